@@ -1,0 +1,1 @@
+"""Catalogues of rails and vehicles."""

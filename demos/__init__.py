@@ -1,0 +1,1 @@
+"""Scenario files shipped with the package, and the assemblies that they include."""

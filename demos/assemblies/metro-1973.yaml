@@ -1,0 +1,119 @@
+# The magnet-and-reed train stop of Ferrocarril Metropolitano de Barcelona, 1973, ES 415754.
+# Parts and wires carry the patent's numbers. Figures not labelled otherwise are assumed.
+format: 1
+
+assemblies:
+  metro-plate:
+    about: >-
+      Fig. 1. The track plate, its top level with the rail head. Under a 3 mm lid lie the electromagnet on the centre
+      line and the permanent magnet to its left, unlike poles facing.
+    settings:
+      current: {default: 1.6 A, source: patent, about: Through the coil at green}
+      spacing: {default: 160 mm, source: assumed, about: From the centre line to the magnet}
+      magnet_length: {default: 89.5 mm, source: fitted, about: "Of the ferrite, along the track"}
+      axis: {default: across, source: assumed, about: "The way that the magnet points: across, along or upright"}
+      coil_length: {default: 135.6 mm, source: fitted, about: "Of the iron, along the track"}
+    devices:
+      coil:
+        type: electromagnet
+        label: 1 electromagnet
+        height: -3 mm
+        current: $current
+        length: $coil_length
+      magnet:
+        type: magnet
+        label: 2 permanent magnet
+        offset: $spacing
+        height: -3 mm
+        length: $magnet_length
+        axis: $axis
+        packs: 2
+        tablets: 5
+    terminals: {plus: coil.a, minus: coil.b}
+
+  metro-pickup:
+    about: >-
+      Fig. 2. The pickup under the cab. Its height is that of the reeds. Reed 12 alone feeds coil 14,
+      which latches; reed 13 shorts the coil first if the electromagnet is on.
+    settings:
+      spacing: {default: 160 mm, source: assumed, about: From the centre line to reed 12}
+      pull_in: {default: 2.8 mT, source: assumed, about: Of both reeds}
+      axis: {default: across, source: assumed, about: "The way that the reeds point: across, along or upright"}
+    devices:
+      reed_12: {type: reed, label: 12 stop reed, offset: $spacing, pull_in: $pull_in, axis: $axis}
+      reed_13: {type: reed, label: 13 cancel reed, pull_in: $pull_in, axis: $axis}
+      resistor_16: {type: resistor, label: "16", resistance: 220 ohm}
+      # A reed relay: its first pole is contact 20 and its second is contact 21.
+      coil_14:
+        type: relay
+        label: 14 latch coil
+        resistance: 500 ohm
+        inductance: 0.25 H
+        pick_up: 20 mA
+        drop_out: 10 mA
+        operate_time: 1 ms
+        release_time: 0.1 ms
+    wires:
+      wire_15: [resistor_16.a, coil_14.com2]
+      wire_17: [resistor_16.b, reed_12.a, coil_14.com1]
+      wire_18: [reed_12.b, coil_14.no1, coil_14.a, reed_13.a]
+      wire_19: [coil_14.b, reed_13.b]
+    terminals: {feed: resistor_16.a, negative: coil_14.b, trip: coil_14.no2}
+
+  metro-cab:
+    about: >-
+      Fig. 3. The sealed box in the cab, with the driver's key. A pulse on wire 22 latches relay 29,
+      which cuts the controller's feed and the return of the dead-man valve until 27 is pressed.
+    settings:
+      key_in: {default: true, about: Whether the driver's key 23 starts switched on}
+      hold: {default: 2 min, source: patent, about: How long the pickup stays armed once the key is out}
+    devices:
+      battery: {type: supply, label: battery}
+      key_23: {type: switch, label: 23 driver's key, closed: $key_in}
+      relay_24: {type: timed-relay, label: 24 hold timer, poles: 1, off_delay: $hold}
+      reset_27: {type: button, label: 27 reset, sealed: true}
+      switch_28: {type: switch, label: 28 isolator, closed: true, sealed: true}
+      relay_29: {type: relay, label: 29 stop relay, poles: 3}
+      controller: {type: traction-control, label: 30 traction}
+      valve_31: {type: brake-valve, label: 31 brake valve}
+      counter_32: {type: counter, label: 32 counter}
+      lamp_33: {type: lamp, label: 33 stop lamp, colour: "#ff5a3c"}
+    wires:
+      wire_26: [battery.plus, key_23.com, reset_27.com, valve_31.a]
+      wire_26a: [reset_27.nc, switch_28.com, relay_29.com1]
+      wire_25: [switch_28.no, relay_24.com1]
+      wire_22: [relay_29.a, relay_29.no1, lamp_33.a]
+      wire_34: [key_23.no, relay_24.a, relay_29.com2]
+      wire_30: [relay_29.nc2, controller.a]
+      valve_return: [valve_31.b, relay_29.com3]
+      counter_feed: [reset_27.no, counter_32.a]
+      return: [battery.minus, relay_24.b, relay_29.b, relay_29.nc3, lamp_33.b, controller.b, counter_32.b]
+    terminals: {feed: relay_24.no1, negative: battery.minus, trip: relay_29.a}
+
+  metro-feed:
+    about: >-
+      Fig. 4, one direction. Track relay 35 clears the signal and feeds the electromagnet. Button 40
+      feeds it for a minute through relay 42, to pass a failed signal, and lights lamp 38.
+    settings:
+      allowance: {default: 1 min, source: patent, about: How long the stationmaster's button frees the plate}
+      relay: {default: "35", about: The track relay's number in pictures; 36 for the other direction}
+      button: {default: "40", about: Likewise; or 41}
+      timer: {default: "42", about: Likewise; or 43}
+      lamp: {default: "38", about: Likewise; or 39}
+    devices:
+      track_relay: {type: relay, label: $relay}
+      button: {type: button, label: $button, sealed: true}
+      timer: {type: timed-relay, label: $timer, off_delay: $allowance}
+      lamp: {type: lamp, label: $lamp, colour: "#f4f6ff"}
+    wires:
+      positive: [track_relay.com1, track_relay.com2, button.com, timer.com1, timer.com2]
+      call: [button.no, timer.a]
+      plate_feed: [track_relay.no1, timer.no1]
+      lamp_feed: [timer.no2, lamp.a]
+      return: [track_relay.b, timer.b, lamp.b]
+    terminals:
+      plus: track_relay.com1
+      minus: track_relay.b
+      track: track_relay.a
+      plate: track_relay.no1
+      signal: track_relay.no2

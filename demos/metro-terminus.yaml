@@ -1,0 +1,166 @@
+format: 1
+title: The Barcelona Metro train stop at a terminus (1973)
+about: >-
+  A three-car train with a pickup and a sealed box at each end arrives at a terminus and leaves by the
+  other track. The cases show the reset, the stationmaster's override, a driver who pulls the key, and
+  why plates and pickups are mirrored.
+include: [metro-1973]
+
+simulation: {duration: 10 min}
+
+tracks:
+  arrival:
+    gauge: 1674 mm
+    segments: [{straight: 230 m}, {straight: 130 m, limit: 30 km/h}]
+  departure:
+    gauge: 1674 mm
+    leaves: crossover
+    segments: [{shift: 4 m, over: 50 m, limit: 30 km/h}, {straight: 3 km}]
+
+trains:
+  train: {vehicles: [metro-car, metro-trailer, metro-car], track: arrival, at: 60 m, speed: 40 km/h}
+
+devices:
+  home: {type: signal, track: arrival, at: 150 m, offset: -2.3 m, label: home signal}
+  home_plate: {type: metro-plate, track: arrival, at: 150 m}
+  home_feed: {type: metro-feed}
+  # Stands for the platform's track circuit: open when it is occupied, or has failed.
+  platform_free: {type: switch, label: platform free, closed: true}
+
+  crossover: {type: points, track: arrival, at: 250 m, facing: backward}
+  buffers: {type: buffer-stop, track: arrival, at: 350 m}
+
+  # For trains that leave: it faces the other way, so its magnet is on the other side of the track.
+  starter: {type: signal, track: arrival, at: 280 m, facing: backward, offset: -2.3 m, label: starting signal}
+  starter_plate: {type: metro-plate, track: arrival, at: 280 m, facing: backward}
+  starter_feed: {type: metro-feed, relay: 36, button: 41, timer: 43, lamp: 39}
+  # The train's own wheels put the starter back to danger, by shorting its track relay.
+  throat: {type: rail-section, track: arrival, at: 277 m, facing: backward, length: 52 m}
+  throat_resistor: {type: resistor, resistance: 47 ohm}
+
+  supply_37: {type: supply, label: 37 supply}
+
+  front_pickup: {type: metro-pickup, train: train, at: 0.6 m, height: 35 mm}
+  front_cab: {type: metro-cab, train: train}
+  rear_pickup: {type: metro-pickup, train: train, facing: backward, at: 0.6 m, height: 35 mm}
+  rear_cab: {type: metro-cab, train: train, facing: backward, key_in: false}
+
+wires:
+  positive: [supply_37.plus, home_feed.plus, starter_feed.plus, platform_free.com, crossover.com]
+  negative:
+    [supply_37.minus, home_feed.minus, home_plate.minus, home.b, starter_feed.minus, starter_plate.minus,
+     starter.b, throat.b]
+  home_track: [platform_free.no, home_feed.track]
+  home_coil: [home_feed.plate, home_plate.plus]
+  home_lamp: [home_feed.signal, home.a]
+  route_set: [crossover.reverse, throat_resistor.a]
+  starter_track: [throat_resistor.b, throat.a, starter_feed.track]
+  starter_coil: [starter_feed.plate, starter_plate.plus]
+  starter_lamp: [starter_feed.signal, starter.a]
+
+  front_15: [front_cab.feed, front_pickup.feed]
+  front_19: [front_cab.negative, front_pickup.negative]
+  front_22: [front_pickup.trip, front_cab.trip]
+  rear_15: [rear_cab.feed, rear_pickup.feed]
+  rear_19: [rear_cab.negative, rear_pickup.negative]
+  rear_22: [rear_pickup.trip, rear_cab.trip]
+
+report: [train.stopping_distance, train.top_speed, front_cab.counter_32.count]
+
+cases:
+  reset:
+    about: The driver runs the red home signal. The train stands until the sealed button is pressed, and that is counted.
+    set:
+      platform_free.closed: false
+      train.driver: ignore
+      simulation.until: {when: train started, after: 3 s}
+    actions:
+      - {when: train stopped, do: [train obey, wait 4 s, front_cab.reset_27 press]}
+    expect:
+      - {name: the train is tripped and stops, tag: safety, order: [train tripped, train stopped]}
+      - {name: it stands until reset, tag: safety, never: train started, before: front_cab.reset_27 pressed}
+      - {name: the reset frees it, tag: service, order: [front_cab.reset_27 pressed, front_cab.lamp_33 dark, train started]}
+      - {name: the reset is counted, tag: service, measure: front_cab.counter_32.count, min: 1, max: 1}
+
+  override:
+    about: The home signal has failed at danger. The stationmaster's button frees the plate for a minute.
+    set:
+      platform_free.closed: false
+      simulation.until: {when: train clears home_plate}
+    actions:
+      - {when: train stopped, after: 2 s, do: home_feed.button press}
+      - {when: home_feed.lamp lit, after: 1 s, do: [train ignore, train drive 25 km/h]}
+    expect:
+      - {name: the driver waits for the lamp, tag: safety, never: train passes home, before: home_feed.lamp lit}
+      - {name: the signal stays at danger, tag: safety, never: home clear}
+      - {name: the train passes, tag: service, event: train clears home_plate}
+      - {name: it is not tripped, tag: service, never: train tripped}
+
+  override-lapsed:
+    about: The driver dawdles for over a minute after the button is pressed, and the plate is live again.
+    set:
+      platform_free.closed: false
+      train.at: 140 m
+      train.speed: 0 km/h
+      train.driver: ignore
+      simulation.until: [{when: train stopped}, {when: train clears home_plate}]
+    actions:
+      - {at: 1 s, do: [home_feed.button press, wait 62 s, train drive 25 km/h]}
+    expect:
+      - {name: the train is tripped and stops, tag: safety, order: [home_feed.lamp dark, train tripped, train stopped]}
+
+  cheat:
+    about: The driver pulls the key to coast past the red signal. Relay 24 keeps the pickup armed.
+    set:
+      platform_free.closed: false
+      train.driver: ignore
+      simulation.until: [{when: train stopped}, {when: train clears home_plate}]
+    actions:
+      - {at: 4 s, do: [train coast, front_cab.key_23 open]}
+    expect:
+      - {name: the train is tripped and stops, tag: safety, order: [train tripped, train stopped]}
+
+  isolated:
+    about: The design's own limit. With sealed switch 28 open, nothing stops the train at the red signal.
+    set:
+      platform_free.closed: false
+      train.driver: ignore
+      simulation.until: {when: train clears home_plate}
+    actions:
+      - {at: 4 s, do: front_cab.switch_28 open}
+    expect:
+      - {name: the seal is broken, tag: service, event: front_cab.switch_28 unsealed}
+      - {name: the train is not tripped, tag: service, never: train tripped}
+
+  reversal:
+    about: >-
+      The train arrives, and leaves from its other cab. The old cab is still armed as it crosses the plate,
+      which the train itself has put to danger, but its reed 12 is on the wrong side to feel the magnet.
+    set:
+      simulation.until: {when: [train changed-cab, train clears crossover], after: 1 s}
+    actions:
+      - when: train stopped
+        do: [train brake, front_cab.key_23 open, crossover reverse, wait 5 s, train change-cab,
+             rear_cab.key_23 close, wait 1 s, train drive 40 km/h]
+    expect:
+      - {name: the train is not tripped, tag: service, never: train tripped}
+      - name: it leaves, with the starter at danger behind its front
+        tag: service
+        order: [starter clear, train passes starter, starter danger, train clears starter_plate, train clears crossover]
+      - {name: the old cab is armed throughout, tag: service, never: front_cab.relay_24 dropped}
+
+  unmirrored:
+    about: The same departure with every magnet and reed 12 on one side of the track. The old cab trips the train.
+    set:
+      starter_plate.spacing: -160 mm
+      rear_pickup.spacing: -160 mm
+      crossover.lie: reverse
+      train.at: 343 m
+      train.speed: 0 km/h
+      simulation.until: [{when: train stopped}, {when: train clears crossover}]
+    actions:
+      - at: 1 s
+        do: [front_cab.key_23 open, train change-cab, rear_cab.key_23 close, wait 1 s, train drive 40 km/h]
+    expect:
+      - {name: the old cab trips the train, tag: service, order: [front_cab.relay_29 picked-up, train tripped]}
+      - {name: the leading cab does not, tag: service, never: rear_cab.relay_29 picked-up}

@@ -1,0 +1,14 @@
+"""Settings shared by every part whose contacts can chatter."""
+
+from typing import Any
+
+from lineside.world.settings import Settings, setting
+from lineside.world.units import Time
+
+
+class BounceSettings(Settings):
+    bounces: int = setting(0, "How many times a contact springs open again as it closes", ge=0, le=100)
+    bounce_time: Time = setting("0.5 ms", "How long that goes on", "assumed", gt=0)
+
+    def bounce(self) -> dict[str, Any]:
+        return {"bounces": self.bounces, "bounce_time": self.bounce_time}

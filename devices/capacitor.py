@@ -1,0 +1,23 @@
+from lineside.devices.part import MeteredPart
+from lineside.signalling import elements
+from lineside.world.settings import REQUIRED, Settings, setting
+from lineside.world.units import Capacitance, Resistance
+
+
+class CapacitorSettings(Settings):
+    capacitance: Capacitance = setting(REQUIRED, "Such as 100 uF", ge=1e-12)
+    resistance: Resistance = setting("0.1 ohm", "In series", "assumed", gt=0)
+
+
+class Capacitor(MeteredPart[CapacitorSettings]):
+    """A capacitor that does not leak."""
+
+    kind = "capacitor"
+    settings_model = CapacitorSettings
+
+    def build(self) -> None:
+        settings = self.settings
+        plates = elements.Capacitance(
+            self.name, self.node("a"), self.node("b"), settings.resistance, capacitance=settings.capacitance
+        )
+        self.wire(self.site.circuit.add(plates))

@@ -1,0 +1,19 @@
+from lineside.devices.part import Part
+from lineside.world.settings import REQUIRED, Colour, Settings, setting
+from lineside.world.units import Length, Ratio
+
+
+class CasingSettings(Settings):
+    length: Length = setting(REQUIRED, "Along the track", gt=0)
+    width: Length = setting(REQUIRED, "Across the track", gt=0)
+    thickness: Length = setting(REQUIRED, "Down from its top face", gt=0)
+    colour: Colour = setting("#b9bec4", "Of its sides")
+    opacity: Ratio = setting("100 %", "Less shows what is inside", ge=0, le=1)
+
+
+class Casing(Part[CasingSettings]):
+    """A box, bracket or platform, mounted by the middle of its top face. It is only drawn."""
+
+    kind = "casing"
+    settings_model = CasingSettings
+    mounted = "anywhere"

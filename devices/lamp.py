@@ -1,0 +1,34 @@
+from lineside.devices.part import MeteredPart
+from lineside.signalling.elements import Branch, Threshold
+from lineside.world.settings import Colour, Settings, setting
+from lineside.world.units import Power, Voltage
+
+_LIT, _DARK = 0.55, 0.45
+"""Shares of the rated current."""
+
+
+class LampSettings(Settings):
+    voltage: Voltage = setting("24 V", "Rated", "assumed", gt=0)
+    power: Power = setting("3 W", "Rated", "assumed", gt=0)
+    colour: Colour = setting("#ffd24a", "Of its light")
+
+
+class Lamp(MeteredPart[LampSettings]):
+    """Counts as lit from about half its rated current. Its resistance is always the hot one."""
+
+    kind = "lamp"
+    settings_model = LampSettings
+    events = ("lit", "dark")
+
+    def build(self) -> None:
+        rated = self.settings.power / self.settings.voltage
+        self.wire(
+            self.site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), self.settings.voltage / rated))
+        )
+        self._glow = self.site.traces.new(f"{self.name}.lit")
+        self._glow.jump_to(0.0, False)
+        self.branch.thresholds.append(Threshold(_LIT * rated, _DARK * rated, self._changed))
+
+    def _changed(self, lit: bool) -> None:
+        self._glow.jump_to(self.site.clock.now, lit)
+        self.report("lit" if lit else "dark")

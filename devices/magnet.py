@@ -1,0 +1,51 @@
+import numpy as np
+
+from lineside.devices.part import Part
+from lineside.physics.magnetics import Block, FieldSource
+from lineside.world.arrays import Array
+from lineside.world.pose import AXES, Axis
+from lineside.world.settings import Settings, setting
+from lineside.world.units import FluxDensity, Length, PerKelvin, Temperature
+
+_RATED_AT = 293.15
+
+
+class MagnetSettings(Settings):
+    length: Length = setting("90 mm", "Along the track", "assumed", gt=0)
+    width: Length = setting("40 mm", "Across the track", "assumed", gt=0)
+    thickness: Length = setting("25 mm", "Down from its top face", "assumed", gt=0)
+    axis: Axis = setting("across", "Its north pole points ahead, to the left or up")
+    remanence: FluxDensity = setting("0.21 T", "At 20 °C; negative swaps the poles", "published", ge=-2, le=2)
+    temperature: Temperature = setting("20 °C", "Of the magnet", gt=0)
+    temperature_coefficient: PerKelvin = setting("-0.2 %/K", "Of the remanence; ferrite's", "published")
+    packs: int = setting(1, "Side by side along its length, for drawing only", ge=1, le=20)
+    tablets: int = setting(1, "Stacked along its axis in each pack, for drawing only", ge=1, le=20)
+
+
+class Magnet(Part[MagnetSettings]):
+    """A block of permanent magnet, mounted by the middle of its top face. It is magnetised uniformly, so
+    tablets that touch have the same field as one block."""
+
+    kind = "magnet"
+    settings_model = MagnetSettings
+    mounted = "anywhere"
+    faults = {"weak": "It has lost half its strength", "missing": "It has no field"}
+
+    def build(self) -> None:
+        settings = self.settings
+        warmth = settings.temperature - _RATED_AT
+        self._strength = settings.remanence * max(1 + settings.temperature_coefficient * warmth, 0.0)
+        self._trace = self.site.traces.new(f"{self.name}.polarisation", "T")
+        self._trace.jump_to(0.0, self._strength)
+        size = settings.length, settings.width, settings.thickness
+        block = Block((0.0, 0.0, -settings.thickness / 2), size, AXES[settings.axis])
+        self._source = FieldSource(self.name, self.mount, [block], self._polarisation, abs(self._strength))
+        self.site.field_sources.append(self._source)
+
+    def _polarisation(self, times: Array) -> Array:
+        return np.full(len(times), self._strength)
+
+    def fail(self, mode: str) -> None:
+        self._strength *= 0.5 if mode == "weak" else 0.0
+        self._trace.jump_to(self.site.clock.now, self._strength)
+        self._source.announce()

@@ -1,0 +1,66 @@
+import math
+from functools import partial
+
+from lineside.devices.part import WiredPart
+from lineside.physics.wheelset import Wheelset
+from lineside.world.network import Place
+from lineside.world.settings import REQUIRED, Settings, setting
+from lineside.world.survey import place_on
+from lineside.world.units import Length, Resistance
+
+
+class RailSectionSettings(Settings):
+    length: Length = setting(REQUIRED, "From its position on, the way that it faces", gt=0)
+    shunt: Resistance = setting("0.1 ohm", "From rail to rail through a train", "assumed", gt=0)
+
+
+class RailSection(WiredPart[RailSectionSettings]):
+    """The two insulated rails of a track circuit, a and b. Any wheelset that stands on them joins them."""
+
+    kind = "rail-section"
+    settings_model = RailSectionSettings
+    mounted = "track"
+    events = ("occupied", "vacated")
+    faults = {"open": "Rust keeps wheels from joining the rails", "short": "The rails are always joined"}
+
+    def build(self) -> None:
+        track, at, direction = self.place
+        far = place_on(track, at + direction * self.settings.length, direction, self.settings.where("length"))
+        self._low, self._high = sorted((at, far.at))
+        toes = [junction.toe for junction in track.junctions if self._low < junction.toe.at < self._high]
+        self._ways_in = [place.station()[:3] for place in (self.place, far, *toes)]
+        self._axles = self.contact("", "a", "b", changed=lambda on: self.report("occupied" if on else "vacated"))
+        self._axles.branch.resistance = self.settings.shunt
+        self.wire(self._axles.branch)
+        self._standing: set[Wheelset] = set()
+
+    def connect(self) -> None:
+        self._cars = [car for train in self.site.trains.values() for car in train.cars]
+        for car in self._cars:
+            for wheelset in car.wheelsets:
+                self._touch(wheelset, self._covers(wheelset.place))
+        self.site.sensors.add(self._sense)
+
+    def _covers(self, place: Place) -> bool:
+        return place.track is self.place.track and self._low <= place.at <= self._high
+
+    def _sense(self, start: float, end: float) -> float:
+        nearest = math.inf
+        for car in self._cars:
+            for wheelset in car.wheelsets:
+                place = wheelset.place
+                point = place.station()[:3]
+                past = min(math.dist(point, way_in) for way_in in self._ways_in)
+                nearest = min(nearest, past)
+                on = car.on_rails and self._covers(place)
+                if on != (wheelset in self._standing):
+                    when = end - past / max(abs(car.speed), 1e-9)
+                    self.site.clock.at(when, partial(self._touch, wheelset, on))
+        return nearest
+
+    def _touch(self, wheelset: Wheelset, on: bool) -> None:
+        if on:
+            self._standing.add(wheelset)
+        else:
+            self._standing.discard(wheelset)
+        self._axles.set(bool(self._standing))

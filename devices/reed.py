@@ -1,0 +1,144 @@
+import math
+from functools import partial
+
+import numpy as np
+
+from lineside.devices.bounce import BounceSettings
+from lineside.devices.part import WiredPart
+from lineside.physics.field_probe import FieldProbe
+from lineside.signalling.contacts import Armature
+from lineside.world.arrays import Array
+from lineside.world.clock import Timer
+from lineside.world.events import Measure, Reading
+from lineside.world.pose import AXES, Axis
+from lineside.world.settings import setting
+from lineside.world.units import FluxDensity, Length, Ratio, Time, show
+
+_FAINTEST = 0.005
+"""Of the pull-in field. Sources weaker than this at the reed are left out."""
+_WEAK, _HOLDS, _PULLS = range(3)
+
+
+class ReedSettings(BounceSettings):
+    axis: Axis = setting("across", "The way that its blades point")
+    pull_in: FluxDensity = setting("2.8 mT", "The field that closes it; about 28 ampere-turns", "assumed", gt=0)
+    drop_out: Ratio = setting("50 %", "Of pull-in: the field below which it opens", "published", gt=0.02, lt=1)
+    operate_time: Time = setting("1 ms", "How long the field must stay above pull-in", "patent", ge=0)
+    release_time: Time = setting("0.1 ms", "How long it must stay below drop-out", "assumed", ge=0)
+    length: Length = setting("50 mm", "Of the glass, for drawing only", "assumed", gt=0)
+
+
+class Reed(WiredPart[ReedSettings]):
+    """A reed switch. It feels the field along its blades at its centre, of either sign. The blades' own iron,
+    which gathers flux from along their length, is not modelled."""
+
+    kind = "reed"
+    settings_model = ReedSettings
+    mounted = "anywhere"
+    events = ("closed", "opened")
+    faults = {**WiredPart.faults, "stuck-open": "The blades never meet", "stuck-closed": "The blades are welded"}
+    measures = {
+        "span": Measure("m", "The longest unbroken run with the field above pull-in"),
+        "peak_field": Measure("T", "The strongest field along the blades"),
+        "closures": Measure("", "How many times it closed"),
+        "shortest_pulse": Measure("s", "The shortest time that it stayed closed"),
+    }
+
+    def build(self) -> None:
+        settings = self.settings
+        self._contact = self.contact("", "a", "b", changed=self._switched, **settings.bounce())
+        self.wire(self._contact.branch)
+        self._blades = Armature(self.site.circuit, settings.operate_time, settings.release_time, self._contact.set)
+        self._levels = settings.pull_in * np.array([-1, -settings.drop_out, settings.drop_out, 1])
+        self._band = 2
+        """Which of the five bands between those levels the field is in."""
+        self._crossings: list[Timer] = []
+        self._trace = self.site.traces.new(f"{self.name}.field", "T")
+        self._span = self._peak = self._entered = self._closed_at = 0.0
+        self._closures = 0
+        self._shortest = math.inf
+
+    def connect(self) -> None:
+        axis, faintest = AXES[self.settings.axis], _FAINTEST * self.settings.pull_in
+        self._probe = FieldProbe(self.mount, axis, self.site.field_sources, faintest, self._plan)
+        self.site.sensors.add(self._sense)
+
+    def settle(self) -> bool:
+        self._probe.sweep(0.0, 0.0)
+        field = float(self._probe.field(0.0)[1][0])
+        self._trace.jump_to(0.0, field)
+        was = self._blades.up
+        self._enter(int(np.digitize(field, self._levels)))
+        return self._blades.up != was
+
+    def _sense(self, start: float, end: float) -> float:
+        if self._probe.sweep(start, end):
+            self._plan()
+        return self._probe.gap
+
+    def _plan(self) -> None:
+        """Sets a timer for each level that the field crosses in what is left of the step."""
+        clock = self.site.clock
+        for timer in self._crossings:
+            timer.cancel()
+        times, field = self._probe.field(clock.now)
+        self._trace.extend(times, field)
+        self._peak = max(self._peak, float(np.abs(field).max()))
+        self._crossings = [clock.at(time, partial(self._enter, band)) for time, band in self._find(times, field)]
+
+    def _find(self, times: Array, field: Array) -> list[tuple[float, int]]:
+        bands = np.digitize(field, self._levels)
+        found = [] if bands[0] == self._band else [(float(times[0]), int(bands[0]))]
+        for index in np.flatnonzero(np.diff(bands)):
+            old, new = int(bands[index]), int(bands[index + 1])
+            way = 1 if new > old else -1
+            for band in range(old + way, new + way, way):
+                share = (self._levels[min(band, band - way)] - field[index]) / (field[index + 1] - field[index])
+                found.append((float(times[index] + share * (times[index + 1] - times[index])), band))
+        return found
+
+    def _enter(self, band: int) -> None:
+        self._span = self._longest_span()
+        if abs(self._band - 2) != _PULLS:
+            self._entered = self._probe.run_at(self.site.clock.now)
+        self._band = band
+        strength = abs(band - 2)
+        self._blades.pull(strength == _PULLS or (strength == _HOLDS and self._blades.up))
+
+    def _longest_span(self) -> float:
+        pulling = abs(self._band - 2) == _PULLS
+        return max(self._span, self._probe.run_at(self.site.clock.now) - self._entered if pulling else 0.0)
+
+    def _switched(self, closed: bool) -> None:
+        now = self.site.clock.now
+        if closed:
+            self._closures += 1
+            self._closed_at = now
+        else:
+            self._shortest = min(self._shortest, now - self._closed_at)
+        self.report("closed" if closed else "opened")
+
+    def fail(self, mode: str) -> None:
+        if mode.startswith("stuck"):
+            self._contact.stick(mode == "stuck-closed")
+        else:
+            super().fail(mode)
+
+    def readings(self) -> dict[str, Reading]:
+        settings = self.settings
+        return {
+            **self.reading("span", self._longest_span(), self._probe.top_speed * settings.operate_time),
+            **self.reading("peak_field", self._peak, settings.pull_in),
+            **self.reading("closures", self._closures),
+            **(self.reading("shortest_pulse", self._shortest) if self._shortest < math.inf else {}),
+        }
+
+    def remarks(self) -> list[str]:
+        settings = self.settings
+        if self._closures or self._contact.closed:
+            return []
+        if self._peak < settings.pull_in:
+            return [f"felt at most {show(self._peak, 'T', 3)}, and closes at {show(settings.pull_in, 'T', 3)}"]
+        if pull := self._blades.longest_pull:
+            return [f"was above pull-in for only {show(pull, 's', 3)}, and takes {show(settings.operate_time, 's')}"]
+        return []

@@ -1,0 +1,18 @@
+from lineside.devices.part import MeteredPart
+from lineside.signalling.elements import Branch
+from lineside.world.settings import REQUIRED, Settings, setting
+from lineside.world.units import Resistance
+
+
+class ResistorSettings(Settings):
+    resistance: Resistance = setting(REQUIRED, "Such as 220 ohm or 4k7", ge=0)
+
+
+class Resistor(MeteredPart[ResistorSettings]):
+    """A fixed resistance."""
+
+    kind = "resistor"
+    settings_model = ResistorSettings
+
+    def build(self) -> None:
+        self.wire(self.site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), self.settings.resistance)))

@@ -1,0 +1,54 @@
+"""Everything that a device can be attached to."""
+
+from bisect import insort
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from lineside.physics.collisions import Obstacle
+from lineside.physics.driver import StopMarks
+from lineside.physics.engine import Engine
+from lineside.physics.magnetics import FieldSource
+from lineside.physics.mounts import Mount
+from lineside.physics.sensing import Sensors
+from lineside.physics.train import Train
+from lineside.signalling.circuit import Circuit
+from lineside.world.clock import Clock
+from lineside.world.events import Event
+from lineside.world.network import Network, Place
+from lineside.world.traces import Traces
+from lineside.world.vehicles import Cab
+
+
+@dataclass
+class Site:
+    clock: Clock
+    traces: Traces
+    circuit: Circuit
+    engine: Engine
+    network: Network
+    trains: dict[str, Train] = field(default_factory=dict)
+    sensors: Sensors = field(default_factory=Sensors)
+    field_sources: list[FieldSource] = field(default_factory=list)
+    stop_marks: StopMarks = field(default_factory=StopMarks)
+    obstacles: list[Obstacle] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
+    listeners: list[Callable[[Event], object]] = field(default_factory=list)
+
+    def report(self, source: str, kind: str, detail: str = "", time: float | None = None) -> None:
+        time = self.clock.now if time is None else float(time)
+        event = Event(time, source, kind, detail, {name: t.state_at(time) for name, t in self.trains.items()})
+        insort(self.events, event, key=lambda entry: entry.t)
+        for listener in self.listeners:
+            listener(event)
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """Where one device ended up."""
+
+    mount: Mount
+    place: Place | None = None
+    """On a track, looking the way that the device faces."""
+    train: Train | None = None
+    cab: Cab = "front"
+    """On a train, the end that the device faces."""

@@ -1,0 +1,27 @@
+from lineside.devices.part import MeteredPart
+from lineside.signalling.elements import Source
+from lineside.world.events import Measure, Reading
+from lineside.world.settings import Settings, setting
+from lineside.world.units import Resistance, Voltage
+
+
+class SupplySettings(Settings):
+    voltage: Voltage = setting("24 V", "With no load", "assumed")
+    resistance: Resistance = setting("0.05 ohm", "Internal", "assumed", ge=0)
+
+
+class Supply(MeteredPart[SupplySettings]):
+    """A battery or a smoothed rectifier. It has no fuse and never runs down."""
+
+    kind = "supply"
+    settings_model = SupplySettings
+    terminals = ("plus", "minus")
+    measures = {"current": Measure("A", "Delivered, as the run ends")}
+
+    def build(self) -> None:
+        poles = self.node("plus"), self.node("minus")
+        source = Source(self.name, *poles, self.settings.resistance, voltage=self.settings.voltage)
+        self.wire(self.site.circuit.add(source))
+
+    def readings(self) -> dict[str, Reading]:
+        return self.reading("current", -self.current)

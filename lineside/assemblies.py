@@ -1,0 +1,130 @@
+"""Unfolds assemblies into a flat list of parts and wires with dotted ids."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from lineside.devices.part import Part
+from lineside.devices.registry import PARTS
+from lineside.overrides import Overrides
+from lineside.world.document import Node, Table, Text, as_table, where_of
+from lineside.world.errors import InputError, suggest
+from lineside.world.expressions import substitute
+from lineside.world.placement import Mounting, Placement
+from lineside.world.schema import Assembly, Wire
+from lineside.world.settings import Settings
+
+MAX_PARTS = 5000
+MAX_NESTING = 12
+
+
+@dataclass(frozen=True)
+class DevicePlan:
+    name: str
+    part: type[Part[Any]]
+    settings: Settings
+    placement: Placement
+    label: str | None
+
+
+@dataclass(frozen=True)
+class WirePlan:
+    name: str
+    terminals: list[str]
+    resistance: float
+
+
+def split(table: Table, *groups: Mapping[str, object]) -> list[Table]:
+    """Deals a table's keys among groups of known keys; the first group that knows a key takes it."""
+    tables = [Table(table.where) for _ in groups]
+    for key, value in table.items():
+        owner = next((own for own, group in zip(tables, groups, strict=True) if key in group), None)
+        if owner is None:
+            known = [name for group in groups for name in group]
+            raise InputError(where_of(key, value.where), f"unknown key '{key}'", suggest(key, known))
+        owner[key] = value
+    return tables
+
+
+class Unfolding:
+    def __init__(self, assemblies: Mapping[str, Assembly], overrides: Overrides) -> None:
+        self.devices: list[DevicePlan] = []
+        self.wires: list[WirePlan] = []
+        self.placements: dict[str, Placement] = {}
+        """Of parts and of assemblies."""
+        self._assemblies = assemblies
+        self._overrides = overrides
+        self._terminals: dict[str, str] = {}
+
+    def add(
+        self,
+        devices: Mapping[Text, Table],
+        wires: Mapping[Text, Node],
+        prefix: str = "",
+        parent: Placement | None = None,
+    ) -> None:
+        for name, table in devices.items():
+            self._add_device(f"{prefix}{name}", table, parent)
+        for name, node in wires.items():
+            wire = Wire.read(self._overrides.apply(f"{prefix}{name}", Wire.expand(node)))
+            terminals = [self._terminal(prefix, end) for end in wire.joins]
+            self.wires.append(WirePlan(f"{prefix}{name}", terminals, wire.resistance))
+
+    def _add_device(self, name: str, table: Table, parent: Placement | None) -> None:
+        if len(self.placements) >= MAX_PARTS:
+            raise InputError(table.where, f"makes over {MAX_PARTS} parts", "Split the scenario.")
+        written = self._assemblies.get(str(table.get("type")))
+        table = self._overrides.apply(name, table, written.devices if written else ())
+        kind = self._kind(table)
+        assembly = self._assemblies.get(kind)
+        fields: Mapping[Any, object] = assembly.settings if assembly else PARTS[kind].settings_model.model_fields
+        _, own, mounting_table = split(table, {"type": None}, fields, Mounting.model_fields)
+        mounting = Mounting.read(mounting_table)
+        placement = self.placements[name] = Placement.of(mounting, parent)
+        if assembly:
+            self._add_assembly(name, assembly, own, placement)
+        else:
+            part = PARTS[kind]
+            settings = part.settings_model.read(own)
+            self.devices.append(DevicePlan(name, part, settings, placement, mounting.label))
+            self._terminals |= {f"{name}.{end}": f"{name}.{end}" for end in part.terminal_names(settings)}
+
+    def _kind(self, table: Table) -> str:
+        kinds = [*self._assemblies, *PARTS]
+        if "type" not in table:
+            for key in table:
+                if suggest(key, ["type"]).startswith("Did"):
+                    raise InputError(where_of(key, table.where), f"unknown key '{key}'", "Did you mean 'type'?")
+            raise InputError(table.where, "'type' is missing", "Add it; 'lineside parts' lists the types.")
+        kind = str(table["type"])
+        if kind not in kinds:
+            raise InputError(table["type"].where, f"there is no part or assembly '{kind}'", suggest(kind, kinds))
+        return kind
+
+    def _add_assembly(self, name: str, assembly: Assembly, given: Table, placement: Placement) -> None:
+        if name.count(".") >= MAX_NESTING:
+            raise InputError(
+                given.where, f"nests assemblies over {MAX_NESTING} deep", "An assembly cannot contain itself."
+            )
+        values: dict[str, Node] = {}
+        for key, parameter in assembly.settings.items():
+            if key not in given and parameter.default is None:
+                raise InputError(given.where, f"'{key}' is missing", "Add it.")
+            values[key] = given[key] if key in given else substitute(parameter.default, values)
+        self.add(
+            {key: as_table(substitute(table, values)) for key, table in assembly.devices.items()},
+            {key: substitute(node, values) for key, node in assembly.wires.items()},
+            f"{name}.",
+            placement,
+        )
+        for alias, target in assembly.terminals.items():
+            self._terminals[f"{name}.{alias}"] = self._terminal(f"{name}.", target)
+
+    def _terminal(self, prefix: str, end: Text) -> str:
+        if f"{prefix}{end}" not in self._terminals:
+            known = [name.removeprefix(prefix) for name in self._terminals if name.startswith(prefix)]
+            device = end.rpartition(".")[0] or end
+            own = [name for name in known if name.rpartition(".")[0] == device]
+            remedy = f"Its terminals are: {', '.join(own)}." if own else suggest(end, known)
+            raise InputError(end.where, f"there is no terminal '{end}'", remedy)
+        return self._terminals[f"{prefix}{end}"]

@@ -1,0 +1,147 @@
+"""Judges a finished run against the scenario's expectations."""
+
+from collections.abc import Mapping, Sequence
+
+from lineside.names import Names, quantity
+from lineside.world.document import Text
+from lineside.world.errors import InputError, suggest
+from lineside.world.events import Cue, Event, Reading
+from lineside.world.results import Check
+from lineside.world.schema import Expectation, Interval
+from lineside.world.units import dimension_of, show
+
+_ACCIDENTS = ("collision", "derailed")
+
+
+def _first(cue: Cue, events: Sequence[Event]) -> int | None:
+    return next((index for index, event in enumerate(events) if cue.matches(event)), None)
+
+
+def _when(event: Event) -> str:
+    return f"at {event.t:.4f} s"
+
+
+class _IntervalMeasure:
+    def __init__(self, interval: Interval, names: Names) -> None:
+        self._cues = names.cue(interval.start), names.cue(interval.end)
+        self._train = names.train(interval.run_by) if interval.run_by else None
+        self.unit = "m" if self._train else "s"
+
+    def read(self, events: Sequence[Event]) -> Reading | None:
+        first, second = (_first(cue, events) for cue in self._cues)
+        if first is None or second is None:
+            return None
+        start, end = (e.trains[self._train].distance if self._train else e.t for e in (events[first], events[second]))
+        return Reading(end - start, self.unit)
+
+
+class _MeasureCheck:
+    def __init__(self, expectation: Expectation, measure: Text, unit: str) -> None:
+        self._expectation = expectation
+        self._measure = measure
+        self._min, self._max = (
+            quantity(text, dimension_of(unit), text) if text else None for text in (expectation.min, expectation.max)
+        )
+        if self._min is not None and self._max is not None and self._min > self._max:
+            raise expectation.refuse("min", "min is above max", "Swap them.")
+
+    def judge(self, events: Sequence[Event], readings: Mapping[str, Reading]) -> Check:
+        expectation = self._expectation
+        limits = [
+            f"{word} {text}" for word, text in (("at least", expectation.min), ("at most", expectation.max)) if text
+        ]
+        name = expectation.name or f"{self._measure} is {' and '.join(limits)}"
+        if self._measure not in readings:
+            return Check(name, expectation.tag, False, "the run gave no such measure")
+        value, unit, _ = readings[self._measure]
+        margin = min(sign * (value - limit) for sign, limit in ((1, self._min), (-1, self._max)) if limit is not None)
+        verdict = "with {} to spare" if margin >= 0 else "which is {} out"
+        detail = f"it is {show(value, unit)}, {verdict.format(show(abs(margin), unit))}"
+        return Check(name, expectation.tag, margin >= 0, detail, margin)
+
+
+class _EventCheck:
+    def __init__(self, expectation: Expectation, names: Names) -> None:
+        self._expectation = expectation
+        texts = expectation.order or [text for text in (expectation.event, expectation.never) if text]
+        self.cues = [names.cue(text) for text in texts]
+        self._count = 0 if expectation.never else expectation.count
+        self.wants_them = self._count != 0
+        self._since, self._before = (
+            names.moment(text) if text else None for text in (expectation.since, expectation.before)
+        )
+
+    def judge(self, events: Sequence[Event], readings: Mapping[str, Reading]) -> Check:
+        expectation = self._expectation
+        times = "" if self._count is None or not self._count else f" {self._count} time{'s' * (self._count > 1)}"
+        words = ["never " * (self._count == 0) + ", then ".join(map(str, self.cues)) + times]
+        words += [
+            f"{word} {text}" for word, text in (("since", expectation.since), ("before", expectation.before)) if text
+        ]
+        return Check(expectation.name or " ".join(words), expectation.tag, *self._outcome(events))
+
+    def _outcome(self, events: Sequence[Event]) -> tuple[bool, str]:
+        if isinstance(self._since, Cue):
+            if (index := _first(self._since, events)) is None:
+                return False, f"'{self._since}' never happened"
+            events = events[index + 1 :]
+        elif self._since is not None:
+            events = [event for event in events if event.t >= self._since]
+        if isinstance(self._before, Cue):
+            events = events[: _first(self._before, events)]
+        elif self._before is not None:
+            events = [event for event in events if event.t <= self._before]
+
+        if self._count is not None:
+            found = [event for event in events if self.cues[0].matches(event)]
+            detail = f"{len(found)} time{'s' * (len(found) > 1)}, first {_when(found[0])}" if found else ""
+            return len(found) == self._count, detail or ("" if self._count == 0 else "it did not happen")
+        last = None
+        for cue in self.cues:
+            if (index := _first(cue, events)) is None:
+                return False, f"'{cue}' did not " + (f"follow '{last.source} {last.kind}'" if last else "happen")
+            last, events = events[index], events[index + 1 :]
+        return True, _when(last) if last else ""
+
+
+class Judge:
+    """Reads the expectations before the run, so that a mistake in one costs no waiting."""
+
+    def __init__(
+        self,
+        names: Names,
+        expectations: Sequence[Expectation],
+        intervals: Mapping[Text, Interval],
+        reported: Sequence[Text],
+        has_trains: bool,
+    ) -> None:
+        units = names.measure_units()
+        self._intervals = {str(name): _IntervalMeasure(interval, names) for name, interval in intervals.items()}
+        for name, interval in intervals.items():
+            if name in units:
+                raise interval.refuse("", f"a part already has the measure '{name}'", "Choose another name.")
+        units |= {name: interval.unit for name, interval in self._intervals.items()}
+        for name in (*reported, *(entry.measure for entry in expectations if entry.measure)):
+            if name not in units:
+                raise InputError(name.where, f"there is no measure '{name}'", suggest(name, units))
+        self._checks = [
+            _MeasureCheck(entry, entry.measure, units[entry.measure]) if entry.measure else _EventCheck(entry, names)
+            for entry in expectations
+        ]
+        self._has_trains = has_trains
+
+    def intervals(self, events: Sequence[Event]) -> dict[str, Reading]:
+        readings = {name: interval.read(events) for name, interval in self._intervals.items()}
+        return {name: reading for name, reading in readings.items() if reading}
+
+    def verdicts(self, events: Sequence[Event], readings: Mapping[str, Reading]) -> list[Check]:
+        checks = [check.judge(events, readings) for check in self._checks]
+        return [*checks, self._no_accident(events)] if self._has_trains else checks
+
+    def _no_accident(self, events: Sequence[Event]) -> Check:
+        """Every case gets this check. A case that expects an accident is excused that kind."""
+        wanted = [check for check in self._checks if isinstance(check, _EventCheck) and check.wants_them]
+        excused = {cue.kind for check in wanted for cue in check.cues}.intersection(_ACCIDENTS)
+        accidents = [event for event in events if event.kind in _ACCIDENTS and event.kind not in excused]
+        detail = "; ".join(f"{e.source} {e.kind} {_when(e)} ({e.detail})" for e in accidents)
+        return Check("no other accident" if excused else "no collision or derailment", "safety", not accidents, detail)

@@ -1,0 +1,189 @@
+"""The command line. Heavy imports wait until a command needs them, so that --help answers at once."""
+
+import io
+import json
+import os
+import sys
+import traceback
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from lineside.world.errors import InputError, Where, suggest
+
+EXPECTATIONS_FAILED, BAD_INPUT, INTERNAL_FAULT = 1, 2, 3
+
+app = typer.Typer(
+    help="Lineside: a 3D physics simulator of railway signalling mechanisms. Start with: lineside run metro-stop",
+    epilog="Exit status: 0 all expectations hold, 1 some do not, 2 bad input, 3 internal fault.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+ScenarioName = Annotated[str, typer.Argument(metavar="SCENARIO", help="A file, or a demo's name.")]
+Case = Annotated[str | None, typer.Option("--case", metavar="NAME", help="Only this case.")]
+Sets = Annotated[
+    list[str] | None, typer.Option("--set", metavar="ID.FIELD=VALUE", help="Change a setting; wins over a case's own.")
+]
+Faults = Annotated[
+    list[str] | None,
+    typer.Option("--fault", metavar="ID:MODE[@TIME]", help="Break a part or wire, from the start or at a time."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document, in SI units.")]
+
+
+def _print_json(**document: Any) -> None:
+    print(json.dumps({"format": 1, **document}, indent=1))
+
+
+@app.command()
+def run(
+    scenario: ScenarioName,
+    case: Case = None,
+    sets: Sets = None,
+    faults: Faults = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save a recording here.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run a scenario's cases with no display, and judge them."""
+    from lineside.runs import run_scenario
+    from lineside.scenario import Scenario
+    from lineside.story import tell
+    from lineside.terminal import console, run_progress
+
+    loaded = Scenario(scenario)
+    with run_progress() as progress:
+        result = run_scenario(loaded, case, sets or (), faults or (), out, progress)
+    if as_json:
+        _print_json(**result.to_json())
+    else:
+        tell(console(), result, loaded.file.report)
+    raise typer.Exit(0 if result.passed else EXPECTATIONS_FAILED)
+
+
+@app.command()
+def demos(as_json: AsJson = False) -> None:
+    """List the demos and their cases."""
+    from lineside.library import demos as shipped
+    from lineside.scenario import Scenario
+
+    scenarios = {name: Scenario(path) for name, path in shipped().items()}
+    if as_json:
+        _print_json(demos=[{"name": name, "title": s.title, "cases": list(s.cases)} for name, s in scenarios.items()])
+        return
+    width = max(map(len, scenarios))
+    for name, scenario in scenarios.items():
+        print(f"{name:{width}}  {scenario.title}\n{'':{width}}  cases: {', '.join(scenario.cases)}")
+
+
+@app.command()
+def new(
+    demo: Annotated[str, typer.Argument(metavar="DEMO", help="The demo to copy.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A file that does not exist yet.")],
+    as_json: AsJson = False,
+) -> None:
+    """Copy a demo, as the start of a scenario of your own."""
+    from lineside.library import demos as shipped
+    from lineside.world.files import write_text
+
+    if demo not in shipped():
+        raise InputError(Where(demo), "is not a demo", suggest(demo, shipped()))
+    if file.exists():
+        raise InputError(Where(str(file)), "already exists", "Choose another name, or delete it first.")
+    write_text(file, shipped()[demo].read_text(encoding="utf-8"))
+    if as_json:
+        _print_json(file=str(file))
+    else:
+        print(f"Wrote {file}. Run it with: lineside run {file}")
+
+
+@app.command()
+def parts(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="A part, an assembly or a block.")] = None,
+    markdown: Annotated[bool, typer.Option("--markdown", help="Print the reference as Markdown.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """List the parts, or give one's settings, terminals, events, fault modes and measures."""
+    from rich.markdown import Markdown
+
+    from lineside.reference import entries, manual
+    from lineside.terminal import console
+
+    known = entries()
+    if name is not None and name not in known:
+        raise InputError(Where(name), "is not a part", suggest(name, known))
+    if as_json:
+        _print_json(parts=[entry.to_json() for entry in known.values() if name in (None, entry.name)])
+    elif markdown:
+        print(manual() if name is None else known[name].markdown(), end="")
+    elif name is not None:
+        console().print(Markdown(known[name].markdown()))
+    else:
+        for entry in known.values():
+            print(f"{entry.name:{max(map(len, known))}}  {entry.summary}")
+
+
+@app.command()
+def schema(as_json: AsJson = False) -> None:
+    """Print the JSON Schema of scenario files, for an editor to check and complete them."""
+    from lineside.reference import json_schema
+
+    print(json.dumps(json_schema(), indent=1))
+
+
+@app.command()
+def netlist(
+    scenario: ScenarioName,
+    case: Annotated[str | None, typer.Option(metavar="NAME", help="The first case if left out.")] = None,
+    sets: Sets = None,
+    faults: Faults = None,
+    at: Annotated[str, typer.Option(metavar="TIME", help="Take the contacts as they stand then.")] = "0 s",
+    output: Annotated[Path | None, typer.Option("-o", "--output", metavar="FILE", help="Write it here.")] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Export a scenario's circuits as a SPICE netlist."""
+    from lineside.names import amount
+    from lineside.scenario import Scenario
+    from lineside.signalling import spice
+    from lineside.simulation import Simulation
+    from lineside.world.document import Text
+    from lineside.world.files import write_text
+    from lineside.world.units import TIME
+
+    time = amount(at, TIME, Text(at, Where(f"--at {at}")))
+    loaded = Scenario(scenario)
+    with Simulation(loaded.plan(case, sets or (), faults or ())) as simulation:
+        simulation.run(until=time)
+        title = f"{loaded.title}, case {simulation.plan.name}, at {simulation.time:g} s"
+        text = spice.netlist(simulation.site.circuit, title)
+    if output:
+        write_text(output, text)
+    if as_json:
+        _print_json(netlist=text)
+    elif not output:
+        print(text, end="")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A legacy console cannot show every sign in a unit or in a user's names.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="lineside")
+    except InputError as error:
+        _fail(BAD_INPUT, str(error), **vars(error.where), problem=error.problem, remedy=error.remedy)
+    except Exception as error:
+        if os.environ.get("LINESIDE_DEBUG"):
+            traceback.print_exc()
+        _fail(INTERNAL_FAULT, f"internal fault: {error!r}. Set LINESIDE_DEBUG=1 to see where, and please report it.")
+
+
+def _fail(status: int, message: str, **details: Any) -> None:
+    print(f"error: {message}", file=sys.stderr)
+    if "--json" in sys.argv:
+        _print_json(error={"message": message, **details})
+    sys.exit(status)

@@ -1,0 +1,112 @@
+"""Builds a plan: lays the track, sets the trains on it, mounts and wires the devices."""
+
+from functools import partial
+
+import numpy as np
+
+from lineside.assemblies import DevicePlan
+from lineside.devices.driven_train import DrivenTrain
+from lineside.devices.part import Actor
+from lineside.devices.points import Points
+from lineside.devices.site import Fitting, Site
+from lineside.devices.wire import Wiring
+from lineside.physics.collisions import collision_watches
+from lineside.physics.engine import Engine
+from lineside.physics.mounts import Mount
+from lineside.physics.stance import NoRoomError
+from lineside.physics.train import Train
+from lineside.scenario import Plan, TrainPlan
+from lineside.signalling.circuit import Circuit
+from lineside.world.clock import Clock
+from lineside.world.errors import InputError, suggest
+from lineside.world.network import Place
+from lineside.world.placement import Placement
+from lineside.world.pose import Pose
+from lineside.world.survey import choose_track, place_on, survey
+from lineside.world.traces import Traces
+from lineside.world.units import show
+
+
+def prepare_site(plan: Plan, recording: bool) -> Site:
+    points = {device.name: device.placement for device in plan.devices if device.part is Points}
+    network = survey(plan.tracks, points)
+    for device in plan.devices:
+        # Trains are set down along the route that the points start in.
+        if device.name in network.junctions:
+            network.junctions[device.name].lie = dict(device.settings)["lie"]
+    clock, traces = Clock(), Traces(recording)
+    return Site(clock, traces, Circuit(clock, traces), Engine(network.scale), network)
+
+
+def install(plan: Plan, site: Site) -> dict[str, Actor]:
+    actors: list[Actor] = []
+    for name, train in plan.trains.items():
+        site.trains[name] = _train(name, train, site)
+    for device in plan.devices:
+        actors.append(device.part(device.name, site, device.settings, _fit_device(device, site)))
+    actors += [Wiring(wire.name, site, wire.terminals, wire.resistance) for wire in plan.wires]
+    # Last, so that drivers first decide once the devices have had their say.
+    actors += [DrivenTrain(site, train) for train in site.trains.values()]
+    for watch in collision_watches(list(site.trains.values()), site.obstacles, site.report):
+        site.sensors.add(watch)
+    return {actor.name: actor for actor in actors}
+
+
+def _train(name: str, plan: TrainPlan, site: Site) -> Train:
+    settings = plan.settings
+    track = site.network.tracks[choose_track(settings.track, site.network.tracks, settings.where())]
+    front = place_on(track, settings.at, 1 if settings.facing == "forward" else -1, settings.where("at"))
+    for vehicle in plan.vehicles:
+        if not 4 * vehicle.back_clearance < track.gauge < 4 * vehicle.width:
+            raise settings.refuse(
+                "vehicles", f"does not fit the gauge of '{track.name}'", "Use vehicles made to the same scale."
+            )
+    try:
+        return Train(name, settings, plan.vehicles, front, site.engine, site.clock, partial(site.report, name))
+    except NoRoomError as error:
+        length = show(sum(vehicle.length for vehicle in plan.vehicles), "m")
+        raise settings.refuse(
+            "at",
+            f"there is no room for the train behind this point: a wheel {error}",
+            f"'at' is its front end, so leave {length} of track behind it.",
+        ) from None
+
+
+def _fit_device(device: DevicePlan, site: Site) -> Fitting | None:
+    placement, needed = device.placement, device.part.mounted
+    if (needed and not placement.located) or (needed == "train" and not placement.train):
+        remedy = {"train": "Add 'train'.", "track": "Add 'at'."}.get(needed or "", "Add 'at', or 'train'.")
+        raise InputError(placement.where, f"'{device.name}' is not mounted anywhere that it can work", remedy)
+    if needed == "track" and placement.train:
+        raise InputError(placement.train.where, f"'{device.name}' belongs on a track", "Replace 'train' with 'at'.")
+    return fit(placement, site) if placement.located else None
+
+
+def fit(placement: Placement, site: Site) -> Fitting:
+    if placement.train:
+        return _fit_to_train(placement, site)
+    track = site.network.tracks[choose_track(placement.track, site.network.tracks, placement.where)]
+    along = placement.along % track.length if track.closed else placement.along
+    centre = place_on(track, along, 1, placement.where)
+    beside = Pose(placement.pose.position * (0, 1, 1), placement.pose.rotation)
+    return Fitting(Mount(centre.station().pose() @ beside), Place(track, centre.at, placement.direction))
+
+
+def _fit_to_train(placement: Placement, site: Site) -> Fitting:
+    name = placement.train
+    assert name is not None
+    if name not in site.trains:
+        raise InputError(name.where, f"there is no train '{name}'", suggest(name, site.trains))
+    train = site.trains[name]
+    number = placement.car or (1 if placement.direction > 0 else len(train.cars))
+    if number > len(train.cars):
+        raise InputError(name.where, f"'{name}' has no car {number}", f"Choose from 1 to {len(train.cars)}.")
+    car = train.cars[number - 1]
+    length = car.vehicle.length
+    end = Pose(np.array([placement.direction * length / 2, 0.0, -car.vehicle.centre_of_mass]))
+    pose = end @ placement.pose
+    if abs(pose.position[0]) > 0.6 * length:
+        raise InputError(
+            placement.where, "is off the end of its car", f"Keep 'at' between 0 m and {show(length, 'm')}."
+        )
+    return Fitting(Mount(pose, car), train=train, cab="front" if placement.direction > 0 else "rear")

@@ -1,0 +1,76 @@
+"""Finds demos, and gathers the vehicles and assemblies that a scenario includes."""
+
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+from lineside.world.document import Table, Text, read_document
+from lineside.world.errors import InputError, Where, suggest
+from lineside.world.schema import Assembly, Library
+
+MAX_INCLUDES = 100
+_PACKAGE = Path(__file__).parent
+_CATALOGUE = _PACKAGE / "assets" / "catalogue" / "vehicles.yaml"
+
+
+def _by_stem(folder: Path) -> dict[str, Path]:
+    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+
+
+def demos() -> dict[str, Path]:
+    return _by_stem(_PACKAGE / "demos")
+
+
+def shipped_libraries() -> dict[str, Path]:
+    return _by_stem(_PACKAGE / "demos" / "assemblies")
+
+
+def find_scenario(name: str | Path) -> Path:
+    """A file by that name, or else a demo."""
+    if Path(name).is_file():
+        return Path(name)
+    if str(name) in demos():
+        return demos()[str(name)]
+    beside = [str(path) for path in Path(name).parent.glob("*.yaml")]
+    raise InputError(Where(str(name)), "is neither a file nor a demo", suggest(str(name), [*demos(), *beside]))
+
+
+@cache
+def read_shipped(path: Path) -> Library:
+    return Library.read(read_document(path))
+
+
+@dataclass
+class Definitions:
+    """A file's own definitions replace those of the same name that it includes."""
+
+    vehicles: dict[str, Table] = field(default_factory=dict)
+    assemblies: dict[str, Assembly] = field(default_factory=dict)
+
+    @classmethod
+    def gather(cls, library: Library, path: Path) -> "Definitions":
+        definitions = cls(dict(read_shipped(_CATALOGUE).vehicles.items()))
+        definitions._add(library, path, {path.resolve()})
+        return definitions
+
+    def _add(self, library: Library, path: Path, seen: set[Path]) -> None:
+        for name in library.include:
+            included = _locate(name, path)
+            if included.resolve() not in seen:
+                seen.add(included.resolve())
+                if len(seen) > MAX_INCLUDES:
+                    raise InputError(name.where, f"makes over {MAX_INCLUDES} included files", "Merge some.")
+                shipped = name in shipped_libraries()
+                self._add(read_shipped(included) if shipped else Library.read(read_document(included)), included, seen)
+        self.vehicles.update(library.vehicles.items())
+        self.assemblies.update(library.assemblies.items())
+
+
+def _locate(name: Text, includer: Path) -> Path:
+    if name in shipped_libraries():
+        return shipped_libraries()[name]
+    path = includer.parent / name.replace("\\", "/")
+    if not name.lower().endswith((".yaml", ".yml")) or not path.is_file():
+        beside = [other.name for other in includer.parent.glob("*.yaml") if other != includer]
+        raise InputError(name.where, f"there is no library '{name}'", suggest(name, [*shipped_libraries(), *beside]))
+    return path

@@ -1,0 +1,129 @@
+"""Resolves what actions and expectations name: ids, events, commands, faults and measures."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import NamedTuple
+
+from lineside.devices.part import Actor
+from lineside.devices.site import Site
+from lineside.installation import fit
+from lineside.physics.milestone import Milestone
+from lineside.world.document import Text
+from lineside.world.errors import InputError, suggest
+from lineside.world.events import Cue
+from lineside.world.placement import Placement
+from lineside.world.units import TIME, Dimension
+
+_GOING_BY = ("passes", "clears")
+
+
+class Fault(NamedTuple):
+    strike: Callable[[], None]
+    time: float | None
+    """None for a fault that was there before the run began."""
+
+
+def quantity(text: str, dimension: Dimension, source: Text) -> float:
+    try:
+        return dimension.parse(text)
+    except ValueError as error:
+        problem, _, remedy = str(error).rpartition(". ")
+        raise InputError(source.where, problem, f"{remedy}.") from None
+
+
+def amount(text: str, dimension: Dimension, source: Text) -> float:
+    if (value := quantity(text, dimension, source)) < 0:
+        raise InputError(source.where, f"'{text}' is negative", "Make it zero or more.")
+    return value
+
+
+class Names:
+    def __init__(self, site: Site, actors: Mapping[str, Actor], placements: Mapping[str, Placement]) -> None:
+        self._site = site
+        self._actors = actors
+        self._placements = placements
+        self._milestones: set[tuple[str, str]] = set()
+
+    def actor(self, name: str, source: Text) -> Actor:
+        if name not in self._actors:
+            inside = [other for other in self._actors if other.startswith(f"{name}.")]
+            problem = f"'{name}' is an assembly, not one part" if inside else f"nothing has the id '{name}'"
+            raise InputError(source.where, problem, suggest("" if inside else name, inside or self._actors))
+        return self._actors[name]
+
+    def cue(self, text: Text) -> Cue:
+        """`ID KIND`, or `TRAIN passes|clears DEVICE` for its leading or trailing end."""
+        words = text.split()
+        if len(words) != (3 if words[1:2] and words[1] in _GOING_BY else 2):
+            raise InputError(text.where, f"'{text}' is not an event", "Write 'train stopped' or 'train passes signal'.")
+        actor, kind = self.actor(words[0], text), words[1]
+        kinds = (*actor.events, *(_GOING_BY if actor.name in self._site.trains else ()), "failed")
+        if kind not in kinds:
+            raise InputError(text.where, f"'{actor.name}' has no event '{kind}'", suggest(kind, kinds))
+        if kind in _GOING_BY:
+            self._watch(actor.name, words[2], text)
+        return Cue(*words)
+
+    def moment(self, text: Text) -> float | Cue:
+        """A time, or an event."""
+        timed = text[:1] in "0123456789.-" and text.split()[0] not in self._actors
+        return amount(text, TIME, text) if text and timed else self.cue(text)
+
+    def _watch(self, train: str, device: str, source: Text) -> None:
+        trackside = [name for name, at in self._placements.items() if at.located and not at.train]
+        if device not in trackside:
+            raise InputError(source.where, f"there is no '{device}' on the track", suggest(device, trackside))
+        place = fit(self._placements[device], self._site).place
+        if place and (train, device) not in self._milestones:
+            self._milestones.add((train, device))
+
+            def passed(time: float, leading: bool) -> None:
+                self._site.clock.at(time, partial(self._site.report, train, _GOING_BY[not leading], device))
+
+            self._site.sensors.add(Milestone(self._site.trains[train], place, passed))
+
+    def command(self, text: Text) -> Callable[[], None]:
+        """`ID COMMAND [VALUE]`; every id takes `fail MODE`."""
+        name, verb, value = [*text.split(maxsplit=2), "", "", ""][:3]
+        actor = self.actor(name, text)
+        if verb == "fail":
+            return self._strike(actor, value, text)
+        if verb not in actor.commands:
+            raise InputError(text.where, f"'{name}' has no command '{verb}'", suggest(verb, [*actor.commands, "fail"]))
+        command = actor.commands[verb]
+        if command.takes and (value or command.default is None):
+            return partial(actor.obey, verb, amount(value, command.takes, text))
+        if value:
+            raise InputError(text.where, f"'{verb}' takes no value", f"Write '{name} {verb}'.")
+        return partial(actor.obey, verb, command.default or 0.0)
+
+    def fault(self, text: Text) -> Fault:
+        """`ID:MODE` or `ID:MODE@TIME`."""
+        failure, timed, time = text.partition("@")
+        name, _, mode = failure.partition(":")
+        strike = self._strike(self.actor(name.strip(), text), mode.strip(), text)
+        return Fault(strike, amount(time, TIME, text) if timed else None)
+
+    def _strike(self, actor: Actor, mode: str, source: Text) -> Callable[[], None]:
+        modes = actor.fault_modes()
+        if mode not in modes:
+            remedy = suggest(mode, modes) if modes else "It has none: change a setting instead."
+            raise InputError(source.where, f"'{actor.name}' has no fault mode '{mode}'", remedy)
+
+        def strike() -> None:
+            self._site.report(actor.name, "failed", mode)
+            actor.fail(mode)
+
+        return strike
+
+    def measure_units(self) -> dict[str, str]:
+        return {
+            f"{name}.{key}": measure.unit
+            for name, actor in self._actors.items()
+            for key, measure in actor.measures.items()
+        }
+
+    def train(self, name: Text) -> str:
+        if name not in self._site.trains:
+            raise InputError(name.where, f"there is no train '{name}'", suggest(name, self._site.trains))
+        return str(name)

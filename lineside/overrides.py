@@ -1,0 +1,60 @@
+"""Changed settings (`ID.FIELD=VALUE`), and the register of ids that they address."""
+
+from collections.abc import Collection, Iterable
+
+from lineside.world.document import Items, Node, Table, Text, as_table, parse_node
+from lineside.world.errors import InputError, Where, suggest
+
+
+def parse_override(argument: str) -> tuple[Text, Node]:
+    where = Where(f"--set {argument}")
+    key, equals, value = (part.strip() for part in argument.partition("="))
+    if not equals or not value:
+        raise InputError(where, "is not ID.FIELD=VALUE", "Write, for instance, --set pickup.height=50mm.")
+    return Text(key, where), parse_node(value, where) if value[0] in "[{" else Text(value, where)
+
+
+class Overrides:
+    def __init__(self, changes: Iterable[tuple[Text, Node]]) -> None:
+        """Later changes win."""
+        self._changes = list(changes)
+        self._used: set[str] = set()
+        self._ids: dict[str, Where] = {}
+
+    def apply(self, name: str, node: Node, children: Collection[str] = (), unique: bool = True) -> Table:
+        """Registers an id, and returns its table with the changes made."""
+        table = as_table(node)
+        if unique and self._ids.setdefault(name, table.where) is not table.where:
+            raise InputError(table.where, f"the id '{name}' is also used at {self._ids[name]}", "Rename one.")
+        for key, value in self._changes:
+            if key.startswith(f"{name}."):
+                path = key.removeprefix(f"{name}.").split(".")
+                if len(path) == 1 or (path[0] in table and path[0] not in children):
+                    self._used.add(key)
+                    table = as_table(_replace(table, path, value, key.where))
+        return table
+
+    def finish(self) -> None:
+        for key, _ in self._changes:
+            if key not in self._used:
+                name = key.rpartition(".")[0]
+                if not name:
+                    raise InputError(key.where, f"'{key}' names no field", f"Write {key}.FIELD.")
+                raise InputError(key.where, f"nothing has the id '{name}'", suggest(name, self._ids))
+
+
+def _replace(node: Node, path: list[str], value: Node, where: Where) -> Node:
+    """A copy with one value changed. Entries of a list are numbered from 1."""
+    if not path:
+        return value
+    step, rest = path[0], path[1:]
+    if isinstance(node, Items):
+        numbers = [str(number + 1) for number in range(len(node))]
+        if step not in numbers:
+            raise InputError(where, f"the list has no entry '{step}'", suggest(step, numbers))
+        entries = zip(numbers, node, strict=True)
+        return Items(node.where, (_replace(item, rest, value, where) if n == step else item for n, item in entries))
+    if isinstance(node, Text):
+        raise InputError(where, f"'{node}' has no field '{step}'", "Set the whole value.")
+    inner = _replace(node.get(step, Table(where)), rest, value, where)
+    return Table(node.where, {**node, Text(step, where): inner}.items())

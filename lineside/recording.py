@@ -1,0 +1,74 @@
+"""Saves and opens recordings. docs/files.md describes the format."""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lineside.world.errors import InputError, Where
+from lineside.world.files import replacing, write_text
+from lineside.world.motion import CAR_COLUMNS, Motion
+from lineside.world.results import CaseResult, RunResult
+from lineside.world.take import Take
+from lineside.world.traces import Trace, Traces
+
+FORMAT = 1
+FILE_NAME = "recording.npz"
+
+
+def save(folder: Path, title: str, takes: Sequence[Take]) -> None:
+    arrays: dict[str, Any] = {}
+    cases = []
+    for number, take in enumerate(takes):
+        traces = take.traces.values()
+        arrays[f"{number}/frame_times"] = np.array(take.motion.times)
+        arrays[f"{number}/poses"] = np.reshape(
+            take.motion.values, (len(take.motion.times), -1, CAR_COLUMNS) if take.motion.cars else (0,)
+        )
+        arrays[f"{number}/trace_times"] = np.concatenate([[], *(trace.times for trace in traces)])
+        arrays[f"{number}/trace_values"] = np.concatenate([[], *(trace.values for trace in traces)])
+        index = [{"name": name, "unit": t.unit, "points": len(t.times)} for name, t in take.traces.items()]
+        cases.append({"result": take.result.to_json(), "cars": take.motion.cars, "traces": index})
+    header = json.dumps({"format": FORMAT, "title": title, "cases": cases})
+    with replacing(folder / FILE_NAME) as scratch:
+        np.savez_compressed(scratch, header=np.frombuffer(header.encode(), np.uint8), **arrays)
+    result = RunResult(title, [take.result for take in takes])
+    write_text(folder / "result.json", json.dumps(result.to_json(), indent=1) + "\n")
+
+
+def load(folder: Path) -> tuple[str, list[Take]]:
+    """The title and the cases."""
+    path = folder / FILE_NAME
+    where, remedy = Where(str(path)), f"Make it with: lineside run SCENARIO --out {folder}"
+    if not path.is_file():
+        raise InputError(where, "is missing", remedy)
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+            header = json.loads(arrays["header"].tobytes())
+            if header["format"] != FORMAT:
+                raise InputError(
+                    where, f"has format {header['format']}, which this release cannot read", "Upgrade Lineside."
+                )
+            return header["title"], [_take(case, arrays, f"{n}/") for n, case in enumerate(header["cases"])]
+    except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile, zlib.error):
+        raise InputError(where, "is damaged, or is not a recording", remedy) from None
+
+
+def _take(case: dict[str, Any], arrays: Any, prefix: str) -> Take:
+    frame_times = arrays[f"{prefix}frame_times"]
+    poses = arrays[f"{prefix}poses"].reshape(len(frame_times) * len(case["cars"]) * CAR_COLUMNS)
+    times, values = arrays[f"{prefix}trace_times"], arrays[f"{prefix}trace_values"]
+    traces, start = Traces(), 0
+    for entry in case["traces"]:
+        end = start + entry["points"]
+        traces[entry["name"]] = Trace(entry["unit"], times[start:end].tolist(), values[start:end].tolist())
+        start = end
+    if not start == len(times) == len(values):
+        raise ValueError("the traces do not match their index")
+    return Take(
+        CaseResult.from_json(case["result"]), Motion(case["cars"], frame_times.tolist(), poses.tolist()), traces
+    )

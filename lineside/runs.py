@@ -1,0 +1,44 @@
+"""Runs a scenario's cases, one after another."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from lineside import recording
+from lineside.scenario import Scenario
+from lineside.simulation import Simulation
+from lineside.world.files import make_folder
+from lineside.world.results import RunResult
+
+Progress = Callable[[str, float, float], object]
+"""Takes the case's name, the simulated time, and the time at which the case ends at the latest."""
+
+
+def run_scenario(
+    scenario: Scenario,
+    case: str | None = None,
+    settings: Sequence[str] = (),
+    faults: Sequence[str] = (),
+    out: Path | None = None,
+    progress: Progress | None = None,
+) -> RunResult:
+    plans = [scenario.plan(name, settings, faults) for name in (scenario.cases if case is None else [case])]
+    # Every case is built once before any is run, so that a mistake in the last costs no waiting.
+    for plan in plans[1:]:
+        Simulation(plan).close()
+    results, takes = [], []
+    for plan in plans:
+        with Simulation(plan, recording=out is not None) as simulation:
+            if out:
+                make_folder(out)
+            simulation.run(progress=progress and partial(_report, progress, simulation))
+            results.append(simulation.result())
+            if out:
+                takes.append(simulation.take())
+    if out:
+        recording.save(out, scenario.title, takes)
+    return RunResult(scenario.title, results)
+
+
+def _report(progress: Progress, simulation: Simulation) -> None:
+    progress(simulation.plan.name, simulation.time, simulation.plan.timing.duration)

@@ -1,0 +1,122 @@
+"""Loads a scenario file, and resolves each case into a plan that is ready to build."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from lineside.assemblies import DevicePlan, Unfolding, WirePlan, split
+from lineside.assets.rails import RAILS
+from lineside.library import Definitions, find_scenario
+from lineside.overrides import Overrides, parse_override
+from lineside.world.document import Table, Text, read_document
+from lineside.world.errors import InputError, Where, suggest
+from lineside.world.placement import Placement
+from lineside.world.schema import Action, Case, Expectation, ScenarioFile, Timing
+from lineside.world.tracks import TrackSettings
+from lineside.world.vehicles import TrainSettings, Vehicle
+
+ONLY_CASE = "default"
+"""The name of the one case of a scenario that lists none."""
+
+
+@dataclass(frozen=True)
+class TrainPlan:
+    settings: TrainSettings
+    vehicles: list[Vehicle]
+
+
+@dataclass(frozen=True)
+class Plan:
+    """One case with every setting decided."""
+
+    file: ScenarioFile
+    name: str
+    about: str
+    timing: Timing
+    tracks: dict[str, TrackSettings]
+    trains: dict[str, TrainPlan]
+    devices: list[DevicePlan]
+    wires: list[WirePlan]
+    placements: dict[str, Placement]
+    faults: list[Text]
+    actions: list[Action]
+    expectations: list[Expectation]
+
+
+class Scenario:
+    def __init__(self, source: str | Path) -> None:
+        """`source` is a file or a demo's name."""
+        self.path = find_scenario(source)
+        self.file = ScenarioFile.read(read_document(self.path))
+        self.title = self.file.title or self.path.stem
+        self.cases: dict[str, Case] = {str(name): case for name, case in self.file.cases.items()}
+        self.cases = self.cases or {ONLY_CASE: Case()}
+        self._definitions = Definitions.gather(self.file, self.path)
+
+    def plan(self, case: str | None = None, settings: Sequence[str] = (), faults: Sequence[str] = ()) -> Plan:
+        """The named case, or the first, changed by arguments in the form of `--set` and `--fault`."""
+        name = next(iter(self.cases)) if case is None else case
+        if name not in self.cases:
+            raise InputError(Where(f"--case {name}"), f"{self.path.name} has no such case", suggest(name, self.cases))
+        file, chosen = self.file, self.cases[name]
+        overrides = Overrides([*file.set.items(), *chosen.set.items(), *map(parse_override, settings)])
+        timing = Timing.read(overrides.apply("simulation", file.simulation))
+        tracks = {str(key): _track(overrides.apply(key, table)) for key, table in file.tracks.items()}
+        fleet = _Fleet(self._definitions.vehicles, overrides)
+        trains = {str(key): fleet.train(overrides.apply(key, table)) for key, table in file.trains.items()}
+        unfolding = Unfolding(self._definitions.assemblies, overrides)
+        unfolding.add(file.devices, file.wires)
+        overrides.finish()
+        return Plan(
+            file,
+            name,
+            chosen.about,
+            timing,
+            tracks,
+            trains,
+            unfolding.devices,
+            unfolding.wires,
+            unfolding.placements,
+            [*file.faults, *chosen.faults, *(Text(fault, Where(f"--fault {fault}")) for fault in faults)],
+            [*file.actions, *chosen.actions],
+            [*file.expect, *chosen.expect],
+        )
+
+
+def _track(table: Table) -> TrackSettings:
+    track = TrackSettings.read(table)
+    if track.rail not in RAILS:
+        raise track.refuse("rail", f"there is no rail section '{track.rail}'", suggest(track.rail, RAILS))
+    return track
+
+
+class _Fleet:
+    """Vehicle definitions. One may be `like` another, and a train may change all of its own."""
+
+    def __init__(self, definitions: dict[str, Table], overrides: Overrides) -> None:
+        self._definitions = definitions
+        self._overrides = overrides
+        self._resolved: dict[str, Table | None] = {}
+
+    def train(self, table: Table) -> TrainPlan:
+        own, changes = split(table, TrainSettings.model_fields, Vehicle.model_fields)
+        settings = TrainSettings.read(own)
+        vehicles = []
+        for entry in settings.vehicles:
+            definition = self._vehicle(entry.vehicle)
+            vehicles += [Vehicle.read(Table(definition.where, (definition | changes).items()))] * entry.count
+        return TrainPlan(settings, vehicles)
+
+    def _vehicle(self, name: Text) -> Table:
+        if name not in self._definitions:
+            raise InputError(name.where, f"there is no vehicle '{name}'", suggest(name, self._definitions))
+        if name not in self._resolved:
+            self._resolved[name] = None
+            # A train may share its name with a vehicle, as in "wagon: {vehicles: [wagon]}".
+            table = self._overrides.apply(name, self._definitions[name], unique=False)
+            parent, own = split(table, {"like": None}, Vehicle.model_fields)
+            inherited = self._vehicle(Text(str(parent["like"]), parent["like"].where)) if parent else {}
+            self._resolved[name] = Table(table.where, (inherited | own).items())
+        if (resolved := self._resolved[name]) is None:
+            raise InputError(name.where, f"'{name}' is defined in terms of itself", "Give the new one another name.")
+        return resolved

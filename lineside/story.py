@@ -1,0 +1,87 @@
+"""Tells a run in plain words: what happened when and where, the key measures, the verdict."""
+
+from collections.abc import Sequence
+
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from lineside.world.events import Event, Reading
+from lineside.world.results import CaseResult, RunResult
+from lineside.world.units import everyday_unit, show
+
+_MOST_EVENTS = 120
+
+
+def tell(console: Console, result: RunResult, reported: Sequence[str]) -> None:
+    """`reported` names the measures to show; none means all."""
+    console.print(Text(result.title, "bold"))
+    for case in result.cases:
+        console.print()
+        console.print(Text.assemble((f"Case {case.name}", "bold"), f": {case.about}" if case.about else ""))
+        for table in (_events(case.events), _measures(case, reported), _checks(case)):
+            if table.row_count:
+                console.print(Padding(table, (1, 0, 0, 2), expand=False))
+    failed = [case.name for case in result.cases if not case.passed]
+    count = len(result.cases)
+    console.print()
+    if failed:
+        console.print(Text(f"FAILED: {', '.join(failed)} ({len(failed)} of {count}).", "bold red"))
+    else:
+        console.print(Text(f"PASSED: every expectation holds in {count} case{'s' * (count > 1)}.", "bold green"))
+
+
+def _table(*headings: str, right: int = 0, headed: bool = True) -> Table:
+    table = Table(box=None, pad_edge=False, header_style="dim", show_header=headed)
+    for index, heading in enumerate(headings):
+        table.add_column(heading, justify="right" if index < right else "left", no_wrap=index < right, overflow="fold")
+    return table
+
+
+def _events(events: Sequence[Event]) -> Table:
+    trains = list(events[0].trains) if events else []
+    table = _table("time", *(f"{name} at" for name in trains), "event", right=1 + len(trains))
+    several_tracks = len({state.track for event in events for state in event.trains.values()}) > 1
+    worth, unit = everyday_unit(max((s.speed for e in events for s in e.trains.values()), default=0.0), "m/s")
+    decimals = 1 if unit == "km/h" else 3
+    left_out = len(events) - _MOST_EVENTS
+    for index, event in enumerate(events):
+        if _MOST_EVENTS // 2 <= index < _MOST_EVENTS // 2 + left_out:
+            if index == _MOST_EVENTS // 2:
+                table.add_row(*[""] * (1 + len(trains)), Text(f"… {left_out} more; --json lists all", "dim"))
+            continue
+        places = [
+            Text(f"{state.track * several_tracks} {state.at:.3f} m {state.speed / worth:6.{decimals}f} {unit}")
+            for state in event.trains.values()
+        ]
+        words = f"{event.source} {event.kind} {event.detail}".strip()
+        table.add_row(f"{event.t:.4f} s", *places, Text(words, "bold" if event.source in trains else ""))
+    return table
+
+
+def _margin(reading: Reading) -> str:
+    if not reading.needs:
+        return ""
+    return f"{reading.value / reading.needs:.2f} times the {show(reading.needs, reading.unit, 3)} needed to act"
+
+
+def _measures(case: CaseResult, reported: Sequence[str]) -> Table:
+    table = _table("measure", "value", "margin")
+    for name in reported or case.readings:
+        if reading := case.readings.get(name):
+            table.add_row(Text(name), show(reading.value, reading.unit), _margin(reading))
+    return table
+
+
+def _checks(case: CaseResult) -> Table:
+    table = _table("", "", "", right=1, headed=False)
+    for check in case.checks:
+        verdict = Text("ok", "green") if check.passed else Text("FAIL", "bold red")
+        table.add_row(
+            verdict, check.tag, Text.assemble(check.name, (f" ({check.detail})" if check.detail else "", "dim"))
+        )
+    if not case.passed:
+        for remark in case.remarks:
+            table.add_row("", "note", Text(remark))
+    return table

@@ -1,0 +1,1 @@
+"""Bodies, rolling stock and fields."""

@@ -1,0 +1,227 @@
+"""One vehicle on the rails.
+
+Bullet carries the weight and the flange forces. Springs, traction, brakes and resistance are applied here as
+explicit forces. Treads are cylinders, so a weak force stands in for the centring that coned wheels give.
+Cant, primary suspension and hunting are not modelled.
+"""
+
+import math
+
+import numpy as np
+
+from lineside.assets.rails import rail_section
+from lineside.physics.adhesion import roll
+from lineside.physics.chassis import BODY, BOGIES, Chassis, axle_name
+from lineside.physics.engine import Body, Engine
+from lineside.physics.stance import Stance
+from lineside.physics.wheelset import Wheelset
+from lineside.world.pose import Vector, heading_quaternion, transform, vector
+from lineside.world.units import GRAVITY
+from lineside.world.vehicles import Vehicle
+
+_CENTRING = 2.0
+"""Radians a second, critically damped."""
+_OVERTURNED = math.radians(15)
+_ON_ITS_SIDE = math.radians(45)
+_BUFFER_FREQUENCY = 25.0
+_BALLAST_FRICTION = 0.5
+
+
+class Car:
+    def __init__(self, name: str, engine: Engine, vehicle: Vehicle, stance: Stance, speed: float) -> None:
+        self.name = name
+        self.vehicle = vehicle
+        self.chassis = chassis = Chassis(vehicle, stance.gauge)
+        self.body = engine.add_jointed(chassis.body(), chassis.links())
+        self.speed = speed
+        """Along the rails, positive towards its front. Like all of Bullet's, it is half a step old."""
+        self.wheel_angle = 0.0
+        self.wheel_lift = 0.0
+        """The furthest that any axle has been from its proper height."""
+        self.coupler_pull = 0.0
+        self.on_rails = True
+        self._engine = engine
+        self._mass, self._radius = vehicle.laden_mass, vehicle.radius
+        self._rim_speed = speed
+        self._acceleration = 0.0
+        self._ground: Body | None = None
+        self._offsets = vehicle.axle_offsets
+        self._preload = chassis.empty_body_mass * GRAVITY / 2
+        # Crushing buffers: a hard contact would fling the cars apart by however deep the last step went.
+        frequency = _BUFFER_FREQUENCY * math.sqrt(engine.scale)
+        self.body.soften(BODY, self._mass * frequency**2, 2 * self._mass * frequency)
+
+        names = [[axle_name(bogie, number) for number in range(vehicle.axles)] for bogie in BOGIES]
+        self._axle_names = [*names[0], *names[1]]
+        springs = [f"{bogie} {joint}" for bogie in BOGIES for joint in ("lift", "roll")]
+        self._frames = self.body.links(BOGIES)
+        self._springs = self.body.links(springs)
+        self._driven = self.body.links([*springs, *self._axle_names])
+        self._stand(stance)
+        self._bogies = [
+            [Wheelset(engine, self.body, link, place) for link, place in zip(links, places, strict=True)]
+            for links, places in zip(names, stance.axles, strict=True)
+        ]
+        self.wheelsets = [*self._bogies[0], *self._bogies[1]]
+        self.position, self.orientation, _ = self.body.state()
+        self.follow(math.inf)
+
+    def _stand(self, stance: Stance) -> None:
+        """Starts at rest on its springs and already moving, so that nothing has to settle."""
+        vehicle, chassis, body = self.vehicle, self.chassis, self.body
+        # On a gradient the weight acts off centre, and the lower bogie carries more of it.
+        weight = chassis.body_mass * GRAVITY
+        shift = weight * math.sin(stance.pitch) * chassis.axle_drop / vehicle.bogie_spacing
+        sags = [
+            (weight * math.cos(stance.pitch) / 2 - end * shift - self._preload) / vehicle.spring_rate for end in (1, -1)
+        ]
+        pitch = stance.pitch + (sags[1] - sags[0]) / vehicle.bogie_spacing
+        orientation = heading_quaternion(stance.heading, pitch)
+        centre = transform(stance.middle, orientation, (0.0, 0.0, chassis.axle_drop - sum(sags) / 2))
+        body.move(centre, orientation)
+        front, rear = (self.speed * tangent for tangent in stance.tangents)
+        forward = np.array(transform((0.0, 0.0, 0.0), orientation, (1.0, 0.0, 0.0)))
+        turning = np.cross(forward, front - rear) / vehicle.bogie_spacing
+        lever = np.subtract(centre, stance.middle)
+        body.set_velocity(vector((front + rear) / 2 + np.cross(turning, lever)), vector(turning))
+        for bogie, sag, (x, y, z) in zip(BOGIES, sags, stance.tangents, strict=True):
+            body.set_joint(f"{bogie} lift", sag)
+            if vehicle.axles > 1:
+                body.set_joint(f"{bogie} swivel", math.remainder(math.atan2(y, x) - stance.heading, math.tau))
+                body.set_joint(bogie, pitch - math.asin(z))
+        for axle in self._axle_names:
+            body.set_joint(axle, 0.0, self.speed / self._radius)
+
+    def resistance(self, speed: float) -> float:
+        vehicle = self.vehicle
+        return vehicle.davis_a + speed * (vehicle.davis_b + speed * vehicle.davis_c)
+
+    @property
+    def downhill_pull(self) -> float:
+        """Gravity along the rails, positive towards its front."""
+        return -self._mass * GRAVITY * self.tangent[2]
+
+    def point(self, local: Vector) -> Vector:
+        """A point of the body, given from its centre of mass."""
+        return transform(self.position, self.orientation, local)
+
+    def drive(self, step: float, kick: float, traction: float, brake: float, adhesion: float) -> None:
+        """Sets the forces for one step. `traction` and `brake` are impulses over the time `kick`."""
+        chassis, mass = self.chassis, self._mass
+        (lift_rate, lift_damping), (roll_rate, roll_damping) = chassis.lift, chassis.roll
+        a, b, c, d = self._springs.joints()
+        efforts = [
+            -self._preload - lift_rate * a[0] - lift_damping * a[1],
+            -roll_rate * b[0] - roll_damping * b[1],
+            -self._preload - lift_rate * c[0] - lift_damping * c[1],
+            -roll_rate * d[0] - roll_damping * d[1],
+        ]
+        axles = len(self._axle_names)
+        if not self.on_rails:
+            self._driven.drive(efforts + [0.0] * axles)
+            return
+
+        speed, slope = self.speed, self.tangent[2]
+        outside = self.coupler_pull - mass * GRAVITY * slope
+        grip = adhesion * mass * GRAVITY * math.sqrt(1 - slope * slope)
+        # Wheelspin is not modelled: the motors are taken to be held at the limit of adhesion.
+        most = grip * kick * self.vehicle.driven_share
+        new_speed, rim_speed = roll(
+            speed,
+            self._rim_speed,
+            mass,
+            chassis.rotating_mass,
+            outside * kick,
+            self.resistance(abs(speed + self._acceleration * kick / 2)) * kick,
+            max(-most, min(traction, most)),
+            brake,
+            grip * kick,
+        )
+        torque = chassis.rotating_mass * (rim_speed - self._rim_speed) / step * self._radius / axles
+        self._driven.drive(efforts + [torque] * axles)
+        self._acceleration = (new_speed - speed) / kick
+        self._rim_speed = rim_speed
+        self.wheel_angle += rim_speed * step / self._radius
+
+        along = (mass * (new_speed - speed) / step - outside) / 2
+        centring = _CENTRING * math.sqrt(self._engine.scale)
+        for bogie, ((x, y, z), _, _), ((tx, ty, tz), side, drift) in zip(
+            BOGIES, self.bogie_states, self._guides, strict=True
+        ):
+            across = max(-grip / 2, min(-mass / 2 * centring * (centring * side + 2 * drift), grip / 2))
+            force = along * tx - across * ty, along * ty + across * tx, along * tz
+            radius = self._radius
+            self.body.push(bogie, force, (x + radius * tz * tx, y + radius * tz * ty, z - radius))
+
+    def follow(self, step: float) -> str | None:
+        """Reads the step's result and moves the rails. Returns why it derailed, if it just has."""
+        self.was = self.position, self.orientation
+        self.position, self.orientation, (vx, vy, vz) = self.body.state()
+        self.bogie_states = self._frames.states()
+        if not self.on_rails:
+            self.speed = math.copysign(math.hypot(vx, vy, vz), self.speed)
+            return None
+
+        mishap = None
+        before = self._guides if step < math.inf else None
+        self._guides: list[tuple[Vector, float, float]] = []
+        bogie_speeds = tilt = self.bend = 0.0
+        for index, ((x, y, z), (qx, qy, qz, qw), (ux, uy, uz)) in enumerate(self.bogie_states):
+            fx, fy, fz = 1 - 2 * (qy * qy + qz * qz), 2 * (qx * qy + qz * qw), 2 * (qx * qz - qy * qw)
+            tilt = max(tilt, abs(2 * (qy * qz + qx * qw)))
+            wheelsets = self._bogies[index]
+            side = 0.0
+            for wheelset, offset in zip(wheelsets, self._offsets, strict=True):
+                mishap = wheelset.follow((x + offset * fx, y + offset * fy, z + offset * fz)) or mishap
+                side += wheelset.side
+                if wheelset.bend > self.bend:
+                    self.bend = wheelset.bend
+                if (lift := abs(wheelset.height - self._radius)) > self.wheel_lift:
+                    self.wheel_lift = lift
+            side /= len(wheelsets)
+            (ax, ay, az), (bx, by, bz) = wheelsets[0].tangent, wheelsets[-1].tangent
+            size = math.hypot(ax + bx, ay + by, az + bz)
+            tx, ty, tz = (ax + bx) / size, (ay + by) / size, (az + bz) / size
+            self._guides.append(((tx, ty, tz), side, (side - before[index][1]) / step if before else 0.0))
+            bogie_speeds += ux * tx + uy * ty + uz * tz
+
+        (ax, ay, az), (bx, by, bz) = self._guides[0][0], self._guides[1][0]
+        self.tangent = tx, ty, tz = (ax + bx) / 2, (ay + by) / 2, (az + bz) / 2
+        # The body cuts across a curve, so it moves a little slower than its wheels do.
+        body_speed = (vx * tx + vy * ty + vz * tz) / (tx * tx + ty * ty + tz * tz)
+        self.speed = (self.chassis.body_mass * body_speed + self.chassis.bogie_mass * bogie_speeds) / self._mass
+        if self.bend and not mishap:
+            fx, fy, _ = transform((0.0, 0.0, 0.0), self.orientation, (1.0, 0.0, 0.0))
+            if max(abs(fx * ay - fy * ax), abs(fx * by - fy * bx)) > math.sin(self.vehicle.swivel_limit):
+                mishap = "left the rails, with a bogie turned as far as it goes"
+        if mishap or self.wheel_lift > self.vehicle.flange_height / 2:
+            return self._judge(mishap, math.asin(min(tilt, 1.0)))
+        return None
+
+    def _judge(self, mishap: str | None, tilt: float) -> str | None:
+        vehicle = self.vehicle
+        # A tipping car's axles swing outwards while its outer wheels are still on the rail.
+        room = vehicle.wheel_width + self._radius * math.sin(tilt) + self.wheelsets[0].place.track.gauge * tilt**2
+        strayed = any(
+            abs(wheelset.side) > room or wheelset.height < self._radius - vehicle.flange_height
+            for wheelset in self.wheelsets
+        )
+        reason = mishap or ("overturned" if tilt > _OVERTURNED else "left the rails" if strayed else None)
+        if reason and self._ground is None:
+            self._meet_ground()
+        if mishap or strayed or tilt > _ON_ITS_SIDE:
+            self.on_rails = False
+            for wheelset in self.wheelsets:
+                wheelset.lose_rails()
+                self.body.lock_joint(wheelset.link)
+        return reason
+
+    def _meet_ground(self) -> None:
+        place = self.wheelsets[0].place
+        x, y, z, heading, gradient = place.station()
+        self._ground = self._engine.add_ground()
+        foot = z - rail_section(place.track.rail, self._engine.scale).height
+        self._ground.move((x, y, foot), heading_quaternion(heading, math.atan(gradient)))
+        for link in (BODY, *self._axle_names):
+            self.body.pair(link, self._ground)
+            self.body.roughen(link, _BALLAST_FRICTION)

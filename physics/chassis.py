@@ -1,0 +1,109 @@
+"""A vehicle's links and joints: a body sprung on two bogies that lift, roll, swivel and pitch."""
+
+import math
+from typing import NamedTuple
+
+from lineside.physics.engine import Box, Disc, Joint, Layer, Link
+from lineside.world.pose import Vector
+from lineside.world.vehicles import Vehicle
+
+BODY = "body"
+BOGIES = ("front", "rear")
+_X: Vector = (1.0, 0.0, 0.0)
+_Y: Vector = (0.0, 1.0, 0.0)
+_Z: Vector = (0.0, 0.0, 1.0)
+_SPRING_SPREAD = 0.38
+"""From the centre line to the springs, in body widths, anti-roll bar included."""
+
+
+class Spring(NamedTuple):
+    rate: float
+    damping: float
+
+
+def _box_inertia(mass: float, x: float, y: float, z: float) -> Vector:
+    return mass * (y * y + z * z) / 12, mass * (x * x + z * z) / 12, mass * (x * x + y * y) / 12
+
+
+class Chassis:
+    def __init__(self, vehicle: Vehicle, gauge: float) -> None:
+        self._vehicle = vehicle
+        self._gauge = gauge
+        self.bogie_mass = vehicle.mass * vehicle.bogie_share / 2
+        self.body_mass = vehicle.laden_mass - 2 * self.bogie_mass
+        self.empty_body_mass = self.body_mass - vehicle.load
+        self.rotating_mass = vehicle.mass * vehicle.rotating_mass
+        self.axle_drop = vehicle.centre_of_mass - vehicle.wheel_diameter / 2
+        """From the empty body's centre of mass down to the axles."""
+        self._depth = vehicle.height - vehicle.floor
+        self._body_inertia = _box_inertia(self.body_mass, vehicle.length, vehicle.width, self._depth)
+
+        rate = vehicle.spring_rate
+        self.lift = Spring(rate, 2 * vehicle.damping * math.sqrt(rate * self.body_mass / 2))
+        roll_rate = rate * (_SPRING_SPREAD * vehicle.width) ** 2
+        roll_inertia = self._body_inertia[0] + self.body_mass * self.axle_drop**2
+        self.roll = Spring(roll_rate, 2 * vehicle.damping * math.sqrt(roll_rate * roll_inertia / 2))
+        self._bogie_inertia = _box_inertia(
+            self.bogie_mass / 2, vehicle.axle_spacing * (vehicle.axles - 1) + vehicle.wheel_diameter, 1.5 * gauge, 0
+        )
+
+    @property
+    def longest_step(self) -> float:
+        """Springs are explicit forces. This keeps them stable even with a bogie in the air."""
+        return min(
+            min(math.sqrt(inertia / spring.rate), inertia / spring.damping)
+            for spring, inertia in (
+                (self.lift, min(self.bogie_mass, self.body_mass / 6)),
+                (self.roll, min(self._bogie_inertia[0] * 2, self._body_inertia[0] / 2)),
+            )
+        )
+
+    def body(self) -> Link:
+        vehicle = self._vehicle
+        middle = vehicle.floor + self._depth / 2 - vehicle.centre_of_mass
+        return Link(
+            BODY,
+            mass=self.body_mass,
+            inertia=self._body_inertia,
+            solids=(Box((vehicle.length, vehicle.width, self._depth), (0.0, 0.0, middle)),),
+            layer=Layer.BODY,
+            meets=Layer.BODY | Layer.OBSTACLE,
+        )
+
+    def links(self) -> list[Link]:
+        vehicle = self._vehicle
+        links = []
+        for bogie, end in zip(BOGIES, (1, -1), strict=True):
+            pivot = (end * vehicle.bogie_spacing / 2, 0.0, -self.axle_drop)
+            # A lone axle cannot steer or level itself: it is held square to the body.
+            free: Joint = "turn" if vehicle.axles > 1 else "fixed"
+            links += [
+                Link(f"{bogie} lift", BODY, "slide", _Z, pivot),
+                Link(f"{bogie} roll", f"{bogie} lift", "turn", _X),
+                Link(f"{bogie} swivel", f"{bogie} roll", free, _Z, damping=4 * self._bogie_inertia[2]),
+                Link(bogie, f"{bogie} swivel", free, _Y, mass=self.bogie_mass / 2, inertia=self._bogie_inertia),
+            ]
+            links += [self._wheelset(bogie, number, x) for number, x in enumerate(vehicle.axle_offsets)]
+        return links
+
+    def _wheelset(self, bogie: str, number: int, offset: float) -> Link:
+        vehicle = self._vehicle
+        back = self._gauge / 2 - vehicle.back_clearance
+        discs = tuple(
+            Disc(radius, width, (0.0, side * (back + width / 2), 0.0))
+            for radius, width in (
+                (vehicle.radius, vehicle.wheel_width),
+                (vehicle.flange_radius, vehicle.flange_thickness),
+            )
+            for side in (1, -1)
+        )
+        mass = self.bogie_mass / 2 / vehicle.axles
+        spin = self.rotating_mass * vehicle.radius**2 / (2 * vehicle.axles)
+        tumble = mass * (self._gauge / 2) ** 2 + spin / 2
+        return Link(
+            axle_name(bogie, number), bogie, "turn", _Y, (offset, 0.0, 0.0), mass, (tumble, spin, tumble), discs
+        )
+
+
+def axle_name(bogie: str, number: int) -> str:
+    return f"{bogie} axle {number}"

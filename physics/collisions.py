@@ -1,0 +1,67 @@
+"""Reports trains that run into each other or into something fixed."""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from lineside.physics.car import Car
+from lineside.physics.engine import Body
+from lineside.physics.train import Train
+from lineside.world.pose import Vector
+from lineside.world.units import show
+
+
+class Obstacle(NamedTuple):
+    name: str
+    body: Body
+    centre: Vector
+    radius: float
+
+
+class CollisionWatch:
+    """A sensor for one train and one other train or obstacle. Bullet finds the contact."""
+
+    def __init__(self, train: Train, other: Train | Obstacle, report: Callable[[str, str, str, float], object]) -> None:
+        self._train = train
+        self._other = other
+        self._report = report
+        self._velocities: dict[str, Vector] = {}
+
+    def __call__(self, start: float, end: float) -> float:
+        other, least = self._other, math.inf
+        others = [_as_obstacle(car) for car in other.cars] if isinstance(other, Train) else [other]
+        ours = [_as_obstacle(car) for car in self._train.cars]
+        for car in ours:
+            for target in others:
+                gap = math.dist(car.centre, target.centre) - car.radius - target.radius
+                least = min(least, gap)
+                if gap <= 0 and (depth := car.body.overlap(target.body)) is not None:
+                    self._collide(car, target, depth, start)
+                    return math.inf
+        self._velocities = {body.name: body.body.state()[2] for body in (*ours, *others)} if least <= 0 else {}
+        return max(least, 0.0)
+
+    def _collide(self, car: Obstacle, target: Obstacle, depth: float, time: float) -> None:
+        # The velocities are from the step before, which the impact had not yet changed.
+        still = (0.0, 0.0, 0.0)
+        closing = math.dist(self._velocities.get(car.name, still), self._velocities.get(target.name, still))
+        time = max(time - depth / closing, 0.0) if closing > 0.01 else time
+        names = self._train.name, self._other.name
+        for name, struck in (names, names[::-1]) if isinstance(self._other, Train) else (names,):
+            self._report(name, "collision", f"with {struck} at {show(closing, 'm/s', 3)}", time)
+
+
+def _as_obstacle(car: Car) -> Obstacle:
+    vehicle = car.vehicle
+    return Obstacle(car.name, car.body, car.position, math.hypot(vehicle.length / 2, vehicle.width / 2, vehicle.height))
+
+
+def collision_watches(
+    trains: Sequence[Train], obstacles: Sequence[Obstacle], report: Callable[[str, str, str, float], object]
+) -> list[CollisionWatch]:
+    pairs: list[tuple[Train, Train | Obstacle]] = [
+        *combinations(trains, 2),
+        *((train, obstacle) for train in trains for obstacle in obstacles),
+    ]
+    return [CollisionWatch(train, other, report) for train, other in pairs]

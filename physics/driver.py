@@ -1,0 +1,115 @@
+"""The person in the cab, who knows the route and sees every signal in time."""
+
+import math
+from bisect import bisect_left, bisect_right, insort
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from lineside.physics.train import Train
+from lineside.world.clock import Clock, Timer
+from lineside.world.network import Place, Track, route
+from lineside.world.units import GRAVITY
+
+_GLANCE = 0.05
+"""Seconds between decisions. They keep their own time, so the physics step does not change them."""
+_RESPONSE = 1.0
+"""Seconds in which a speed error is meant to be made good."""
+_PLANNED_SHARE = 0.75
+"""Of the service brake, leaving the rest for corrections."""
+_STANDS_SHORT = 4.0
+"""Of a signal or buffer stop, in gauges."""
+
+
+class StopMark(NamedTuple):
+    place: Place
+    """Looking the way of the trains that it applies to."""
+    says_stop: Callable[[], bool]
+
+
+class StopMarks:
+    """Signals and buffer stops, as drivers see them."""
+
+    def __init__(self) -> None:
+        self._marks: dict[tuple[Track, int], list[StopMark]] = defaultdict(list)
+
+    def add(self, mark: StopMark) -> None:
+        insort(self._marks[mark.place.track, mark.place.direction], mark, key=_position)
+
+    def between(self, start: Place, end: float) -> list[StopMark]:
+        marks = self._marks[start.track, start.direction]
+        low, high = sorted((start.at, end))
+        return marks[bisect_left(marks, low, key=_position) : bisect_right(marks, high, key=_position)]
+
+
+def _position(mark: StopMark) -> float:
+    return mark.place.at
+
+
+class Driver:
+    def __init__(self, train: Train, clock: Clock, marks: StopMarks) -> None:
+        self.obeys = train.settings.driver == "obey"
+        self.wanted_speed = None if train.settings.driver == "scripted" else train.settings.speed
+        """None coasts, and zero brakes to a stand."""
+        self._train = train
+        self._clock = clock
+        self._marks = marks
+        self._glance = Timer()
+
+    def decide(self, at_once: bool = False) -> None:
+        self._glance.cancel()
+        self._glance = self._clock.after(_GLANCE, self.decide)
+        train = self._train
+        direction = train.controls.direction
+        speed = train.speed_at(self._clock.now) * direction
+        if self.wanted_speed is None:
+            train.controls.demand(0.0, abs(speed), at_once)
+            return
+        downhill = sum(car.downhill_pull for car in train.cars) * direction
+        resistance = sum(car.resistance(abs(speed)) for car in train.cars)
+        force = self._acceleration(speed, self.wanted_speed) * train.inertia + resistance - downhill
+        train.controls.demand(force, abs(speed), at_once)
+
+    def _acceleration(self, speed: float, wanted: float) -> float:
+        train = self._train
+        if wanted == 0:
+            return -math.inf
+        grip = train.settings.adhesion * GRAVITY
+        planned = max(_PLANNED_SHARE * min(train.controls.service_force / train.inertia, grip), 0.01)
+        acceleration = max((wanted - speed) / _RESPONSE, -planned)
+        if not self.obeys:
+            return acceleration
+        lag = speed * (train.controls.build_up / 2 + 2 * _GLANCE)
+        for room, target in self._restrictions(speed**2 / (2 * planned) + lag + speed * 3 * _RESPONSE):
+            allowed = math.sqrt(target**2 + 2 * planned * max(room - lag, 0.0))
+            if target == 0 and room <= 0:
+                return -math.inf
+            if speed > allowed and room > target * _RESPONSE:
+                acceleration = min(acceleration, (target**2 - speed**2) / (2 * room))
+            else:
+                acceleration = min(acceleration, (allowed - speed) / _RESPONSE)
+        return acceleration
+
+    def _restrictions(self, reach: float) -> Iterator[tuple[float, float]]:
+        """The distance to each limit or stop, and the speed allowed there."""
+        train = self._train
+        nose = train.end(train.controls.direction, self._clock.now)
+        short = _STANDS_SHORT * nose.track.gauge
+        # A limit holds until the whole train has left it.
+        for leg in route(nose.turned(), train.length):
+            for piece in leg.start.track.alignment.pieces_between(*sorted((leg.start.at, leg.end.at))):
+                if piece.limit < math.inf:
+                    yield 0.0, piece.limit
+        passed = 0.0
+        for leg in route(nose, reach + 2 * short):
+            track, at, direction = leg.start
+            for piece in track.alignment.pieces_between(*sorted((at, leg.end.at))):
+                if piece.limit < math.inf:
+                    ahead = passed + (piece.start - at if direction > 0 else at - piece.end)
+                    yield max(ahead - piece.limit * 2 * _RESPONSE, 0.0), piece.limit
+            stops = [mark.place.at for mark in self._marks.between(leg.start, leg.end.at) if mark.says_stop()]
+            for stop in stops + [leg.end.at] * bool(leg.mishap):
+                room = passed + abs(stop - at) - short
+                # Close enough is a stand: otherwise the train would inch up for ever.
+                yield (room if room > short / 20 else 0.0), 0.0
+            passed += leg.length

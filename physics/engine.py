@@ -1,0 +1,297 @@
+"""The only module that talks to pybullet. It takes and gives SI, and addresses links by name."""
+
+import math
+import os
+import weakref
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from enum import IntFlag
+from typing import Any, Literal
+
+from lineside.world.pose import Quaternion, Vector
+from lineside.world.units import GRAVITY
+
+
+@contextmanager
+def _silenced_stderr() -> Iterator[None]:
+    saved = os.dup(2)
+    try:
+        with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        os.dup2(saved, 2)
+        os.close(saved)
+
+
+# pybullet announces its build date from C.
+with _silenced_stderr():
+    import pybullet as bullet
+
+Joint = Literal["slide", "turn", "fixed"]
+ORIGIN: Vector = (0.0, 0.0, 0.0)
+UPRIGHT: Quaternion = (0.0, 0.0, 0.0, 1.0)
+_AXIS_ACROSS: Quaternion = (math.sqrt(0.5), 0.0, 0.0, math.sqrt(0.5))
+_SLOP = 5e-5
+"""Contacts rest this deep. At zero, a wheel a micron clear of the rail loses it for a step and drops."""
+
+
+class Layer(IntFlag):
+    """What a link collides with. Bullet keeps the lowest bits for itself."""
+
+    NONE = 0
+    BODY = 1 << 6
+    OBSTACLE = 1 << 7
+
+
+@dataclass(frozen=True)
+class Box:
+    size: Vector
+    centre: Vector = ORIGIN
+
+
+@dataclass(frozen=True)
+class Disc:
+    """A true cylinder with its axis across the track."""
+
+    radius: float
+    width: float
+    centre: Vector = ORIGIN
+
+
+@dataclass(frozen=True)
+class Link:
+    """A rigid part whose frame is at its centre of mass, and at its joint."""
+
+    name: str
+    parent: str = ""
+    joint: Joint = "turn"
+    axis: Vector = (0.0, 0.0, 1.0)
+    at: Vector = ORIGIN
+    mass: float = 0.0
+    inertia: Vector = ORIGIN
+    solids: tuple[Box | Disc, ...] = ()
+    layer: Layer = Layer.NONE
+    meets: Layer = Layer.NONE
+    damping: float = 0.0
+    """Torque per angular speed, at a turning joint."""
+
+
+LinkState = tuple[Vector, Quaternion, Vector]
+"""Position, orientation and velocity."""
+
+
+def _times(v: Sequence[float], factor: float) -> Vector:
+    return v[0] * factor, v[1] * factor, v[2] * factor
+
+
+class Engine:
+    """One world. A model railway is enlarged inside it, lengths and gravity together, because Bullet's
+    1 mm margins are as large as a model's flange. Times and masses are unchanged."""
+
+    def __init__(self, scale: float = 1.0) -> None:
+        self.scale = scale
+        self.client = bullet.connect(bullet.DIRECT)
+        self._disconnect = weakref.finalize(self, bullet.disconnect, self.client)
+        self._step = 0.0
+        self._shapes: dict[tuple[Box | Disc, ...], int] = {(): -1}
+        bullet.setGravity(0, 0, -GRAVITY * scale, self.client)
+        bullet.setPhysicsEngineParameter(
+            numSolverIterations=15,
+            contactSlop=_SLOP,
+            # The default keeps idle contacts at every flange, which doubles the cost of a step.
+            contactBreakingThreshold=0.001,
+            enableConeFriction=0,
+            deterministicOverlappingPairs=1,
+            physicsClientId=self.client,
+        )
+
+    @property
+    def contact_depth(self) -> float:
+        """How far a body at rest sinks into what carries it."""
+        return _SLOP / self.scale
+
+    def close(self) -> None:
+        self._disconnect()
+
+    def step(self, duration: float) -> None:
+        if duration != self._step:
+            self._step = duration
+            bullet.setTimeStep(duration, self.client)
+        bullet.stepSimulation(self.client)
+
+    def add_fixed(self, solids: tuple[Box | Disc, ...], layer: Layer, meets: Layer) -> "Body":
+        """A body that only `Body.move` moves."""
+        return self._fixed(self._shape(solids), layer, meets)
+
+    def add_ground(self) -> "Body":
+        """An endless rough plane that touches nothing until it is paired."""
+        shape = bullet.createCollisionShape(bullet.GEOM_PLANE, physicsClientId=self.client)
+        ground = self._fixed(shape, Layer.NONE, Layer.NONE)
+        ground.roughen("", 1.0)
+        return ground
+
+    def _fixed(self, shape: int, layer: Layer, meets: Layer) -> "Body":
+        handle = bullet.createMultiBody(0, shape, useMaximalCoordinates=True, physicsClientId=self.client)
+        body = Body(self, handle, {"": -1})
+        body.roughen("", 0.0)
+        bullet.setCollisionFilterGroupMask(handle, -1, layer, meets, self.client)
+        return body
+
+    def add_jointed(self, base: Link, links: Sequence[Link]) -> "Body":
+        """A free body with no damping, friction or motors but those asked for."""
+        numbers = {link.name: number for number, link in enumerate((base, *links))}
+        joints = {"slide": bullet.JOINT_PRISMATIC, "turn": bullet.JOINT_REVOLUTE, "fixed": bullet.JOINT_FIXED}
+        handle = bullet.createMultiBody(
+            base.mass,
+            self._shape(base.solids),
+            linkMasses=[link.mass for link in links],
+            linkCollisionShapeIndices=[self._shape(link.solids) for link in links],
+            linkVisualShapeIndices=[-1] * len(links),
+            linkPositions=[_times(link.at, self.scale) for link in links],
+            linkOrientations=[UPRIGHT] * len(links),
+            linkInertialFramePositions=[ORIGIN] * len(links),
+            linkInertialFrameOrientations=[UPRIGHT] * len(links),
+            linkParentIndices=[numbers[link.parent] for link in links],
+            linkJointTypes=[joints[link.joint] for link in links],
+            linkJointAxis=[link.axis for link in links],
+            physicsClientId=self.client,
+        )
+        # Bullet reorders links, but names each "link<n>" after its place in the lists above.
+        indices = {base.name: -1}
+        for index in range(len(links)):
+            given = bullet.getJointInfo(handle, index, self.client)[12].removeprefix(b"link")
+            indices[links[int(given) - 1].name] = index
+            bullet.setJointMotorControl2(handle, index, bullet.VELOCITY_CONTROL, force=0, physicsClientId=self.client)
+        # A call of its own: with maxJointVelocity, Bullet applies the whole call to the base.
+        bullet.changeDynamics(
+            handle, -1, linearDamping=0, angularDamping=0, maxJointVelocity=1e6, physicsClientId=self.client
+        )
+        for link in (base, *links):
+            bullet.changeDynamics(
+                handle,
+                indices[link.name],
+                localInertiaDiagonal=_times(link.inertia, self.scale**2),
+                lateralFriction=0,
+                jointDamping=link.damping * self.scale**2,
+                physicsClientId=self.client,
+            )
+            bullet.setCollisionFilterGroupMask(handle, indices[link.name], link.layer, link.meets, self.client)
+        return Body(self, handle, indices, frozenset(link.name for link in links if link.joint == "slide"))
+
+    def _shape(self, solids: tuple[Box | Disc, ...]) -> int:
+        if len(solids) > 16:
+            raise ValueError("Bullet silently drops all but 16 solids of a link")
+        if solids not in self._shapes:
+            scale = self.scale
+            self._shapes[solids] = bullet.createCollisionShapeArray(
+                [bullet.GEOM_BOX if isinstance(s, Box) else bullet.GEOM_CYLINDER for s in solids],
+                halfExtents=[_times(s.size, scale / 2) if isinstance(s, Box) else ORIGIN for s in solids],
+                radii=[s.radius * scale if isinstance(s, Disc) else 0 for s in solids],
+                lengths=[s.width * scale if isinstance(s, Disc) else 0 for s in solids],
+                collisionFramePositions=[_times(s.centre, scale) for s in solids],
+                collisionFrameOrientations=[UPRIGHT if isinstance(s, Box) else _AXIS_ACROSS for s in solids],
+                physicsClientId=self.client,
+            )
+        return self._shapes[solids]
+
+
+class Body:
+    def __init__(
+        self, engine: Engine, handle: int, indices: dict[str, int], sliding: frozenset[str] = frozenset()
+    ) -> None:
+        self._client = engine.client
+        self._scale = engine.scale
+        self._handle = handle
+        self._indices = indices
+        self._sliding = sliding
+
+    def move(self, position: Vector, orientation: Quaternion) -> None:
+        position = _times(position, self._scale)
+        bullet.resetBasePositionAndOrientation(self._handle, position, orientation, self._client)
+
+    def set_velocity(self, linear: Vector, angular: Vector) -> None:
+        bullet.resetBaseVelocity(self._handle, _times(linear, self._scale), angular, self._client)
+
+    def set_joint(self, link: str, position: float, velocity: float = 0.0) -> None:
+        unit = self._scale if link in self._sliding else 1.0
+        bullet.resetJointState(self._handle, self._indices[link], position * unit, velocity * unit, self._client)
+
+    def lock_joint(self, link: str) -> None:
+        bullet.setJointMotorControl2(
+            self._handle, self._indices[link], bullet.VELOCITY_CONTROL, force=1e9, physicsClientId=self._client
+        )
+
+    def roughen(self, link: str, friction: float) -> None:
+        bullet.changeDynamics(self._handle, self._indices[link], lateralFriction=friction, physicsClientId=self._client)
+
+    def soften(self, link: str, stiffness: float, damping: float) -> None:
+        bullet.changeDynamics(
+            self._handle,
+            self._indices[link],
+            contactStiffness=stiffness,
+            contactDamping=damping,
+            physicsClientId=self._client,
+        )
+
+    def pair(self, link: str, other: "Body", other_link: str = "", *, collide: bool = True) -> None:
+        """Overrides the layers for these two links."""
+        bullet.setCollisionFilterPair(
+            self._handle, other._handle, self._indices[link], other._indices[other_link], collide, self._client
+        )
+
+    def state(self) -> LinkState:
+        position, orientation = bullet.getBasePositionAndOrientation(self._handle, self._client)
+        velocity = bullet.getBaseVelocity(self._handle, self._client)[0]
+        if self._scale == 1:
+            return position, orientation, velocity
+        return _times(position, 1 / self._scale), orientation, _times(velocity, 1 / self._scale)
+
+    def push(self, link: str, force: Vector, at: Vector) -> None:
+        """A force for the next step, both vectors in world axes."""
+        if self._scale != 1:
+            force, at = _times(force, self._scale), _times(at, self._scale)
+        bullet.applyExternalForce(self._handle, self._indices[link], force, at, bullet.WORLD_FRAME, self._client)
+
+    def overlap(self, other: "Body") -> float | None:
+        """How deep the two were in each other as the last step began, if they pressed at all."""
+        contacts = bullet.getContactPoints(self._handle, other._handle, physicsClientId=self._client)
+        return max((-contact[8] / self._scale for contact in contacts if contact[9] > 0), default=None)
+
+    def links(self, names: Sequence[str]) -> "LinkGroup":
+        units = [self._scale if name in self._sliding else 1.0 for name in names]
+        return LinkGroup(self._client, self._handle, [self._indices[name] for name in names], self._scale, units)
+
+
+@dataclass(frozen=True)
+class LinkGroup:
+    """Links that are read or driven together, in one call to Bullet."""
+
+    _client: int
+    _handle: int
+    _indices: list[int]
+    _scale: float
+    _units: list[float]
+
+    def states(self) -> list[LinkState]:
+        # Without forward kinematics, Bullet gives the poses of the step before.
+        states = bullet.getLinkStates(self._handle, self._indices, 1, 1, self._client)
+        if self._scale == 1:
+            return [(state[0], state[1], state[6]) for state in states]
+        return [(_times(s[0], 1 / self._scale), s[1], _times(s[6], 1 / self._scale)) for s in states]
+
+    def joints(self) -> Sequence[Sequence[Any]]:
+        """Each joint's position and velocity, as the first two items of its entry."""
+        states: Sequence[Sequence[Any]] = bullet.getJointStates(self._handle, self._indices, self._client)
+        if self._scale == 1:
+            return states
+        return [(s[0] / unit, s[1] / unit) for s, unit in zip(states, self._units, strict=True)]
+
+    def drive(self, efforts: list[float]) -> None:
+        """A force or torque at each joint, for the next step."""
+        if self._scale != 1:
+            efforts = [effort * self._scale**2 / unit for effort, unit in zip(efforts, self._units, strict=True)]
+        bullet.setJointMotorControlArray(
+            self._handle, self._indices, bullet.TORQUE_CONTROL, forces=efforts, physicsClientId=self._client
+        )

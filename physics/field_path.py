@@ -1,0 +1,62 @@
+"""Fields sampled ahead of a moving point, along the line that it is following.
+
+magpylib's cost is mostly per call, so one call serves for as long as the point keeps to the line.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lineside.physics.magnetics import FieldSource
+from lineside.world.arrays import Array
+from lineside.world.pose import Vector
+
+_SAMPLES_PER_CLEARANCE = 32
+_CLOSEST = 5e-4
+"""Inside a magnet, or grazing it, samples are as fine as at this clearance."""
+_STRAY = 1e-4
+"""How far the point may be from the line, in clearances, and its axis from the one foreseen, in radians."""
+
+
+class FieldPath:
+    def __init__(
+        self,
+        start: Vector,
+        through: Vector,
+        start_axis: Vector,
+        through_axis: Vector,
+        length: float,
+        sources: Sequence[FieldSource],
+    ) -> None:
+        run = math.dist(start, through) or 1.0
+        self._start, self._direction = np.array(start), np.subtract(through, start) / run
+        self._axis, self._turning = np.array(start_axis), np.subtract(through_axis, start_axis) / run
+        self._length = length
+        self._couplings: dict[FieldSource, Array] = {}
+
+        # A field has no detail much finer than the distance to its source, so that sets the spacing.
+        self._coarse = np.linspace(0.0, length, 257)
+        points = self._points(self._coarse)
+        self._clearances = np.maximum(np.min([source.clearance(points) for source in sources], axis=0), _CLOSEST)
+        counts = np.concatenate(([0.0], np.cumsum(np.diff(self._coarse) / self._clearances[1:])))
+        wanted = np.linspace(0.0, counts[-1], math.ceil(counts[-1] * _SAMPLES_PER_CLEARANCE) + 2)
+        self.distances: Array = np.interp(wanted, counts, self._coarse)
+
+    def _points(self, distances: Array) -> Array:
+        return self._start + distances[:, None] * self._direction
+
+    def locate(self, point: Vector, axis: Vector) -> float | None:
+        """How far along the line a point is, or None if it has left the line or turned another way."""
+        offset = point - self._start
+        distance = min(max(float(offset @ self._direction), 0.0), self._length)
+        clearance = self._clearances[int(256 * distance / self._length) if self._length else 0]
+        strayed = math.hypot(*(offset - distance * self._direction)) > _STRAY * clearance
+        return None if strayed or math.dist(axis, self._axis + distance * self._turning) > _STRAY else distance
+
+    def coupling(self, source: FieldSource) -> Array:
+        """The field along the axis at each of `distances`, per tesla of the source's polarisation."""
+        if source not in self._couplings:
+            axes = self._axis + self.distances[:, None] * self._turning
+            self._couplings[source] = (source.field(self._points(self.distances)) * axes).sum(axis=1)
+        return self._couplings[source]

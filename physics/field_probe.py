@@ -1,0 +1,132 @@
+"""The magnetic field along one axis at a point that may be moving."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from lineside.physics.car import Car
+from lineside.physics.field_path import FieldPath
+from lineside.physics.magnetics import FieldSource
+from lineside.physics.mounts import Mount
+from lineside.world.arrays import Array
+from lineside.world.pose import Vector, vector
+
+_SAMPLES_IN_TIME = 40
+"""In a step, while a coil's current is changing."""
+_UNMOVED = 1e-7
+
+
+class _Passage:
+    """The probe's way past the sources on one carrier: a car, or the ground."""
+
+    def __init__(self, mount: Mount, axis: Vector, sources: Sequence[FieldSource], faintest: float) -> None:
+        self.near: list[FieldSource] = []
+        self.gap = self.run = 0.0
+        self._mount = mount
+        self._axis = axis
+        self._carrier = sources[0].mount.car
+        self._sources = sources
+        self._reaches = np.array([source.reach(faintest) for source in sources])
+        self._positions = np.array([source.mount.pose.position for source in sources])
+        self._path: FieldPath | None = None
+        self._steps_on_path = 0
+        self._from = self._to = 0.0
+
+    def sweep(self) -> None:
+        start, start_axis = self._mount.seen_from(self._carrier, self._axis, earlier=True)
+        end, end_axis = self._mount.seen_from(self._carrier, self._axis)
+        self.run = math.dist(start, end)
+        gaps = np.sqrt(np.square(self._positions - end).sum(axis=1)) - self._reaches
+        self.near = [self._sources[row] for row in (gaps <= self.run).nonzero()[0]]
+        if not self.near:
+            self.gap, self._path = float(gaps.min()), None
+            return
+        self.gap, self._from = 0.0, self._to
+        reached = self._path.locate(end, end_axis) if self._path else None
+        if reached is None:
+            # Look as far ahead as the last guess proved good for, and some more.
+            steps = 4 * self._steps_on_path + 1 if self._path else math.inf
+            ahead = min(steps * self.run, 2 * float(self._reaches.max())) if self.run > _UNMOVED else 0.0
+            self._path = FieldPath(start, end, start_axis, end_axis, max(ahead, self.run), self.near)
+            self._steps_on_path, self._from, reached = 0, 0.0, self.run
+        else:
+            self._steps_on_path += 1
+        self._to = reached
+
+    def shares(self) -> Array:
+        """The samples inside the last step, from 0 to 1 in no set order."""
+        assert self._path
+        if abs(self._to - self._from) < _UNMOVED:
+            return np.empty(0)
+        low, high = np.searchsorted(self._path.distances, sorted((self._from, self._to)))
+        return np.asarray((self._path.distances[low:high] - self._from) / (self._to - self._from))
+
+    def field(self, times: Array, shares: Array) -> Array:
+        assert self._path
+        distances = self._from + shares * (self._to - self._from)
+        total = np.zeros(len(times))
+        for source in self.near:
+            strengths = source.polarisation(times)
+            if strengths.any():
+                total += strengths * np.interp(distances, self._path.distances, self._path.coupling(source))
+        return total
+
+
+class FieldProbe:
+    """Samples the path swept in each step."""
+
+    def __init__(
+        self, mount: Mount, axis: Vector, sources: Sequence[FieldSource], faintest: float, changed: Callable[[], object]
+    ) -> None:
+        """`changed` is called when a source within reach takes a new course in mid-step."""
+        self.gap = 0.0
+        """How far the nearest source is from mattering."""
+        self.top_speed = 0.0
+        """Past any source within reach."""
+        by_carrier: dict[Car | None, list[FieldSource]] = defaultdict(list)
+        for source in sources:
+            by_carrier[source.mount.car].append(source)
+            source.listeners.append(partial(self._notice, source))
+        axis = vector(mount.pose.rotation @ axis)
+        self._passages = [_Passage(mount, axis, group, faintest) for group in by_carrier.values()]
+        self._active: list[_Passage] = []
+        self._changed = changed
+        self._start = self._end = self._speed = self._run = 0.0
+
+    def sweep(self, start: float, end: float) -> bool:
+        """Follows the last step. False if the field is sure to have stayed as it was."""
+        was_active = bool(self._active)
+        for passage in self._passages:
+            passage.sweep()
+        self._start, self._end = start, end
+        self._active = [passage for passage in self._passages if passage.near]
+        self.gap = min((passage.gap for passage in self._passages), default=math.inf)
+        run = max((passage.run for passage in self._active), default=0.0)
+        self._run += run
+        self._speed = run / (end - start) if end > start else 0.0
+        self.top_speed = max(self.top_speed, self._speed)
+        return run > 0 or was_active != bool(self._active) or not self._steady(start)
+
+    def field(self, since: float) -> tuple[Array, Array]:
+        """Times from `since` to the step's end, and the field at each."""
+        duration = self._end - self._start
+        first = (since - self._start) / duration if duration else 1.0
+        parts = [np.linspace(first, 1.0, 2 if self._steady(since) else _SAMPLES_IN_TIME)]
+        shares = np.concatenate(parts + [passage.shares() for passage in self._active])
+        shares = np.sort(shares[shares >= first])
+        times = np.clip(self._start + shares * duration, since, self._end)
+        return times, sum((passage.field(times, shares) for passage in self._active), np.zeros(len(times)))
+
+    def run_at(self, time: float) -> float:
+        """The distance that it has moved past sources within reach."""
+        return self._run - self._speed * (self._end - time)
+
+    def _notice(self, source: FieldSource) -> None:
+        if any(source in passage.near for passage in self._active):
+            self._changed()
+
+    def _steady(self, time: float) -> bool:
+        return all(source.steady_from(time) for passage in self._active for source in passage.near)

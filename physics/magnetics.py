@@ -1,0 +1,94 @@
+"""Magnetic fields of uniformly magnetised blocks, from magpylib.
+
+Fields add. Nothing responds to another's field, so rails, underframes and an electromagnet's own iron do not
+bend a neighbour's flux, and the Earth's field is left out.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from lineside.physics.mounts import Mount
+from lineside.world.arrays import Array
+from lineside.world.pose import Vector
+
+MU_0 = 4e-7 * math.pi
+
+
+class Block(NamedTuple):
+    centre: Vector
+    size: Vector
+    direction: Vector
+    """Of its magnetisation."""
+
+
+def block_field(blocks: Sequence[Block], points: Array) -> Array:
+    """B at each point, per tesla of polarisation."""
+    from magpylib.core import magnet_cuboid_Bfield
+
+    centres, sizes, directions = np.array(blocks, dtype=float).transpose(1, 0, 2)
+    observers = (points[None] - centres[:, None]).reshape(-1, 3)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        fields = magnet_cuboid_Bfield(
+            observers=observers,
+            dimensions=np.repeat(sizes, len(points), axis=0),
+            polarizations=np.repeat(directions, len(points), axis=0),
+        )
+    # The formula is singular on a block's very edge.
+    fields = np.nan_to_num(fields, nan=0.0, posinf=0.0, neginf=0.0)
+    return np.asarray(fields.reshape(len(blocks), -1, 3).sum(axis=0))
+
+
+@dataclass(eq=False)
+class FieldSource:
+    """Blocks that share one polarisation, which may change with time."""
+
+    name: str
+    mount: Mount
+    blocks: Sequence[Block]
+    polarisation: Callable[[Array], Array]
+    """In tesla, at each of some times in the present step."""
+    strongest: float
+    """A bound on the polarisation, to tell how far the field can matter."""
+    steady_from: Callable[[float], bool] = lambda time: True
+
+    def __post_init__(self) -> None:
+        self.listeners: list[Callable[[], object]] = []
+        """Called when the polarisation takes a new course."""
+        self._corners = np.array([[b.centre, np.divide(b.size, 2)] for b in self.blocks])
+        # Loads magpylib now, so that the first train to pass does not stall the run.
+        block_field(self.blocks, np.ones((1, 3)))
+
+    def announce(self) -> None:
+        for listener in self.listeners:
+            listener()
+
+    def reach(self, faintest: float) -> float:
+        """Beyond this distance from the mount the field is fainter than that: a dipole's bound, on its axis."""
+        volume = sum(math.prod(block.size) for block in self.blocks)
+        extent = float(np.linalg.norm(np.abs(self._corners).sum(axis=1), axis=1).max())
+        return extent + math.cbrt(self.strongest * volume / (math.tau * faintest))
+
+    def clearance(self, points: Array) -> Array:
+        """From each point to the nearest block. Here and below, points are in the axes of its carrier."""
+        outside = np.abs(self._local(points)[:, None] - self._corners[:, 0]) - self._corners[:, 1]
+        return np.asarray(np.linalg.norm(np.maximum(outside, 0.0), axis=2).min(axis=1))
+
+    def field(self, points: Array) -> Array:
+        """Per tesla of polarisation."""
+        return block_field(self.blocks, self._local(points)) @ self.mount.pose.rotation.T
+
+    def _local(self, points: Array) -> Array:
+        return (points - self.mount.pose.position) @ self.mount.pose.rotation
+
+
+def demagnetising_factor(size: Vector) -> float:
+    """Of a block magnetised along y, averaged over its middle section, which is where a coil's flux is set."""
+    nodes, weights = np.polynomial.legendre.leggauss(12)
+    across, up = np.meshgrid(nodes * size[0] / 2, nodes * size[2] / 2)
+    points = np.column_stack((across.ravel(), np.zeros(across.size), up.ravel()))
+    inside = block_field([Block((0.0, 0.0, 0.0), size, (0.0, 1.0, 0.0))], points)[:, 1]
+    return float(1 - inside @ np.outer(weights, weights).ravel() / 4)

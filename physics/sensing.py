@@ -1,0 +1,32 @@
+"""Runs each sensor only in the steps where it could notice something."""
+
+from collections.abc import Callable
+from heapq import heappop, heappush
+
+Sensor = Callable[[float, float], float]
+"""Senses along the path swept between two times. Returns its distance from the nearest thing that could
+affect it, or zero while something can."""
+
+
+class Sensors:
+    """Position is used here only to skip work: a sensor sleeps until trains may have closed that distance."""
+
+    def __init__(self) -> None:
+        self._travel = 0.0
+        self._queue: list[tuple[float, int, Sensor]] = []
+
+    def add(self, sensor: Sensor) -> None:
+        heappush(self._queue, (0.0, len(self._queue), sensor))
+
+    def sense(self, start: float, end: float, fastest: float) -> bool:
+        """`fastest` is the highest speed of any car in the step. True if a sensor is within range."""
+        # Two trains may close on each other, and a part on a swinging car outruns the car's middle.
+        self._travel += 2.5 * fastest * (end - start)
+        queue, due, busy = self._queue, [], False
+        while queue and queue[0][0] <= self._travel:
+            due.append(heappop(queue))
+        for _, order, sensor in due:
+            gap = sensor(start, end)
+            busy |= gap <= 0
+            heappush(queue, (self._travel + gap, order, sensor))
+        return busy

@@ -1,0 +1,203 @@
+"""Cars coupled into a train.
+
+Bullet's stepping is read as leapfrog: positions are at the steps and velocities half way between them. Each
+step therefore gets the impulse due from half a step before it to half a step after, which makes times and
+distances second-order accurate.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import ClassVar
+
+from lineside.physics.car import Car
+from lineside.physics.controls import Controls
+from lineside.physics.coupler import Coupler, bar_length, pin_reach
+from lineside.physics.engine import Engine
+from lineside.physics.stance import Stance, behind, fit_behind
+from lineside.world.clock import Clock
+from lineside.world.events import Measure, Reading, TrainState
+from lineside.world.network import Place, advance
+from lineside.world.vehicles import TrainSettings, Vehicle
+
+_STILL = 0.01
+"""Metres a second, at full size. A train has stopped below this, and started above twice this."""
+_FREE_FALL_STEP = 0.04
+"""At full size. A model's limit is shorter by the root of its scale, which makes H0's about 1/240 s."""
+_OVERSHOOT = 2e-5
+"""How far a wheel may run off a curve, along its tangent, in one step."""
+_ROUGH_STEP = 0.002
+
+Report = Callable[[str, str, float], object]
+"""Takes an event's kind, detail and time."""
+
+
+def _stances(vehicles: Sequence[Vehicle], front: Place) -> list[Stance]:
+    def coupled(ahead: Vehicle, stance: Stance, vehicle: Vehicle) -> Stance:
+        pin = stance.point(-pin_reach(ahead))
+
+        def excess(place: Place) -> float:
+            return math.dist(pin, Stance.of(vehicle, place).point(pin_reach(vehicle))) - bar_length(ahead, vehicle)
+
+        guess = (ahead.length + ahead.bogie_spacing + vehicle.length - vehicle.bogie_spacing) / 2
+        return Stance.of(vehicle, fit_behind(stance.front_bogie, guess, excess))
+
+    first = vehicles[0]
+    stances = [Stance.of(first, behind(front, (first.length - first.bogie_spacing) / 2))]
+    for ahead, vehicle in pairwise(vehicles):
+        stances.append(coupled(ahead, stances[-1], vehicle))
+    return stances
+
+
+class Train:
+    events: ClassVar = ("tripped", "released", "stopped", "started", "collision", "derailed")
+    measures: ClassVar = {
+        "distance": Measure("m", "Run in all"),
+        "position": Measure("m", "Of the driver's end along its track, as the run ends"),
+        "final_speed": Measure("m/s", "As the run ends"),
+        "top_speed": Measure("m/s", "The highest reached"),
+        "lowest_speed": Measure("m/s", "The lowest reached"),
+        "stopping_distance": Measure("m", "From the first emergency brake command to a stand"),
+        "stopping_time": Measure("s", "From the first emergency brake command to a stand"),
+        "wheel_lift": Measure("m", "The furthest that any axle was from its proper height"),
+    }
+
+    def __init__(
+        self,
+        name: str,
+        settings: TrainSettings,
+        vehicles: Sequence[Vehicle],
+        front: Place,
+        engine: Engine,
+        clock: Clock,
+        report: Report,
+    ) -> None:
+        self.name = name
+        self.settings = settings
+        self.controls = Controls(
+            clock, vehicles, settings.cab, lambda valve: report("tripped", f"by {valve}", clock.now)
+        )
+        self.speed = self.controls.direction * (
+            settings.speed if settings.start_speed is None else settings.start_speed
+        )
+        """Positive towards its front, half a step ago."""
+        self.cars = [
+            Car(f"{name}.car_{number}", engine, vehicle, stance, self.speed)
+            for number, (vehicle, stance) in enumerate(zip(vehicles, _stances(vehicles, front), strict=True), 1)
+        ]
+        self._couplers = [Coupler(*pair) for pair in pairwise(self.cars)]
+        self.length = sum(vehicle.length for vehicle in vehicles)
+        self.inertia = sum(vehicle.inertia for vehicle in vehicles)
+        limits = [coupler.longest_step for coupler in self._couplers] + [car.chassis.longest_step for car in self.cars]
+        self._stable_step = min(_FREE_FALL_STEP / math.sqrt(engine.scale), *limits)
+        self._scale = engine.scale
+        self.derailed = False
+        self.distance = 0.0
+        self._report = report
+        self._clock = clock
+        self._weights = [vehicle.laden_mass / sum(v.laden_mass for v in vehicles) for vehicle in vehicles]
+        self._still = _STILL / math.sqrt(engine.scale)
+        self.moving = abs(self.speed) > self._still
+        self._time = self._speed_time = self._last_step = self._acceleration = 0.0
+        self._top_speed = self._lowest_speed = abs(self.speed)
+        self._emergency: tuple[float, float] | None = None
+        self._stop: dict[str, float] = {}
+
+    def longest_step(self) -> float:
+        """The longest step that is accurate for what the train is doing now."""
+        if self.derailed:
+            return min(self._stable_step, _ROUGH_STEP)
+        bend = max([car.bend for car in self.cars])
+        if not bend:
+            return self._stable_step
+        swerve = self.speed**2 * bend * self._scale
+        return min(self._stable_step, max(math.sqrt(2 * _OVERSHOOT / (swerve + 1e-9)), _ROUGH_STEP))
+
+    def drive(self, step: float) -> None:
+        """Sets every force for the coming step."""
+        controls, until = self.controls, self._time + step / 2
+        kick = until - self._speed_time
+        traction, brake = controls.traction.take(until), max(controls.brake.take(until), 0.0)
+        if self._couplers:
+            for car in self.cars:
+                car.coupler_pull = 0.0
+            for coupler in self._couplers:
+                coupler.pull(self._last_step or step)
+        adhesion = self.settings.adhesion
+        for car, pulls, holds in zip(self.cars, controls.traction_shares, controls.brake_shares, strict=True):
+            car.drive(step, kick, traction * pulls, brake * holds, adhesion)
+
+    def follow(self, time: float) -> None:
+        """Reads the result of the step that ended at this time."""
+        step, speed, mishap = time - self._time, 0.0, None
+        for car, weight in zip(self.cars, self._weights, strict=True):
+            mishap = car.follow(step) or mishap
+            speed += car.speed * weight
+        before, before_time, slowing = self.speed, self._speed_time, abs(self._acceleration)
+        self.speed, self._speed_time, self._time, self._last_step = speed, time - step / 2, time, step
+        self._acceleration = (speed - before) / (self._speed_time - before_time)
+        size = abs(speed)
+        self.distance += size * step
+        if size > self._top_speed:
+            self._top_speed = size
+        elif size < self._lowest_speed:
+            self._lowest_speed = size
+        if self.moving and (size < self._still or speed * before < 0):
+            # The step in which a train stops shows less than its true deceleration.
+            self._stopped(before_time + (abs(before) - self._still) / max(slowing, abs(self._acceleration)))
+        elif not self.moving and size > 2 * self._still:
+            self.moving = True
+            self._report("started", "", self._speed_time - (size - 2 * self._still) / abs(self._acceleration))
+        if mishap and not self.derailed:
+            self.derailed = True
+            self._report("derailed", mishap, time)
+            self.vent("derailment", True, by_device=False)
+
+    def vent(self, valve: str, venting: bool, by_device: bool = True) -> None:
+        was, now = self.controls.emergency, self._clock.now
+        self.controls.vent(valve, venting, by_device)
+        if venting and not was and not self._stop and self.moving:
+            self._emergency = now, self.distance_at(now)
+        if was and not self.controls.emergency:
+            self._emergency = None
+            self._report("released", "", now)
+
+    def _stopped(self, time: float) -> None:
+        self.moving = False
+        if self._emergency and not self._stop:
+            since, distance = self._emergency
+            self._stop = {"stopping_time": time - since, "stopping_distance": self.distance - distance}
+        self._report("stopped", "", time)
+
+    def speed_at(self, time: float) -> float:
+        """For any time in the last step, as are the three methods below."""
+        speed = self.speed + self._acceleration * (time - self._speed_time)
+        return speed if speed * self.speed > 0 else 0.0
+
+    def distance_at(self, time: float) -> float:
+        return self.distance - abs(self.speed) * (self._time - time)
+
+    def end(self, direction: int, time: float) -> Place:
+        """Its front (1) or rear (-1), looking outwards."""
+        car = self.cars[0 if direction > 0 else -1]
+        vehicle = car.vehicle
+        overhang = (vehicle.length - vehicle.bogie_spacing) / 2 - vehicle.axle_offsets[0]
+        axle = car.wheelsets[0].place if direction > 0 else car.wheelsets[-1].place.turned()
+        return advance(axle, overhang - direction * self.speed * (self._time - time))[0]
+
+    def state_at(self, time: float) -> TrainState:
+        place = self.end(self.controls.direction, time)
+        return TrainState(place.track.name, place.at, abs(self.speed_at(time)), self.distance_at(time))
+
+    def readings(self) -> dict[str, Reading]:
+        state = self.state_at(self._time)
+        values = {
+            "distance": self.distance,
+            "position": state.at,
+            "final_speed": state.speed,
+            "top_speed": self._top_speed,
+            "lowest_speed": self._lowest_speed,
+            "wheel_lift": max(car.wheel_lift for car in self.cars),
+            **self._stop,
+        }
+        return {name: Reading(value, self.measures[name].unit) for name, value in values.items()}

@@ -1,0 +1,83 @@
+"""A wheelset's own short pair of rails, kept beneath it.
+
+Rails laid as a chain of boxes throw a car off at the seams. These have none, and cost the same however long
+the track is.
+"""
+
+import math
+
+from lineside.assets.rails import rail_section
+from lineside.physics.engine import Body, Box, Engine, Layer
+from lineside.world.network import Place, advance
+from lineside.world.pose import Vector, heading_quaternion
+
+_RAIL_LENGTH = 12.0
+_FREE_RUN = 3.5
+"""How far a wheelset rolls on straight track before its rails are moved. The rest is for the last step."""
+
+
+class Wheelset:
+    def __init__(self, engine: Engine, car: Body, link: str, place: Place) -> None:
+        self.link = link
+        self.run = 0.0
+        """How far ahead of its rails' middle it is."""
+        self.side = 0.0
+        """To the left of the centre line."""
+        self.height = 0.0
+        """Of the axle above the rail head."""
+        self._scale = engine.scale
+        self._lift = engine.contact_depth
+        self._car = car
+        rail = rail_section(place.track.rail, engine.scale)
+        size = (_RAIL_LENGTH / engine.scale, rail.head, rail.height)
+        across = (place.track.gauge + rail.head) / 2
+        solids = tuple(Box(size, (0.0, side * across, -rail.height / 2)) for side in (1, -1))
+        self._rails = engine.add_fixed(solids, Layer.NONE, Layer.NONE)
+        car.pair(link, self._rails)
+        self._lay(place)
+
+    @property
+    def place(self) -> Place:
+        """Where it touches the track, looking towards the car's front."""
+        track, at, direction = self._laid_at
+        return Place(track, at + direction * self.run * self._level, direction)
+
+    def follow(self, centre: Vector) -> str | None:
+        """Keeps the rails under the axle. Returns what it ran into, if anything."""
+        (x, y, z), (tx, ty, tz) = self.origin, self.tangent
+        dx, dy, dz = centre[0] - x, centre[1] - y, centre[2] - z
+        self.run = dx * tx + dy * ty + dz * tz
+        if self._behind <= self.run <= self._ahead:
+            self.side = (dy * tx - dx * ty) / self._level
+            self.height = (dz - self.run * tz) / self._level
+            return None
+        place, mishap = advance(self._laid_at, self.run * self._level)
+        self._lay(place)
+        (x, y, z), (tx, ty, tz) = self.origin, self.tangent
+        self.run = 0.0
+        self.side = ((centre[1] - y) * tx - (centre[0] - x) * ty) / self._level
+        self.height = (centre[2] - z) / self._level
+        return mishap
+
+    def lose_rails(self) -> None:
+        self._car.pair(self.link, self._rails, collide=False)
+        x, y, z = self.origin
+        self._rails.move((x, y, z - 1e3), heading_quaternion(0.0, 0.0))
+
+    def _lay(self, place: Place) -> None:
+        track, at, direction = self._laid_at = place
+        x, y, z, heading, gradient = place.station()
+        pitch = math.atan(gradient)
+        self._level = math.cos(pitch)
+        self.origin: Vector = x, y, z
+        self.tangent: Vector = (math.cos(heading) * self._level, math.sin(heading) * self._level, math.sin(pitch))
+        self._rails.move((x, y, z + self._lift), heading_quaternion(heading, pitch))
+        piece = track.alignment.piece(at)
+        self.bend = abs(piece.curvature) + abs(piece.gradient_change)
+        self._behind = self._ahead = 0.0
+        if piece.straight:
+            low, high = (max(piece.start, at - _FREE_RUN / self._scale), min(piece.end, at + _FREE_RUN / self._scale))
+            for junction in track.junctions:
+                low = max(low, junction.toe.at) if junction.toe.at <= at else low
+                high = min(high, junction.toe.at) if junction.toe.at >= at else high
+            self._behind, self._ahead = sorted(((low - at) * direction, (high - at) * direction))

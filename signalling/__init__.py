@@ -1,0 +1,1 @@
+"""The circuit solver and its components. Knows nothing of space."""

@@ -1,0 +1,77 @@
+"""All of a scenario's wiring. Circuits that share no wire are solved apart."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import TypeVar
+
+from lineside.signalling.elements import CONTACT_RESISTANCE, Branch, Link, Source
+from lineside.signalling.graph import Groups
+from lineside.signalling.island import Island
+from lineside.world.clock import Clock
+from lineside.world.traces import Traces
+
+_Element = TypeVar("_Element", bound=Branch)
+
+
+class Circuit:
+    """Add elements, then `connect`, then `settle` until nothing changes, then `start`."""
+
+    def __init__(self, clock: Clock, traces: Traces) -> None:
+        self.clock = clock
+        self.traces = traces
+        self.elements: list[Branch] = []
+        self.islands: list[Island] = []
+        self.running = False
+        self._island_of: dict[Branch, Island] = {}
+        self._earth_faults: list[Branch] = []
+
+    def add(self, element: _Element) -> _Element:
+        self.elements.append(element)
+        return element
+
+    def add_wire(self, name: str, terminals: Sequence[str], resistance: float = 0.0) -> list[Branch]:
+        """A star of legs, one to each terminal, about a node that takes the wire's name."""
+        kind = Branch if resistance else Link
+        return [self.add(kind(f"{name}:{n}", name, end, resistance / 2)) for n, end in enumerate(terminals, 1)]
+
+    def add_earth_fault(self, node: str) -> Branch:
+        """An open branch from a node to the negative pole of its circuit's first supply."""
+        self._earth_faults.append(self.add(Branch(f"{node}:short", node, node, CONTACT_RESISTANCE, False)))
+        return self._earth_faults[-1]
+
+    def connect(self) -> None:
+        groups = Groups((element.a, element.b) for element in self.elements)
+        members = defaultdict(list)
+        for element in self.elements:
+            members[groups.of(element.a)].append(element)
+        for fault in self._earth_faults:
+            supplies = (element for element in members[groups.of(fault.a)] if isinstance(element, Source))
+            fault.b = next(supplies, fault).b
+        for elements in members.values():
+            self.islands.append(Island(elements, self.clock, self.traces))
+            self._island_of.update(dict.fromkeys(elements, self.islands[-1]))
+
+    def settle(self) -> bool:
+        """One round of the steady state. True if any threshold changed sides."""
+        return sum(island.settle() for island in self.islands) > 0
+
+    def start(self) -> None:
+        self.running = True
+        for island in self.islands:
+            island.touch(island.branches[0])
+
+    def island(self, branch: Branch) -> Island:
+        return self._island_of[branch]
+
+    def switch(self, branch: Branch, closed: bool) -> None:
+        if branch.closed != closed:
+            branch.closed = closed
+            self._changed(branch)
+
+    def cut(self, branch: Branch) -> None:
+        branch.broken = True
+        self._changed(branch)
+
+    def _changed(self, branch: Branch) -> None:
+        if branch in self._island_of:
+            self._island_of[branch].touch(branch)

@@ -1,0 +1,131 @@
+"""The moving parts of a circuit: contacts, and the armatures that work them."""
+
+from collections.abc import Callable
+from functools import partial
+
+from lineside.signalling.circuit import Circuit
+from lineside.signalling.elements import CONTACT_RESISTANCE, Branch
+from lineside.world.clock import Timer
+
+
+class Contact:
+    """A pair of points that can bounce as they close, and can stick."""
+
+    def __init__(
+        self,
+        circuit: Circuit,
+        name: str,
+        a: str,
+        b: str,
+        closed: bool = False,
+        *,
+        changed: Callable[[bool], object] | None = None,
+        bounces: int = 0,
+        bounce_time: float = 0.0,
+    ) -> None:
+        self.branch = circuit.add(Branch(name, a, b, CONTACT_RESISTANCE, closed))
+        self._circuit = circuit
+        self._changed = changed
+        self._bounce_delays = [bounce_time * (n + 1) / (2 * bounces) for n in range(2 * bounces)]
+        self._bouncing: list[Timer] = []
+        self._pressed = closed
+        self._stuck = False
+        self._trace = circuit.traces.new(f"{name}.closed")
+        self._trace.jump_to(0.0, closed)
+
+    @property
+    def closed(self) -> bool:
+        return self.branch.closed
+
+    def set(self, closed: bool) -> None:
+        if self._stuck or closed == self._pressed:
+            return
+        self._pressed = closed
+        self._move(closed)
+        if closed and self._circuit.running:
+            self._bouncing = [
+                self._circuit.clock.after(delay, partial(self._touch, index % 2 == 1))
+                for index, delay in enumerate(self._bounce_delays)
+            ]
+
+    def stick(self, closed: bool) -> None:
+        self._stuck = True
+        self._move(closed)
+
+    def _move(self, closed: bool) -> None:
+        for timer in self._bouncing:
+            timer.cancel()
+        self._touch(closed)
+
+    def _touch(self, closed: bool) -> None:
+        if closed != self.closed:
+            self._circuit.switch(self.branch, closed)
+            self._trace.jump_to(self._circuit.clock.now, closed)
+            if self._changed and self._circuit.running:
+                self._changed(closed)
+
+
+class Armature:
+    """Takes time to move, so a shorter pull does nothing. It breaks one side before it makes the other."""
+
+    def __init__(
+        self,
+        circuit: Circuit,
+        operate_time: float,
+        release_time: float,
+        front: Callable[[bool], object],
+        back: Callable[[bool], object] | None = None,
+        transit_time: float = 0.0,
+    ) -> None:
+        """`front` and `back` are told when the contacts on their side close and open."""
+        self.up = False
+        self.longest_pull = 0.0
+        """The longest pull that ended before the front contacts had closed."""
+        self._circuit = circuit
+        self._operate_time = operate_time
+        self._release_time = release_time
+        self._transit_time = transit_time
+        self._front = front
+        self._back = back or (lambda closed: None)
+        self._pulled_at: float | None = None
+        self._jammed = False
+        self._moves: list[Timer] = []
+
+    def pull(self, pulled: bool) -> None:
+        clock = self._circuit.clock
+        if self._jammed or pulled == (self._pulled_at is not None):
+            return
+        if self._pulled_at is not None and not self.up:
+            self.longest_pull = max(self.longest_pull, clock.now - self._pulled_at)
+        self._pulled_at = clock.now if pulled else None
+        self._halt()
+        if not self._circuit.running:
+            self._place(pulled)
+        elif pulled:
+            self._moves = [
+                clock.after(self._operate_time - self._transit_time, partial(self._back, False)),
+                clock.after(self._operate_time, partial(self._set_front, True)),
+            ]
+        else:
+            self._moves = [
+                clock.after(self._release_time, partial(self._set_front, False)),
+                clock.after(self._release_time * self.up + self._transit_time, partial(self._back, True)),
+            ]
+
+    def jam(self, up: bool) -> None:
+        self._jammed = True
+        self._halt()
+        self._place(up)
+
+    def _halt(self) -> None:
+        for timer in self._moves:
+            timer.cancel()
+
+    def _place(self, up: bool) -> None:
+        self._back(not up)
+        self._set_front(up)
+
+    def _set_front(self, closed: bool) -> None:
+        if closed != self.up:
+            self.up = closed
+            self._front(closed)

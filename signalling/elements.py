@@ -1,0 +1,146 @@
+"""What circuits are made of. Every element is a branch between two named nodes."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lineside.world.arrays import Array
+from lineside.world.clock import Timer
+
+LEAST_RESISTANCE = 1e-5
+"""Stands in for zero, which would make the nodal equations singular."""
+CONTACT_RESISTANCE = 0.02
+THERMAL_VOLTAGE = 0.025865
+"""kT/q at 27 °C."""
+JUNCTION_LEAKAGE = 1e-9
+"""Siemens. Gives a node behind a blocking diode a definite voltage."""
+CORE_LOSS = 100.0
+"""A winding's loss resistance, in winding resistances. It bounds the spike when its current is cut."""
+
+
+@dataclass(eq=False)
+class Branch:
+    """A resistance. Current is positive from a to b through the branch."""
+
+    name: str
+    a: str
+    b: str
+    resistance: float
+    closed: bool = True
+    broken: bool = False
+
+    def __post_init__(self) -> None:
+        self.thresholds: list[Threshold] = []
+
+    @property
+    def conducts(self) -> bool:
+        return self.closed and not self.broken
+
+    def norton(self) -> tuple[float, float, float]:
+        """g, j and k in: current = g × voltage + j + k × state."""
+        return 1 / max(self.resistance, LEAST_RESISTANCE), 0.0, 0.0
+
+
+@dataclass(eq=False)
+class Link(Branch):
+    """One end of a wire with no resistance. While it conducts, its two nodes are one."""
+
+
+@dataclass(eq=False)
+class Source(Branch):
+    """A voltage behind its internal resistance; a is the positive pole."""
+
+    voltage: float = 0.0
+
+    def norton(self) -> tuple[float, float, float]:
+        conductance = super().norton()[0]
+        return conductance, -conductance * self.voltage, 0.0
+
+
+@dataclass(eq=False)
+class Store(Branch):
+    """A branch that holds energy, and so has a state that cannot jump."""
+
+    def rate(self) -> tuple[float, float]:
+        """p and q in: the state's rate of change = p × current + q × state."""
+        raise NotImplementedError
+
+
+@dataclass(eq=False)
+class Winding(Store):
+    """Resistance in series with a lossy inductance. Its state is the current that makes the field."""
+
+    inductance: float = 1.0
+
+    @property
+    def loss_resistance(self) -> float:
+        return CORE_LOSS * self.resistance
+
+    def norton(self) -> tuple[float, float, float]:
+        conductance = 1 / (self.resistance + self.loss_resistance)
+        return conductance, 0.0, conductance * self.loss_resistance
+
+    def rate(self) -> tuple[float, float]:
+        return self.loss_resistance / self.inductance, -self.loss_resistance / self.inductance
+
+
+@dataclass(eq=False)
+class Capacitance(Store):
+    """Its state is the voltage across the plates."""
+
+    capacitance: float = 1.0
+
+    def norton(self) -> tuple[float, float, float]:
+        conductance = super().norton()[0]
+        return conductance, 0.0, -conductance
+
+    def rate(self) -> tuple[float, float]:
+        return 1 / self.capacitance, 0.0
+
+
+@dataclass(eq=False)
+class Junction(Branch):
+    """A Shockley diode in series with its resistance; a is the anode."""
+
+    saturation_current: float = 1e-9
+    ideality: float = 1.0
+    bias: float = 0.0
+    """The voltage at which it is linearised."""
+
+    def current(self, voltage: Array) -> Array:
+        from scipy.special import wrightomega
+
+        # The series resistance makes the law implicit. Wright's omega solves it with no overflow.
+        scale, drop = self.ideality * THERMAL_VOLTAGE, self.saturation_current * self.resistance
+        omega: Array = wrightomega(math.log(drop / scale) + (voltage + drop) / scale)
+        return omega * scale / self.resistance - self.saturation_current + JUNCTION_LEAKAGE * voltage
+
+    def norton(self) -> tuple[float, float, float]:
+        current = float(self.current(np.array(self.bias)))
+        forward = max(current - JUNCTION_LEAKAGE * self.bias + self.saturation_current, 0.0)
+        slope = forward / (self.ideality * THERMAL_VOLTAGE + forward * self.resistance) + JUNCTION_LEAKAGE
+        return slope, current - slope * self.bias, 0.0
+
+
+@dataclass(eq=False)
+class Threshold:
+    """Tells its owner when the size of a branch's current rises past `on` and falls past `off`."""
+
+    on: float
+    off: float
+    changed: Callable[[bool], object]
+    above: bool = False
+    peak: float = 0.0
+    """The most that the current has been."""
+    timer: Timer = field(default_factory=Timer)
+
+
+class CircuitError(Exception):
+    """The circuit has no solution."""
+
+    def __init__(self, problem: str, branches: list[Branch], remedy: str) -> None:
+        self.parts = list(dict.fromkeys(branch.name.partition(":")[0] for branch in branches))
+        self.remedy = remedy
+        super().__init__(f"{problem}: {', '.join(self.parts)}")

@@ -1,0 +1,47 @@
+"""Which nodes are joined to which."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Generic, TypeVar
+
+from lineside.signalling.elements import Branch
+
+_Node = TypeVar("_Node", bound=Hashable)
+
+
+class Groups(Generic[_Node]):
+    """Union-find. scipy's DisjointSet would add its import time to every run that has a circuit."""
+
+    def __init__(self, pairs: Iterable[tuple[_Node, _Node]] = ()) -> None:
+        self._parent: dict[_Node, _Node] = {}
+        for a, b in pairs:
+            self.join(a, b)
+
+    def of(self, node: _Node) -> _Node:
+        parent = self._parent
+        while (above := parent.get(node, node)) != node:
+            parent[node] = parent.get(above, above)
+            node = above
+        return node
+
+    def join(self, a: _Node, b: _Node) -> bool:
+        """False if they were joined already."""
+        a, b = self.of(a), self.of(b)
+        self._parent[b] = a
+        return a != b
+
+
+def path(branches: Sequence[Branch], start: str, end: str) -> list[Branch]:
+    """The fewest of these branches that lead from one node to another."""
+    touching = defaultdict(list)
+    for branch in branches:
+        touching[branch.a].append((branch.b, branch))
+        touching[branch.b].append((branch.a, branch))
+    ways: dict[str, list[Branch]] = {start: []}
+    queue = [start]
+    for node in queue:
+        for neighbour, branch in touching[node]:
+            if neighbour not in ways:
+                ways[neighbour] = [*ways[node], branch]
+                queue.append(neighbour)
+    return ways[end]

@@ -1,0 +1,81 @@
+"""Writes a circuit, with its contacts as they now stand, as a SPICE netlist."""
+
+import re
+import unicodedata
+
+from lineside.signalling.circuit import Circuit
+from lineside.signalling.elements import (
+    JUNCTION_LEAKAGE,
+    LEAST_RESISTANCE,
+    Branch,
+    Capacitance,
+    Junction,
+    Source,
+    Winding,
+)
+from lineside.signalling.graph import Groups
+
+
+class _Names(dict[str, str]):
+    """SPICE names are ASCII words and ignore case, so users' ids are reduced to those and kept apart."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._taken = {"0", "gnd", "all", "time"}
+
+    def __missing__(self, name: str) -> str:
+        plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+        word = re.sub(r"\W", "_", plain).lower()
+        word = word if word[:1].isalpha() else f"n{word}"
+        while word in self._taken:
+            word += "_"
+        self._taken.add(word)
+        return self.setdefault(name, word)
+
+
+def netlist(circuit: Circuit, title: str) -> str:
+    """Terminal `lamp.a` is node `lamp_a`. Open branches are left out."""
+    nodes, names = _Names(), _Names()
+    conducting = [element for element in circuit.elements if element.conducts]
+    lines = ["* " + re.sub(r"[^ -~]", " ", title)]
+    for element in conducting:
+        lines += _cards(element, names[element.name], nodes)
+
+    # SPICE needs a path to earth from every node. One tie for each separate piece carries no current.
+    pieces = Groups((e.a, e.b) for e in conducting if not isinstance(e, Capacitance))
+    negatives = [element.b for element in conducting if isinstance(element, Source)]
+    whole = Groups((e.a, e.b) for e in conducting)
+    tied: set[str] = set()
+    earthed: set[str] = set()
+    for node in (*negatives, *(node for element in conducting for node in (element.a, element.b))):
+        if pieces.of(node) not in tied:
+            resistance = "1e12" if whole.of(node) in earthed else "1"
+            lines.append(f"R{names['earth ' + node]} {nodes[node]} 0 {resistance}")
+            tied.add(pieces.of(node))
+            earthed.add(whole.of(node))
+    return "\n".join([*lines, ".op", ".end", ""])
+
+
+def _cards(element: Branch, name: str, nodes: _Names) -> list[str]:
+    a, b = nodes[element.a], nodes[element.b]
+    resistance = f"{max(element.resistance, LEAST_RESISTANCE):.9g}"
+    if isinstance(element, Junction):
+        law = f"IS={element.saturation_current:.9g} N={element.ideality:.9g} RS={resistance}"
+        return [
+            f"D{name} {a} {b} model_{name}",
+            f".model model_{name} D({law})",
+            f"R{name} {a} {b} {1 / JUNCTION_LEAKAGE:.9g}",
+        ]
+    inner = nodes[f"{element.name} inner"]
+    if isinstance(element, Source):
+        rest = [f"V{name} {inner} {b} DC {element.voltage:.9g}"]
+    elif isinstance(element, Winding):
+        rest = [
+            f"L{name} {inner} {b} {element.inductance:.9g}",
+            f"R{nodes[element.name + ' core loss']} {inner} {b} {element.loss_resistance:.9g}",
+        ]
+    elif isinstance(element, Capacitance):
+        rest = [f"C{name} {inner} {b} {element.capacitance:.9g}"]
+    else:
+        return [f"R{name} {a} {b} {resistance}"]
+    return [f"R{name} {a} {inner} {resistance}", *rest]

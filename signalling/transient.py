@@ -1,0 +1,71 @@
+"""The exact course of a linear circuit from one instant on, as a sum of exponentials."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from lineside.signalling.nodal import LinearModel
+from lineside.world.arrays import Array
+
+_SETTLED = 25.0
+"""Time constants after which nothing is left of a mode."""
+_FROZEN = 1e-7
+"""Per second. Slower modes are charges with nowhere to go."""
+_SAMPLE_RATIO = 1.2
+_RINGS = 16
+
+
+class Transient:
+    def __init__(self, model: LinearModel, state: Array, start: float) -> None:
+        self.model = model
+        self.start = start
+        self._initial = np.concatenate(([1.0], state))
+        poles, modes = np.linalg.eig(model.rates[:, 1:])
+        moving = np.abs(poles) > _FROZEN
+        amounts = np.linalg.solve(modes, model.rates @ self._initial)[moving] / poles[moving]
+        swings = modes[:, moving] * amounts
+        felt = np.abs(swings).max(axis=0, initial=0.0) > 1e-10
+        self._poles = poles[moving][felt]
+        self._swings = np.vstack((np.zeros(len(self._poles)), swings[:, felt]))
+        self.times, self.settles = self._sample_times()
+        """Times close enough that no crossing hides between them, and whether they reach the steady state."""
+
+    def _sample_times(self) -> tuple[Array, bool]:
+        if not len(self._poles):
+            return np.array([self.start]), True
+        lives = _SETTLED / np.maximum(-self._poles.real, _FROZEN)
+        first, last = 0.02 / np.abs(self._poles).max(), lives.max()
+        delays = [np.zeros(1), first * _SAMPLE_RATIO ** np.arange(math.log(last / first, _SAMPLE_RATIO) + 1)]
+        limit = math.inf
+        for pole, life in zip(self._poles, lives, strict=True):
+            if pole.imag > 0:
+                followed = min(life, _RINGS * math.tau / pole.imag)
+                delays.append(np.linspace(0, followed, 24 * _RINGS))
+                limit = min(limit, followed) if followed < life else limit
+        merged = np.unique(np.concatenate(delays))
+        return self.start + merged[merged <= limit], limit == math.inf
+
+    def states(self, times: Array) -> Array:
+        """A column for each time, headed by 1 so that the model's rows apply to it."""
+        growth = np.expm1(self._poles[:, None] * np.maximum(times - self.start, 0.0))
+        columns: Array = self._initial[:, None] + (self._swings @ growth).real
+        return columns
+
+    def state(self, time: float) -> Array:
+        return self.states(np.array([time]))[:, 0]
+
+    def final_state(self) -> Array:
+        final: Array = self._initial - self._swings.sum(axis=1).real
+        return final
+
+
+def find_root(function: Callable[[Array], Array], early: float, late: float) -> float:
+    """Where a function that is positive at `late` first turns so. Narrows in batches, as numpy prefers."""
+    for _ in range(2):
+        times = np.linspace(early, late, 65)
+        values = function(times)
+        index = max(int(np.argmax(values > 0)), 1)
+        early, late = float(times[index - 1]), float(times[index])
+    low, high = float(values[index - 1]), float(values[index])
+    return early + (late - early) * low / (low - high) if low < 0 < high else early

@@ -1,0 +1,63 @@
+"""Short ways to write a scenario in a test and run it."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import lineside
+from lineside.scenario import Scenario
+from lineside.simulation import Simulation
+
+NO_RESISTANCE = {"davis_a": "0 N", "davis_b": "0 N s/m", "davis_c": "0 N s²/m²"}
+
+
+def write(path, duration="1 s", **blocks):
+    """JSON is YAML, so a test can give its scenario as dictionaries."""
+    blocks["simulation"] = {"duration": duration, **blocks.get("simulation", {})}
+    path.write_text(json.dumps({"format": 1, **blocks}, indent=1, ensure_ascii=False), encoding="utf-8")
+    return path
+
+
+def simulate(recording=False, **blocks):
+    with tempfile.TemporaryDirectory() as folder:
+        return Simulation(Scenario(write(Path(folder) / "test.yaml", **blocks)).plan(), recording)
+
+
+def run(**blocks):
+    with simulate(**blocks) as simulation:
+        simulation.run()
+        return simulation.result()
+
+
+def line(*segments, **settings):
+    return {"line": {"segments": list(segments) or [{"straight": "3 km"}], **settings}}
+
+
+def car(**settings):
+    return {"vehicles": ["metro-car"], "at": "50 m", "driver": "ignore", **settings}
+
+
+def metro(case, *faults, **settings):
+    """One case of metro-stop; `pickup__height` stands for `pickup.height`."""
+    changes = {name.replace("__", "."): value for name, value in settings.items()}
+    return lineside.run("metro-stop", case=case, settings=changes, faults=faults).cases[0]
+
+
+def times(result, name):
+    return [event.t for event in result.events if f"{event.source} {event.kind}" == name]
+
+
+def details(result, kind):
+    return [event.detail for event in result.events if event.kind == kind]
+
+
+def cli(*arguments, **options):
+    command = [sys.executable, "-m", "lineside", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def wired(*nets):
+    """Each net is a string of terminals."""
+    return {f"wire_{number}": net.split() for number, net in enumerate(nets, 1)}

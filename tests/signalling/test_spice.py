@@ -1,0 +1,124 @@
+"""The solver against ngspice, which CI installs."""
+
+import os
+import random
+import re
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+
+from helpers import simulate, wired
+from lineside.scenario import Scenario
+from lineside.signalling.spice import netlist
+from lineside.simulation import Simulation
+
+pytestmark = pytest.mark.skipif(
+    not shutil.which("ngspice") and not os.environ.get("CI"), reason="ngspice is not installed"
+)
+
+
+def ngspice(text, commands):
+    deck = text.replace(".op\n", f".options reltol=1e-6\n.control\n{commands}\n.endc\n")
+    done = subprocess.run(["ngspice", "-b"], input=deck, capture_output=True, text=True, timeout=60)
+    assert "rror" not in done.stdout + done.stderr
+    return {name: float(value) for name, value in re.findall(r"^(\S+)\s+=\s+(\S+)$", done.stdout, re.MULTILINE)}
+
+
+def assert_agrees(simulation, least_live):
+    circuit = simulation.site.circuit
+    theirs = ngspice(netlist(circuit, "test"), "set numdgt=12\nop\nprint all")
+    live = 0
+    for island in circuit.islands:
+        for branch in island.branches:
+            if branch.conducts:
+                a, b = (theirs[re.sub(r"\W", "_", node)] for node in (branch.a, branch.b))
+                ours = island.potential(branch.a) - island.potential(branch.b)
+                assert ours == pytest.approx(a - b, rel=1e-3, abs=1e-4), branch.name
+                live += abs(ours) > 1
+            if (source := "v" + re.sub(r"\W", "_", branch.name) + "#branch") in theirs:
+                assert island.current(branch) == pytest.approx(theirs[source], rel=1e-3, abs=1e-7)
+    assert live >= least_live
+
+
+@pytest.mark.parametrize(
+    ("demo", "case", "time"),
+    [
+        ("metro-stop", "red", 1),
+        ("metro-stop", "red", 2),
+        ("metro-stop", "green", 1),
+        ("metro-terminus", "override-lapsed", 1.3),
+    ],
+)
+def test_the_metro_circuits(demo, case, time):
+    with Simulation(Scenario(demo).plan(case)) as simulation:
+        simulation.run(until=time)
+        assert_agrees(simulation, least_live=5)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_networks_with_diodes(seed):
+    rng = random.Random(seed)
+    devices = {
+        "supply": {"type": "supply", "voltage": f"{rng.uniform(6, 60)} V", "resistance": "2 ohm"},
+        "key": {"type": "switch"},
+    }
+    nets = [["key.no"], ["supply.minus"], *([] for _ in range(4))]
+    for number in range(14):
+        kind = rng.choice(["resistor", "diode", "coil", "lamp"]) if number > 5 else "resistor"
+        devices[f"p{number}"] = {"type": kind} | (
+            {"resistance": f"{10 ** rng.uniform(1, 4)} ohm"} if kind == "resistor" else {}
+        )
+        a, b = rng.sample(range(6), 2) if number > 5 else (number, (number + 1) % 6)
+        nets[a].append(f"p{number}.a")
+        nets[b].append(f"p{number}.b")
+    wires = wired("supply.plus key.com", *map(" ".join, nets))
+    with simulate(devices=devices, wires=wires, actions=[{"at": "0.1 s", "do": "key close"}]) as simulation:
+        simulation.run()
+        assert_agrees(simulation, least_live=1)
+
+
+def test_a_transient_through_a_diode():
+    """Resonant charging: the diode conducts for half a cycle and leaves the capacitor above the supply."""
+    devices = {
+        "supply": {"type": "supply"},
+        "key": {"type": "switch"},
+        "diode": {"type": "diode"},
+        "coil": {"type": "coil", "resistance": "20 ohm", "inductance": "1 H"},
+        "store": {"type": "capacitor", "capacitance": "100 uF"},
+        "load": {"type": "resistor", "resistance": "1 kohm"},
+    }
+    nets = (
+        "supply.plus key.com",
+        "key.no diode.a",
+        "diode.b coil.a",
+        "coil.b store.a load.a",
+        "store.b load.b supply.minus",
+    )
+    moments = np.arange(1, 15) * 0.01
+    with simulate(devices=devices, wires=wired(*nets), actions=[{"do": "key close"}]) as simulation:
+        ours = []
+        for moment in moments:
+            simulation.run(until=moment)
+            ours.append(simulation.site.circuit.islands[0].potential("store.a"))
+        text = netlist(simulation.site.circuit, "test")
+    theirs = ngspice(
+        text, "tran 10u 0.15 uic\n" + "\n".join(f"meas tran m{n} find v(store_a) at={t}" for n, t in enumerate(moments))
+    )
+    assert max(ours) > 30
+    assert ours == pytest.approx([theirs[f"m{n}"] for n in range(len(moments))], rel=1e-3)
+
+
+def test_users_names_stay_names():
+    devices = {name: {"type": "resistor", "resistance": "10 ohm"} for name in ("Señal", "senal", "0", "信号")}
+    wires = {
+        "gnd": ["supply.plus", *(f"{name}.a" for name in devices)],
+        "GND": ["supply.minus", *(f"{name}.b" for name in devices)],
+    }
+    with simulate(
+        devices={**devices, "supply": {"type": "supply", "resistance": "2.5 ohm"}}, wires=wires
+    ) as simulation:
+        text = netlist(simulation.site.circuit, "two\n.control\nshell echo lines")
+    assert text.splitlines()[0] == "* two .control shell echo lines"
+    assert ngspice(text, "op\nprint all")["vsupply#branch"] == pytest.approx(-4.8, rel=1e-4)

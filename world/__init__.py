@@ -1,0 +1,1 @@
+"""Plain descriptions: scenario schema, units, track and vehicles. Nothing here moves."""

@@ -1,0 +1,102 @@
+"""The centre line of one track: straights and arcs in plan, gradients eased by parabolas."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from lineside.world.pose import Pose, rotation
+
+
+class Stretch(NamedTuple):
+    length: float
+    curvature: float
+    """Positive to the left."""
+    gradient: float
+    limit: float
+
+
+class Station(NamedTuple):
+    """A point of the centre line, level with the rail heads."""
+
+    x: float
+    y: float
+    z: float
+    heading: float
+    gradient: float
+
+    def pose(self) -> Pose:
+        return Pose(np.array(self[:3]), rotation(self.heading, math.atan(self.gradient)))
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A part of the line over which nothing about its shape changes."""
+
+    start: float
+    end: float
+    origin: Station
+    curvature: float
+    gradient_change: float
+    """Per metre."""
+    limit: float
+
+    @property
+    def straight(self) -> bool:
+        return self.curvature == 0 and self.gradient_change == 0
+
+    def station(self, at: float) -> Station:
+        x, y, z, heading, gradient = self.origin
+        run = at - self.start
+        half_turn = self.curvature * run / 2
+        chord = 2 * math.sin(half_turn) / self.curvature if half_turn else run
+        return Station(
+            x + chord * math.cos(heading + half_turn),
+            y + chord * math.sin(heading + half_turn),
+            z + run * (gradient + self.gradient_change * run / 2),
+            heading + 2 * half_turn,
+            gradient + self.gradient_change * run,
+        )
+
+
+class Alignment:
+    def __init__(self, pieces: Sequence[Piece]) -> None:
+        self.pieces = list(pieces)
+        self.length = pieces[-1].end
+        self._starts = [piece.start for piece in pieces]
+
+    @classmethod
+    def lay(cls, origin: Station, stretches: Sequence[Stretch], vertical_radius: float) -> "Alignment":
+        joints = [0.0, *accumulate(stretch.length for stretch in stretches)]
+        # An easing is centred on its joint, so heights beyond it are those of the plain gradients.
+        easings = [
+            min(abs(b.gradient - a.gradient) * vertical_radius, a.length, b.length) for a, b in pairwise(stretches)
+        ]
+        changes = [
+            (b.gradient - a.gradient) / easing if easing else 0.0
+            for (a, b), easing in zip(pairwise(stretches), easings, strict=True)
+        ]
+        easings, changes = [0.0, *easings, 0.0], [0.0, *changes, 0.0]
+        pieces: list[Piece] = []
+        station = origin._replace(gradient=stretches[0].gradient)
+        for index, stretch in enumerate(stretches):
+            start, end = joints[index : index + 2]
+            cuts = start, start + easings[index] / 2, end - easings[index + 1] / 2, end
+            for (low, high), change in zip(pairwise(cuts), (changes[index], 0.0, changes[index + 1]), strict=True):
+                if high > low:
+                    pieces.append(Piece(low, high, station, stretch.curvature, change, stretch.limit))
+                    station = pieces[-1].station(high)
+        return cls(pieces)
+
+    def piece(self, at: float) -> Piece:
+        return self.pieces[max(bisect_right(self._starts, at) - 1, 0)]
+
+    def pieces_between(self, low: float, high: float) -> list[Piece]:
+        return self.pieces[max(bisect_right(self._starts, low) - 1, 0) : bisect_right(self._starts, high)]
+
+    def station(self, at: float) -> Station:
+        return self.piece(at).station(at)

@@ -1,0 +1,6 @@
+"""The type of the numeric arrays that every layer passes around."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]

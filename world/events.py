@@ -1,0 +1,51 @@
+"""What happened in a run, and what was measured."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class TrainState(NamedTuple):
+    track: str
+    at: float
+    """Of the end that the driver is in, along that track."""
+    speed: float
+    distance: float
+    """Run since the start."""
+
+
+@dataclass(frozen=True)
+class Event:
+    t: float
+    source: str
+    kind: str
+    detail: str = ""
+    trains: dict[str, TrainState] = field(default_factory=dict)
+    """Every train at that instant."""
+
+
+class Cue(NamedTuple):
+    """Picks out events."""
+
+    source: str
+    kind: str
+    detail: str = ""
+
+    def matches(self, event: Event) -> bool:
+        return (self.source, self.kind) == (event.source, event.kind) and self.detail in ("", event.detail)
+
+    def __str__(self) -> str:
+        return " ".join(self).strip()
+
+
+class Measure(NamedTuple):
+    """Declares a figure that a part reports."""
+
+    unit: str
+    about: str
+
+
+class Reading(NamedTuple):
+    value: float
+    unit: str
+    needs: float | None = None
+    """The value at which the part just works, if it has one."""

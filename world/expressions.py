@@ -1,0 +1,84 @@
+"""Fills an assembly's `$settings` into its parts, with arithmetic: `$spacing / 2 + 3 mm`.
+
+An operator stands between spaces, which keeps it apart from the slash in `km/h`.
+"""
+
+import ast
+import operator
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from lineside.world.document import Items, Node, Table, Text
+from lineside.world.errors import InputError, suggest
+from lineside.world.units import parse_unit, split_quantity, unit_registry
+
+_SETTING = re.compile(r"\$([^\W\d]\w*)")
+_SEPARATOR = re.compile(r"(\s[-+*/]\s|[()]|-(?=[$(]))")
+_MAX_LENGTH = 200
+_OPERATORS: dict[type, Callable[..., Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.USub: operator.neg,
+}
+
+
+def substitute(node: Node, settings: Mapping[str, Node]) -> Node:
+    if isinstance(node, Table):
+        return Table(node.where, ((key, substitute(value, settings)) for key, value in node.items()))
+    if isinstance(node, Items):
+        return Items(node.where, (substitute(item, settings) for item in node))
+    names = _SETTING.findall(node)
+    for name in names:
+        if name not in settings:
+            raise InputError(node.where, f"the assembly has no setting '{name}'", suggest(name, settings))
+    if not names:
+        return node
+    # The setting's own node is passed on, so that an error points at the line where its value was written.
+    return settings[names[0]] if _SETTING.fullmatch(node) else _evaluate(node, settings)
+
+
+def _evaluate(text: Text, settings: Mapping[str, Node]) -> Text:
+    operands: dict[str, Any] = {}
+    formula = ""
+    for token in _SEPARATOR.split(text):
+        if _SEPARATOR.fullmatch(token) or token.strip() in ("", "-"):
+            formula += token
+        else:
+            name = _SETTING.fullmatch(token.strip())
+            formula += (key := f"x{len(operands)}")
+            operands[key] = _quantity(settings[name[1]] if name else Text(token, text.where))
+    try:
+        if len(text) > _MAX_LENGTH:
+            raise SyntaxError
+        result = _compute(ast.parse(formula.strip(), mode="eval").body, operands).to_base_units()
+    except (SyntaxError, KeyError):
+        raise InputError(text.where, f"cannot read '{text}'", "Use + - * / between spaces.") from None
+    except (TypeError, ZeroDivisionError):
+        used = ", ".join(f"{name} is '{settings[name]}'" for name in _SETTING.findall(text))
+        first = settings[_SETTING.findall(text)[0]]
+        raise InputError(
+            first.where, f"cannot work out '{text}' where {used}", "Check the units, and divide by no zero."
+        ) from None
+    return Text(f"{result.magnitude:.15g} {result.units:~C}".strip(), text.where)
+
+
+def _quantity(node: Node) -> Any:
+    try:
+        number, unit = split_quantity(str(node))
+        return unit_registry().Quantity(number, parse_unit(unit))
+    except ValueError as error:
+        raise InputError(node.where, str(error), "Write a number with its unit, such as '35 mm'.") from None
+
+
+def _compute(tree: ast.expr, operands: dict[str, Any]) -> Any:
+    match tree:
+        case ast.Name(id=name):
+            return operands[name]
+        case ast.UnaryOp(op=sign, operand=operand):
+            return _OPERATORS[type(sign)](_compute(operand, operands))
+        case ast.BinOp(left=left, op=sign, right=right):
+            return _OPERATORS[type(sign)](_compute(left, operands), _compute(right, operands))
+    raise SyntaxError

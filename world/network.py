@@ -1,0 +1,134 @@
+"""Tracks joined by points, and the way that something rolling on them goes."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from lineside.world.alignment import Alignment, Station
+
+STANDARD_GAUGE = 1.435
+Lie = Literal["normal", "reverse", "moving"]
+
+
+@dataclass(eq=False)
+class Track:
+    name: str
+    alignment: Alignment
+    gauge: float
+    rail: str
+    closed: bool = False
+    junctions: list["Junction"] = field(default_factory=list)
+    """The points that lie on this track."""
+    ends: dict[int, "Junction"] = field(default_factory=dict)
+    """The points at which it ends (1) or starts (-1)."""
+
+    @property
+    def length(self) -> float:
+        return self.alignment.length
+
+    def end(self, direction: int) -> float:
+        return self.length if direction > 0 else 0.0
+
+
+class Place(NamedTuple):
+    track: Track
+    at: float
+    direction: int
+    """1 the way that the track is measured, -1 against it."""
+
+    def turned(self) -> "Place":
+        return Place(self.track, self.at, -self.direction)
+
+    def station(self) -> Station:
+        """The centre line here, looking in this place's direction."""
+        station = self.track.alignment.station(self.at)
+        if self.direction > 0:
+            return station
+        return Station(station.x, station.y, station.z, station.heading + math.pi, -station.gradient)
+
+
+@dataclass(eq=False)
+class Junction:
+    name: str
+    toe: Place
+    """On the through track, looking the way in which a train is offered the choice."""
+    branch: Place
+    """The same spot on the branch, looking along it."""
+    lie: Lie = "normal"
+
+
+class Leg(NamedTuple):
+    """A run along one track, and what would derail a wheel at its end."""
+
+    start: Place
+    length: float
+    mishap: str | None = None
+
+    @property
+    def end(self) -> Place:
+        track, at, direction = self.start
+        return Place(track, at + direction * self.length, direction)
+
+
+def route(place: Place, distance: float) -> Iterator[Leg]:
+    """The way ahead as the points now lie. It stops short only at an open end."""
+    while True:
+        track, at, direction = place
+        room = (track.end(direction) - at) * direction
+        junction = None
+        for candidate in track.junctions:
+            ahead = (candidate.toe.at - at) * direction
+            facing = candidate.toe.direction == direction
+            # The toe itself belongs to the plain side, so that no wheel crosses the same points twice.
+            crossed = 0 <= ahead < distance if facing else 0 < ahead <= distance
+            if crossed and ahead <= room and candidate.lie != "normal":
+                junction, room = candidate, ahead
+        if junction is None and distance <= room:
+            yield Leg(place, distance)
+            return
+        onward, mishap = _cross(junction, place) if junction else _leave(place)
+        yield Leg(place, room, mishap)
+        if onward is None:
+            return
+        place, distance = onward, distance - room
+
+
+def _cross(junction: Junction, place: Place) -> tuple[Place | None, str | None]:
+    if place.direction != junction.toe.direction:
+        return junction.toe.turned(), f"ran through {junction.name}, which lay against it"
+    return junction.branch, f"met {junction.name} in mid-throw" if junction.lie == "moving" else None
+
+
+def _leave(place: Place) -> tuple[Place | None, str | None]:
+    track, _, direction = place
+    if track.closed:
+        return Place(track, track.end(-direction), direction), None
+    junction = track.ends.get(direction)
+    if junction is None:
+        return None, f"ran off the end of {track.name}"
+    mishap = None if junction.lie == "reverse" else f"ran through {junction.name}, which lay against it"
+    return junction.toe.turned(), mishap
+
+
+def advance(place: Place, distance: float) -> tuple[Place, str | None]:
+    """The place this far ahead (behind, if negative), and the first mishap on the way."""
+    if distance < 0:
+        behind, mishap = advance(place.turned(), -distance)
+        return behind.turned(), mishap
+    mishap = None
+    for leg in route(place, distance):
+        place, mishap = leg.end, mishap or leg.mishap
+    return place, mishap
+
+
+@dataclass
+class Network:
+    tracks: dict[str, Track] = field(default_factory=dict)
+    junctions: dict[str, Junction] = field(default_factory=dict)
+
+    @property
+    def scale(self) -> float:
+        """How many times smaller than life a model railway is; 1 for any full-size gauge."""
+        gauge = min((track.gauge for track in self.tracks.values()), default=STANDARD_GAUGE)
+        return STANDARD_GAUGE / gauge if gauge < 0.3 else 1.0

@@ -1,0 +1,75 @@
+"""Where a device is mounted: beside a track or on a train, alone or as part of an assembly."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lineside.world.document import Text
+from lineside.world.errors import Where
+from lineside.world.pose import Pose, rotation
+from lineside.world.settings import Settings, Words, setting
+from lineside.world.units import Angle, Length
+from lineside.world.vehicles import Facing
+
+
+class Mounting(Settings):
+    """Where a device is; every device takes these. Inside an assembly they are relative to the assembly."""
+
+    track: Words | None = setting(None, "The track that it is on; needed if there are several")
+    train: Words | None = setting(None, "The train that carries it")
+    car: int | None = setting(None, "Which car, from 1; the end car that it faces if left out", ge=1)
+    at: Length | None = setting(None, "Along the track; on a train, back from the car's end that it faces")
+    offset: Length = setting("0 m", "To the left of the centre line, looking the way that it faces")
+    height: Length = setting("0 m", "Above the rail head; on a train, when empty and on new wheels")
+    facing: Facing = setting("forward", "backward mirrors it, for trains that come the other way")
+    yaw: Angle = setting("0 deg", "Turns it to the left")
+    pitch: Angle = setting("0 deg", "Tilts its front up")
+    roll: Angle = setting("0 deg", "Lifts its left side")
+    label: str | None = setting(None, "What pictures call it")
+
+    def check(self) -> None:
+        if self.track and self.train:
+            raise self.refuse("train", "is on both a track and a train", "Keep one.")
+        if self.car and not self.train:
+            raise self.refuse("car", "names a car but no train", "Add 'train'.")
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """A mounting with its assemblies' mountings worked in.
+
+    On a track, the pose's x is the distance along the track, so an assembly follows curves. On a car, the
+    pose is relative to rail level under the end given by `direction`.
+    """
+
+    where: Where
+    track: Text | None
+    train: Text | None
+    car: int | None
+    direction: int
+    pose: Pose
+    located: bool
+    """False for parts such as relays, which work without being anywhere."""
+
+    @property
+    def along(self) -> float:
+        return float(self.pose.position[0])
+
+    @classmethod
+    def of(cls, mounting: Mounting, parent: "Placement | None") -> "Placement":
+        direction = 1 if mounting.facing == "forward" else -1
+        at = mounting.at or 0.0
+        if mounting.train:
+            at *= -direction
+        own = Pose(
+            np.array([at, direction * mounting.offset, mounting.height]),
+            rotation(mounting.yaw + (0.0 if direction > 0 else math.pi), mounting.pitch, mounting.roll),
+        )
+        if parent is None or not parent.located or mounting.track or mounting.train:
+            located = bool(mounting.train) or mounting.at is not None
+            where = mounting.where("at") if located or parent is None else parent.where
+            return cls(where, mounting.track, mounting.train, mounting.car, direction, own, located)
+        # On a car, direction stays the assembly's: it says which end the pose is measured from.
+        turned = parent.direction * (1 if parent.train else direction)
+        return replace(parent, direction=turned, pose=parent.pose @ own)

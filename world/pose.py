@@ -1,0 +1,78 @@
+"""Positions and rotations. Axes: x ahead, y to the left, z up. Quaternions are (x, y, z, w)."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lineside.world.arrays import Array
+
+Vector = tuple[float, float, float]
+Quaternion = tuple[float, float, float, float]
+Axis = Literal["along", "across", "upright"]
+AXES: dict[Axis, Vector] = {"along": (1.0, 0.0, 0.0), "across": (0.0, 1.0, 0.0), "upright": (0.0, 0.0, 1.0)}
+
+
+def rotation(yaw: float = 0.0, pitch: float = 0.0, roll: float = 0.0) -> Array:
+    """Turns left by yaw, then noses up by pitch, then lifts the left side by roll."""
+    cy, sy, cp, sp, cr, sr = (f(angle) for angle in (yaw, pitch, roll) for f in (math.cos, math.sin))
+    return np.array(
+        [
+            [cy * cp, -cy * sp * sr - sy * cr, -cy * sp * cr + sy * sr],
+            [sy * cp, -sy * sp * sr + cy * cr, -sy * sp * cr - cy * sr],
+            [sp, cp * sr, cp * cr],
+        ]
+    )
+
+
+def heading_quaternion(yaw: float, pitch: float) -> Quaternion:
+    """`rotation(yaw, pitch)` as a quaternion."""
+    cy, sy, cp, sp = math.cos(yaw / 2), math.sin(yaw / 2), math.cos(pitch / 2), math.sin(pitch / 2)
+    return sy * sp, -cy * sp, sy * cp, cy * cp
+
+
+def matrices(quaternions: ArrayLike) -> Array:
+    """Rotation matrices of quaternions, which need not have unit length."""
+    q = np.asarray(quaternions, dtype=float)
+    x, y, z, w = np.moveaxis(q / np.linalg.norm(q, axis=-1, keepdims=True), -1, 0)
+    rows = [
+        [1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)],
+        [2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)],
+        [2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)],
+    ]
+    return np.moveaxis(np.array(rows), (0, 1), (-2, -1))
+
+
+def transform(position: Vector, quaternion: Quaternion, point: Vector) -> Vector:
+    """A body's own point in the world. Plain floats: this runs every step, where numpy would be slower."""
+    x, y, z, w = quaternion
+    a, b, c = point
+    tx, ty, tz = 2 * (y * c - z * b), 2 * (z * a - x * c), 2 * (x * b - y * a)
+    return (
+        position[0] + a + w * tx + y * tz - z * ty,
+        position[1] + b + w * ty + z * tx - x * tz,
+        position[2] + c + w * tz + x * ty - y * tx,
+    )
+
+
+def untransform(position: Vector, quaternion: Quaternion, point: Vector) -> Vector:
+    """A point of the world in a body's own axes."""
+    x, y, z, w = quaternion
+    offset = point[0] - position[0], point[1] - position[1], point[2] - position[2]
+    return transform((0.0, 0.0, 0.0), (-x, -y, -z, w), offset)
+
+
+def vector(values: ArrayLike) -> Vector:
+    x, y, z = np.asarray(values, dtype=float).tolist()
+    return x, y, z
+
+
+@dataclass(frozen=True, eq=False)
+class Pose:
+    position: Array = field(default_factory=lambda: np.zeros(3))
+    rotation: Array = field(default_factory=lambda: np.eye(3))
+
+    def __matmul__(self, inner: "Pose") -> "Pose":
+        return Pose(self.position + self.rotation @ inner.position, self.rotation @ inner.rotation)

@@ -1,0 +1,159 @@
+"""What a scenario file may hold."""
+
+from typing import Literal
+
+from lineside.world.document import Items, Node, Table, Text, as_table
+from lineside.world.errors import InputError
+from lineside.world.settings import REQUIRED, ById, ByName, Many, Raw, RawTable, Settings, Source, Words, setting
+from lineside.world.units import Resistance, Time
+
+FORMAT = 1
+MAX_DURATION = 86_400.0
+
+
+class Trigger(Settings):
+    at: Time | None = setting(None, "A time from the start", ge=0)
+    when: Many[Words] = setting([], "An event, such as 'train stopped', or several in order")
+    after: Time = setting("0 s", "A delay after the time or event", ge=0)
+
+    def check(self) -> None:
+        if self.at is not None and self.when:
+            raise self.refuse("at", "has both 'at' and 'when'", "Keep one; 'after' adds a delay.")
+
+
+class Ending(Trigger):
+    def check(self) -> None:
+        super().check()
+        if self.at is None and not self.when:
+            raise self.refuse("", "says neither 'at' nor 'when'", "Add one, such as 'when: train stopped'.")
+
+
+class Action(Trigger):
+    do: Many[Words] = setting(REQUIRED, "Steps in order: 'ID COMMAND [VALUE]', 'wait TIME', 'wait EVENT'")
+    repeat: bool = setting(False, "Wait for the event again once the steps are done")
+
+    def check(self) -> None:
+        super().check()
+        if self.repeat and not self.when:
+            raise self.refuse("repeat", "repeats with nothing to wait for", "Add 'when: EVENT'.")
+
+
+class Timing(Settings):
+    """The step and the length of a run."""
+
+    step: Time = setting(
+        "10 ms", "The physics step; it is divided where curves or stiff springs need it", ge=1e-6, le=0.02
+    )
+    duration: Time = setting("60 s", "The longest that a case runs", gt=0, le=MAX_DURATION)
+    until: Many[Ending] = setting([], "Ends a case early, once any emergency stop is complete")
+
+
+class Expectation(Settings):
+    tag: Literal["safety", "service"] = setting(REQUIRED, "safety: the train stops; service: no needless stop")
+    name: str | None = setting(None, "What the verdict calls it")
+    event: Words | None = setting(None, "An event that must happen, such as 'train tripped'")
+    count: int | None = setting(None, "Exactly how many times the event happens", ge=0)
+    never: Words | None = setting(None, "An event that must not happen")
+    order: Many[Words] = setting([], "Events that must happen in this order")
+    since: Words | None = setting(None, "Look only from this time, or this event's first occurrence")
+    before: Words | None = setting(None, "Look only up to this time, or this event's next occurrence")
+    measure: Words | None = setting(None, "A measure that must lie between min and max")
+    min: Words | None = setting(None, "The measure's least value")
+    max: Words | None = setting(None, "The measure's greatest value")
+
+    def check(self) -> None:
+        if sum(map(bool, (self.event, self.never, self.order, self.measure))) != 1:
+            raise self.refuse("", "must expect one thing", "Give one of event, never, order or measure.")
+        if bool(self.measure) != bool(self.min or self.max):
+            raise self.refuse("measure", "measure goes with min or max", "Give both a measure and a limit.")
+        if self.count is not None and not self.event:
+            raise self.refuse("count", "count goes with event", "Remove it, or name an event.")
+        if self.measure and (self.since or self.before):
+            raise self.refuse("measure", "a measure covers the whole run", "Remove 'since' and 'before'.")
+
+
+class Interval(Settings):
+    """A measure of the user's own: the time, or a train's run, between two events."""
+
+    start: Words = setting(REQUIRED, "The first event")
+    end: Words = setting(REQUIRED, "The second event; the measure is negative if this one comes first")
+    run_by: Words | None = setting(None, "Give the distance that this train runs, not the time")
+
+
+class Wire(Settings):
+    joins: Many[Words] = setting(REQUIRED, "Terminals, as DEVICE.TERMINAL")
+    resistance: Resistance = setting("0 ohm", "From any one end to another", ge=0)
+
+    @classmethod
+    def expand(cls, node: Node) -> Table:
+        return node if isinstance(node, Table) else Table(node.where, [("joins", node)])
+
+    def check(self) -> None:
+        if len(set(self.joins)) < 2:
+            raise self.refuse("joins", "leads nowhere", "List two or more terminals, such as [lamp.a, key.b].")
+
+
+class Parameter(Settings):
+    default: Raw = setting(None, "Its value unless one is given; leave out to require one")
+    about: str = setting("", "What it means")
+    source: Source | None = setting(None, "Where the figure is from")
+
+    @classmethod
+    def expand(cls, node: Node) -> Table:
+        return Table(node.where, [("default", node)]) if isinstance(node, Text | Items) else as_table(node)
+
+
+class Assembly(Settings):
+    """Parts and wiring defined once, and used by name like a single part."""
+
+    about: str = setting("", "What it is")
+    settings: ById[Parameter] = setting({}, "Values that its parts use as $name")
+    devices: ById[RawTable] = setting({}, "Its parts, placed relative to the assembly")
+    wires: ById[Raw] = setting({}, "Its wiring")
+    terminals: ById[Words] = setting({}, "Names for inner terminals, to wire it from outside")
+
+
+class Variation(Settings):
+    set: ByName[Raw] = setting({}, "Changed settings, as ID.FIELD: VALUE")
+    faults: Many[Words] = setting([], "Faults, as ID:MODE or ID:MODE@TIME")
+    actions: Many[Action] = setting([], "What people do, and when")
+    expect: Many[Expectation] = setting([], "What must hold")
+
+
+class Case(Variation):
+    about: str = setting("", "What the case shows")
+
+
+class Library(Settings):
+    """A file of definitions for scenarios to include."""
+
+    format: int = setting(REQUIRED, "The file format's number: 1")
+    include: Many[Words] = setting([], "Shipped libraries by name, or .yaml files beside this one")
+    vehicles: ById[RawTable] = setting({}, "Vehicles to build trains from")
+    assemblies: ById[Assembly] = setting({}, "Groups of wired parts to use as devices")
+
+    @classmethod
+    def expand(cls, node: Node) -> Table:
+        # Checked first: a newer file's other keys would only give misleading errors.
+        table = as_table(node)
+        if "format" not in table:
+            raise InputError(table.where, "has no format number", f"Start the file with 'format: {FORMAT}'.")
+        if table["format"] != str(FORMAT):
+            problem = f"format '{table['format']}' is not one that this release reads"
+            raise InputError(table["format"].where, problem, f"Upgrade Lineside, or write 'format: {FORMAT}'.")
+        return table
+
+
+class ScenarioFile(Library, Variation):
+    """A Lineside scenario."""
+
+    title: str = setting("", "One line")
+    about: str = setting("", "What the scenario shows")
+    simulation: RawTable = setting(Text(""), "The step and the length of a run")
+    tracks: ById[RawTable] = setting({}, "Lengths of track")
+    trains: ById[RawTable] = setting({}, "Trains")
+    devices: ById[RawTable] = setting({}, "Parts and assemblies; see 'lineside parts'")
+    wires: ById[Raw] = setting({}, "Each wire joins two or more terminals")
+    measures: ByName[Interval] = setting({}, "Measures between two events")
+    report: Many[Words] = setting([], "The measures that the story shows; all of them if left out")
+    cases: ById[Case] = setting({}, "Named variations, each run in turn")

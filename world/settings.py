@@ -1,0 +1,161 @@
+"""The base of every block of settings: checked by pydantic, with errors traced back to their lines."""
+
+import re
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    PrivateAttr,
+    ValidationError,
+    WithJsonSchema,
+    model_validator,
+)
+from pydantic_core import ErrorDetails
+
+from lineside.world.document import Items, Node, Table, Text, as_table, where_of
+from lineside.world.errors import InputError, Where, suggest
+
+Source = Literal["patent", "published", "fitted", "assumed"]
+REQUIRED: Any = ...
+_T = TypeVar("_T")
+
+
+def setting(default: Any, about: str, source: Source | None = None, **limits: Any) -> Any:
+    """Declares a field: its default as a user would write it, its meaning and where the figure is from."""
+    return Field(default, description=about, json_schema_extra={"source": source} if source else None, **limits)
+
+
+def _words(value: object) -> Text:
+    if not isinstance(value, str):
+        raise ValueError("expected plain text. Put it in quotes if it holds ':' or brackets")
+    return value if isinstance(value, Text) else Text(value)
+
+
+def _identifier(value: object) -> Text:
+    text = _words(value)
+    if not re.fullmatch(r"\w[\w-]*", text):
+        raise InputError(text.where, f"'{text}' cannot be an id", "Use letters, digits, '_' and '-'.")
+    return text
+
+
+def _colour(value: object) -> str:
+    if not isinstance(value, str) or not re.fullmatch(r"#[0-9a-fA-F]{6}", value):
+        raise ValueError("expected a colour. Write it in quotes, such as '#c8102e'")
+    return str(value)
+
+
+def _listed(value: object) -> object:
+    """One entry needs no brackets, and an entry left empty is an empty list."""
+    if isinstance(value, list | tuple):
+        return value
+    return [] if value == "" else [value]
+
+
+class OrShort:
+    """Lets the JSON Schema accept a short form too: one entry for a list, text for a table."""
+
+    @staticmethod
+    def __get_pydantic_json_schema__(schema: Any, handler: Any) -> Any:
+        full = handler(schema)
+        return {"anyOf": [full, full.get("items", {"type": "string"})]}
+
+
+def _keyed(value: object) -> object:
+    return as_table(value) if isinstance(value, Node) else value
+
+
+Words = Annotated[Text, PlainValidator(_words), WithJsonSchema({"type": ["string", "number"]})]
+"""Text that still knows its line."""
+Id = Annotated[Text, PlainValidator(_identifier), WithJsonSchema({"type": "string"})]
+Colour = Annotated[str, BeforeValidator(_colour)]
+Raw = Annotated[Any, WithJsonSchema({})]
+"""A node that is checked later, once it is known what it sets."""
+RawTable = Annotated[Table, PlainValidator(as_table), WithJsonSchema({"type": ["object", "null"]})]
+Many = Annotated[list[_T], BeforeValidator(_listed), OrShort()]
+ById = Annotated[dict[Id, _T], BeforeValidator(_keyed)]
+ByName = Annotated[dict[Words, _T], BeforeValidator(_keyed)]
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, validate_default=True, defer_build=True)
+
+    _table: Table = PrivateAttr(default_factory=lambda: Table(Where("defaults")))
+
+    @classmethod
+    def read(cls, node: Node) -> Self:
+        try:
+            return cls.model_validate(node)
+        except ValidationError as error:
+            raise _explain(error.errors()[0], node) from None
+
+    @classmethod
+    def expand(cls, node: Node) -> Table:
+        """Override to accept a short form."""
+        return as_table(node)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _remember_lines(cls, data: Any, handler: Any) -> Any:
+        if not isinstance(data, Node):
+            return handler(data)
+        table = cls.expand(data)
+        for key in table:
+            if key not in cls.model_fields:
+                where = where_of(key, table[key].where)
+                raise InputError(where, f"unknown key '{key}'", suggest(key, cls.model_fields))
+        model = handler(table)
+        model._table = table
+        model.check()
+        return model
+
+    def check(self) -> None:
+        """Override to refuse settings that contradict each other."""
+
+    def where(self, field: str = "") -> Where:
+        return where_of(self._table.get(field), self._table.where)
+
+    def refuse(self, field: str, problem: str, remedy: str) -> InputError:
+        return InputError(self.where(field), problem, remedy)
+
+    def refuse_clash(self, first: str, second: str, problem: str, remedy: str) -> InputError:
+        """Blames whichever of two clashing fields the user wrote."""
+        return self.refuse(first if first in self._table else second, problem, remedy)
+
+
+_EXPECTED = {
+    "int": ("a whole number", "Write one, such as 2."),
+    "bool": ("true or false", "Write one of the two."),
+    "string": ("plain text", "Put it in quotes if it holds ':' or brackets."),
+    "list": ("a list", "Start each entry with '- '."),
+    "tuple": ("a list", "Write it in square brackets."),
+}
+_LIMITS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}
+
+
+def _explain(error: ErrorDetails, node: Node) -> InputError:
+    for key in error["loc"]:
+        if isinstance(node, Table):
+            node = node.get(str(key), node)
+        elif isinstance(node, Items) and isinstance(key, int) and key < len(node):
+            node = node[key]
+    kind, context = error["type"], error.get("ctx", {})
+    if kind == "missing":
+        return InputError(node.where, f"'{error['loc'][-1]}' is missing", "Add it.")
+    if kind == "value_error":
+        problem, _, remedy = str(context["error"]).rpartition(". ")
+        return InputError(node.where, problem, f"{remedy}.")
+    if kind == "literal_error":
+        choices = re.findall(r"'([^']*)'", context["expected"])
+        return InputError(node.where, f"'{node}' is not a choice here", suggest(str(node), choices))
+    for limit, words in _LIMITS.items():
+        if limit in context:
+            units = "" if context[limit] == 0 else " (in SI units)"
+            return InputError(node.where, f"'{node}' is out of range", f"Make it {words} {context[limit]:g}{units}.")
+    if kind.split("_")[0] in _EXPECTED:
+        expected, remedy = _EXPECTED[kind.split("_")[0]]
+        return InputError(node.where, f"expected {expected}", remedy)
+    return InputError(node.where, error["msg"].lower(), "See 'lineside schema' for the form.")

@@ -1,0 +1,72 @@
+"""Values against time, as straight lines between points. Two points at one time make a jump."""
+
+from array import array
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+
+import numpy as np
+
+from lineside.world.arrays import Array
+
+
+class Trace:
+    def __init__(self, unit: str = "", times: Iterable[float] = (), values: Iterable[float] = ()) -> None:
+        self.unit = unit
+        self.times = array("d", times)
+        self.values = array("d", values)
+
+    def line_to(self, time: float, value: float) -> None:
+        times, values = self.times, self.values
+        if len(values) > 1 and values[-1] == values[-2] == value:
+            times[-1] = time
+        else:
+            times.append(time)
+            values.append(value)
+
+    def jump_to(self, time: float, value: float) -> None:
+        if self.values:
+            if self.values[-1] == value:
+                return
+            self.line_to(time, self.values[-1])
+        self.line_to(time, value)
+
+    def extend(self, times: Array, values: Array) -> None:
+        """Adds points, first taking back any that were written ahead of them."""
+        kept = bisect_right(self.times, times[0])
+        del self.times[kept:], self.values[kept:]
+        self.times.extend(times.tolist())
+        self.values.extend(values.tolist())
+
+    def at(self, time: float) -> float:
+        index = bisect_right(self.times, time)
+        if index == 0 or index == len(self.times):
+            return self.values[max(index - 1, 0)] if self.values else 0.0
+        start, end = self.times[index - 1], self.times[index]
+        share = (time - start) / (end - start)
+        return self.values[index - 1] * (1 - share) + self.values[index] * share
+
+    def between(self, start: float, end: float) -> tuple[Array, Array]:
+        low, high = bisect_right(self.times, start), bisect_left(self.times, end)
+        return (
+            np.array([start, *self.times[low:high], end]),
+            np.array([self.at(start), *self.values[low:high], self.at(end)]),
+        )
+
+
+class _Discarded(Trace):
+    def line_to(self, time: float, value: float) -> None:
+        pass
+
+    def extend(self, times: Array, values: Array) -> None:
+        pass
+
+
+class Traces(dict[str, Trace]):
+    """A run's traces by name. When it is not recording, what is written to them is dropped."""
+
+    def __init__(self, recording: bool = True) -> None:
+        super().__init__()
+        self.recording = recording
+
+    def new(self, name: str, unit: str = "") -> Trace:
+        return self.setdefault(name, Trace(unit)) if self.recording else _Discarded()

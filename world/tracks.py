@@ -1,0 +1,71 @@
+"""Descriptions of track, as a scenario writes them."""
+
+import math
+from typing import Literal
+
+from lineside.world.alignment import Stretch
+from lineside.world.settings import REQUIRED, Many, Settings, Words, setting
+from lineside.world.units import Angle, Length, Slope, Speed
+
+MAX_LENGTH = 1e7
+
+
+class Segment(Settings):
+    """One entry of a track's segments: a straight, a curve or a sideways shift."""
+
+    straight: Length | None = setting(None, "A straight of this length", gt=0, le=MAX_LENGTH)
+    arc: Length | None = setting(None, "A curve of this length", gt=0, le=MAX_LENGTH)
+    angle: Angle | None = setting(None, "A curve through this angle", gt=0, le=100)
+    radius: Length | None = setting(None, "The curve's radius", gt=0, le=MAX_LENGTH)
+    shift: Length | None = setting(None, "A reverse curve that moves the track this far sideways", gt=0)
+    over: Length | None = setting(None, "How far ahead the shift ends", gt=0, le=MAX_LENGTH)
+    turn: Literal["left", "right"] = setting("left", "The way a curve or shift goes")
+    gradient: Slope = setting("0 %", "Positive climbs", ge=-0.15, le=0.15)
+    limit: Speed | None = setting(None, "Its speed limit", gt=0)
+
+    def check(self) -> None:
+        if sum(value is not None for value in (self.straight, self.arc, self.angle, self.shift)) != 1:
+            raise self.refuse("", "is not one kind of segment", "Give one of straight, arc, angle or shift.")
+        if (self.radius is None) != (self.arc is None and self.angle is None):
+            raise self.refuse("radius", "radius goes with arc or angle", "Write {arc: 90 m, radius: 150 m}.")
+        if (self.over is None) != (self.shift is None):
+            raise self.refuse("over", "shift goes with over", "Write {shift: 4 m, over: 40 m}.")
+
+    def stretches(self) -> list[Stretch]:
+        side = 1 if self.turn == "left" else -1
+        limit = self.limit or math.inf
+        if self.shift and self.over:
+            angle = 2 * math.atan(self.shift / self.over)
+            radius = self.over / (2 * math.sin(angle))
+            return [Stretch(angle * radius, way / radius, self.gradient, limit) for way in (side, -side)]
+        if self.radius:
+            length = self.arc or self.radius * (self.angle or 0.0)
+            return [Stretch(length, side / self.radius, self.gradient, limit)]
+        return [Stretch(self.straight or 0.0, 0.0, self.gradient, limit)]
+
+
+class TrackSettings(Settings):
+    """A length of track, measured from its start along the centre line, in plan."""
+
+    segments: Many[Segment] = setting(REQUIRED, "Straights and curves, end to end")
+    gauge: Length = setting("1435 mm", "Between the rails' inner faces", "published", ge=0.003, le=3)
+    rail: Words = setting("54E1", "The rail section's name")
+    x: Length = setting("0 m", "Where it starts: east")
+    y: Length = setting("0 m", "Where it starts: north")
+    z: Length = setting("0 m", "Where it starts: the rail head's height")
+    heading: Angle = setting("0 deg", "Its direction at the start, from east towards north")
+    leaves: Words | None = setting(None, "The points at which it starts, in place of x, y, z and heading")
+    joins: Words | None = setting(None, "The points at which it ends")
+    closed: bool = setting(False, "Whether its end meets its start")
+    vertical_radius: Length | None = setting(
+        None, "Eases each change of gradient; 1400 gauges if left out", "assumed", gt=0
+    )
+
+    def check(self) -> None:
+        if not self.segments:
+            raise self.refuse("segments", "is empty", "Add one, such as {straight: 500 m}.")
+        if self.closed and (self.leaves or self.joins):
+            raise self.refuse("closed", "a closed loop has no ends", "Remove 'leaves' and 'joins'.")
+        for segment in self.segments:
+            if any(abs(stretch.curvature) * self.gauge > 0.2 for stretch in segment.stretches()):
+                raise segment.refuse("radius", "curves too tightly", "Keep the radius above five gauges.")

@@ -1,0 +1,164 @@
+"""Descriptions of vehicles and trains. The defaults describe a metro motor car."""
+
+from typing import Annotated, Literal
+
+import numpy as np
+
+from lineside.world.document import Node, Table
+from lineside.world.settings import REQUIRED, Colour, Many, OrShort, Settings, Words, setting
+from lineside.world.units import (
+    GRAVITY,
+    Acceleration,
+    AirDrag,
+    Angle,
+    Drag,
+    Force,
+    Length,
+    Mass,
+    Power,
+    Ratio,
+    Speed,
+    Stiffness,
+    Time,
+)
+
+MAX_SPEED = 300.0
+MAX_CARS = 200
+Facing = Literal["forward", "backward"]
+Cab = Literal["front", "rear"]
+
+
+class Vehicle(Settings):
+    """A body sprung on two bogies. A bogie with one axle makes a four-wheeled wagon."""
+
+    style: Literal["metro", "electric", "steam", "coach", "wagon"] = setting("metro", "How it is drawn")
+    colour: Colour = setting("#b5232b", "Its livery")
+    length: Length = setting("16.5 m", "Over the couplers", "assumed", gt=0)
+    width: Length = setting("2.9 m", "Of the body", "assumed", gt=0)
+    height: Length = setting("3.6 m", "Of the roof above the rail head", "assumed", gt=0)
+    floor: Length = setting("1 m", "Of the body's underside above the rail head", "assumed", gt=0)
+    mass: Mass = setting("32 t", "Empty, bogies included", "assumed", gt=0)
+    load: Mass = setting("0 t", "Passengers or goods; sinks the body on its springs", ge=0)
+    centre_of_mass: Length = setting("1.7 m", "Of the body, above the rail head", "assumed", gt=0)
+    bogie_share: Ratio = setting("31 %", "Of the empty mass, in the two bogies", "assumed", ge=0.1, le=0.6)
+    bogie_spacing: Length = setting("11 m", "Between the bogies' centres", "assumed", gt=0)
+    axles: int = setting(2, "In each bogie", "assumed", ge=1, le=4)
+    axle_spacing: Length = setting("2.2 m", "Between a bogie's neighbouring axles", "assumed", gt=0)
+    swivel_limit: Angle = setting("12 deg", "A bogie turned further leaves the rails", "assumed", gt=0, le=1.5)
+    spring_rate: Stiffness = setting("800 kN/m", "Of each bogie's suspension", "assumed", gt=0)
+    damping: Ratio = setting("0.3", "Of the suspension, as a share of critical", "assumed", ge=0.05, le=1)
+    coupler_rate: Stiffness = setting("5 MN/m", "Of the draw gear", "assumed", gt=0)
+
+    wheel_diameter: Length = setting("840 mm", "At the tread, when new", "assumed", gt=0)
+    wheel_width: Length = setting("135 mm", "Flange included", "published", gt=0)
+    flange_height: Length = setting("28 mm", "When new", "published", gt=0)
+    flange_thickness: Length = setting("32.5 mm", "Thinner flanges leave more play", "published", gt=0)
+    back_clearance: Length = setting("37.5 mm", "From a wheel's back to its rail's inner face", "published", gt=0)
+    wheel_wear: Length = setting("0 mm", "Worn off the tread: lowers the car, makes the flange taller", ge=0)
+    wheel_turning: Length = setting("0 mm", "Turned off the radius, flange and all: lowers the car", ge=0)
+    rotating_mass: Ratio = setting("8 %", "Of the empty mass, added by what turns", "assumed", ge=0.005, le=1)
+
+    tractive_effort: Force = setting("45 kN", "The most that the motors pull", "assumed", ge=0)
+    power: Power = setting("400 kW", "At the wheels; limits the effort at speed", "assumed", gt=0)
+    effort_curve: list[tuple[Speed, Force]] = setting([], "[speed, effort] pairs, in place of those two")
+    driven_share: Ratio = setting("100 %", "Of the weight, on driven axles", "assumed", gt=0, le=1)
+    davis_a: Force = setting("400 N", "Running resistance a + b v + c v²: a", "assumed", ge=0)
+    davis_b: Drag = setting("8 N s/m", "Running resistance: b", "assumed", ge=0)
+    davis_c: AirDrag = setting("2.5 N s²/m²", "Running resistance: c", "assumed", ge=0)
+    service_brake: Acceleration = setting("1 m/s²", "Its rate on the level, at any load", "assumed", ge=0)
+    emergency_brake: Acceleration = setting("1.2 m/s²", "Its rate on the level, at any load", "published", ge=0)
+    brake_build_up: Time = setting("1 s", "From nothing to the full emergency rate", "assumed", ge=0)
+
+    def check(self) -> None:
+        wheelbase = self.axle_spacing * (self.axles - 1)
+        if self.bogie_spacing + wheelbase >= self.length:
+            raise self.refuse_clash(
+                "length", "bogie_spacing", "the wheels stick out of the vehicle", "Shorten bogie_spacing."
+            )
+        if wheelbase >= self.bogie_spacing:
+            raise self.refuse_clash(
+                "axle_spacing", "bogie_spacing", "the bogies overlap", "Shorten axle_spacing, or use fewer axles."
+            )
+        if self.floor >= self.height:
+            raise self.refuse_clash("floor", "height", "the floor is above the roof", "Lower the floor.")
+        if not self.flange_thickness < self.back_clearance < self.wheel_width:
+            raise self.refuse_clash(
+                "flange_thickness",
+                "back_clearance",
+                "the wheels do not fit the rails",
+                "Keep back_clearance above flange_thickness and below wheel_width.",
+            )
+        if self.radius < self.wheel_diameter / 4:
+            raise self.refuse_clash(
+                "wheel_wear", "wheel_turning", "over half the wheel is gone", "Give the loss on the radius."
+            )
+        if self.sag >= self.floor:
+            raise self.refuse_clash(
+                "load", "spring_rate", "the load sinks the body to the rails", "Lighten it, or raise spring_rate."
+            )
+        speeds = [speed for speed, _ in self.effort_curve]
+        if speeds != sorted(set(speeds)):
+            raise self.refuse("effort_curve", "its speeds do not rise", "List them from slow to fast.")
+
+    @property
+    def radius(self) -> float:
+        """Of the tread as it now is."""
+        return self.wheel_diameter / 2 - self.wheel_wear - self.wheel_turning
+
+    @property
+    def flange_radius(self) -> float:
+        return self.wheel_diameter / 2 + self.flange_height - self.wheel_turning
+
+    @property
+    def sag(self) -> float:
+        return self.load * GRAVITY / (2 * self.spring_rate)
+
+    @property
+    def laden_mass(self) -> float:
+        return self.mass + self.load
+
+    @property
+    def inertia(self) -> float:
+        """The mass that traction and brakes have to accelerate."""
+        return self.laden_mass + self.mass * self.rotating_mass
+
+    @property
+    def axle_offsets(self) -> list[float]:
+        """Ahead of their bogie's centre, front axle first."""
+        return [self.axle_spacing * ((self.axles - 1) / 2 - index) for index in range(self.axles)]
+
+    def effort(self, speed: float) -> float:
+        if self.effort_curve:
+            return float(np.interp(speed, *np.transpose(self.effort_curve)))
+        return min(self.tractive_effort, self.power / max(speed, 1e-9))
+
+
+class Consist(Settings):
+    """An entry in a train's list of vehicles: a name, or a name with a count."""
+
+    vehicle: Words = setting(REQUIRED, "A vehicle's name")
+    count: int = setting(1, "How many", ge=1, le=MAX_CARS)
+
+    @classmethod
+    def expand(cls, node: Node) -> Table:
+        return node if isinstance(node, Table) else Table(node.where, [("vehicle", node)])
+
+
+class TrainSettings(Settings):
+    """A train. Any vehicle setting written here applies to all its vehicles."""
+
+    vehicles: Many[Annotated[Consist, OrShort()]] = setting(REQUIRED, "From the front to the rear")
+    track: Words | None = setting(None, "Where it starts; needed if there are several")
+    at: Length = setting(REQUIRED, "Of its front end, along the track")
+    facing: Facing = setting("forward", "forward: its front points the way that the track is measured")
+    cab: Cab = setting("front", "Where the driver sits; the train runs that end first")
+    speed: Speed = setting("0 km/h", "The speed that the driver holds", ge=0, le=MAX_SPEED)
+    start_speed: Speed | None = setting(None, "If not the same as speed", ge=0, le=MAX_SPEED)
+    driver: Literal["obey", "ignore", "scripted"] = setting(
+        "obey", "Obeys signals and limits, ignores them, or coasts until an action says otherwise"
+    )
+    adhesion: Ratio = setting("0.3", "0.2 to 0.4 dry, 0.1 to 0.2 wet, 0.01 on leaves", "published", gt=0, le=1)
+
+    def check(self) -> None:
+        if not 1 <= sum(entry.count for entry in self.vehicles) <= MAX_CARS:
+            raise self.refuse("vehicles", "has too few or too many", f"List 1 to {MAX_CARS} vehicles.")

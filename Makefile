@@ -3,8 +3,11 @@ BIN := .venv/bin
 
 .PHONY: demo test lint benchmark
 
+# The viewer exits 2 where there is no display or no OpenGL.
 demo: .venv/installed
-	$(BIN)/lineside run metro-stop
+	@$(BIN)/lineside view metro-stop 2>/dev/null || { \
+	  echo "The viewer cannot open here ('lineside view metro-stop' says why), so this runs headless."; echo; \
+	  $(BIN)/lineside run metro-stop; }
 
 test: .venv/installed
 	$(BIN)/pytest -q -n auto
@@ -17,6 +20,7 @@ lint: .venv/installed
 
 benchmark: .venv/installed
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/viewer.py
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -1,1 +1,1 @@
-"""Catalogues of rails and vehicles."""
+"""Catalogues of rails and vehicles, and their meshes."""

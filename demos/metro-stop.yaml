@@ -21,10 +21,10 @@ trains:
   train: {vehicles: [metro-car], at: 4975 m, speed: 60 km/h, driver: ignore}
 
 devices:
-  signal: {type: signal, at: 5000 m, offset: -2.3 m}
+  signal: {type: signal, label: signal, at: 5000 m, offset: 2.6 m}
   plate: {type: metro-plate, at: 5000 m, current: 1.6 A}
   supply_37: {type: supply, label: 37 supply}
-  feed: {type: metro-feed}
+  feed: {type: metro-feed, at: 5000 m, offset: 2.6 m}
   # Stands for the track circuit ahead: open when another train is there.
   line_clear: {type: switch, label: line clear, closed: false}
 
@@ -54,6 +54,59 @@ report:
   - pickup.lag
   - train.stopping_distance
 
+show:
+  cameras:
+    wide: {look_at: plate, distance: 27 m, bearing: -122 deg, elevation: 15 deg, ahead: -9 m, height: 1.2 m}
+    plate: {look_at: plate, close_up: true, distance: 2 m, bearing: -62 deg, elevation: 24 deg, lens: 9 deg,
+            offset: 75 mm, height: 20 mm}
+    above: {look_at: plate, close_up: true, distance: 0.9 m, bearing: -90 deg, elevation: 80 deg, lens: 40 deg}
+  gaps: [[plate, pickup.reed_12]]
+  scopes:
+    - title: Field at the reeds
+      traces: {pickup.reed_12.field: reed 12, pickup.reed_13.field: reed 13}
+    - title: Current in coil 14
+      traces: {pickup.coil_14.current: ""}
+    - {title: Speed, traces: {train.speed: ""}, whole_run: true}
+  controls:
+    line_clear toggle: Change the signal
+    feed.button press: Override 40
+    cab.reset_27 press: Reset 27
+    pickup.height: Reed height
+    plate.current: Coil current
+    train.speed: Speed
+  captions:
+    - when: signal danger
+      sheets: [pickup, feed]
+      text: The signal is red, and the driver has not noticed. Between the rails lies a plate with two magnets.
+    - when: signal clear
+      sheets: [pickup, feed]
+      text: The signal is green, so the electromagnet in the plate between the rails is switched on.
+    - when: [plate.coil failed, signal clear]
+      text: The signal is green, but the electromagnet's coil is cut. Only the permanent magnet is left.
+    - when: train passes plate
+      sheets: [pickup, cab]
+      text: >-
+        Two reed switches hang under the cab. Each is a pair of iron blades in glass, which snap together
+        inside a magnet's bubble of field.
+    - when: pickup.reed_13 closed
+      text: Reed 13 reaches the electromagnet's longer bubble first. It closes, and short-circuits coil 14.
+    - when: [pickup.reed_13 closed, pickup.reed_12 closed]
+      text: Reed 12 closes too, but its current takes the short cut through reed 13. Coil 14 gets none, so no stop.
+    - when: pickup.coil_14 picked-up
+      text: The permanent magnet closes reed 12. Reed 13 is open and cannot cancel it, so coil 14 latches on.
+    - when: cab.relay_29 picked-up
+      text: That pulls in relay 29 in the cab, which cuts the motors and drops the brake valve.
+    - when: train clears plate
+      camera: follow
+      text: The train runs on.
+    - when: train tripped
+      camera: follow
+      text: The emergency brake goes on, a twentieth of a second after the reed closed.
+    - when: [train tripped, train clears plate]
+      text: The emergency brake is on, and the driver cannot release it.
+    - when: [train tripped, train stopped]
+      text: The train stands, until someone breaks the seal and presses reset button 27.
+
 cases:
   red:
     about: The signal is at danger, so the electromagnet is off. Reed 12 closes alone and stops the train.
@@ -78,6 +131,11 @@ cases:
   reverse:
     about: An armed pickup crosses the dead plate the other way round. Reed 12 misses the magnet.
     set: {train.facing: backward, train.at: 5025 m}
+    captions:
+      - when: signal danger
+        text: This train comes the other way, past the back of a red signal that is not meant for it.
+      - when: train passes plate
+        text: Its pickup is turned round, so reed 12 passes on the empty side of the plate and stays open.
     expect:
       - {name: the train is not tripped, tag: service, never: train tripped}
       - {name: it passes the plate, tag: service, event: train clears plate}

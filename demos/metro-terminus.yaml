@@ -21,9 +21,9 @@ trains:
   train: {vehicles: [metro-car, metro-trailer, metro-car], track: arrival, at: 60 m, speed: 40 km/h}
 
 devices:
-  home: {type: signal, track: arrival, at: 150 m, offset: -2.3 m, label: home signal}
+  home: {type: signal, track: arrival, at: 150 m, offset: 2.6 m, label: home signal}
   home_plate: {type: metro-plate, track: arrival, at: 150 m}
-  home_feed: {type: metro-feed}
+  home_feed: {type: metro-feed, track: arrival, at: 150 m, offset: 2.6 m}
   # Stands for the platform's track circuit: open when it is occupied, or has failed.
   platform_free: {type: switch, label: platform free, closed: true}
 
@@ -31,13 +31,16 @@ devices:
   buffers: {type: buffer-stop, track: arrival, at: 350 m}
 
   # For trains that leave: it faces the other way, so its magnet is on the other side of the track.
-  starter: {type: signal, track: arrival, at: 280 m, facing: backward, offset: -2.3 m, label: starting signal}
+  starter: {type: signal, track: arrival, at: 280 m, facing: backward, offset: -2.6 m, label: starting signal}
   starter_plate: {type: metro-plate, track: arrival, at: 280 m, facing: backward}
-  starter_feed: {type: metro-feed, relay: 36, button: 41, timer: 43, lamp: 39}
+  starter_feed: {type: metro-feed, track: arrival, at: 280 m, facing: backward, offset: -2.6 m,
+                 relay: 36, button: 41, timer: 43, lamp: 39}
   # The train's own wheels put the starter back to danger, by shorting its track relay.
   throat: {type: rail-section, track: arrival, at: 277 m, facing: backward, length: 52 m}
   throat_resistor: {type: resistor, resistance: 47 ohm}
 
+  platform: {type: casing, track: arrival, at: 318 m, offset: 4.1 m, height: 1 m, length: 64 m, width: 5 m,
+             thickness: 1.7 m, colour: "#b5ada0"}
   supply_37: {type: supply, label: 37 supply}
 
   front_pickup: {type: metro-pickup, train: train, at: 0.6 m, height: 35 mm}
@@ -66,6 +69,57 @@ wires:
   rear_22: [rear_pickup.trip, rear_cab.trip]
 
 report: [train.stopping_distance, train.top_speed, front_cab.counter_32.count]
+
+show:
+  cameras:
+    home: {look_at: home_plate, distance: 27 m, bearing: -135 deg, elevation: 12 deg, ahead: -6 m, height: 1.2 m}
+    station: {look_at: starter_plate, distance: 62 m, bearing: 148 deg, elevation: 14 deg, ahead: -16 m}
+    home-plate: {look_at: home_plate, close_up: true, distance: 2 m, bearing: -62 deg, elevation: 24 deg,
+                 lens: 13 deg, offset: 40 mm, height: 15 mm}
+    starter-plate: {look_at: starter_plate, close_up: true, distance: 2 m, bearing: 62 deg, elevation: 24 deg,
+                    lens: 15 deg, height: 15 mm}
+  gaps: [[home_plate, front_pickup.reed_12], [starter_plate, front_pickup.reed_12]]
+  scopes:
+    - title: Field at the front reeds
+      traces: {front_pickup.reed_12.field: reed 12, front_pickup.reed_13.field: reed 13}
+    - title: Plate current
+      traces: {home_plate.coil.current: home, starter_plate.coil.current: starter}
+      whole_run: true
+    - {title: Speed, traces: {train.speed: ""}, whole_run: true}
+  controls:
+    platform_free toggle: Change the home signal
+    home_feed.button press: Override 40
+    front_cab.reset_27 press: Reset 27, front
+    front_cab.key_23 toggle: Key 23, front
+    rear_cab.key_23 toggle: Key 23, rear
+    crossover throw: Throw the points
+    train change-cab: Change cab
+  captions:
+    - {when: home danger, camera: follow, sheets: [front_pickup, front_cab], text: A train nears the terminus. The home signal is red.}
+    - {when: home clear, camera: follow, sheets: [front_pickup, front_cab], text: A train nears the terminus. The home signal is green.}
+    - when: front_pickup.coil_14 picked-up
+      sheets: [front_pickup, front_cab]
+      text: Reed 12 closes alone over the permanent magnet, and latches coil 14.
+    - {when: train tripped, text: Relay 29 has cut the motors and dropped the brake valve.}
+    - {when: [train tripped, train stopped], text: "The train stands. While lamp 33 is lit, the driver has no power."}
+    - {when: front_cab.counter_32 stepped, text: "The seal is broken and button 27 pressed. Relay 29 drops, and counter 32 keeps the score."}
+    - when: home_feed.lamp lit
+      camera: home
+      sheets: [front_pickup, home_feed]
+      text: The stationmaster presses button 40. For a minute relay 42 feeds the plate, and a white lamp says so.
+    - {when: home_feed.lamp dark, text: The minute is up. The plate will stop a train again.}
+    - when: [home_feed.lamp lit, front_pickup.reed_13 closed]
+      text: The signal is red, but the electromagnet is on. Reed 13 cancels reed 12.
+    - {when: front_cab.key_23 opened, text: "The driver pulls key 23. Relay 24 keeps this end's pickup armed for two minutes."}
+    - {when: front_cab.switch_28 opened, text: Someone breaks the seal and opens switch 28. The pickup is now dead.}
+    - when: [front_cab.switch_28 opened, front_pickup.reed_12 closed]
+      text: Reed 12 closes, but has no current to pass. Nothing stops the train.
+    - when: train changed-cab
+      camera: station
+      text: The driver takes the other cab. The old one, now at the tail, is still armed.
+    - when: [train changed-cab, starter danger]
+      sheets: [front_pickup, starter_feed]
+      text: The train's own wheels put the signal back to red. The armed tail has yet to cross the plate.
 
 cases:
   reset:
@@ -138,6 +192,10 @@ cases:
       which the train itself has put to danger, but its reed 12 is on the wrong side to feel the magnet.
     set:
       simulation.until: {when: [train changed-cab, train clears crossover], after: 1 s}
+    captions:
+      - {when: throat occupied, camera: station, text: The train runs in to the platform.}
+      - when: [train changed-cab, train clears starter_plate]
+        text: The tail's reed 12 has passed on the empty side of the plate, so the train is not stopped.
     actions:
       - when: train stopped
         do: [train brake, front_cab.key_23 open, crossover reverse, wait 5 s, train change-cab,
@@ -158,6 +216,8 @@ cases:
       train.at: 343 m
       train.speed: 0 km/h
       simulation.until: [{when: train stopped}, {when: train clears crossover}]
+    captions:
+      - {when: home clear, camera: station, text: "Here every magnet, and every reed 12, is on the same side of the track."}
     actions:
       - at: 1 s
         do: [front_cab.key_23 open, train change-cab, rear_cab.key_23 close, wait 1 s, train drive 40 km/h]

@@ -1,6 +1,7 @@
 from typing import Literal
 
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
+from lineside.world.looks import Status
 from lineside.world.settings import setting
 from lineside.world.units import Time
 
@@ -28,3 +29,7 @@ class BrakeValve(Solenoid[BrakeValveSettings]):
             venting = up == (self.settings.vents_when == "fed")
             self.report("vented" if venting else "shut")
             self.train.vent(self.name, venting)
+
+    def status(self) -> Status:
+        words = ("venting", "shut") if self.settings.vents_when == "dead" else ("shut", "venting")
+        return Status(self.node("up"), *words)

@@ -2,6 +2,7 @@ from lineside.devices.part import Part
 from lineside.physics.collisions import Obstacle
 from lineside.physics.driver import StopMark
 from lineside.physics.engine import Box, Layer
+from lineside.world.looks import Shape, shrunk
 from lineside.world.pose import heading_quaternion
 from lineside.world.settings import Settings
 
@@ -22,3 +23,11 @@ class BufferStop(Part[Settings]):
         body.move((x, y, z), heading_quaternion(heading, 0.0))
         site.obstacles.append(Obstacle(self.name, body, (x, y, z), 1.5 * depth))
         site.stop_marks.add(StopMark(self.place, lambda: True))
+
+    def shapes(self) -> list[Shape]:
+        shapes = [
+            Shape("box", (1.6, 2.3, 1.5), (1.25, 0, 0.45), "#8f8c85"),
+            Shape("box", (0.25, 2.6, 0.4), (0.35, 0, 1.1), "#c8281e"),
+            *(Shape("rod-x", (0.25, 0.36, 0.36), (0.125, side * 0.87, 1.1), "#2a2b2e") for side in (1, -1)),
+        ]
+        return shrunk(shapes, self.site.network.scale)

@@ -8,6 +8,7 @@ class Button(HandContact[HandContactSettings]):
     """A push button: joins com to no while it is pressed, and com to nc otherwise."""
 
     kind = "button"
+    glyph = "button"
     settings_model = HandContactSettings
     events = ("pressed", "released", "unsealed")
     commands = {"press": Command("Holds it down for a time, 0.5 s unless given", TIME, 0.5)}

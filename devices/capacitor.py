@@ -13,6 +13,7 @@ class Capacitor(MeteredPart[CapacitorSettings]):
     """A capacitor that does not leak."""
 
     kind = "capacitor"
+    glyph = "capacitor"
     settings_model = CapacitorSettings
 
     def build(self) -> None:

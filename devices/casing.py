@@ -1,4 +1,5 @@
 from lineside.devices.part import Part
+from lineside.world.looks import Shape
 from lineside.world.settings import REQUIRED, Colour, Settings, setting
 from lineside.world.units import Length, Ratio
 
@@ -17,3 +18,9 @@ class Casing(Part[CasingSettings]):
     kind = "casing"
     settings_model = CasingSettings
     mounted = "anywhere"
+
+    def shapes(self) -> list[Shape]:
+        box = self.settings
+        return [
+            Shape("box", (box.length, box.width, box.thickness), (0, 0, -box.thickness / 2), box.colour, box.opacity)
+        ]

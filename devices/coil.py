@@ -18,6 +18,7 @@ class Coil(MeteredPart[S]):
     """A winding: resistance and a constant inductance."""
 
     kind = "coil"
+    glyph = "coil"
     settings_model: ClassVar[type[Settings]] = CoilSettings
 
     def build(self) -> None:

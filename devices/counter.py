@@ -1,5 +1,6 @@
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
 from lineside.world.events import Measure, Reading
+from lineside.world.looks import Status, Symbol
 
 
 class Counter(Solenoid[SolenoidSettings]):
@@ -23,3 +24,9 @@ class Counter(Solenoid[SolenoidSettings]):
 
     def readings(self) -> dict[str, Reading]:
         return super().readings() | self.reading("count", self._count)
+
+    def status(self) -> Status:
+        return Status(self.node("count"), "0", "{}", in_cab=True)
+
+    def symbols(self) -> list[Symbol]:
+        return [Symbol(self.name, self.glyph, [self.branch.a, self.branch.b], [self.node("up")])]

@@ -14,6 +14,7 @@ class Diode(MeteredPart[DiodeSettings]):
     """Conducts from a to b. It stores no charge and never breaks down."""
 
     kind = "diode"
+    glyph = "diode"
     settings_model = DiodeSettings
 
     def build(self) -> None:

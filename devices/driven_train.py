@@ -11,6 +11,7 @@ from lineside.world.units import SPEED
 class DrivenTrain(Actor):
     """A train. Any vehicle setting written on it applies to all its vehicles."""
 
+    kind = "train"
     events = (*Train.events, "changed-cab")
     measures = Train.measures
     commands = {

@@ -1,9 +1,11 @@
 import numpy as np
 
+from lineside.devices.field_looks import envelope_of
 from lineside.devices.part import MeteredPart
 from lineside.physics.magnetics import MU_0, Block, FieldSource, demagnetising_factor
 from lineside.signalling.elements import Winding
 from lineside.world.arrays import Array
+from lineside.world.looks import Envelope, Shape, Status, Strength
 from lineside.world.settings import Settings, setting
 from lineside.world.units import Current, FluxDensity, Length, Ratio, Voltage
 
@@ -35,6 +37,7 @@ class Electromagnet(MeteredPart[ElectromagnetSettings]):
     the other. The core's demagnetising factor sets that flux, up to saturation. There is no remanence."""
 
     kind = "electromagnet"
+    glyph = "coil"
     settings_model = ElectromagnetSettings
     mounted = "anywhere"
 
@@ -64,11 +67,13 @@ class Electromagnet(MeteredPart[ElectromagnetSettings]):
         )
         self.wire(self.site.circuit.add(winding))
         most = _OVERLOAD * settings.current
+        current = self.node("current")
+        self._iron_blocks, self._turns = [core, *strips], turns
         self._sources = [
-            FieldSource(f"{self.name}.{name}", self.mount, blocks, law, abs(gain * most), self._steady_from)
-            for name, blocks, law, gain in (
-                ("iron", [core, *strips], self._iron, self._iron_per_ampere),
-                ("winding", [turns], self._air, self._air_per_ampere),
+            FieldSource(self.name, self.mount, blocks, law, abs(strength.gain * most), strength, self._steady_from)
+            for blocks, law, strength in (
+                (self._iron_blocks, self._iron, Strength(current, self._iron_per_ampere, settings.saturation)),
+                ([turns], self._air, Strength(current, self._air_per_ampere)),
             )
         ]
         self.site.field_sources += self._sources
@@ -86,3 +91,25 @@ class Electromagnet(MeteredPart[ElectromagnetSettings]):
     def _iron(self, times: Array) -> Array:
         limit = self.settings.saturation
         return np.clip(self._iron_per_ampere * self._island.currents(self.branch, times), -limit, limit)
+
+    def status(self) -> Status:
+        return Status(self.node("current"), "off", "on, {}")
+
+    def envelope(self) -> Envelope | None:
+        assert self.fitting
+        return envelope_of(self._sources, self.fitting, self.site, self.settings.strip_height)
+
+    def shapes(self) -> list[Shape]:
+        (x, y, z), (length, width, depth) = self._turns.centre, self._turns.size
+        loops = [
+            Shape(
+                "box",
+                (length + depth / 2, width / 10, depth),
+                (x, y + n * width / 9, z),
+                "#8a4a22",
+                glow=self.node("current"),
+                glow_colour="#ffab4a",
+            )
+            for n in range(-4, 5)
+        ]
+        return loops + [Shape("box", block.size, block.centre, "#70757e") for block in self._iron_blocks]

@@ -1,5 +1,6 @@
 from lineside.devices.part import MeteredPart
 from lineside.signalling.elements import Branch, Threshold
+from lineside.world.looks import Shape, Status
 from lineside.world.settings import Colour, Settings, setting
 from lineside.world.units import Power, Voltage
 
@@ -17,6 +18,7 @@ class Lamp(MeteredPart[LampSettings]):
     """Counts as lit from about half its rated current. Its resistance is always the hot one."""
 
     kind = "lamp"
+    glyph = "lamp"
     settings_model = LampSettings
     events = ("lit", "dark")
 
@@ -32,3 +34,22 @@ class Lamp(MeteredPart[LampSettings]):
     def _changed(self, lit: bool) -> None:
         self._glow.jump_to(self.site.clock.now, lit)
         self.report("lit" if lit else "dark")
+
+    def status(self) -> Status:
+        return Status(self.node("lit"), "dark", "lit", self.settings.colour, in_cab=True)
+
+    def shapes(self) -> list[Shape]:
+        if self.mount.car:
+            return []
+        size = 0.22 / self.site.network.scale
+        return [
+            Shape("rod-x", (size / 2, size * 1.3, size * 1.3), (size / 4, 0, 0), "#1c1d20"),
+            Shape(
+                "ball",
+                (size / 2, size, size),
+                (0, 0, 0),
+                "#3a3a38",
+                glow=self.node("lit"),
+                glow_colour=self.settings.colour,
+            ),
+        ]

@@ -1,9 +1,11 @@
 import numpy as np
 
+from lineside.devices.field_looks import envelope_of
 from lineside.devices.part import Part
 from lineside.physics.magnetics import Block, FieldSource
 from lineside.world.arrays import Array
-from lineside.world.pose import AXES, Axis
+from lineside.world.looks import Envelope, Shape, Strength
+from lineside.world.pose import AXES, Axis, vector
 from lineside.world.settings import Settings, setting
 from lineside.world.units import FluxDensity, Length, PerKelvin, Temperature
 
@@ -39,7 +41,9 @@ class Magnet(Part[MagnetSettings]):
         self._trace.jump_to(0.0, self._strength)
         size = settings.length, settings.width, settings.thickness
         block = Block((0.0, 0.0, -settings.thickness / 2), size, AXES[settings.axis])
-        self._source = FieldSource(self.name, self.mount, [block], self._polarisation, abs(self._strength))
+        self._source = FieldSource(
+            self.name, self.mount, [block], self._polarisation, abs(self._strength), Strength(self.node("polarisation"))
+        )
         self.site.field_sources.append(self._source)
 
     def _polarisation(self, times: Array) -> Array:
@@ -49,3 +53,30 @@ class Magnet(Part[MagnetSettings]):
         self._strength *= 0.5 if mode == "weak" else 0.0
         self._trace.jump_to(self.site.clock.now, self._strength)
         self._source.announce()
+
+    def envelope(self) -> Envelope | None:
+        assert self.fitting
+        return envelope_of([self._source], self.fitting, self.site, self.settings.thickness)
+
+    def shapes(self) -> list[Shape]:
+        """Tablets, with the north end red and the south end blue."""
+        settings = self.settings
+        size = np.array([settings.length, settings.width, settings.thickness])
+        pole = np.array(AXES[settings.axis])
+        beside = np.array(AXES["across" if settings.axis == "along" else "along"])
+        slices = max(settings.tablets, 2)
+        piece = size / (1 + pole * (slices - 1) + beside * (settings.packs - 1))
+        colours = ["#3f6fd8", *["#4b4d55"] * (slices - 2), "#d8443a"][:: 1 if settings.remanence >= 0 else -1]
+        return [
+            Shape(
+                "box",
+                vector(piece - 0.06 * piece.min()),
+                vector(
+                    piece * (pole * (index - (slices - 1) / 2) + beside * (pack - (settings.packs - 1) / 2))
+                    - (0, 0, size[2] / 2)
+                ),
+                colour,
+            )
+            for pack in range(settings.packs)
+            for index, colour in enumerate(colours)
+        ]

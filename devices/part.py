@@ -9,6 +9,7 @@ from lineside.physics.train import Train
 from lineside.signalling.contacts import Contact
 from lineside.signalling.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.events import Measure, Reading
+from lineside.world.looks import Envelope, Glyph, Look, Shape, Status, Symbol
 from lineside.world.network import Place
 from lineside.world.settings import Settings
 from lineside.world.units import Dimension
@@ -27,6 +28,7 @@ class Command(NamedTuple):
 class Actor:
     """Anything with an id that actions, faults and expectations can name."""
 
+    kind: ClassVar[str]
     events: ClassVar[tuple[str, ...]] = ()
     commands: ClassVar[Mapping[str, Command]] = {}
     faults: ClassVar[Mapping[str, str]] = {}
@@ -62,6 +64,14 @@ class Actor:
         """Why it did not act, where it can tell."""
         return []
 
+    def look(self) -> Look:
+        """How the viewer draws it."""
+        return Look()
+
+    def envelope(self) -> Envelope | None:
+        """For a source of field: the part of its look that is worth working out only for a recording."""
+        return None
+
     def report(self, kind: str, detail: str = "") -> None:
         """States reached while the circuits settle are how the run starts, not events."""
         if self.site.circuit.running:
@@ -74,7 +84,6 @@ class Actor:
 class Part(Actor, Generic[S]):
     """A device. Its class docstring is its entry in `lineside parts`."""
 
-    kind: ClassVar[str]
     settings_model: ClassVar[type[Settings]] = Settings
     mounted: ClassVar[Literal["anywhere", "track", "train"] | None] = None
     """Where it has to be; None if it works without being anywhere."""
@@ -92,6 +101,18 @@ class Part(Actor, Generic[S]):
 
     def build(self) -> None:
         """Adds the part's branches, bodies and fields to the site."""
+
+    def look(self) -> Look:
+        return Look(self.shapes() if self.fitting else [], self.symbols(), self.status())
+
+    def shapes(self) -> list[Shape]:
+        return []
+
+    def symbols(self) -> list[Symbol]:
+        return []
+
+    def status(self) -> Status | None:
+        return None
 
     @property
     def mount(self) -> Mount:
@@ -122,6 +143,12 @@ class WiredPart(Part[S]):
 
     terminals: ClassVar[tuple[str, ...]] = ("a", "b")
     faults: ClassVar[Mapping[str, str]] = {"open": "It conducts nothing", "short": "Its terminals are bridged"}
+
+    glyph: ClassVar[Glyph] = "box"
+
+    def symbols(self) -> list[Symbol]:
+        status = self.status()
+        return [Symbol(self.name, self.glyph, [self.branch.a, self.branch.b], [status.trace] if status else [])]
 
     def wire(self, branch: Branch) -> None:
         """Makes this the main branch."""

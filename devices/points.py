@@ -3,6 +3,7 @@ from typing import Literal
 from lineside.devices.part import Command, Part
 from lineside.world.clock import Timer
 from lineside.world.errors import InputError
+from lineside.world.looks import Movement, Shape, Status, Symbol, shrunk
 from lineside.world.network import Lie
 from lineside.world.settings import Settings, setting
 from lineside.world.units import Time
@@ -67,3 +68,40 @@ class Points(Part[PointsSettings]):
         else:
             for contact in self._detection.values():
                 contact.stick(mode == "short")
+
+    def status(self) -> Status:
+        return Status(self.node("reverse.closed"), "normal", "reverse")
+
+    def symbols(self) -> list[Symbol]:
+        sides = "reverse", "normal"
+        return [
+            Symbol(
+                self.name,
+                "contact",
+                [self.node(end) for end in ("com", *sides)],
+                [self.node(f"{side}.closed") for side in sides],
+            )
+        ]
+
+    def shapes(self) -> list[Shape]:
+        scale, moved = self.site.network.scale, self.node("reversed")
+        aside = self.place.track.gauge * scale / 2 + 1.3
+        shapes = [
+            Shape("box", (0.9, 0.45, 0.35), (0.5, -aside, -0.1), "#d8b52c"),
+            Shape(
+                "box",
+                (0.07, 2 * aside - 1.3, 0.04),
+                (0.5, -0.6, -0.13),
+                "#3b3d42",
+                movement=Movement(moved, slide=(0, 0.12, 0)),
+            ),
+            Shape("rod-z", (0.05, 0.05, 0.6), (0.5, -aside, 0.35), "#3b3d42"),
+            Shape(
+                "box",
+                (0.5, 0.04, 0.25),
+                (0.5, -aside, 0.75),
+                "#f2f2ee",
+                movement=Movement(moved, turn=(1.57, 0, 0), pivot=(0.5, -aside, 0)),
+            ),
+        ]
+        return shrunk(shapes, scale)

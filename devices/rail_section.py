@@ -3,6 +3,7 @@ from functools import partial
 
 from lineside.devices.part import WiredPart
 from lineside.physics.wheelset import Wheelset
+from lineside.world.looks import Shape, Status
 from lineside.world.network import Place
 from lineside.world.settings import REQUIRED, Settings, setting
 from lineside.world.survey import place_on
@@ -18,6 +19,7 @@ class RailSection(WiredPart[RailSectionSettings]):
     """The two insulated rails of a track circuit, a and b. Any wheelset that stands on them joins them."""
 
     kind = "rail-section"
+    glyph = "contact"
     settings_model = RailSectionSettings
     mounted = "track"
     events = ("occupied", "vacated")
@@ -64,3 +66,12 @@ class RailSection(WiredPart[RailSectionSettings]):
         else:
             self._standing.discard(wheelset)
         self._axles.set(bool(self._standing))
+
+    def status(self) -> Status:
+        return Status(self.node("closed"), "clear", "occupied")
+
+    def shapes(self) -> list[Shape]:
+        """The insulated joints at its start."""
+        gauge, unit = self.place.track.gauge, 1 / self.site.network.scale
+        size = 0.5 * unit, 0.1 * unit, 0.07 * unit
+        return [Shape("box", size, (0, side * (gauge / 2 + 0.036 * unit), -0.09 * unit), "#e0b020") for side in (1, -1)]

@@ -5,12 +5,14 @@ import numpy as np
 
 from lineside.devices.bounce import BounceSettings
 from lineside.devices.part import WiredPart
+from lineside.devices.site import FieldSensor
 from lineside.physics.field_probe import FieldProbe
 from lineside.signalling.contacts import Armature
 from lineside.world.arrays import Array
 from lineside.world.clock import Timer
 from lineside.world.events import Measure, Reading
-from lineside.world.pose import AXES, Axis
+from lineside.world.looks import Look, Movement, Shape, Status
+from lineside.world.pose import AXES, Axis, Vector
 from lineside.world.settings import setting
 from lineside.world.units import FluxDensity, Length, Ratio, Time, show
 
@@ -33,6 +35,7 @@ class Reed(WiredPart[ReedSettings]):
     which gathers flux from along their length, is not modelled."""
 
     kind = "reed"
+    glyph = "reed"
     settings_model = ReedSettings
     mounted = "anywhere"
     events = ("closed", "opened")
@@ -57,6 +60,8 @@ class Reed(WiredPart[ReedSettings]):
         self._span = self._peak = self._entered = self._closed_at = 0.0
         self._closures = 0
         self._shortest = math.inf
+        assert self.fitting
+        self.site.field_sensors.append(FieldSensor(self.fitting, AXES[settings.axis], settings.pull_in))
 
     def connect(self) -> None:
         axis, faintest = AXES[self.settings.axis], _FAINTEST * self.settings.pull_in
@@ -142,3 +147,42 @@ class Reed(WiredPart[ReedSettings]):
         if pull := self._blades.longest_pull:
             return [f"was above pull-in for only {show(pull, 's', 3)}, and takes {show(settings.operate_time, 's')}"]
         return []
+
+    def status(self) -> Status:
+        return Status(self.node("closed"), "open", "CLOSED")
+
+    def look(self) -> Look:
+        pull_in, meets = self.settings.pull_in, dict[str, float]()
+        for source in self.site.field_sources:
+            if source.mount.car is not self.mount.car:
+                meets[source.part] = max(source.reach(pull_in), meets.get(source.part, 0.0))
+        return Look(
+            self.shapes(),
+            self.symbols(),
+            self.status(),
+            {self.node("field"): pull_in},
+            meets=meets,
+            trail=self.node("closed"),
+        )
+
+    def shapes(self) -> list[Shape]:
+        """The glass is drawn fatter, and the gap wider, than life, so that the blades can be seen."""
+        length, closed = self.settings.length, self.node("closed")
+        order = {"along": (0, 1, 2), "across": (1, 0, 2), "upright": (2, 1, 0)}[self.settings.axis]
+
+        def turned(*parts: float) -> Vector:
+            return parts[order[0]] * length, parts[order[1]] * length, parts[order[2]] * length
+
+        blades = [
+            Shape(
+                "box",
+                turned(0.75, 0.12, 0.035),
+                turned(side * 0.27, 0, side * 0.075),
+                "#e9edf2",
+                glow=closed,
+                glow_colour="#ffe14d",
+                movement=Movement(closed, slide=turned(0, 0, -side * 0.057)),
+            )
+            for side in (1, -1)
+        ]
+        return [*blades, Shape("ball", turned(1, 0.34, 0.34), (0, 0, 0), "#a9e2d0", 0.4, closed, "#ffd21f")]

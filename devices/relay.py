@@ -3,6 +3,7 @@ from typing import Any, ClassVar, TypeVar
 
 from lineside.devices.bounce import BounceSettings
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
+from lineside.world.looks import Symbol
 from lineside.world.settings import Settings, setting
 
 
@@ -68,3 +69,15 @@ class Relay(Solenoid[S]):
             self._contacts[contact].stick(state == "closed")
         else:
             super().fail(mode)
+
+    def symbols(self) -> list[Symbol]:
+        poles = [
+            Symbol(
+                self.node(str(pole)),
+                "contact",
+                [self.node(f"{side}{pole}") for side in ("com", "no", "nc")],
+                [self.node(f"{side}{pole}.closed") for side in ("no", "nc")],
+            )
+            for pole in range(1, self.settings.poles + 1)
+        ]
+        return super().symbols() + poles

@@ -12,6 +12,7 @@ class Resistor(MeteredPart[ResistorSettings]):
     """A fixed resistance."""
 
     kind = "resistor"
+    glyph = "resistor"
     settings_model = ResistorSettings
 
     def build(self) -> None:

@@ -3,6 +3,7 @@ from typing import Literal
 from lineside.devices.part import Command
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
 from lineside.physics.driver import StopMark
+from lineside.world.looks import Shape, Status, shrunk
 from lineside.world.settings import setting
 
 
@@ -21,6 +22,7 @@ class Signal(Solenoid[SignalSettings]):
 
     def build(self) -> None:
         super().build()
+        self._danger = self.site.traces.new(self.node("danger"))
         self.site.stop_marks.add(StopMark(self.place, lambda: not self.armature.up))
         if self.settings.aspect != "wired":
             self.obey(self.settings.aspect, 0.0)
@@ -29,7 +31,26 @@ class Signal(Solenoid[SignalSettings]):
         self.moved(self.armature.up)
 
     def moved(self, up: bool) -> None:
+        self._danger.jump_to(self.site.clock.now, not up)
         self.report("clear" if up else "danger")
 
     def obey(self, command: str, value: float) -> None:
         self.armature.jam(command == "clear")
+
+    def status(self) -> Status:
+        return Status(self.node("up"), "red", "green", "#3ddc84")
+
+    def shapes(self) -> list[Shape]:
+        up, dark = self.node("up"), "#17181b"
+        shapes = [
+            Shape("box", (0.5, 0.5, 0.7), (0.1, 0, -0.5), "#9d9a92"),
+            Shape("rod-z", (0.13, 0.13, 2.8), (0.1, 0, 1.2), "#c9ccd1"),
+            Shape("box", (0.3, 0.42, 0.95), (0.1, 0, 2.95), dark),
+            Shape("box", (0.03, 0.7, 1.25), (-0.04, 0, 2.95), dark),
+            *(Shape("box", (0.25, 0.36, 0.03), (-0.17, 0, height + 0.18), dark) for height in (2.72, 3.18)),
+            Shape("ball", (0.2, 0.3, 0.3), (-0.07, 0, 3.18), "#10261a", glow=up, glow_colour="#35f08a"),
+            Shape(
+                "ball", (0.2, 0.3, 0.3), (-0.07, 0, 2.72), "#2c1211", glow=self.node("danger"), glow_colour="#ff3524"
+            ),
+        ]
+        return shrunk(shapes, self.site.network.scale)

@@ -3,6 +3,7 @@
 from bisect import insort
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from lineside.physics.collisions import Obstacle
 from lineside.physics.driver import StopMarks
@@ -12,11 +13,21 @@ from lineside.physics.mounts import Mount
 from lineside.physics.sensing import Sensors
 from lineside.physics.train import Train
 from lineside.signalling.circuit import Circuit
+from lineside.world.arrays import Array
 from lineside.world.clock import Clock
 from lineside.world.events import Event
 from lineside.world.network import Network, Place
+from lineside.world.pose import Vector
 from lineside.world.traces import Traces
 from lineside.world.vehicles import Cab
+
+
+class FieldSensor(NamedTuple):
+    """A reed, as far as the picture of a magnet's envelope needs it."""
+
+    fitting: "Fitting"
+    axis: Vector
+    pull_in: float
 
 
 @dataclass
@@ -29,6 +40,7 @@ class Site:
     trains: dict[str, Train] = field(default_factory=dict)
     sensors: Sensors = field(default_factory=Sensors)
     field_sources: list[FieldSource] = field(default_factory=list)
+    field_sensors: list[FieldSensor] = field(default_factory=list)
     stop_marks: StopMarks = field(default_factory=StopMarks)
     obstacles: list[Obstacle] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
@@ -47,6 +59,10 @@ class Fitting:
     """Where one device ended up."""
 
     mount: Mount
+    square: Array
+    """The axes of the track or car there, in the mount's own carrier's axes."""
+    offset: float
+    height: float
     place: Place | None = None
     """On a track, looking the way that the device faces."""
     train: Train | None = None

@@ -1,12 +1,14 @@
 """The base of every part that a coil pulls in: relays, valves, counters, signals."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import ClassVar, TypeVar
 
 from lineside.devices.coil import Coil, CoilSettings
 from lineside.signalling.contacts import Armature
 from lineside.signalling.elements import Threshold
 from lineside.world.events import Measure, Reading
+from lineside.world.looks import Look, Status
 from lineside.world.settings import Settings, setting
 from lineside.world.units import Current, Time, show
 
@@ -95,3 +97,9 @@ class Solenoid(Coil[S]):
         if _NOTICED * needed < peak < needed:
             return [f"got only {show(peak, 'A', 3)}, and picks up at {show(needed, 'A', 3)}"]
         return []
+
+    def status(self) -> Status:
+        return Status(self.node("up"), "down", "up")
+
+    def look(self) -> Look:
+        return replace(super().look(), levels={self.node("current"): self.settings.pick_up})

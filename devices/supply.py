@@ -14,6 +14,7 @@ class Supply(MeteredPart[SupplySettings]):
     """A battery or a smoothed rectifier. It has no fuse and never runs down."""
 
     kind = "supply"
+    glyph = "supply"
     settings_model = SupplySettings
     terminals = ("plus", "minus")
     measures = {"current": Measure("A", "Delivered, as the run ends")}

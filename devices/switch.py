@@ -3,6 +3,7 @@ from typing import ClassVar, TypeVar
 
 from lineside.devices.bounce import BounceSettings
 from lineside.devices.part import Command, WiredPart
+from lineside.world.looks import Status, Symbol
 from lineside.world.settings import setting
 
 
@@ -34,6 +35,13 @@ class HandContact(WiredPart[S]):
         self._back = self.contact("nc", "com", "nc", True, **self.settings.bounce())
         self.wire(self.front.branch)
 
+    def status(self) -> Status:
+        return Status(self.node("no.closed"), "open", "closed")
+
+    def symbols(self) -> list[Symbol]:
+        states = [self.node("no.closed"), self.node("nc.closed")]
+        return [Symbol(self.name, self.glyph, [self.node(end) for end in self.terminals], states)]
+
     def throw(self, closed: bool) -> None:
         if self._sealed and self.site.circuit.running:
             self._sealed = False
@@ -58,6 +66,7 @@ class Switch(HandContact[SwitchSettings]):
     """A changeover switch or key that stays where it is put."""
 
     kind = "switch"
+    glyph = "contact"
     settings_model = SwitchSettings
     events = ("closed", "opened", "unsealed")
     commands = {

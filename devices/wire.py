@@ -8,6 +8,7 @@ class Wiring(Actor):
     """A wire joins two or more terminals. Where it has three or more, any one end can also come off: the
     fault modes are open-1, open-2 and so on, in the order that the terminals are listed."""
 
+    kind = "wire"
     faults = {"open": "Every end is cut", "short": "It touches the negative pole of its circuit's first supply"}
 
     def __init__(self, name: str, site: Site, terminals: Sequence[str], resistance: float) -> None:

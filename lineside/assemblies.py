@@ -13,6 +13,7 @@ from lineside.world.expressions import substitute
 from lineside.world.placement import Mounting, Placement
 from lineside.world.schema import Assembly, Wire
 from lineside.world.settings import Settings
+from lineside.world.show import SheetSettings
 
 MAX_PARTS = 5000
 MAX_NESTING = 12
@@ -54,7 +55,10 @@ class Unfolding:
         """Of parts and of assemblies."""
         self._assemblies = assemblies
         self._overrides = overrides
-        self._terminals: dict[str, str] = {}
+        self.terminals: dict[str, str] = {}
+        """Every name for a terminal, and the part's own name for it."""
+        self.sheets: dict[str, SheetSettings] = {}
+        self.written: dict[str, dict[str, str]] = {}
 
     def add(
         self,
@@ -81,13 +85,16 @@ class Unfolding:
         _, own, mounting_table = split(table, {"type": None}, fields, Mounting.model_fields)
         mounting = Mounting.read(mounting_table)
         placement = self.placements[name] = Placement.of(mounting, parent)
+        spot = mounting.written()
+        self.written[name] = {key: spot[key] for key in ("at", "offset", "height") if key in spot and placement.located}
         if assembly:
             self._add_assembly(name, assembly, own, placement)
         else:
             part = PARTS[kind]
             settings = part.settings_model.read(own)
+            self.written[name] |= settings.written()
             self.devices.append(DevicePlan(name, part, settings, placement, mounting.label))
-            self._terminals |= {f"{name}.{end}": f"{name}.{end}" for end in part.terminal_names(settings)}
+            self.terminals |= {f"{name}.{end}": f"{name}.{end}" for end in part.terminal_names(settings)}
 
     def _kind(self, table: Table) -> str:
         kinds = [*self._assemblies, *PARTS]
@@ -111,6 +118,9 @@ class Unfolding:
             if key not in given and parameter.default is None:
                 raise InputError(given.where, f"'{key}' is missing", "Add it.")
             values[key] = given[key] if key in given else substitute(parameter.default, values)
+        self.written[name] |= {str(key): str(value) for key, value in values.items() if isinstance(value, Text)}
+        if assembly.sheet:
+            self.sheets[name] = assembly.sheet
         self.add(
             {key: as_table(substitute(table, values)) for key, table in assembly.devices.items()},
             {key: substitute(node, values) for key, node in assembly.wires.items()},
@@ -118,13 +128,13 @@ class Unfolding:
             placement,
         )
         for alias, target in assembly.terminals.items():
-            self._terminals[f"{name}.{alias}"] = self._terminal(f"{name}.", target)
+            self.terminals[f"{name}.{alias}"] = self._terminal(f"{name}.", target)
 
     def _terminal(self, prefix: str, end: Text) -> str:
-        if f"{prefix}{end}" not in self._terminals:
-            known = [name.removeprefix(prefix) for name in self._terminals if name.startswith(prefix)]
+        if f"{prefix}{end}" not in self.terminals:
+            known = [name.removeprefix(prefix) for name in self.terminals if name.startswith(prefix)]
             device = end.rpartition(".")[0] or end
             own = [name for name in known if name.rpartition(".")[0] == device]
             remedy = f"Its terminals are: {', '.join(own)}." if own else suggest(end, known)
             raise InputError(end.where, f"there is no terminal '{end}'", remedy)
-        return self._terminals[f"{prefix}{end}"]
+        return self.terminals[f"{prefix}{end}"]

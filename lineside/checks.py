@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from lineside.names import Names, quantity
+from lineside.names import Names
 from lineside.world.document import Text
 from lineside.world.errors import InputError, suggest
 from lineside.world.events import Cue, Event, Reading
@@ -40,7 +40,7 @@ class _MeasureCheck:
         self._expectation = expectation
         self._measure = measure
         self._min, self._max = (
-            quantity(text, dimension_of(unit), text) if text else None for text in (expectation.min, expectation.max)
+            dimension_of(unit).read(text, text.where) if text else None for text in (expectation.min, expectation.max)
         )
         if self._min is not None and self._max is not None and self._min > self._max:
             raise expectation.refuse("min", "min is above max", "Swap them.")

@@ -32,6 +32,13 @@ Faults = Annotated[
     list[str] | None,
     typer.Option("--fault", metavar="ID:MODE[@TIME]", help="Break a part or wire, from the start or at a time."),
 ]
+Shown = Annotated[str, typer.Argument(metavar="SCENARIO|DIR", help="A file, a demo's name, or a recording's folder.")]
+OneCase = Annotated[str | None, typer.Option("--case", metavar="NAME", help="The first case if left out.")]
+CameraName = Annotated[
+    str | None,
+    typer.Option("--camera", metavar="NAME", help="One of the scenario's; overview, follow or cab; or a device's id."),
+]
+Size = Annotated[str, typer.Option("--size", metavar="WIDTHxHEIGHT", help="In pixels.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document, in SI units.")]
 
 
@@ -62,6 +69,50 @@ def run(
     else:
         tell(console(), result, loaded.file.report)
     raise typer.Exit(0 if result.passed else EXPECTATIONS_FAILED)
+
+
+@app.command()
+def view(
+    scenario: Shown,
+    case: OneCase = None,
+    sets: Sets = None,
+    faults: Faults = None,
+    camera: CameraName = None,
+    size: Size = "1280x720",
+) -> None:
+    """Watch a scenario or a recording in 3D. Press H there for the keys."""
+    from lineside import showing
+
+    showing.view(showing.open_source(scenario, case, sets or (), faults or ()), camera, size)
+
+
+@app.command()
+def render(
+    scenario: Shown,
+    output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="A .png, .gif or .mp4.")],
+    case: OneCase = None,
+    sets: Sets = None,
+    faults: Faults = None,
+    at: Annotated[str | None, typer.Option(metavar="TIME", help="A still's instant, or a film's start.")] = None,
+    until: Annotated[str | None, typer.Option(metavar="TIME", help="A film's end.")] = None,
+    camera: CameraName = None,
+    size: Size = "1280x720",
+    fps: Annotated[
+        float | None, typer.Option(min=1, max=60, help="Frames a second: 10 in a GIF, 30 in an MP4.")
+    ] = None,
+    pace: Annotated[float | None, typer.Option(min=0.0001, help="A fixed speed for a film: 1 is real time.")] = None,
+    panels: Annotated[bool, typer.Option(help="The schematic, plots and cab.")] = True,
+    as_json: AsJson = False,
+) -> None:
+    """Draw a still or a film with no display. A still shows the key moment unless --at says otherwise."""
+    from lineside import showing
+
+    source = showing.open_source(scenario, case, sets or (), faults or ())
+    time = showing.render(source, showing.Shot(output, at, until, camera, size, fps, pace, panels))
+    if as_json:
+        _print_json(file=str(output), case=source.take.result.name, at=time)
+    else:
+        print(f"Wrote {output}: case {source.take.result.name}, at {time:.4f} s.")
 
 
 @app.command()
@@ -137,7 +188,7 @@ def schema(as_json: AsJson = False) -> None:
 @app.command()
 def netlist(
     scenario: ScenarioName,
-    case: Annotated[str | None, typer.Option(metavar="NAME", help="The first case if left out.")] = None,
+    case: OneCase = None,
     sets: Sets = None,
     faults: Faults = None,
     at: Annotated[str, typer.Option(metavar="TIME", help="Take the contacts as they stand then.")] = "0 s",

@@ -89,7 +89,14 @@ def fit(placement: Placement, site: Site) -> Fitting:
     along = placement.along % track.length if track.closed else placement.along
     centre = place_on(track, along, 1, placement.where)
     beside = Pose(placement.pose.position * (0, 1, 1), placement.pose.rotation)
-    return Fitting(Mount(centre.station().pose() @ beside), Place(track, centre.at, placement.direction))
+    frame = centre.station().pose()
+    return Fitting(
+        Mount(frame @ beside),
+        frame.rotation,
+        beside.position[1],
+        beside.position[2],
+        Place(track, centre.at, placement.direction),
+    )
 
 
 def _fit_to_train(placement: Placement, site: Site) -> Fitting:
@@ -109,4 +116,11 @@ def _fit_to_train(placement: Placement, site: Site) -> Fitting:
         raise InputError(
             placement.where, "is off the end of its car", f"Keep 'at' between 0 m and {show(length, 'm')}."
         )
-    return Fitting(Mount(pose, car), train=train, cab="front" if placement.direction > 0 else "rear")
+    return Fitting(
+        Mount(pose, car),
+        np.eye(3),
+        placement.pose.position[1],
+        placement.pose.position[2],
+        train=train,
+        cab="front" if placement.direction > 0 else "rear",
+    )

@@ -23,16 +23,8 @@ class Fault(NamedTuple):
     """None for a fault that was there before the run began."""
 
 
-def quantity(text: str, dimension: Dimension, source: Text) -> float:
-    try:
-        return dimension.parse(text)
-    except ValueError as error:
-        problem, _, remedy = str(error).rpartition(". ")
-        raise InputError(source.where, problem, f"{remedy}.") from None
-
-
 def amount(text: str, dimension: Dimension, source: Text) -> float:
-    if (value := quantity(text, dimension, source)) < 0:
+    if (value := dimension.read(text, source.where)) < 0:
         raise InputError(source.where, f"'{text}' is negative", "Make it zero or more.")
     return value
 

@@ -22,11 +22,13 @@ class Recorder:
             )
             for t in trains
         ]
-        self.frame(0.0, True)
+        self._recording = traces.recording
 
     def frame(self, time: float, wanted: bool) -> None:
         """Keeps every step that is wanted, such as those near a sensor, and 50 frames a second otherwise."""
-        if self.motion.times and time - self.motion.times[-1] < (1e-9 if wanted else _FRAME_INTERVAL):
+        if not self._recording or (
+            self.motion.times and time - self.motion.times[-1] < (1e-9 if wanted else _FRAME_INTERVAL)
+        ):
             return
         values: list[float] = []
         for car in self._cars:

@@ -14,6 +14,7 @@ from lineside.library import read_shipped, shipped_libraries
 from lineside.world.placement import Mounting
 from lineside.world.schema import Assembly, ScenarioFile, Timing, Wire
 from lineside.world.settings import Settings
+from lineside.world.show import CameraSettings, CaptionSettings, ScopeSettings, SheetSettings, Show
 from lineside.world.tracks import Segment, TrackSettings
 from lineside.world.vehicles import TrainSettings, Vehicle
 
@@ -71,7 +72,7 @@ def _settings(model: type[Settings]) -> dict[str, SettingEntry]:
     entries = {}
     for name, info in model.model_fields.items():
         default = str(info.default).lower() if isinstance(info.default, bool) else str(info.default)
-        default = "required" if info.is_required() else "" if info.default in (None, []) else default
+        default = "required" if info.is_required() else "" if info.default in (None, [], {}) else default
         choices = f" ({', '.join(get_args(info.annotation))})" if get_origin(info.annotation) is Literal else ""
         extra = info.json_schema_extra if isinstance(info.json_schema_extra, dict) else {}
         entries[name] = SettingEntry(default, str(extra.get("source", "")), f"{info.description}{choices}")
@@ -112,6 +113,11 @@ def entries() -> dict[str, Entry]:
         "segment": Segment,
         "vehicle": Vehicle,
         "mounting": Mounting,
+        "show": Show,
+        "camera": CameraSettings,
+        "caption": CaptionSettings,
+        "scope": ScopeSettings,
+        "sheet": SheetSettings,
     }
     found = [
         *(Entry(name, _about(model), _settings(model)) for name, model in blocks.items()),

@@ -12,6 +12,7 @@ from lineside.world.document import Table, Text, read_document
 from lineside.world.errors import InputError, Where, suggest
 from lineside.world.placement import Placement
 from lineside.world.schema import Action, Case, Expectation, ScenarioFile, Timing
+from lineside.world.show import CaptionSettings, SheetSettings
 from lineside.world.tracks import TrackSettings
 from lineside.world.vehicles import TrainSettings, Vehicle
 
@@ -30,6 +31,7 @@ class Plan:
     """One case with every setting decided."""
 
     file: ScenarioFile
+    title: str
     name: str
     about: str
     timing: Timing
@@ -41,6 +43,10 @@ class Plan:
     faults: list[Text]
     actions: list[Action]
     expectations: list[Expectation]
+    captions: list[CaptionSettings]
+    sheets: dict[str, SheetSettings]
+    terminals: dict[str, str]
+    written: dict[str, dict[str, str]]
 
 
 class Scenario:
@@ -69,6 +75,7 @@ class Scenario:
         overrides.finish()
         return Plan(
             file,
+            self.title,
             name,
             chosen.about,
             timing,
@@ -80,6 +87,10 @@ class Scenario:
             [*file.faults, *chosen.faults, *(Text(fault, Where(f"--fault {fault}")) for fault in faults)],
             [*file.actions, *chosen.actions],
             [*file.expect, *chosen.expect],
+            [*file.show.captions, *chosen.captions],
+            unfolding.sheets,
+            unfolding.terminals,
+            unfolding.written | {key: t.settings.written() | t.vehicles[0].written() for key, t in trains.items()},
         )
 
 

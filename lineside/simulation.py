@@ -14,6 +14,7 @@ from lineside.recorder import Recorder
 from lineside.scenario import Plan
 from lineside.script import Script
 from lineside.signalling.elements import CircuitError
+from lineside.staging import stage, with_envelopes
 from lineside.world.errors import InputError
 from lineside.world.results import CaseResult
 from lineside.world.take import Take
@@ -63,11 +64,15 @@ class Simulation:
         for _ in range(_SETTLING_ROUNDS):
             if not site.circuit.settle() + sum(actor.settle() for actor in self.actors.values()):
                 break
+        self.recorder = Recorder(self._trains, site.traces)
+        self._scene = stage(plan, site, self.actors, self.names)
+        if site.traces.recording:
+            self._scene = with_envelopes(self._scene, self.actors)
         site.circuit.start()
         for actor in self.actors.values():
             actor.start()
         site.clock.run_until(0.0)
-        self.recorder = Recorder(self._trains, site.traces) if site.traces.recording else None
+        self.recorder.frame(0.0, True)
 
     def step(self) -> None:
         step, trains = self.plan.timing.step, self._trains
@@ -78,7 +83,7 @@ class Simulation:
         self.finished = self.time >= self.plan.timing.duration - step / 2 or (
             self._ending and not any(train.moving and train.controls.emergency for train in trains)
         )
-        if self.finished and self.recorder:
+        if self.finished:
             self.recorder.frame(self.time, True)
 
     def _advance(self, end: float, step: float) -> None:
@@ -92,8 +97,7 @@ class Simulation:
             train.follow(end)
         busy = site.sensors.sense(start, end, max([0.0] + [abs(car.speed) for car in self._cars]))
         site.clock.run_until(end)
-        if self.recorder:
-            self.recorder.frame(end, busy)
+        self.recorder.frame(end, busy)
 
     def run(self, until: float = math.inf, progress: Callable[[], object] | None = None) -> None:
         """Steps to the end of the case, or to a time. `progress` is called now and then."""
@@ -118,8 +122,8 @@ class Simulation:
         )
 
     def take(self) -> Take:
-        assert self.recorder, "only a simulation that is recording has a take"
-        return Take(self.result(), self.recorder.motion, self.site.traces)
+        assert self.site.traces.recording, "only a simulation that is recording has a take"
+        return Take(self._scene, self.result(), self.recorder.motion, self.site.traces)
 
     def close(self) -> None:
         self.site.engine.close()

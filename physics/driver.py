@@ -98,13 +98,13 @@ class Driver:
         # A limit holds until the whole train has left it.
         for leg in route(nose.turned(), train.length):
             for piece in leg.start.track.alignment.pieces_between(*sorted((leg.start.at, leg.end.at))):
-                if piece.limit < math.inf:
+                if piece.limit:
                     yield 0.0, piece.limit
         passed = 0.0
         for leg in route(nose, reach + 2 * short):
             track, at, direction = leg.start
             for piece in track.alignment.pieces_between(*sorted((at, leg.end.at))):
-                if piece.limit < math.inf:
+                if piece.limit:
                     ahead = passed + (piece.start - at if direction > 0 else at - piece.end)
                     yield max(ahead - piece.limit * 2 * _RESPONSE, 0.0), piece.limit
             stops = [mark.place.at for mark in self._marks.between(leg.start, leg.end.at) if mark.says_stop()]

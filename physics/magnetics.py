@@ -13,6 +13,7 @@ import numpy as np
 
 from lineside.physics.mounts import Mount
 from lineside.world.arrays import Array
+from lineside.world.looks import Strength
 from lineside.world.pose import Vector
 
 MU_0 = 4e-7 * math.pi
@@ -46,13 +47,15 @@ def block_field(blocks: Sequence[Block], points: Array) -> Array:
 class FieldSource:
     """Blocks that share one polarisation, which may change with time."""
 
-    name: str
+    part: str
     mount: Mount
     blocks: Sequence[Block]
     polarisation: Callable[[Array], Array]
     """In tesla, at each of some times in the present step."""
     strongest: float
     """A bound on the polarisation, to tell how far the field can matter."""
+    strength: Strength
+    """The same polarisation, for a recording to replay."""
     steady_from: Callable[[float], bool] = lambda time: True
 
     def __post_init__(self) -> None:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from lineside.signalling.elements import CONTACT_RESISTANCE, Branch, Link, Source
-from lineside.signalling.graph import Groups
 from lineside.signalling.island import Island
 from lineside.world.clock import Clock
+from lineside.world.groups import Groups
 from lineside.world.traces import Traces
 
 _Element = TypeVar("_Element", bound=Branch)

@@ -1,13 +1,14 @@
 """Nodal analysis: turns branches, as they now conduct, into a linear system in their states."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from lineside.signalling.elements import Branch, CircuitError, Link, Source, Store
-from lineside.signalling.graph import Groups, path
 from lineside.world.arrays import Array
+from lineside.world.groups import Groups
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Topology:
                 if not joined.join(*ends):
                     raise CircuitError(
                         "a loop with no resistance would carry an infinite current",
-                        [branch, *path(ideal, branch.a, branch.b)],
+                        [branch, *_path(ideal, branch.a, branch.b)],
                         "Give the supply a resistance, or break the loop.",
                     )
                 ideal.append(branch)
@@ -94,3 +95,19 @@ class Topology:
             rates[index] = per_current * currents[row]
             rates[index, index + 1] += per_state
         return LinearModel(np.asarray(potentials), voltages, currents, rates)
+
+
+def _path(branches: Sequence[Branch], start: str, end: str) -> list[Branch]:
+    """The fewest of these branches that lead from one node to another."""
+    touching = defaultdict(list)
+    for branch in branches:
+        touching[branch.a].append((branch.b, branch))
+        touching[branch.b].append((branch.a, branch))
+    ways: dict[str, list[Branch]] = {start: []}
+    queue = [start]
+    for node in queue:
+        for neighbour, branch in touching[node]:
+            if neighbour not in ways:
+                ways[neighbour] = [*ways[node], branch]
+                queue.append(neighbour)
+    return ways[end]

@@ -13,7 +13,7 @@ from lineside.signalling.elements import (
     Source,
     Winding,
 )
-from lineside.signalling.graph import Groups
+from lineside.world.groups import Groups
 
 
 class _Names(dict[str, str]):

@@ -1,10 +1,13 @@
 """Short ways to write a scenario in a test and run it."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+
+import pytest
 
 import lineside
 from lineside.scenario import Scenario
@@ -61,3 +64,9 @@ def cli(*arguments, **options):
 def wired(*nets):
     """Each net is a string of terminals."""
     return {f"wire_{number}": net.split() for number, net in enumerate(nets, 1)}
+
+
+def require(available, reason):
+    """Skips a test that a user's machine cannot run. CI installs all that the tests need, so there it fails."""
+    if not available:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)

@@ -17,7 +17,7 @@ class Stretch(NamedTuple):
     curvature: float
     """Positive to the left."""
     gradient: float
-    limit: float
+    limit: float | None
 
 
 class Station(NamedTuple):
@@ -43,7 +43,7 @@ class Piece:
     curvature: float
     gradient_change: float
     """Per metre."""
-    limit: float
+    limit: float | None
 
     @property
     def straight(self) -> bool:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.world.pose import Pose, matrices
+from lineside.world.arrays import Array
+from lineside.world.pose import Pose, Vector, matrices
 
 CAR_COLUMNS = 22
 """Position and quaternion of the body's centre of mass, the front bogie and the rear bogie; then the wheels' angle."""
@@ -52,3 +53,8 @@ class Motion:
             body, front, rear = map(Pose, positions, rotations)
             poses[name] = CarPose(body, (front, rear), float(angle))
         return poses
+
+    def path(self, car: str, point: Vector) -> Array:
+        """Where a point of a car's body is in every frame."""
+        frames = np.array(self.values).reshape(len(self.times), -1, CAR_COLUMNS)[:, self.cars.index(car)]
+        return np.asarray(frames[:, :3] + matrices(frames[:, 3:7]) @ point)

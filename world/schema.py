@@ -5,6 +5,7 @@ from typing import Literal
 from lineside.world.document import Items, Node, Table, Text, as_table
 from lineside.world.errors import InputError
 from lineside.world.settings import REQUIRED, ById, ByName, Many, Raw, RawTable, Settings, Source, Words, setting
+from lineside.world.show import CaptionSettings, SheetSettings, Show
 from lineside.world.units import Resistance, Time
 
 FORMAT = 1
@@ -111,6 +112,7 @@ class Assembly(Settings):
     devices: ById[RawTable] = setting({}, "Its parts, placed relative to the assembly")
     wires: ById[Raw] = setting({}, "Its wiring")
     terminals: ById[Words] = setting({}, "Names for inner terminals, to wire it from outside")
+    sheet: SheetSettings | None = setting(None, "How its schematic is laid out")
 
 
 class Variation(Settings):
@@ -122,6 +124,7 @@ class Variation(Settings):
 
 class Case(Variation):
     about: str = setting("", "What the case shows")
+    captions: Many[CaptionSettings] = setting([], "Narration, besides that for every case")
 
 
 class Library(Settings):
@@ -156,4 +159,5 @@ class ScenarioFile(Library, Variation):
     wires: ById[Raw] = setting({}, "Each wire joins two or more terminals")
     measures: ByName[Interval] = setting({}, "Measures between two events")
     report: Many[Words] = setting([], "The measures that the story shows; all of them if left out")
+    show: Show = setting({}, "Cameras, captions, plots and schematic sheets for the viewer")
     cases: ById[Case] = setting({}, "Named variations, each run in turn")

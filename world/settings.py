@@ -1,6 +1,7 @@
 """The base of every block of settings: checked by pydantic, with errors traced back to their lines."""
 
 import re
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
@@ -55,13 +56,15 @@ def _listed(value: object) -> object:
     return [] if value == "" else [value]
 
 
+@dataclass(frozen=True)
 class OrShort:
-    """Lets the JSON Schema accept a short form too: one entry for a list, text for a table."""
+    """Lets the JSON Schema accept a short form too: one entry for a list, or another type for a table."""
 
-    @staticmethod
-    def __get_pydantic_json_schema__(schema: Any, handler: Any) -> Any:
+    form: str = "string"
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
         full = handler(schema)
-        return {"anyOf": [full, full.get("items", {"type": "string"})]}
+        return {"anyOf": [full, full.get("items", {"type": self.form})]}
 
 
 def _keyed(value: object) -> object:
@@ -114,6 +117,15 @@ class Settings(BaseModel):
 
     def check(self) -> None:
         """Override to refuse settings that contradict each other."""
+
+    def written(self) -> dict[str, str]:
+        """Each plain setting as it was written, or as its default would be."""
+        values = {name: self._table.get(name, field.default) for name, field in type(self).model_fields.items()}
+        return {
+            name: str(value).lower() if isinstance(value, bool) else str(value)
+            for name, value in values.items()
+            if isinstance(value, str | int | float)
+        }
 
     def where(self, field: str = "") -> Where:
         return where_of(self._table.get(field), self._table.where)

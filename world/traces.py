@@ -67,6 +67,9 @@ class Traces(dict[str, Trace]):
     def __init__(self, recording: bool = True) -> None:
         super().__init__()
         self.recording = recording
+        self.names: dict[str, None] = {}
+        """Of every trace, whether it is kept or not."""
 
     def new(self, name: str, unit: str = "") -> Trace:
+        self.names[name] = None
         return self.setdefault(name, Trace(unit)) if self.recording else _Discarded()

@@ -33,15 +33,14 @@ class Segment(Settings):
 
     def stretches(self) -> list[Stretch]:
         side = 1 if self.turn == "left" else -1
-        limit = self.limit or math.inf
         if self.shift and self.over:
             angle = 2 * math.atan(self.shift / self.over)
             radius = self.over / (2 * math.sin(angle))
-            return [Stretch(angle * radius, way / radius, self.gradient, limit) for way in (side, -side)]
+            return [Stretch(angle * radius, way / radius, self.gradient, self.limit) for way in (side, -side)]
         if self.radius:
             length = self.arc or self.radius * (self.angle or 0.0)
-            return [Stretch(length, side / self.radius, self.gradient, limit)]
-        return [Stretch(self.straight or 0.0, 0.0, self.gradient, limit)]
+            return [Stretch(length, side / self.radius, self.gradient, self.limit)]
+        return [Stretch(self.straight or 0.0, 0.0, self.gradient, self.limit)]
 
 
 class TrackSettings(Settings):

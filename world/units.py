@@ -8,6 +8,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, WithJsonSchema
 
+from lineside.world.errors import InputError, Where
+
 GRAVITY = 9.80665
 
 _QUANTITY = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d{1,3})?)\s*(.*)", re.ASCII)
@@ -91,6 +93,13 @@ class Dimension:
         if conversion is None:
             raise ValueError(f"'{value}' has the wrong unit. {remedy}")
         return number * conversion[0] + conversion[1]
+
+    def read(self, text: str, where: Where) -> float:
+        try:
+            return self.parse(text)
+        except ValueError as error:
+            problem, _, remedy = str(error).rpartition(". ")
+            raise InputError(where, problem, f"{remedy}.") from None
 
     def _respell(self, text: str) -> str:
         if self.si == "ohm" and (code := _RESISTOR_CODE.fullmatch(text)):

@@ -23,3 +23,34 @@ vehicles:
     davis_c: 0.6 N s²/m²
     service_brake: 0.6 m/s²
     emergency_brake: 0.8 m/s²
+  coach: {like: metro-trailer, style: coach, colour: "#2f5d46", length: 18 m, bogie_spacing: 12.5 m, height: 3.8 m}
+  electric-locomotive:
+    style: electric
+    colour: "#2f6b4f"
+    length: 13 m
+    height: 3.8 m
+    floor: 1.25 m
+    mass: 70 t
+    bogie_spacing: 7 m
+    axle_spacing: 2.6 m
+    spring_rate: 2.5 MN/m
+    wheel_diameter: 1100 mm
+    tractive_effort: 150 kN
+    power: 1100 kW
+    davis_a: 1200 N
+    davis_c: 4 N s²/m²
+    service_brake: 0.7 m/s²
+    emergency_brake: 0.9 m/s²
+  steam-locomotive:
+    like: electric-locomotive
+    style: steam
+    colour: "#24483a"
+    length: 11.5 m
+    height: 4 m
+    floor: 1.4 m
+    mass: 60 t
+    bogie_spacing: 5.6 m
+    axle_spacing: 1.9 m
+    wheel_diameter: 1250 mm
+    tractive_effort: 90 kN
+    power: 600 kW

@@ -29,6 +29,11 @@ assemblies:
         axis: $axis
         packs: 2
         tablets: 5
+      box_3: {type: casing, offset: $spacing / 2 - 10 mm, length: 260 mm, width: 300 mm, thickness: 32 mm, opacity: 12 %}
+      base: {type: casing, offset: $spacing / 2 - 10 mm, height: -32 mm, length: 270 mm, width: 310 mm, thickness: 8 mm,
+             colour: "#59616c"}
+      bracket: {type: casing, offset: $spacing / 2 - 10 mm, height: -40 mm, length: 160 mm, width: 220 mm,
+                thickness: 150 mm, colour: "#4d5158"}
     terminals: {plus: coil.a, minus: coil.b}
 
   metro-pickup:
@@ -53,12 +58,28 @@ assemblies:
         drop_out: 10 mA
         operate_time: 1 ms
         release_time: 0.1 ms
+      box_11: {type: casing, offset: $spacing / 2, height: 30 mm, length: 50 mm, width: 260 mm, thickness: 42 mm,
+               opacity: 13 %}
+      hanger: {type: casing, offset: $spacing / 2, height: 1 m, length: 14 mm, width: 14 mm, thickness: 970 mm,
+               opacity: 50 %}
     wires:
       wire_15: [resistor_16.a, coil_14.com2]
       wire_17: [resistor_16.b, reed_12.a, coil_14.com1]
       wire_18: [reed_12.b, coil_14.no1, coil_14.a, reed_13.a]
       wire_19: [coil_14.b, reed_13.b]
     terminals: {feed: resistor_16.a, negative: coil_14.b, trip: coil_14.no2}
+    sheet:
+      title: Pickup under the cab (Fig. 2)
+      place:
+        feed: [0, 1, right, 15 +]
+        resistor_16: [3, 1]
+        reed_12: [8, 1]
+        coil_14: [14, 1]
+        negative: [18, 1, left, 19 −]
+        coil_14.1: [8, 4, right, 20 holds 14]
+        reed_13: [14, 4]
+        coil_14.2: [8, 7, right, 21 worked by 14]
+        trip: [18, 7, left, 22 to the cab]
 
   metro-cab:
     about: >-
@@ -89,6 +110,25 @@ assemblies:
       counter_feed: [reset_27.no, counter_32.a]
       return: [battery.minus, relay_24.b, relay_29.b, relay_29.nc3, lamp_33.b, controller.b, counter_32.b]
     terminals: {feed: relay_24.no1, negative: battery.minus, trip: relay_29.a}
+    sheet:
+      title: Sealed box in the cab (Fig. 3)
+      place:
+        key_23: [3, 1]
+        relay_24: [16, 1]
+        relay_29.2: [11, 3]
+        controller: [16, 3]
+        valve_31: [5, 5]
+        relay_29.3: [11, 5]
+        reset_27: [3, 7]
+        counter_32: [16, 7]
+        relay_29.1: [8, 9]
+        relay_29: [16, 9]
+        trip: [11, 11, right, 22 trip]
+        lamp_33: [16, 11, right, 33 lamp]
+        switch_28: [6, 13]
+        relay_24.1: [11, 13]
+        feed: [16, 13, left, 15 to pickup]
+        battery: [10, 15]
 
   metro-feed:
     about: >-
@@ -104,7 +144,7 @@ assemblies:
       track_relay: {type: relay, label: $relay}
       button: {type: button, label: $button, sealed: true}
       timer: {type: timed-relay, label: $timer, off_delay: $allowance}
-      lamp: {type: lamp, label: $lamp, colour: "#f4f6ff"}
+      lamp: {type: lamp, label: $lamp, colour: "#f4f6ff", at: -0.05 m, height: 1.9 m}
     wires:
       positive: [track_relay.com1, track_relay.com2, button.com, timer.com1, timer.com2]
       call: [button.no, timer.a]
@@ -117,3 +157,19 @@ assemblies:
       track: track_relay.a
       plate: track_relay.no1
       signal: track_relay.no2
+    sheet:
+      title: Feed to the plate (Fig. 4)
+      place:
+        track: [12, 1, right, track circuit]
+        track_relay: [15, 1]
+        track_relay.2: [5, 3]
+        signal: [10, 3, left, to the signal]
+        track_relay.1: [5, 5]
+        plate: [10, 5, left, to the plate]
+        plus: [0, 7, right, +]
+        timer.1: [5, 7]
+        minus: [20, 7, left, −]
+        button: [10, 9]
+        timer: [15, 9]
+        timer.2: [5, 11]
+        lamp: [15, 11]

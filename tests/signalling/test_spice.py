@@ -1,6 +1,5 @@
 """The solver against ngspice, which CI installs."""
 
-import os
 import random
 import re
 import shutil
@@ -9,17 +8,14 @@ import subprocess
 import numpy as np
 import pytest
 
-from helpers import simulate, wired
+from helpers import require, simulate, wired
 from lineside.scenario import Scenario
 from lineside.signalling.spice import netlist
 from lineside.simulation import Simulation
 
-pytestmark = pytest.mark.skipif(
-    not shutil.which("ngspice") and not os.environ.get("CI"), reason="ngspice is not installed"
-)
-
 
 def ngspice(text, commands):
+    require(shutil.which("ngspice"), "ngspice is not installed")
     deck = text.replace(".op\n", f".options reltol=1e-6\n.control\n{commands}\n.endc\n")
     done = subprocess.run(["ngspice", "-b"], input=deck, capture_output=True, text=True, timeout=60)
     assert "rror" not in done.stdout + done.stderr

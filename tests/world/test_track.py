@@ -21,7 +21,7 @@ def test_a_quarter_circle_and_a_shift_end_where_geometry_says():
 def test_a_random_line_is_smooth_and_climbs_by_its_gradients(seed):
     rng = random.Random(seed)
     stretches = [
-        Stretch(rng.uniform(5, 300), rng.choice([0, 1 / 150, -1 / 400]), rng.uniform(-0.04, 0.04), math.inf)
+        Stretch(rng.uniform(5, 300), rng.choice([0, 1 / 150, -1 / 400]), rng.uniform(-0.04, 0.04), None)
         for _ in range(8)
     ]
     alignment = Alignment.lay(ORIGIN, stretches, 2000)

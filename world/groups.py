@@ -1,10 +1,7 @@
 """Which nodes are joined to which."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable
 from typing import Generic, TypeVar
-
-from lineside.signalling.elements import Branch
 
 _Node = TypeVar("_Node", bound=Hashable)
 
@@ -29,19 +26,3 @@ class Groups(Generic[_Node]):
         a, b = self.of(a), self.of(b)
         self._parent[b] = a
         return a != b
-
-
-def path(branches: Sequence[Branch], start: str, end: str) -> list[Branch]:
-    """The fewest of these branches that lead from one node to another."""
-    touching = defaultdict(list)
-    for branch in branches:
-        touching[branch.a].append((branch.b, branch))
-        touching[branch.b].append((branch.a, branch))
-    ways: dict[str, list[Branch]] = {start: []}
-    queue = [start]
-    for node in queue:
-        for neighbour, branch in touching[node]:
-            if neighbour not in ways:
-                ways[neighbour] = [*ways[node], branch]
-                queue.append(neighbour)
-    return ways[end]

@@ -1,0 +1,89 @@
+"""Lengths of track: ballast, sleepers and rails of the true section."""
+
+import math
+import random
+
+import numpy as np
+
+from lineside.assets.mesh import Mesh, box, skin, solid
+from lineside.assets.rails import Rail
+from lineside.world.alignment import Alignment
+from lineside.world.arrays import Array
+
+_SLEEPER_SPACING = 0.625
+GROUND_DEPTH = 0.6
+"""Below the lowest rail head, at full size."""
+
+
+def _rail_outline(rail: Rail) -> Array:
+    """Clockwise from the left edge of the foot, as (left, up) from the middle of the head's top."""
+    head, foot, height = rail.head / 2, rail.foot / 2, rail.height
+    half = [(foot, -height), (foot, -0.93 * height), (0.23 * head, -0.8 * height), (0.23 * head, -0.33 * height)]
+    half += [(head, -0.24 * height), (head, -0.07 * height), (0.65 * head, 0.0)]
+    return np.array(half + [(-left, up) for left, up in reversed(half)])
+
+
+def track_mesh(
+    alignment: Alignment, start: float, end: float, gauge: float, rail: Rail, unit: float, ground: float, sink: float
+) -> Mesh:
+    """Rails and ballast, relative to the centre line at `start`. `unit` is a full-size metre.
+
+    `sink` lowers the ballast a little, so that where two tracks overlap no surfaces coincide.
+    """
+    bend = max(abs(p.curvature) + abs(p.gradient_change) for p in alignment.pieces_between(start, end))
+    count = min(math.ceil((end - start) * math.sqrt(bend / (8 * 0.002 * unit))), 80) + 2
+    poses = [alignment.station(at).pose() for at in np.linspace(start, end, count)]
+    origin = poses[0].position
+
+    def swept(outline: Array, left: float = 0.0, down: float = 0.0) -> list[Array]:
+        points = np.column_stack((np.zeros(len(outline)), outline[:, 0] + left, outline[:, 1] - down))
+        return [pose.position - origin + points @ pose.rotation.T for pose in poses]
+
+    meshes = []
+    outline, middle = _rail_outline(rail), (gauge + rail.head) / 2
+    for side in (1, -1):
+        meshes += [
+            skin(swept(part, side * middle, sink / 20), colour)
+            for part, colour in ((outline[:6], "#6b4c3a"), (outline[5:9], "#c4c8ce"), (outline[8:], "#6b4c3a"))
+        ]
+    top, shoulder, toe = -rail.height - 0.04 * unit - sink, gauge / 2 + 0.95 * unit, gauge / 2 + 1.6 * unit
+    bed = np.array([(toe, -GROUND_DEPTH * unit), (shoulder, top), (-shoulder, top), (-toe, -GROUND_DEPTH * unit)])
+    rings = swept(bed)
+    meshes.append(skin(rings, "#8b867e", grain=1.0))
+    if max(pose.position[2] for pose in poses) - GROUND_DEPTH * unit > ground + 0.01 * unit:
+        for edge, side in ((0, 1), (3, -1)):
+            bank = []
+            for ring, pose in zip(rings, poses, strict=True):
+                drop = ring[edge, 2] + origin[2] - ground
+                bank.append(
+                    np.array([ring[edge] + side * 1.5 * drop * pose.rotation[:, 1] - (0, 0, drop), ring[edge]])[::side]
+                )
+            meshes.append(skin(bank, "#66804a", grain=0.4))
+    return Mesh.join(meshes)
+
+
+def sleepers_mesh(
+    alignment: Alignment, start: float, end: float, gauge: float, rail: Rail, unit: float, sink: float
+) -> Mesh:
+    top = -rail.height - sink
+    parts = [box((0.25 * unit, gauge + 1.05 * unit, 0.08 * unit), (0, 0, top - 0.04 * unit), "#5f4b3a", grain=0.25)]
+    parts += [
+        box((0.15 * unit, rail.foot * 1.9, 0.03 * unit), (0, side * (gauge + rail.head) / 2, top), "#3a3532")
+        for side in (1, -1)
+    ]
+    sleeper, origin = Mesh.join(parts), alignment.station(start).pose().position
+    spacing = _SLEEPER_SPACING * unit
+    poses = [alignment.station(n * spacing).pose() for n in range(math.ceil(start / spacing), math.ceil(end / spacing))]
+    return Mesh.join(sleeper.placed(pose.position - origin, pose.rotation) for pose in poses)
+
+
+def tree_mesh(rng: random.Random, unit: float) -> Mesh:
+    """Standing at the origin."""
+    height = rng.uniform(5, 9) * unit
+    leaves = rng.choice(["#41693a", "#4f7a3c", "#5d8445"])
+    return Mesh.join(
+        [
+            solid("rod-z", (height / 14, height / 14, height / 2), (0, 0, height / 4), "#55412f", sides=5),
+            solid("ball", (height * 0.7, height * 0.7, height * 0.72), (0, 0, height * 0.64), leaves, sides=6),
+        ]
+    )

@@ -1,0 +1,88 @@
+"""Feeds the viewer from a running simulation, which the user can interfere with."""
+
+import time as wall_clock
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lineside.scenario import Scenario
+from lineside.simulation import Simulation
+from lineside.viewer.source import Source
+from lineside.world.document import Text
+from lineside.world.errors import Where
+from lineside.world.schema import MAX_DURATION
+
+_SLICE = 0.1
+"""Simulated seconds between looks at the wall clock."""
+_LOOK_AHEAD = 120.0
+
+
+class LiveSource(Source):
+    """Runs ahead of the picture, so that the director knows what is coming. Once the user acts, the case is run
+    again up to that instant, and from there it keeps in step with the picture and has no set end."""
+
+    live = True
+
+    def __init__(self, scenario: Scenario, case: str | None, settings: Sequence[str], faults: Sequence[str]) -> None:
+        self._scenario, self._given, self._faults = scenario, list(settings), faults
+        self._simulation: Simulation | None = None
+        self.cases = list(scenario.cases)
+        self._start(case, [], [])
+
+    def _start(self, case: str | None, settings: list[str], acts: list[tuple[float, str]], until: float = 0.0) -> None:
+        """Nothing is lost if this fails: the old run goes on."""
+        plan = self._scenario.plan(case, [*self._given, *settings], self._faults)
+        if acts:
+            plan = replace(plan, timing=plan.timing.model_copy(update={"until": [], "duration": MAX_DURATION}))
+        simulation = Simulation(plan, recording=True)
+        try:
+            for time, command in acts:
+                simulation.site.clock.at(time, simulation.names.command(Text(command, Where(command))))
+            simulation.run(until)
+        except BaseException:
+            simulation.close()
+            raise
+        self.close()
+        self._simulation, self._settings, self._acts = simulation, settings, acts
+        self._refresh(simulation)
+
+    def _refresh(self, simulation: Simulation) -> None:
+        self.take, self.finished = simulation.take(), simulation.finished
+        self.changes = [*self._given, *self._faults, *self._settings, *(command for _, command in self._acts)]
+
+    def select(self, case: str) -> None:
+        self._start(case, self._settings, [])
+
+    def forget(self) -> None:
+        self._start(self.take.result.name, [], [])
+
+    def reach(self, time: float, seconds: float) -> None:
+        simulation, deadline = self._simulation, wall_clock.monotonic() + seconds
+        goal = time if self._acts else time + _LOOK_AHEAD
+        if simulation is None or simulation.finished or simulation.time >= goal:
+            return
+        while True:
+            simulation.run(max(min(goal, simulation.time + _SLICE), simulation.time + 1e-6))
+            if simulation.finished or simulation.time >= goal or wall_clock.monotonic() > deadline:
+                break
+        self._refresh(simulation)
+
+    def enter(self, time: float, entry: str) -> bool:
+        case, simulation = self.take.result.name, self._simulation
+        assert simulation
+        if "=" in entry:
+            key = entry.partition("=")[0].strip()
+            self._start(case, [*(old for old in self._settings if old.partition("=")[0].strip() != key), entry], [])
+            return True
+        command = entry.strip().replace(":", " fail ", 1)
+        action = simulation.names.command(Text(command, Where(entry)))
+        if self._acts and simulation.time - time <= simulation.plan.timing.step:
+            self._acts.append((simulation.time, command))
+            simulation.site.clock.after(0.0, action)
+            self._refresh(simulation)
+        else:
+            self._start(case, self._settings, [*(act for act in self._acts if act[0] <= time), (time, command)], time)
+        return False
+
+    def close(self) -> None:
+        if self._simulation:
+            self._simulation.close()

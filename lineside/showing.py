@@ -1,0 +1,140 @@
+"""The `view` and `render` commands: from a scenario or a recording to a window or a file."""
+
+import math
+import re
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+
+from lineside import recording
+from lineside.terminal import status_line
+from lineside.viewer import context
+from lineside.viewer.camera import camera_names
+from lineside.viewer.player import Player
+from lineside.viewer.source import Source
+from lineside.world.errors import InputError, Where, suggest
+from lineside.world.units import TIME, show
+
+_FRAME_RATES = {".png": 1.0, ".gif": 10.0, ".mp4": 30.0}
+_MOST_GIF_PIXELS = 1e9
+
+
+def open_source(name: str, case: str | None, settings: Sequence[str], faults: Sequence[str]) -> Source:
+    path = Path(name)
+    if (not path.is_dir() and path.name != recording.FILE_NAME) or not _is_recording(path):
+        # Imported here so that a recording plays with no physics loaded.
+        from lineside.live import LiveSource
+        from lineside.scenario import Scenario
+
+        return LiveSource(Scenario(name), case, settings, faults)
+    if settings or faults:
+        raise InputError(
+            Where(name), "is a recording, which cannot be changed", "Use --set and --fault on its scenario."
+        )
+    source = Source(recording.load(path if path.is_dir() else path.parent)[1])
+    if case is not None:
+        if case not in source.cases:
+            raise InputError(Where(f"--case {case}"), "the recording has no such case", suggest(case, source.cases))
+        source.select(case)
+    return source
+
+
+def _is_recording(path: Path) -> bool:
+    """A folder that merely shares a demo's name is not one."""
+    from lineside.library import demos
+
+    return (path / recording.FILE_NAME).exists() or str(path) not in demos()
+
+
+def parse_size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{1,5})[x×](\d{1,5})", text)
+    if not match or not (320 <= int(match[1]) <= 4096 and 180 <= int(match[2]) <= 4096):
+        raise InputError(
+            Where(f"--size {text}"), "is not a usable size", "Write WIDTHxHEIGHT, from 320x180 to 4096x4096."
+        )
+    return int(match[1]), int(match[2])
+
+
+def _time(text: str, option: str, end: float) -> float:
+    where = Where(f"{option} {text}")
+    if (time := TIME.read(text, where)) > end + 1e-9 or time < 0:
+        raise InputError(where, "is outside the run", f"Choose a time from 0 s to {show(end, 's')}.")
+    return time
+
+
+def _choose_camera(player: Player, camera: str | None) -> None:
+    scene = player.take.scene
+    if camera is not None and camera not in (names := [*camera_names(scene), *scene.anchors]):
+        raise InputError(Where(f"--camera {camera}"), "there is no such camera or device", suggest(camera, names))
+    player.choose_camera(camera)
+    player.seek(player.time)
+
+
+def view(source: Source, camera: str | None, size: str) -> None:
+    with (
+        closing(source),
+        closing(context.open_window(*parse_size(size), f"Lineside: {source.take.scene.title}")) as window,
+    ):
+        from lineside.viewer.window import Viewer
+
+        player = Player(source)
+        _choose_camera(player, camera)
+        Viewer(window, player).run()
+
+
+@dataclass(frozen=True)
+class Shot:
+    """What `render` is asked for."""
+
+    path: Path
+    at: str | None
+    until: str | None
+    camera: str | None
+    size: str
+    frame_rate: float | None
+    pace: float | None
+    panels: bool
+
+
+def render(source: Source, shot: Shot) -> float:
+    """Returns the simulated time of the first picture."""
+    kind, size, where = shot.path.suffix.lower(), parse_size(shot.size), Where(str(shot.path))
+    if kind not in _FRAME_RATES:
+        raise InputError(where, "is not a kind of file that can be drawn", "End its name in .png, .gif or .mp4.")
+    if kind == ".mp4" and not find_spec("av"):
+        raise InputError(where, "MP4 needs the av package", "Install it with 'pip install av', or write a .gif.")
+    with closing(source), closing(context.open_hidden()), status_line() as progress:
+        from lineside.viewer import export
+
+        while not source.finished:
+            source.reach(math.inf, 0.2)
+            progress(f"simulated {source.take.result.sim_time:.0f} s")
+        player = Player(source)
+        player.chosen_pace, player.shown["panels"] = shot.pace, shot.panels
+        start = _time(shot.at, "--at", player.end) if shot.at else player.director.key_moment if kind == ".png" else 0.0
+        player.seek(start)
+        _choose_camera(player, shot.camera)
+        if kind == ".png":
+            export.write_still(player, shot.path, size)
+            return start
+        rate = shot.frame_rate or _FRAME_RATES[kind]
+        until = _time(shot.until, "--until", player.end) if shot.until else player.end
+        if until < start:
+            raise InputError(Where(f"--until {shot.until}"), "is before --at", "Swap them.")
+        seconds = (
+            (until - start) / shot.pace
+            if shot.pace
+            else player.director.seconds_at(until) - player.director.seconds_at(start)
+        )
+        if kind == ".gif" and seconds * rate * size[0] * size[1] > _MOST_GIF_PIXELS:
+            raise InputError(
+                where, f"{seconds:.0f} s is too long for a GIF", "Use --at and --until, a smaller --size, or .mp4."
+            )
+        pictures = export.frames(player, size, rate, until, progress)
+        if kind == ".gif":
+            export.write_gif(pictures, shot.path, rate)
+        else:
+            export.write_mp4(pictures, shot.path, rate, size)
+        return start

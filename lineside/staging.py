@@ -1,0 +1,130 @@
+"""Describes a built case for the viewer."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from itertools import chain
+
+from lineside.devices.part import Actor
+from lineside.devices.site import Site
+from lineside.installation import fit
+from lineside.names import Names
+from lineside.scenario import Plan
+from lineside.world.document import Text
+from lineside.world.errors import InputError, suggest
+from lineside.world.pose import Pose, vector
+from lineside.world.scene import Anchor, Camera, Caption, CarView, PartView, Scene, Scope, Sheet, SheetSpot, TrackView
+from lineside.world.show import SheetSettings
+
+BUILT_IN_CAMERAS = ("overview", "follow", "cab")
+
+
+def _known(name: Text, kind: str, names: Collection[str]) -> str:
+    if name not in names:
+        raise InputError(name.where, f"there is no {kind} '{name}'", suggest(name, names))
+    return str(name)
+
+
+def stage(plan: Plan, site: Site, actors: Mapping[str, Actor], names: Names) -> Scene:
+    """Checks the scenario's `show` block on the way. Envelopes, which take time, are added by `with_envelopes`."""
+    show = plan.file.show
+    labels = {device.name: device.label for device in plan.devices}
+    parts = {
+        name: PartView(actor.kind, labels.get(name), actor.look(), list(actor.commands), list(actor.fault_modes()))
+        for name, actor in actors.items()
+    }
+    anchors = _anchors(plan, site)
+    symbols = {symbol.name for part in parts.values() for symbol in part.look.symbols}
+    hints = [
+        *((str(name), "", sheet) for name, sheet in show.sheets.items()),
+        *((name, f"{name}.", sheet) for name, sheet in plan.sheets.items()),
+    ]
+    sheets = {name: _sheet(sheet, prefix, symbols, plan.terminals) for name, prefix, sheet in hints}
+    cameras = {
+        str(name): Camera(
+            _known(camera.look_at, "mounted device or train", anchors),
+            camera.distance,
+            camera.bearing,
+            camera.elevation,
+            (camera.ahead, camera.offset, camera.height),
+            camera.lens,
+            camera.close_up,
+        )
+        for name, camera in show.cameras.items()
+    }
+    captions = [
+        Caption(
+            caption.text,
+            [names.cue(text) for text in caption.when],
+            _known(caption.camera, "camera", [*cameras, *BUILT_IN_CAMERAS, *anchors]) if caption.camera else None,
+            [_known(name, "sheet", sheets) for name in caption.sheets],
+        )
+        for caption in plan.captions
+    ]
+    scopes = [
+        Scope(
+            scope.title,
+            {_known(n, "trace", site.traces.names): legend for n, legend in scope.traces.items()},
+            scope.whole_run,
+        )
+        for scope in show.scopes
+    ]
+    settable = [f"{name}.{field}" for name, fields in plan.written.items() for field in fields]
+    for control in show.controls:
+        names.command(control) if " " in control else _known(control, "setting", settable)
+    return Scene(
+        plan.title,
+        site.network.scale,
+        {name: TrackView(t.gauge, str(t.rail), t.alignment.pieces) for name, t in site.network.tracks.items()},
+        {
+            car.name: CarView(name, car.wheelsets[0].place.track.gauge, car.vehicle.model_dump())
+            for name, train in site.trains.items()
+            for car in train.cars
+        },
+        anchors,
+        parts,
+        plan.written,
+        {wire.name: wire.terminals for wire in plan.wires},
+        {b.name: (b.a, b.b) for b in chain.from_iterable(island.branches for island in site.circuit.islands)},
+        cameras,
+        captions,
+        scopes,
+        [(_known(low, "mounted device", anchors), _known(high, "mounted device", anchors)) for low, high in show.gaps],
+        {str(control): label for control, label in show.controls.items()},
+        sheets,
+    )
+
+
+def with_envelopes(scene: Scene, actors: Mapping[str, Actor]) -> Scene:
+    parts = {
+        name: replace(part, look=replace(part.look, envelope=actors[name].envelope()))
+        for name, part in scene.parts.items()
+    }
+    return replace(scene, parts=parts)
+
+
+def _anchor(pose: Pose, car: str | None) -> Anchor:
+    return Anchor(car, vector(pose.position), pose.rotation.tolist())
+
+
+def _anchors(plan: Plan, site: Site) -> dict[str, Anchor]:
+    mounts = {name: fit(placement, site).mount for name, placement in plan.placements.items() if placement.located}
+    anchors = {name: _anchor(mount.pose, mount.car.name if mount.car else None) for name, mount in mounts.items()}
+    return anchors | {name: _anchor(Pose(), train.cars[0].name) for name, train in site.trains.items()}
+
+
+def _sheet(hints: SheetSettings, prefix: str, symbols: Collection[str], terminals: Mapping[str, str]) -> Sheet:
+    sheet = Sheet(hints.title, {}, {})
+    taken: set[tuple[int, int]] = set()
+    for name, spot in hints.place.items():
+        full_name = f"{prefix}{name}"
+        if (spot.x, spot.y) in taken:
+            raise spot.refuse("", "is on top of another symbol", "Move one of them.")
+        taken.add((spot.x, spot.y))
+        if full_name in symbols:
+            sheet.symbols[full_name] = SheetSpot(spot.x, spot.y, spot.direction, spot.label)
+        elif full_name in terminals:
+            sheet.ports[terminals[full_name]] = SheetSpot(spot.x, spot.y, spot.direction, spot.label or str(name))
+        else:
+            known = [other.removeprefix(prefix) for other in (*symbols, *terminals) if other.startswith(prefix)]
+            raise InputError(name.where, f"there is no symbol or terminal '{name}'", suggest(name, sorted(known)))
+    return sheet

@@ -1,0 +1,57 @@
+"""Samples the field around a magnet, so that the viewer can draw where a reed would close."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lineside.physics.magnetics import FieldSource
+from lineside.world.arrays import Array
+from lineside.world.looks import Envelope
+from lineside.world.pose import Pose, vector
+
+_FAINTEST = 0.02
+"""Of the level. Sources weaker than this at the magnet are left out."""
+
+
+def sample_envelope(
+    own: Sequence[FieldSource], sources: Sequence[FieldSource], face: Pose, axis: Array, level: float
+) -> Envelope:
+    """`face` is the middle of the magnet's working face, z outwards, and `axis` is in the carrier's axes."""
+    car, radius = own[0].mount.car, 0.8 * max(source.reach(level) for source in own)
+    near = [
+        source
+        for source in sources
+        if source.mount.car is car
+        and math.dist(source.mount.pose.position, face.position) < radius + source.reach(_FAINTEST * level)
+    ]
+    along, up = np.linspace(-radius, radius, 121), radius * np.linspace(0.07, 0.9, 26) ** 2
+    sheet = np.array([(x, 0.0, z) for x in along for z in up])
+    rays = np.array(
+        [
+            [
+                (math.cos(rise) * math.cos(turn), math.cos(rise) * math.sin(turn), math.sin(rise))
+                for turn in np.linspace(0, math.tau, 25)
+            ]
+            for rise in np.linspace(0.1, math.pi / 2, 8)
+        ]
+    )
+    radii = radius * np.linspace(0.15, 1, 22) ** 2
+    dome = (rays.reshape(-1, 1, 3) * radii[:, None]).reshape(-1, 3)
+
+    def fields(points: Array) -> list[list[float]]:
+        placed = face.position + points @ face.rotation.T
+        return [(source.field(placed) @ axis).round(6).tolist() for source in near]
+
+    return Envelope(
+        vector(face.position),
+        face.rotation.tolist(),
+        level,
+        [source.strength for source in near],
+        along.tolist(),
+        up.tolist(),
+        fields(sheet),
+        [[vector(ray) for ray in ring] for ring in rays],
+        radii.tolist(),
+        fields(dome),
+    )

@@ -1,0 +1,47 @@
+import math
+from functools import cache
+
+import pytest
+
+from helpers import require
+from lineside import InputError
+from lineside.showing import open_source
+from lineside.viewer import context
+from lineside.viewer.player import Player
+from lineside.viewer.source import Source
+
+
+@cache
+def _take(scenario, case, settings):
+    source = open_source(str(scenario), case, settings, ())
+    while not source.finished:
+        source.reach(math.inf, 1.0)
+    source.close()
+    return source.take
+
+
+@pytest.fixture
+def watch():
+    """Gives a player at a case's key moment."""
+
+    def player_of(scenario, case=None, *settings):
+        player = Player(Source([_take(scenario, case, settings)]))
+        player.seek(player.director.key_moment)
+        return player
+
+    return player_of
+
+
+@pytest.fixture(scope="session")
+def opengl():
+    try:
+        return context.open_hidden()
+    except InputError as error:
+        require(False, str(error))
+
+
+@pytest.fixture(scope="session")
+def screen(opengl):
+    from lineside.viewer.screen import Screen
+
+    return Screen(interactive=True)

@@ -1,0 +1,162 @@
+import json
+import os
+import subprocess
+import sys
+from itertools import combinations
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from helpers import car, cli, line, wired, write
+from lineside.assets.mesh import rgb
+from lineside.library import demos
+from lineside.scenario import Scenario
+from lineside.viewer import theme
+from lineside.viewer.camera import camera_names
+
+NO_DISPLAY = {name: value for name, value in os.environ.items() if name != "DISPLAY"}
+
+
+def count(pixels, rect, colour):
+    patch = pixels[int(rect.y) : int(rect.bottom), int(rect.x) : int(rect.right)].astype(float)
+    return int((np.abs(patch - np.multiply(rgb(colour), 255)).max(axis=2) < 12).sum())
+
+
+def assert_legible(screen, size=(1280, 720)):
+    window = theme.Rect(0, 0, *(side / screen.canvas.scale for side in size))
+    for text, rect in screen.canvas.texts:
+        assert window.overlap(rect) == pytest.approx(rect.width * rect.height), text
+    for (one, here), (other, there) in combinations(screen.canvas.texts, 2):
+        assert not here.overlap(there), (one, other)
+
+
+@pytest.mark.parametrize(("case", "reed_13", "coil_fed"), [("red", "open", True), ("green", "CLOSED", False)])
+def test_the_key_moment_shows_which_reed_closed(watch, screen, case, reed_13, coil_fed):
+    pixels = screen.draw(watch("metro-stop", case), 1280, 720).pixels()
+    words = [text for text, _ in screen.canvas.texts]
+    assert words[words.index("12 stop reed") + 1] == "CLOSED"
+    assert words[words.index("13 cancel reed") + 1] == reed_13
+    assert "35 mm" in words
+    symbols = {spot.name: spot.rect for spot in screen.canvas.hotspots}
+    assert (count(pixels, symbols["pickup.coil_14"].inset(8), theme.FLOWING) > 20) == coil_fed
+    assert (count(pixels, screen.picture, theme.SERIES[1]) > 650) == (case == "green")
+
+
+@pytest.mark.parametrize("demo", demos())
+def test_every_camera_and_sheet_is_legible_and_outside_the_cars(watch, screen, demo):
+    player = watch(demo, next(iter(Scenario(demo).cases)))
+    scene = player.take.scene
+    for name in camera_names(scene):
+        player.choose_camera(name)
+        for time in (0, player.director.key_moment, player.director.key_moment + 0.3, player.end):
+            player.seek(time)
+            assert screen.draw(player, 1280, 720).pixels()[60:480, 220:600].std() > 8
+            assert_legible(screen)
+            for car_name, pose in player.moment.cars.items():
+                vehicle = scene.cars[car_name].vehicle
+                x, y, z = (player.view.eye - pose.body.position) @ pose.body.rotation + (
+                    0,
+                    0,
+                    vehicle["centre_of_mass"],
+                )
+                assert (
+                    abs(x) > vehicle["length"] / 2
+                    or abs(y) > vehicle["width"] / 2
+                    or not vehicle["floor"] < z < vehicle["height"]
+                )
+    for sheet in screen.sheets(player):
+        player.chosen_sheet = sheet
+        screen.draw(player, 1280, 720)
+        assert_legible(screen)
+
+
+@pytest.mark.parametrize("size", [(640, 360), (900, 1200), (2000, 700)])
+def test_any_shape_of_window_and_any_selection_is_legible(watch, screen, size):
+    player = watch("metro-stop", "red")
+    for name in ("train", "cab.relay_29", "wire_22", "plate.box_3"):
+        player.select(name)
+        assert screen.draw(player, *size).pixels().shape == (size[1], size[0], 3)
+        assert_legible(screen, size)
+
+
+@pytest.mark.parametrize(
+    "blocks",
+    [
+        {},
+        {
+            "devices": {"supply": {"type": "supply"}, "lamp": {"type": "lamp"}},
+            "wires": wired("supply.plus lamp.a", "lamp.b supply.minus"),
+        },
+        {
+            "tracks": line({"arc": "200 m", "radius": "150 m", "gradient": "3 %"}),
+            "trains": {
+                "train": car(
+                    at="90 m", speed="5 m/s", vehicles=["steam-locomotive", "wagon", "coach", "electric-locomotive"]
+                )
+            },
+        },
+    ],
+)
+def test_a_scenario_with_no_hints_is_drawn(watch, screen, tmp_path, blocks):
+    player = watch(write(tmp_path / "plain.yaml", **blocks))
+    assert screen.draw(player, 1280, 720).pixels().std() > 8
+    assert len(screen.sheets(player)) == ("wires" in blocks)
+    assert_legible(screen)
+
+
+def test_a_recording_draws_the_same_picture_with_no_physics(opengl, tmp_path):
+    assert cli("run", "metro-stop", "--case", "green", "--out", tmp_path / "kept").returncode == 0
+    live = cli("render", "metro-stop", "--case", "green", "-o", tmp_path / "live.png", "--json", env=NO_DISPLAY)
+    assert json.loads(live.stdout)["at"] == pytest.approx(1.536)
+    code = "import sys; sys.modules['pybullet'] = sys.modules['magpylib'] = None; from lineside.cli import main; main()"
+    subprocess.run(
+        [sys.executable, "-c", code, "render", "kept", "-o", "kept.png"], cwd=tmp_path, env=NO_DISPLAY, check=True
+    )
+    assert Image.open(tmp_path / "kept.png").tobytes() == Image.open(tmp_path / "live.png").tobytes()
+
+
+def test_films(opengl, tmp_path):
+    import av
+
+    options = "--at", "1s", "--until", "2s", "--pace", "1", "--size", "641x361", "--fps", "5"
+    for name in ("a.gif", "a.mp4"):
+        assert cli("render", "metro-stop", "-o", tmp_path / name, *options, env=NO_DISPLAY).returncode == 0
+    with Image.open(tmp_path / "a.gif") as gif, av.open(tmp_path / "a.mp4") as film:
+        assert gif.n_frames in (6, 7)
+        assert len(list(film.decode())) in (18, 19)
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        (["-o", "a.bmp"], ".png"),
+        (["-o", "a.png", "--at", "1h"], "outside the run"),
+        (["-o", "a.png", "--camera", "wid"], "'wide'"),
+    ],
+)
+def test_bad_requests_write_nothing(opengl, tmp_path, options, said):
+    done = cli("render", "metro-stop", "--case", "green", *options, cwd=tmp_path)
+    assert (done.returncode, list(tmp_path.iterdir())) == (2, [])
+    assert said in done.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only X11 can have no display")
+def test_view_with_no_display_points_to_render():
+    done = cli("view", "metro-stop", env=NO_DISPLAY)
+    assert done.returncode == 2
+    assert "lineside render" in done.stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="names Linux's packages")
+def test_no_opengl_says_what_to_install(tmp_path):
+    hidden = {**NO_DISPLAY, "__EGL_VENDOR_LIBRARY_FILENAMES": str(tmp_path / "none.json")}
+    done = cli("render", "metro-stop", "-o", tmp_path / "a.png", env=hidden)
+    assert done.returncode == 2
+    assert "libegl1" in done.stderr
+
+
+def test_run_never_imports_pyglet(tmp_path):
+    code = "import sys; sys.modules['pyglet'] = sys.modules['trimesh'] = None; from lineside.cli import main; main()"
+    command = [sys.executable, "-c", code, "run", "metro-stop", "--case", "green", "--out", tmp_path]
+    assert subprocess.run(command, capture_output=True).returncode == 0

@@ -1,0 +1,106 @@
+"""The strips above and below the picture: title and cases, caption, and the transport."""
+
+import math
+from functools import partial
+
+from lineside.viewer import theme
+from lineside.viewer.canvas import Canvas, Hotspot
+from lineside.viewer.player import Player
+from lineside.viewer.theme import Rect
+
+_TOLD_KINDS = 3
+
+
+def draw_title(canvas: Canvas, player: Player, rect: Rect, interactive: bool) -> None:
+    current, y = player.take.result.name, rect.centre[1]
+    cases = player.source.cases if interactive else [current]
+    widths = [canvas.width(case, 12) + 20 for case in cases]
+    shrink = min(0.55 * rect.width / (sum(widths) + 4 * len(cases)), 1.0)
+    x = left = rect.right - 4 - (sum(widths) + 4 * len(cases)) * shrink
+    for case, width in zip(cases, widths, strict=True):
+        canvas.button(case, Rect(x, y - 12, width * shrink, 24), partial(player.choose_case, case), case == current)
+        x += (width + 4) * shrink
+    title = canvas.text(canvas.fitted(player.take.scene.title, left - 24, 16, True), (rect.x + 12, y), 16, bold=True)
+    if left - title.right > 80:
+        canvas.text(
+            canvas.fitted(", ".join(player.source.changes), left - title.right - 28, 12),
+            (title.right + 16, y),
+            12,
+            theme.FLOWING,
+        )
+
+
+def caption_of(player: Player) -> tuple[str, str]:
+    """The narration and its colour. A case that fails ends by saying why."""
+    result = player.take.result
+    if player.at_end and not result.passed:
+        check = next(check for check in result.checks if not check.passed)
+        return f"Expected, but not so: {check.name}. {'; '.join(result.remarks[:2])}", theme.BAD
+    if not player.take.scene.captions:
+        past = [event for event in result.events if 0 < event.t <= player.time][-_TOLD_KINDS:]
+        if past:
+            return ", then ".join(f"{e.source} {e.kind} {e.detail}".strip() for e in past) + ".", theme.TEXT
+    return player.director.line(player.time).text, theme.TEXT
+
+
+def draw_caption(canvas: Canvas, player: Player, rect: Rect) -> None:
+    text, colour = caption_of(player)
+    canvas.panel(rect)
+    for size in (17, 14):
+        lines = canvas.wrapped(text, rect.width - 28, size)
+        if len(lines) <= 2:
+            break
+    if len(lines) == 2 and len(even := canvas.wrapped(text, canvas.width(text, size) * 0.58, size)) == 2:
+        lines = even if canvas.width(text, size) * 0.58 < rect.width - 28 else lines
+    if len(lines) > 2:
+        lines = [lines[0], canvas.fitted(" ".join(lines[1:]), rect.width - 28, size)]
+    for index, line in enumerate(lines):
+        canvas.text(
+            line, (rect.centre[0], rect.centre[1] + (index - (len(lines) - 1) / 2) * 22), size, colour, "centre"
+        )
+
+
+def pace_words(pace: float) -> str:
+    if pace == math.inf:
+        return "flat out"
+    if pace < 0.9:
+        return f"{float(f'{1 / max(pace, 1e-6):.2g}'):g} times slower"
+    return "real time" if pace < 1.1 else f"{float(f'{pace:.2g}'):g} times faster"
+
+
+def draw_transport(canvas: Canvas, player: Player, rect: Rect, interactive: bool) -> None:
+    x, y = rect.x + 8, rect.centre[1]
+    if interactive:
+        for text, width, press, chosen in (
+            ("‹ event", 58, partial(player.jump, -1), False),
+            ("Pause" if player.playing and not player.at_end else "Play", 54, player.toggle_playing, False),
+            ("event ›", 58, partial(player.jump, 1), False),
+            ("Slower", 56, partial(player.change_pace, -1), False),
+            ("Faster", 54, partial(player.change_pace, 1), False),
+            ("Auto", 46, player.hand_to_director, not (player.chosen_pace or player.chosen_camera)),
+            ("Camera", 62, player.next_camera, False),
+            ("Help", 44, partial(player.toggle, "help"), player.shown["help"]),
+        ):
+            canvas.button(text, Rect(x, y - 12, width, 24), press, chosen)
+            x += width + 4
+    canvas.text(f"{player.time:.4f} s", (x + 92, y), 14, align="right", bold=True)
+    canvas.text("the end" if player.at_end else pace_words(player.pace), (x + 104, y), 13, theme.ACCENT)
+
+    # The bar is spaced as the director plays it, which spreads out the milliseconds that matter.
+    bar, director = Rect(x + 240, y - 11, rect.right - x - 256, 22), player.director
+    total = max(director.seconds_at(player.end), 1e-9)
+
+    def x_of(time: float) -> float:
+        return bar.x + bar.width * min(director.seconds_at(time) / total, 1.0)
+
+    canvas.line([(bar.x, y), (bar.right, y)], theme.RAISED, 6)
+    canvas.line([(bar.x, y), (x_of(player.time), y)], theme.ACCENT, 6)
+    events = player.take.result.events
+    for event in events[:: len(events) // 150 + 1]:
+        canvas.line(
+            [(x_of(event.t), y - 6), (x_of(event.t), y + 6)], theme.BAD if event.kind == "tripped" else theme.DIM, 1.4
+        )
+    canvas.disc((x_of(player.time), y), 7, theme.TEXT)
+    canvas.hotspots.append(
+        Hotspot("timeline", bar, lambda share: player.seek(director.time_at(share * total)), drags=True)
+    )

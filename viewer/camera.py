@@ -1,0 +1,174 @@
+"""Points of view: the scenario's own cameras, those that every scenario has, and the user's moves."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lineside.viewer.moment import Moment
+from lineside.viewer.theme import Point, Rect
+from lineside.world.arrays import Array
+from lineside.world.pose import Pose, rotation, vector
+from lineside.world.scene import Camera, Scene
+
+
+@dataclass(frozen=True)
+class View:
+    """An orbit about a point of the world."""
+
+    target: Array
+    distance: float
+    bearing: float
+    elevation: float
+    lens: float
+
+    @property
+    def axes(self) -> Array:
+        """Columns: backwards, right, up."""
+        return rotation(self.bearing, self.elevation)
+
+    @property
+    def eye(self) -> Array:
+        return self.target + self.distance * self.axes[:, 0]
+
+    def towards(self, other: "View", share: float) -> "View":
+        # The target moves in step with the distance, which keeps it in the picture during a long zoom.
+        distance = self.distance * (other.distance / self.distance) ** share
+        change = other.distance - self.distance
+        moved = (distance - self.distance) / change if abs(change) > 0.01 * distance else share
+        return View(
+            self.target + moved * (other.target - self.target),
+            distance,
+            self.bearing + share * math.remainder(other.bearing - self.bearing, math.tau),
+            self.elevation + share * (other.elevation - self.elevation),
+            self.lens + share * (other.lens - self.lens),
+        )
+
+
+class Projection:
+    """Works relative to the eye: single precision would lose half a millimetre 5 km from the origin."""
+
+    def __init__(self, view: View, rect: Rect, unit: float) -> None:
+        self.rect, self.eye = rect, view.eye
+        self.axes = view.axes[:, [1, 2, 0]]
+        self.near, self.far = view.distance * 0.06, max(900 * unit, 6 * view.distance)
+        self.focal = rect.height / 2 / math.tan(view.lens / 2)
+        lens = np.diag([2 * self.focal / rect.width, 2 * self.focal / rect.height, 0.0, 0.0])
+        lens[2, 2:] = np.array([self.far + self.near, 2 * self.far * self.near]) / (self.near - self.far)
+        lens[3, 2] = -1
+        turn = np.eye(4)
+        turn[:3, :3] = self.axes.T
+        self.matrix = lens @ turn
+
+    def model(self, pose: Pose) -> Array:
+        matrix = np.eye(4)
+        matrix[:3, :3], matrix[:3, 3] = pose.rotation, pose.position - self.eye
+        return matrix
+
+    def depth(self, point: Array) -> float:
+        return float((self.eye - point) @ self.axes[:, 2])
+
+    def screen(self, points: Array) -> list[Point]:
+        """Empty if any point is behind the eye."""
+        local = (np.atleast_2d(points) - self.eye) @ self.axes
+        if local[:, 2].max() > -self.near:
+            return []
+        flat = self.rect.centre + local[:, :2] / local[:, 2:] * (-self.focal, self.focal)
+        return [(x, y) for x, y in flat.tolist()]
+
+    def sees(self, centres: Array, radius: float) -> Array:
+        """Which of these spheres may be in the picture."""
+        local = (np.atleast_2d(centres) - self.eye) @ self.axes
+        spread = np.array(self.rect[2:]) / 2 / self.focal
+        inside = np.abs(local[:, :2]) + local[:, 2:] * spread < radius * np.hypot(1, spread)
+        return np.asarray(inside.all(axis=1) & (local[:, 2] < radius) & (local[:, 2] > -self.far))
+
+
+def extent(scene: Scene, name: str) -> tuple[Array, float]:
+    """The middle and radius of a part's shapes, in its own axes."""
+    shapes = scene.parts[name].look.shapes if name in scene.parts else []
+    if not shapes:
+        return np.zeros(3), 0.15 / scene.scale
+    corners = np.array([np.add(shape.at, np.multiply(shape.size, side / 2)) for shape in shapes for side in (1, -1)])
+    low, high = corners.min(axis=0), corners.max(axis=0)
+    return (low + high) / 2, math.dist(low, high) / 2
+
+
+def camera_names(scene: Scene) -> list[str]:
+    return list(dict.fromkeys([*scene.cameras, "overview", *(("follow", "cab") if scene.cars else ())]))
+
+
+def find_camera(name: str, moment: Moment, train: str | None) -> Camera:
+    """The scenario's camera of that name, a built-in one, or a close view of the device with that id."""
+    scene = moment.scene
+    if name in scene.cameras:
+        return scene.cameras[name]
+    if name in scene.trains:
+        name, train = "follow", name
+    if name in ("follow", "cab") and train:
+        way = moment.direction(train)
+        leading = [key for key, car in scene.cars.items() if car.train == train][0 if way > 0 else -1]
+        vehicle = scene.cars[leading].vehicle
+        length, ahead = vehicle["length"], 0.0 if way > 0 else math.pi
+        if name == "follow":
+            return Camera(leading, 1.35 * length, ahead - 0.75, 0.2, (way * length / 9, 0, 0))
+        eye_level = 0.75 * vehicle["height"] - vehicle["centre_of_mass"]
+        reach = 2 * vehicle["height"]
+        return Camera(
+            leading, reach, ahead + math.pi, 0.12, (way * (length / 2 + reach), 0, eye_level - 0.12 * reach), 0.85
+        )
+    if name in scene.anchors:
+        middle, radius = extent(scene, name)
+        small = radius < 0.6 / scene.scale
+        if small:
+            # From beside the track, through a long lens, so that no wheel runs through the camera.
+            distance = max(2 / scene.scale, 6 * radius)
+            return Camera(
+                name,
+                distance,
+                -1.1,
+                0.42,
+                vector(middle),
+                2 * math.atan(max(3.5 * radius, 0.2 / scene.scale) / distance),
+                True,
+            )
+        return Camera(name, 5 * radius, -2.5, 0.25, vector(middle))
+    return _overview(moment)
+
+
+def _overview(moment: Moment) -> Camera:
+    """Takes in the devices on the track, and the trains where they start."""
+    scene = moment.scene
+    points = [np.array(anchor.position) for anchor in scene.anchors.values() if anchor.car is None]
+    points += [car.body.position for car in moment.take.motion.at(0.0).values()]
+    points = points or [np.array(track.pieces[0].origin[:3]) for track in scene.tracks.values()] or [np.zeros(3)]
+    low, high = np.min(points, axis=0), np.max(points, axis=0)
+    return Camera("", 1.15 * math.dist(low, high) + 24 / scene.scale, -1.05, 0.35, vector((low + high) / 2))
+
+
+def _frame(camera: Camera, moment: Moment) -> tuple[Array, float]:
+    """Cameras turn with what they follow, but stay level."""
+    name = camera.look_at
+    pose = moment.cars[name].body if name in moment.cars else moment.pose(name) if name else Pose()
+    return pose.position, math.atan2(pose.rotation[1, 0], pose.rotation[0, 0])
+
+
+def view_of(camera: Camera, moment: Moment) -> View:
+    position, heading = _frame(camera, moment)
+    target = position + rotation(heading) @ camera.shift
+    return View(target, camera.distance, heading + camera.bearing, camera.elevation, camera.lens)
+
+
+def orbited(camera: Camera, across: float, down: float) -> Camera:
+    return replace(camera, bearing=camera.bearing - across, elevation=min(max(camera.elevation + down, 0.0), 1.55))
+
+
+def panned(camera: Camera, across: float, down: float) -> Camera:
+    """By shares of the picture's height."""
+    span = 2 * camera.distance * math.tan(camera.lens / 2)
+    move = rotation(camera.bearing, camera.elevation) @ (0, -across * span, down * span)
+    return replace(camera, shift=vector(camera.shift + move))
+
+
+def zoomed(camera: Camera, factor: float, unit: float) -> Camera:
+    return replace(camera, distance=min(max(camera.distance * factor, 0.1 * unit), 3000 * unit))

@@ -1,0 +1,182 @@
+"""Flat drawing, redone every frame. Every mark is a rounded box, so a whole panel is one draw call.
+
+Lines are meshes too: macOS refuses wide ones.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+import numpy as np
+from pyglet import gl
+
+from lineside.assets.mesh import rgb
+from lineside.viewer import theme
+from lineside.viewer.gpu import Program, Triangles
+from lineside.viewer.lettering import ATLAS_SIZE, Atlas, text_width
+from lineside.viewer.theme import Point, Rect
+
+_VERTEX = """
+layout(location=0) in vec4 place; layout(location=1) in vec4 shape_in;
+layout(location=2) in vec4 colour_in; layout(location=3) in vec2 uv_in;
+uniform vec2 screen;
+out vec2 local; flat out vec4 shape; flat out vec4 colour; out vec2 uv;
+void main() {
+    gl_Position = vec4(place.x / screen.x * 2 - 1, 1 - place.y / screen.y * 2, 0, 1);
+    local = place.zw; shape = shape_in; colour = colour_in; uv = uv_in;
+}"""
+_FRAGMENT = """
+in vec2 local; flat in vec4 shape; flat in vec4 colour; in vec2 uv;
+uniform sampler2D atlas; out vec4 result;
+void main() {
+    vec2 q = abs(local) - shape.xy + shape.z;
+    float edge = length(max(q, 0)) + min(max(q.x, q.y), 0) - shape.z;
+    if (shape.w > 0) edge = abs(edge + shape.w / 2) - shape.w / 2;
+    float cover = shape.w < 0 ? texelFetch(atlas, ivec2(uv), 0).r : clamp(0.5 - edge, 0, 1);
+    result = vec4(colour.rgb, colour.a * cover);
+}"""
+_CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, -1), (1, 1), (-1, 1)], dtype=float)
+_TEXTURED = -1.0
+Align = Literal["left", "centre", "right"]
+
+
+class Hotspot(NamedTuple):
+    name: str
+    rect: Rect
+    press: Callable[[float], object]
+    """Is told where it was pressed, from 0 at its left to 1 at its right."""
+    drags: bool = False
+
+
+class Canvas:
+    def __init__(self) -> None:
+        self.scale = 1.0
+        self.hotspots: list[Hotspot] = []
+        self.texts: list[tuple[str, Rect]] = []
+        self._program = Program(_VERTEX, _FRAGMENT)
+        self._triangles = Triangles((4, 4, 4, 2))
+        self._atlas = Atlas()
+        self._marks: list[tuple[float, ...]] = []
+        self._size = 1, 1
+
+    def begin(self, width: int, height: int, scale: float) -> None:
+        self._size, self.scale = (width, height), scale
+        self.hotspots, self.texts = [], []
+        self._atlas.make_room()
+
+    def box(self, rect: Rect, colour: str, opacity: float = 1.0, radius: float = 0.0, stroke: float = 0.0) -> None:
+        s, (x, y) = self.scale, rect.centre
+        half = rect.width * s / 2, rect.height * s / 2
+        self._marks.append((x * s, y * s, 1, 0, *half, min(radius * s, *half), stroke * s, *rgb(colour), opacity, 0, 0))
+
+    def disc(self, at: Point, radius: float, colour: str, opacity: float = 1.0, stroke: float = 0.0) -> None:
+        self.box(Rect(at[0] - radius, at[1] - radius, 2 * radius, 2 * radius), colour, opacity, radius, stroke)
+
+    def line(self, points: Sequence[Point], colour: str, width: float = 1.5, opacity: float = 1.0) -> None:
+        s, tint = self.scale, (*rgb(colour), opacity, 0, 0)
+        half = width * s / 2
+        for (ax, ay), (bx, by) in pairwise(points):
+            length = math.hypot(bx - ax, by - ay)
+            way = ((bx - ax) / length, (by - ay) / length) if length else (1, 0)
+            self._marks.append(
+                ((ax + bx) * s / 2, (ay + by) * s / 2, *way, length * s / 2 + half, half, half, 0, *tint)
+            )
+
+    def width(self, text: str, size: float = 13, bold: bool = False) -> float:
+        return text_width(text, round(size * self.scale), bold) / self.scale
+
+    def fitted(self, text: str, width: float, size: float = 13, bold: bool = False) -> str:
+        """Cut short, if need be, to fit a width."""
+        text = " ".join(text[:300].split())
+        while len(text) > 1 and self.width(text, size, bold) > width:
+            text = text[: min(len(text) - 2, int(len(text) * width / self.width(text, size, bold)))] + "…"
+        return text
+
+    def wrapped(self, text: str, width: float, size: float = 13) -> list[str]:
+        lines: list[str] = []
+        for word in text.split():
+            if lines and self.width(f"{lines[-1]} {word}", size) <= width:
+                lines[-1] += f" {word}"
+            else:
+                lines.append(self.fitted(word, width, size))
+        return lines
+
+    def text(
+        self,
+        text: str,
+        at: Point,
+        size: float = 13,
+        colour: str = theme.TEXT,
+        align: Align = "left",
+        bold: bool = False,
+    ) -> Rect:
+        """`at` is level with the middle of the letters."""
+        s, width = self.scale, self.width(text, size, bold)
+        rect = Rect(at[0] - width * {"left": 0, "centre": 0.5, "right": 1}[align], at[1] - size / 2, width, size)
+        if text:
+            u, v, across, down = self._atlas.place(text, round(size * s), bold)
+            x, y = round(rect.x * s) - 1 + across / 2, round(at[1] * s - down / 2) + down / 2
+            self._marks.append(
+                (x, y, 1, 0, across / 2, down / 2, 0, _TEXTURED, *rgb(colour), 1, u + across / 2, v + down / 2)
+            )
+            self.texts.append((text, rect))
+        return rect
+
+    def button(self, text: str, rect: Rect, press: Callable[[], object], chosen: bool = False, name: str = "") -> None:
+        self.box(rect, theme.ACCENT if chosen else theme.RAISED, radius=4)
+        self.text(
+            self.fitted(text, rect.width - 6, 12), rect.centre, 12, theme.BACKGROUND if chosen else theme.TEXT, "centre"
+        )
+        self.hotspots.append(Hotspot(name or text, rect, lambda share: press()))
+
+    def panel(self, rect: Rect) -> None:
+        """A plain ground, under all marks. Clearing is far quicker than shading for a software driver."""
+        gl.glEnable(gl.GL_SCISSOR_TEST)
+        gl.glScissor(*self.pixels(rect))
+        gl.glClearColor(*rgb(theme.PANEL), 1)
+        gl.glClear(gl.GL_COLOR_BUFFER_BIT)
+        gl.glDisable(gl.GL_SCISSOR_TEST)
+
+    def card(self, rect: Rect, opacity: float = 0.88) -> None:
+        """A panel over the picture. It hides what is beneath from the mouse."""
+        self.box(rect, theme.BACKGROUND, opacity, 7)
+        self.hotspots.append(Hotspot("", rect, lambda share: None))
+
+    def hold(self) -> list[tuple[float, ...]]:
+        """Sets aside what has been drawn, for `release` to put on top of what follows."""
+        held, self._marks = self._marks, []
+        return held
+
+    def release(self, held: list[tuple[float, ...]]) -> None:
+        self._marks += held
+
+    def flush(self, clip: Rect | None = None) -> None:
+        if not self._marks:
+            return
+        marks = np.array(self._marks)[:, None, :]
+        self._marks = []
+        local = _CORNERS * (marks[..., 4:6] + (marks[..., 7:8] != _TEXTURED))
+        cos, sin = marks[..., 2], marks[..., 3]
+        rows = np.empty((len(marks), 6, 14), np.float32)
+        rows[..., 0] = marks[..., 0] + local[..., 0] * cos - local[..., 1] * sin
+        rows[..., 1] = marks[..., 1] + local[..., 0] * sin + local[..., 1] * cos
+        rows[..., 2:4], rows[..., 4:12] = local, marks[..., 4:12]
+        rows[..., 12:] = np.minimum(marks[..., 12:] + local, ATLAS_SIZE)
+        gl.glDisable(gl.GL_DEPTH_TEST)
+        gl.glDisable(gl.GL_CULL_FACE)
+        gl.glEnable(gl.GL_BLEND)
+        gl.glBlendFuncSeparate(gl.GL_SRC_ALPHA, gl.GL_ONE_MINUS_SRC_ALPHA, gl.GL_ZERO, gl.GL_ONE)
+        if clip:
+            gl.glEnable(gl.GL_SCISSOR_TEST)
+            gl.glScissor(*self.pixels(clip))
+        self._program.use(screen=self._size)
+        self._atlas.texture.bind()
+        self._triangles.fill(rows.reshape(-1, 14))
+        self._triangles.draw()
+        gl.glDisable(gl.GL_SCISSOR_TEST)
+
+    def pixels(self, rect: Rect) -> tuple[int, int, int, int]:
+        """As OpenGL counts: from the bottom left."""
+        left, top, right, bottom = (round(edge * self.scale) for edge in (rect.x, rect.y, rect.right, rect.bottom))
+        return left, self._size[1] - bottom, max(right - left, 1), max(bottom - top, 1)

@@ -1,0 +1,211 @@
+"""Cards over the picture: the cab, the controls, the selected part, the command line and the help."""
+
+from collections.abc import Callable
+from functools import partial
+
+from lineside.viewer import theme
+from lineside.viewer.canvas import Canvas, Hotspot
+from lineside.viewer.nudging import nudged
+from lineside.viewer.player import Player
+from lineside.viewer.theme import Rect
+from lineside.world.scene import Scene
+from lineside.world.units import everyday_unit, show
+
+_ROW = 22.0
+Row = Callable[[Rect], object]
+
+HELP = (
+    ("Space", "Pause or play"),
+    ("← →", "Step back or on; with Shift, ten steps"),
+    (", .", "Previous or next event"),
+    ("− +", "Slower or faster, from 1/1000 to flat out"),
+    ("Home", "Back to the start"),
+    ("A", "Let the demo direct itself again"),
+    ("Drag", "Orbit; right button or Shift pans; the wheel zooms"),
+    ("C  F", "Next camera; look at the selected part"),
+    ("Click", "A part or symbol: its values, settings and faults"),
+    ("1 to 9", "Choose a case"),
+    ("↑ ↓", "Drive faster or slower"),
+    ("N  B  E", "Coast, brake, emergency brake on or off"),
+    ("Enter", "Type pickup.height=50mm, plate.coil:open or train brake"),
+    ("R", "Undo all changes and start again"),
+    ("X  L  P", "See-through cars, labels, panels"),
+    ("Tab", "Next schematic sheet"),
+    ("H  Esc  Q", "This help; close a card; quit"),
+)
+
+
+def _stack(canvas: Canvas, rect: Rect, rows: list[Row]) -> Rect:
+    card = rect._replace(height=len(rows) * _ROW + 12)
+    canvas.card(card)
+    for index, row in enumerate(rows):
+        row(Rect(card.x + 9, card.y + 7 + index * _ROW, card.width - 18, _ROW - 2))
+    return card
+
+
+def _pair(canvas: Canvas, name: str, value: str, colour: str = theme.TEXT, bold: bool = False) -> Row:
+    def draw(rect: Rect) -> None:
+        right = canvas.text(
+            canvas.fitted(value, rect.width * 0.6, 12, True), (rect.right, rect.centre[1]), 12, colour, "right", True
+        )
+        canvas.text(
+            canvas.fitted(name, right.x - rect.x - 6, 12, bold),
+            (rect.x, rect.centre[1]),
+            12,
+            theme.TEXT if bold else theme.DIM,
+            bold=bold,
+        )
+
+    return draw
+
+
+def _button(canvas: Canvas, text: str, press: Callable[[], object]) -> Row:
+    return lambda rect: canvas.button(text, rect, press)
+
+
+def _setting(canvas: Canvas, player: Player, key: str, name: str) -> Row:
+    owner, _, field = key.rpartition(".")
+    value = player.take.scene.settings[owner][field]
+
+    def edit(share: float) -> None:
+        player.entry = f"{key}={value}"
+
+    def draw(rect: Rect) -> None:
+        steps = player.source.live and nudged(value, 1) is not None
+        text = rect._replace(width=rect.width - 46 * steps)
+        _pair(canvas, name, value)(text)
+        if player.source.live:
+            canvas.hotspots.append(Hotspot(key, text, edit))
+        for sign, way, x in (("−", -1, rect.right - 42), ("+", 1, rect.right - 20)) if steps else ():
+            press = partial(player.enter, f"{key}={nudged(value, way)}")
+            canvas.button(sign, Rect(x, rect.y, 20, rect.height), press, name=f"{key} {sign}")
+
+    return draw
+
+
+def draw_cab(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
+    train, moment, scene = player.train, player.moment, player.take.scene
+    if train is None:
+        return []
+    speed = moment.value(f"{train}.speed")
+    worth, unit = everyday_unit(max(moment.take.traces[f"{train}.speed"].values, default=0.0), "m/s")
+    changes = [
+        e.kind
+        for e in moment.take.result.events
+        if e.source == train and e.t <= moment.time and e.kind in ("tripped", "released")
+    ]
+    braking, pulling = moment.value(f"{train}.brake") > 0, moment.value(f"{train}.traction") > 0
+    brake = (
+        ("EMERGENCY", theme.BAD)
+        if changes[-1:] == ["tripped"]
+        else ("on", theme.FLOWING)
+        if braking
+        else ("off", theme.DIM)
+    )
+    rows = [
+        _pair(canvas, f"Cab of {train}", f"{speed / worth:.{0 if unit == 'km/h' else 2}f} {unit}", bold=True),
+        _pair(canvas, "motors", *(("pulling", theme.GOOD) if pulling else ("off", theme.DIM))),
+        _pair(canvas, "brake", *brake),
+    ]
+    facing = moment.direction(train)
+    for name, part in scene.parts.items():
+        status, anchor = part.look.status, scene.anchors.get(name)
+        aboard = anchor and anchor.car and scene.cars[anchor.car].train == train and anchor.rotation[0][0] * facing > 0
+        if status and status.in_cab and aboard and len(rows) < 8:
+            rows.append(
+                _pair(
+                    canvas,
+                    part.label or name,
+                    moment.words(status),
+                    status.colour if moment.is_on(status.trace) else theme.DIM,
+                )
+            )
+    return [_stack(canvas, Rect(area.x + 8, area.y + 8, 172, 0), rows)]
+
+
+def controls_of(scene: Scene) -> dict[str, str]:
+    """The scenario's own, or else the first command of everything that a person can work."""
+    worked = {
+        f"{name} {part.commands[0]}": f"{part.commands[0].capitalize()} {part.label or name}"
+        for name, part in scene.parts.items()
+        if part.commands and part.commands[0] in ("press", "toggle", "throw")
+    }
+    return scene.controls or dict(list(worked.items())[:8]) | {
+        f"{train}.speed": f"{train} speed" for train in scene.trains[:2]
+    }
+
+
+def draw_controls(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
+    rows = [
+        _button(canvas, name, partial(player.enter, control))
+        if " " in control
+        else _setting(canvas, player, control, name)
+        for control, name in controls_of(player.take.scene).items()
+    ]
+    return (
+        [_stack(canvas, Rect(area.right - 212, area.y + 8, 204, 0), rows[: int(area.height / _ROW) - 2])]
+        if rows
+        else []
+    )
+
+
+def draw_inspector(canvas: Canvas, player: Player, area: Rect, name: str) -> list[Rect]:
+    moment, scene, live = player.moment, player.take.scene, player.source.live
+    part = scene.parts[name]
+    rows: list[Row] = []
+    if part.look.status:
+        rows.append(_pair(canvas, "state", moment.words(part.look.status), theme.FLOWING))
+    for trace, values in moment.take.traces.items():
+        if (
+            values.unit
+            and trace.startswith(f"{name}.")
+            and (trace.count(".") == name.count(".") + 1 or trace.endswith(("a.voltage", "b.voltage")))
+        ):
+            rows.append(
+                _pair(canvas, trace.removeprefix(f"{name}."), show(moment.value(trace), values.unit, 3), theme.FLOWING)
+            )
+    if live:
+        commands = [verb for verb in part.commands if verb != "drive"]
+        rows += [_button(canvas, verb.capitalize(), partial(player.enter, f"{name} {verb}")) for verb in commands]
+        rows += [_button(canvas, f"Fail {mode}", partial(player.enter, f"{name}:{mode}")) for mode in part.faults[:4]]
+    for owner in (name, name.rpartition(".")[0]):
+        if scene.settings.get(owner):
+            rows.append(_pair(canvas, f"Settings of {owner}", "", bold=True))
+            rows += [_setting(canvas, player, f"{owner}.{field}", field) for field in scene.settings[owner]]
+    if live:
+        rows += [_button(canvas, f"Fail {mode}", partial(player.enter, f"{name}:{mode}")) for mode in part.faults[4:]]
+    room = max(int((area.height - 28) / _ROW) - 2, 1)
+    first = player.inspector_scroll = min(max(player.inspector_scroll, 0), max(len(rows) - room, 0))
+    more = [_pair(canvas, "Scroll for more", "")] if len(rows) > room else []
+    heading = _pair(canvas, name, part.kind, theme.ACCENT, bold=True)
+    card = _stack(canvas, Rect(area.right - 268, area.y + 8, 260, 0), [heading, *rows[first : first + room], *more])
+    canvas.hotspots.insert(0, Hotspot("inspector", card, lambda share: None))
+    return [card]
+
+
+def draw_message(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
+    text = player.notice if player.entry is None else f"Type a change, then Enter:  {player.entry}▏"
+    lines = canvas.wrapped(text, area.width - 40, 14)[:4]
+    if not lines:
+        return []
+    card = Rect(
+        area.x + 8,
+        area.bottom - 18 - 20 * len(lines),
+        max(canvas.width(line, 14) for line in lines) + 24,
+        10 + 20 * len(lines),
+    )
+    canvas.card(card, 0.95)
+    for index, line in enumerate(lines):
+        canvas.text(line, (card.x + 12, card.y + 15 + 20 * index), 14, theme.FLOWING)
+    return [card]
+
+
+def draw_help(canvas: Canvas, window: Rect) -> None:
+    height = 24 * len(HELP) + 56
+    card = Rect(window.centre[0] - 290, window.centre[1] - height / 2, 580, height)
+    canvas.card(card, 1.0)
+    canvas.box(card, theme.EDGE, radius=7, stroke=1)
+    canvas.text("Keys and mouse", (card.x + 20, card.y + 24), 16, bold=True)
+    for index, (keys, does) in enumerate(HELP):
+        canvas.text(keys, (card.x + 20, card.y + 56 + 24 * index), 14, theme.ACCENT, bold=True)
+        canvas.text(does, (card.x + 125, card.y + 56 + 24 * index), 14)

@@ -1,0 +1,50 @@
+"""One instant of a take: where everything is, and what each trace reads."""
+
+import numpy as np
+
+from lineside.world.looks import Status
+from lineside.world.pose import Pose
+from lineside.world.take import Take
+from lineside.world.units import show
+
+_ON = 0.02
+
+
+class Moment:
+    def __init__(self, take: Take, time: float) -> None:
+        self.take = take
+        self.scene = take.scene
+        self.time = time
+        self.cars = take.motion.at(time)
+        self._values: dict[str, float] = {}
+
+    def value(self, trace: str) -> float:
+        if trace not in self._values:
+            traces = self.take.traces
+            self._values[trace] = traces[trace].at(self.time) if trace in traces else 0.0
+        return self._values[trace]
+
+    def carrier(self, name: str) -> Pose:
+        car = self.scene.anchors[name].car
+        return self.cars[car].body if car else Pose()
+
+    def pose(self, name: str) -> Pose:
+        anchor = self.scene.anchors[name]
+        return self.carrier(name) @ Pose(np.array(anchor.position), np.array(anchor.rotation))
+
+    def is_on(self, trace: str) -> bool:
+        return abs(self.value(trace)) > _ON
+
+    def words(self, status: Status) -> str:
+        if not self.is_on(status.trace):
+            return status.off
+        return status.on.replace("{}", show(self.value(status.trace), self.take.traces[status.trace].unit, 2))
+
+    def failures(self) -> dict[str, str]:
+        return {e.source: e.detail for e in self.take.result.events if e.kind == "failed" and e.t <= self.time}
+
+    def direction(self, train: str) -> int:
+        """1 while the driver is in the front cab, -1 in the rear."""
+        events = self.take.result.events
+        changes = sum(e.source == train and e.kind == "changed-cab" and e.t <= self.time for e in events)
+        return (1 if self.scene.settings[train]["cab"] == "front" else -1) * (-1 if changes % 2 else 1)

@@ -1,0 +1,190 @@
+"""What is drawn over the picture to make the invisible visible: outlines, paths, dimensions and labels."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from lineside.viewer import theme
+from lineside.viewer.camera import Projection
+from lineside.viewer.canvas import Canvas
+from lineside.viewer.moment import Moment
+from lineside.viewer.stage import Stage
+from lineside.viewer.theme import Point, Rect
+from lineside.world.arrays import Array
+from lineside.world.units import show
+
+_DETAILED = 14.0
+"""A part's radius in the picture from which it is annotated."""
+_MARKED = 0.8
+"""And from which a labelled part with no such neighbour is still pointed out."""
+_LABEL_SPOTS = [
+    (math.cos(a), math.sin(a), r)
+    for r in (45, 80, 120, 165)
+    for a in np.radians([-60, -120, 60, 120, -20, -160, 20, 160])
+]
+
+
+class Overlay:
+    def __init__(self, canvas: Canvas, stage: Stage, moment: Moment, projection: Projection) -> None:
+        self._canvas, self._stage, self._moment, self._projection = canvas, stage, moment, projection
+        self.spots: dict[str, tuple[Point, float]] = {}
+        """Each part in the picture: its middle and its radius."""
+        for name, (middle, radius) in stage.extents.items():
+            pose = moment.pose(name)
+            centre = pose.position + pose.rotation @ middle
+            for point in projection.screen(centre):
+                if projection.rect.holds(*point):
+                    self.spots[name] = point, radius * projection.focal / projection.depth(centre)
+
+    def _size(self, name: str) -> float:
+        return self.spots[name][1] if name in self.spots else 0.0
+
+    def draw(self, keep_clear: Sequence[Rect], labels: bool, selected: str | None) -> None:
+        moment, canvas = self._moment, self._canvas
+        self._taken = list(keep_clear)
+        for name, bubble in self._stage.bubbles.items():
+            if self._size(name) > _DETAILED:
+                pose = moment.carrier(name) @ bubble.pose
+                for outline in bubble.outlines:
+                    canvas.line(self._projection.screen(pose.position + outline @ pose.rotation.T), bubble.colour, 2.2)
+        for name in self.spots:
+            look = moment.scene.parts[name].look
+            self._halos(name)
+            if look.trail and moment.scene.anchors[name].car and self._size(name) > _DETAILED:
+                self._trail(name, look.trail)
+        if selected in self.spots:
+            canvas.disc(self.spots[selected][0], min(max(self._size(selected), 10), 120), theme.ACCENT, stroke=2)
+        if labels:
+            for low, high in moment.scene.gaps:
+                if self._size(high) > _DETAILED:
+                    self._gap(low, high)
+            self._labels()
+
+    def _halos(self, name: str) -> None:
+        """Round each small lamp that is lit and faces the camera."""
+        pose, projection = self._moment.pose(name), self._projection
+        facing = (pose.position - projection.eye) @ pose.rotation[:, 0] > 0
+        for shape in self._moment.scene.parts[name].look.shapes:
+            if shape.form == "ball" and shape.glow and self._moment.is_on(shape.glow) and (facing or shape.opacity < 1):
+                centre = pose.position + pose.rotation @ shape.at
+                if shape.opacity < 1 or not self._blocker(centre):
+                    radius = max(min(shape.size[1:]) / 2 * projection.focal / projection.depth(centre), 1.5)
+                    for point in projection.screen(centre):
+                        for spread in (1.3, 1.8, 2.4, 3.1):
+                            self._canvas.disc(point, radius * spread, shape.glow_colour, 0.13)
+
+    def _blocker(self, point: Array) -> str | None:
+        """A car whose body is in the way."""
+        for name, car in self._moment.cars.items():
+            vehicle = self._moment.scene.cars[name].vehicle
+            low = np.array(
+                [-vehicle["length"] / 2, -vehicle["width"] / 2, vehicle["floor"] - vehicle["centre_of_mass"]]
+            )
+            high = np.array([-low[0], -low[1], vehicle["height"] - vehicle["centre_of_mass"]])
+            eye, end = ((p - car.body.position) @ car.body.rotation for p in (self._projection.eye, point))
+            shares = np.sort((np.array([low, high]) - eye) / (end - eye + 1e-12), axis=0)
+            if 0 < shares[0].max() < min(shares[1].min(), 1):
+                return name
+        return None
+
+    def _trail(self, name: str, trace: str) -> None:
+        """The path behind and ahead of a moving part, bright wherever it was on."""
+        moment = self._moment
+        car = moment.scene.anchors[name].car or ""
+        speed = moment.value(f"{moment.scene.cars[car].train}.speed")
+        if speed <= 0:
+            return
+        reach, here = 16 * self._stage.extents[name][1], moment.pose(name).position
+        start = max(moment.time - reach / speed, 0.0)
+        earlier = Moment(moment.take, start).pose(name).position
+        if math.dist(here, earlier) < reach / 100:
+            return
+        ahead = (here - earlier) / math.dist(here, earlier)
+        dashes = self._projection.screen(here + np.linspace(-reach, reach, 80)[:, None] * ahead)
+        for index in range(0, len(dashes), 2):
+            self._canvas.line(dashes[index : index + 2], theme.TEXT, 1.2, 0.75)
+        times, values = moment.take.traces[trace].between(start, moment.time)
+        points = self._projection.screen(
+            earlier + ((times - start) / (moment.time - start))[:, None] * (here - earlier)
+        )
+        for index in range(len(points) - 1):
+            if values[index] and values[index + 1]:
+                self._canvas.line(points[index : index + 2], theme.FLOWING, 4)
+
+    def _gap(self, low: str, high: str) -> None:
+        base, top = self._moment.pose(low), self._moment.pose(high).position
+        offset = (top - base.position) @ base.rotation
+        if math.hypot(*offset[:2]) > 20 * self._stage.extents[high][1]:
+            return
+        ends = self._projection.screen(np.array([top, top - offset[2] * base.rotation[:, 2]]))
+        if ends:
+            aside = self._size(high) + 14
+            (x, top_y), (_, bottom_y) = ends
+            for y in (top_y, bottom_y):
+                self._canvas.line([(x + aside - 14, y), (x + aside + 6, y)], theme.TEXT, 1.4)
+            self._canvas.line([(x + aside, top_y), (x + aside, bottom_y)], theme.TEXT, 1.8)
+            text = show(float(offset[2]), "m", 3)
+            rect = Rect(x + aside + 8, (top_y + bottom_y) / 2 - 10, self._canvas.width(text) + 10, 20)
+            if self._is_free(rect):
+                self._canvas.box(rect, theme.BACKGROUND, 0.75, 4)
+                self._canvas.text(text, rect.centre, align="centre")
+                self._taken.append(rect)
+
+    def _is_free(self, rect: Rect) -> bool:
+        inside = self._projection.rect.inset(4).overlap(rect) >= rect.width * rect.height - 1e-6
+        return inside and not any(rect.inset(-3).overlap(other) for other in self._taken)
+
+    def _labels(self) -> None:
+        moment, canvas, parts = self._moment, self._canvas, self._moment.scene.parts
+        names = [name for name in self.spots if parts[name].label and self._size(name) > _DETAILED]
+        if all(self._size(name) < 6 * _DETAILED and not parts[name].look.trail for name in names):
+            specks = [name for name in self._stage.bubbles if _MARKED < self._size(name) <= _DETAILED]
+            wholes = {name.rpartition(".")[0] or name: name for name in specks}
+            names += [name for name in wholes.values() if not self._blocker(moment.pose(name).position)]
+        for name in names:
+            (x, y), radius = self.spots[name]
+            radius = min(radius, 90) * 0.8
+            self._taken.append(Rect(x - radius, y - radius * 0.75, 2 * radius, 1.5 * radius))
+        failures = moment.failures()
+        middle = np.mean([self.spots[name][0] for name in names], axis=0) if names else np.zeros(2)
+        for name in names:
+            part, (x, y) = parts[name], self.spots[name][0]
+            status, bubble = part.look.status, self._stage.bubbles.get(name)
+            words = f"failed {failures[name]}" if name in failures else moment.words(status) if status else ""
+            lit = bool(status and moment.is_on(status.trace))
+            colour = theme.BAD if name in failures else status.colour if status and lit else theme.DIM
+            title = part.label or name
+            if self._size(name) <= _DETAILED:
+                title, words, bubble = name.rpartition(".")[0] or title, "", None
+            width = canvas.width(title, 14, True) + (canvas.width(words, 14, True) + 8 if words else 0) + 16
+            # Moving parts are labelled above and fixed ones below, each away from the middle of the group.
+            above = bool(moment.scene.anchors[name].car) or self._size(name) < _DETAILED or not bubble
+            spots = sorted(_LABEL_SPOTS, key=lambda s: ((s[1] < 0) != above, (s[0] > 0) != (x >= middle[0]), s[2]))
+            for across, down, reach in spots:
+                tip = x + across * (reach + 20), y + down * (reach + 20)
+                rect = Rect(tip[0] - (width - 12 if across < 0 else 12), tip[1] - 12, width, 24)
+                if self._is_free(rect):
+                    tint = bubble.colour if bubble else theme.TEXT
+                    canvas.line([(x, y), tip], tint, 1.3)
+                    canvas.disc((x, y), 2.5, tint)
+                    canvas.box(rect, theme.BACKGROUND, 0.94, 5)
+                    end = canvas.text(title, (rect.x + 8, tip[1]), 14, tint, bold=True).right
+                    canvas.text(words, (end + 8, tip[1]), 14, colour, bold=True)
+                    self._taken.append(rect)
+                    break
+
+    def part_at(self, x: float, y: float) -> str | None:
+        """The smallest part under the pointer, working parts before casings, or else the train."""
+        parts = self._moment.scene.parts
+        hits = [
+            (not (parts[name].faults or parts[name].commands), math.dist(point, (x, y)) + radius / 4, name)
+            for name, (point, radius) in self.spots.items()
+            if math.dist(point, (x, y)) < max(radius, 9)
+        ]
+        if hits:
+            return min(hits)[2]
+        projection = self._projection
+        across, down = (np.array([x, y]) - projection.rect.centre) / projection.focal
+        far = projection.eye + projection.axes @ (across, -down, -1) * projection.far
+        return self._moment.scene.cars[car].train if (car := self._blocker(far)) else None

@@ -1,0 +1,62 @@
+"""The off-screen picture that the scene is drawn into, and the smoothing of its edges."""
+
+from pyglet import gl
+
+from lineside.viewer.gpu import Program, Target, Triangles
+
+_SAMPLES = 4
+_VERTEX = """
+layout(location=0) in vec2 corner; uniform vec2 size; out vec2 pixel;
+void main() { pixel = (corner + 1) / 2 * size; gl_Position = vec4(corner, 0, 1); }"""
+# Blends each pixel with its neighbours along the edge that runs through it, and not across.
+_FRAGMENT = """
+in vec2 pixel; uniform sampler2D picture; uniform vec2 size; out vec4 result;
+vec3 at(int x, int y) {
+    return texelFetch(picture, clamp(ivec2(pixel) + ivec2(x, y), ivec2(0), ivec2(size) - 1), 0).rgb;
+}
+void main() {
+    vec3 middle = at(0, 0), left = at(-1, 0), right = at(1, 0), up = at(0, 1), down = at(0, -1);
+    float across = abs(right.g - left.g), rise = abs(up.g - down.g);
+    vec3 along = mix(left + right, up + down, (across + 1e-4) / (across + rise + 2e-4));
+    vec3 soft = 0.3 * middle + 0.2 * along + 0.075 * (left + right + up + down);
+    result = vec4(mix(middle, soft, min((across + rise) * 6, 1)), 1);
+}"""
+
+
+def is_software() -> bool:
+    return any(
+        name in gl.gl_info.get_renderer().lower() for name in ("llvmpipe", "softpipe", "swiftshader", "software")
+    )
+
+
+class Picture:
+    """Multisampled, unless that is refused or there is no time for it: then a filter softens the edges."""
+
+    def __init__(self) -> None:
+        self._filter = Program(_VERTEX, _FRAGMENT)
+        self._cover = Triangles((2,), [(-1, -1), (3, -1), (-1, 3)])
+        self._targets: list[Target] = []
+
+    def begin(self, width: int, height: int, hurry: bool) -> None:
+        if not self._targets or self._targets[0].size != (width, height):
+            for target in self._targets:
+                target.delete()
+            self._targets = [Target(width, height, depth=True), Target(width, height, _SAMPLES, depth=True)]
+        self._sampled = self._targets[1].complete and not hurry
+        self._targets[self._sampled].bind()
+
+    def finish(self, frame: Target, x: int, y: int) -> None:
+        plain, sampled = self._targets
+        if self._sampled:
+            # Samples may be resolved only onto the same pixels, so the plain picture stands in between.
+            sampled.copy_to(plain)
+            plain.copy_to(frame, x, y)
+        else:
+            frame.bind()
+            gl.glViewport(x, y, *plain.size)
+            gl.glDisable(gl.GL_BLEND)
+            gl.glDisable(gl.GL_DEPTH_TEST)
+            plain.bind_texture()
+            self._filter.use(size=plain.size)
+            self._cover.draw()
+        frame.bind()

@@ -1,0 +1,210 @@
+"""The viewer's state, and all that a user can do to it. It needs no OpenGL."""
+
+import math
+import time as wall_clock
+from collections.abc import Callable
+
+from lineside.viewer.camera import View, camera_names, find_camera, view_of
+from lineside.viewer.director import Director
+from lineside.viewer.moment import Moment
+from lineside.viewer.source import Source
+from lineside.world.errors import InputError
+from lineside.world.scene import Camera
+from lineside.world.take import Take
+
+PACES = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, math.inf)
+_GLIDE = 1.3
+"""Seconds that the camera takes to reach a new view."""
+_HEAD_START, _FRAME_SHARE = 1.5, 0.015
+"""Seconds spent simulating before the first frame, and in each frame after."""
+_REDIRECT_AFTER = 0.5
+_NOTICE_TIME = 7.0
+_SAME_INSTANT = 1e-9
+
+
+class Player:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.playing = True
+        self.chosen_pace: float | None = None
+        """None leaves the pace to the director, as None does the camera and the sheet."""
+        self.chosen_camera: str | None = None
+        self.chosen_sheet: str | None = None
+        self.selected: str | None = None
+        self.inspector_scroll = 0
+        self.entry: str | None = None
+        """What is being typed."""
+        self.notice = ""
+        self.shown = {"panels": True, "labels": True, "see-through": False, "help": False}
+        self._moved_camera: Camera | None = None
+        self._notice_left = 0.0
+        self._begin()
+
+    @property
+    def take(self) -> Take:
+        return self.source.take
+
+    @property
+    def end(self) -> float:
+        return self.take.result.sim_time
+
+    @property
+    def at_end(self) -> bool:
+        return self.source.finished and self.time >= self.end
+
+    @property
+    def pace(self) -> float:
+        return self.chosen_pace or self.director.pace(self.time)
+
+    @property
+    def train(self) -> str | None:
+        """The one whose cab is shown, and which the keys drive."""
+        trains = self.take.scene.trains
+        return self.selected if self.selected in trains else next(iter(trains), None)
+
+    @property
+    def camera_name(self) -> str:
+        return self.chosen_camera or self.director.camera(self.time)
+
+    def _begin(self) -> None:
+        self.source.reach(0.0, _HEAD_START)
+        self._direct()
+        self.seek(0.0)
+
+    def _direct(self) -> None:
+        self.director = Director(self.take)
+        self._directed = self.take, wall_clock.monotonic()
+
+    def tick(self, seconds: float) -> None:
+        """Lets so much of the watcher's time go by."""
+        wanted = self.time
+        if self.playing:
+            wanted = (
+                self.time + seconds * self.chosen_pace if self.chosen_pace else self.director.after(self.time, seconds)
+            )
+        self.source.reach(wanted, _FRAME_SHARE if self.pace <= 1 else 3 * _FRAME_SHARE)
+        take, since = self._directed
+        # Directing reads the whole take, so a long live run does it less often; a new event cannot wait.
+        stale = wall_clock.monotonic() - since > _REDIRECT_AFTER * (1 + self.end / 100) or self.source.finished
+        if take is not self.take and (
+            stale or (take.result.sim_time < wanted and len(take.result.events) != len(self.take.result.events))
+        ):
+            self._direct()
+        before = self.camera_name
+        self._move_to(wanted)
+        if self.camera_name != before:
+            self._glide_from, self._glided = self.view, 0.0
+        self._glided += seconds / _GLIDE
+        self._aim()
+        self._notice_left -= seconds
+        if self._notice_left <= 0:
+            self.notice = ""
+
+    def _move_to(self, time: float) -> None:
+        self.time = min(max(time, 0.0), self.end)
+        self.moment = Moment(self.take, self.time)
+
+    def _aim(self) -> None:
+        self.camera = self._moved_camera or find_camera(self.camera_name, self.moment, self.train)
+        self.view: View = view_of(self.camera, self.moment)
+        if self._glided < 1:
+            self.view = self._glide_from.towards(self.view, self._glided**2 * (3 - 2 * self._glided))
+
+    def seek(self, time: float) -> None:
+        self._move_to(time)
+        self._glided = 1.0
+        self._aim()
+
+    def scope_window(self) -> tuple[float, float]:
+        """The times that the plots span: a close-up's whole action, or else the last few seconds of watching."""
+        close_up = None if self.chosen_pace else self.director.close_up(self.time)
+        if close_up:
+            margin = (close_up.end - close_up.start) / 4
+            if self.time <= close_up.end + margin:
+                return close_up.start - margin, close_up.end + margin
+            return close_up.start - margin, self.time
+        span = 6 * min(max(self.pace, PACES[0]), 10.0)
+        return self.time - 0.9 * span, self.time + 0.1 * span
+
+    def toggle_playing(self) -> None:
+        if self.at_end:
+            self.seek(0.0)
+            self.playing = True
+        else:
+            self.playing = not self.playing
+
+    def step(self, frames: int) -> None:
+        """A frame is a tenth of a second of watching at the present pace."""
+        self.playing = False
+        wanted = self.time + frames * 0.1 * min(self.pace, 1.0)
+        self.source.reach(wanted, _HEAD_START if wanted > self.end else 0.0)
+        self.seek(wanted)
+
+    def jump(self, way: int) -> None:
+        """To the next event, or the one before."""
+        self.playing = False
+        times = [event.t for event in self.take.result.events if way * (event.t - self.time) > _SAME_INSTANT]
+        self.seek(min(times, default=self.end) if way > 0 else max(times, default=0.0))
+
+    def change_pace(self, way: int) -> None:
+        others = [pace for pace in PACES if (pace > self.pace * 1.01 if way > 0 else pace < self.pace / 1.01)]
+        self.chosen_pace = min(others, default=PACES[-1]) if way > 0 else max(others, default=PACES[0])
+
+    def hand_to_director(self) -> None:
+        self.chosen_pace = self.chosen_sheet = None
+        self.choose_camera(None)
+
+    def choose_camera(self, name: str | None) -> None:
+        self.chosen_camera, self._moved_camera = name, None
+        self._glide_from, self._glided = self.view, 0.0
+
+    def next_camera(self) -> None:
+        names = camera_names(self.take.scene)
+        self.choose_camera(
+            names[(names.index(self.camera_name) + 1) % len(names)] if self.camera_name in names else names[0]
+        )
+
+    def move_camera(self, move: Callable[[Camera], Camera]) -> None:
+        self.chosen_camera, self._moved_camera = self.camera_name, move(self.camera)
+        self.seek(self.time)
+
+    def toggle(self, layer: str) -> None:
+        self.shown[layer] = not self.shown[layer]
+
+    def select(self, name: str | None) -> None:
+        self.selected, self.inspector_scroll = name, 0
+
+    def choose_case(self, case: str) -> None:
+        self._try(lambda: self.source.select(case))
+        self.playing = True
+        self._begin()
+
+    def start_afresh(self) -> None:
+        self._try(self.source.forget)
+        self.playing = True
+        self._begin()
+
+    def enter(self, entry: str) -> None:
+        """A changed setting runs the case again; a command or a fault takes effect now."""
+
+        def act() -> None:
+            if self.source.enter(self.time, entry):
+                paused_at = None if self.playing else self.time
+                self._begin()
+                # Paused, the picture stays at its instant, so that the change can be seen for what it is.
+                self.seek(paused_at or 0.0)
+            else:
+                self.playing = True
+                self._direct()
+            self.say(entry)
+
+        self._try(act)
+
+    def say(self, notice: str) -> None:
+        self.notice, self._notice_left = notice, _NOTICE_TIME
+
+    def _try(self, action: Callable[[], object]) -> None:
+        try:
+            action()
+        except InputError as error:
+            self.say(f"{error.problem[0].upper()}{error.problem[1:]}. {error.remedy}")

@@ -1,0 +1,101 @@
+"""Track and trees, built a length at a time as they come into view, so a long line costs no more than a short one."""
+
+import math
+import random
+from collections.abc import Iterator
+
+import numpy as np
+
+from lineside.assets.mesh import Mesh
+from lineside.assets.rails import rail_section
+from lineside.assets.track_meshes import GROUND_DEPTH, sleepers_mesh, track_mesh, tree_mesh
+from lineside.viewer.camera import Projection
+from lineside.viewer.gpu import Triangles
+from lineside.viewer.shaders import SOLID_LAYOUT
+from lineside.world.alignment import Alignment
+from lineside.world.pose import Pose
+from lineside.world.scene import Scene
+
+_LENGTH = 25.0
+_TREES_FROM, _TREES_TO = 32.0, 70.0
+_SMALLEST_SLEEPER = 1.1
+"""In pixels from one to the next; any finer and they would shimmer."""
+_MOST_KEPT = 600
+
+
+class Scenery:
+    def __init__(self, scene: Scene) -> None:
+        self._scene, self._unit = scene, 1 / scene.scale
+        self._tracks = [(track, Alignment(track.pieces)) for track in scene.tracks.values()]
+        step = _LENGTH * self._unit
+        self._lengths = [
+            (number, start, min(start + step, line.length))
+            for number, (_, line) in enumerate(self._tracks)
+            for start in np.arange(0.0, line.length - 1e-9, step).tolist()
+        ]
+        middles = [self._tracks[number][1].station((start + end) / 2)[:3] for number, start, end in self._lengths]
+        self._middles = np.array(middles).reshape(-1, 3)
+        heights = [
+            piece.station(at).z
+            for track, _ in self._tracks
+            for piece in track.pieces
+            for at in (piece.start, piece.end)
+        ]
+        self.ground = min(heights, default=0.0) - GROUND_DEPTH * self._unit
+        self._built: dict[tuple[int, str], tuple[Triangles, Pose]] = {}
+
+    def visible(self, projection: Projection) -> Iterator[tuple[Triangles, Pose]]:
+        """Nearest first, which lets the depth test skip what is hidden."""
+        if len(self._built) > _MOST_KEPT:
+            self.delete()
+        unit = self._unit
+        distances = np.linalg.norm(self._middles - projection.eye, axis=1)
+        seen = projection.sees(
+            self._middles, 0.6 * _LENGTH * unit + float(np.ptp(self._middles[:, 2]) if len(distances) else 0)
+        )
+        wooded = np.flatnonzero(projection.sees(self._middles, (_TREES_TO + _LENGTH) * unit))
+        for index in sorted(wooded.tolist(), key=lambda index: distances[index]):
+            if seen[index]:
+                if 0.6 * unit * projection.focal / distances[index] > 3 * _SMALLEST_SLEEPER:
+                    yield self._part(index, "sleepers")
+                yield self._part(index, "track")
+            if distances[index] < 600 * unit:
+                yield self._part(index, "trees")
+
+    def _part(self, index: int, kind: str) -> tuple[Triangles, Pose]:
+        if (index, kind) not in self._built:
+            number, start, end = self._lengths[index]
+            (track, line), unit = self._tracks[number], self._unit
+            origin = Pose(line.station(start).pose().position)
+            rail, sink = rail_section(track.rail, self._scene.scale), 0.008 * unit * (number % 4)
+            if kind == "track":
+                mesh = track_mesh(line, start, end, track.gauge, rail, unit, self.ground, sink)
+            elif kind == "sleepers":
+                mesh = sleepers_mesh(line, start, end, track.gauge, rail, unit, sink)
+            else:
+                mesh = self._trees(index, line.station(start).pose())
+            self._built[index, kind] = Triangles(SOLID_LAYOUT, mesh.rows), origin
+        return self._built[index, kind]
+
+    def _trees(self, index: int, origin: Pose) -> Mesh:
+        """Well back from every track, where no low camera stands."""
+        rng, unit, trees = random.Random(index), self._unit, []
+        for _ in range(2):
+            spot = origin.rotation @ (rng.uniform(0, _LENGTH) * unit, rng.uniform(_TREES_FROM, _TREES_TO) * unit, 0)
+            spot[2] = self.ground - origin.position[2]
+            if (
+                min(math.dist(middle[:2], (origin.position + spot)[:2]) for middle in self._near(origin))
+                > _LENGTH * unit
+            ):
+                trees.append(tree_mesh(rng, unit).placed(spot))
+        return Mesh.join(trees)
+
+    def _near(self, origin: Pose) -> list[list[float]]:
+        close = np.abs(self._middles - origin.position)[:, :2].max(axis=1) < 2 * _TREES_TO * self._unit
+        middles: list[list[float]] = self._middles[close].tolist()
+        return middles
+
+    def delete(self) -> None:
+        for triangles, _ in self._built.values():
+            triangles.delete()
+        self._built.clear()

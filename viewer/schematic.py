@@ -1,0 +1,232 @@
+"""The live schematic: wires lit by the currents that the solver found, and contacts that move."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from lineside.viewer import theme
+from lineside.viewer.canvas import Canvas, Hotspot
+from lineside.viewer.moment import Moment
+from lineside.viewer.sheets import Layout, Placed, Wiring
+from lineside.viewer.theme import Point, Rect
+
+_FLOWING, _LIVE = 5e-4, 1.0
+"""Amperes and volts."""
+_LARGEST_CELL, _LETTERS = 30.0, 11.5
+_COIL = [
+    (-0.6 + 0.3 * (n + 0.5 - math.cos(a * math.pi / 5) / 2), -0.3 * math.sin(a * math.pi / 5))
+    for n in range(4)
+    for a in range(6)
+]
+_OUTLINES: dict[str, list[list[Point]]] = {
+    "box": [[(-0.6, -0.35), (0.6, -0.35), (0.6, 0.35), (-0.6, 0.35), (-0.6, -0.35)]],
+    "resistor": [[(-0.6, 0), *((-0.5 + 0.2 * n, 0.22 * (-1) ** n) for n in range(6)), (0.6, 0)]],
+    "coil": [_COIL, [(-0.6, 0.2), (0.6, 0.2)]],
+    "capacitor": [
+        [(-0.6, 0), (-0.12, 0)],
+        [(0.12, 0), (0.6, 0)],
+        [(-0.12, -0.4), (-0.12, 0.4)],
+        [(0.12, -0.4), (0.12, 0.4)],
+    ],
+    "diode": [
+        [(-0.6, 0), (-0.3, 0), (-0.3, -0.33), (0.3, 0), (-0.3, 0.33), (-0.3, 0)],
+        [(0.3, -0.33), (0.3, 0.33)],
+        [(0.3, 0), (0.6, 0)],
+    ],
+    "lamp": [
+        [(-0.6, 0), (-0.4, 0)],
+        [(0.4, 0), (0.6, 0)],
+        [(-0.27, -0.27), (0.27, 0.27)],
+        [(-0.27, 0.27), (0.27, -0.27)],
+    ],
+    "supply": [
+        [(-0.6, 0), (-0.12, 0)],
+        [(0.12, 0), (0.6, 0)],
+        [(-0.12, -0.48), (-0.12, 0.48)],
+        [(0.12, -0.22), (0.12, 0.22)],
+    ],
+}
+
+
+class SheetPainter:
+    def __init__(self, canvas: Canvas, moment: Moment, wiring: Wiring, layout: Layout, rect: Rect) -> None:
+        self._canvas, self._moment, self._wiring, self._layout, self._rect = canvas, moment, wiring, layout, rect
+        left, top, width, height = layout.bounds
+        self._cell = min(rect.width / width, rect.height / height, _LARGEST_CELL)
+        self._origin = (
+            rect.centre[0] - (left + width / 2) * self._cell,
+            rect.centre[1] - (top + height / 2) * self._cell,
+        )
+        self._failures = moment.failures()
+
+    def _at(self, point: Point) -> Point:
+        return self._origin[0] + point[0] * self._cell, self._origin[1] + point[1] * self._cell
+
+    def _current(self, terminal: str) -> float:
+        return sum(sign * self._moment.value(trace) for trace, sign in self._wiring.branches[terminal])
+
+    def _style(self, current: float, terminals: Sequence[str]) -> tuple[str, float]:
+        if abs(current) > _FLOWING:
+            return theme.FLOWING, 2.6
+        live = bool(terminals) and all(abs(self._moment.value(f"{end}.voltage")) > _LIVE for end in terminals)
+        return (theme.LIVE if live else theme.DEAD), 1.6
+
+    def paint(self, select: Callable[[str], object], selected: str | None) -> None:
+        canvas = self._canvas
+        for net in self._layout.nets:
+            currents = {terminal: self._current(terminal) for terminal in net.pins}
+            for start, end, beyond in net.runs:
+                points = self._at(start), self._at(end)
+                canvas.line(points, *self._style(sum(currents[terminal] for terminal in beyond), beyond))
+                if net.wires:
+                    spot = _around(*points).inset(-4)
+                    canvas.hotspots.append(Hotspot("", spot, partial(_choose, select, net.wires[0])))
+            for joint in net.joints:
+                canvas.disc(
+                    self._at(joint), 3, self._style(max(map(abs, currents.values()), default=0), list(net.pins))[0]
+                )
+            if net.runs and any(wire in self._failures for wire in net.wires):
+                self._cross(_around(*map(self._at, net.runs[0][:2])).centre)
+        for cell in self._layout.ports:
+            canvas.disc(self._at(cell), 4.5, theme.PANEL)
+            canvas.disc(self._at(cell), 4.5, theme.TEXT, stroke=1.4)
+        for placed in self._layout.symbols:
+            self._symbol(placed)
+            x, y = self._at(placed.middle)
+            area = Rect(x - 0.9 * self._cell, y - 0.75 * self._cell, 1.8 * self._cell, 1.5 * self._cell)
+            canvas.hotspots.append(Hotspot(placed.symbol.name, area, partial(_choose, select, placed.part)))
+            if placed.part == selected:
+                canvas.box(area, theme.ACCENT, radius=5, stroke=1.3)
+            if placed.part in self._failures and placed.symbol.name == placed.part:
+                self._cross((x, y))
+
+    def _cross(self, at: Point) -> None:
+        for slope in (1, -1):
+            self._canvas.line([(at[0] - 8, at[1] - 8 * slope), (at[0] + 8, at[1] + 8 * slope)], theme.BAD, 3)
+
+    def _symbol(self, placed: Placed) -> None:
+        canvas, symbol, cell = self._canvas, placed.symbol, self._cell
+
+        def draw(points: Sequence[Point], style: tuple[str, float]) -> None:
+            canvas.line([self._at(placed.at(*point)) for point in points], *style)
+
+        styles = [self._style(self._current(pin), [pin]) for pin in symbol.pins]
+        body = styles[0] if styles[0][0] == theme.FLOWING else (theme.TEXT, 1.6)
+        states = [self._moment.is_on(trace) for trace in symbol.states]
+        middle, switches = self._at(placed.middle), symbol.glyph not in _OUTLINES
+        gap = 0.45 if switches else 0.6
+        if symbol.glyph == "reed":
+            glass = Rect(middle[0] - 0.8 * cell, middle[1] - 0.55 * cell, 1.6 * cell, 1.0 * cell)
+            canvas.box(glass, theme.FLOWING if states[0] else theme.ACCENT, 0.3 if states[0] else 0.13, cell)
+        elif symbol.glyph == "lamp":
+            status = self._moment.scene.parts[placed.part].look.status
+            canvas.disc(middle, 0.42 * cell, status.colour if status and states[0] else theme.PANEL)
+            canvas.disc(middle, 0.42 * cell, body[0], stroke=1.6)
+        elif not switches and any(states):
+            canvas.box(Rect(middle[0] - 0.75 * cell, middle[1] - 0.5 * cell, 1.5 * cell, cell), theme.FLOWING, 0.2, 4)
+        draw([(-1, 0), (-gap, 0)], styles[0])
+        draw([(1, 0), (gap, 0)], styles[1])
+        for outline in _OUTLINES.get(symbol.glyph, []):
+            draw(outline, body)
+        if not switches:
+            return
+        if len(states) == 2:
+            draw([(1, 1), (gap, 1), (gap, 0.62)], styles[2])
+            tip = 0.0 if states[0] else 0.62 if states[1] else 0.3
+        else:
+            tip = 0.0 if states[0] else 0.45 if placed.back_contact else -0.45
+        draw([(-gap, 0), (gap, tip)], (theme.TEXT, 3.0))
+        for along, across in [(-gap, 0), (gap, 0), (gap, 0.62)][: len(symbol.pins)]:
+            canvas.disc(self._at(placed.at(along, across)), 3.2, theme.TEXT)
+        if symbol.glyph == "button":
+            draw([(0, tip / 2), (0, tip / 2 - 0.4)], body)
+            draw([(-0.2, tip / 2 - 0.4), (0.2, tip / 2 - 0.4)], body)
+
+    def letter(self) -> list[tuple[str, Point]]:
+        """Finds each label the side on which it covers least. Slow, so the caller keeps the answer."""
+        cell, layout = self._cell, self._layout
+        taken = []
+        for net in layout.nets:
+            taken += [_around(self._at(start), self._at(end)).inset(-2) for start, end, _ in net.runs]
+        subjects = [(placed.label, self._at(placed.middle), 0.55 * cell) for placed in layout.symbols]
+        subjects += [(label, self._at(at), 5.0) for at, label in layout.ports.items()]
+        taken += [Rect(x - 1.8 * r, y - r, 3.6 * r, 2 * r) for _, (x, y), r in subjects]
+        labels: list[tuple[str, Point]] = []
+        lettered: list[Rect] = []
+        for full, (x, y), radius in subjects:
+            options = []
+            for text in dict.fromkeys((full, *full.split()[:1])):
+                width, rise = self._canvas.width(text, _LETTERS), radius + _LETTERS / 2 + 2
+                aside = 1.8 * radius + width / 2 + 2
+                for order, (dx, dy) in enumerate(
+                    ((0, -rise), (aside, 0), (-aside, 0), (0, rise), (5 - width / 2, -rise), (width / 2 - 5, -rise))
+                ):
+                    rect = Rect(x + dx - width / 2, y + dy - _LETTERS / 2, width, _LETTERS)
+                    outside = width * _LETTERS - rect.overlap(self._rect)
+                    clash = outside + sum(rect.inset(-1).overlap(other) for other in lettered)
+                    options.append(
+                        (20 * clash + sum(map(rect.overlap, taken)) + order + 60 * (text != full), text, rect)
+                    )
+            if options:
+                _, text, rect = min(options)
+                lettered.append(rect)
+                labels.append((text, rect.centre))
+        return labels
+
+
+def _around(one: Point, other: Point) -> Rect:
+    (left, top), (right, bottom) = sorted((one, other))
+    return Rect(left, top, right - left, bottom - top)
+
+
+def _choose(select: Callable[[str], object], name: str, share: float) -> None:
+    select(name)
+
+
+class Schematic:
+    """The column of sheets."""
+
+    def __init__(self) -> None:
+        self._scene: object = None
+
+    def wiring(self, moment: Moment) -> Wiring:
+        if moment.scene is not self._scene:
+            self._scene, self._wiring = moment.scene, Wiring(moment.scene)
+            self._labels: dict[tuple[str, Rect, float], list[tuple[str, Point]]] = {}
+        return self._wiring
+
+    def draw(
+        self,
+        canvas: Canvas,
+        moment: Moment,
+        rect: Rect,
+        names: Sequence[str],
+        select: Callable[[str], object],
+        selected: str | None,
+    ) -> None:
+        wiring = self.wiring(moment)
+        heights = [wiring.layouts[name].bounds[3] / wiring.layouts[name].bounds[2] + 0.1 for name in names]
+        y, room = rect.y, rect.height - 20
+        for name, height in zip(names, heights, strict=True):
+            panel = Rect(rect.x, y, rect.width, room * height / sum(heights) - 6)
+            y = panel.bottom + 6
+            layout, area = wiring.layouts[name], Rect(panel.x + 4, panel.y + 26, panel.width - 8, panel.height - 28)
+            canvas.panel(panel)
+            tag = canvas.text(canvas.fitted(name, 110, 11), (panel.right - 10, panel.y + 15), 11, theme.DIM, "right")
+            canvas.text(
+                canvas.fitted(layout.title, tag.x - panel.x - 20, 13, True), (panel.x + 10, panel.y + 15), bold=True
+            )
+            painter = SheetPainter(canvas, moment, wiring, layout, area)
+            painter.paint(select, selected)
+            if (key := (name, area, canvas.scale)) not in self._labels:
+                self._labels[key] = painter.letter()
+            for text, at in self._labels[key]:
+                canvas.text(text, at, _LETTERS, theme.TEXT, "centre")
+        x = rect.x + 10
+        for words, colour, width in (
+            ("current flowing", theme.FLOWING, 2.6),
+            ("live", theme.LIVE, 1.6),
+            ("no voltage", theme.DEAD, 1.6),
+        ):
+            canvas.line([(x, rect.bottom - 12), (x + 18, rect.bottom - 12)], colour, width)
+            x = canvas.text(words, (x + 25, rect.bottom - 12), 11, theme.DIM).right + 16

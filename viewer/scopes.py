@@ -1,0 +1,76 @@
+"""Plots of traces up to the present instant, against the levels at which parts act."""
+
+import math
+
+import numpy as np
+
+from lineside.viewer import theme
+from lineside.viewer.canvas import Canvas
+from lineside.viewer.moment import Moment
+from lineside.viewer.theme import Rect
+from lineside.world.arrays import Array
+from lineside.world.scene import Scene, Scope
+from lineside.world.units import everyday_unit, show
+
+_MOST_POINTS = 160
+
+
+def scopes_of(scene: Scene) -> list[Scope]:
+    """The scenario's own, or else its first sensors and coils, and the trains' speeds."""
+    watched = sorted((not part.look.meets, trace) for part in scene.parts.values() for trace in part.look.levels)
+    speeds = [Scope("Speed", {f"{train}.speed": train for train in scene.trains[:4]}, True)] if scene.cars else []
+    return scene.scopes or [Scope(trace, {trace: ""}, False) for _, trace in watched[:2]] + speeds
+
+
+def _thinned(times: Array, values: Array) -> tuple[Array, Array]:
+    """Keeps the highest and lowest of each bunch of points, so that no pulse is lost."""
+    bunch = math.ceil(2 * len(times) / _MOST_POINTS)
+    if bunch <= 2:
+        return times, values
+    rows = np.pad(values, (0, -len(values) % bunch), mode="edge").reshape(-1, bunch)
+    starts = np.arange(len(rows)) * bunch
+    kept = np.unique(
+        np.minimum([0, len(values), *(starts + rows.argmin(axis=1)), *(starts + rows.argmax(axis=1))], len(values) - 1)
+    )
+    return times[kept], values[kept]
+
+
+def draw_scope(canvas: Canvas, moment: Moment, scope: Scope, rect: Rect, window: tuple[float, float]) -> None:
+    """Values are drawn by size: neither a reed nor a coil minds the sign."""
+    traces = {name: moment.take.traces[name] for name in scope.traces}
+    start, end = (0.0, max(moment.take.result.sim_time, 1.0)) if scope.whole_run else window
+    levels = {size for part in moment.scene.parts.values() for name, size in part.look.levels.items() if name in traces}
+    top = 1.12 * max(
+        [1e-9, *(1.5 * size for size in levels), *(float(np.abs(t.values).max(initial=0)) for t in traces.values())]
+    )
+    si = next(iter(traces.values())).unit if traces else ""
+    worth, unit = everyday_unit(top, si)
+    plot = Rect(rect.x + 10, rect.y + 42, rect.width - 20, rect.height - 60)
+
+    def x_of(time: float) -> float:
+        return plot.x + plot.width * (time - start) / (end - start)
+
+    canvas.panel(rect)
+    canvas.text(canvas.fitted(scope.title, rect.width - 20, 13, True), (rect.x + 10, rect.y + 14), bold=True)
+    canvas.line([(plot.x, plot.bottom), (plot.right, plot.bottom)], theme.EDGE, 1)
+    canvas.text(f"{show(end - start, 's', 2)} across", (plot.right, plot.bottom + 10), 10, theme.DIM, "right")
+    for size in levels:
+        y = plot.bottom - plot.height * size / top
+        for x in np.arange(plot.x, plot.right - 4, 9):
+            canvas.line([(x, y), (x + 4, y)], theme.DIM, 1)
+    if levels:
+        canvas.text(f"- - acts at {show(min(levels), si, 2)}", (plot.x, plot.bottom + 10), 10, theme.DIM)
+    now = min(max(moment.time, start), end)
+    canvas.line([(x_of(now), plot.y), (x_of(now), plot.bottom)], theme.EDGE, 1)
+    for index, (name, trace) in enumerate(traces.items()):
+        colour = theme.SERIES[index % len(theme.SERIES)] if len(traces) > 1 else theme.FLOWING
+        times, values = _thinned(*trace.between(max(start, 0.0), now))
+        points = [
+            (x_of(t), plot.bottom - plot.height * abs(v) / top)
+            for t, v in zip(times.tolist(), values.tolist(), strict=True)
+        ]
+        canvas.line(points, colour, 1.9)
+        canvas.disc(points[-1], 3.2, colour)
+        column = plot.width / len(traces)
+        reading = f"{scope.traces[name]} {abs(moment.value(name)) / worth:.1f} {unit}".strip()
+        canvas.text(canvas.fitted(reading, column - 4, 12), (plot.x + index * column, rect.y + 31), 12, colour)

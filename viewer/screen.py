@@ -1,0 +1,97 @@
+"""Puts the picture and the panels together into one frame, for a window or a file."""
+
+from pyglet import gl
+
+from lineside.assets.mesh import rgb
+from lineside.viewer import bars, cards, theme
+from lineside.viewer.camera import Projection
+from lineside.viewer.canvas import Canvas
+from lineside.viewer.gpu import Target
+from lineside.viewer.overlay import Overlay
+from lineside.viewer.picture import Picture, is_software
+from lineside.viewer.player import Player
+from lineside.viewer.schematic import Schematic
+from lineside.viewer.scopes import draw_scope, scopes_of
+from lineside.viewer.stage import Stage
+from lineside.viewer.theme import Rect
+
+_WIDTH, _HEIGHT = 1280, 720
+_BAR, _CAPTION, _SCOPES, _SIDE, _GAP = 38, 54, 128, 440, 6
+_SHEETS_SHOWN = 2
+
+
+class Screen:
+    def __init__(self, interactive: bool) -> None:
+        self.canvas = Canvas()
+        self.target: Target | None = None
+        self._interactive = interactive
+        self._stage = Stage()
+        self._schematic = Schematic()
+        self._picture = Picture()
+        self._slow_driver = interactive and is_software()
+
+    def sheets(self, player: Player) -> list[str]:
+        return list(self._schematic.wiring(player.moment).layouts)
+
+    def shown_sheets(self, player: Player) -> list[str]:
+        names = self.sheets(player)
+        shown = (player.director.line(player.time).sheets or names)[:_SHEETS_SHOWN]
+        chosen = player.chosen_sheet
+        return list(dict.fromkeys([*shown[:1], chosen])) if chosen and chosen in names else shown
+
+    def draw(self, player: Player, width: int, height: int) -> Target:
+        canvas, moment = self.canvas, player.moment
+        scale = min(width / _WIDTH, height / _HEIGHT)
+        canvas.begin(width, height, scale)
+        window = Rect(0, 0, width / scale, height / scale)
+        sheets = self.shown_sheets(player) if player.shown["panels"] else []
+        scopes = scopes_of(moment.scene) if player.shown["panels"] else []
+        left = window.width - _GAP - (_SIDE + 2 * _GAP if sheets else _GAP)
+        caption = Rect(_GAP, window.bottom - _BAR - _CAPTION - (_SCOPES + _GAP if scopes else 0), left, _CAPTION)
+        self.picture = Rect(_GAP, _BAR, left, caption.y - _GAP - _BAR)
+
+        projection = Projection(player.view, self.picture, 1 / moment.scene.scale)
+        target = self._draw_picture(player, projection, width, height)
+
+        # Cards are laid out first, so that labels can keep clear of them; neither is drawn on the other.
+        taken = cards.draw_message(canvas, player, self.picture)
+        if player.shown["panels"]:
+            taken += cards.draw_cab(canvas, player, self.picture)
+        if player.selected in moment.scene.parts and player.selected:
+            taken += cards.draw_inspector(canvas, player, self.picture, player.selected)
+        elif self._interactive and player.source.live and player.shown["panels"]:
+            taken += cards.draw_controls(canvas, player, self.picture)
+        on_top = canvas.hold()
+        self.overlay = Overlay(canvas, self._stage, moment, projection)
+        self.overlay.draw(taken, player.shown["labels"], player.selected)
+        canvas.flush(self.picture)
+        canvas.release(on_top)
+
+        bars.draw_title(canvas, player, Rect(0, 0, window.width, _BAR), self._interactive)
+        bars.draw_caption(canvas, player, caption)
+        bars.draw_transport(canvas, player, Rect(0, window.bottom - _BAR, window.width, _BAR), self._interactive)
+        for index, scope in enumerate(scopes):
+            each = (left + _GAP) / len(scopes)
+            rect = Rect(_GAP + index * each, caption.bottom + _GAP, each - _GAP, _SCOPES)
+            draw_scope(canvas, moment, scope, rect, player.scope_window())
+        if sheets:
+            side = Rect(left + 2 * _GAP, _BAR, _SIDE, window.height - 2 * _BAR)
+            self._schematic.draw(canvas, moment, side, sheets, player.select, player.selected)
+        if player.shown["help"]:
+            cards.draw_help(canvas, window)
+        canvas.flush()
+        return target
+
+    def _draw_picture(self, player: Player, projection: Projection, width: int, height: int) -> Target:
+        if self.target is None or self.target.size != (width, height):
+            if self.target:
+                self.target.delete()
+            self.target = Target(width, height)
+        self.target.bind()
+        gl.glClearColor(*rgb(theme.BACKGROUND), 1)
+        gl.glClear(gl.GL_COLOR_BUFFER_BIT)
+        x, y, across, down = self.canvas.pixels(self.picture)
+        self._picture.begin(across, down, hurry=self._slow_driver and player.playing and not player.at_end)
+        self._stage.draw(player.moment, projection, player.shown["see-through"] or player.camera.close_up)
+        self._picture.finish(self.target, x, y)
+        return self.target

@@ -1,0 +1,151 @@
+"""Lays the wiring out as sheets: by the scenario's hints where it gives any, and in rows otherwise."""
+
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from lineside.viewer.routing import Cell, Tree, route
+from lineside.world.groups import Groups
+from lineside.world.looks import Symbol
+from lineside.world.scene import Scene, Sheet, SheetSpot
+
+_WAYS = {"right": (1, 0), "down": (0, 1), "left": (-1, 0), "up": (0, -1)}
+_MOST_ON_A_SHEET = 16
+
+
+@dataclass(frozen=True)
+class Placed:
+    part: str
+    symbol: Symbol
+    label: str
+    middle: Cell
+    way: Cell
+    back_contact: bool
+    """Whether its second pin is a contact that is closed at rest."""
+
+    def at(self, along: float, across: float) -> tuple[float, float]:
+        (x, y), (dx, dy) = self.middle, self.way
+        return x + along * dx - across * dy, y + along * dy + across * dx
+
+    def cell(self, along: int, across: int) -> Cell:
+        x, y = self.at(along, across)
+        return int(x), int(y)
+
+    @property
+    def pins(self) -> dict[str, Cell]:
+        return dict(zip(self.symbol.pins, (self.cell(-1, 0), self.cell(1, 0), self.cell(1, 1)), strict=False))
+
+
+@dataclass(frozen=True)
+class Net:
+    wires: list[str]
+    pins: dict[str, Cell]
+    tree: Tree
+
+    @cached_property
+    def runs(self) -> list[tuple[Cell, Cell, list[str]]]:
+        """Straight runs, each with the pins whose current passes along it."""
+        beyond: dict[Cell, list[str]] = defaultdict(list)
+        for terminal, start in self.pins.items():
+            cell: Cell | None = start
+            while cell:
+                beyond[cell].append(terminal)
+                cell = self.tree.get(cell)
+        runs = {cell: parent for cell, parent in self.tree.items() if parent}
+        for cell in list(runs):
+            while cell in runs and (middle := runs[cell]) in runs and beyond[middle] == beyond[cell]:
+                if cell[0] != runs[middle][0] and cell[1] != runs[middle][1]:
+                    break
+                runs[cell] = runs.pop(middle)
+        return [(cell, end, beyond[cell]) for cell, end in runs.items()]
+
+    @cached_property
+    def joints(self) -> list[Cell]:
+        ends = Counter([*self.pins.values(), *(cell for run in self.runs for cell in run[:2])])
+        return [cell for cell, count in ends.items() if count > 2]
+
+
+class Layout:
+    def __init__(self, sheet: Sheet, wiring: "Wiring") -> None:
+        self.title = sheet.title
+        self.symbols = [wiring.place(name, spot) for name, spot in sheet.symbols.items()]
+        self.ports = {(spot.x, spot.y): spot.label or "" for spot in sheet.ports.values()}
+        self._sheet, self._wiring = sheet, wiring
+
+    @cached_property
+    def nets(self) -> list[Net]:
+        pins: dict[str, dict[str, Cell]] = defaultdict(dict)
+        for placed in self.symbols:
+            for terminal, cell in placed.pins.items():
+                pins[self._wiring.net(terminal)][terminal] = cell
+        # A tree is rooted at its port, so that the current there is what the pins on the sheet leave over.
+        cells = {name: list(own.values()) for name, own in pins.items()}
+        for terminal, spot in self._sheet.ports.items():
+            cells.setdefault(self._wiring.net(terminal), []).insert(0, (spot.x, spot.y))
+        bodies = {placed.cell(0, side) for placed in self.symbols for side in range(len(placed.symbol.pins) - 1)}
+        lettered = {placed.cell(along, -1) for placed in self.symbols for along in (-1, 0, 1)}
+        return [
+            Net(self._wiring.wires_on(name), pins[name], tree) for name, tree in route(cells, bodies, lettered).items()
+        ]
+
+    @cached_property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """Left, top, width and height, with room for the labels."""
+        xs, ys = zip(*(cell for net in self.nets for cell in net.tree), (0, 1), strict=True)
+        return min(xs) - 1.2, min(ys) - 1.4, max(xs) - min(xs) + 2.8, max(ys) - min(ys) + 2.2
+
+
+class Wiring:
+    """A scene's circuits, ready to draw."""
+
+    def __init__(self, scene: Scene) -> None:
+        self._scene = scene
+        self._nets = Groups((name, end) for name, ends in scene.wires.items() for end in ends)
+        self._wired = {end for ends in scene.wires.values() for end in ends}
+        self._wired |= {terminal for sheet in scene.sheets.values() for terminal in sheet.ports}
+        self._symbols = {s.name: (name, s) for name, part in scene.parts.items() for s in part.look.symbols}
+        self.branches: dict[str, list[tuple[str, int]]] = defaultdict(list)
+        """For a terminal, the traces of the currents that leave by it (1) or arrive (-1)."""
+        for name, ends in scene.branches.items():
+            for end, sign in zip(ends, (1, -1), strict=True):
+                self.branches[end].append((f"{name}.current", sign))
+        self.layouts = {name: Layout(sheet, self) for name, sheet in (scene.sheets | self._other_sheets()).items()}
+
+    def net(self, terminal: str) -> str:
+        return self._nets.of(terminal)
+
+    def wires_on(self, net: str) -> list[str]:
+        return [name for name in self._scene.wires if self.net(name) == net]
+
+    def place(self, name: str, spot: SheetSpot) -> Placed:
+        part, symbol = self._symbols[name]
+        back_only = False
+        if len(symbol.pins) == 3 and not self._wired.issuperset(symbol.pins[1:]):
+            back_only = symbol.pins[2] in self._wired
+            symbol = replace(
+                symbol, pins=[symbol.pins[0], symbol.pins[1 + back_only]], states=[symbol.states[back_only]]
+            )
+        own = self._scene.parts[part].label or part.rpartition(".")[2]
+        label = spot.label or (own if name == part else own.split()[0])
+        return Placed(part, symbol, label, (spot.x, spot.y), _WAYS.get(spot.direction, (1, 0)), back_only)
+
+    def _other_sheets(self) -> dict[str, Sheet]:
+        """One for each circuit, of the wired symbols that no hint places."""
+        placed = {name for sheet in self._scene.sheets.values() for name in sheet.symbols}
+        circuits = Groups((self.net(a), self.net(b)) for a, b in self._scene.branches.values())
+        members = defaultdict(list)
+        for name, (_, symbol) in self._symbols.items():
+            if name not in placed and self._wired.intersection(symbol.pins):
+                members[circuits.of(self.net(symbol.pins[0]))].append(name)
+        sheets = {}
+        for names in members.values():
+            for first in range(0, len(names), _MOST_ON_A_SHEET):
+                group = names[first : first + _MOST_ON_A_SHEET]
+                columns = min(math.ceil(math.sqrt(len(group))), 3)
+                spots = {
+                    name: SheetSpot(2 + 6 * (n % columns), 1 + 4 * (n // columns), "right", None)
+                    for n, name in enumerate(group)
+                }
+                sheets[group[0]] = Sheet(f"Circuit of {group[0]}", spots, {})
+        return sheets

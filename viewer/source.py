@@ -1,0 +1,37 @@
+"""Where the viewer's frames come from."""
+
+from collections.abc import Sequence
+
+from lineside.world.errors import InputError, Where
+from lineside.world.take import Take
+
+
+class Source:
+    """Plays recorded takes. A live source extends this with a simulation that keeps its take growing."""
+
+    live = False
+    finished = True
+    """Whether the take will grow no more."""
+
+    def __init__(self, takes: Sequence[Take]) -> None:
+        self._takes = {take.result.name: take for take in takes}
+        self.cases = list(self._takes)
+        self.take = takes[0]
+        self.changes: list[str] = []
+        """What the user has changed, in the form of --set, --fault and actions."""
+
+    def select(self, case: str) -> None:
+        self.take = self._takes[case]
+
+    def reach(self, time: float, seconds: float) -> None:
+        """Makes the take reach a time, or beyond, spending about so many seconds on it."""
+
+    def enter(self, time: float, entry: str) -> bool:
+        """Takes `ID.FIELD=VALUE`, `ID:MODE` or `ID COMMAND`. True if the case has started over."""
+        raise InputError(Where("recording"), "a recording cannot be changed", "View the scenario itself to do that.")
+
+    def forget(self) -> None:
+        """Undoes all that was entered."""
+
+    def close(self) -> None:
+        pass

@@ -1,0 +1,204 @@
+"""Draws the three-dimensional picture of a moment."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from pyglet import gl
+
+from lineside.assets.mesh import Mesh, rgb, solid
+from lineside.assets.vehicle_meshes import body_mesh, bogie_mesh, shadow_mesh, wheelset_mesh
+from lineside.viewer import shaders, theme
+from lineside.viewer.camera import Projection, extent
+from lineside.viewer.envelopes import Bubble
+from lineside.viewer.gpu import GreyTexture, Pixels, Program, Triangles
+from lineside.viewer.moment import Moment
+from lineside.viewer.scenery import Scenery
+from lineside.world.arrays import Array
+from lineside.world.looks import Shape
+from lineside.world.pose import Pose, rotation
+from lineside.world.scene import CarView, Scene
+from lineside.world.vehicles import Vehicle
+
+_UNLIT = (0.0, 0.0, 0.0, 0.0)
+_GHOST = 0.13
+_STONES_TILE, _GRASS_TILE = 1.25, 30.0
+
+
+@cache
+def _stones() -> Pixels:
+    """A tile of cells, each its own shade and darker towards its edges."""
+    from scipy.spatial import KDTree
+
+    rng, size = np.random.default_rng(1), 512
+    cells = KDTree(rng.random((900, 2)) * size, boxsize=size)
+    distances, nearest = cells.query(np.indices((size, size)).reshape(2, -1).T, k=2)
+    edges = np.minimum((distances[:, 1] - distances[:, 0]) / 4, 1)
+    shades = 0.2 + (0.2 + 0.35 * rng.random(900)[nearest[:, 0]]) * edges
+    return np.asarray(255 * shades, dtype=np.uint8).reshape(size, size)
+
+
+@dataclass
+class _Item:
+    triangles: Triangles
+    pose: Pose
+    opacity: float = 1.0
+    glow: tuple[float, ...] = _UNLIT
+
+
+@dataclass
+class _CarMeshes:
+    vehicle: Vehicle
+    body: Triangles
+    bogie: Triangles
+    wheelset: Triangles
+    shadow: Triangles
+
+
+class Stage:
+    def __init__(self) -> None:
+        self._solids = Program(shaders.SOLID_VERTEX, shaders.SOLID_FRAGMENT)
+        self._sky = Program(shaders.SKY_VERTEX, shaders.SKY_FRAGMENT)
+        self._backdrop = Triangles((2,), [(-1, -1), (3, -1), (-1, 3)])
+        self._texture = GreyTexture(_stones(), tiled=True)
+        self._scene: Scene | None = None
+        self._scenery: Scenery
+        self._uploaded: list[Triangles] = []
+        self.bubbles: dict[str, Bubble] = {}
+        self.extents: dict[str, tuple[Array, float]] = {}
+
+    def _upload(self, mesh: Mesh) -> Triangles:
+        self._uploaded.append(Triangles(shaders.SOLID_LAYOUT, mesh.rows))
+        return self._uploaded[-1]
+
+    def _set(self, scene: Scene) -> None:
+        if self._scene:
+            self._scenery.delete()
+        while self._uploaded:
+            self._uploaded.pop().delete()
+        self._scene, self._scenery = scene, Scenery(scene)
+        kinds: dict[str, _CarMeshes] = {}
+        for car in scene.cars.values():
+            if repr(car) not in kinds:
+                kinds[repr(car)] = self._car(car)
+        self._cars = {name: kinds[repr(car)] for name, car in scene.cars.items()}
+        self._shapes = {name: self._group(part.look.shapes) for name, part in scene.parts.items() if part.look.shapes}
+        self.extents = {name: extent(scene, name) for name in self._shapes}
+        kinds_of_magnet = sorted({part.kind for part in scene.parts.values() if part.look.envelope}, reverse=True)
+        self.bubbles = {
+            name: Bubble(part.look.envelope, theme.SERIES[kinds_of_magnet.index(part.kind) % len(theme.SERIES)])
+            for name, part in scene.parts.items()
+            if part.look.envelope
+        }
+        self._domes = {name: self._upload(bubble.mesh) for name, bubble in self.bubbles.items()}
+
+    def _car(self, car: CarView) -> _CarMeshes:
+        vehicle = Vehicle.model_validate(car.vehicle)
+        meshes = (
+            body_mesh(vehicle),
+            bogie_mesh(vehicle, car.gauge),
+            wheelset_mesh(vehicle, car.gauge),
+            shadow_mesh(vehicle),
+        )
+        return _CarMeshes(vehicle, *map(self._upload, meshes))
+
+    def _group(self, shapes: list[Shape]) -> list[tuple[Shape, Triangles]]:
+        """Shapes that move and glow together are drawn together."""
+        groups: dict[object, list[Shape]] = {}
+        for shape in shapes:
+            groups.setdefault((shape.opacity, shape.glow, shape.glow_colour, shape.movement), []).append(shape)
+        return [
+            (group[0], self._upload(Mesh.join(solid(s.form, s.size, s.at, s.colour) for s in group)))
+            for group in groups.values()
+        ]
+
+    def draw(self, moment: Moment, projection: Projection, see_through: bool) -> None:
+        if moment.scene is not self._scene:
+            self._set(moment.scene)
+        unit, visibility = 1 / moment.scene.scale, projection.far
+        items = [*self._parts(moment, projection), *self._trains(moment, projection, see_through)]
+        items += [_Item(*placed) for placed in self._scenery.visible(projection)]
+
+        gl.glDepthMask(True)
+        gl.glClear(gl.GL_DEPTH_BUFFER_BIT)
+        gl.glEnable(gl.GL_DEPTH_TEST)
+        gl.glDepthFunc(gl.GL_LEQUAL)
+        gl.glEnable(gl.GL_CULL_FACE)
+        gl.glDisable(gl.GL_BLEND)
+        self._texture.bind()
+        self._solids.use(projection=projection.matrix, visibility=visibility, grain_size=_STONES_TILE * unit)
+        self._paint([item for item in items if item.opacity == 1], projection)
+
+        rays = np.eye(4)
+        rays[:3, :3] = projection.axes * (*(np.array(projection.rect[2:]) / 2 / projection.focal), 1)
+        tile, (x, y, z) = _GRASS_TILE * unit, projection.eye
+        eye = x % tile, y % tile, max(z - self._scenery.ground, 0.01 * unit)
+        self._sky.use(rays=rays, eye=eye, visibility=visibility, grain_size=tile)
+        self._backdrop.draw()
+
+        gl.glEnable(gl.GL_BLEND)
+        gl.glBlendFuncSeparate(gl.GL_SRC_ALPHA, gl.GL_ONE_MINUS_SRC_ALPHA, gl.GL_ZERO, gl.GL_ONE)
+        gl.glDepthMask(False)
+        clear = [item for item in items if item.opacity < 1]
+        self._paint(sorted(clear, key=lambda item: -projection.depth(item.pose.position)), projection)
+
+    def _paint(self, items: list[_Item], projection: Projection) -> None:
+        look = None
+        for item in items:
+            if look != (item.opacity, item.glow):
+                look = item.opacity, item.glow
+                self._solids.use(opacity=item.opacity, glow=item.glow)
+            self._solids.use(model=projection.model(item.pose))
+            item.triangles.draw()
+
+    def _parts(self, moment: Moment, projection: Projection) -> list[_Item]:
+        items = []
+        for name, groups in self._shapes.items():
+            pose, (middle, radius) = moment.pose(name), self.extents[name]
+            centre = pose.position + pose.rotation @ middle
+            if (
+                radius * projection.focal < 0.5 * math.dist(centre, projection.eye)
+                or not projection.sees(centre, 4 * radius)[0]
+            ):
+                continue
+            for shape, triangles in groups:
+                moved = pose
+                if movement := shape.movement:
+                    amount = moment.value(movement.trace)
+                    turn = rotation(*(amount * angle for angle in movement.turn))
+                    moved @= Pose(movement.pivot - turn @ movement.pivot + np.multiply(movement.slide, amount), turn)
+                lit = min(abs(moment.value(shape.glow)), 1.0) if shape.glow else 0.0
+                items.append(_Item(triangles, moved, shape.opacity, (*rgb(shape.glow_colour), 0.9 * lit)))
+            if bubble := self.bubbles.get(name):
+                if bubble.update(moment):
+                    self._domes[name].fill(bubble.mesh.rows)
+                items.append(
+                    _Item(self._domes[name], moment.carrier(name) @ bubble.pose, 0.3, (*rgb(bubble.colour), 0.7))
+                )
+        return items
+
+    def _trains(self, moment: Moment, projection: Projection, see_through: bool) -> list[_Item]:
+        items = []
+        for name, (body, bogies, wheel_angle) in moment.cars.items():
+            car = self._cars[name]
+            vehicle = car.vehicle
+            if not projection.sees(body.position, 0.6 * vehicle.length)[0]:
+                continue
+            ahead, aside, up = (projection.eye - body.position) @ body.rotation
+            inside = (
+                abs(ahead) < vehicle.length / 2
+                and abs(aside) < vehicle.width / 2
+                and up < vehicle.height - vehicle.centre_of_mass
+            )
+            opacity = _GHOST if see_through or inside else 1.0
+            items.append(_Item(car.body, body, opacity))
+            spin = rotation(pitch=-wheel_angle)
+            for bogie in bogies:
+                items.append(_Item(car.bogie, bogie, opacity))
+                wheels = [bogie @ Pose(np.array([x, 0.0, 0.0]), spin) for x in vehicle.axle_offsets]
+                items += [_Item(car.wheelset, wheel, min(3 * opacity, 1.0)) for wheel in wheels]
+            if opacity == 1 and body.rotation[2, 2] > 0.97:
+                middle = (bogies[0].position + bogies[1].position) / 2
+                items.append(_Item(car.shadow, Pose(middle, body.rotation), 0.999))
+        return items

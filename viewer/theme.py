@@ -1,0 +1,42 @@
+"""Colours of the panels, and rectangles in their own units: those of a 1280 by 720 window, y downwards."""
+
+from typing import NamedTuple
+
+BACKGROUND, PANEL, RAISED, EDGE = "#0f1319", "#181e27", "#29323f", "#3a4556"
+TEXT, DIM = "#eef2f7", "#9aa6b6"
+ACCENT, GOOD, BAD = "#4db8ff", "#3ddc84", "#ff6252"
+FLOWING, LIVE, DEAD = "#ffd83d", "#c0703f", "#586476"
+SERIES = ("#ff8a5c", "#4dd2ff", "#b6e35a", "#e08cff")
+
+Point = tuple[float, float]
+
+
+class Rect(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+
+    @property
+    def right(self) -> float:
+        return self.x + self.width
+
+    @property
+    def bottom(self) -> float:
+        return self.y + self.height
+
+    @property
+    def centre(self) -> Point:
+        return self.x + self.width / 2, self.y + self.height / 2
+
+    def inset(self, margin: float) -> "Rect":
+        return Rect(self.x + margin, self.y + margin, self.width - 2 * margin, self.height - 2 * margin)
+
+    def holds(self, x: float, y: float) -> bool:
+        return self.x <= x <= self.right and self.y <= y <= self.bottom
+
+    def overlap(self, other: "Rect") -> float:
+        """The area that they share."""
+        width = min(self.right, other.right) - max(self.x, other.x)
+        height = min(self.bottom, other.bottom) - max(self.y, other.y)
+        return max(width, 0.0) * max(height, 0.0)

@@ -1,0 +1,181 @@
+"""The window: turns keys and mouse into what the player does."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from pyglet.window import key, mouse
+
+from lineside.viewer import camera
+from lineside.viewer.canvas import Hotspot
+from lineside.viewer.player import Player
+from lineside.viewer.screen import Screen
+from lineside.viewer.theme import Point
+
+_CLICK_SLACK = 4.0
+_LONGEST_FRAME, _SHORTEST_FRAME = 0.2, 1 / 60
+_NOTCH = 10 / 3.6
+"""The change of speed for one press of an arrow, at full size."""
+
+
+class Viewer:
+    def __init__(self, window: Any, player: Player) -> None:
+        self.window, self.player = window, player
+        self.screen = Screen(interactive=True)
+        self.closed = False
+        self._pressed: Hotspot | None = None
+        self._dragged = 0.0
+        self._wanted_speed: float | None = None
+        self._emergency = False
+        window.set_minimum_size(640, 360)
+        self.draw()
+        window.push_handlers(self)
+
+    def run(self) -> None:
+        last = time.monotonic()
+        while not self.closed:
+            now = time.monotonic()
+            self.frame(min(now - last, _LONGEST_FRAME))
+            last = now
+            time.sleep(max(now + _SHORTEST_FRAME - time.monotonic(), 0.0))
+
+    def frame(self, seconds: float) -> None:
+        self.window.dispatch_events()
+        self.player.tick(seconds)
+        self.draw()
+        self.window.flip()
+
+    def draw(self) -> None:
+        self.window.switch_to()
+        width, height = self.window.get_framebuffer_size()
+        self.screen.draw(self.player, max(width, 64), max(height, 36)).copy_to(None)
+
+    def _point(self, x: float, y: float) -> Point:
+        """From the window's units, y upwards, to the panels'."""
+        units = self.window.get_framebuffer_size()[0] / self.window.width / self.screen.canvas.scale
+        return x * units, (self.window.height - y) * units
+
+    def on_close(self) -> bool:
+        self.closed = True
+        return True
+
+    def on_mouse_press(self, x: float, y: float, button: int, modifiers: int) -> None:
+        point = self._point(x, y)
+        self._pressed = next((spot for spot in reversed(self.screen.canvas.hotspots) if spot.rect.holds(*point)), None)
+        self._dragged = 0.0
+        if self._pressed and button == mouse.LEFT:
+            self._work(self._pressed, point)
+
+    def _work(self, spot: Hotspot, point: Point) -> None:
+        spot.press(min(max((point[0] - spot.rect.x) / spot.rect.width, 0.0), 1.0))
+
+    def on_mouse_drag(self, x: float, y: float, dx: float, dy: float, buttons: int, modifiers: int) -> None:
+        self._dragged += abs(dx) + abs(dy)
+        if self._pressed:
+            if self._pressed.drags:
+                self.player.playing = False
+                self._work(self._pressed, self._point(x, y))
+        elif self._dragged > _CLICK_SLACK:
+            across, down = dx / self.window.height, -dy / self.window.height
+            if buttons == mouse.LEFT and not modifiers & key.MOD_SHIFT:
+                self.player.move_camera(lambda view: camera.orbited(view, 4 * across, 4 * down))
+            else:
+                self.player.move_camera(lambda view: camera.panned(view, 1.6 * across, 1.6 * down))
+
+    def on_mouse_release(self, x: float, y: float, button: int, modifiers: int) -> None:
+        point = self._point(x, y)
+        if not self._pressed and self._dragged <= _CLICK_SLACK and self.screen.picture.holds(*point):
+            self.player.select(self.screen.overlay.part_at(*point))
+
+    def on_mouse_scroll(self, x: float, y: float, scroll_x: float, scroll_y: float) -> None:
+        point, player = self._point(x, y), self.player
+        if any(spot.name == "inspector" and spot.rect.holds(*point) for spot in self.screen.canvas.hotspots):
+            player.inspector_scroll -= round(2 * scroll_y)
+        else:
+            player.move_camera(lambda view: camera.zoomed(view, 0.85**scroll_y, 1 / player.take.scene.scale))
+
+    def on_text(self, text: str) -> None:
+        """Letters and signs come this way, so that they mean the same on every keyboard."""
+        player = self.player
+        if player.entry is not None:
+            player.entry += text if text.isprintable() else ""
+        elif text in "123456789" and int(text) <= len(player.source.cases):
+            player.choose_case(player.source.cases[int(text) - 1])
+        elif action := self._letters().get(text.lower()):
+            action()
+
+    def _letters(self) -> dict[str, Callable[[], object]]:
+        player = self.player
+        return {
+            " ": player.toggle_playing,
+            ",": partial(player.jump, -1),
+            ".": partial(player.jump, 1),
+            "-": partial(player.change_pace, -1),
+            **dict.fromkeys("+=", partial(player.change_pace, 1)),
+            "a": player.hand_to_director,
+            "c": player.next_camera,
+            "f": self._look_at_selected,
+            "n": partial(self._tell_driver, "coast"),
+            "b": partial(self._tell_driver, "brake"),
+            "e": self._toggle_emergency,
+            "r": player.start_afresh,
+            "x": partial(player.toggle, "see-through"),
+            "l": partial(player.toggle, "labels"),
+            "p": partial(player.toggle, "panels"),
+            **dict.fromkeys("h?", partial(player.toggle, "help")),
+            "q": self.on_close,
+        }
+
+    def on_text_motion(self, motion: int, steps: int = 1) -> None:
+        """Unlike a key press, this repeats while the key is held."""
+        player = self.player
+        if player.entry is not None:
+            player.entry = player.entry[:-1] if motion == key.MOTION_BACKSPACE else player.entry
+        elif motion in (key.MOTION_LEFT, key.MOTION_RIGHT):
+            player.step(steps if motion == key.MOTION_RIGHT else -steps)
+
+    def on_text_motion_select(self, motion: int) -> None:
+        self.on_text_motion(motion, 10)
+
+    def on_key_press(self, symbol: int, modifiers: int) -> bool:
+        player = self.player
+        if symbol in (key.ENTER, key.NUM_ENTER):
+            entry, player.entry = player.entry, "" if player.entry is None else None
+            if entry:
+                player.enter(entry)
+        elif symbol == key.ESCAPE:
+            player.entry, player.shown["help"] = None, False
+            player.select(None)
+        elif player.entry is None:
+            if symbol in (key.UP, key.DOWN):
+                self._drive(1 if symbol == key.UP else -1)
+            elif symbol == key.HOME:
+                player.seek(0.0)
+            elif symbol == key.TAB and (sheets := self.screen.sheets(player)):
+                last = player.chosen_sheet if player.chosen_sheet in sheets else self.screen.shown_sheets(player)[-1]
+                player.chosen_sheet = sheets[(sheets.index(last) + 1) % len(sheets)]
+        # Otherwise pyglet would close the window at Escape.
+        return True
+
+    def _look_at_selected(self) -> None:
+        if self.player.selected in self.player.take.scene.anchors:
+            self.player.choose_camera(self.player.selected)
+
+    def _tell_driver(self, command: str) -> None:
+        self._wanted_speed = None
+        if self.player.train:
+            self.player.enter(f"{self.player.train} {command}")
+
+    def _drive(self, way: int) -> None:
+        player = self.player
+        speed = self._wanted_speed if self._wanted_speed is not None and player.source.changes else None
+        speed = player.moment.value(f"{player.train}.speed") if speed is None else speed
+        notch = _NOTCH / player.take.scene.scale
+        speed = max(round(speed / notch) + way, 0) * notch
+        self._tell_driver(f"drive {speed * 3.6:.3g} km/h")
+        self._wanted_speed = speed
+
+    def _toggle_emergency(self) -> None:
+        self._emergency = not (self._emergency and self.player.source.changes)
+        self._tell_driver("emergency" if self._emergency else "release")

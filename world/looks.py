@@ -1,0 +1,115 @@
+"""How a part describes itself to the viewer: solids, circuit symbols and the traces that move them."""
+
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from lineside.world.pose import Vector
+
+ORIGIN: Vector = (0.0, 0.0, 0.0)
+Glyph = Literal["box", "resistor", "coil", "capacitor", "diode", "lamp", "supply", "contact", "reed", "button"]
+
+
+@dataclass(frozen=True)
+class Movement:
+    """Slides a shape by `slide`, and turns it about `pivot` by `turn` (yaw, pitch, roll), times a trace's value."""
+
+    trace: str
+    slide: Vector = ORIGIN
+    turn: Vector = ORIGIN
+    pivot: Vector = ORIGIN
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A solid in its part's axes. `size` is its bounding box, and a rod lies along the axis that it names."""
+
+    form: Literal["box", "ball", "rod-x", "rod-y", "rod-z"]
+    size: Vector
+    at: Vector
+    colour: str
+    opacity: float = 1.0
+    glow: str | None = None
+    """A trace that lights it in `glow_colour` as it goes from 0 to 1."""
+    glow_colour: str = "#ffffff"
+    movement: Movement | None = None
+
+
+def shrunk(shapes: list[Shape], scale: float) -> list[Shape]:
+    """Shapes drawn at full size, for a model railway of this scale."""
+
+    def small(v: Vector) -> Vector:
+        return v[0] / scale, v[1] / scale, v[2] / scale
+
+    def moving(m: Movement | None) -> Movement | None:
+        return m and replace(m, slide=small(m.slide), pivot=small(m.pivot))
+
+    return [
+        replace(shape, size=small(shape.size), at=small(shape.at), movement=moving(shape.movement)) for shape in shapes
+    ]
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """One symbol of a schematic. A contact's pins are common, front and back."""
+
+    name: str
+    glyph: Glyph
+    pins: list[str]
+    states: list[str] = field(default_factory=list)
+    """Traces: whether each side of a contact is closed, or whether any other symbol is on."""
+
+
+@dataclass(frozen=True)
+class Status:
+    """A part's state in a word or two, chosen by a trace. `{}` stands for its value."""
+
+    trace: str
+    off: str
+    on: str
+    colour: str = "#ffd24a"
+    in_cab: bool = False
+    """Whether the driver of a train that carries it can see it."""
+
+
+@dataclass(frozen=True)
+class Strength:
+    """A field source's polarisation: a trace times a gain, up to a limit."""
+
+    trace: str
+    gain: float = 1.0
+    limit: float = 10.0
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """The field along a reed's blades near one magnet, per tesla of each source that reaches there.
+
+    The viewer weighs the sources by their strengths and draws where the sum passes `level`.
+    """
+
+    position: Vector
+    rotation: list[list[float]]
+    level: float
+    strengths: list[Strength]
+    along: list[float]
+    up: list[float]
+    sheet: list[list[float]]
+    """For each source, the field at every `up` for every `along`, in the upright plane through the magnet."""
+    rays: list[list[Vector]]
+    radii: list[float]
+    dome: list[list[float]]
+    """For each source, the field at every radius along every ray."""
+
+
+@dataclass(frozen=True)
+class Look:
+    shapes: list[Shape] = field(default_factory=list)
+    symbols: list[Symbol] = field(default_factory=list)
+    status: Status | None = None
+    levels: dict[str, float] = field(default_factory=dict)
+    """For a trace, the size at which the part acts."""
+    envelope: Envelope | None = None
+    meets: dict[str, float] = field(default_factory=dict)
+    """Parts whose passing is worth a close-up, and the distance within which the action takes place."""
+    trail: str | None = None
+    """A trace that marks the part's path wherever it was on."""

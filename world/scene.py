@@ -1,0 +1,110 @@
+"""Everything about a case that stays still: what the viewer needs besides poses, traces and events."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from lineside.world.alignment import Piece
+from lineside.world.events import Cue
+from lineside.world.looks import Look
+from lineside.world.pose import Vector
+
+
+@dataclass(frozen=True)
+class TrackView:
+    gauge: float
+    rail: str
+    pieces: list[Piece]
+
+
+@dataclass(frozen=True)
+class CarView:
+    train: str
+    gauge: float
+    vehicle: dict[str, Any]
+    """The fields of a `Vehicle`, in SI."""
+
+
+@dataclass(frozen=True)
+class Anchor:
+    """Where a part, assembly or train is: on a car, from its centre of mass, or else in the world."""
+
+    car: str | None
+    position: Vector
+    rotation: list[list[float]]
+
+
+@dataclass(frozen=True)
+class PartView:
+    kind: str
+    label: str | None
+    look: Look
+    commands: list[str]
+    faults: list[str]
+
+
+@dataclass(frozen=True)
+class Camera:
+    look_at: str
+    distance: float
+    bearing: float
+    elevation: float
+    shift: Vector = (0.0, 0.0, 0.0)
+    lens: float = 0.61
+    close_up: bool = False
+
+
+@dataclass(frozen=True)
+class Caption:
+    text: str
+    cues: list[Cue]
+    camera: str | None
+    sheets: list[str]
+
+
+@dataclass(frozen=True)
+class Scope:
+    title: str
+    traces: dict[str, str]
+    whole_run: bool
+
+
+@dataclass(frozen=True)
+class SheetSpot:
+    x: int
+    y: int
+    direction: str
+    label: str | None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    symbols: dict[str, SheetSpot]
+    ports: dict[str, SheetSpot]
+    """Terminals at which a wire leaves the sheet."""
+
+
+@dataclass(frozen=True)
+class Scene:
+    title: str
+    scale: float
+    tracks: dict[str, TrackView]
+    cars: dict[str, CarView]
+    anchors: dict[str, Anchor]
+    parts: dict[str, PartView]
+    """Wires and trains too: anything that can be selected."""
+    settings: dict[str, dict[str, str]]
+    """By id and field, as a user would write them."""
+    wires: dict[str, list[str]]
+    branches: dict[str, tuple[str, str]]
+    """The two terminals of each branch whose current is traced."""
+    cameras: dict[str, Camera]
+    captions: list[Caption]
+    scopes: list[Scope]
+    gaps: list[tuple[str, str]]
+    controls: dict[str, str]
+    sheets: dict[str, Sheet]
+
+    @property
+    def trains(self) -> list[str]:
+        return list(dict.fromkeys(car.train for car in self.cars.values()))

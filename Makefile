@@ -10,7 +10,7 @@ demo: .venv/installed
 	  $(BIN)/lineside run metro-stop; }
 
 test: .venv/installed
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -rsf -n auto
 
 lint: .venv/installed
 	$(BIN)/ruff check .

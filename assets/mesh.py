@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-import trimesh
 from numpy.typing import ArrayLike
 
 from lineside.world.arrays import Array
@@ -38,6 +37,10 @@ class Mesh:
     def join(cls, meshes: Iterable["Mesh"]) -> "Mesh":
         return cls(np.vstack([np.empty((0, 11)), *(mesh.rows for mesh in meshes)]))
 
+    @property
+    def triangles(self) -> Array:
+        return self.rows[:, :3].reshape(-1, 3, 3)
+
     def placed(self, at: ArrayLike = (0, 0, 0), turn: Array | None = None) -> "Mesh":
         rows = self.rows.copy()
         if turn is not None:
@@ -49,6 +52,8 @@ class Mesh:
 @cache
 def _unit(form: str, sides: int) -> tuple[Array, Array]:
     """A solid in a unit cube, with its normals."""
+    import trimesh
+
     if form == "ball":
         triangles = np.array(trimesh.creation.icosphere(1 if sides < 12 else 2, 0.5).triangles)
         return triangles, triangles
@@ -73,6 +78,8 @@ def box(size: ArrayLike, at: ArrayLike, colour: str, grain: float = 0.0) -> Mesh
 
 
 def hull(points: ArrayLike, colour: str) -> Mesh:
+    import trimesh
+
     return Mesh.of(np.array(trimesh.convex.convex_hull(points).triangles), colour)
 
 

@@ -15,7 +15,7 @@ GROUND_DEPTH = 0.6
 """Below the lowest rail head, at full size."""
 
 
-def _rail_outline(rail: Rail) -> Array:
+def rail_outline(rail: Rail) -> Array:
     """Clockwise from the left edge of the foot, as (left, up) from the middle of the head's top."""
     head, foot, height = rail.head / 2, rail.foot / 2, rail.height
     half = [(foot, -height), (foot, -0.93 * height), (0.23 * head, -0.8 * height), (0.23 * head, -0.33 * height)]
@@ -40,7 +40,7 @@ def track_mesh(
         return [pose.position - origin + points @ pose.rotation.T for pose in poses]
 
     meshes = []
-    outline, middle = _rail_outline(rail), (gauge + rail.head) / 2
+    outline, middle = rail_outline(rail), (gauge + rail.head) / 2
     for side in (1, -1):
         meshes += [
             skin(swept(part, side * middle, sink / 20), colour)

@@ -11,17 +11,30 @@ from lineside.world.vehicles import Vehicle
 _DARK, _GLASS, _ROOF, _CREAM, _LAMP, _BRASS = "#26282c", "#1b2a38", "#8e939a", "#ece8dc", "#fff4c4", "#c79a3b"
 
 
-def wheelset_mesh(vehicle: Vehicle, gauge: float) -> Mesh:
-    """About the axle's middle."""
+def running_surfaces(vehicle: Vehicle, gauge: float, sides: int = 360) -> Mesh:
+    """An axle with its treads and flanges, about its middle. The default is round enough to time a beam by."""
     radius, back = vehicle.radius, gauge / 2 - vehicle.back_clearance
-    parts = [solid("rod-y", (radius / 2.8, gauge * 1.3, radius / 2.8), (0, 0, 0), "#3c3e43", sides=10)]
+    discs = (radius, vehicle.wheel_width, "#a9adb4"), (vehicle.flange_radius, vehicle.flange_thickness, "#7b7f86")
+    wheels = [
+        solid("rod-y", (2 * size, width, 2 * size), (0, side * (back + width / 2), 0), colour, sides)
+        for size, width, colour in discs
+        for side in (1, -1)
+    ]
+    return Mesh.join(
+        [solid("rod-y", (radius / 2.8, gauge * 1.3, radius / 2.8), (0, 0, 0), "#3c3e43", sides=10), *wheels]
+    )
+
+
+def wheelset_mesh(vehicle: Vehicle, gauge: float) -> Mesh:
+    """With spokes, to show it turning."""
+    radius, back, width = vehicle.radius, gauge / 2 - vehicle.back_clearance, vehicle.wheel_width
+    parts = [running_surfaces(vehicle, gauge, 32)]
     for side in (1, -1):
-        for size, width, colour in (
-            (radius, vehicle.wheel_width, "#a9adb4"),
-            (vehicle.flange_radius, vehicle.flange_thickness, "#7b7f86"),
-            (0.87 * radius, vehicle.wheel_width * 1.04, "#35302d"),
-        ):
-            parts.append(solid("rod-y", (2 * size, width, 2 * size), (0, side * (back + width / 2), 0), colour, 32))
+        parts.append(
+            solid(
+                "rod-y", (1.74 * radius, 1.04 * width, 1.74 * radius), (0, side * (back + width / 2), 0), "#35302d", 24
+            )
+        )
         spoke = box(
             (1.7 * radius, vehicle.wheel_width / 10, radius / 7),
             (0, side * (back + vehicle.wheel_width * 1.05), 0),

@@ -1,4 +1,5 @@
 from lineside.devices.part import Part
+from lineside.physics.optics import Occluder, box_triangles
 from lineside.world.looks import Shape
 from lineside.world.settings import REQUIRED, Colour, Settings, setting
 from lineside.world.units import Length, Ratio
@@ -13,11 +14,16 @@ class CasingSettings(Settings):
 
 
 class Casing(Part[CasingSettings]):
-    """A box, bracket or platform, mounted by the middle of its top face. It is only drawn."""
+    """A box, bracket or platform, mounted by the middle of its top face. If opaque, it shades beams."""
 
     kind = "casing"
     settings_model = CasingSettings
     mounted = "anywhere"
+
+    def build(self) -> None:
+        (shape,) = self.shapes()
+        if shape.opacity == 1:
+            self.site.occluders.append(Occluder.on(self.name, box_triangles(shape.size, shape.at), self.mount))
 
     def shapes(self) -> list[Shape]:
         box = self.settings

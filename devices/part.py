@@ -8,6 +8,8 @@ from lineside.physics.mounts import Mount
 from lineside.physics.train import Train
 from lineside.signalling.contacts import Contact
 from lineside.signalling.elements import CONTACT_RESISTANCE, Branch
+from lineside.world.document import Text
+from lineside.world.errors import InputError, suggest
 from lineside.world.events import Measure, Reading
 from lineside.world.looks import Envelope, Glyph, Look, Shape, Status, Symbol
 from lineside.world.network import Place
@@ -15,6 +17,7 @@ from lineside.world.settings import Settings
 from lineside.world.units import Dimension
 
 S = TypeVar("S", bound=Settings)
+_Other = TypeVar("_Other", bound="Actor")
 
 
 class Command(NamedTuple):
@@ -38,8 +41,19 @@ class Actor:
         self.name = name
         self.site = site
 
+    def attach(self, actors: Mapping[str, "Actor"]) -> None:
+        """Called once everything is built, to find the parts that it touches or is linked to."""
+
+    def neighbour(self, name: Text, kind: type[_Other], actors: Mapping[str, "Actor"]) -> _Other:
+        """The part that a setting names. Inside an assembly, the others there go by their short names."""
+        fitting = {key: actor for key, actor in actors.items() if isinstance(actor, kind)}
+        found = fitting.get(f"{self.name.rpartition('.')[0]}.{name}") or fitting.get(name)
+        if found is None:
+            raise InputError(name.where, f"there is no {kind.kind} '{name}'", suggest(name, fitting))
+        return found
+
     def connect(self) -> None:
-        """Called once everything is built and wired."""
+        """Called once the circuits are joined up."""
 
     def settle(self) -> bool:
         """Takes the state that its surroundings give it at time zero. True if that changed a circuit."""

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Literal
 
 from lineside.devices.part import Command, Part
@@ -23,7 +24,7 @@ class Points(Part[PointsSettings]):
     settings_model = PointsSettings
     mounted = "track"
     terminals = ("com", "normal", "reverse")
-    events = ("moving", "normal", "reverse")
+    events = ("moving", "normal", "reverse", "refused")
     commands = {
         "throw": Command("Moves them to the other side"),
         "normal": Command("Sets them straight on"),
@@ -43,12 +44,16 @@ class Points(Part[PointsSettings]):
         self._wanted: Lie = self.settings.lie
         self._arrival = Timer()
         self._jammed = False
+        self.bolts: list[Callable[[], bool]] = []
+        """Each says whether a lock is holding them."""
         self._trace = self.site.traces.new(f"{self.name}.reversed")
         self._lie(self._wanted)
 
     def obey(self, command: str, value: float) -> None:
         other: Lie = "normal" if self._wanted == "reverse" else "reverse"
-        if command in ("throw", other) and not self._jammed:
+        if command in ("throw", other) and any(bolt() for bolt in self.bolts):
+            self.report("refused", "to move, being locked")
+        elif command in ("throw", other) and not self._jammed:
             self._wanted = other
             self._arrival.cancel()
             self._lie("moving")

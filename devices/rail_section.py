@@ -2,11 +2,10 @@ import math
 from functools import partial
 
 from lineside.devices.part import WiredPart
+from lineside.physics.span import Span
 from lineside.physics.wheelset import Wheelset
 from lineside.world.looks import Shape, Status
-from lineside.world.network import Place
 from lineside.world.settings import REQUIRED, Settings, setting
-from lineside.world.survey import place_on
 from lineside.world.units import Length, Resistance
 
 
@@ -26,11 +25,7 @@ class RailSection(WiredPart[RailSectionSettings]):
     faults = {"open": "Rust keeps wheels from joining the rails", "short": "The rails are always joined"}
 
     def build(self) -> None:
-        track, at, direction = self.place
-        far = place_on(track, at + direction * self.settings.length, direction, self.settings.where("length"))
-        self._low, self._high = sorted((at, far.at))
-        toes = [junction.toe for junction in track.junctions if self._low < junction.toe.at < self._high]
-        self._ways_in = [place.station()[:3] for place in (self.place, far, *toes)]
+        self._span = Span(self.place, self.settings.length, self.settings.where("length"))
         self._axles = self.contact("", "a", "b", changed=lambda on: self.report("occupied" if on else "vacated"))
         self._axles.branch.resistance = self.settings.shunt
         self.wire(self._axles.branch)
@@ -40,24 +35,17 @@ class RailSection(WiredPart[RailSectionSettings]):
         self._cars = [car for train in self.site.trains.values() for car in train.cars]
         for car in self._cars:
             for wheelset in car.wheelsets:
-                self._touch(wheelset, self._covers(wheelset.place))
+                self._touch(wheelset, self._span.touch(wheelset.place).on)
         self.site.sensors.add(self._sense)
-
-    def _covers(self, place: Place) -> bool:
-        return place.track is self.place.track and self._low <= place.at <= self._high
 
     def _sense(self, start: float, end: float) -> float:
         nearest = math.inf
         for car in self._cars:
             for wheelset in car.wheelsets:
-                place = wheelset.place
-                point = place.station()[:3]
-                past = min(math.dist(point, way_in) for way_in in self._ways_in)
-                nearest = min(nearest, past)
-                on = car.on_rails and self._covers(place)
-                if on != (wheelset in self._standing):
-                    when = end - past / max(abs(car.speed), 1e-9)
-                    self.site.clock.at(when, partial(self._touch, wheelset, on))
+                touch = self._span.touch(wheelset.place)
+                nearest = min(nearest, touch.from_edge)
+                if (on := car.on_rails and touch.on) != (wheelset in self._standing):
+                    self.site.clock.at(touch.time(end, car.speed), partial(self._touch, wheelset, on))
         return nearest
 
     def _touch(self, wheelset: Wheelset, on: bool) -> None:

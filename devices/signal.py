@@ -1,14 +1,19 @@
+from collections.abc import Callable
 from typing import Literal
 
 from lineside.devices.part import Command
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
 from lineside.physics.driver import StopMark
-from lineside.world.looks import Shape, Status, shrunk
+from lineside.physics.lever import Lever
+from lineside.world.looks import Movement, Shape, Status, shrunk
 from lineside.world.settings import setting
+from lineside.world.units import Time
 
 
 class SignalSettings(SolenoidSettings):
     aspect: Literal["wired", "danger", "clear"] = setting("wired", "Set by its coil, or held by hand")
+    style: Literal["lights", "semaphore"] = setting("lights", "How it is drawn")
+    arm_time: Time = setting("1 s", "For its arm, and any knife linked to it, to move", "assumed", ge=0)
 
 
 class Signal(Solenoid[SignalSettings]):
@@ -22,15 +27,25 @@ class Signal(Solenoid[SignalSettings]):
 
     def build(self) -> None:
         super().build()
+        travel = self.settings.arm_time
+        self._arm = Lever(self.site.clock, self.site.traces.new(self.node("arm")), travel, travel)
+        self.rods: list[Callable[[bool], object]] = []
+        """What its arm works, told whether it is going to clear."""
         self._danger = self.site.traces.new(self.node("danger"))
         self.site.stop_marks.add(StopMark(self.place, lambda: not self.armature.up))
         if self.settings.aspect != "wired":
             self.obey(self.settings.aspect, 0.0)
 
     def start(self) -> None:
-        self.moved(self.armature.up)
+        self._show(self.armature.up)
 
     def moved(self, up: bool) -> None:
+        self._show(up)
+        self._arm.pull(up, at_once=not self.site.circuit.running)
+        for rod in self.rods:
+            rod(up)
+
+    def _show(self, up: bool) -> None:
         self._danger.jump_to(self.site.clock.now, not up)
         self.report("clear" if up else "danger")
 
@@ -44,13 +59,23 @@ class Signal(Solenoid[SignalSettings]):
         up, dark = self.node("up"), "#17181b"
         shapes = [
             Shape("box", (0.5, 0.5, 0.7), (0.1, 0, -0.5), "#9d9a92"),
-            Shape("rod-z", (0.13, 0.13, 2.8), (0.1, 0, 1.2), "#c9ccd1"),
             Shape("box", (0.3, 0.42, 0.95), (0.1, 0, 2.95), dark),
-            Shape("box", (0.03, 0.7, 1.25), (-0.04, 0, 2.95), dark),
-            *(Shape("box", (0.25, 0.36, 0.03), (-0.17, 0, height + 0.18), dark) for height in (2.72, 3.18)),
             Shape("ball", (0.2, 0.3, 0.3), (-0.07, 0, 3.18), "#10261a", glow=up, glow_colour="#35f08a"),
             Shape(
                 "ball", (0.2, 0.3, 0.3), (-0.07, 0, 2.72), "#2c1211", glow=self.node("danger"), glow_colour="#ff3524"
             ),
         ]
+        if self.settings.style == "semaphore":
+            swing = Movement(self.node("arm"), turn=(0, 0, -0.85), pivot=(0, 0, 4.2))
+            shapes += [
+                Shape("box", (0.17, 0.17, 4.7), (0.1, 0, 2.15), "#f0eee6"),
+                Shape("box", (0.04, 1.5, 0.28), (-0.02, 0.55, 4.2), "#d42a1e", movement=swing),
+                Shape("box", (0.06, 0.18, 0.29), (-0.02, 0.98, 4.2), "#f5f5f0", movement=swing),
+            ]
+        else:
+            shapes += [
+                Shape("rod-z", (0.13, 0.13, 2.8), (0.1, 0, 1.2), "#c9ccd1"),
+                Shape("box", (0.03, 0.7, 1.25), (-0.04, 0, 2.95), dark),
+                *(Shape("box", (0.25, 0.36, 0.03), (-0.17, 0, height + 0.18), dark) for height in (2.72, 3.18)),
+            ]
         return shrunk(shapes, self.site.network.scale)

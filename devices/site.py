@@ -3,13 +3,15 @@
 from bisect import insort
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from lineside.physics.collisions import Obstacle
 from lineside.physics.driver import StopMarks
-from lineside.physics.engine import Engine
+from lineside.physics.engine import Engine, Sight
 from lineside.physics.magnetics import FieldSource
 from lineside.physics.mounts import Mount
+from lineside.physics.optics import Occluder
 from lineside.physics.sensing import Sensors
 from lineside.physics.train import Train
 from lineside.signalling.circuit import Circuit
@@ -41,10 +43,22 @@ class Site:
     sensors: Sensors = field(default_factory=Sensors)
     field_sources: list[FieldSource] = field(default_factory=list)
     field_sensors: list[FieldSensor] = field(default_factory=list)
+    occluders: list[Occluder] = field(default_factory=list)
+    vehicle_occluders: list[Occluder] = field(default_factory=list)
+    """Filled when the first beam asks for them."""
     stop_marks: StopMarks = field(default_factory=StopMarks)
     obstacles: list[Obstacle] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
     listeners: list[Callable[[Event], object]] = field(default_factory=list)
+
+    @cached_property
+    def sight(self) -> Sight:
+        return Sight(self.network.scale)
+
+    def close(self) -> None:
+        self.engine.close()
+        if "sight" in vars(self):
+            self.sight.close()
 
     def report(self, source: str, kind: str, detail: str = "", time: float | None = None) -> None:
         time = self.clock.now if time is None else float(time)

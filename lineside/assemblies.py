@@ -1,5 +1,6 @@
 """Unfolds assemblies into a flat list of parts and wires with dotted ids."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -9,9 +10,9 @@ from lineside.devices.registry import PARTS
 from lineside.overrides import Overrides
 from lineside.world.document import Node, Table, Text, as_table, where_of
 from lineside.world.errors import InputError, suggest
-from lineside.world.expressions import substitute
+from lineside.world.expressions import numbered, substitute, whole_number
 from lineside.world.placement import Mounting, Placement
-from lineside.world.schema import Assembly, Wire
+from lineside.world.schema import Assembly, Repeat, Wire
 from lineside.world.settings import Settings
 from lineside.world.show import SheetSettings
 
@@ -55,6 +56,7 @@ class Unfolding:
         """Of parts and of assemblies."""
         self._assemblies = assemblies
         self._overrides = overrides
+        self._rounds = 0
         self.terminals: dict[str, str] = {}
         """Every name for a terminal, and the part's own name for it."""
         self.sheets: dict[str, SheetSettings] = {}
@@ -121,14 +123,37 @@ class Unfolding:
         self.written[name] |= {str(key): str(value) for key, value in values.items() if isinstance(value, Text)}
         if assembly.sheet:
             self.sheets[name] = assembly.sheet
-        self.add(
-            {key: as_table(substitute(table, values)) for key, table in assembly.devices.items()},
-            {key: substitute(node, values) for key, node in assembly.wires.items()},
-            f"{name}.",
-            placement,
-        )
+        devices: dict[Text, Table] = {}
+        wires: dict[Text, Node] = {}
+        self._fill(assembly, values, devices, wires)
+        self.add(devices, wires, f"{name}.", placement)
         for alias, target in assembly.terminals.items():
-            self.terminals[f"{name}.{alias}"] = self._terminal(f"{name}.", target)
+            self.terminals[f"{name}.{alias}"] = self._terminal(f"{name}.", numbered(target, values))
+
+    def _fill(
+        self, block: Assembly | Repeat, values: Mapping[str, Node], devices: dict[Text, Table], wires: dict[Text, Node]
+    ) -> None:
+        """Adds a block's parts and wires, with its settings and counters filled in."""
+
+        def fresh(key: Text) -> Text:
+            name = numbered(key, values)
+            if name in devices or name in wires or not re.fullmatch(r"\w[\w-]*", name):
+                raise InputError(key.where, f"'{name}' is not a new, plain id", "Put any counter in it, as in post_<$n>.")
+            return name
+
+        for key, table in block.devices.items():
+            devices[fresh(key)] = as_table(substitute(table, values))
+        for key, node in block.wires.items():
+            wires[fresh(key)] = substitute(node, values)
+        for repeat in block.repeat:
+            first, last = (
+                min((whole_number(text, values) for text in end), default=0) for end in (repeat.first, repeat.last)
+            )
+            self._rounds += max(last - first + 1, 0)
+            if self._rounds > MAX_PARTS:
+                raise repeat.refuse("last", f"repeats over {MAX_PARTS} times", "Shorten the range.")
+            for number in range(first, last + 1):
+                self._fill(repeat, {**values, repeat.counter: Text(str(number), repeat.where())}, devices, wires)
 
     def _terminal(self, prefix: str, end: Text) -> str:
         if f"{prefix}{end}" not in self.terminals:

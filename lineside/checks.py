@@ -10,7 +10,7 @@ from lineside.world.results import Check
 from lineside.world.schema import Expectation, Interval
 from lineside.world.units import dimension_of, show
 
-_ACCIDENTS = ("collision", "derailed")
+_ACCIDENTS = ("collision", "derailed", "strike")
 
 
 def _first(cue: Cue, events: Sequence[Event]) -> int | None:
@@ -144,4 +144,6 @@ class Judge:
         excused = {cue.kind for check in wanted for cue in check.cues}.intersection(_ACCIDENTS)
         accidents = [event for event in events if event.kind in _ACCIDENTS and event.kind not in excused]
         detail = "; ".join(f"{e.source} {e.kind} {_when(e)} ({e.detail})" for e in accidents)
-        return Check("no other accident" if excused else "no collision or derailment", "safety", not accidents, detail)
+        return Check(
+            "no other accident" if excused else "no collision, derailment or strike", "safety", not accidents, detail
+        )

@@ -26,6 +26,8 @@ from lineside.world.survey import choose_track, place_on, survey
 from lineside.world.traces import Traces
 from lineside.world.units import show
 
+_SHORTEST_STEP = 1e-4
+
 
 def prepare_site(plan: Plan, recording: bool) -> Site:
     points = {device.name: device.placement for device in plan.devices if device.part is Points}
@@ -49,7 +51,10 @@ def install(plan: Plan, site: Site) -> dict[str, Actor]:
     actors += [DrivenTrain(site, train) for train in site.trains.values()]
     for watch in collision_watches(list(site.trains.values()), site.obstacles, site.report):
         site.sensors.add(watch)
-    return {actor.name: actor for actor in actors}
+    by_name = {actor.name: actor for actor in actors}
+    for actor in actors:
+        actor.attach(by_name)
+    return by_name
 
 
 def _train(name: str, plan: TrainPlan, site: Site) -> Train:
@@ -62,7 +67,7 @@ def _train(name: str, plan: TrainPlan, site: Site) -> Train:
                 "vehicles", f"does not fit the gauge of '{track.name}'", "Use vehicles made to the same scale."
             )
     try:
-        return Train(name, settings, plan.vehicles, front, site.engine, site.clock, partial(site.report, name))
+        train = Train(name, settings, plan.vehicles, front, site.engine, site.clock, partial(site.report, name))
     except NoRoomError as error:
         length = show(sum(vehicle.length for vehicle in plan.vehicles), "m")
         raise settings.refuse(
@@ -70,6 +75,9 @@ def _train(name: str, plan: TrainPlan, site: Site) -> Train:
             f"there is no room for the train behind this point: a wheel {error}",
             f"'at' is its front end, so leave {length} of track behind it.",
         ) from None
+    if train.longest_step() < _SHORTEST_STEP:
+        raise settings.refuse("vehicles", "has springs too stiff for its mass to simulate", "Lower spring_rate or coupler_rate.")
+    return train
 
 
 def _fit_device(device: DevicePlan, site: Site) -> Fitting | None:

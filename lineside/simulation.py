@@ -126,7 +126,7 @@ class Simulation:
         return Take(self._scene, self.result(), self.recorder.motion, self.site.traces)
 
     def close(self) -> None:
-        self.site.engine.close()
+        self.site.close()
 
     def __enter__(self) -> Self:
         return self

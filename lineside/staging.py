@@ -4,6 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import chain
 
+import numpy as np
+
 from lineside.devices.part import Actor
 from lineside.devices.site import Site
 from lineside.installation import fit
@@ -109,7 +111,13 @@ def _anchor(pose: Pose, car: str | None) -> Anchor:
 def _anchors(plan: Plan, site: Site) -> dict[str, Anchor]:
     mounts = {name: fit(placement, site).mount for name, placement in plan.placements.items() if placement.located}
     anchors = {name: _anchor(mount.pose, mount.car.name if mount.car else None) for name, mount in mounts.items()}
-    return anchors | {name: _anchor(Pose(), train.cars[0].name) for name, train in site.trains.items()}
+    for name, train in site.trains.items():
+        way = train.controls.direction
+        car = train.cars[0 if way > 0 else -1]
+        axle = way * (car.vehicle.bogie_spacing / 2 + car.vehicle.axle_offsets[0]), 0.0, -car.vehicle.centre_of_mass
+        anchors[name] = _anchor(Pose(), train.cars[0].name)
+        anchors[f"{name}.leading_axle"] = _anchor(Pose(np.array(axle)), car.name)
+    return anchors
 
 
 def _sheet(hints: SheetSettings, prefix: str, symbols: Collection[str], terminals: Mapping[str, str]) -> Sheet:

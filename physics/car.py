@@ -64,6 +64,7 @@ class Car:
         ]
         self.wheelsets = [*self._bogies[0], *self._bogies[1]]
         self.position, self.orientation, _ = self.body.state()
+        self.bogie_states = self._frames.states()
         self.follow(math.inf)
 
     def _stand(self, stance: Stance) -> None:
@@ -100,6 +101,11 @@ class Car:
     def downhill_pull(self) -> float:
         """Gravity along the rails, positive towards its front."""
         return -self._mass * GRAVITY * self.tangent[2]
+
+    @property
+    def run(self) -> float:
+        """In the last step."""
+        return math.dist(self.position, self.was[0])
 
     def point(self, local: Vector) -> Vector:
         """A point of the body, given from its centre of mass."""
@@ -155,7 +161,7 @@ class Car:
 
     def follow(self, step: float) -> str | None:
         """Reads the step's result and moves the rails. Returns why it derailed, if it just has."""
-        self.was = self.position, self.orientation
+        self.was, self.bogies_were = (self.position, self.orientation), self.bogie_states
         self.position, self.orientation, (vx, vy, vz) = self.body.state()
         self.bogie_states = self._frames.states()
         if not self.on_rails:

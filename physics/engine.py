@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from enum import IntFlag
 from typing import Any, Literal
 
+from lineside.world.arrays import Array
 from lineside.world.pose import Quaternion, Vector
 from lineside.world.units import GRAVITY
 
@@ -123,7 +124,7 @@ class Engine:
 
     def add_fixed(self, solids: tuple[Box | Disc, ...], layer: Layer, meets: Layer) -> "Body":
         """A body that only `Body.move` moves."""
-        return self._fixed(self._shape(solids), layer, meets)
+        return self._fixed(self.shape(solids), layer, meets)
 
     def add_ground(self) -> "Body":
         """An endless rough plane that touches nothing until it is paired."""
@@ -145,9 +146,9 @@ class Engine:
         joints = {"slide": bullet.JOINT_PRISMATIC, "turn": bullet.JOINT_REVOLUTE, "fixed": bullet.JOINT_FIXED}
         handle = bullet.createMultiBody(
             base.mass,
-            self._shape(base.solids),
+            self.shape(base.solids),
             linkMasses=[link.mass for link in links],
-            linkCollisionShapeIndices=[self._shape(link.solids) for link in links],
+            linkCollisionShapeIndices=[self.shape(link.solids) for link in links],
             linkVisualShapeIndices=[-1] * len(links),
             linkPositions=[_times(link.at, self.scale) for link in links],
             linkOrientations=[UPRIGHT] * len(links),
@@ -180,7 +181,7 @@ class Engine:
             bullet.setCollisionFilterGroupMask(handle, indices[link.name], link.layer, link.meets, self.client)
         return Body(self, handle, indices, frozenset(link.name for link in links if link.joint == "slide"))
 
-    def _shape(self, solids: tuple[Box | Disc, ...]) -> int:
+    def shape(self, solids: tuple[Box | Disc, ...]) -> int:
         if len(solids) > 16:
             raise ValueError("Bullet silently drops all but 16 solids of a link")
         if solids not in self._shapes:
@@ -295,3 +296,61 @@ class LinkGroup:
         bullet.setJointMotorControlArray(
             self._handle, self._indices, bullet.TORQUE_CONTROL, forces=efforts, physicsClientId=self._client
         )
+
+
+class Sight:
+    """A second world, for rays and distances only. Rays meet convex shapes a millimetre early, so it holds
+    triangle meshes, enlarged. Each is parked on its own, and rays are given in that mesh's axes."""
+
+    _ENLARGED = 100.0
+    _PARKING = 1e6
+    _TRIANGLES_A_BODY = 2500
+    _RAYS_A_BATCH = 8000
+    """Well short of 16,384, at which Bullet loses a result."""
+
+    def __init__(self, scale: float) -> None:
+        self._scale = scale * self._ENLARGED
+        self._engine = Engine(self._scale)
+        self._parked: dict[bytes, float] = {}
+
+    def close(self) -> None:
+        self._engine.close()
+
+    def park(self, triangles: Array) -> float:
+        """Returns the mesh's place, for `hits`."""
+        if (key := triangles.tobytes()) not in self._parked:
+            client, place = self._engine.client, self._PARKING * len(self._parked)
+            for first in range(0, len(triangles), self._TRIANGLES_A_BODY):
+                points = (triangles[first : first + self._TRIANGLES_A_BODY] * self._scale).reshape(-1, 3).tolist()
+                shape = bullet.createCollisionShape(
+                    bullet.GEOM_MESH, vertices=points, indices=list(range(len(points))), physicsClientId=client
+                )
+                bullet.createMultiBody(
+                    0, shape, basePosition=(0, 0, place), useMaximalCoordinates=True, physicsClientId=client
+                )
+            self._parked[key] = place
+        return self._parked[key]
+
+    def hits(self, place: float, starts: Array, ends: Array) -> list[bool]:
+        here, there = ((points * self._scale + (0, 0, place)).tolist() for points in (starts, ends))
+        batches = (slice(first, first + self._RAYS_A_BATCH) for first in range(0, len(here), self._RAYS_A_BATCH))
+        client = self._engine.client
+        return [
+            hit[0] >= 0
+            for rays in batches
+            for hit in bullet.rayTestBatch(here[rays], there[rays], physicsClientId=client)
+        ]
+
+    def distance(self, fixed: Box, moved: tuple[Box | Disc, ...], position: Vector, orientation: Quaternion) -> float:
+        """Between a box and some solids placed in its axes; negative where they overlap."""
+        points = bullet.getClosestPoints(
+            -1,
+            -1,
+            1e5,
+            collisionShapeA=self._engine.shape((fixed,)),
+            collisionShapeB=self._engine.shape(moved),
+            collisionShapePositionB=_times(position, self._scale),
+            collisionShapeOrientationB=orientation,
+            physicsClientId=self._engine.client,
+        )
+        return float(min(point[8] for point in points)) / self._scale

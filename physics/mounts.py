@@ -2,10 +2,21 @@
 
 from functools import cached_property
 
+import numpy as np
+
 from lineside.physics.car import Car
-from lineside.world.pose import Pose, Vector, transform, untransform, vector
+from lineside.world.arrays import Array
+from lineside.world.pose import Pose, Quaternion, Vector, matrices, transform, untransform, vector
 
 _NOWHERE: Vector = (0.0, 0.0, 0.0)
+
+
+def blend(before: tuple[Vector, Quaternion], after: tuple[Vector, Quaternion], shares: Array) -> tuple[Array, Array]:
+    """Positions and rotations at shares of the way from one pose to another."""
+    (start, turned), (end, turns), column = before, after, shares[:, None]
+    # A quaternion and its negative are one rotation; blend with the nearer of the two.
+    nearer = np.multiply(turns, 1 if np.dot(turns, turned) >= 0 else -1)
+    return start + column * np.subtract(end, start), matrices(turned + column * (nearer - turned))
 
 
 class Mount:
@@ -20,6 +31,18 @@ class Mount:
 
     def position(self) -> Vector:
         return self.car.point(self._point) if self.car else self._point
+
+    @property
+    def run(self) -> float:
+        """About how far it went in the last step."""
+        return self.car.run if self.car else 0.0
+
+    def sweep(self, shares: Array) -> tuple[Array, Array]:
+        """Positions and rotations at these shares of the last step; just one of each if it is fixed."""
+        if self.car is None:
+            return self.pose.position[None], self.pose.rotation[None]
+        positions, rotations = blend(self.car.was, (self.car.position, self.car.orientation), shares)
+        return positions + rotations @ self.pose.position, rotations @ self.pose.rotation
 
     def seen_from(self, other: Car | None, axis: Vector, earlier: bool = False) -> tuple[Vector, Vector]:
         """Its position, and a direction given in its carrier's axes, in another car's axes or the world's.

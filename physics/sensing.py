@@ -12,6 +12,8 @@ class Sensors:
     """Position is used here only to skip work: a sensor sleeps until trains may have closed that distance."""
 
     def __init__(self) -> None:
+        self.step = 0.0, 0.0
+        """The start and end of the step being sensed."""
         self._travel = 0.0
         self._queue: list[tuple[float, int, Sensor]] = []
 
@@ -22,6 +24,7 @@ class Sensors:
         """`fastest` is the highest speed of any car in the step. True if a sensor is within range."""
         # Two trains may close on each other, and a part on a swinging car outruns the car's middle.
         self._travel += 2.5 * fastest * (end - start)
+        self.step = start, end
         queue, due, busy = self._queue, [], False
         while queue and queue[0][0] <= self._travel:
             due.append(heappop(queue))

@@ -68,6 +68,11 @@ class Circuit:
             branch.closed = closed
             self._changed(branch)
 
+    def vary(self, branch: Branch, resistance: float) -> None:
+        if branch.resistance != resistance:
+            branch.resistance = resistance
+            self._changed(branch)
+
     def cut(self, branch: Branch) -> None:
         branch.broken = True
         self._changed(branch)

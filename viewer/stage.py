@@ -39,6 +39,12 @@ def _stones() -> Pixels:
     return np.asarray(255 * shades, dtype=np.uint8).reshape(size, size)
 
 
+def _mesh(shape: Shape) -> Mesh:
+    if shape.form == "mesh":
+        return Mesh.of(np.reshape(shape.corners, (-1, 3, 3)), shape.colour)
+    return solid(shape.form, shape.size, shape.at, shape.colour)
+
+
 @dataclass
 class _Item:
     triangles: Triangles
@@ -108,10 +114,7 @@ class Stage:
         groups: dict[object, list[Shape]] = {}
         for shape in shapes:
             groups.setdefault((shape.opacity, shape.glow, shape.glow_colour, shape.movement), []).append(shape)
-        return [
-            (group[0], self._upload(Mesh.join(solid(s.form, s.size, s.at, s.colour) for s in group)))
-            for group in groups.values()
-        ]
+        return [(group[0], self._upload(Mesh.join(map(_mesh, group)))) for group in groups.values()]
 
     def draw(self, moment: Moment, projection: Projection, see_through: bool) -> None:
         if moment.scene is not self._scene:
@@ -167,7 +170,10 @@ class Stage:
                 if movement := shape.movement:
                     amount = moment.value(movement.trace)
                     turn = rotation(*(amount * angle for angle in movement.turn))
-                    moved @= Pose(movement.pivot - turn @ movement.pivot + np.multiply(movement.slide, amount), turn)
+                    moved @= Pose(
+                        movement.pivot - turn @ movement.pivot + np.multiply(movement.slide, amount),
+                        np.eye(3) if movement.level else turn,
+                    )
                 lit = min(abs(moment.value(shape.glow)), 1.0) if shape.glow else 0.0
                 items.append(_Item(triangles, moved, shape.opacity, (*rgb(shape.glow_colour), 0.9 * lit)))
             if bubble := self.bubbles.get(name):

@@ -14,6 +14,7 @@ from lineside.world.errors import InputError, suggest
 from lineside.world.units import parse_unit, split_quantity, unit_registry
 
 _SETTING = re.compile(r"\$([^\W\d]\w*)")
+_NUMBER_IN_NAME = re.compile(r"<([^<>]*\$[^<>]*)>")
 _SEPARATOR = re.compile(r"(\s[-+*/]\s|[()]|-(?=[$(]))")
 _MAX_LENGTH = 200
 _OPERATORS: dict[type, Callable[..., Any]] = {
@@ -30,6 +31,7 @@ def substitute(node: Node, settings: Mapping[str, Node]) -> Node:
         return Table(node.where, ((key, substitute(value, settings)) for key, value in node.items()))
     if isinstance(node, Items):
         return Items(node.where, (substitute(item, settings) for item in node))
+    node = numbered(node, settings)
     names = _SETTING.findall(node)
     for name in names:
         if name not in settings:
@@ -38,6 +40,19 @@ def substitute(node: Node, settings: Mapping[str, Node]) -> Node:
         return node
     # The setting's own node is passed on, so that an error points at the line where its value was written.
     return settings[names[0]] if _SETTING.fullmatch(node) else _evaluate(node, settings)
+
+
+def whole_number(text: Text, settings: Mapping[str, Node]) -> int:
+    value = substitute(text, settings)
+    if not re.fullmatch(r"-?\d{1,9}", str(value)):
+        raise InputError(value.where, f"'{value}' is not a whole number", "Write one, such as 2.")
+    return int(str(value))
+
+
+def numbered(text: Text, settings: Mapping[str, Node]) -> Text:
+    """Fills in each `<$n + 1>`."""
+    filled = _NUMBER_IN_NAME.sub(lambda match: str(whole_number(Text(match[1], text.where), settings)), text)
+    return text if filled == text else Text(filled, text.where)
 
 
 def _evaluate(text: Text, settings: Mapping[str, Node]) -> Text:

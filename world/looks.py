@@ -17,13 +17,15 @@ class Movement:
     slide: Vector = ORIGIN
     turn: Vector = ORIGIN
     pivot: Vector = ORIGIN
+    level: bool = False
+    """Carried round without tilting, as on parallel links."""
 
 
 @dataclass(frozen=True)
 class Shape:
     """A solid in its part's axes. `size` is its bounding box, and a rod lies along the axis that it names."""
 
-    form: Literal["box", "ball", "rod-x", "rod-y", "rod-z"]
+    form: Literal["box", "ball", "rod-x", "rod-y", "rod-z", "mesh"]
     size: Vector
     at: Vector
     colour: str
@@ -32,6 +34,8 @@ class Shape:
     """A trace that lights it in `glow_colour` as it goes from 0 to 1."""
     glow_colour: str = "#ffffff"
     movement: Movement | None = None
+    corners: list[float] = field(default_factory=list)
+    """Of a mesh: nine numbers to a triangle."""
 
 
 def shrunk(shapes: list[Shape], scale: float) -> list[Shape]:

@@ -45,6 +45,20 @@ def matrices(quaternions: ArrayLike) -> Array:
     return np.moveaxis(np.array(rows), (0, 1), (-2, -1))
 
 
+def quaternion_of(matrix: Array) -> Quaternion:
+    (a, b, c), (d, e, f), (g, h, i) = matrix.tolist()
+    # Each row is the quaternion times one of its own terms; the largest is the best conditioned.
+    rows = [
+        (1 + a - e - i, b + d, c + g, h - f),
+        (b + d, 1 - a + e - i, f + h, c - g),
+        (c + g, f + h, 1 - a - e + i, d - b),
+        (h - f, c - g, d - b, 1 + a + e + i),
+    ]
+    x, y, z, w = max(rows, key=lambda row: math.hypot(*row))
+    size = math.hypot(x, y, z, w)
+    return x / size, y / size, z / size, w / size
+
+
 def transform(position: Vector, quaternion: Quaternion, point: Vector) -> Vector:
     """A body's own point in the world. Plain floats: this runs every step, where numpy would be slower."""
     x, y, z, w = quaternion

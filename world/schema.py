@@ -4,7 +4,7 @@ from typing import Literal
 
 from lineside.world.document import Items, Node, Table, Text, as_table
 from lineside.world.errors import InputError
-from lineside.world.settings import REQUIRED, ById, ByName, Many, Raw, RawTable, Settings, Source, Words, setting
+from lineside.world.settings import REQUIRED, ById, ByName, Id, Many, Raw, RawTable, Settings, Source, Words, setting
 from lineside.world.show import CaptionSettings, SheetSettings, Show
 from lineside.world.units import Resistance, Time
 
@@ -104,6 +104,17 @@ class Parameter(Settings):
         return Table(node.where, [("default", node)]) if isinstance(node, Text | Items) else as_table(node)
 
 
+class Repeat(Settings):
+    """Parts and wires made once for each whole number in a range. `<$n + 1>` puts a number into a name."""
+
+    counter: Id = setting(REQUIRED, "The name by which its parts use the number")
+    first: Many[Words] = setting(REQUIRED, "The first number; of several, the least")
+    last: Many[Words] = setting(REQUIRED, "The last number; of several, the least")
+    devices: ByName[RawTable] = setting({}, "Its parts")
+    wires: ByName[Raw] = setting({}, "Its wiring")
+    repeat: Many["Repeat"] = setting([], "Ranges within this one")
+
+
 class Assembly(Settings):
     """Parts and wiring defined once, and used by name like a single part."""
 
@@ -111,6 +122,7 @@ class Assembly(Settings):
     settings: ById[Parameter] = setting({}, "Values that its parts use as $name")
     devices: ById[RawTable] = setting({}, "Its parts, placed relative to the assembly")
     wires: ById[Raw] = setting({}, "Its wiring")
+    repeat: Many[Repeat] = setting([], "Parts and wiring that it has many of")
     terminals: ById[Words] = setting({}, "Names for inner terminals, to wire it from outside")
     sheet: SheetSettings | None = setting(None, "How its schematic is laid out")
 

@@ -114,6 +114,11 @@ class Vehicle(Settings):
         return self.load * GRAVITY / (2 * self.spring_rate)
 
     @property
+    def lowering(self) -> float:
+        """How far load and wear bring the body down."""
+        return self.sag + self.wheel_wear + self.wheel_turning
+
+    @property
     def laden_mass(self) -> float:
         return self.mass + self.load
 

@@ -1,0 +1,77 @@
+format: 1
+title: The light-beam block on a steam railway (1929)
+about: >-
+  Fig. 4. A train's flanges set the signal and knife behind it. The same detectors lock the points ahead of the
+  train and sound a fog signal.
+include: [light-1929]
+
+simulation: {duration: 4 min}
+
+tracks:
+  line: {segments: [{straight: 5 km}]}
+  siding: {leaves: points, segments: [{shift: 4 m, over: 45 m, turn: right}, {straight: 60 m}]}
+
+trains:
+  first: {vehicles: [steam-locomotive], track: line, at: 270 m, speed: 30 km/h}
+  second: {vehicles: [steam-locomotive], track: line, at: 20 m, speed: 40 km/h, driver: ignore, colour: "#5a1f24"}
+
+devices:
+  block: {type: light-steam-block, track: line, at: 200 m, sections: 3, protected: 1, length: 250 m}
+  first_stop: {type: light-train-stop, train: first, at: 0.6 m, height: 90 mm}
+  second_stop: {type: light-train-stop, train: second, at: 0.6 m, height: 90 mm}
+
+  points: {type: points, label: points, track: line, at: 400 m}
+  lock: {type: points-lock, label: points lock, locks: points}
+  fog_detector: {type: light-detector, track: line, at: 150 m}
+  fog_signal: {type: horn, label: fog signal, track: line, at: 165 m, offset: 2.6 m}
+  fog_timer: {type: timed-relay, label: fog timer, poles: 1, off_delay: 2 s}
+
+wires:
+  # The lock is held back only while the first section is free.
+  lock_feed: [block.post_1.plus, block.post_1.D.com3]
+  lock_line: [block.post_1.D.no3, lock.a]
+  lock_return: [lock.b, block.post_1.minus]
+  # A flange at the fog detector sounds the horn if that section is occupied.
+  fog_loop: [fog_detector.loop_a, fog_detector.loop_b]
+  fog_feed: [fog_detector.plus, fog_detector.box.relay.com1, fog_timer.com1]
+  fog_pulse: [fog_detector.box.relay.nc1, fog_timer.a]
+  fog_line: [fog_timer.no1, block.post_1.D.com4]
+  fog_horn: [block.post_1.D.nc4, fog_signal.a]
+  fog_return: [fog_signal.b, fog_timer.b, fog_detector.minus]
+
+report: [second.stopping_distance, block.knife_1.clearance]
+
+show:
+  cameras:
+    first: {look_at: first, distance: 30 m, bearing: -45 deg, elevation: 12 deg}
+    entry: {look_at: block.signal_1, distance: 45 m, bearing: -150 deg, elevation: 10 deg, ahead: -8 m, height: 2 m}
+    knife: {look_at: block.knife_1, close_up: true, distance: 2.6 m, bearing: -48 deg, elevation: 20 deg,
+            lens: 17 deg, height: -70 mm}
+  scopes:
+    - {title: Light on the first post's cell, traces: {block.post_1.detector.beam.light: ""}}
+    - {title: Speeds, traces: {first.speed: first, second.speed: second}, whole_run: true}
+  controls: {points throw: Throw the points, second_stop.cab.reset press: Reset the second engine}
+  captions:
+    - {sheets: [block.post_1], text: "The first engine has passed signal 1, and nears that section's beam."}
+    - {when: block.signal_1 danger, text: "Its flange cuts the beam. Signal 1 goes to danger, its knife rises, and the points lock."}
+    - {when: points refused, text: "The signalman tries the points in front of the train, and cannot move them."}
+    - {when: fog_signal sounding, camera: entry, text: "The second engine nears the signal at danger, and the fog signal sounds."}
+    - {when: second_stop.beam blocked, text: "Its driver takes no notice, so the knife cuts the engine's beam."}
+    - {when: second tripped, camera: second, text: The brakes go on.}
+    - {when: [block.signal_1 danger, block.signal_1 clear], text: "The first engine is far enough ahead, and signal 1 clears."}
+
+cases:
+  following:
+    about: The second driver ignores the fog signal and the semaphore. The knife stops the engine short of the beam.
+    set:
+      simulation.until: {when: second passes block.post_1}
+    actions:
+      - {when: lock locked, after: 3 s, do: points throw}
+      - {when: [block.signal_1 danger, block.signal_1 clear], after: 2 s, do: second_stop.cab.reset press}
+    expect:
+      - name: the second engine is warned and stopped
+        tag: safety
+        order: [block.signal_1 danger, fog_signal sounding, second tripped, second stopped]
+      - {name: the points stay locked, tag: safety, never: points moving}
+      - {name: the first engine runs freely, tag: service, never: first tripped}
+      - {name: the second goes on once reset, tag: service, event: second passes block.post_1}

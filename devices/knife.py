@@ -1,0 +1,167 @@
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from lineside.devices.beam import Beam
+from lineside.devices.part import Actor
+from lineside.devices.signal import Signal
+from lineside.devices.solenoid import Solenoid, SolenoidSettings
+from lineside.physics.engine import Box
+from lineside.physics.lever import Lever
+from lineside.physics.optics import Occluder, box_triangles
+from lineside.world.arrays import Array
+from lineside.world.events import Measure, Reading
+from lineside.world.looks import Movement, Shape, Status
+from lineside.world.pose import quaternion_of, vector
+from lineside.world.settings import Words, setting
+from lineside.world.units import Length, Time, show
+
+_SWING = math.radians(80)
+
+
+class KnifeSettings(SolenoidSettings):
+    length: Length = setting("600 mm", "Along the track", "assumed", gt=0)
+    depth: Length = setting("90 mm", "Down from its top edge", "assumed", gt=0)
+    thickness: Length = setting("4 mm", "Across the track", "assumed", gt=0)
+    link_length: Length = setting("150 mm", "Of the parallel links, which swing 80 degrees", "assumed", gt=0)
+    worked_by: Words | None = setting(None, "A signal whose arm moves it, in place of its own coil")
+    fall_time: Time = setting("0.1 s", "Once its own coil has pulled in", "assumed", ge=0)
+    rise_time: Time = setting("0.5 s", "Once its own coil has let go", "assumed", ge=0)
+
+
+class Knife(Solenoid[KnifeSettings]):
+    """A blade on parallel links, mounted by the middle of its top edge when raised. It is up unless its coil is fed
+    or its signal is clear, so one that is neither wired nor linked is a fixed knife. If it touches a beam's tubes it
+    reports a `strike`, which fails the case; the blow itself is not simulated."""
+
+    kind = "knife"
+    settings_model = KnifeSettings
+    mounted = "anywhere"
+    events = ("falling", "rising", "strike")
+    faults = {**Solenoid.faults, "stuck-open": "It stays raised", "stuck-closed": "It stays lowered"}
+    measures = {
+        **Solenoid.measures,
+        "clearance": Measure("m", "The least distance to a passing beam's tubes"),
+        "reach": Measure("m", "How far its top edge stood above the last beam that passed"),
+    }
+
+    def build(self) -> None:
+        super().build()
+        settings = self.settings
+        self._blade = Box((settings.length, settings.thickness, settings.depth), (0.0, 0.0, -settings.depth / 2))
+        triangles = box_triangles(self._blade.size, self._blade.centre)
+        stroke = 2 * settings.link_length
+        self._shadow = Occluder(self.name, triangles, self._sweep, self.mount.position, self.mount.car, stroke)
+        self.site.occluders.append(self._shadow)
+        self._links = Lever(
+            self.site.clock, self.site.traces.new(self.node("lowered")), settings.fall_time, settings.rise_time
+        )
+        self._jammed = False
+        self._clearance, self._reach = math.inf, math.nan
+        self._touching: set[Beam] = set()
+
+    def attach(self, actors: Mapping[str, Actor]) -> None:
+        self._beams = [
+            beam for beam in actors.values() if isinstance(beam, Beam) and beam.mount.car is not self.mount.car
+        ]
+        self.site.sensors.add(self._gauge)
+        if name := self.settings.worked_by:
+            signal = self.neighbour(name, Signal, actors)
+            travel = signal.settings.arm_time
+            self._links = Lever(self.site.clock, self.site.traces.new(self.node("lowered")), travel, travel)
+            signal.rods.append(self._work)
+            self._work(signal.armature.up)
+
+    def moved(self, up: bool) -> None:
+        if not self.settings.worked_by:
+            self._work(up)
+
+    def _work(self, lowered: bool) -> None:
+        if not self._jammed:
+            self._links.pull(lowered, at_once=not self.site.circuit.running)
+            self.report("falling" if lowered else "rising")
+
+    def fail(self, mode: str) -> None:
+        if mode.startswith("stuck"):
+            self._work(mode == "stuck-closed")
+            self._jammed = True
+        else:
+            super().fail(mode)
+
+    def _sweep(self, shares: Array) -> tuple[Array, Array]:
+        start, end = self.site.sensors.step
+        unique, inverse = np.unique(shares, return_inverse=True)
+        angles = _SWING * self._links.positions(start + unique * (end - start))[inverse]
+        shifts = self.settings.link_length * np.column_stack((np.sin(angles), 0 * angles, np.cos(angles) - 1))
+        positions, rotations = self.mount.sweep(shares)
+        return positions + (rotations @ shifts[:, :, None])[:, :, 0], rotations
+
+    def _gauge(self, start: float, end: float) -> float:
+        """Measures the clearance to each beam's tubes along the path swept, while they are abreast."""
+        nearest = math.inf
+        for beam in self._beams:
+            size = beam.settings.gap / 2 + beam.settings.tube_length
+            gap = math.dist(beam.mount.position(), self.mount.position()) - self._shadow.radius - size
+            nearest = min(nearest, max(gap, 0.0))
+            run = beam.mount.run + self.mount.run
+            if gap <= run:
+                shares = np.linspace(0, 1, min(math.ceil(4 * run / beam.settings.tube_diameter), 500) + 2)[1:]
+                (here, turns), (there, its_turns) = self._sweep(shares), beam.mount.sweep(shares)
+                offsets, turned = ((there - here)[:, None] @ turns)[:, 0], turns.transpose(0, 2, 1) @ its_turns
+                for index in np.flatnonzero(np.abs(offsets[:, 0]) < self.settings.length / 2 + size):
+                    distance = self.site.sight.distance(
+                        self._blade, beam.tubes, vector(offsets[index]), quaternion_of(turned[index])
+                    )
+                    self._note(beam, distance, offsets[index], start + shares[index] * (end - start))
+        return nearest
+
+    def _note(self, beam: Beam, distance: float, offset: Array, time: float) -> None:
+        self._clearance = min(self._clearance, distance)
+        if abs(offset[0]) < (self.settings.length + beam.settings.tube_diameter) / 2:
+            self._reach = float(-offset[2])
+        if distance > 0:
+            self._touching.discard(beam)
+        elif beam not in self._touching:
+            self._touching.add(beam)
+            self.site.clock.at(time, lambda: self.report("strike", f"on the tubes of {beam.name}"))
+
+    def readings(self) -> dict[str, Reading]:
+        readings = super().readings()
+        for name, value in (("clearance", self._clearance), ("reach", self._reach)):
+            readings |= self.reading(name, value) if math.isfinite(value) else {}
+        return readings
+
+    def remarks(self) -> list[str]:
+        short = (
+            [f"had its top edge {show(-self._reach, 'm', 3)} below the beam as that passed"] if self._reach < 0 else []
+        )
+        return short + super().remarks()
+
+    def status(self) -> Status:
+        return Status(self.node("lowered"), "raised", "lowered", "#3ddc84")
+
+    def shapes(self) -> list[Shape]:
+        settings, lowered = self.settings, self.node("lowered")
+        link, top, side = (
+            settings.link_length,
+            -0.8 * settings.depth,
+            settings.thickness / 2 + settings.link_length / 30,
+        )
+        swing = (0.0, -_SWING, 0.0)
+        shapes = [
+            Shape(
+                "box",
+                self._blade.size,
+                self._blade.centre,
+                "#e8442e",
+                movement=Movement(lowered, turn=swing, pivot=(0, 0, -link), level=True),
+            ),
+            Shape("box", (settings.length + link, link / 2, link), (link / 2, side, top - 1.5 * link), "#4d5158"),
+        ]
+        for x in (-0.35 * settings.length, 0.35 * settings.length):
+            movement = Movement(lowered, turn=swing, pivot=(x, 0, top - link))
+            shapes.append(
+                Shape("box", (link / 7, link / 15, link), (x, side, top - link / 2), "#c9ccd1", movement=movement)
+            )
+        return shapes

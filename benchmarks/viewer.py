@@ -4,6 +4,7 @@ import math
 import sys
 import time
 
+from lineside.library import demos
 from lineside.showing import open_source
 from lineside.viewer import context
 from lineside.viewer.camera import camera_names
@@ -20,7 +21,7 @@ def main() -> int:
 
     print(gl.gl_info.get_renderer())
     screen, slowest = Screen(interactive=True), math.inf
-    for demo in sys.argv[1:] or ("metro-stop", "metro-terminus"):
+    for demo in sys.argv[1:] or demos():
         source = open_source(demo, None, (), ())
         while not source.finished:
             source.reach(math.inf, 1.0)

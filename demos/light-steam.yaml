@@ -44,7 +44,7 @@ report: [second.stopping_distance, block.knife_1.clearance]
 show:
   cameras:
     first: {look_at: first, distance: 30 m, bearing: -45 deg, elevation: 12 deg}
-    entry: {look_at: block.signal_1, distance: 45 m, bearing: -150 deg, elevation: 10 deg, ahead: -8 m, height: 2 m}
+    entry: {look_at: block.signal_1, distance: 34 m, bearing: -22 deg, elevation: 9 deg, ahead: -8 m, height: 2 m}
     knife: {look_at: block.knife_1, close_up: true, distance: 2.6 m, bearing: -48 deg, elevation: 20 deg,
             lens: 17 deg, height: -70 mm}
   scopes:

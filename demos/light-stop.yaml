@@ -47,7 +47,7 @@ report: [cab_beam.shadow, cab_beam.least_response, knife.reach, knife.clearance,
 
 show:
   cameras:
-    wide: {look_at: knife, distance: 27 m, bearing: -122 deg, elevation: 13 deg, ahead: -9 m, height: 1.5 m}
+    wide: {look_at: knife, distance: 30 m, bearing: -35 deg, elevation: 11 deg, ahead: -5 m, height: 1.5 m}
     knife: {look_at: knife, close_up: true, distance: 2.6 m, bearing: -48 deg, elevation: 20 deg, lens: 17 deg,
             height: -70 mm}
   scopes:

@@ -50,10 +50,12 @@ show:
   captions:
     - {sheets: [K_timer, L_timer], text: "A sharp curve lies ahead. Two knives stand raised before it."}
     - {when: K_timer.relay_17 picked-up, text: "A flange cuts beam J. Relay 17 latches, and starts to heat a bimetal strip."}
-    - {when: K falling, text: "The strip has bent as far as contact 19, and knife K drops."}
+    - {when: K falling, camera: K, text: "The strip has bent as far as contact 19, and knife K drops."}
     - {when: [K falling, train passes K], text: "The engine has taken long enough, and its beam passes over K."}
-    - {when: L falling, text: "The second strip has further to bend. Now knife L drops."}
-    - {when: K rising, text: "Contact 15 has cut the heater. The strip has cooled, and K rises again."}
+    - {when: L falling, camera: L, text: "The second strip has further to bend. Now knife L drops."}
+    - {when: K rising, camera: K, text: "Contact 15 has cut the heater. The strip has cooled, and K rises again."}
+    - {when: L rising, camera: approach, text: "L rises in its turn, and the trap is set for the next train."}
+    - {when: [L falling, train clears L], camera: approach, text: The engine runs on towards the curve.}
     - {when: stop.beam blocked, text: "The knife is up as the engine arrives, and cuts its beam."}
     - {when: train tripped, camera: follow, text: The brakes go on.}
     - {when: train derailed, camera: follow, text: "With nothing to slow it, the engine overturns on the curve."}

@@ -126,6 +126,8 @@ class Beam(WiredPart[BeamSettings]):
             return [
                 f"was blocked for only {time}, and its cell lags by {lag}: it fell to {self._cell.lowest:.0%} of lit"
             ]
+        if self._blockings and self._cell.lowest > 0.4:
+            return [f"kept {self._cell.lowest:.0%} of its response while blocked, from daylight"]
         if not self._blockings and not self._blocked:
             return [f"was never blocked: it kept {self._least:.0%} of its light"]
         return []
@@ -142,13 +144,16 @@ class Beam(WiredPart[BeamSettings]):
     def shapes(self) -> list[Shape]:
         gap, width = self.settings.gap, self.settings.aperture
         tubes = [
-            Shape("rod-y", (2 * tube.radius, tube.width, 2 * tube.radius), tube.centre, "#b98d3e")
+            Shape("rod-y", (2 * tube.radius, tube.width, 2 * tube.radius), tube.centre, "#2e7bc4")
             for tube in self.tubes
         ]
         # The lamp's half stays lit up to whatever cuts the beam, which is drawn as if in the middle.
         halves = [
-            Shape("rod-y", (width, gap / 2, width), (0, side * gap / 4, 0), "#30343a", 0.6, self.node(trace), "#fff27a")
+            Shape(
+                "rod-y", (size, gap / 2, size), (0, side * gap / 4, 0), "#30343a", opacity, self.node(trace), "#ffee55"
+            )
             for side, trace in ((-1, "lamp.lit"), (1, "light"))
+            for size, opacity in ((width, 0.85), (2.4 * width, 0.3))
         ]
         return tubes + halves
 

@@ -138,7 +138,9 @@ class Unfolding:
         def fresh(key: Text) -> Text:
             name = numbered(key, values)
             if name in devices or name in wires or not re.fullmatch(r"\w[\w-]*", name):
-                raise InputError(key.where, f"'{name}' is not a new, plain id", "Put any counter in it, as in post_<$n>.")
+                raise InputError(
+                    key.where, f"'{name}' is not a new, plain id", "Put any counter in it, as in post_<$n>."
+                )
             return name
 
         for key, table in block.devices.items():

@@ -76,7 +76,9 @@ def _train(name: str, plan: TrainPlan, site: Site) -> Train:
             f"'at' is its front end, so leave {length} of track behind it.",
         ) from None
     if train.longest_step() < _SHORTEST_STEP:
-        raise settings.refuse("vehicles", "has springs too stiff for its mass to simulate", "Lower spring_rate or coupler_rate.")
+        raise settings.refuse(
+            "vehicles", "has springs too stiff for its mass to simulate", "Lower spring_rate or coupler_rate."
+        )
     return train
 
 
@@ -96,7 +98,9 @@ def fit(placement: Placement, site: Site) -> Fitting:
     track = site.network.tracks[choose_track(placement.track, site.network.tracks, placement.where)]
     along = placement.along % track.length if track.closed else placement.along
     centre = place_on(track, along, 1, placement.where)
-    beside = Pose(placement.pose.position * (0, 1, 1), placement.pose.rotation)
+    beside = Pose(
+        placement.pose.position * (0, 1, 1) + (0, placement.rail * track.gauge / 2, 0), placement.pose.rotation
+    )
     frame = centre.station().pose()
     return Fitting(
         Mount(frame @ beside),

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -42,10 +43,22 @@ def car(**settings):
     return {"vehicles": ["metro-car"], "at": "50 m", "driver": "ignore", **settings}
 
 
-def metro(case, *faults, **settings):
-    """One case of metro-stop; `pickup__height` stands for `pickup.height`."""
-    changes = {name.replace("__", "."): value for name, value in settings.items()}
-    return lineside.run("metro-stop", case=case, settings=changes, faults=faults).cases[0]
+def demo(name, case, *faults, **settings):
+    """One case of a demo; `pickup__height` stands for `pickup.height`."""
+    changes = {name.replace("__", "."): str(value) for name, value in settings.items()}
+    return lineside.run(name, case=case, settings=changes, faults=faults).cases[0]
+
+
+metro = partial(demo, "metro-stop")
+
+
+def first(result, name):
+    return next(event for event in result.events if f"{event.source} {event.kind}" == name)
+
+
+def runs(result, name, train="train"):
+    """How far the train had run at each such event."""
+    return [event.trains[train].distance for event in result.events if f"{event.source} {event.kind}" == name]
 
 
 def times(result, name):

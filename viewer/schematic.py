@@ -11,7 +11,7 @@ from lineside.viewer.sheets import Layout, Placed, Wiring
 from lineside.viewer.theme import Point, Rect
 
 _FLOWING, _LIVE = 5e-4, 1.0
-"""Amperes and volts."""
+"""Amperes and volts. Less counts as a current where a relay acts on less."""
 _LARGEST_CELL, _LETTERS = 30.0, 11.5
 _COIL = [
     (-0.6 + 0.3 * (n + 0.5 - math.cos(a * math.pi / 5) / 2), -0.3 * math.sin(a * math.pi / 5))
@@ -58,6 +58,8 @@ class SheetPainter:
             rect.centre[1] - (top + height / 2) * self._cell,
         )
         self._failures = moment.failures()
+        levels = (item for part in moment.scene.parts.values() for item in part.look.levels.items())
+        self._flowing = min([_FLOWING] + [size / 2 for trace, size in levels if trace.endswith(".current")])
 
     def _at(self, point: Point) -> Point:
         return self._origin[0] + point[0] * self._cell, self._origin[1] + point[1] * self._cell
@@ -66,7 +68,7 @@ class SheetPainter:
         return sum(sign * self._moment.value(trace) for trace, sign in self._wiring.branches[terminal])
 
     def _style(self, current: float, terminals: Sequence[str]) -> tuple[str, float]:
-        if abs(current) > _FLOWING:
+        if abs(current) > self._flowing:
             return theme.FLOWING, 2.6
         live = bool(terminals) and all(abs(self._moment.value(f"{end}.voltage")) > _LIVE for end in terminals)
         return (theme.LIVE if live else theme.DEAD), 1.6

@@ -44,7 +44,7 @@ def substitute(node: Node, settings: Mapping[str, Node]) -> Node:
 
 def whole_number(text: Text, settings: Mapping[str, Node]) -> int:
     value = substitute(text, settings)
-    if not re.fullmatch(r"-?\d{1,9}", str(value)):
+    if not re.fullmatch(r"-?\d{1,14}", str(value)):
         raise InputError(value.where, f"'{value}' is not a whole number", "Write one, such as 2.")
     return int(str(value))
 

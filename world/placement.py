@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -21,6 +22,7 @@ class Mounting(Settings):
     car: int | None = setting(None, "Which car, from 1; the end car that it faces if left out", ge=1)
     at: Length | None = setting(None, "Along the track; on a train, back from the car's end that it faces")
     offset: Length = setting("0 m", "To the left of the centre line, looking the way that it faces")
+    rail: Literal["left", "right"] | None = setting(None, "Measures the offset from that rail's inner face instead")
     height: Length = setting("0 m", "Above the rail head; on a train, when empty and on new wheels")
     facing: Facing = setting("forward", "backward mirrors it, for trains that come the other way")
     yaw: Angle = setting("0 deg", "Turns it to the left")
@@ -31,6 +33,8 @@ class Mounting(Settings):
     def check(self) -> None:
         if self.track and self.train:
             raise self.refuse("train", "is on both a track and a train", "Keep one.")
+        if self.rail and self.train:
+            raise self.refuse("rail", "is on a train, not beside a rail", "Remove 'rail'.")
         if self.car and not self.train:
             raise self.refuse("car", "names a car but no train", "Add 'train'.")
 
@@ -51,6 +55,8 @@ class Placement:
     pose: Pose
     located: bool
     """False for parts such as relays, which work without being anywhere."""
+    rail: int = 0
+    """The rail that its offset is measured from: 1 is on the left as the track is measured, and 0 is neither."""
 
     @property
     def along(self) -> float:
@@ -66,10 +72,11 @@ class Placement:
             np.array([at, direction * mounting.offset, mounting.height]),
             rotation(mounting.yaw + (0.0 if direction > 0 else math.pi), mounting.pitch, mounting.roll),
         )
+        side = {"left": 1, "right": -1, None: 0}[mounting.rail]
         if parent is None or not parent.located or mounting.track or mounting.train:
             located = bool(mounting.train) or mounting.at is not None
             where = mounting.where("at") if located or parent is None else parent.where
-            return cls(where, mounting.track, mounting.train, mounting.car, direction, own, located)
+            return cls(where, mounting.track, mounting.train, mounting.car, direction, own, located, side * direction)
         # On a car, direction stays the assembly's: it says which end the pose is measured from.
         turned = parent.direction * (1 if parent.train else direction)
-        return replace(parent, direction=turned, pose=parent.pose @ own)
+        return replace(parent, direction=turned, pose=parent.pose @ own, rail=side * turned or parent.rail)

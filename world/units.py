@@ -185,6 +185,8 @@ def everyday_unit(size: float, si: str) -> tuple[float, str]:
         return (1 / 3.6, "km/h") if size >= 0.25 or size < 1e-3 else (1.0, si)
     if si == "rad":
         return math.pi / 180, "deg"
+    if si == "A" and 1e-8 < size < 1e-3:
+        return 1e-6, "µA"
     if si in _PREFIXED and 0 < size < 1:
         return 1e-3, f"m{si}"
     if si in _PREFIXED - {"m", "s"} and size >= 1e3:

@@ -55,9 +55,8 @@ assemblies:
       loop_a to loop_b, directly or through contacts.
     settings:
       held: {default: true, about: Whether the relay starts picked up}
-      gauge: {default: 1435 mm, about: Of the track}
     devices:
-      beam: {type: beam, label: track beam, gap: 320 mm, offset: -$gauge / 2 - 30 mm, height: 20 mm}
+      beam: {type: beam, label: track beam, gap: 320 mm, rail: right, offset: -30 mm, height: 20 mm}
       box: {type: light-receiver, held: $held}
     wires:
       lamp_feed: [box.plus, beam.lamp_a]
@@ -72,12 +71,12 @@ assemblies:
       one flange drops both for good. Its second pole (P) restores the post behind. Poles 3 on are free.
     settings:
       free: {default: true, about: false if a train starts in the section beyond it}
-      gauge: {default: 1435 mm, about: Of the track}
       poles: {default: 4, about: Of D}
     devices:
-      detector: {type: light-detector, held: $free, gauge: $gauge}
+      detector: {type: light-detector, held: $free}
       D: {type: relay, label: D, poles: $poles, held: $free}
-      occupied: {type: lamp, label: occupied}
+      occupied: {type: lamp, label: occupied, offset: 2.4 m, height: 0.5 m}
+      cabinet: {type: casing, at: 0.36 m, offset: 2.4 m, height: 0.8 m, length: 0.5 m, width: 0.5 m, thickness: 1.4 m}
     wires:
       feed: [detector.plus, detector.box.relay.com1]
       N: [detector.box.relay.no1, D.a]
@@ -99,20 +98,18 @@ assemblies:
         detector.beam: [6, 1, right, B cell]
         detector.box.relay: [11, 1, right, R]
         D.1: [16, 1, right, Q]
-        restore_a: [14, 3, right, P ahead]
-        restore_b: [18, 3, right, " "]
-        detector.box.relay.1: [5, 7, right, N and M]
-        D: [12, 7]
-        occupied: [12, 9]
-        detector.beam.lamp: [12, 11, right, B lamp]
-        detector.box.battery: [9, 13]
+        restore_a: [14, 3, right, from P]
+        restore_b: [17, 3, right, ahead]
+        detector.box.relay.1: [4, 7, right, N and M]
+        D: [15, 7]
+        occupied: [11, 8]
+        detector.beam.lamp: [7, 10, right, B lamp]
+        detector.box.battery: [11, 12]
 
   light-exit:
     about: A detector at the end of a block. Each flange joins P_a to P_b, which restores the last post.
-    settings:
-      gauge: {default: 1435 mm, about: Of the track}
     devices:
-      detector: {type: light-detector, gauge: $gauge}
+      detector: {type: light-detector}
     wires:
       loop: [detector.loop_a, detector.loop_b]
     terminals: {P_a: detector.box.relay.com1, P_b: detector.box.relay.nc1}
@@ -126,9 +123,8 @@ assemblies:
       protected: {default: 1, about: "How many signals stay at danger behind a train, 1 to 20"}
       length: {default: 300 m, about: Of each section}
       overlap: {default: 100 m, about: "From a signal to its beam: more than a train's length and its stopping distance"}
-      gauge: {default: 1435 mm, about: Of the track}
     devices:
-      exit: {type: light-exit, at: $sections * $length + $overlap, gauge: $gauge}
+      exit: {type: light-exit, at: $sections * $length + $overlap}
     wires:
       last_a: [exit.P_a, post_<$sections>.restore_a]
       last_b: [exit.P_b, post_<$sections>.restore_b]
@@ -139,7 +135,7 @@ assemblies:
         devices:
           signal_<$n>: {type: signal, label: signal <$n>, style: semaphore, at: ($n - 1) * $length, offset: 2.6 m}
           knife_<$n>: {type: knife, label: knife, worked_by: signal_<$n>, at: ($n - 1) * $length, height: 130 mm}
-          post_<$n>: {type: light-post, at: ($n - 1) * $length + $overlap, gauge: $gauge, poles: $protected + 4}
+          post_<$n>: {type: light-post, at: ($n - 1) * $length + $overlap, poles: $protected + 4}
         wires:
           feed_<$n>: [post_<$n>.plus, post_<$n>.D.com5]
           return_<$n>: [signal_<$n>.b, post_<$n>.minus]
@@ -171,10 +167,9 @@ assemblies:
       last: {default: 7, about: The last section's number}
       length: {default: 150 m, about: Of each section}
       overlap: {default: 90 m, about: "From a section's start to its beam: more than the stopping distance"}
-      gauge: {default: 1435 mm, about: Of the track}
     devices:
       traction: {type: supply, label: 600 V, voltage: 600 V}
-      exit: {type: light-exit, at: ($last - $first + 1) * $length + $overlap, gauge: $gauge}
+      exit: {type: light-exit, at: ($last - $first + 1) * $length + $overlap}
     wires:
       last_a: [exit.P_a, post_<$last>.restore_a]
       last_b: [exit.P_b, post_<$last>.restore_b]
@@ -186,7 +181,7 @@ assemblies:
         last: $last
         devices:
           S<$n>: {type: signal, label: S<$n>, style: semaphore, at: ($n - $first) * $length, offset: 2.6 m}
-          post_<$n>: {type: light-post, at: ($n - $first) * $length + $overlap, gauge: $gauge}
+          post_<$n>: {type: light-post, at: ($n - $first) * $length + $overlap}
           C<$n>: {type: relay, label: C<$n>}
           rail_<$n>: {type: conductor-rail, at: ($n - $first) * $length, length: $length, offset: -1.3 m, height: 0.1 m}
         wires:
@@ -240,7 +235,7 @@ assemblies:
         relay_17.1: [4, 3, right, "18"]
         strip_11.break: [9, 3, right, "15"]
         relay_17: [14, 3]
-        strip_11: [14, 5]
+        strip_11: [13, 5]
         minus: [18, 3, left, −]
         strip_11.make: [9, 7, right, "19"]
-        knife: [18, 7, left, to the knife]
+        knife: [18, 7, left, knife]

@@ -3,27 +3,42 @@ import pytest
 from helpers import car, line, run, simulate, times, wired
 from lineside.devices.registry import PARTS
 
-SOME_VALUE = {"resistance": "10 ohm", "capacitance": "1 uF", "length": "2 m", "width": "1 m", "thickness": "1 m"}
+SOME_VALUE = {
+    "resistance": "10 ohm",
+    "capacitance": "1 uF",
+    "length": "2 m",
+    "width": "1 m",
+    "thickness": "1 m",
+    "unit": "1 mm",
+    "locks": "points",
+}
 
 
-def alone(kind):
-    part = PARTS[kind]
-    required = {
-        name: SOME_VALUE[name] for name, field in part.settings_model.model_fields.items() if field.is_required()
-    }
-    mounting = {"train": "train"} if part.mounted == "train" else {"track": "line", "at": "100 m"}
-    tracks = line() | ({"branch": {"leaves": "part", "segments": [{"straight": "9 m"}]}} if kind == "points" else {})
-    trains = {"train": car(track="line")}
-    return {
-        "duration": "0.1 s",
-        "tracks": tracks,
-        "trains": trains,
-        "devices": {"part": {"type": kind, **required, **mounting}},
-    }
+@pytest.fixture
+def alone(tmp_path):
+    """A scenario that holds the part and what any part may need to refer to."""
+    (tmp_path / "shape.obj").write_text("v 0 0 0\nv 1 0 0\nv 0 0 1\nf 1 2 3\n")
+    values = SOME_VALUE | {"file": str(tmp_path / "shape.obj")}
+
+    def scenario(kind):
+        part = PARTS[kind]
+        required = {
+            name: values[name] for name, field in part.settings_model.model_fields.items() if field.is_required()
+        }
+        mounting = {"train": "train"} if part.mounted == "train" else {"track": "line", "at": "100 m"}
+        devices = {"points": {"type": "points", "track": "line", "at": "200 m"}} if kind != "points" else {}
+        return {
+            "duration": "0.1 s",
+            "tracks": line() | {"branch": {"leaves": next(iter(devices), "part"), "segments": [{"straight": "9 m"}]}},
+            "trains": {"train": car(track="line")},
+            "devices": devices | {"part": {"type": kind, **required, **mounting}},
+        }
+
+    return scenario
 
 
 @pytest.mark.parametrize("kind", PARTS)
-def test_a_part_does_all_that_it_declares(kind):
+def test_a_part_does_all_that_it_declares(alone, kind):
     part = PARTS[kind]
     with simulate(**alone(kind)) as simulation:
         modes = list(simulation.actors["part"].fault_modes())

@@ -1,0 +1,155 @@
+"""The 1929 light-beam system."""
+
+from functools import partial
+
+import pytest
+
+from helpers import car, demo, details, first, line, run, runs, simulate, times, wired
+from lineside import InputError
+
+stop = partial(demo, "light-stop")
+trap = partial(demo, "speed-trap")
+
+
+@pytest.mark.parametrize(
+    ("settings", "reason"),
+    [
+        ({"knife__height": "70 mm"}, "knife had its top edge 20 mm below the beam"),
+        ({"knife__length": "60 mm"}, "cab_beam was blocked for only 3.6 ms, and its cell lags by 10 ms"),
+        ({"knife__offset": "400 mm"}, "cab_beam was never blocked"),
+        ({"cab_beam__daylight": "80 %"}, "cab_beam kept 83% of its response"),
+    ],
+)
+def test_a_train_that_gets_through_is_explained(settings, reason):
+    result = stop("danger", **settings)
+    assert not times(result, "train tripped")
+    assert any(remark.startswith(reason) for remark in result.remarks), result.remarks
+
+
+def test_a_knife_that_hits_a_tube_fails_the_case():
+    near, hit = (stop("danger", knife__offset=offset) for offset in ("90 mm", "120 mm"))
+    assert near.passed
+    assert near.measures["knife.clearance"] == pytest.approx(0.1 - 0.09 - 0.002, abs=2e-4)
+    assert details(hit, "strike") == ["on the tubes of cab_beam"]
+    assert hit.measures["knife.clearance"] < 0
+    assert not hit.passed
+
+
+@pytest.mark.parametrize("fault", ["cell_feed:open", "lamp_return:open", "cab_beam:open", "cab.box.battery:open"])
+def test_a_break_anywhere_stops_the_train(fault):
+    assert times(stop("clear", f"{fault}@0.2 s"), "train tripped")[0] < 0.3
+
+
+def test_dirt_stops_the_train():
+    assert times(stop("clear", cab_beam__dirt="60 %"), "train tripped")
+    assert stop("clear", cab_beam__dirt="20 %").passed
+
+
+def test_the_knife_takes_time_to_rise():
+    def stopped(when):
+        actions = [{"at": when, "do": "signal danger"}]
+        devices = {
+            "signal": {"type": "signal", "at": "90 m", "aspect": "clear"},
+            "knife": {"type": "knife", "at": "90 m", "height": "130 mm", "worked_by": "signal"},
+            "stop": {"type": "light-train-stop", "train": "train", "at": "0 m", "height": "90 mm"},
+        }
+        trains = {"train": car(speed="20 m/s")}
+        result = run(
+            duration="2.2 s", include=["light-1929"], tracks=line(), trains=trains, devices=devices, actions=actions
+        )
+        return bool(times(result, "train tripped"))
+
+    # The top edge reaches the beam when the links are 42.8 of their 80 degrees from upright: after 0.465 s.
+    assert stopped("1.5 s")
+    assert not stopped("1.6 s")
+
+
+def test_the_patents_sequence_for_x_and_y():
+    result = demo("light-block", "three-trains")
+    assert result.passed
+    assert not details(result, "collision")
+
+    def state(time):
+        """The signals at danger and the dead sections, once the relays have settled."""
+        latest = {event.source: event.kind for event in result.events if event.t <= time + 0.2}
+        dead = {n for n in range(3, 8) if latest.get(f"block.C{n}", "dropped" * (n == 4)) == "dropped"}
+        return {n for n in range(3, 8) if latest[f"block.S{n}"] == "danger"}, dead
+
+    # X, in section 5, has two signals at danger behind it, and section 4 dead.
+    assert state(0) == ({3, 4, 5}, {4})
+    # Y overruns S4, loses power, and stands short of beam B4.
+    assert 350 < first(result, "Y stopped").trains["Y"].at < 440
+    # X cuts B6: section 5 dies and post 5 is restored, which gives section 4 its power back.
+    at_b6 = first(result, "block.post_6.detector.beam blocked").t
+    assert state(at_b6) == ({3, 5, 6}, {5})
+    assert first(result, "Y released").t == pytest.approx(at_b6, abs=0.2)
+    # Y cuts B4: section 3 dies, and S3 and S4 are at danger. This is the state drawn in Fig. 4a.
+    assert state(first(result, "block.post_4.detector.beam blocked").t) == ({3, 4, 5, 6}, {3, 5})
+    # X cuts B7, which restores R6 through contacts P7.
+    assert state(first(result, "block.post_7.detector.beam blocked").t) == ({3, 4, 6, 7}, {3, 6})
+
+
+@pytest.mark.parametrize("protected", [1, 2, 3])
+def test_the_number_of_protected_sections_is_a_setting(protected):
+    block = {"type": "light-steam-block", "at": "60 m", "sections": 4, "length": "40 m", "overlap": "5 m"}
+    result = run(
+        duration="7 s",
+        include=["light-1929"],
+        tracks=line(),
+        trains={"train": car(speed="30 m/s")},
+        devices={"block": block | {"protected": protected}},
+    )
+    for time, section in ((1.2, 1), (2.5, 2), (3.8, 3), (5.2, 4)):
+        latest = {event.source: event.kind for event in result.events if event.t <= time}
+        at_danger = {n for n in range(1, 5) if latest[f"block.signal_{n}"] == "danger"}
+        assert at_danger == set(range(max(section - protected, 0) + 1, section + 1))
+
+
+@pytest.mark.parametrize(("knife", "at", "others"), [("K", 105, {"L__at": "400 m"}), ("L", 140, {"K__at": "5 m"})])
+def test_the_traps_threshold_is_distance_over_delay(knife, at, others):
+    slow = trap("slow", simulation__duration="9 s", **others)
+    delay = slow.measures[f"{knife}_timer.strip_11.delay"] + 0.1
+    # The front is at 30 m, the beam 0.6 m behind it, and the knife begins 0.3 m before its middle.
+    distance = at - 0.3 - 29.4 - runs(slow, "J.beam blocked")[0]
+    for share, tripped in ((0.98, False), (1.02, True)):
+        result = trap("slow", train__speed=f"{share * distance / delay} m/s", simulation__duration="9 s", **others)
+        assert bool(times(result, "train tripped")) == tripped
+
+
+def test_a_warm_strip_lets_the_next_train_through_too_fast():
+    def second_is_tripped(ahead):
+        trains = {"first": car(at=f"{ahead} m", speed="25 m/s"), "second": car(at="40 m", speed="25 m/s")}
+        devices = {
+            "J": {"type": "light-detector", "at": "560 m"},
+            "K": {"type": "knife", "at": "615 m", "height": "130 mm"},
+            "timer": {"type": "light-timer"},
+            "stop": {"type": "light-train-stop", "train": "second", "at": "0.6 m", "height": "90 mm"},
+        }
+        wires = wired(
+            "J.loop_a J.loop_b",
+            "J.plus J.box.relay.com1 timer.plus",
+            "J.minus timer.minus K.b",
+            "J.box.relay.nc1 timer.start",
+            "timer.knife K.a",
+        )
+        result = run(
+            duration="24 s", include=["light-1929"], tracks=line(), trains=trains, devices=devices, wires=wires
+        )
+        assert times(result, "K rising") or ahead > 560
+        return bool(times(result, "second tripped"))
+
+    assert second_is_tripped(ahead=700)
+    assert not second_is_tripped(ahead=550)
+
+
+@pytest.mark.parametrize(
+    ("repeat", "problem"),
+    [
+        ({"first": "1", "last": "1000000000", "devices": {"r_<$n>": {"type": "lamp"}}}, "repeats over"),
+        ({"first": "1", "last": "2", "devices": {"r": {"type": "lamp"}}}, "not a new, plain id"),
+        ({"first": "1", "last": "2.5"}, "whole number"),
+    ],
+)
+def test_a_bad_repeat_is_refused(repeat, problem):
+    with pytest.raises(InputError, match=problem):
+        simulate(assemblies={"row": {"repeat": [{"counter": "n", **repeat}]}}, devices={"row": {"type": "row"}})

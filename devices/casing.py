@@ -11,6 +11,7 @@ class CasingSettings(Settings):
     thickness: Length = setting(REQUIRED, "Down from its top face", gt=0)
     colour: Colour = setting("#b9bec4", "Of its sides")
     opacity: Ratio = setting("100 %", "Less shows what is inside", ge=0, le=1)
+    pit: bool = setting(False, "Draws it as an open box sunk in the track")
 
 
 class Casing(Part[CasingSettings]):
@@ -21,12 +22,20 @@ class Casing(Part[CasingSettings]):
     mounted = "anywhere"
 
     def build(self) -> None:
-        (shape,) = self.shapes()
-        if shape.opacity == 1:
-            self.site.occluders.append(Occluder.on(self.name, box_triangles(shape.size, shape.at), self.mount))
+        box = self.settings
+        self._size, self._middle = (box.length, box.width, box.thickness), (0.0, 0.0, -box.thickness / 2)
+        if box.opacity == 1 and not box.pit:
+            self.site.occluders.append(Occluder.on(self.name, box_triangles(self._size, self._middle), self.mount))
 
     def shapes(self) -> list[Shape]:
         box = self.settings
+        if not box.pit:
+            return [Shape("box", self._size, self._middle, box.colour, box.opacity)] if box.opacity else []
+        length, width, depth = self._size
+        wall = depth / 30
         return [
-            Shape("box", (box.length, box.width, box.thickness), (0, 0, -box.thickness / 2), box.colour, box.opacity)
+            Shape("box", (length, width, wall / 10), (0, 0, 0), box.colour, 0.0),
+            Shape("box", (length, width, wall), (0, 0, -depth), box.colour),
+            *(Shape("box", (length, wall, depth), (0, side * width / 2, -depth / 2), box.colour) for side in (1, -1)),
+            *(Shape("box", (wall, width, depth), (side * length / 2, 0, -depth / 2), box.colour) for side in (1, -1)),
         ]

@@ -1,15 +1,23 @@
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
 from lineside.world.looks import Shape, Status, shrunk
+from lineside.world.settings import setting
 
 
-class Horn(Solenoid[SolenoidSettings]):
+class HornSettings(SolenoidSettings):
+    warns_driver: bool = setting(False, "Its train reports `alarm`, and a driver who obeys brakes while it sounds")
+
+
+class Horn(Solenoid[HornSettings]):
     """A horn, bell or fog signal, which sounds while its coil is fed."""
 
     kind = "horn"
+    settings_model = HornSettings
     events = ("sounding", "silent")
 
     def moved(self, up: bool) -> None:
         self.report("sounding" if up else "silent")
+        if self.settings.warns_driver and self.fitting and self.fitting.train:
+            self.train.warn(self.name, up)
 
     def status(self) -> Status:
         return Status(self.node("up"), "silent", "SOUNDING", in_cab=True)

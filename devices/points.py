@@ -12,6 +12,7 @@ from lineside.world.units import Time
 
 class PointsSettings(Settings):
     lie: Literal["normal", "reverse"] = setting("normal", "normal leads straight on, reverse to the branch")
+    sprung: bool = setting(False, "Trailing wheels push the blades over, and they spring back")
     throw_time: Time = setting("2 s", "From one side to the other", "assumed", ge=0)
 
 
@@ -40,6 +41,7 @@ class Points(Part[PointsSettings]):
         if self.name not in self.site.network.junctions:
             raise InputError(self.settings.where(), "no track branches here", f"Give a track 'leaves: {self.name}'.")
         self._junction = self.site.network.junctions[self.name]
+        self._junction.sprung = self.settings.sprung
         self._detection = {side: self.contact(side, "com", side) for side in ("normal", "reverse")}
         self._wanted: Lie = self.settings.lie
         self._arrival = Timer()

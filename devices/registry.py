@@ -13,19 +13,30 @@ from lineside.devices.coil import Coil
 from lineside.devices.conductor_rail import ConductorRail
 from lineside.devices.counter import Counter
 from lineside.devices.diode import Diode
+from lineside.devices.disc import Disc
+from lineside.devices.elastic_coupling import ElasticCoupling
 from lineside.devices.electromagnet import Electromagnet
+from lineside.devices.hanging_contact import HangingContact
 from lineside.devices.horn import Horn
+from lineside.devices.hydraulic_link import HydraulicLink
+from lineside.devices.impulse_relay import ImpulseRelay
 from lineside.devices.knife import Knife
 from lineside.devices.lamp import Lamp
+from lineside.devices.latch import Latch
+from lineside.devices.limit_switch import LimitSwitch
 from lineside.devices.magnet import Magnet
 from lineside.devices.mesh import MeshPart
 from lineside.devices.part import Part
+from lineside.devices.pedal import Pedal
 from lineside.devices.points import Points
 from lineside.devices.points_lock import PointsLock
+from lineside.devices.pull_wire import PullWire
+from lineside.devices.puller import Puller
 from lineside.devices.rail_section import RailSection
 from lineside.devices.reed import Reed
 from lineside.devices.relay import Relay
 from lineside.devices.resistor import Resistor
+from lineside.devices.roof_bar import RoofBar
 from lineside.devices.shoe import Shoe
 from lineside.devices.signal import Signal
 from lineside.devices.supply import Supply
@@ -45,18 +56,29 @@ _ALL: list[type[Part[Any]]] = [
     ConductorRail,
     Counter,
     Diode,
+    Disc,
+    ElasticCoupling,
     Electromagnet,
+    HangingContact,
     Horn,
+    HydraulicLink,
+    ImpulseRelay,
     Knife,
     Lamp,
+    Latch,
+    LimitSwitch,
     Magnet,
     MeshPart,
+    Pedal,
     Points,
     PointsLock,
+    Puller,
+    PullWire,
     RailSection,
     Reed,
     Relay,
     Resistor,
+    RoofBar,
     Shoe,
     Signal,
     Supply,

@@ -3,7 +3,7 @@ from typing import Any, ClassVar, TypeVar
 
 from lineside.devices.bounce import BounceSettings
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
-from lineside.world.looks import Symbol
+from lineside.world.looks import Symbol, changeover
 from lineside.world.settings import Settings, setting
 
 
@@ -38,17 +38,20 @@ class Relay(Solenoid[S]):
             for side in ("no", "nc")
         }
         if self.settings.held:
-            self.branch.thresholds[0].above = True
-            self.armature.pull(True)
+            self.hold()
+
+    def hold(self) -> None:
+        self.branch.thresholds[0].above = True
+        self.armature.pull(True)
 
     def moved(self, up: bool) -> None:
         self.report("picked-up" if up else "dropped")
-        self._set("no", up)
+        self.set_side("no", up)
 
     def back_closed(self, closed: bool) -> None:
-        self._set("nc", closed)
+        self.set_side("nc", closed)
 
-    def _set(self, side: str, closed: bool) -> None:
+    def set_side(self, side: str, closed: bool) -> None:
         for name, contact in self._contacts.items():
             if name.startswith(side):
                 contact.set(closed)
@@ -71,13 +74,4 @@ class Relay(Solenoid[S]):
             super().fail(mode)
 
     def symbols(self) -> list[Symbol]:
-        poles = [
-            Symbol(
-                self.node(str(pole)),
-                "contact",
-                [self.node(f"{side}{pole}") for side in ("com", "no", "nc")],
-                [self.node(f"{side}{pole}.closed") for side in ("no", "nc")],
-            )
-            for pole in range(1, self.settings.poles + 1)
-        ]
-        return super().symbols() + poles
+        return super().symbols() + [changeover(self.name, pole) for pole in range(1, self.settings.poles + 1)]

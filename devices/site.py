@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from lineside.physics.bench import Bench
 from lineside.physics.collisions import Obstacle
 from lineside.physics.driver import StopMarks
 from lineside.physics.engine import Engine, Sight
+from lineside.physics.linkage import Linkage
 from lineside.physics.magnetics import FieldSource
 from lineside.physics.mounts import Mount
 from lineside.physics.optics import Occluder
@@ -39,6 +41,7 @@ class Site:
     circuit: Circuit
     engine: Engine
     network: Network
+    linkage: Linkage
     trains: dict[str, Train] = field(default_factory=dict)
     sensors: Sensors = field(default_factory=Sensors)
     field_sources: list[FieldSource] = field(default_factory=list)
@@ -55,10 +58,14 @@ class Site:
     def sight(self) -> Sight:
         return Sight(self.network.scale)
 
+    @cached_property
+    def bench(self) -> Bench:
+        return Bench(self.network.scale)
+
     def close(self) -> None:
         self.engine.close()
-        if "sight" in vars(self):
-            self.sight.close()
+        for name in {"sight", "bench"}.intersection(vars(self)):
+            getattr(self, name).close()
 
     def report(self, source: str, kind: str, detail: str = "", time: float | None = None) -> None:
         time = self.clock.now if time is None else float(time)

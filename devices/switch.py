@@ -1,9 +1,9 @@
 from collections.abc import Mapping
-from typing import ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from lineside.devices.bounce import BounceSettings
 from lineside.devices.part import Command, WiredPart
-from lineside.world.looks import Status, Symbol
+from lineside.world.looks import Status, Symbol, changeover
 from lineside.world.settings import setting
 
 
@@ -13,6 +13,7 @@ class HandContactSettings(BounceSettings):
 
 class SwitchSettings(HandContactSettings):
     closed: bool = setting(False, "Whether com starts joined to no")
+    poles: int = setting(1, "Further changeovers are com2, no2, nc2 and so on", ge=1, le=48)
 
 
 S = TypeVar("S", bound=HandContactSettings)
@@ -32,7 +33,7 @@ class HandContact(WiredPart[S]):
     def build(self) -> None:
         self._sealed = self.settings.sealed
         self.front = self.contact("no", "com", "no", changed=self._changed, **self.settings.bounce())
-        self._back = self.contact("nc", "com", "nc", True, **self.settings.bounce())
+        self.poles = [(self.front, self.contact("nc", "com", "nc", True, **self.settings.bounce()))]
         self.wire(self.front.branch)
 
     def status(self) -> Status:
@@ -46,20 +47,22 @@ class HandContact(WiredPart[S]):
         if self._sealed and self.site.circuit.running:
             self._sealed = False
             self.report("unsealed")
-        self._back.set(not closed)
-        self.front.set(closed)
+        for front, back in self.poles:
+            back.set(not closed)
+            front.set(closed)
 
     def _changed(self, closed: bool) -> None:
         self.report(self.events[0 if closed else 1])
 
     def fail(self, mode: str) -> None:
         if mode.startswith("stuck"):
-            self._back.stick(mode == "stuck-open")
-            self.front.stick(mode == "stuck-closed")
+            for front, back in self.poles:
+                back.stick(mode == "stuck-open")
+                front.stick(mode == "stuck-closed")
             return
         super().fail(mode)
         if mode == "open":
-            self.site.circuit.cut(self._back.branch)
+            self.site.circuit.cut(self.poles[0][1].branch)
 
 
 class Switch(HandContact[SwitchSettings]):
@@ -75,9 +78,23 @@ class Switch(HandContact[SwitchSettings]):
         "open": Command("Joins com to nc"),
     }
 
+    @classmethod
+    def terminal_names(cls, settings: Any) -> tuple[str, ...]:
+        return *cls.terminals, *(f"{end}{pole}" for pole in range(2, settings.poles + 1) for end in cls.terminals)
+
     def build(self) -> None:
         super().build()
+        for pole in range(2, self.settings.poles + 1):
+            self.poles.append(
+                (
+                    self.contact(f"no{pole}", f"com{pole}", f"no{pole}"),
+                    self.contact(f"nc{pole}", f"com{pole}", f"nc{pole}"),
+                )
+            )
         self.throw(self.settings.closed)
+
+    def symbols(self) -> list[Symbol]:
+        return super().symbols() + [changeover(self.name, pole) for pole in range(2, self.settings.poles + 1)]
 
     def obey(self, command: str, value: float) -> None:
         self.throw(not self.front.closed if command == "toggle" else command == "close")

@@ -10,7 +10,7 @@ from lineside.world.results import Check
 from lineside.world.schema import Expectation, Interval
 from lineside.world.units import dimension_of, show
 
-_ACCIDENTS = ("collision", "derailed", "strike")
+_ACCIDENTS = ("collision", "derailed", "strike", "bottomed")
 
 
 def _first(cue: Cue, events: Sequence[Event]) -> int | None:

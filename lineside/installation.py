@@ -12,6 +12,7 @@ from lineside.devices.site import Fitting, Site
 from lineside.devices.wire import Wiring
 from lineside.physics.collisions import collision_watches
 from lineside.physics.engine import Engine
+from lineside.physics.linkage import Linkage
 from lineside.physics.mounts import Mount
 from lineside.physics.stance import NoRoomError
 from lineside.physics.train import Train
@@ -37,7 +38,7 @@ def prepare_site(plan: Plan, recording: bool) -> Site:
         if device.name in network.junctions:
             network.junctions[device.name].lie = dict(device.settings)["lie"]
     clock, traces = Clock(), Traces(recording)
-    return Site(clock, traces, Circuit(clock, traces), Engine(network.scale), network)
+    return Site(clock, traces, Circuit(clock, traces), Engine(network.scale), network, Linkage(clock, plan.timing.step))
 
 
 def install(plan: Plan, site: Site) -> dict[str, Actor]:
@@ -105,8 +106,8 @@ def fit(placement: Placement, site: Site) -> Fitting:
     return Fitting(
         Mount(frame @ beside),
         frame.rotation,
-        beside.position[1],
-        beside.position[2],
+        float(beside.position[1]),
+        float(beside.position[2]),
         Place(track, centre.at, placement.direction),
     )
 
@@ -131,8 +132,8 @@ def _fit_to_train(placement: Placement, site: Site) -> Fitting:
     return Fitting(
         Mount(pose, car),
         np.eye(3),
-        placement.pose.position[1],
-        placement.pose.position[2],
+        float(placement.pose.position[1]),
+        float(placement.pose.position[2]),
         train=train,
         cab="front" if placement.direction > 0 else "rear",
     )

@@ -35,6 +35,19 @@ def find_scenario(name: str | Path) -> Path:
     raise InputError(Where(str(name)), "is neither a file nor a demo", suggest(str(name), [*demos(), *beside]))
 
 
+def read_scenario(path: Path, seen: tuple[Path, ...] = ()) -> Table:
+    """With the top-level keys of any scenario that it is `like` filled in."""
+    own = Library.expand(read_document(path))
+    if not isinstance(name := own.get("like"), Text):
+        return own
+    base = demos().get(name) or path.parent / name.replace("\\", "/")
+    if not base.is_file():
+        raise InputError(name.where, f"there is no scenario '{name}'", suggest(name, demos()))
+    if base.resolve() in (seen := (*seen, path.resolve())) or len(seen) > MAX_INCLUDES:
+        raise InputError(name.where, "leads back to itself", "Remove one 'like'.")
+    return Table(own.where, (read_scenario(base, seen) | own).items())
+
+
 @cache
 def read_shipped(path: Path) -> Library:
     return Library.read(read_document(path))
@@ -50,25 +63,26 @@ class Definitions:
     @classmethod
     def gather(cls, library: Library, path: Path) -> "Definitions":
         definitions = cls(dict(read_shipped(_CATALOGUE).vehicles.items()))
-        definitions._add(library, path, {path.resolve()})
+        definitions._add(library, {path.resolve()})
         return definitions
 
-    def _add(self, library: Library, path: Path, seen: set[Path]) -> None:
+    def _add(self, library: Library, seen: set[Path]) -> None:
         for name in library.include:
-            included = _locate(name, path)
+            included = _locate(name)
             if included.resolve() not in seen:
                 seen.add(included.resolve())
                 if len(seen) > MAX_INCLUDES:
                     raise InputError(name.where, f"makes over {MAX_INCLUDES} included files", "Merge some.")
                 shipped = name in shipped_libraries()
-                self._add(read_shipped(included) if shipped else Library.read(read_document(included)), included, seen)
+                self._add(read_shipped(included) if shipped else Library.read(read_document(included)), seen)
         self.vehicles.update(library.vehicles.items())
         self.assemblies.update(library.assemblies.items())
 
 
-def _locate(name: Text, includer: Path) -> Path:
+def _locate(name: Text) -> Path:
     if name in shipped_libraries():
         return shipped_libraries()[name]
+    includer = Path(name.where.file)
     path = includer.parent / name.replace("\\", "/")
     if not name.lower().endswith((".yaml", ".yml")) or not path.is_file():
         beside = [other.name for other in includer.parent.glob("*.yaml") if other != includer]

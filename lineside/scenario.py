@@ -6,9 +6,9 @@ from pathlib import Path
 
 from lineside.assemblies import DevicePlan, Unfolding, WirePlan, split
 from lineside.assets.rails import RAILS
-from lineside.library import Definitions, find_scenario
+from lineside.library import Definitions, find_scenario, read_scenario
 from lineside.overrides import Overrides, parse_override
-from lineside.world.document import Table, Text, read_document
+from lineside.world.document import Table, Text
 from lineside.world.errors import InputError, Where, suggest
 from lineside.world.placement import Placement
 from lineside.world.schema import Action, Case, Expectation, ScenarioFile, Timing
@@ -53,7 +53,7 @@ class Scenario:
     def __init__(self, source: str | Path) -> None:
         """`source` is a file or a demo's name."""
         self.path = find_scenario(source)
-        self.file = ScenarioFile.read(read_document(self.path))
+        self.file = ScenarioFile.read(read_scenario(self.path))
         self.title = self.file.title or self.path.stem
         self.cases: dict[str, Case] = {str(name): case for name, case in self.file.cases.items()}
         self.cases = self.cases or {ONLY_CASE: Case()}

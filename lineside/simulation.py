@@ -59,9 +59,12 @@ class Simulation:
                 site.clock.at(when, strike)
 
         site.circuit.connect()
+        site.linkage.connect()
         for actor in self.actors.values():
             actor.connect()
         for _ in range(_SETTLING_ROUNDS):
+            for mechanism in site.linkage.mechanisms:
+                mechanism.settle()
             if not site.circuit.settle() + sum(actor.settle() for actor in self.actors.values()):
                 break
         self.recorder = Recorder(self._trains, site.traces)

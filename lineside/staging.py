@@ -50,6 +50,8 @@ def stage(plan: Plan, site: Site, actors: Mapping[str, Actor], names: Names) -> 
             (camera.ahead, camera.offset, camera.height),
             camera.lens,
             camera.close_up,
+            camera.cutaway,
+            camera.close_up if camera.see_through is None else camera.see_through,
         )
         for name, camera in show.cameras.items()
     }

@@ -46,6 +46,16 @@ class Chassis:
         self._bogie_inertia = _box_inertia(
             self.bogie_mass / 2, vehicle.axle_spacing * (vehicle.axles - 1) + vehicle.wheel_diameter, 1.5 * gauge, 0
         )
+        back = gauge / 2 - vehicle.back_clearance
+        self.wheels = tuple(
+            Disc(radius, width, (0.0, side * (back + width / 2), 0.0))
+            for radius, width in (
+                (vehicle.radius, vehicle.wheel_width),
+                (vehicle.flange_radius, vehicle.flange_thickness),
+            )
+            for side in (1, -1)
+        )
+        """The treads and flanges of one wheelset."""
 
     @property
     def longest_step(self) -> float:
@@ -88,20 +98,11 @@ class Chassis:
 
     def _wheelset(self, bogie: str, number: int, offset: float) -> Link:
         vehicle = self._vehicle
-        back = self._gauge / 2 - vehicle.back_clearance
-        discs = tuple(
-            Disc(radius, width, (0.0, side * (back + width / 2), 0.0))
-            for radius, width in (
-                (vehicle.radius, vehicle.wheel_width),
-                (vehicle.flange_radius, vehicle.flange_thickness),
-            )
-            for side in (1, -1)
-        )
         mass = self.bogie_mass / 2 / vehicle.axles
         spin = self.rotating_mass * vehicle.radius**2 / (2 * vehicle.axles)
         tumble = mass * (self._gauge / 2) ** 2 + spin / 2
         return Link(
-            axle_name(bogie, number), bogie, "turn", _Y, (offset, 0.0, 0.0), mass, (tumble, spin, tumble), discs
+            axle_name(bogie, number), bogie, "turn", _Y, (offset, 0.0, 0.0), mass, (tumble, spin, tumble), self.wheels
         )
 
 

@@ -72,7 +72,7 @@ class Driver:
 
     def _acceleration(self, speed: float, wanted: float) -> float:
         train = self._train
-        if wanted == 0:
+        if wanted == 0 or (train.alarms and self.obeys):
             return -math.inf
         grip = train.settings.adhesion * GRAVITY
         planned = max(_PLANNED_SHARE * min(train.controls.service_force / train.inertia, grip), 0.01)

@@ -91,13 +91,13 @@ class Engine:
     """One world. A model railway is enlarged inside it, lengths and gravity together, because Bullet's
     1 mm margins are as large as a model's flange. Times and masses are unchanged."""
 
-    def __init__(self, scale: float = 1.0) -> None:
+    def __init__(self, scale: float = 1.0, weightless: bool = False) -> None:
         self.scale = scale
         self.client = bullet.connect(bullet.DIRECT)
         self._disconnect = weakref.finalize(self, bullet.disconnect, self.client)
         self._step = 0.0
         self._shapes: dict[tuple[Box | Disc, ...], int] = {(): -1}
-        bullet.setGravity(0, 0, -GRAVITY * scale, self.client)
+        bullet.setGravity(0, 0, 0 if weightless else -GRAVITY * scale, self.client)
         bullet.setPhysicsEngineParameter(
             numSolverIterations=15,
             contactSlop=_SLOP,
@@ -259,6 +259,12 @@ class Body:
         """How deep the two were in each other as the last step began, if they pressed at all."""
         contacts = bullet.getContactPoints(self._handle, other._handle, physicsClientId=self._client)
         return max((-contact[8] / self._scale for contact in contacts if contact[9] > 0), default=None)
+
+    def contact_normal(self, other: "Body") -> Vector:
+        """The way in which the other pushed hardest in the last step."""
+        contacts = bullet.getContactPoints(self._handle, other._handle, physicsClientId=self._client)
+        normal: Vector = max(contacts, key=lambda contact: contact[9])[7] if contacts else ORIGIN
+        return normal
 
     def links(self, names: Sequence[str]) -> "LinkGroup":
         units = [self._scale if name in self._sliding else 1.0 for name in names]

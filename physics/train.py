@@ -50,7 +50,7 @@ def _stances(vehicles: Sequence[Vehicle], front: Place) -> list[Stance]:
 
 
 class Train:
-    events: ClassVar = ("tripped", "released", "stopped", "started", "collision", "derailed")
+    events: ClassVar = ("alarm", "tripped", "released", "stopped", "started", "collision", "derailed")
     measures: ClassVar = {
         "distance": Measure("m", "Run in all"),
         "position": Measure("m", "Of the driver's end along its track, as the run ends"),
@@ -92,6 +92,7 @@ class Train:
         self._stable_step = min(_FREE_FALL_STEP / math.sqrt(engine.scale), *limits)
         self._scale = engine.scale
         self.derailed = False
+        self.alarms: set[str] = set()
         self.distance = 0.0
         self._report = report
         self._clock = clock
@@ -161,6 +162,11 @@ class Train:
         if was and not self.controls.emergency:
             self._emergency = None
             self._report("released", "", now)
+
+    def warn(self, horn: str, sounding: bool) -> None:
+        if sounding and not self.alarms:
+            self._report("alarm", f"from {horn}", self._clock.now)
+        self.alarms = self.alarms | {horn} if sounding else self.alarms - {horn}
 
     def _stopped(self, time: float) -> None:
         self.moving = False

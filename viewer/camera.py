@@ -49,7 +49,7 @@ class Projection:
     """Works relative to the eye: single precision would lose half a millimetre 5 km from the origin."""
 
     def __init__(self, view: View, rect: Rect, unit: float) -> None:
-        self.rect, self.eye = rect, view.eye
+        self.rect, self.eye, self._view = rect, view.eye, view
         self.axes = view.axes[:, [1, 2, 0]]
         self.near, self.far = view.distance * 0.06, max(900 * unit, 6 * view.distance)
         self.focal = rect.height / 2 / math.tan(view.lens / 2)
@@ -64,6 +64,11 @@ class Projection:
         matrix = np.eye(4)
         matrix[:3, :3], matrix[:3, 3] = pose.rotation, pose.position - self.eye
         return matrix
+
+    def upright_plane(self, before: float) -> tuple[float, ...]:
+        """Positive beyond a plane that stands so far in front of the point looked at."""
+        view = self._view
+        return -math.cos(view.bearing), -math.sin(view.bearing), 0.0, before - view.distance * math.cos(view.elevation)
 
     def depth(self, point: Array) -> float:
         return float((self.eye - point) @ self.axes[:, 2])
@@ -89,7 +94,7 @@ def extent(scene: Scene, name: str) -> tuple[Array, float]:
     shapes = scene.parts[name].look.shapes if name in scene.parts else []
     if not shapes:
         return np.zeros(3), 0.15 / scene.scale
-    corners = np.array([np.add(shape.at, np.multiply(shape.size, side / 2)) for shape in shapes for side in (1, -1)])
+    corners = np.array([s.at + np.abs(rotation(*s.turn)) @ s.size * side / 2 for s in shapes for side in (1, -1)])
     low, high = corners.min(axis=0), corners.max(axis=0)
     return (low + high) / 2, math.dist(low, high) / 2
 
@@ -130,7 +135,8 @@ def find_camera(name: str, moment: Moment, train: str | None) -> Camera:
                 0.42,
                 vector(middle),
                 2 * math.atan(max(3.5 * radius, 0.2 / scene.scale) / distance),
-                True,
+                close_up=True,
+                see_through=True,
             )
         return Camera(name, 5 * radius, -2.5, 0.25, vector(middle))
     return _overview(moment)

@@ -32,7 +32,7 @@ class Overlay:
         """Each part in the picture: its middle and its radius."""
         for name, (middle, radius) in stage.extents.items():
             pose = moment.pose(name)
-            centre = pose.position + pose.rotation @ middle
+            centre = pose.position + pose.rotation @ (moment.scene.parts[name].look.pointed_at or middle)
             for point in projection.screen(centre):
                 if projection.rect.holds(*point):
                     self.spots[name] = point, radius * projection.focal / projection.depth(centre)

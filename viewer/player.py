@@ -60,7 +60,9 @@ class Player:
     def train(self) -> str | None:
         """The one whose cab is shown, and which the keys drive."""
         trains = self.take.scene.trains
-        return self.selected if self.selected in trains else next(iter(trains), None)
+        watched = self.take.scene.cameras.get(self.camera_name)
+        candidates = self.selected, watched.look_at if watched else self.camera_name, *trains
+        return next((name for name in candidates if name in trains), None)
 
     @property
     def camera_name(self) -> str:

@@ -1,7 +1,5 @@
 """Plots of traces up to the present instant, against the levels at which parts act."""
 
-import math
-
 import numpy as np
 
 from lineside.viewer import theme
@@ -23,15 +21,13 @@ def scopes_of(scene: Scene) -> list[Scope]:
 
 
 def _thinned(times: Array, values: Array) -> tuple[Array, Array]:
-    """Keeps the highest and lowest of each bunch of points, so that no pulse is lost."""
-    bunch = math.ceil(2 * len(times) / _MOST_POINTS)
-    if bunch <= 2:
+    """Keeps the first, last, highest and lowest point of each column, so that no pulse is lost."""
+    if len(times) <= _MOST_POINTS:
         return times, values
-    rows = np.pad(values, (0, -len(values) % bunch), mode="edge").reshape(-1, bunch)
-    starts = np.arange(len(rows)) * bunch
-    kept = np.unique(
-        np.minimum([0, len(values), *(starts + rows.argmin(axis=1)), *(starts + rows.argmax(axis=1))], len(values) - 1)
-    )
+    columns = ((times - times[0]) * (_MOST_POINTS / 2 / (times[-1] - times[0] or 1.0))).astype(int)
+    firsts = np.flatnonzero(np.diff(columns, prepend=-1))
+    ends = np.concatenate((firsts, firsts - 1)) % len(times)
+    kept = np.unique(np.concatenate((ends, np.lexsort((values, columns))[ends])))
     return times[kept], values[kept]
 
 

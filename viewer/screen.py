@@ -92,6 +92,7 @@ class Screen:
         gl.glClear(gl.GL_COLOR_BUFFER_BIT)
         x, y, across, down = self.canvas.pixels(self.picture)
         self._picture.begin(across, down, hurry=self._slow_driver and player.playing and not player.at_end)
-        self._stage.draw(player.moment, projection, player.shown["see-through"] or player.camera.close_up)
+        camera = player.camera
+        self._stage.draw(player.moment, projection, player.shown["see-through"] or camera.see_through, camera.cutaway)
         self._picture.finish(self.target, x, y)
         return self.target

@@ -6,7 +6,7 @@ _HAZE = "const vec3 HAZE = vec3(0.80, 0.87, 0.93);"
 SOLID_VERTEX = """
 layout(location=0) in vec3 position; layout(location=1) in vec3 normal;
 layout(location=2) in vec4 paint; layout(location=3) in float grain_in;
-uniform mat4 projection, model; uniform vec4 glow; uniform float opacity, grain_size;
+uniform mat4 projection, model; uniform vec4 glow, kept; uniform float opacity, grain_size;
 out vec4 colour; out vec3 grain; out float depth;
 const vec3 SUN = normalize(vec3(-0.25, -0.55, 0.8));
 void main() {
@@ -20,6 +20,7 @@ void main() {
     colour = vec4(mix(paint.rgb * light + shine, glow.rgb, glow.a), min(paint.a * opacity * edge, 1));
     grain = vec3(position.xy / grain_size, grain_in);
     gl_Position = projection * place;
+    gl_ClipDistance[0] = dot(kept, place);
     depth = gl_Position.w;
 }"""
 SOLID_FRAGMENT = (

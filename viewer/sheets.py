@@ -108,7 +108,8 @@ class Wiring:
         self.branches: dict[str, list[tuple[str, int]]] = defaultdict(list)
         """For a terminal, the traces of the currents that leave by it (1) or arrive (-1)."""
         for name, ends in scene.branches.items():
-            for end, sign in zip(ends, (1, -1), strict=True):
+            # A wire with resistance has branches of its own, which would cancel the part's.
+            for end, sign in zip(ends, (1, -1), strict=True) if ends[0] not in scene.wires else ():
                 self.branches[end].append((f"{name}.current", sign))
         self.layouts = {name: Layout(sheet, self) for name, sheet in (scene.sheets | self._other_sheets()).items()}
 

@@ -1,7 +1,7 @@
 """Draws the three-dimensional picture of a moment."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -16,7 +16,7 @@ from lineside.viewer.gpu import GreyTexture, Pixels, Program, Triangles
 from lineside.viewer.moment import Moment
 from lineside.viewer.scenery import Scenery
 from lineside.world.arrays import Array
-from lineside.world.looks import Shape
+from lineside.world.looks import ORIGIN, Shape
 from lineside.world.pose import Pose, rotation
 from lineside.world.scene import CarView, Scene
 from lineside.world.vehicles import Vehicle
@@ -42,7 +42,7 @@ def _stones() -> Pixels:
 def _mesh(shape: Shape) -> Mesh:
     if shape.form == "mesh":
         return Mesh.of(np.reshape(shape.corners, (-1, 3, 3)), shape.colour)
-    return solid(shape.form, shape.size, shape.at, shape.colour)
+    return solid(shape.form, shape.size, ORIGIN, shape.colour).placed(shape.at, rotation(*shape.turn))
 
 
 @dataclass
@@ -51,6 +51,8 @@ class _Item:
     pose: Pose
     opacity: float = 1.0
     glow: tuple[float, ...] = _UNLIT
+    kept: tuple[float, ...] | None = None
+    """A plane, relative to the eye, in front of which it is cut away."""
 
 
 @dataclass
@@ -116,12 +118,13 @@ class Stage:
             groups.setdefault((shape.opacity, shape.glow, shape.glow_colour, shape.movement), []).append(shape)
         return [(group[0], self._upload(Mesh.join(map(_mesh, group)))) for group in groups.values()]
 
-    def draw(self, moment: Moment, projection: Projection, see_through: bool) -> None:
+    def draw(self, moment: Moment, projection: Projection, see_through: bool, cutaway: float | None) -> None:
         if moment.scene is not self._scene:
             self._set(moment.scene)
         unit, visibility = 1 / moment.scene.scale, projection.far
-        items = [*self._parts(moment, projection), *self._trains(moment, projection, see_through)]
-        items += [_Item(*placed) for placed in self._scenery.visible(projection)]
+        kept = None if cutaway is None else projection.upright_plane(cutaway)
+        items = [replace(item, kept=kept) for item in self._trains(moment, projection, see_through, bool(kept))]
+        items = self._parts(moment, projection) + items
 
         gl.glDepthMask(True)
         gl.glClear(gl.GL_DEPTH_BUFFER_BIT)
@@ -132,6 +135,11 @@ class Stage:
         self._texture.bind()
         self._solids.use(projection=projection.matrix, visibility=visibility, grain_size=_STONES_TILE * unit)
         self._paint([item for item in items if item.opacity == 1], projection)
+        # A hole's lid only takes its depth, which keeps the track from being drawn over what is inside.
+        gl.glColorMask(False, False, False, False)
+        self._paint([item for item in items if item.opacity == 0], projection)
+        gl.glColorMask(True, True, True, True)
+        self._paint([_Item(*placed) for placed in self._scenery.visible(projection)], projection)
 
         rays = np.eye(4)
         rays[:3, :3] = projection.axes * (*(np.array(projection.rect[2:]) / 2 / projection.focal), 1)
@@ -143,7 +151,7 @@ class Stage:
         gl.glEnable(gl.GL_BLEND)
         gl.glBlendFuncSeparate(gl.GL_SRC_ALPHA, gl.GL_ONE_MINUS_SRC_ALPHA, gl.GL_ZERO, gl.GL_ONE)
         gl.glDepthMask(False)
-        clear = [item for item in items if item.opacity < 1]
+        clear = [item for item in items if 0 < item.opacity < 1]
         self._paint(sorted(clear, key=lambda item: -projection.depth(item.pose.position)), projection)
 
     def _paint(self, items: list[_Item], projection: Projection) -> None:
@@ -153,7 +161,12 @@ class Stage:
                 look = item.opacity, item.glow
                 self._solids.use(opacity=item.opacity, glow=item.glow)
             self._solids.use(model=projection.model(item.pose))
+            if item.kept:
+                self._solids.use(kept=item.kept)
+                gl.glEnable(gl.GL_CLIP_DISTANCE0)
             item.triangles.draw()
+            if item.kept:
+                gl.glDisable(gl.GL_CLIP_DISTANCE0)
 
     def _parts(self, moment: Moment, projection: Projection) -> list[_Item]:
         items = []
@@ -184,7 +197,7 @@ class Stage:
                 )
         return items
 
-    def _trains(self, moment: Moment, projection: Projection, see_through: bool) -> list[_Item]:
+    def _trains(self, moment: Moment, projection: Projection, see_through: bool, solid_wheels: bool) -> list[_Item]:
         items = []
         for name, (body, bogies, wheel_angle) in moment.cars.items():
             car = self._cars[name]
@@ -203,7 +216,7 @@ class Stage:
             for bogie in bogies:
                 items.append(_Item(car.bogie, bogie, opacity))
                 wheels = [bogie @ Pose(np.array([x, 0.0, 0.0]), spin) for x in vehicle.axle_offsets]
-                items += [_Item(car.wheelset, wheel, min(3 * opacity, 1.0)) for wheel in wheels]
+                items += [_Item(car.wheelset, wheel, min(3 * opacity + solid_wheels, 1.0)) for wheel in wheels]
             if opacity == 1 and body.rotation[2, 2] > 0.97:
                 middle = (bogies[0].position + bogies[1].position) / 2
                 items.append(_Item(car.shadow, Pose(middle, body.rotation), 0.999))

@@ -1,5 +1,6 @@
 """How a part describes itself to the viewer: solids, circuit symbols and the traces that move them."""
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -30,12 +31,26 @@ class Shape:
     at: Vector
     colour: str
     opacity: float = 1.0
+    """Zero makes a hole: the track is not drawn behind it."""
     glow: str | None = None
     """A trace that lights it in `glow_colour` as it goes from 0 to 1."""
     glow_colour: str = "#ffffff"
     movement: Movement | None = None
     corners: list[float] = field(default_factory=list)
     """Of a mesh: nine numbers to a triangle."""
+    turn: Vector = ORIGIN
+    """Yaw, pitch and roll about its own middle."""
+
+
+def strut(
+    start: Vector, end: Vector, thickness: float, colour: str, width: float | None = None, glow: str | None = None
+) -> Shape:
+    """A bar from one point to another."""
+    x, y, z = (b - a for a, b in zip(start, end, strict=True))
+    size = math.hypot(x, y, z), width or thickness, thickness
+    middle = start[0] + x / 2, start[1] + y / 2, start[2] + z / 2
+    turn = math.atan2(y, x), math.atan2(z, math.hypot(x, y)), 0.0
+    return Shape("box", size, middle, colour, glow=glow, glow_colour="#ffd24a", turn=turn)
 
 
 def shrunk(shapes: list[Shape], scale: float) -> list[Shape]:
@@ -61,6 +76,11 @@ class Symbol:
     pins: list[str]
     states: list[str] = field(default_factory=list)
     """Traces: whether each side of a contact is closed, or whether any other symbol is on."""
+
+
+def changeover(part: str, pole: int) -> Symbol:
+    pins = [f"{part}.{side}{pole}" for side in ("com", "no", "nc")]
+    return Symbol(f"{part}.{pole}", "contact", pins, [f"{pin}.closed" for pin in pins[1:]])
 
 
 @dataclass(frozen=True)
@@ -117,3 +137,5 @@ class Look:
     """Parts whose passing is worth a close-up, and the distance within which the action takes place."""
     trail: str | None = None
     """A trace that marks the part's path wherever it was on."""
+    pointed_at: Vector | None = None
+    """Where its label points, if not at its middle."""

@@ -56,6 +56,8 @@ class Junction:
     branch: Place
     """The same spot on the branch, looking along it."""
     lie: Lie = "normal"
+    sprung: bool = False
+    """Whether a wheel may run through them from the side that they do not lie for."""
 
 
 class Leg(NamedTuple):
@@ -82,7 +84,7 @@ def route(place: Place, distance: float) -> Iterator[Leg]:
             facing = candidate.toe.direction == direction
             # The toe itself belongs to the plain side, so that no wheel crosses the same points twice.
             crossed = 0 <= ahead < distance if facing else 0 < ahead <= distance
-            if crossed and ahead <= room and candidate.lie != "normal":
+            if crossed and ahead <= room and candidate.lie != "normal" and (facing or not candidate.sprung):
                 junction, room = candidate, ahead
         if junction is None and distance <= room:
             yield Leg(place, distance)
@@ -107,7 +109,9 @@ def _leave(place: Place) -> tuple[Place | None, str | None]:
     junction = track.ends.get(direction)
     if junction is None:
         return None, f"ran off the end of {track.name}"
-    mishap = None if junction.lie == "reverse" else f"ran through {junction.name}, which lay against it"
+    mishap = (
+        None if junction.lie == "reverse" or junction.sprung else f"ran through {junction.name}, which lay against it"
+    )
     return junction.toe.turned(), mishap
 
 

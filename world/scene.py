@@ -51,6 +51,8 @@ class Camera:
     shift: Vector = (0.0, 0.0, 0.0)
     lens: float = 0.61
     close_up: bool = False
+    cutaway: float | None = None
+    see_through: bool = False
 
 
 @dataclass(frozen=True)

@@ -162,6 +162,7 @@ class Library(Settings):
 class ScenarioFile(Library, Variation):
     """A Lineside scenario."""
 
+    like: Words | None = setting(None, "A demo, or a file beside this one, for every top-level key left out here")
     title: str = setting("", "One line")
     about: str = setting("", "What the scenario shows")
     simulation: RawTable = setting(Text(""), "The step and the length of a run")

@@ -18,7 +18,9 @@ class CameraSettings(Settings):
     offset: Length = setting("0 m", "Likewise, to the left")
     height: Length = setting("0 m", "Likewise, up")
     lens: Angle = setting("35 deg", "The angle of view, from top to bottom", ge=0.02, le=2)
-    close_up: bool = setting(False, "Use it when the mechanism there acts, and see through the cars")
+    cutaway: Length | None = setting(None, "Cuts away what of the cars is over this far in front of that point", ge=0)
+    close_up: bool = setting(False, "Use it when the mechanism there acts")
+    see_through: bool | None = setting(None, "Whether the cars are see-through; they are in a close-up, if left out")
 
 
 class CaptionSettings(Settings):

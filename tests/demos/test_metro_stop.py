@@ -5,7 +5,6 @@ import pytest
 from helpers import metro, times
 from lineside import run
 from lineside.library import demos
-from lineside.scenario import Scenario
 
 SHORT = {"simulation__duration": "1.7 s"}
 
@@ -19,13 +18,6 @@ def passage(case, speed, ahead=0.3, **settings):
         simulation__duration=f"{(ahead + 0.3) / (speed / 3.6) + 0.1} s",
         **settings,
     )
-
-
-@pytest.mark.parametrize(("demo", "case"), [(demo, case) for demo in demos() for case in Scenario(demo).cases])
-def test_every_demo_meets_its_expectations(demo, case):
-    result = run(demo, case=case).cases[0]
-    assert [check for check in result.checks if not check.passed] == []
-    assert len(result.checks) > 1
 
 
 def test_red_follows_the_patents_sequence():

@@ -11,6 +11,8 @@ SOME_VALUE = {
     "thickness": "1 m",
     "unit": "1 mm",
     "locks": "points",
+    **dict.fromkeys(("holds", "pulled_by", "worked_by"), "pedal"),
+    "pulls": "disc",
 }
 
 
@@ -27,11 +29,12 @@ def alone(tmp_path):
         }
         mounting = {"train": "train"} if part.mounted == "train" else {"track": "line", "at": "100 m"}
         devices = {"points": {"type": "points", "track": "line", "at": "200 m"}} if kind != "points" else {}
+        others = {name: {"type": name, "track": "line", "at": "90 m"} for name in ("pedal", "disc")}
         return {
             "duration": "0.1 s",
             "tracks": line() | {"branch": {"leaves": next(iter(devices), "part"), "segments": [{"straight": "9 m"}]}},
             "trains": {"train": car(track="line")},
-            "devices": devices | {"part": {"type": kind, **required, **mounting}},
+            "devices": devices | others | {"part": {"type": kind, **required, **mounting}},
         }
 
     return scenario

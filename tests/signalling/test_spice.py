@@ -1,41 +1,15 @@
 """The solver against ngspice, which CI installs."""
 
 import random
-import re
-import shutil
-import subprocess
 
 import numpy as np
 import pytest
 
-from helpers import require, simulate, wired
+from helpers import simulate, wired
 from lineside.scenario import Scenario
 from lineside.signalling.spice import netlist
 from lineside.simulation import Simulation
-
-
-def ngspice(text, commands):
-    require(shutil.which("ngspice"), "ngspice is not installed")
-    deck = text.replace(".op\n", f".options reltol=1e-6\n.control\n{commands}\n.endc\n")
-    done = subprocess.run(["ngspice", "-b"], input=deck, capture_output=True, text=True, timeout=60)
-    assert "rror" not in done.stdout + done.stderr
-    return {name: float(value) for name, value in re.findall(r"^(\S+)\s+=\s+(\S+)$", done.stdout, re.MULTILINE)}
-
-
-def assert_agrees(simulation, least_live):
-    circuit = simulation.site.circuit
-    theirs = ngspice(netlist(circuit, "test"), "set numdgt=12\nop\nprint all")
-    live = 0
-    for island in circuit.islands:
-        for branch in island.branches:
-            if branch.conducts:
-                a, b = (theirs[re.sub(r"\W", "_", node)] for node in (branch.a, branch.b))
-                ours = island.potential(branch.a) - island.potential(branch.b)
-                assert ours == pytest.approx(a - b, rel=1e-3, abs=1e-4), branch.name
-                live += abs(ours) > 1
-            if (source := "v" + re.sub(r"\W", "_", branch.name) + "#branch") in theirs:
-                assert island.current(branch) == pytest.approx(theirs[source], rel=1e-3, abs=1e-7)
-    assert live >= least_live
+from spice import assert_agrees, ngspice
 
 
 @pytest.mark.parametrize(

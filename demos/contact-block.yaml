@@ -1,0 +1,98 @@
+format: 1
+title: The overhead-contact block (1931)
+about: >-
+  Three overlapping sectors. A locomotive's own generator sends a pulse through a hanging contact, which changes over
+  a relay at each end of the sector. A second locomotive then finds its alarm circuit earthed.
+include: [contact-1931]
+
+simulation:
+  duration: 1 h
+  until:
+    - {when: [second alarm, second stopped], after: 1 s}
+
+tracks:
+  line: {segments: [{straight: 30 km}]}
+
+vehicles:
+  locomotive: {like: electric-locomotive, style: metro}
+
+trains:
+  first: {vehicles: [locomotive], at: 780 m, speed: 60 km/h}
+  second: {vehicles: [locomotive], at: 100 m, speed: 0 km/h, colour: "#8a2f2a"}
+
+devices:
+  block: {type: contact-line, at: 1000 m, sectors: 3}
+  first_gear: {type: contact-locomotive, train: first, at: 6.5 m}
+  second_gear: {type: contact-locomotive, train: second, at: 6.5 m}
+
+wires:
+  rails: [block.rails, first_gear.rails, second_gear.rails]
+
+report: [block.sector_1.contact_3.shortest_pulse, block.sector_1.near.relay.working_current,
+         block.sector_1.far.relay.working_current, first.stopping_distance, second.stopping_distance]
+
+show:
+  cameras:
+    first: {look_at: first, distance: 26 m, bearing: -55 deg, elevation: 16 deg, ahead: 3 m, height: 1 m}
+    second: {look_at: second, distance: 26 m, bearing: -55 deg, elevation: 16 deg, ahead: 3 m, height: 1 m}
+    contact_3: {look_at: block.sector_1.contact_3, close_up: true, see_through: false, distance: 11 m,
+                bearing: -55 deg, elevation: 17 deg, lens: 19 deg, height: -0.3 m}
+    contact_2: {look_at: block.contact_2, close_up: true, see_through: false, distance: 11 m,
+                bearing: -55 deg, elevation: 17 deg, lens: 19 deg, height: -0.3 m}
+    contact_4: {look_at: block.contact_4, close_up: true, see_through: false, distance: 11 m,
+                bearing: -55 deg, elevation: 17 deg, lens: 19 deg, height: -0.3 m}
+  scopes:
+    - {title: Sector 1's relays, traces: {block.sector_1.near.relay.current: "5:", block.sector_1.far.relay.current: "105:"}}
+    - {title: Lift of contact 3, traces: {block.sector_1.contact_3.travel: ""}}
+    - {title: Speeds, traces: {first.speed: first, second.speed: second}, whole_run: true}
+  controls:
+    second_gear.reset press: Reset the second's alarm
+    first_gear.reset press: Reset the first's alarm
+    block.sector_1.contact_3.height: Height of contact 3
+    first.speed: Speed
+  captions:
+    - {sheets: [block.sector_1.near, first_gear], text: "The locomotive's generator is live on its roof bars."}
+    - when: block.sector_1.contact_3 closed
+      text: Bar 12 lifts contact 3. The pulse divides between the relays at the sector's two ends.
+    - {when: block.sector_1.near.relay set, text: "Both relays change over. The sector is blocked from either end."}
+    - {when: block.sector_1.near.relay reset, text: "A second pulse changes them back, and sector 1 is free."}
+    - when: second alarm
+      sheets: [block.sector_1.near, second_gear]
+      camera: second
+      text: Bar 13 has touched an earthed contact, and the second locomotive's alarm sounds.
+    - {when: first alarm, camera: first, text: "Bar 13 has touched an earthed contact, and the first locomotive's alarm sounds."}
+
+cases:
+  free:
+    about: One train blocks and frees each sector in turn.
+    set: {simulation.until: {when: first clears block.contact_102}}
+    expect: &frees_all
+      - {name: there is no alarm, tag: service, never: first alarm}
+      - {name: sector 1 is blocked and freed, tag: safety, order: [block.sector_1.far.relay set, block.sector_1.far.relay reset]}
+      - {name: sector 2 is blocked and freed, tag: safety, order: [block.sector_2.far.relay set, block.sector_2.far.relay reset]}
+      - {name: sector 3 is blocked and freed, tag: safety, order: [block.sector_3.far.relay set, block.sector_3.far.relay reset]}
+
+  free-backward:
+    about: The same, from the other end.
+    set: {first.at: 3670 m, first.facing: backward, simulation.until: {when: first clears block.contact_2}}
+    expect: *frees_all
+
+  following:
+    about: The first train stands in sector 1. The second gets the alarm at contact 2, and stops short of contact 3.
+    set: {second.at: 500 m, second.speed: 60 km/h}
+    actions: [{when: first passes block.contact_4, do: first brake}]
+    expect:
+      - {name: the second train is warned and stops, tag: safety, order: [second alarm, second stopped]}
+      - {name: it stays out of the sector, tag: safety, never: second passes block.sector_1.contact_3}
+      - {name: the first gets no alarm, tag: service, never: first alarm}
+
+  opposing:
+    about: Trains enter from both ends. Each gets the alarm at the joint between them.
+    set:
+      second.at: 3700 m
+      second.facing: backward
+      second.speed: 45 km/h
+      simulation.until: [{when: [first stopped, second stopped]}, {when: [second stopped, first stopped]}]
+    expect:
+      - {name: the first train is warned and stops, tag: safety, order: [first alarm, first stopped]}
+      - {name: the second train is warned and stops, tag: safety, order: [second alarm, second stopped]}

@@ -1,0 +1,107 @@
+format: 1
+title: A terminus under the overhead-contact block (1931)
+about: >-
+  Fig. 3. The points choose which track's relay the entrance contacts reach, so a train gets the alarm only if the
+  track that it is routed to is occupied, or blocked by hand. Board 60 shows the stationmaster all of it.
+include: [contact-1931]
+
+simulation:
+  duration: 30 min
+  until: {when: train stopped, after: 3 s}
+
+tracks:
+  track_31: {segments: [{straight: 1340 m}]}
+  track_32: {leaves: points_71, segments: [{shift: 4.5 m, over: 40 m, turn: right}, {straight: 130 m}]}
+  track_33: {leaves: points_72, segments: [{shift: 4.5 m, over: 40 m, turn: right}, {straight: 85 m}]}
+
+vehicles:
+  locomotive: {like: electric-locomotive, style: metro}
+
+trains:
+  train: {vehicles: [locomotive], track: track_31, at: 850 m, speed: 40 km/h}
+  other: {vehicles: [locomotive], track: track_31, at: 1330 m, colour: "#8a2f2a"}
+
+devices:
+  station: {type: contact-station, track: track_31, at: 1000 m, board_at: 290 m}
+  points_71: {type: points, label: points 71, track: track_31, at: 1170 m, lie: reverse}
+  points_72: {type: points, label: points 72, track: track_32, at: 45 m}
+  stop_31: {type: buffer-stop, track: track_31, at: 1338 m}
+  stop_32: {type: buffer-stop, track: track_32, at: 168 m}
+  stop_33: {type: buffer-stop, track: track_33, at: 123 m}
+  gear: {type: contact-locomotive, train: train, at: 6.5 m}
+
+wires:
+  rails: [station.rails, gear.rails]
+  wire_39: [station.plus, points_71.com]
+  to_31: [points_71.normal, station.throat_1.to_31]
+  wire_64: [points_71.reverse, points_72.com, station.board_1.lamp_53.a]
+  to_32: [points_72.normal, station.throat_1.to_32]
+  to_33: [points_72.reverse, station.throat_1.to_33]
+
+# The train starts in the sector before the station, and another stands on track 31.
+set: {station.throat_1.occupied: true, station.relay_45.held: true}
+
+report: [train.stopping_distance, station.relay_55.working_current]
+
+show:
+  cameras:
+    board: {look_at: station.board_1.panel, distance: 6.4 m, bearing: 180 deg, elevation: 3 deg, height: -1.1 m}
+    train: {look_at: train, distance: 26 m, bearing: -55 deg, elevation: 16 deg, ahead: 3 m, height: 1 m}
+    station: {look_at: stop_32, distance: 60 m, bearing: -28 deg, elevation: 16 deg, ahead: -28 m}
+    contact_112: {look_at: station.throat_1.contact_112, close_up: true, see_through: false, distance: 11 m,
+                bearing: -55 deg, elevation: 17 deg, lens: 19 deg, height: -0.3 m}
+    contact_123: {look_at: station.throat_1.contact_123, close_up: true, see_through: false, distance: 11 m,
+                bearing: -55 deg, elevation: 17 deg, lens: 19 deg, height: -0.3 m}
+  scopes:
+    - {title: Current in the alarm, traces: {gear.alarm_18.current: ""}}
+    - {title: Current in relay 55, traces: {station.relay_55.current: ""}}
+    - {title: Speed, traces: {train.speed: ""}, whole_run: true}
+  controls:
+    points_71 throw: Throw points 71
+    points_72 throw: Throw points 72
+    station.switch_76 toggle: Block track 31 (76)
+    station.switch_77 toggle: Block track 32 (77)
+    station.switch_78 toggle: Block track 33 (78)
+    gear.reset press: Reset the alarm
+  captions:
+    - sheets: [station, gear]
+      text: On board 60, red lamps show occupied tracks, and yellow ones the way that the points lie.
+    - {when: station.throat_1.contact_112 closed, camera: train, text: "Bar 13 tests contact 112, for the track that the points select."}
+    - {when: train alarm, camera: train, text: "The contact is earthed, and the alarm sounds."}
+    - {when: station.relay_55 set, camera: board, text: "Contact 123 changes relay 55 over: track 32 is taken, and lamp 62 lights."}
+    - {when: station.board_1.lamp_51 dark, camera: board, text: "Contact 103 frees the sector behind, and lamp 51 goes out."}
+    - {when: train passes points_71, camera: station, text: The train runs through the points.}
+    - {when: station.relay_55 reset, camera: board, text: "On the way out, contact 123 frees track 32 again."}
+
+cases:
+  free-track:
+    about: Routed to free track 32, the train enters, though track 31 is occupied.
+    expect:
+      - {name: there is no alarm, tag: service, never: train alarm}
+      - {name: track 32 is taken, tag: safety, order: [station.board_1.lamp_62 lit, train passes points_71]}
+      - {name: the sector is freed, tag: service, event: station.board_1.lamp_51 dark}
+
+  occupied-track:
+    about: Routed to track 31, the train gets the alarm at contact 112.
+    set: {points_71.lie: normal}
+    expect: &held
+      - {name: the train is warned and stops, tag: safety, order: [train alarm, train stopped]}
+      - {name: it stays outside, tag: safety, never: train passes station.throat_1.contact_123}
+
+  blocked-by-hand:
+    about: Track 32 is empty, but the stationmaster has closed switch 77.
+    set: {station.switch_77.closed: true}
+    expect: *held
+
+  departure:
+    about: A train leaves track 32. The same contacts, met in the other order, block the sector and free the track.
+    set:
+      train.track: track_32
+      train.at: 90 m
+      train.facing: backward
+      station.throat_1.occupied: false
+      station.relay_55.held: true
+      simulation.until: {when: train clears station.throat_1.contact_112}
+    expect:
+      - {name: there is no alarm, tag: service, never: train alarm}
+      - {name: the sector is blocked first, tag: safety, order: [station.board_1.lamp_51 lit, station.board_1.lamp_62 dark]}

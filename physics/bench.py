@@ -1,0 +1,76 @@
+"""A small pybullet world in which one passing solid at a time strikes one sprung one.
+
+An impact lasts a millisecond. Stepping a whole train that finely would cost a hundred times more, and a pedal is too
+light to disturb a car. So the striker follows the path that it swept in the trains' step, and only the pair is stepped.
+"""
+
+import numpy as np
+
+from lineside.physics.engine import ORIGIN, Box, Disc, Engine, Link
+from lineside.world.pose import Quaternion, Vector
+
+_IMMOVABLE = 1e9
+
+
+class Rig:
+    """A solid that slides along one axis, and the solids that strike it, in the first one's axes.
+
+    It keeps no state between steps, so parts that are alike share one.
+    """
+
+    def __init__(
+        self,
+        engine: Engine,
+        struck: Box | Disc,
+        axis: Vector,
+        mass: float,
+        strikers: tuple[Box | Disc, ...],
+        rate: float,
+    ) -> None:
+        self._engine, self._axis = engine, axis
+        link = Link("struck", "frame", "slide", axis, mass=mass, inertia=(mass, mass, mass), solids=(struck,))
+        self._struck = engine.add_jointed(Link("frame"), [link])
+        self._joint = self._struck.links(["struck"])
+        # Critically damped, so that an impact is dead.
+        self._struck.soften("struck", rate, 2 * (rate * mass) ** 0.5)
+        self._striker = engine.add_jointed(
+            Link("striker", mass=_IMMOVABLE, inertia=(_IMMOVABLE,) * 3, solids=strikers), []
+        )
+        self._struck.pair("struck", self._striker, "striker")
+
+    def step(
+        self,
+        position: float,
+        speed: float,
+        force: float,
+        pose: tuple[Vector, Quaternion],
+        velocity: Vector,
+        step: float,
+    ) -> tuple[float, float]:
+        """The struck solid's position and speed after the step."""
+        self._striker.move(*pose)
+        self._striker.set_velocity(velocity, ORIGIN)
+        self._struck.set_joint("struck", position, speed)
+        self._joint.drive([force])
+        self._engine.step(step)
+        after = self._joint.joints()[0]
+        return after[0], after[1]
+
+    def wedging(self, velocity: Vector) -> float:
+        """The speed at which the struck solid had to give way, where it was touched in the last step."""
+        normal = self._struck.contact_normal(self._striker)
+        return float(np.dot(velocity, normal) / max(np.dot(self._axis, normal), 0.05))
+
+
+class Bench:
+    def __init__(self, scale: float) -> None:
+        self._engine = Engine(scale, weightless=True)
+        self._rigs: dict[object, Rig] = {}
+
+    def rig(self, struck: Box | Disc, axis: Vector, mass: float, strikers: tuple[Box | Disc, ...], rate: float) -> Rig:
+        if (key := (struck, axis, mass, strikers, rate)) not in self._rigs:
+            self._rigs[key] = Rig(self._engine, *key)
+        return self._rigs[key]
+
+    def close(self) -> None:
+        self._engine.close()

@@ -1,0 +1,212 @@
+"""Levers, springs and wires as masses that each move one way, joined by ties that only pull.
+
+Each connected mechanism keeps its own short step on the clock, and costs nothing while at rest.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lineside.world.clock import Clock
+from lineside.world.groups import Groups
+
+_STEPS_A_STEP = 10
+_STILL = 2e-5
+"""Metres a second."""
+_STILL_FOR = 0.05
+_TIE_DAMPING = 0.2
+_MOST_SETTLING = 20.0
+"""Seconds."""
+
+
+@dataclass(eq=False, slots=True)
+class Slider:
+    """A mass between two dead stops. A lever is one too, measured at some point of it."""
+
+    mass: float
+    low: float = -math.inf
+    high: float = math.inf
+    load: float = 0.0
+    """A weight or a spring's preload."""
+    spring: float = 0.0
+    friction: float = 0.0
+    drag: tuple[float, float] = (0.0, 0.0)
+    """Force per speed: backwards, forwards."""
+    pull: float = 0.0
+    """From coils."""
+    position: float = 0.0
+    speed: float = 0.0
+    force: float = 0.0
+    touch: Callable[[float, float], bool] | None = None
+    """While a wheel is near: given the force and the step, moves the slider and returns True, or declines."""
+
+
+class Eye(NamedTuple):
+    """Where a tie is hooked on. It pulls the tie by `gain` times the slider's position."""
+
+    slider: Slider
+    gain: float
+
+
+@dataclass(eq=False, slots=True)
+class Tie:
+    """Past `preload` it gives at `soft_rate`, as a compressed spring in a cylinder does."""
+
+    a: Eye
+    b: Eye
+    rate: float
+    slack: float = 0.0
+    preload: float = math.inf
+    soft_rate: float = 0.0
+    whole: bool = True
+    tension: float = 0.0
+    peak: float = 0.0
+    damping: float = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.damping = 2 * _TIE_DAMPING * math.sqrt(self.rate / self.lightness)
+
+    @property
+    def lightness(self) -> float:
+        return sum(gain * gain / slider.mass for slider, gain in (self.a, self.b))
+
+
+class Mechanism:
+    def __init__(self, sliders: list[Slider], ties: list[Tie], clock: Clock, step: float) -> None:
+        self.watchers: list[Callable[[], object]] = []
+        """Called after each step."""
+        self.resting: list[Callable[[], object]] = []
+        self.hurried: dict[object, float] = {}
+        """The longest step that each part allows while a wheel is near it."""
+        self._sliders, self._ties, self._clock = sliders, ties, clock
+        # Gershgorin's bound on the highest natural frequency.
+        stiffness = {slider: slider.spring / slider.mass for slider in sliders}
+        for tie in ties:
+            for slider, _ in (tie.a, tie.b):
+                stiffness[slider] += tie.rate * tie.lightness
+        self.step = min(step / _STEPS_A_STEP, 1.2 / math.sqrt(max(stiffness.values()) + 1e-9))
+        self._awake = False
+        self._moved_at = 0.0
+
+    def wake(self) -> None:
+        self._moved_at = self._clock.now
+        if not self._awake:
+            self._awake = True
+            self._clock.after(0.0, self._tick)
+
+    def settle(self) -> None:
+        """Finds where it rests, with the dampers off, by stopping it whenever it begins to slow."""
+        drags = {slider: slider.drag for slider in self._sliders}
+        for slider in drags:
+            slider.drag = 0.0, 0.0
+        energy = 0.0
+        for _ in range(min(int(_MOST_SETTLING / self.step), 100_000)):
+            from_rest = energy == 0
+            self._advance(self.step)
+            for watcher in self.watchers:
+                watcher()
+            before, energy = energy, sum(slider.mass * slider.speed**2 for slider in drags)
+            if from_rest and energy < 1e-13:
+                break
+            if energy < before:
+                energy = 0.0
+                for slider in drags:
+                    slider.speed = 0.0
+        for slider, drag in drags.items():
+            slider.drag = drag
+
+    def _tick(self) -> None:
+        for watcher in self.watchers:
+            watcher()
+        now = self._clock.now
+        step = min(self.step, *self.hurried.values()) if self.hurried else self.step
+        if self._advance(step) or self.hurried:
+            self._moved_at = now
+        if now - self._moved_at < _STILL_FOR:
+            self._clock.after(step, self._tick)
+            return
+        self._awake = False
+        for listener in self.resting:
+            listener()
+
+    def _advance(self, step: float) -> bool:
+        """Semi-implicit Euler, with friction and drag implicit. True if anything moves."""
+        for tie in self._ties:
+            (a, gain_a), (b, gain_b) = tie.a, tie.b
+            stretch = gain_a * a.position + gain_b * b.position - tie.slack
+            tension = 0.0
+            if stretch > 0 and tie.whole:
+                tension = tie.rate * stretch
+                if tension > tie.preload:
+                    tension = min(tension, tie.preload + tie.soft_rate * stretch)
+                    damping = tie.damping * math.sqrt(tie.soft_rate / tie.rate)
+                else:
+                    damping = tie.damping
+                tension += damping * (gain_a * a.speed + gain_b * b.speed)
+                if tension < 0:
+                    tension = 0.0
+                elif tension > tie.peak:
+                    tie.peak = tension
+                a.force -= gain_a * tension
+                b.force -= gain_b * tension
+            tie.tension = tension
+        moving = False
+        for slider in self._sliders:
+            force = slider.force + slider.load + slider.pull - slider.spring * slider.position
+            slider.force = 0.0
+            if not (slider.touch and slider.touch(force, step)):
+                momentum, grip = slider.mass * slider.speed + force * step, slider.friction * step
+                if momentum > grip:
+                    slider.speed = (momentum - grip) / (slider.mass + slider.drag[1] * step)
+                elif momentum < -grip:
+                    slider.speed = (momentum + grip) / (slider.mass + slider.drag[0] * step)
+                else:
+                    slider.speed = 0.0
+                slider.position += slider.speed * step
+            if slider.position < slider.low:
+                slider.position, slider.speed = slider.low, 0.0
+            elif slider.position > slider.high:
+                slider.position, slider.speed = slider.high, 0.0
+            elif not -_STILL < slider.speed < _STILL:
+                moving = True
+        return moving
+
+
+class Linkage:
+    """All of a scenario's moving parts. Add sliders and ties, then `connect`."""
+
+    def __init__(self, clock: Clock, step: float) -> None:
+        self.step = step
+        """The trains' step, of which a mechanism's is a share."""
+        self.mechanisms: list[Mechanism] = []
+        self.clock = clock
+        self._sliders: list[Slider] = []
+        self._ties: list[Tie] = []
+        self._mechanism_of: dict[Slider, Mechanism] = {}
+
+    def add(self, slider: Slider) -> Slider:
+        self._sliders.append(slider)
+        return slider
+
+    def tie(self, tie: Tie) -> Tie:
+        self._ties.append(tie)
+        return tie
+
+    def connect(self) -> None:
+        groups = Groups((tie.a.slider, tie.b.slider) for tie in self._ties)
+        members = defaultdict(list)
+        for slider in self._sliders:
+            members[groups.of(slider)].append(slider)
+        for root, sliders in members.items():
+            ties = [tie for tie in self._ties if groups.of(tie.a.slider) is root]
+            self.mechanisms.append(Mechanism(sliders, ties, self.clock, self.step))
+            self._mechanism_of.update(dict.fromkeys(sliders, self.mechanisms[-1]))
+
+    def mechanism(self, slider: Slider) -> Mechanism:
+        return self._mechanism_of[slider]
+
+    def wake(self, slider: Slider) -> None:
+        if slider in self._mechanism_of:
+            self._mechanism_of[slider].wake()

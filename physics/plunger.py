@@ -1,0 +1,165 @@
+"""A slider of a linkage that is also a solid, which wheels or other moving solids push aside."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from lineside.physics.bench import Bench, Rig
+from lineside.physics.car import Car
+from lineside.physics.engine import Box, Disc
+from lineside.physics.linkage import Linkage, Mechanism, Slider
+from lineside.world.pose import Pose, Quaternion, Vector, matrices, quaternion_of, transform, untransform, vector
+
+_RUN_A_STEP = 0.25
+"""A striker runs this far, in metres, over one step of the mechanism for each second of the trains' step."""
+_TOUCHING = 0.5
+"""Newtons."""
+
+
+@dataclass(frozen=True, eq=False)
+class Striker:
+    """Solids that a car carries."""
+
+    name: str
+    solids: tuple[Box | Disc, ...]
+    car: Car
+    bogie: int | None
+    """The bogie that carries it, or None for the body."""
+    at: Vector
+    reach: float
+    """How far ahead or behind its middle it could touch something."""
+    half_width: float
+
+    def pose(self, earlier: bool) -> tuple[Vector, Quaternion]:
+        car = self.car
+        if self.bogie is None:
+            position, turn = car.was if earlier else (car.position, car.orientation)
+        else:
+            position, turn, _ = (car.bogies_were if earlier else car.bogie_states)[self.bogie]
+        return transform(position, turn, self.at), turn
+
+
+def wheels(car: Car) -> list[Striker]:
+    reach, half_width = 0.6 * car.vehicle.flange_radius, max(d.centre[1] + d.width / 2 for d in car.chassis.wheels)
+    return [
+        Striker(f"a flange of {car.name}", car.chassis.wheels, car, bogie, (offset, 0.0, 0.0), reach, half_width)
+        for bogie in (0, 1)
+        for offset in car.vehicle.axle_offsets
+    ]
+
+
+@dataclass(frozen=True)
+class _Pass:
+    """A striker's path through the last step, in the plunger's axes."""
+
+    striker: Striker
+    rig: Rig
+    time: float
+    position: Vector
+    turn: Quaternion
+    velocity: Vector
+
+
+class Face(NamedTuple):
+    """What is struck."""
+
+    solid: Disc
+    axis: Vector
+    reach: float
+    """How far ahead or behind its middle it could be touched."""
+    hardness: float
+
+
+class Plunger:
+    """A sensor. While a striker is near, `pressed` is told which touches, if any, its force, and the step."""
+
+    def __init__(
+        self,
+        linkage: Linkage,
+        bench: Bench,
+        slider: Slider,
+        face: Face,
+        pose: Pose,
+        strikers: Sequence[Striker],
+        pressed: Callable[[Striker | None, float, float], object],
+    ) -> None:
+        self.present = True
+        self.impact_speed = 0.0
+        """The fastest that a striker has met it, along its axis."""
+        self.jammed = False
+        """Whether a striker is pushing it while it is at its stop."""
+        self._linkage, self._slider, self._face, self._pressed = linkage, slider, face, pressed
+        self._rig = partial(bench.rig, face.solid, face.axis, slider.mass, rate=face.hardness)
+        self._rotation, self._reach, self._origin = pose.rotation, face.reach, vector(pose.position)
+        self._local = partial(untransform, self._origin, quaternion_of(pose.rotation))
+        self._strikers: dict[Car, list[Striker]] = {}
+        for striker in strikers:
+            self._strikers.setdefault(striker.car, []).append(striker)
+        self._passes: list[_Pass] = []
+        self._touched = False
+
+    @property
+    def _mechanism(self) -> Mechanism:
+        return self._linkage.mechanism(self._slider)
+
+    def __call__(self, start: float, end: float) -> float:
+        nearest, self._passes = math.inf, []
+        for car, strikers in self._strikers.items() if self.present else ():
+            vehicle = car.vehicle
+            gap = math.dist(car.position, self._origin) - vehicle.length / 2 - vehicle.height - self._reach
+            if gap > car.run:
+                nearest = min(nearest, gap)
+                continue
+            for striker in strikers:
+                nearest = min(nearest, self._follow(striker, start, end))
+        if self._passes:
+            fastest = max(math.hypot(*entry.velocity) for entry in self._passes)
+            self._mechanism.hurried[self] = _RUN_A_STEP * self._linkage.step / max(fastest, 1e-3)
+            self._slider.touch = self._touch
+            self._mechanism.wake()
+        elif self._slider.touch:
+            del self._mechanism.hurried[self]
+            self._slider.touch = None
+            self._pressed(None, 0.0, math.inf)
+        return nearest
+
+    def _follow(self, striker: Striker, start: float, end: float) -> float:
+        there, turn = striker.pose(False)
+        (x, y, z), before = self._local(there), self._local(striker.pose(True)[0])
+        reach = self._reach + striker.reach
+        aside = min(abs(y), abs(before[1])) - striker.half_width - self._face.solid.width / 2
+        gap = max(min(x, before[0]) - reach, -reach - max(x, before[0]), aside)
+        if gap > 0:
+            return gap
+        step = end - start
+        velocity = (x - before[0]) / step, (y - before[1]) / step, (z - before[2]) / step
+        turn = quaternion_of(np.asarray(self._rotation.T @ matrices(turn)))
+        self._passes.append(_Pass(striker, self._rig(striker.solids), start, before, turn, velocity))
+        return 0.0
+
+    def _touch(self, force: float, step: float) -> bool:
+        now, slider, passes = self._linkage.clock.now, self._slider, self._passes
+        entry = passes[0]
+        if len(passes) > 1:
+            entry = min(passes, key=lambda p: abs(p.position[0] + p.velocity[0] * (now - p.time)) - p.striker.reach)
+        (x, y, z), (u, v, w), since = entry.position, entry.velocity, now - entry.time
+        pose = (x + u * since, y + v * since, z + w * since), entry.turn
+        # At rest on its stop, it must not be drawn back out of the striker's way.
+        load = max(force, 0.0) if slider.position <= slider.low else force
+        position, speed = entry.rig.step(slider.position, slider.speed, load, pose, entry.velocity, step)
+        push = slider.mass * (speed - slider.speed) / step - load
+        touched = push > _TOUCHING
+        self.jammed = touched and self._touched and min(slider.position, position) >= slider.high
+        # One that starts under a wheel is eased down in the first step, and not thrown.
+        easing = now < self._linkage.step
+        if touched:
+            if not self._touched and not easing:
+                self.impact_speed = max(self.impact_speed, entry.rig.wedging(entry.velocity) - slider.speed)
+            slider.position, slider.speed = position, 0.0 if easing else speed
+        self._touched = touched
+        self._pressed(entry.striker if touched else None, 0.0 if easing else push, step)
+        return touched

@@ -87,3 +87,19 @@ def tree_mesh(rng: random.Random, unit: float) -> Mesh:
             solid("ball", (height * 0.7, height * 0.7, height * 0.72), (0, 0, height * 0.64), leaves, sides=6),
         ]
     )
+
+
+def baseboard_mesh(low: Array, high: Array, top: float, height: float) -> Mesh:
+    """A table under a model railway, between two corners of its plan."""
+    (length, width), (x, y), wood = high - low, (low + high) / 2, "#c8a06a"
+    legs = [
+        box(
+            (0.045, 0.045, height),
+            (x + ahead * (length / 2 - 0.05), y + aside * (width / 2 - 0.05), top - height / 2 - 0.01),
+            wood,
+        )
+        for ahead in (1, -1)
+        for aside in (1, -1)
+    ]
+    mat = box((length - 0.03, width - 0.03, 0.004), (x, y, top - 0.002), "#6f8f4a")
+    return Mesh.join([mat, box((length, width, 0.07), (x, y, top - 0.0365), wood), *legs])

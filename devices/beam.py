@@ -77,7 +77,7 @@ class Beam(WiredPart[BeamSettings]):
         self._shine(self._fraction)
 
     def settle(self) -> bool:
-        volts = abs(self.site.circuit.island(self._lamp).current(self._lamp)) * self._lamp.resistance
+        volts = self.site.circuit.island(self._lamp).effective_current(self._lamp) * self._lamp.resistance
         output = round(min(volts / self.settings.lamp_voltage, 2.0) ** _LIGHT_LAW, 3)
         changed, self._output = output != self._output, output
         if changed:

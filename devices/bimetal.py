@@ -83,7 +83,9 @@ class Bimetal(WiredPart[BimetalSettings]):
         """The tip heads exponentially for where the present power would hold it."""
         settings, now = self.settings, self.site.clock.now
         self._tip = self._goal + (self._tip - self._goal) * math.exp((self._since - now) / settings.cooling)
-        goal = self._rest + self._per_watt * round(self.current**2 * settings.resistance, 4)
+        goal = self._rest + self._per_watt * round(
+            self.site.circuit.island(self.branch).effective_current(self.branch) ** 2 * settings.resistance, 4
+        )
         self._heated_at = now if self._goal == self._rest != goal else self._heated_at
         self._since, self._goal = now, goal
         ahead = settings.cooling * np.linspace(0, 3, 60) ** 2

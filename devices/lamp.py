@@ -1,3 +1,5 @@
+from collections.abc import Callable
+
 from lineside.devices.part import MeteredPart
 from lineside.signalling.elements import Branch, Threshold
 from lineside.world.looks import Shape, Status
@@ -23,6 +25,10 @@ class Lamp(MeteredPart[LampSettings]):
     events = ("lit", "dark")
 
     def build(self) -> None:
+        self.housed = False
+        """Whether another part draws it."""
+        self.listeners: list[Callable[[], object]] = []
+        self.lit = False
         rated = self.settings.power / self.settings.voltage
         self.wire(
             self.site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), self.settings.voltage / rated))
@@ -34,12 +40,15 @@ class Lamp(MeteredPart[LampSettings]):
     def _changed(self, lit: bool) -> None:
         self._glow.jump_to(self.site.clock.now, lit)
         self.report("lit" if lit else "dark")
+        self.lit = lit
+        for listener in self.listeners:
+            listener()
 
     def status(self) -> Status:
         return Status(self.node("lit"), "dark", "lit", self.settings.colour, in_cab=True)
 
     def shapes(self) -> list[Shape]:
-        if self.mount.car:
+        if self.mount.car or self.housed:
             return []
         size = 0.22 / self.site.network.scale
         return [

@@ -4,20 +4,24 @@ from lineside.devices.field_looks import envelope_of
 from lineside.devices.part import Part
 from lineside.physics.magnetics import Block, FieldSource
 from lineside.world.arrays import Array
-from lineside.world.looks import Envelope, Shape, Strength
+from lineside.world.looks import Envelope, Form, Shape, Strength
 from lineside.world.pose import AXES, Axis, vector
 from lineside.world.settings import Settings, setting
-from lineside.world.units import FluxDensity, Length, PerKelvin, Temperature
+from lineside.world.units import Length, PerKelvin, Remanence, Temperature
 
 _RATED_AT = 293.15
+_RODS: dict[Axis, Form] = {"along": "rod-x", "across": "rod-y", "upright": "rod-z"}
 
 
 class MagnetSettings(Settings):
     length: Length = setting("90 mm", "Along the track", "assumed", gt=0)
     width: Length = setting("40 mm", "Across the track", "assumed", gt=0)
     thickness: Length = setting("25 mm", "Down from its top face", "assumed", gt=0)
+    diameter: Length | None = setting(None, "Makes it a disc, with its thickness along its axis", gt=0)
     axis: Axis = setting("across", "Its north pole points ahead, to the left or up")
-    remanence: FluxDensity = setting("0.21 T", "At 20 °C; negative swaps the poles", "published", ge=-2, le=2)
+    remanence: Remanence = setting(
+        "0.21 T", "At 20 °C, or a grade such as N42; negative swaps the poles", "published", ge=-2, le=2
+    )
     temperature: Temperature = setting("20 °C", "Of the magnet", gt=0)
     temperature_coefficient: PerKelvin = setting("-0.2 %/K", "Of the remanence; ferrite's", "published")
     packs: int = setting(1, "Side by side along its length, for drawing only", ge=1, le=20)
@@ -25,7 +29,7 @@ class MagnetSettings(Settings):
 
 
 class Magnet(Part[MagnetSettings]):
-    """A block of permanent magnet, mounted by the middle of its top face. It is magnetised uniformly, so
+    """A block or disc of permanent magnet, mounted by the middle of its top face. It is magnetised uniformly, so
     tablets that touch have the same field as one block."""
 
     kind = "magnet"
@@ -39,10 +43,19 @@ class Magnet(Part[MagnetSettings]):
         self._strength = settings.remanence * max(1 + settings.temperature_coefficient * warmth, 0.0)
         self._trace = self.site.traces.new(f"{self.name}.polarisation", "T")
         self._trace.jump_to(0.0, self._strength)
-        size = settings.length, settings.width, settings.thickness
-        block = Block((0.0, 0.0, -settings.thickness / 2), size, AXES[settings.axis])
+        pole, disc = AXES[settings.axis], settings.diameter
+        self._size = settings.length, settings.width, settings.thickness
+        if disc:
+            self._size = vector([settings.thickness if along else disc for along in pole])
+        block = Block((0.0, 0.0, -self._size[2] / 2), self._size, pole)
         self._source = FieldSource(
-            self.name, self.mount, [block], self._polarisation, abs(self._strength), Strength(self.node("polarisation"))
+            self.name,
+            self.mount,
+            [block],
+            self._polarisation,
+            abs(self._strength),
+            Strength(self.node("polarisation")),
+            discs=bool(disc),
         )
         self.site.field_sources.append(self._source)
 
@@ -56,12 +69,12 @@ class Magnet(Part[MagnetSettings]):
 
     def envelope(self) -> Envelope | None:
         assert self.fitting
-        return envelope_of([self._source], self.fitting, self.site, self.settings.thickness)
+        return envelope_of([self._source], self.fitting, self.site, self._size[2])
 
     def shapes(self) -> list[Shape]:
         """Tablets, with the north end red and the south end blue."""
         settings = self.settings
-        size = np.array([settings.length, settings.width, settings.thickness])
+        size, rods = np.array(self._size), _RODS[settings.axis]
         pole = np.array(AXES[settings.axis])
         beside = np.array(AXES["across" if settings.axis == "along" else "along"])
         slices = max(settings.tablets, 2)
@@ -69,7 +82,7 @@ class Magnet(Part[MagnetSettings]):
         colours = ["#3f6fd8", *["#4b4d55"] * (slices - 2), "#d8443a"][:: 1 if settings.remanence >= 0 else -1]
         return [
             Shape(
-                "box",
+                rods if settings.diameter else "box",
                 vector(piece - 0.06 * piece.min()),
                 vector(
                     piece * (pole * (index - (slices - 1) / 2) + beside * (pack - (settings.packs - 1) / 2))

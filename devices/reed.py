@@ -14,7 +14,7 @@ from lineside.world.events import Measure, Reading
 from lineside.world.looks import Look, Movement, Shape, Status
 from lineside.world.pose import AXES, Axis, Vector
 from lineside.world.settings import setting
-from lineside.world.units import FluxDensity, Length, Ratio, Time, show
+from lineside.world.units import Length, PullIn, Ratio, Time, show
 
 _FAINTEST = 0.005
 """Of the pull-in field. Sources weaker than this at the reed are left out."""
@@ -23,7 +23,7 @@ _WEAK, _HOLDS, _PULLS = range(3)
 
 class ReedSettings(BounceSettings):
     axis: Axis = setting("across", "The way that its blades point")
-    pull_in: FluxDensity = setting("2.8 mT", "The field that closes it; about 28 ampere-turns", "assumed", gt=0)
+    pull_in: PullIn = setting("2.8 mT", "The field that closes it; or ampere-turns, as 28 AT", "assumed", gt=0)
     drop_out: Ratio = setting("50 %", "Of pull-in: the field below which it opens", "published", gt=0.02, lt=1)
     operate_time: Time = setting("1 ms", "How long the field must stay above pull-in", "patent", ge=0)
     release_time: Time = setting("0.1 ms", "How long it must stay below drop-out", "assumed", ge=0)

@@ -16,6 +16,7 @@ from lineside.devices.diode import Diode
 from lineside.devices.disc import Disc
 from lineside.devices.elastic_coupling import ElasticCoupling
 from lineside.devices.electromagnet import Electromagnet
+from lineside.devices.fed_rail import FedRail
 from lineside.devices.hanging_contact import HangingContact
 from lineside.devices.horn import Horn
 from lineside.devices.hydraulic_link import HydraulicLink
@@ -26,6 +27,7 @@ from lineside.devices.latch import Latch
 from lineside.devices.limit_switch import LimitSwitch
 from lineside.devices.magnet import Magnet
 from lineside.devices.mesh import MeshPart
+from lineside.devices.motor import Motor
 from lineside.devices.part import Part
 from lineside.devices.pedal import Pedal
 from lineside.devices.points import Points
@@ -39,10 +41,13 @@ from lineside.devices.resistor import Resistor
 from lineside.devices.roof_bar import RoofBar
 from lineside.devices.shoe import Shoe
 from lineside.devices.signal import Signal
+from lineside.devices.signal_head import SignalHead
 from lineside.devices.supply import Supply
 from lineside.devices.switch import Switch
 from lineside.devices.timed_relay import TimedRelay
 from lineside.devices.traction_control import TractionControl
+from lineside.devices.transistor import Transistor
+from lineside.devices.wheel_pickup import WheelPickup
 
 _ALL: list[type[Part[Any]]] = [
     Beam,
@@ -59,6 +64,7 @@ _ALL: list[type[Part[Any]]] = [
     Disc,
     ElasticCoupling,
     Electromagnet,
+    FedRail,
     HangingContact,
     Horn,
     HydraulicLink,
@@ -69,6 +75,7 @@ _ALL: list[type[Part[Any]]] = [
     LimitSwitch,
     Magnet,
     MeshPart,
+    Motor,
     Pedal,
     Points,
     PointsLock,
@@ -81,9 +88,12 @@ _ALL: list[type[Part[Any]]] = [
     RoofBar,
     Shoe,
     Signal,
+    SignalHead,
     Supply,
     Switch,
     TimedRelay,
     TractionControl,
+    Transistor,
+    WheelPickup,
 ]
 PARTS = {part.kind: part for part in _ALL}

@@ -9,6 +9,9 @@ from lineside.world.looks import Movement, Shape, Status, shrunk
 from lineside.world.settings import setting
 from lineside.world.units import Time
 
+_POST = 4
+"""Where the post's shapes begin among a colour light's."""
+
 
 class SignalSettings(SolenoidSettings):
     aspect: Literal["wired", "danger", "clear"] = setting("wired", "Set by its coil, or held by hand")
@@ -56,26 +59,26 @@ class Signal(Solenoid[SignalSettings]):
         return Status(self.node("up"), "red", "green", "#3ddc84")
 
     def shapes(self) -> list[Shape]:
-        up, dark = self.node("up"), "#17181b"
-        shapes = [
-            Shape("box", (0.5, 0.5, 0.7), (0.1, 0, -0.5), "#9d9a92"),
-            Shape("box", (0.3, 0.42, 0.95), (0.1, 0, 2.95), dark),
-            Shape("ball", (0.2, 0.3, 0.3), (-0.07, 0, 3.18), "#10261a", glow=up, glow_colour="#35f08a"),
-            Shape(
-                "ball", (0.2, 0.3, 0.3), (-0.07, 0, 2.72), "#2c1211", glow=self.node("danger"), glow_colour="#ff3524"
-            ),
-        ]
+        shapes = colour_light(self.node("up"), self.node("danger"))
         if self.settings.style == "semaphore":
             swing = Movement(self.node("arm"), turn=(0, 0, -0.85), pivot=(0, 0, 4.2))
-            shapes += [
+            shapes[_POST:] = [
                 Shape("box", (0.17, 0.17, 4.7), (0.1, 0, 2.15), "#f0eee6"),
                 Shape("box", (0.04, 1.5, 0.28), (-0.02, 0.55, 4.2), "#d42a1e", movement=swing),
                 Shape("box", (0.06, 0.18, 0.29), (-0.02, 0.98, 4.2), "#f5f5f0", movement=swing),
             ]
-        else:
-            shapes += [
-                Shape("rod-z", (0.13, 0.13, 2.8), (0.1, 0, 1.2), "#c9ccd1"),
-                Shape("box", (0.03, 0.7, 1.25), (-0.04, 0, 2.95), dark),
-                *(Shape("box", (0.25, 0.36, 0.03), (-0.17, 0, height + 0.18), dark) for height in (2.72, 3.18)),
-            ]
         return shrunk(shapes, self.site.network.scale)
+
+
+def colour_light(green: str, red: str) -> list[Shape]:
+    """The base and the lamps, which these traces light, and then the post and its plates."""
+    dark = "#17181b"
+    return [
+        Shape("box", (0.5, 0.5, 0.7), (0.1, 0, -0.5), "#9d9a92"),
+        Shape("box", (0.3, 0.42, 0.95), (0.1, 0, 2.95), dark),
+        Shape("ball", (0.2, 0.3, 0.3), (-0.07, 0, 3.18), "#10261a", glow=green, glow_colour="#35f08a"),
+        Shape("ball", (0.2, 0.3, 0.3), (-0.07, 0, 2.72), "#2c1211", glow=red, glow_colour="#ff3524"),
+        Shape("rod-z", (0.13, 0.13, 2.8), (0.1, 0, 1.2), "#c9ccd1"),
+        Shape("box", (0.03, 0.7, 1.25), (-0.04, 0, 2.95), dark),
+        *(Shape("box", (0.25, 0.36, 0.03), (-0.17, 0, height + 0.18), dark) for height in (2.72, 3.18)),
+    ]

@@ -8,10 +8,13 @@ from lineside.world.units import Resistance, Voltage
 class SupplySettings(Settings):
     voltage: Voltage = setting("24 V", "With no load", "assumed")
     resistance: Resistance = setting("0.05 ohm", "Internal", "assumed", ge=0)
+    alternating: bool = setting(
+        False, "A mains sine wave with this root mean square; its circuit is averaged over a cycle"
+    )
 
 
 class Supply(MeteredPart[SupplySettings]):
-    """A battery or a smoothed rectifier. It has no fuse and never runs down."""
+    """A battery, a smoothed rectifier or a transformer. It has no fuse and never runs down."""
 
     kind = "supply"
     glyph = "supply"
@@ -21,7 +24,13 @@ class Supply(MeteredPart[SupplySettings]):
 
     def build(self) -> None:
         poles = self.node("plus"), self.node("minus")
-        source = Source(self.name, *poles, self.settings.resistance, voltage=self.settings.voltage)
+        source = Source(
+            self.name,
+            *poles,
+            self.settings.resistance,
+            voltage=self.settings.voltage,
+            alternating=self.settings.alternating,
+        )
         self.wire(self.site.circuit.add(source))
 
     def readings(self) -> dict[str, Reading]:

@@ -88,7 +88,7 @@ class Unfolding:
         mounting = Mounting.read(mounting_table)
         placement = self.placements[name] = Placement.of(mounting, parent)
         spot = mounting.written()
-        self.written[name] = {key: spot[key] for key in ("at", "offset", "height") if key in spot and placement.located}
+        self.written[name] = {key: spot[key] for key in ("at", "offset", "height", "yaw") if key in spot and placement.located}
         if assembly:
             self._add_assembly(name, assembly, own, placement)
         else:

@@ -10,6 +10,7 @@ from lineside.library import Definitions, find_scenario, read_scenario
 from lineside.overrides import Overrides, parse_override
 from lineside.world.document import Table, Text
 from lineside.world.errors import InputError, Where, suggest
+from lineside.world.miniature import shrunk
 from lineside.world.placement import Placement
 from lineside.world.schema import Action, Case, Expectation, ScenarioFile, Timing
 from lineside.world.show import CaptionSettings, SheetSettings
@@ -125,8 +126,10 @@ class _Fleet:
             self._resolved[name] = None
             # A train may share its name with a vehicle, as in "wagon: {vehicles: [wagon]}".
             table = self._overrides.apply(name, self._definitions[name], unique=False)
-            parent, own = split(table, {"like": None}, Vehicle.model_fields)
-            inherited = self._vehicle(Text(str(parent["like"]), parent["like"].where)) if parent else {}
+            parent, scale, own = split(table, {"like": None}, {"scale": None}, Vehicle.model_fields)
+            inherited = self._vehicle(Text(str(parent["like"]), parent["like"].where)) if parent else Table(table.where)
+            if scale:
+                inherited = shrunk(inherited, scale["scale"], own.get("mass"))
             self._resolved[name] = Table(table.where, (inherited | own).items())
         if (resolved := self._resolved[name]) is None:
             raise InputError(name.where, f"'{name}' is defined in terms of itself", "Give the new one another name.")

@@ -6,6 +6,7 @@ Cant, primary suspension and hunting are not modelled.
 """
 
 import math
+from typing import Protocol
 
 import numpy as np
 
@@ -27,6 +28,16 @@ _BUFFER_FREQUENCY = 25.0
 _BALLAST_FRICTION = 0.5
 
 
+class Motor(Protocol):
+    """Drives a car's wheels, with whatever its circuit gives it."""
+
+    inertia: float
+    """As a mass at the wheels' rims."""
+
+    def forces(self, rim_speed: float) -> tuple[float, float]:
+        """Its pull and its friction, at the rims."""
+
+
 class Car:
     def __init__(self, name: str, engine: Engine, vehicle: Vehicle, stance: Stance, speed: float) -> None:
         self.name = name
@@ -40,6 +51,7 @@ class Car:
         """The furthest that any axle has been from its proper height."""
         self.coupler_pull = 0.0
         self.on_rails = True
+        self.motors: list[Motor] = []
         self._engine = engine
         self._mass, self._radius = vehicle.laden_mass, vehicle.radius
         self._rim_speed = speed
@@ -130,16 +142,20 @@ class Car:
         speed, slope = self.speed, self.tangent[2]
         outside = self.coupler_pull - mass * GRAVITY * slope
         grip = adhesion * mass * GRAVITY * math.sqrt(1 - slope * slope)
-        # Wheelspin is not modelled: the motors are taken to be held at the limit of adhesion.
+        # A driver is taken to hold the effort at the limit of adhesion.
         most = grip * kick * self.vehicle.driven_share
+        traction, turning = max(-most, min(traction, most)), chassis.rotating_mass
+        for motor in self.motors:
+            pull, friction = motor.forces(self._rim_speed)
+            traction, brake, turning = traction + pull * kick, brake + friction * kick, turning + motor.inertia
         new_speed, rim_speed = roll(
             speed,
             self._rim_speed,
             mass,
-            chassis.rotating_mass,
+            turning,
             outside * kick,
             self.resistance(abs(speed + self._acceleration * kick / 2)) * kick,
-            max(-most, min(traction, most)),
+            traction,
             brake,
             grip * kick,
         )

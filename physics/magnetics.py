@@ -1,4 +1,4 @@
-"""Magnetic fields of uniformly magnetised blocks, from magpylib.
+"""Magnetic fields of uniformly magnetised blocks and discs, from magpylib.
 
 Fields add. Nothing responds to another's field, so rails, underframes and an electromagnet's own iron do not
 bend a neighbour's flux, and the Earth's field is left out.
@@ -43,6 +43,20 @@ def block_field(blocks: Sequence[Block], points: Array) -> Array:
     return np.asarray(fields.reshape(len(blocks), -1, 3).sum(axis=0))
 
 
+def disc_field(blocks: Sequence[Block], points: Array) -> Array:
+    """Likewise for the discs that fill these blocks, each magnetised along its axis."""
+    from magpylib.magnet import Cylinder
+
+    total = np.zeros(points.shape)
+    for centre, size, direction in blocks:
+        # magpylib's cylinder stands on z, so the axes are rolled round until ours does.
+        roll = 2 - int(np.argmax(direction))
+        diameter, _, thickness = np.roll(size, roll)
+        disc = Cylinder(dimension=(diameter, thickness), polarization=(0, 0, 1))
+        total += np.roll(disc.getB(np.roll(points - centre, roll, axis=1)).reshape(-1, 3), -roll, axis=1)
+    return total
+
+
 @dataclass(eq=False)
 class FieldSource:
     """Blocks that share one polarisation, which may change with time."""
@@ -57,6 +71,7 @@ class FieldSource:
     strength: Strength
     """The same polarisation, for a recording to replay."""
     steady_from: Callable[[float], bool] = lambda time: True
+    discs: bool = False
 
     def __post_init__(self) -> None:
         self.listeners: list[Callable[[], object]] = []
@@ -82,7 +97,9 @@ class FieldSource:
 
     def field(self, points: Array) -> Array:
         """Per tesla of polarisation."""
-        return block_field(self.blocks, self._local(points)) @ self.mount.pose.rotation.T
+        return (disc_field if self.discs else block_field)(
+            self.blocks, self._local(points)
+        ) @ self.mount.pose.rotation.T
 
     def _local(self, points: Array) -> Array:
         return (points - self.mount.pose.position) @ self.mount.pose.rotation

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TypeVar
 
-from lineside.signalling.elements import CONTACT_RESISTANCE, Branch, Link, Source
+from lineside.signalling.elements import CONTACT_RESISTANCE, BackEmf, Branch, Link, Source
 from lineside.signalling.island import Island
 from lineside.world.clock import Clock
 from lineside.world.groups import Groups
@@ -72,6 +72,10 @@ class Circuit:
         if branch.resistance != resistance:
             branch.resistance = resistance
             self._changed(branch)
+
+    def spin(self, motor: BackEmf, voltage: float) -> None:
+        motor.voltage = voltage
+        self._changed(motor)
 
     def cut(self, branch: Branch) -> None:
         branch.broken = True

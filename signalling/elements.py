@@ -1,12 +1,8 @@
 """What circuits are made of. Every element is a branch between two named nodes."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from lineside.world.arrays import Array
 from lineside.world.clock import Timer
 
 LEAST_RESISTANCE = 1e-5
@@ -53,6 +49,8 @@ class Source(Branch):
     """A voltage behind its internal resistance; a is the positive pole."""
 
     voltage: float = 0.0
+    alternating: bool = False
+    """A sine wave, of which the voltage is the root mean square. All such sources are in phase."""
 
     def norton(self) -> tuple[float, float, float]:
         conductance = super().norton()[0]
@@ -101,27 +99,30 @@ class Capacitance(Store):
 
 
 @dataclass(eq=False)
+class BackEmf(Store):
+    """A motor's resistance and back EMF. The EMF is a state that only its owner changes, so that the solution also
+    gives the current's slope against it."""
+
+    voltage: float = 0.0
+
+    def norton(self) -> tuple[float, float, float]:
+        conductance = super().norton()[0]
+        return conductance, 0.0, -conductance
+
+    def rate(self) -> tuple[float, float]:
+        return 0.0, 0.0
+
+
+@dataclass(eq=False)
 class Junction(Branch):
     """A Shockley diode in series with its resistance; a is the anode."""
 
     saturation_current: float = 1e-9
     ideality: float = 1.0
-    bias: float = 0.0
-    """The voltage at which it is linearised."""
-
-    def current(self, voltage: Array) -> Array:
-        from scipy.special import wrightomega
-
-        # The series resistance makes the law implicit. Wright's omega solves it with no overflow.
-        scale, drop = self.ideality * THERMAL_VOLTAGE, self.saturation_current * self.resistance
-        omega: Array = wrightomega(math.log(drop / scale) + (voltage + drop) / scale)
-        return omega * scale / self.resistance - self.saturation_current + JUNCTION_LEAKAGE * voltage
-
-    def norton(self) -> tuple[float, float, float]:
-        current = float(self.current(np.array(self.bias)))
-        forward = max(current - JUNCTION_LEAKAGE * self.bias + self.saturation_current, 0.0)
-        slope = forward / (self.ideality * THERMAL_VOLTAGE + forward * self.resistance) + JUNCTION_LEAKAGE
-        return slope, current - slope * self.bias, 0.0
+    partner: "Junction | None" = None
+    """A transistor is two junctions that meet at its base, emitter first, as in Ebers and Moll's model."""
+    alpha: float = 0.0
+    """The share of its own current that crosses the base and leaves by its partner."""
 
 
 @dataclass(eq=False)

@@ -1,22 +1,24 @@
 """One connected circuit, run through time.
 
 Between two switchings it is linear, so its course is known in closed form. It works out when each relay's
-current will cross its threshold, sets a timer, and does nothing more until something changes. Diodes are
-linearised, and a timer renews that before it goes stale.
+current will cross its threshold, sets a timer, and does nothing more until something changes. Junctions are
+linearised, and a timer renews that before it goes stale. With an alternating supply it is solved at several phases,
+and averaged.
 """
 
 from collections.abc import Callable, Sequence
+from itertools import count
 
 import numpy as np
 
-from lineside.signalling.elements import Branch, CircuitError, Junction, Link, Source, Threshold, Winding
+from lineside.signalling.elements import BackEmf, Branch, Junction, Link, Source, Threshold, Winding
+from lineside.signalling.junctions import Junctions
 from lineside.signalling.nodal import Topology
 from lineside.signalling.transient import Transient, find_root
 from lineside.world.arrays import Array
 from lineside.world.clock import Clock, Timer
 from lineside.world.traces import Traces
 
-_NEWTON_ROUNDS = 200
 _JUNCTION_DRIFT = 0.03
 """How far a diode's current may stray from its tangent: worth about a millivolt."""
 
@@ -29,8 +31,9 @@ class Island:
         """Called whenever the course ahead changes."""
         self._clock = clock
         self._rows = {branch: row for row, branch in enumerate(self.branches)}
-        self._junctions = [(row, b) for row, b in enumerate(self.branches) if isinstance(b, Junction)]
         self._topology = Topology(self.branches, self.links)
+        self._junctions = Junctions([b for b in self.branches if isinstance(b, Junction)], len(self._topology.waves))
+        self._watched = [branch for branch in self.branches if branch.thresholds]
         self._columns = {store: column for column, (_, store) in enumerate(self._topology.stores, 1)}
         self._rewired = False
         self._pending = False
@@ -54,9 +57,9 @@ class Island:
         """Jumps to the steady state, as if switched on long ago. True if any threshold changed sides."""
         self._course = self._solve(np.zeros(len(self._columns)), steady=True)
         changed = False
-        for branch in self.branches:
+        for branch in self._watched:
             for threshold in branch.thresholds:
-                size = abs(self.current(branch))
+                size = self.effective_current(branch)
                 if size < threshold.off if threshold.above else size > threshold.on:
                     threshold.above = not threshold.above
                     threshold.changed(threshold.above)
@@ -66,12 +69,27 @@ class Island:
     def currents(self, branch: Branch, times: Array) -> Array:
         """For a winding, the current that makes its field. Holds until the listeners are next called."""
         states = self._course.states(times)
-        if isinstance(branch, Winding):
+        if isinstance(branch, Winding) and branch in self._columns:
             return np.asarray(states[self._columns[branch]])
         return np.asarray(self._course.model.currents[self._rows[branch]] @ states)
 
     def current(self, branch: Branch) -> float:
         return float(self.currents(branch, np.array([self._clock.now]))[0])
+
+    def _felt(self, branch: Branch, times: Array) -> Array:
+        """As `currents`, but the root mean square where the supply alternates."""
+        if len(self._phases.currents) == 1:
+            return self.currents(branch, times)
+        each = self._phases.currents[:, self._rows[branch]] @ self._course.states(times)
+        return np.asarray(np.sqrt((each * each).sum(axis=0) / len(each)))
+
+    def effective_current(self, branch: Branch) -> float:
+        """The steady current that would give the same heat."""
+        return abs(float(self._felt(branch, np.array([self._clock.now]))[0]))
+
+    def slope(self, motor: BackEmf) -> float:
+        """Of its current against its back EMF."""
+        return float(self._course.model.currents[self._rows[motor], self._columns[motor]])
 
     def potential(self, node: str) -> float:
         return float(self._course.model.potentials[self._nets[node]] @ self._course.state(self._clock.now))
@@ -87,9 +105,9 @@ class Island:
         inside = course.times[(course.times > self._accounted) & (course.times < now)]
         times = np.concatenate(([self._accounted], inside, [now]))
         self._accounted = now
-        for branch in self.branches:
+        for branch in self._watched:
             for threshold in branch.thresholds:
-                threshold.peak = max(threshold.peak, float(np.abs(self.currents(branch, times)).max()))
+                threshold.peak = max(threshold.peak, float(np.abs(self._felt(branch, times)).max()))
         if self._recording:
             states = course.states(times)
             potentials = course.model.potentials[[self._nets[node] for node in self._voltage_traces]]
@@ -112,7 +130,7 @@ class Island:
         self._renewal.cancel()
         if (expiry := self._expiry()) is not None:
             self._renewal = self._clock.at(expiry, self._restart)
-        for branch in self.branches:
+        for branch in self._watched:
             for threshold in branch.thresholds:
                 self._watch(branch, threshold)
         for listener in self.listeners:
@@ -122,42 +140,47 @@ class Island:
         if self._rewired:
             self._topology, self._rewired = Topology(self.branches, self.links), False
             self._nets = self._topology.net
-        now = self._clock.now
-        for _ in range(_NEWTON_ROUNDS):
-            model = self._topology.linearise()
-            column = Transient(model, state, now).final_state() if steady else np.concatenate(([1.0], state))
-            unsettled: list[Branch] = []
-            for row, junction in self._junctions:
-                bias = float(model.voltages[row] @ column)
-                if junction.conducts and abs(bias - junction.bias) > 1e-5 * (1 + abs(bias)):
-                    junction.bias = bias
-                    unsettled.append(junction)
-            if not unsettled:
-                return Transient(model, column[1:], now)
-        raise CircuitError("no steady voltage is found across", unsettled, "Add some series resistance.")
+        now, topology, junctions = self._clock.now, self._topology, self._junctions
+        column = np.concatenate(([1.0], state))
+        motors = [(index, store.voltage) for store, index in self._columns.items() if isinstance(store, BackEmf)]
+        for index, voltage in motors:
+            column[index] = voltage
+        relaxing = steady and len(motors) < len(state)
+        topology.stamp()
+        if junctions.all:
+            junctions.rewire()
+        final = column
+        for rounds in count():
+            across = topology.across_junctions(junctions.tangents()) if junctions.all else None
+            if relaxing:
+                final = Transient(topology.model().averaged(), column[1:], now).final_state()
+            if across is None or not junctions.improve(across @ final, rounds):
+                break
+        self._phases = topology.model()
+        return Transient(self._phases.averaged(), final[1:], now)
 
     def _expiry(self) -> float | None:
         """When the course stops being true, if it ever does."""
-        course = self._course
-        states = course.states(course.times)
-        stale = np.zeros(len(course.times), dtype=bool)
-        for row, junction in self._junctions:
-            if junction.conducts:
-                tangent = course.model.currents[row] @ states
-                true = junction.current(course.model.voltages[row] @ states)
-                stale |= np.abs(true - tangent) > _JUNCTION_DRIFT * np.abs(tangent) + 1e-7
-        if stale[1:].any():
-            return float(course.times[max(int(np.argmax(stale[1:])), 1)])
-        # One last tangent, at the steady state, leaves no error there.
-        final = course.model.voltages @ states[:, -1]
-        moved = any(j.conducts and abs(final[row] - j.bias) > 1e-4 * (1 + abs(j.bias)) for row, j in self._junctions)
+        course, rows = self._course, self._topology.junction_rows
+        moved = False
+        if rows and len(course.times) > 1:
+            states = course.states(course.times)
+            voltages, tangents = (
+                (each[:, rows] @ states).transpose(2, 0, 1) for each in (self._phases.voltages, self._phases.currents)
+            )
+            error = np.abs(self._junctions.currents(voltages) - tangents)
+            stale = np.asarray((error > _JUNCTION_DRIFT * np.abs(tangents) + 1e-7).any(axis=(1, 2)))
+            if stale[1:].any():
+                return float(course.times[max(int(np.argmax(stale[1:])), 1)])
+            # One last tangent, at the steady state, leaves no error there.
+            moved = bool(self._junctions.strays(voltages[-1]).any())
         return None if course.settles and not moved else float(course.times[-1])
 
     def _watch(self, branch: Branch, threshold: Threshold, just_crossed: bool = False) -> None:
         threshold.timer.cancel()
         now = self._clock.now
         times = np.concatenate(([now], self._course.times[self._course.times > now]))
-        currents = self.currents(branch, times)
+        currents = self._felt(branch, times)
         # A held relay is watched on its own side of zero, so that a quick reversal is not stepped over.
         sign = 1.0 if currents[0] >= 0 else -1.0
 
@@ -170,7 +193,7 @@ class Island:
             index = int(np.argmax(crossed))
             when = now
             if index:
-                when = find_root(lambda t: excess(self.currents(branch, t)), times[index - 1], times[index])
+                when = find_root(lambda t: excess(self._felt(branch, t)), times[index - 1], times[index])
             threshold.timer = self._clock.at(when, lambda: self._cross(branch, threshold))
 
     def _cross(self, branch: Branch, threshold: Threshold) -> None:

@@ -6,19 +6,30 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lineside.signalling.elements import Branch, CircuitError, Link, Source, Store
+from lineside.signalling.elements import Branch, CircuitError, Junction, Link, Source, Store, Winding
+from lineside.signalling.junctions import NOMINAL, Tangents
 from lineside.world.arrays import Array
 from lineside.world.groups import Groups
+
+_PHASES = 12
+"""Over the rising half of a sine wave, which passes through every value. A half-wave's mean is then 0.3 % high."""
 
 
 @dataclass(frozen=True)
 class LinearModel:
-    """Each row gives one quantity as a constant (column 0) plus multiples of the states."""
+    """Each row gives one quantity as a constant (column 0) plus multiples of the states.
+
+    Until it is averaged, a further first axis runs over the phases of the supply.
+    """
 
     potentials: Array
     voltages: Array
     currents: Array
     rates: Array
+
+    def averaged(self) -> "LinearModel":
+        rows = self.potentials, self.voltages, self.currents, self.rates
+        return LinearModel(*(each[0] if len(each) == 1 else each.sum(axis=0) / len(each) for each in rows))
 
 
 class Topology:
@@ -26,7 +37,18 @@ class Topology:
 
     def __init__(self, branches: Sequence[Branch], links: Sequence[Link]) -> None:
         self.branches = branches
-        self.stores = [(row, branch) for row, branch in enumerate(branches) if isinstance(branch, Store)]
+        self._alternates = np.array([isinstance(branch, Source) and branch.alternating for branch in branches])
+        alternating = self._alternates.any()
+        self.waves = (
+            np.sqrt(2) * np.sin(np.pi * (np.arange(_PHASES) + 0.5 - _PHASES / 2) / _PHASES)
+            if alternating
+            else np.ones(1)
+        )
+        # Averaged over a cycle, a winding's current could not alternate, so there it is only a resistance.
+        self._resistive = [row for row, branch in enumerate(branches) if alternating and isinstance(branch, Winding)]
+        self.stores = [(r, b) for r, b in enumerate(branches) if isinstance(b, Store) and r not in self._resistive]
+        self.junction_rows = [row for row, branch in enumerate(branches) if isinstance(branch, Junction)]
+        self._rates = np.array([store.rate() for _, store in self.stores]).reshape(-1, 2)
         self._links = [link for link in links if link.conducts]
         nets = Groups((link.a, link.b) for link in self._links)
         numbers: dict[str, int] = {}
@@ -65,20 +87,30 @@ class Topology:
             chosen.setdefault(pieces.of(net), net)
         return list(chosen.values())
 
-    def linearise(self) -> LinearModel:
-        terms = np.array([branch.norton() if branch.conducts else (0.0, 0.0, 0.0) for branch in self.branches])
-        conductances = terms[:, :1]
-        injections = np.zeros((len(self.branches), 1 + len(self.stores)))
-        injections[:, 0] = terms[:, 1]
+    def _terms(self, branch: Branch) -> tuple[float, float, float]:
+        if not branch.conducts:
+            return 0.0, 0.0, 0.0
+        return (NOMINAL, 0.0, 0.0) if isinstance(branch, Junction) else branch.norton()
+
+    def stamp(self) -> None:
+        """Solves the linear part as it now conducts, for its sources, its states and a current in each junction."""
+        terms = np.array([self._terms(branch) for branch in self.branches])
+        for row in self._resistive:
+            terms[row] = self.branches[row].conducts / self.branches[row].resistance, 0.0, 0.0
+        self._conductances = terms[:, :1]
+        width = 1 + len(self.stores)
+        injections = np.zeros((len(self.branches), width + len(self.junction_rows) + 1))
+        injections[:, 0], injections[:, -1] = terms[:, 1] * ~self._alternates, terms[:, 1] * self._alternates
         for column, (row, _) in enumerate(self.stores, 1):
             injections[row, column] = terms[row, 2]
+        injections[self.junction_rows, width:-1] = np.eye(len(self.junction_rows))
 
-        matrix = self._incidence.T @ (conductances * self._incidence)
+        matrix = self._incidence.T @ (self._conductances * self._incidence)
         # Tying each piece to earth at one net draws no current, so floating nodes need no leakage.
         references = self._references()
         matrix[references, references] += matrix[references, references] + 1
         try:
-            potentials = np.linalg.solve(matrix, -self._incidence.T @ injections)
+            self._potentials = np.linalg.solve(matrix, -self._incidence.T @ injections)
         except np.linalg.LinAlgError:
             order = np.argsort(np.where(terms[:, 0] > 0, terms[:, 0], np.nan))[: np.count_nonzero(terms[:, 0])]
             raise CircuitError(
@@ -86,15 +118,29 @@ class Topology:
                 [self.branches[order[0]], self.branches[order[-1]]],
                 "Keep them within 12 powers of ten of each other.",
             ) from None
-        voltages = self._incidence @ potentials
-        currents = conductances * voltages + injections
+        self._voltages = self._incidence @ self._potentials
+        self._currents = self._conductances * self._voltages + injections
+        across = self._voltages[self.junction_rows]
+        self._drives = np.zeros((len(self.waves), injections.shape[1], width))
+        self._drives[:, :width], self._drives[:, -1, 0] = np.eye(width), self.waves
+        self._unloaded, self._give = across @ self._drives, across[:, width:-1]
 
-        rates = np.zeros((len(self.stores), 1 + len(self.stores)))
-        for index, (row, store) in enumerate(self.stores):
-            per_current, per_state = store.rate()
-            rates[index] = per_current * currents[row]
-            rates[index, index + 1] += per_state
-        return LinearModel(np.asarray(potentials), voltages, currents, rates)
+    def across_junctions(self, tangents: Tangents) -> Array:
+        """Their voltages in each phase, as rows of a model. Only a system of their own size need be solved."""
+        known = self._unloaded.copy()
+        known[:, :, 0] += tangents.offsets @ self._give.T
+        voltages = np.asarray(np.linalg.solve(np.eye(len(self._give)) - self._give @ tangents.slopes, known))
+        extra = tangents.slopes @ voltages
+        extra[:, :, 0] += tangents.offsets
+        self._drives[:, 1 + len(self.stores) : -1] = extra
+        return voltages
+
+    def model(self) -> LinearModel:
+        """With the junctions as `across_junctions` last had them."""
+        currents = self._currents @ self._drives
+        rates = self._rates[:, :1] * currents[:, [row for row, _ in self.stores]]
+        rates[:, :, 1:] += np.diag(self._rates[:, 1])
+        return LinearModel(self._potentials @ self._drives, self._voltages @ self._drives, currents, rates)
 
 
 def _path(branches: Sequence[Branch], start: str, end: str) -> list[Branch]:

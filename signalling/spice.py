@@ -7,6 +7,7 @@ from lineside.signalling.circuit import Circuit
 from lineside.signalling.elements import (
     JUNCTION_LEAKAGE,
     LEAST_RESISTANCE,
+    BackEmf,
     Branch,
     Capacitance,
     Junction,
@@ -34,7 +35,7 @@ class _Names(dict[str, str]):
 
 
 def netlist(circuit: Circuit, title: str) -> str:
-    """Terminal `lamp.a` is node `lamp_a`. Open branches are left out."""
+    """Terminal `lamp.a` is node `lamp_a`. Open branches are left out, and a motor's speed is held."""
     nodes, names = _Names(), _Names()
     conducting = [element for element in circuit.elements if element.conducts]
     lines = ["* " + re.sub(r"[^ -~]", " ", title)]
@@ -53,12 +54,27 @@ def netlist(circuit: Circuit, title: str) -> str:
             lines.append(f"R{names['earth ' + node]} {nodes[node]} 0 {resistance}")
             tied.add(pieces.of(node))
             earthed.add(whole.of(node))
-    return "\n".join([*lines, ".op", ".end", ""])
+    alternating = any(isinstance(element, Source) and element.alternating for element in conducting)
+    return "\n".join([*lines, ".tran 20u 40m" if alternating else ".op", ".end", ""])
 
 
 def _cards(element: Branch, name: str, nodes: _Names) -> list[str]:
     a, b = nodes[element.a], nodes[element.b]
     resistance = f"{max(element.resistance, LEAST_RESISTANCE):.9g}"
+    if isinstance(element, Junction) and (collector := element.partner):
+        leakage = [f"R{name} {a} {b} {1 / JUNCTION_LEAKAGE:.9g}"]
+        if not element.name.endswith(":e"):
+            return leakage
+        # An NPN's junctions have the base as their anode.
+        kind, pins = ("PNP", (collector.a, element.b, element.a))
+        if element.a == collector.a:
+            kind, pins = "NPN", (collector.b, element.a, element.b)
+        gains = " ".join(f"{key}={j.alpha / (1 - j.alpha):.9g}" for key, j in (("BF", element), ("BR", collector)))
+        return [
+            f"Q{name} {' '.join(nodes[pin] for pin in pins)} model_{name}",
+            f".model model_{name} {kind}(IS={element.saturation_current * element.alpha:.9g} {gains})",
+            *leakage,
+        ]
     if isinstance(element, Junction):
         law = f"IS={element.saturation_current:.9g} N={element.ideality:.9g} RS={resistance}"
         return [
@@ -67,7 +83,9 @@ def _cards(element: Branch, name: str, nodes: _Names) -> list[str]:
             f"R{name} {a} {b} {1 / JUNCTION_LEAKAGE:.9g}",
         ]
     inner = nodes[f"{element.name} inner"]
-    if isinstance(element, Source):
+    if isinstance(element, Source) and element.alternating:
+        rest = [f"V{name} {inner} {b} SIN(0 {element.voltage * 2**0.5:.9g} 50)"]
+    elif isinstance(element, Source | BackEmf):
         rest = [f"V{name} {inner} {b} DC {element.voltage:.9g}"]
     elif isinstance(element, Winding):
         rest = [

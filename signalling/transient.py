@@ -21,6 +21,10 @@ class Transient:
         self.model = model
         self.start = start
         self._initial = np.concatenate(([1.0], state))
+        if not model.rates.any():
+            self._poles, self._swings = np.zeros(0), np.zeros((len(self._initial), 0))
+            self.times, self.settles = np.array([start]), True
+            return
         poles, modes = np.linalg.eig(model.rates[:, 1:])
         moving = np.abs(poles) > _FROZEN
         amounts = np.linalg.solve(modes, model.rates @ self._initial)[moving] / poles[moving]

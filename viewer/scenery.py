@@ -8,7 +8,7 @@ import numpy as np
 
 from lineside.assets.mesh import Mesh
 from lineside.assets.rails import rail_section
-from lineside.assets.track_meshes import GROUND_DEPTH, sleepers_mesh, track_mesh, tree_mesh
+from lineside.assets.track_meshes import GROUND_DEPTH, baseboard_mesh, sleepers_mesh, track_mesh, tree_mesh
 from lineside.viewer.camera import Projection
 from lineside.viewer.gpu import Triangles
 from lineside.viewer.shaders import SOLID_LAYOUT
@@ -21,6 +21,7 @@ _TREES_FROM, _TREES_TO = 32.0, 70.0
 _SMALLEST_SLEEPER = 1.1
 """In pixels from one to the next; any finer and they would shimmer."""
 _MOST_KEPT = 600
+_TABLE_HEIGHT, _MARGIN = 0.8, 0.14
 
 
 class Scenery:
@@ -42,6 +43,12 @@ class Scenery:
             for at in (piece.start, piece.end)
         ]
         self.ground = min(heights, default=0.0) - GROUND_DEPTH * self._unit
+        self.floor = self.ground - _TABLE_HEIGHT * (scene.scale > 1)
+        """A model railway stands on a baseboard, indoors."""
+        ends = [line.station(at)[:2] for _, line in self._tracks for at in np.linspace(0, line.length, 200).tolist()]
+        self._edges = (
+            np.array([np.min(ends, axis=0) - _MARGIN, np.max(ends, axis=0) + _MARGIN]) if scene.scale > 1 else None
+        )
         self._built: dict[tuple[int, str], tuple[Triangles, Pose]] = {}
 
     def visible(self, projection: Projection) -> Iterator[tuple[Triangles, Pose]]:
@@ -61,6 +68,11 @@ class Scenery:
                 yield self._part(index, "track")
             if distances[index] < 600 * unit:
                 yield self._part(index, "trees")
+        if self._edges is not None:
+            if (0, "board") not in self._built:
+                mesh = baseboard_mesh(self._edges[0], self._edges[1], self.ground, _TABLE_HEIGHT)
+                self._built[0, "board"] = Triangles(SOLID_LAYOUT, mesh.rows), Pose()
+            yield self._built[0, "board"]
 
     def _part(self, index: int, kind: str) -> tuple[Triangles, Pose]:
         if (index, kind) not in self._built:
@@ -83,10 +95,9 @@ class Scenery:
         for _ in range(2):
             spot = origin.rotation @ (rng.uniform(0, _LENGTH) * unit, rng.uniform(_TREES_FROM, _TREES_TO) * unit, 0)
             spot[2] = self.ground - origin.position[2]
-            if (
-                min(math.dist(middle[:2], (origin.position + spot)[:2]) for middle in self._near(origin))
-                > _LENGTH * unit
-            ):
+            place = (origin.position + spot)[:2]
+            on_board = self._edges is None or ((self._edges[0] < place) & (place < self._edges[1])).all()
+            if on_board and min(math.dist(middle[:2], place) for middle in self._near(origin)) > _LENGTH * unit:
                 trees.append(tree_mesh(rng, unit).placed(spot))
         return Mesh.join(trees)
 

@@ -18,6 +18,7 @@ _COIL = [
     for n in range(4)
     for a in range(6)
 ]
+_TRANSISTOR: list[list[Point]] = [[(-0.6, 0), (-0.2, 0.5)], [(0.6, 0), (0.2, 0.5)], [(-0.45, 0.5), (0.45, 0.5)]]
 _OUTLINES: dict[str, list[list[Point]]] = {
     "box": [[(-0.6, -0.35), (0.6, -0.35), (0.6, 0.35), (-0.6, 0.35), (-0.6, -0.35)]],
     "resistor": [[(-0.6, 0), *((-0.5 + 0.2 * n, 0.22 * (-1) ** n) for n in range(6)), (0.6, 0)]],
@@ -39,6 +40,14 @@ _OUTLINES: dict[str, list[list[Point]]] = {
         [(-0.27, -0.27), (0.27, 0.27)],
         [(-0.27, 0.27), (0.27, -0.27)],
     ],
+    "motor": [
+        [(-0.6, 0), (-0.42, 0)],
+        [(0.42, 0), (0.6, 0)],
+        [(0.42 * math.cos(n * math.tau / 20), 0.42 * math.sin(n * math.tau / 20)) for n in range(21)],
+        [(-0.2, 0.18), (-0.2, -0.18), (0, 0.08), (0.2, -0.18), (0.2, 0.18)],
+    ],
+    "pnp": [*_TRANSISTOR, [(-0.48, 0.35), (-0.2, 0.5), (-0.27, 0.19)]],
+    "npn": [*_TRANSISTOR, [(-0.53, 0.31), (-0.6, 0), (-0.32, 0.15)]],
     "supply": [
         [(-0.6, 0), (-0.12, 0)],
         [(0.12, 0), (0.6, 0)],
@@ -131,6 +140,8 @@ class SheetPainter:
         for outline in _OUTLINES.get(symbol.glyph, []):
             draw(outline, body)
         if not switches:
+            if len(styles) == 3:
+                draw([(0, 0.5), (0, 1), (1, 1)], styles[2])
             return
         if len(states) == 2:
             draw([(1, 1), (gap, 1), (gap, 0.62)], styles[2])

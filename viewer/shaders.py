@@ -40,12 +40,13 @@ void main() { ray = (rays * vec4(corner, -1, 0)).xyz; gl_Position = vec4(corner,
 SKY_FRAGMENT = (
     _HAZE
     + """
-in vec3 ray; uniform sampler2D stones; uniform vec3 eye; uniform float visibility, grain_size; out vec4 result;
+in vec3 ray; uniform sampler2D stones; uniform vec3 eye; uniform float visibility, grain_size, indoors; out vec4 result;
 void main() {
     float depth = eye.z / max(-ray.z, 1e-6);
     float tuft = texture(stones, (eye.xy + ray.xy * depth) / grain_size).r;
-    vec3 ground = mix(vec3(0.42, 0.53, 0.29) * (0.92 + 0.16 * tuft), HAZE, min(depth / visibility, 1));
-    vec3 sky = mix(HAZE, vec3(0.36, 0.58, 0.86), min(ray.z * 2.6, 1));
+    vec3 turf = mix(vec3(0.42, 0.53, 0.29) * (0.92 + 0.16 * tuft), vec3(0.36, 0.37, 0.41), indoors);
+    vec3 ground = mix(turf, HAZE, min(depth / visibility, 1));
+    vec3 sky = mix(HAZE, vec3(0.36, 0.58, 0.86), min(ray.z * 2.6, 1) * (1 - indoors));
     result = vec4(ray.z < 0 ? ground : sky, 1);
 }"""
 )

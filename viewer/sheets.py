@@ -122,7 +122,7 @@ class Wiring:
     def place(self, name: str, spot: SheetSpot) -> Placed:
         part, symbol = self._symbols[name]
         back_only = False
-        if len(symbol.pins) == 3 and not self._wired.issuperset(symbol.pins[1:]):
+        if len(symbol.states) == 2 and not self._wired.issuperset(symbol.pins[1:]):
             back_only = symbol.pins[2] in self._wired
             symbol = replace(
                 symbol, pins=[symbol.pins[0], symbol.pins[1 + back_only]], states=[symbol.states[back_only]]

@@ -144,8 +144,8 @@ class Stage:
         rays = np.eye(4)
         rays[:3, :3] = projection.axes * (*(np.array(projection.rect[2:]) / 2 / projection.focal), 1)
         tile, (x, y, z) = _GRASS_TILE * unit, projection.eye
-        eye = x % tile, y % tile, max(z - self._scenery.ground, 0.01 * unit)
-        self._sky.use(rays=rays, eye=eye, visibility=visibility, grain_size=tile)
+        eye = x % tile, y % tile, max(z - self._scenery.floor, 0.01 * unit)
+        self._sky.use(rays=rays, eye=eye, visibility=visibility, grain_size=tile, indoors=float(unit < 1))
         self._backdrop.draw()
 
         gl.glEnable(gl.GL_BLEND)

@@ -15,13 +15,14 @@ from lineside.world.units import parse_unit, split_quantity, unit_registry
 
 _SETTING = re.compile(r"\$([^\W\d]\w*)")
 _NUMBER_IN_NAME = re.compile(r"<([^<>]*\$[^<>]*)>")
-_SEPARATOR = re.compile(r"(\s[-+*/]\s|[()]|-(?=[$(]))")
+_SEPARATOR = re.compile(r"(\s(?:[-+*/]|mod)\s|[()]|-(?=[$(]))")
 _MAX_LENGTH = 200
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
+    ast.Mod: operator.mod,
     ast.USub: operator.neg,
 }
 
@@ -60,7 +61,7 @@ def _evaluate(text: Text, settings: Mapping[str, Node]) -> Text:
     formula = ""
     for token in _SEPARATOR.split(text):
         if _SEPARATOR.fullmatch(token) or token.strip() in ("", "-"):
-            formula += token
+            formula += token.replace("mod", "%")
         else:
             name = _SETTING.fullmatch(token.strip())
             formula += (key := f"x{len(operands)}")

@@ -7,7 +7,22 @@ from typing import Literal
 from lineside.world.pose import Vector
 
 ORIGIN: Vector = (0.0, 0.0, 0.0)
-Glyph = Literal["box", "resistor", "coil", "capacitor", "diode", "lamp", "supply", "contact", "reed", "button"]
+Form = Literal["box", "ball", "rod-x", "rod-y", "rod-z", "mesh"]
+Glyph = Literal[
+    "motor",
+    "pnp",
+    "npn",
+    "box",
+    "resistor",
+    "coil",
+    "capacitor",
+    "diode",
+    "lamp",
+    "supply",
+    "contact",
+    "reed",
+    "button",
+]
 
 
 @dataclass(frozen=True)
@@ -26,7 +41,7 @@ class Movement:
 class Shape:
     """A solid in its part's axes. `size` is its bounding box, and a rod lies along the axis that it names."""
 
-    form: Literal["box", "ball", "rod-x", "rod-y", "rod-z", "mesh"]
+    form: Form
     size: Vector
     at: Vector
     colour: str

@@ -5,7 +5,7 @@ from typing import Literal
 
 from lineside.world.alignment import Stretch
 from lineside.world.settings import REQUIRED, Many, Settings, Words, setting
-from lineside.world.units import Angle, Length, Slope, Speed
+from lineside.world.units import Angle, Gauge, Length, Slope, Speed
 
 MAX_LENGTH = 1e7
 
@@ -47,7 +47,9 @@ class TrackSettings(Settings):
     """A length of track, measured from its start along the centre line, in plan."""
 
     segments: Many[Segment] = setting(REQUIRED, "Straights and curves, end to end")
-    gauge: Length = setting("1435 mm", "Between the rails' inner faces", "published", ge=0.003, le=3)
+    gauge: Gauge = setting(
+        "1435 mm", "Between the rails' inner faces, or a name such as H0", "published", ge=0.003, le=3
+    )
     rail: Words = setting("54E1", "The rail section's name")
     x: Length = setting("0 m", "Where it starts: east")
     y: Length = setting("0 m", "Where it starts: north")

@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from pydantic import BeforeValidator, WithJsonSchema
 
+from lineside.world import catalogue
 from lineside.world.errors import InputError, Where
 
 GRAVITY = 9.80665
@@ -73,12 +75,15 @@ class Dimension:
     example: str
     bare: bool = False
     """Whether a number alone will do."""
+    named: tuple[tuple[str, str], ...] = ()
+    """Values that go by a name."""
 
     def parse(self, value: object) -> float:
         """Text needs a unit; a Python number is taken as SI."""
         if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
             return float(value)
         remedy = f"Write {self.name}, such as '{self.example}'"
+        remedy += f", or one of {', '.join(name for name, _ in self.named)}" * bool(self.named)
         if not isinstance(value, str):
             raise ValueError(f"expected one value. {remedy}")
         try:
@@ -102,6 +107,9 @@ class Dimension:
             raise InputError(where, problem, f"{remedy}.") from None
 
     def _respell(self, text: str) -> str:
+        text = next((value for name, value in self.named if name.lower() == text.lower()), text)
+        if self.si == "T" and (turns := re.fullmatch(r"(\d+(?:\.\d+)?) ?AT", text)):
+            return f"{float(turns[1]) * catalogue.MILLITESLA_PER_AMPERE_TURN} mT"
         if self.si == "ohm" and (code := _RESISTOR_CODE.fullmatch(text)):
             whole, letter, fraction = code.groups()
             prefix = {"R": "", "K": "k"}.get(letter, letter)
@@ -132,6 +140,12 @@ CAPACITANCE = Dimension("a capacitance", "F", "100 uF")
 FLUX_DENSITY = Dimension("a magnetic flux density", "T", "2.8 mT")
 TEMPERATURE = Dimension("a temperature", "K", "20 °C")
 PER_KELVIN = Dimension("a change per kelvin", "1/K", "-0.2 %/K")
+GAUGE = Dimension("a length", "m", "1435 mm", named=tuple(catalogue.GAUGES.items()))
+SCALE = Dimension("a plain number", "", "87", bare=True, named=tuple(catalogue.SCALES.items()))
+REMANENCE = Dimension("a magnetic flux density", "T", "1.3 T", named=tuple(catalogue.MAGNET_GRADES.items()))
+PULL_IN = Dimension("a magnetic flux density", "T", "2.8 mT", named=tuple(catalogue.REEDS.items()))
+MOTOR_CONSTANT = Dimension("a voltage per angular speed", "V*s", "8 mV s")
+MOMENT_OF_INERTIA = Dimension("a moment of inertia", "kg*m²", "2 g cm²")
 
 
 def dimension_of(si: str) -> Dimension:
@@ -175,6 +189,20 @@ Capacitance = Annotated[float, _Reads(CAPACITANCE)]
 FluxDensity = Annotated[float, _Reads(FLUX_DENSITY)]
 Temperature = Annotated[float, _Reads(TEMPERATURE)]
 PerKelvin = Annotated[float, _Reads(PER_KELVIN)]
+Gauge = Annotated[float, _Reads(GAUGE)]
+Remanence = Annotated[float, _Reads(REMANENCE)]
+PullIn = Annotated[float, _Reads(PULL_IN)]
+MotorConstant = Annotated[float, _Reads(MOTOR_CONSTANT)]
+MomentOfInertia = Annotated[float, _Reads(MOMENT_OF_INERTIA)]
+
+
+def dimension_in(annotations: Iterable[object]) -> Dimension | None:
+    """Of a field, from its type's arguments and its metadata."""
+    for entry in annotations:
+        if found := entry.dimension if isinstance(entry, _Reads) else dimension_in(get_args(entry)):
+            return found
+    return None
+
 
 _PREFIXED = {"m", "s", "A", "V", "T", "N", "W", "H", "ohm"}
 

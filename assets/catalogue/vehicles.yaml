@@ -54,3 +54,19 @@ vehicles:
     wheel_diameter: 1250 mm
     tractive_effort: 90 kN
     power: 600 kW
+
+  # Models have coarse wheels, for their sharp curves. These are patterns for them, still at full size.
+  pattern-locomotive: {like: electric-locomotive, length: 10 m, bogie_spacing: 4.6 m, axle_spacing: 2 m,
+                       wheel_diameter: 1040 mm, wheel_width: 240 mm, flange_height: 90 mm, flange_thickness: 65 mm,
+                       back_clearance: 95 mm, swivel_limit: 30 deg, spring_rate: 1.2 MN/m, coupler_rate: 1.5 MN/m}
+  pattern-coach: {like: coach, length: 16 m, bogie_spacing: 10.5 m, wheel_width: 240 mm, flange_height: 90 mm,
+                  flange_thickness: 65 mm, back_clearance: 95 mm, swivel_limit: 30 deg, spring_rate: 450 kN/m,
+                  coupler_rate: 600 kN/m}
+  pattern-wagon: {like: wagon, wheel_width: 240 mm, flange_height: 90 mm, flange_thickness: 60 mm,
+                  back_clearance: 100 mm, swivel_limit: 30 deg, spring_rate: 200 kN/m, coupler_rate: 300 kN/m}
+  h0-locomotive: {like: pattern-locomotive, scale: H0, mass: 300 g}
+  h0-coach: {like: pattern-coach, scale: H0, mass: 110 g}
+  h0-wagon: {like: pattern-wagon, scale: H0, mass: 60 g}
+  n-locomotive: {like: pattern-locomotive, scale: N, mass: 70 g}
+  n-coach: {like: pattern-coach, scale: N, mass: 25 g}
+  n-wagon: {like: pattern-wagon, scale: N, mass: 12 g}

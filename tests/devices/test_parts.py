@@ -13,6 +13,7 @@ SOME_VALUE = {
     "locks": "points",
     **dict.fromkeys(("holds", "pulled_by", "worked_by"), "pedal"),
     "pulls": "disc",
+    **dict.fromkeys(("green", "red"), "lamp"),
 }
 
 
@@ -29,7 +30,7 @@ def alone(tmp_path):
         }
         mounting = {"train": "train"} if part.mounted == "train" else {"track": "line", "at": "100 m"}
         devices = {"points": {"type": "points", "track": "line", "at": "200 m"}} if kind != "points" else {}
-        others = {name: {"type": name, "track": "line", "at": "90 m"} for name in ("pedal", "disc")}
+        others = {name: {"type": name, "track": "line", "at": "90 m"} for name in ("pedal", "disc", "lamp")}
         return {
             "duration": "0.1 s",
             "tracks": line() | {"branch": {"leaves": next(iter(devices), "part"), "segments": [{"straight": "9 m"}]}},

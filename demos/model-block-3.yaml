@@ -1,0 +1,57 @@
+format: 1
+title: A transistor block for a model railway (1968)
+about: >-
+  Fig. 1, in H0. A locomotive coasts to a stand on a dead rail. The small current through its motor turns on the
+  transistor of the rail ahead, which sends the other locomotive on its way.
+include: [model-1968]
+
+simulation: {duration: 18 s}
+
+tracks:
+  oval:
+    gauge: H0
+    closed: true
+    segments: [{straight: 700 mm}, {angle: 180 deg, radius: 360 mm}, {straight: 700 mm}, {angle: 180 deg, radius: 360 mm}]
+
+trains:
+  loco_1: {vehicles: [h0-locomotive], at: 1570 mm, driver: scripted}
+  loco_2: {vehicles: [h0-locomotive], at: 3500 mm, driver: scripted, colour: "#b5232b"}
+
+devices:
+  block: {type: model-block, at: 200 mm, loop: 3661.947 mm, sections: 3, rail_length: 180 mm, W: 1 kohm}
+  drive_1: {type: model-drive, train: loco_1, at: 57 mm}
+  drive_2: {type: model-drive, train: loco_2, at: 57 mm, gear_ratio: 30}
+
+report: [loco_1.top_speed, loco_2.top_speed, loco_1.distance, loco_2.distance]
+
+show:
+  cameras:
+    layout: {look_at: block.B1, distance: 1.75 m, bearing: -90 deg, elevation: 42 deg, ahead: 0.15 m, offset: 0.3 m,
+             lens: 36 deg}
+    B1: {look_at: block.B1, distance: 0.42 m, bearing: -135 deg, elevation: 22 deg, ahead: 0.1 m}
+  scopes:
+    - {title: Voltage on the rails, traces: {block.B1.b.voltage: B1, block.B2.b.voltage: B2}}
+    - {title: Motor currents, traces: {drive_1.motor.current: "1:", drive_2.motor.current: "2:"}}
+    - {title: Speeds, traces: {loco_1.speed: "1:", loco_2.speed: "2:"}}
+  controls: {block.switch_5 toggle: Switch 5, block.voltage: Controller, block.W: W, block.rail_length: Isolated rail}
+  captions:
+    - {sheets: [block, block.signal_2], text: "The green locomotive waits on dead rail B2. The red one is nearing B1."}
+    - when: block.B1 occupied
+      text: A locomotive coasts onto dead rail B1. T2's base current flows through its motor, and B2 goes live.
+    - when: block.B3 occupied
+      text: A locomotive reaches B3 and stops. Its motor turns T1 on, which releases the one on B1.
+    - when: block.B2 occupied
+      text: A locomotive reaches B2 and stops. Its motor turns T3 on, which releases the one on B3.
+
+cases:
+  alternating:
+    about: Two locomotives of different speeds take turns, and each releases the other.
+    expect:
+      - {name: loco_2 stops on B1, tag: safety, event: loco_2 stopped, since: block.B1 occupied, before: block.B1 vacated}
+      - {name: loco_1 stops on B3, tag: safety, event: loco_1 stopped, since: block.B3 occupied, before: block.B3 vacated}
+      - {name: loco_1 waits for loco_2, tag: safety, never: loco_1 started, before: block.B1 occupied}
+      - {name: loco_2 waits for loco_1, tag: safety, never: block.B1 vacated, before: block.B3 occupied}
+      - name: they go round in the patent's order
+        tag: service
+        order: [block.B1 occupied, loco_1 started, block.B3 occupied, loco_2 started, block.B2 occupied, loco_1 started,
+                block.B1 occupied, loco_2 started]

@@ -1,0 +1,84 @@
+"""The nonlinear part of a circuit: its diodes and transistors, at every phase of an alternating supply at once."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lineside.signalling.elements import JUNCTION_LEAKAGE, THERMAL_VOLTAGE, CircuitError, Junction
+from lineside.world.arrays import Array
+
+NOMINAL = 1e-3
+"""Siemens. The linear part holds this across each junction, so that it can be solved by itself."""
+_ROUNDS, _BOLD_ROUNDS = 200, 20
+_SETTLED = 2e-4
+"""Volts. Newton's method leaves an error of about its square over the thermal voltage."""
+
+
+class Tangents(NamedTuple):
+    """For each phase: what the junctions carry beyond the nominal conductance, as slopes @ voltages + offsets."""
+
+    slopes: Array
+    offsets: Array
+
+
+class Junctions:
+    def __init__(self, junctions: Sequence[Junction], phases: int) -> None:
+        self.all = junctions
+        self.bias = np.zeros((phases, len(junctions)))
+        self._scale = np.array([j.ideality * THERMAL_VOLTAGE for j in junctions])
+        self._saturation = np.array([j.saturation_current for j in junctions])
+        self._resistance = np.array([j.resistance for j in junctions])
+        self._drop = self._saturation * self._resistance
+        self._knee = self._scale * np.log(np.maximum(NOMINAL * self._scale / self._saturation, 2.0))
+        self._transport = np.eye(len(junctions))
+        for row, junction in enumerate(junctions):
+            if junction.partner:
+                self._transport[row, junctions.index(junction.partner)] = -junction.partner.alpha
+        self.rewire()
+
+    def rewire(self) -> None:
+        self._whole = np.array([j.conducts for j in self.all], dtype=float)
+        self._mix = self._transport * np.outer(self._whole, self._whole)
+        self._rest = np.diag(self._whole * (JUNCTION_LEAKAGE - NOMINAL))
+
+    def _forward(self, voltages: Array) -> Array:
+        """Each one's own diode current plus its saturation current. The last axis runs over the junctions."""
+        from scipy.special import wrightomega
+
+        # The series resistance makes the law implicit. Wright's omega solves it with no overflow.
+        omega: Array = wrightomega(np.log(self._drop / self._scale) + (voltages + self._drop) / self._scale)
+        return np.asarray(omega * self._scale / self._resistance)
+
+    def currents(self, voltages: Array) -> Array:
+        own = self._forward(voltages) - self._saturation
+        return np.asarray(own @ self._mix.T + JUNCTION_LEAKAGE * self._whole * voltages)
+
+    def tangents(self) -> Tangents:
+        self._at_bias = forward = self._forward(self.bias)
+        self._slopes = slopes = forward / (self._scale + forward * self._resistance)
+        offsets = (forward - self._saturation - slopes * self.bias) @ self._mix.T
+        return Tangents(self._mix * slopes[:, None, :] + self._rest, offsets)
+
+    def strays(self, voltages: Array) -> Array:
+        """Which are too far from their bias for its tangent to hold."""
+        blocking = np.maximum(voltages, self.bias) < -20 * self._scale
+        return np.asarray((np.abs(voltages - self.bias) * self._whole > _SETTLED) & ~blocking)
+
+    def improve(self, voltages: Array, rounds: int) -> bool:
+        """Moves the bias towards the voltages that its tangents gave. False once it is already there."""
+        strays = self.strays(voltages)
+        if not strays.any():
+            return False
+        if rounds >= _ROUNDS:
+            unsettled = [self.all[index] for index in np.unique(np.nonzero(strays)[1])]
+            raise CircuitError("no steady voltage is found across", [*unsettled], "Add some series resistance.")
+        # Where a junction conducts, the current that its tangent gives is a far better guess than the voltage.
+        wanted = self._at_bias + self._slopes * (voltages - self.bias)
+        carrying = np.maximum(wanted, 1e-300)
+        for_current = self._scale * np.log(carrying / self._saturation) + carrying * self._resistance - self._drop
+        rising = np.minimum(voltages, np.maximum(for_current, self._knee))
+        falling = np.where(wanted > 0, np.maximum(for_current, np.minimum(voltages, 0.0)), np.minimum(voltages, 0.0))
+        bold = falling if rounds < _BOLD_ROUNDS else voltages
+        self.bias = np.where(voltages > self.bias, rising, bold) * self._whole
+        return True

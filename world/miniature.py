@@ -1,0 +1,26 @@
+"""Shrinks a vehicle to a modelling scale so that it rides as the full-size one does."""
+
+from lineside.world.document import Node, Table, Text
+from lineside.world.errors import InputError
+from lineside.world.units import MASS, SCALE, dimension_in, unit_registry
+from lineside.world.vehicles import Vehicle
+
+_DENSER = 3.0
+"""A model is solid where the real thing is hollow."""
+
+
+def shrunk(full_size: Table, scale: Node, mass: Node | None) -> Table:
+    """Gravity is the same for both, so times shrink as the root of the scale."""
+    vehicle, times = Vehicle.read(full_size), SCALE.read(str(scale), scale.where)
+    if not 1 <= times <= 1000:
+        raise InputError(scale.where, f"'{scale}' is out of range", "Make it from 1 to 1000, such as 87 or H0.")
+    lighter = MASS.read(str(mass), mass.where) / vehicle.mass if mass else min(_DENSER / times**3, 1.0)
+    factors = {"[length]": 1 / times, "[time]": times**-0.5, "[mass]": abs(lighter) or 1.0}
+    small = Table(full_size.where, (item for item in full_size.items() if item[0] != "effort_curve"))
+    for name, field in Vehicle.model_fields.items():
+        value, dimension = getattr(vehicle, name), dimension_in((field.annotation, *field.metadata))
+        if dimension and isinstance(value, float):
+            for base, power in unit_registry().Unit(dimension.si).dimensionality.items():
+                value *= factors[base] ** power
+            small[Text(name, scale.where)] = Text(f"{value:.6g} {dimension.si}".strip(), scale.where)
+    return small

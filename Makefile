@@ -20,6 +20,7 @@ lint: .venv/installed
 
 benchmark: .venv/installed
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/model_block.py
 	$(BIN)/python benchmarks/viewer.py
 
 .venv/installed: pyproject.toml

@@ -17,7 +17,7 @@ trains:
   train: {vehicles: [steam-locomotive, coach], at: 785 m, speed: 40 km/h, driver: ignore}
 
 devices:
-  road: {type: casing, at: 1000 m, height: -10 mm, length: 7 m, width: 160 m, thickness: 0.9 m, colour: "#55585e"}
+  road: {type: casing, at: 1000 m, height: -40 mm, length: 7 m, width: 160 m, thickness: 0.9 m, colour: "#55585e"}
 
   west_box: {type: pedal-box, at: 800 m}
   from_west: {type: disc, label: from the left, at: 995.5 m, offset: -4.5 m, yaw: 90 deg, stops_trains: false,

@@ -43,6 +43,13 @@ wires:
 measures:
   cab_beam.shadow: {start: cab_beam blocked, end: cab_beam cleared, run_by: train}
 
+tolerances:
+  knife.height: sigma 8 mm
+  knife.offset: sigma 25 mm
+  train.wheel_wear: 0 mm..8 mm
+  cab_beam.lag: ± 50 %
+  cab_beam.dirt: 0 %..30 %
+
 report: [cab_beam.shadow, cab_beam.least_response, knife.reach, knife.clearance, train.stopping_distance]
 
 show:

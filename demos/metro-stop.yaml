@@ -46,12 +46,24 @@ measures:
   pickup.lead: {start: pickup.reed_13 closed, end: pickup.reed_12 closed, run_by: train}
   pickup.lag: {start: pickup.reed_12 opened, end: pickup.reed_13 opened, run_by: train}
 
+# Assumed. A load of 2 t sinks the pickup by 12 mm.
+tolerances:
+  pickup.height: sigma 3 mm
+  pickup.offset: ± 15 mm
+  train.load: 0 t..2 t
+  train.wheel_wear: 0 mm..5 mm
+  pickup.reed_12.pull_in: ± 25 %
+  pickup.reed_13.pull_in: ± 25 %
+  plate.magnet.remanence: ± 5 %
+  plate.current: ± 10 %
+
 report:
   - pickup.reed_12.span
   - pickup.reed_12.peak_field
   - pickup.reed_13.peak_field
   - pickup.lead
   - pickup.lag
+  - train.clearance
   - train.stopping_distance
 
 show:

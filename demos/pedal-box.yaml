@@ -23,6 +23,12 @@ devices:
   cable_23: {type: pull-wire, pulled_by: release.pedal_27, pulls: box.latch_20, at: 1000 m, offset: 1.6 m,
              height: -0.1 m}
 
+tolerances:
+  box.depth: ± 2.5 mm
+  train.wheel_wear: 0 mm..8 mm
+  wire_14.temperature: 9 °C..21 °C
+  cable_23.temperature: 9 °C..21 °C
+
 report: [box.pedal_5.max_travel, box.pedal_5.impact_speed, box.pedal_5.peak_force, box.pedal_6.strokes,
          wire_14.peak_force, disc.top_angle, disc.flap, disc.angle]
 

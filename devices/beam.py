@@ -5,7 +5,7 @@ from functools import partial
 from lineside.devices.cell import Cell, CellSettings
 from lineside.devices.part import Actor, WiredPart
 from lineside.devices.shadows import surroundings
-from lineside.physics.engine import Disc
+from lineside.physics.engine import Box, Disc
 from lineside.physics.optics import RayBundle
 from lineside.signalling.elements import Branch
 from lineside.world.events import Measure, Reading
@@ -140,6 +140,9 @@ class Beam(WiredPart[BeamSettings]):
             Symbol(self.name, self.glyph, [self.node("a"), self.node("b")], [self.node("light")]),
             Symbol(self.node("lamp"), "lamp", [self.node("lamp_a"), self.node("lamp_b")], [self.node("lamp.lit")]),
         ]
+
+    def boxes(self) -> list[Box]:
+        return [Box((2 * tube.radius, tube.width, 2 * tube.radius), tube.centre) for tube in self.tubes]
 
     def shapes(self) -> list[Shape]:
         gap, width = self.settings.gap, self.settings.aperture

@@ -1,4 +1,5 @@
 from lineside.devices.part import Part
+from lineside.physics.engine import Box
 from lineside.physics.optics import Occluder, box_triangles
 from lineside.world.looks import Shape
 from lineside.world.settings import REQUIRED, Colour, Settings, setting
@@ -15,7 +16,8 @@ class CasingSettings(Settings):
 
 
 class Casing(Part[CasingSettings]):
-    """A box, bracket or platform, mounted by the middle of its top face. If opaque, it shades beams."""
+    """A box, bracket or platform, mounted by the middle of its top face. A train can strike it, and if opaque it
+    shades beams."""
 
     kind = "casing"
     settings_model = CasingSettings
@@ -26,6 +28,9 @@ class Casing(Part[CasingSettings]):
         self._size, self._middle = (box.length, box.width, box.thickness), (0.0, 0.0, -box.thickness / 2)
         if box.opacity == 1 and not box.pit:
             self.site.occluders.append(Occluder.on(self.name, box_triangles(self._size, self._middle), self.mount))
+
+    def boxes(self) -> list[Box]:
+        return [] if self.settings.pit else [Box(self._size, self._middle)]
 
     def shapes(self) -> list[Shape]:
         box = self.settings

@@ -2,6 +2,7 @@ import numpy as np
 
 from lineside.devices.field_looks import envelope_of
 from lineside.devices.part import MeteredPart
+from lineside.physics.engine import Box
 from lineside.physics.magnetics import MU_0, Block, FieldSource, demagnetising_factor
 from lineside.signalling.elements import Winding
 from lineside.world.arrays import Array
@@ -98,6 +99,11 @@ class Electromagnet(MeteredPart[ElectromagnetSettings]):
     def envelope(self) -> Envelope | None:
         assert self.fitting
         return envelope_of(self._sources, self.fitting, self.site, self.settings.strip_height)
+
+    def boxes(self) -> list[Box]:
+        box = self.settings
+        depth = box.strip_height + box.iron_thickness
+        return [Box((box.length, box.width, depth), (0.0, 0.0, -depth / 2))]
 
     def shapes(self) -> list[Shape]:
         (x, y, z), (length, width, depth) = self._turns.centre, self._turns.size

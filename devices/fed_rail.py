@@ -58,7 +58,7 @@ class FedRail(WiredPart[FedRailSettings]):
         return Status(self.node("occupied"), "empty", "occupied")
 
     def shapes(self) -> list[Shape]:
-        """An isolated length is painted red, and glows while it feeds a motor."""
+        """An isolated length is painted red, and glows yellow while it feeds a motor."""
         track, unit, own, length = self.place.track, 1 / self.site.network.scale, self.mount.pose, self.settings.length
         if self.side and not length:
             return []

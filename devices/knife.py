@@ -7,13 +7,13 @@ from lineside.devices.beam import Beam
 from lineside.devices.part import Actor
 from lineside.devices.signal import Signal
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
-from lineside.physics.engine import Box
+from lineside.physics.clearance import Solid
+from lineside.physics.engine import ORIGIN, Box
 from lineside.physics.lever import Lever
 from lineside.physics.optics import Occluder, box_triangles
 from lineside.world.arrays import Array
 from lineside.world.events import Measure, Reading
 from lineside.world.looks import Movement, Shape, Status
-from lineside.world.pose import quaternion_of, vector
 from lineside.world.settings import Words, setting
 from lineside.world.units import Length, Time, show
 
@@ -42,7 +42,7 @@ class Knife(Solenoid[KnifeSettings]):
     faults = {**Solenoid.faults, "stuck-open": "It stays raised", "stuck-closed": "It stays lowered"}
     measures = {
         **Solenoid.measures,
-        "clearance": Measure("m", "The least distance to a passing beam's tubes"),
+        "clearance": Measure("m", "The least distance to a beam's tubes, or to anything else that passed"),
         "reach": Measure("m", "How far its top edge stood above the last beam that passed"),
     }
 
@@ -58,8 +58,7 @@ class Knife(Solenoid[KnifeSettings]):
             self.site.clock, self.site.traces.new(self.node("lowered")), settings.fall_time, settings.rise_time
         )
         self._jammed = False
-        self._clearance, self._reach = math.inf, math.nan
-        self._touching: set[Beam] = set()
+        self._reach = math.nan
 
     def attach(self, actors: Mapping[str, Actor]) -> None:
         self._beams = [
@@ -97,38 +96,36 @@ class Knife(Solenoid[KnifeSettings]):
         positions, rotations = self.mount.sweep(shares)
         return positions + (rotations @ shifts[:, :, None])[:, :, 0], rotations
 
-    def _gauge(self, start: float, end: float) -> float:
-        """Measures the clearance to each beam's tubes along the path swept, while they are abreast."""
-        nearest = math.inf
-        for beam in self._beams:
-            size = beam.settings.gap / 2 + beam.settings.tube_length
-            gap = math.dist(beam.mount.position(), self.mount.position()) - self._shadow.radius - size
-            nearest = min(nearest, max(gap, 0.0))
-            run = beam.mount.run + self.mount.run
-            if gap <= run:
-                shares = np.linspace(0, 1, min(math.ceil(4 * run / beam.settings.tube_diameter), 500) + 2)[1:]
-                (here, turns), (there, its_turns) = self._sweep(shares), beam.mount.sweep(shares)
-                offsets, turned = ((there - here)[:, None] @ turns)[:, 0], turns.transpose(0, 2, 1) @ its_turns
-                for index in np.flatnonzero(np.abs(offsets[:, 0]) < self.settings.length / 2 + size):
-                    distance = self.site.sight.distance(
-                        self._blade, beam.tubes, vector(offsets[index]), quaternion_of(turned[index])
-                    )
-                    self._note(beam, distance, offsets[index], start + shares[index] * (end - start))
-        return nearest
+    def boxes(self) -> list[Box]:
+        return [self._blade]
 
-    def _note(self, beam: Beam, distance: float, offset: Array, time: float) -> None:
-        self._clearance = min(self._clearance, distance)
-        if abs(offset[0]) < (self.settings.length + beam.settings.tube_diameter) / 2:
-            self._reach = float(-offset[2])
-        if distance > 0:
-            self._touching.discard(beam)
-        elif beam not in self._touching:
-            self._touching.add(beam)
-            self.site.clock.at(time, lambda: self.report("strike", f"on the tubes of {beam.name}"))
+    def solids(self) -> list[Solid]:
+        (self._solid,) = super().solids()
+        self._solid.drop = self._drop
+        self._solid.struck = lambda other: self.report("strike", f"on {other}")
+        return [self._solid]
+
+    def _drop(self, time: float) -> float:
+        return self.settings.link_length * (1 - math.cos(_SWING * float(self._links.positions(np.array([time]))[0])))
+
+    def _gauge(self, start: float, end: float) -> float:
+        """Notes how far its top edge stands above each beam that comes abreast."""
+        nearest, own = math.inf, self.mount
+        for beam in self._beams:
+            gap = math.dist(beam.mount.position(), own.position()) - self.settings.length / 2 - beam.settings.gap
+            nearest = min(nearest, max(gap, 0.0))
+            if gap <= beam.mount.run + own.run:
+                before, now = (beam.mount.seen_from(own.car, ORIGIN, earlier)[0] for earlier in (True, False))
+                (was, _, _), (ahead, _, up) = (
+                    np.subtract([before, now], own.pose.position) @ own.pose.rotation
+                ).tolist()
+                if was * ahead <= 0:
+                    self._reach = -up - self._drop(end)
+        return nearest
 
     def readings(self) -> dict[str, Reading]:
         readings = super().readings()
-        for name, value in (("clearance", self._clearance), ("reach", self._reach)):
+        for name, value in (("clearance", self._solid.least), ("reach", self._reach)):
             readings |= self.reading(name, value) if math.isfinite(value) else {}
         return readings
 

@@ -2,6 +2,7 @@ import numpy as np
 
 from lineside.devices.field_looks import envelope_of
 from lineside.devices.part import Part
+from lineside.physics.engine import Box
 from lineside.physics.magnetics import Block, FieldSource
 from lineside.world.arrays import Array
 from lineside.world.looks import Envelope, Form, Shape, Strength
@@ -70,6 +71,9 @@ class Magnet(Part[MagnetSettings]):
     def envelope(self) -> Envelope | None:
         assert self.fitting
         return envelope_of([self._source], self.fitting, self.site, self._size[2])
+
+    def boxes(self) -> list[Box]:
+        return [Box(self._size, (0.0, 0.0, -self._size[2] / 2))]
 
     def shapes(self) -> list[Shape]:
         """Tablets, with the north end red and the south end blue."""

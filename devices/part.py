@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeVar
 
 from lineside.devices.site import Fitting, Site
+from lineside.physics.clearance import Solid
+from lineside.physics.engine import Box
 from lineside.physics.mounts import Mount
 from lineside.physics.train import Train
 from lineside.signalling.contacts import Contact
@@ -118,6 +120,18 @@ class Part(Actor, Generic[S]):
 
     def look(self) -> Look:
         return Look(self.shapes() if self.fitting else [], self.symbols(), self.status())
+
+    def boxes(self) -> list[Box]:
+        """What of it a train could strike, in its own axes."""
+        return []
+
+    def solids(self) -> list[Solid]:
+        fitting = self.fitting
+        assert fitting
+        lowering = fitting.mount.car.vehicle.lowering if fitting.mount.car else 0.0
+        aside = float(fitting.mount.pose.position[1]) if fitting.train else fitting.offset
+        section = aside, fitting.height - lowering
+        return [Solid.of(self.name, box, fitting.mount, fitting.square, section) for box in self.boxes()]
 
     def shapes(self) -> list[Shape]:
         return []

@@ -6,13 +6,14 @@ import numpy as np
 from lineside.devices.bounce import BounceSettings
 from lineside.devices.part import WiredPart
 from lineside.devices.site import FieldSensor
+from lineside.physics.engine import Box
 from lineside.physics.field_probe import FieldProbe
 from lineside.signalling.contacts import Armature
 from lineside.world.arrays import Array
 from lineside.world.clock import Timer
 from lineside.world.events import Measure, Reading
 from lineside.world.looks import Look, Movement, Shape, Status
-from lineside.world.pose import AXES, Axis, Vector
+from lineside.world.pose import AXES, Axis, Vector, vector
 from lineside.world.settings import setting
 from lineside.world.units import Length, PullIn, Ratio, Time, show
 
@@ -27,7 +28,7 @@ class ReedSettings(BounceSettings):
     drop_out: Ratio = setting("50 %", "Of pull-in: the field below which it opens", "published", gt=0.02, lt=1)
     operate_time: Time = setting("1 ms", "How long the field must stay above pull-in", "patent", ge=0)
     release_time: Time = setting("0.1 ms", "How long it must stay below drop-out", "assumed", ge=0)
-    length: Length = setting("50 mm", "Of the glass, for drawing only", "assumed", gt=0)
+    length: Length = setting("50 mm", "Of the glass, for clearance and drawing only", "assumed", gt=0)
 
 
 class Reed(WiredPart[ReedSettings]):
@@ -164,6 +165,10 @@ class Reed(WiredPart[ReedSettings]):
             meets=meets,
             trail=self.node("closed"),
         )
+
+    def boxes(self) -> list[Box]:
+        length = self.settings.length
+        return [Box(vector([length if along else length / 10 for along in AXES[self.settings.axis]]))]
 
     def shapes(self) -> list[Shape]:
         """The glass is drawn fatter, and the gap wider, than life, so that the blades can be seen."""

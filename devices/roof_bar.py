@@ -44,6 +44,10 @@ class RoofBar(WiredPart[RoofBarSettings]):
         at = vector(self.mount.pose.position)
         self.striker = Striker(self.name, solids, car, None, at, settings.length / 2, settings.width / 2)
 
+    def boxes(self) -> list[Box]:
+        bar = self.settings
+        return [Box((bar.length, bar.width, bar.rise), (0.0, 0.0, -bar.rise / 2))]
+
     def shapes(self) -> list[Shape]:
         settings = self.settings
         thickness = settings.rise / 2

@@ -13,9 +13,7 @@ _DRIVEN = 2e-3
 
 class TransistorSettings(Settings):
     polarity: Literal["pnp", "npn"] = setting("pnp", "Its kind")
-    gain: Ratio = setting(
-        "100", "Of current; 60 to 175 for germanium", "published", ge=1, le=1e5
-    )
+    gain: Ratio = setting("100", "Of current; 60 to 175 for germanium", "published", ge=1, le=1e5)
     reverse_gain: Ratio = setting("5", "With collector and emitter exchanged", "assumed", ge=0.01, le=1e3)
     saturation_current: Current = setting(
         "2 uA", "0.1 to 20 µA for germanium; about 10 fA for silicon", "published", gt=0, le=0.01

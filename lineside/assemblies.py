@@ -7,6 +7,7 @@ from typing import Any
 
 from lineside.devices.part import Part
 from lineside.devices.registry import PARTS
+from lineside.inputs import Inputs
 from lineside.overrides import Overrides
 from lineside.world.document import Node, Table, Text, as_table, where_of
 from lineside.world.errors import InputError, suggest
@@ -49,7 +50,7 @@ def split(table: Table, *groups: Mapping[str, object]) -> list[Table]:
 
 
 class Unfolding:
-    def __init__(self, assemblies: Mapping[str, Assembly], overrides: Overrides) -> None:
+    def __init__(self, assemblies: Mapping[str, Assembly], overrides: Overrides, inputs: Inputs) -> None:
         self.devices: list[DevicePlan] = []
         self.wires: list[WirePlan] = []
         self.placements: dict[str, Placement] = {}
@@ -60,7 +61,7 @@ class Unfolding:
         self.terminals: dict[str, str] = {}
         """Every name for a terminal, and the part's own name for it."""
         self.sheets: dict[str, SheetSettings] = {}
-        self.written: dict[str, dict[str, str]] = {}
+        self.inputs = inputs
 
     def add(
         self,
@@ -73,6 +74,7 @@ class Unfolding:
             self._add_device(f"{prefix}{name}", table, parent)
         for name, node in wires.items():
             wire = Wire.read(self._overrides.apply(f"{prefix}{name}", Wire.expand(node)))
+            self.inputs.add(f"{prefix}{name}", wire)
             terminals = [self._terminal(prefix, end) for end in wire.joins]
             self.wires.append(WirePlan(f"{prefix}{name}", terminals, wire.resistance))
 
@@ -87,14 +89,13 @@ class Unfolding:
         _, own, mounting_table = split(table, {"type": None}, fields, Mounting.model_fields)
         mounting = Mounting.read(mounting_table)
         placement = self.placements[name] = Placement.of(mounting, parent)
-        spot = mounting.written()
-        self.written[name] = {key: spot[key] for key in ("at", "offset", "height", "yaw") if key in spot and placement.located}
+        self.inputs.add_mounting(name, mounting, placement.located)
         if assembly:
             self._add_assembly(name, assembly, own, placement)
         else:
             part = PARTS[kind]
             settings = part.settings_model.read(own)
-            self.written[name] |= settings.written()
+            self.inputs.add(name, settings)
             self.devices.append(DevicePlan(name, part, settings, placement, mounting.label))
             self.terminals |= {f"{name}.{end}": f"{name}.{end}" for end in part.terminal_names(settings)}
 
@@ -120,7 +121,7 @@ class Unfolding:
             if key not in given and parameter.default is None:
                 raise InputError(given.where, f"'{key}' is missing", "Add it.")
             values[key] = given[key] if key in given else substitute(parameter.default, values)
-        self.written[name] |= {str(key): str(value) for key, value in values.items() if isinstance(value, Text)}
+        self.inputs.add_assembly(name, assembly, values)
         if assembly.sheet:
             self.sheets[name] = assembly.sheet
         devices: dict[Text, Table] = {}

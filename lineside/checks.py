@@ -1,6 +1,6 @@
 """Judges a finished run against the scenario's expectations."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from lineside.names import Names
 from lineside.world.document import Text
@@ -80,18 +80,37 @@ class _EventCheck:
         ]
         return Check(expectation.name or " ".join(words), expectation.tag, *self._outcome(events))
 
-    def _outcome(self, events: Sequence[Event]) -> tuple[bool, str]:
+    def lost(self, events: Sequence[Event], now: float) -> bool:
+        """Whether it has failed in a way that nothing later can mend."""
+        if (seen := self._watched(events)) is None:
+            return False
+        if self._count is not None and sum(map(self.cues[0].matches, seen)) > self._count:
+            return True
+        if isinstance(self._before, Cue):
+            closed = len(seen) < len(self._watched(events, to_the_end=True) or ())
+        else:
+            closed = self._before is not None and now > self._before
+        return closed and not self._outcome(events)[0]
+
+    def _watched(self, events: Sequence[Event], to_the_end: bool = False) -> Sequence[Event] | None:
+        """Those between `since` and `before`; None if the first never came."""
         if isinstance(self._since, Cue):
             if (index := _first(self._since, events)) is None:
-                return False, f"'{self._since}' never happened"
+                return None
             events = events[index + 1 :]
         elif self._since is not None:
             events = [event for event in events if event.t >= self._since]
+        if to_the_end:
+            return events
         if isinstance(self._before, Cue):
             events = events[: _first(self._before, events)]
         elif self._before is not None:
             events = [event for event in events if event.t <= self._before]
+        return events
 
+    def _outcome(self, everything: Sequence[Event]) -> tuple[bool, str]:
+        if (events := self._watched(everything)) is None:
+            return False, f"'{self._since}' never happened"
         if self._count is not None:
             found = [event for event in events if self.cues[0].matches(event)]
             detail = f"{len(found)} time{'s' * (len(found) > 1)}, first {_when(found[0])}" if found else ""
@@ -129,6 +148,7 @@ class Judge:
             for entry in expectations
         ]
         self._has_trains = has_trains
+        self.units = units
 
     def intervals(self, events: Sequence[Event]) -> dict[str, Reading]:
         readings = {name: interval.read(events) for name, interval in self._intervals.items()}
@@ -137,6 +157,12 @@ class Judge:
     def verdicts(self, events: Sequence[Event], readings: Mapping[str, Reading]) -> list[Check]:
         checks = [check.judge(events, readings) for check in self._checks]
         return [*checks, self._no_accident(events)] if self._has_trains else checks
+
+    def lost(self, events: Sequence[Event], now: float, tags: Collection[str]) -> list[Check]:
+        """The checks with these tags that have failed for good."""
+        watched = [check for check in self._checks if isinstance(check, _EventCheck) and check.lost(events, now)]
+        checks = [check.judge(events, {}) for check in watched] + [self._no_accident(events)] * self._has_trains
+        return [check for check in checks if not check.passed and check.tag in tags]
 
     def _no_accident(self, events: Sequence[Event]) -> Check:
         """Every case gets this check. A case that expects an accident is excused that kind."""

@@ -10,9 +10,24 @@ from typing import Annotated, Any
 
 import typer
 
+from lineside import study_commands
+from lineside.options import (
+    BAD_INPUT,
+    EXPECTATIONS_FAILED,
+    INTERNAL_FAULT,
+    AsJson,
+    CameraName,
+    Case,
+    Faults,
+    OneCase,
+    Report,
+    ScenarioName,
+    Sets,
+    Shown,
+    Size,
+    print_json,
+)
 from lineside.world.errors import InputError, Where, suggest
-
-EXPECTATIONS_FAILED, BAD_INPUT, INTERNAL_FAULT = 1, 2, 3
 
 app = typer.Typer(
     help="Lineside: a 3D physics simulator of railway signalling mechanisms. Start with: lineside run metro-stop",
@@ -23,28 +38,6 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-ScenarioName = Annotated[str, typer.Argument(metavar="SCENARIO", help="A file, or a demo's name.")]
-Case = Annotated[str | None, typer.Option("--case", metavar="NAME", help="Only this case.")]
-Sets = Annotated[
-    list[str] | None, typer.Option("--set", metavar="ID.FIELD=VALUE", help="Change a setting; wins over a case's own.")
-]
-Faults = Annotated[
-    list[str] | None,
-    typer.Option("--fault", metavar="ID:MODE[@TIME]", help="Break a part or wire, from the start or at a time."),
-]
-Shown = Annotated[str, typer.Argument(metavar="SCENARIO|DIR", help="A file, a demo's name, or a recording's folder.")]
-OneCase = Annotated[str | None, typer.Option("--case", metavar="NAME", help="The first case if left out.")]
-CameraName = Annotated[
-    str | None,
-    typer.Option("--camera", metavar="NAME", help="One of the scenario's; overview, follow or cab; or a device's id."),
-]
-Size = Annotated[str, typer.Option("--size", metavar="WIDTHxHEIGHT", help="In pixels.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document, in SI units.")]
-
-
-def _print_json(**document: Any) -> None:
-    print(json.dumps({"format": 1, **document}, indent=1))
-
 
 @app.command()
 def run(
@@ -53,6 +46,7 @@ def run(
     sets: Sets = None,
     faults: Faults = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save a recording here.")] = None,
+    report: Report = None,
     as_json: AsJson = False,
 ) -> None:
     """Run a scenario's cases with no display, and judge them."""
@@ -64,8 +58,12 @@ def run(
     loaded = Scenario(scenario)
     with run_progress() as progress:
         result = run_scenario(loaded, case, sets or (), faults or (), out, progress)
+    if report:
+        from lineside.studies.report import write_run_report
+
+        write_run_report(report, loaded, result, sets or (), faults or ())
     if as_json:
-        _print_json(**result.to_json())
+        print_json(**result.to_json())
     else:
         tell(console(), result, loaded.file.report)
     raise typer.Exit(0 if result.passed else EXPECTATIONS_FAILED)
@@ -110,9 +108,13 @@ def render(
     source = showing.open_source(scenario, case, sets or (), faults or ())
     time = showing.render(source, showing.Shot(output, at, until, camera, size, fps, pace, panels))
     if as_json:
-        _print_json(file=str(output), case=source.take.result.name, at=time)
+        print_json(file=str(output), case=source.take.result.name, at=time)
     else:
         print(f"Wrote {output}: case {source.take.result.name}, at {time:.4f} s.")
+
+
+for study in (study_commands.window, study_commands.sweep, study_commands.tolerance, study_commands.faults):
+    app.command()(study)
 
 
 @app.command()
@@ -123,7 +125,7 @@ def demos(as_json: AsJson = False) -> None:
 
     scenarios = {name: Scenario(path) for name, path in shipped().items()}
     if as_json:
-        _print_json(demos=[{"name": name, "title": s.title, "cases": list(s.cases)} for name, s in scenarios.items()])
+        print_json(demos=[{"name": name, "title": s.title, "cases": list(s.cases)} for name, s in scenarios.items()])
         return
     width = max(map(len, scenarios))
     for name, scenario in scenarios.items():
@@ -146,7 +148,7 @@ def new(
         raise InputError(Where(str(file)), "already exists", "Choose another name, or delete it first.")
     write_text(file, shipped()[demo].read_text(encoding="utf-8"))
     if as_json:
-        _print_json(file=str(file))
+        print_json(file=str(file))
     else:
         print(f"Wrote {file}. Run it with: lineside run {file}")
 
@@ -167,7 +169,7 @@ def parts(
     if name is not None and name not in known:
         raise InputError(Where(name), "is not a part", suggest(name, known))
     if as_json:
-        _print_json(parts=[entry.to_json() for entry in known.values() if name in (None, entry.name)])
+        print_json(parts=[entry.to_json() for entry in known.values() if name in (None, entry.name)])
     elif markdown:
         print(manual() if name is None else known[name].markdown(), end="")
     elif name is not None:
@@ -213,12 +215,15 @@ def netlist(
     if output:
         write_text(output, text)
     if as_json:
-        _print_json(netlist=text)
+        print_json(netlist=text)
     elif not output:
         print(text, end="")
 
 
 def main() -> None:
+    # The matrices are small, and a study already has a process for each core.
+    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
     for stream in (sys.stdout, sys.stderr):
         # A legacy console cannot show every sign in a unit or in a user's names.
         if isinstance(stream, io.TextIOWrapper):
@@ -236,5 +241,5 @@ def main() -> None:
 def _fail(status: int, message: str, **details: Any) -> None:
     print(f"error: {message}", file=sys.stderr)
     if "--json" in sys.argv:
-        _print_json(error={"message": message, **details})
+        print_json(error={"message": message, **details})
     sys.exit(status)

@@ -10,6 +10,7 @@ from lineside.devices.part import Actor
 from lineside.devices.points import Points
 from lineside.devices.site import Fitting, Site
 from lineside.devices.wire import Wiring
+from lineside.gauging import watch_clearances
 from lineside.physics.collisions import collision_watches
 from lineside.physics.engine import Engine
 from lineside.physics.linkage import Linkage
@@ -55,6 +56,7 @@ def install(plan: Plan, site: Site) -> dict[str, Actor]:
     by_name = {actor.name: actor for actor in actors}
     for actor in actors:
         actor.attach(by_name)
+    watch_clearances(site, actors)
     return by_name
 
 

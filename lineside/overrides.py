@@ -18,6 +18,8 @@ class Overrides:
     def __init__(self, changes: Iterable[tuple[Text, Node]]) -> None:
         """Later changes win."""
         self._changes = list(changes)
+        self.tables: dict[str, Table] = {}
+        """Each id's, with the changes made."""
         self._used: set[str] = set()
         self._ids: dict[str, Where] = {}
 
@@ -32,6 +34,7 @@ class Overrides:
                 if len(path) == 1 or (path[0] in table and path[0] not in children):
                     self._used.add(key)
                     table = as_table(_replace(table, path, value, key.where))
+        self.tables[name] = table
         return table
 
     def finish(self) -> None:

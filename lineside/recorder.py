@@ -9,6 +9,10 @@ from lineside.world.traces import Traces
 _FRAME_INTERVAL = 0.02 - 1e-9
 
 
+def _rounded(force: float) -> float:
+    return float(f"{force:.3g}")
+
+
 class Recorder:
     def __init__(self, trains: Sequence[Train], traces: Traces) -> None:
         self._cars = [car for train in trains for car in train.cars]
@@ -37,5 +41,7 @@ class Recorder:
         self.motion.add(time, values)
         for train, speed, traction, brake in self._traces:
             speed.line_to(time, round(abs(train.speed_at(time)), 4))
-            traction.line_to(time, round(abs(train.controls.traction.at(time))))
-            brake.line_to(time, round(train.controls.brake.at(time)))
+            traction.line_to(
+                time, _rounded(abs(train.controls.traction.at(time) + sum(car.motor_pull for car in train.cars)))
+            )
+            brake.line_to(time, _rounded(train.controls.brake.at(time)))

@@ -1,11 +1,13 @@
 """Loads a scenario file, and resolves each case into a plan that is ready to build."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from lineside.assemblies import DevicePlan, Unfolding, WirePlan, split
 from lineside.assets.rails import RAILS
+from lineside.inputs import Inputs
 from lineside.library import Definitions, find_scenario, read_scenario
 from lineside.overrides import Overrides, parse_override
 from lineside.world.document import Table, Text
@@ -47,18 +49,23 @@ class Plan:
     captions: list[CaptionSettings]
     sheets: dict[str, SheetSettings]
     terminals: dict[str, str]
-    written: dict[str, dict[str, str]]
+    inputs: Inputs
 
 
 class Scenario:
     def __init__(self, source: str | Path) -> None:
         """`source` is a file or a demo's name."""
+        self.source = str(source)
         self.path = find_scenario(source)
         self.file = ScenarioFile.read(read_scenario(self.path))
         self.title = self.file.title or self.path.stem
         self.cases: dict[str, Case] = {str(name): case for name, case in self.file.cases.items()}
         self.cases = self.cases or {ONLY_CASE: Case()}
         self._definitions = Definitions.gather(self.file, self.path)
+
+    def fingerprint(self) -> str:
+        """Changes whenever anything that it was read from does."""
+        return hashlib.sha256(repr((self.file, self._definitions)).encode()).hexdigest()
 
     def plan(self, case: str | None = None, settings: Sequence[str] = (), faults: Sequence[str] = ()) -> Plan:
         """The named case, or the first, changed by arguments in the form of `--set` and `--fault`."""
@@ -71,7 +78,12 @@ class Scenario:
         tracks = {str(key): _track(overrides.apply(key, table)) for key, table in file.tracks.items()}
         fleet = _Fleet(self._definitions.vehicles, overrides)
         trains = {str(key): fleet.train(overrides.apply(key, table)) for key, table in file.trains.items()}
-        unfolding = Unfolding(self._definitions.assemblies, overrides)
+        inputs = Inputs(overrides.tables)
+        for key, block in (("simulation", timing), *tracks.items(), *((k, t.settings) for k, t in trains.items())):
+            inputs.add(key, block)
+        for key, train in trains.items():
+            inputs.add(key, train.vehicles[0])
+        unfolding = Unfolding(self._definitions.assemblies, overrides, inputs)
         unfolding.add(file.devices, file.wires)
         overrides.finish()
         return Plan(
@@ -91,7 +103,7 @@ class Scenario:
             [*file.show.captions, *chosen.captions],
             unfolding.sheets,
             unfolding.terminals,
-            unfolding.written | {key: t.settings.written() | t.vehicles[0].written() for key, t in trains.items()},
+            inputs,
         )
 
 

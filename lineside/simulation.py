@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from types import TracebackType
 from typing import Self
 
@@ -16,16 +17,32 @@ from lineside.script import Script
 from lineside.signalling.elements import CircuitError
 from lineside.staging import stage, with_envelopes
 from lineside.world.errors import InputError
-from lineside.world.results import CaseResult
+from lineside.world.results import CaseResult, Check
 from lineside.world.take import Take
 
 _SETTLING_ROUNDS = 50
 """A buzzer never settles; it starts from wherever this leaves it."""
 _STEPS_BETWEEN_REPORTS = 200
+_STRIDE, _BRAKING_STRIDE = 0.05, 0.2
+"""The longest steps while no train needs Bullet."""
+
+
+@dataclass(frozen=True)
+class Shortcuts:
+    """What a study may skip, to get a verdict sooner."""
+
+    glide: bool = True
+    through_braking: bool = True
+    gives_up_on: tuple[str, ...] = ()
+    """Tags. The run ends once a check with one of them has failed for good."""
 
 
 class Simulation:
-    def __init__(self, plan: Plan, recording: bool = False) -> None:
+    def __init__(self, plan: Plan, recording: bool = False, shortcuts: Shortcuts | None = None) -> None:
+        self._shortcuts = shortcuts
+        self._lost: list[Check] = []
+        self._busy = False
+        self._events_judged = 0
         self.plan = plan
         self.site = prepare_site(plan, recording)
         self.time = 0.0
@@ -47,6 +64,7 @@ class Simulation:
         self._cars = [car for train in self._trains for car in train.cars]
         self.names = Names(site, self.actors, plan.placements)
         self._judge = Judge(self.names, plan.expectations, plan.file.measures, plan.file.report, bool(self._trains))
+        self.measure_units = self._judge.units
         script = Script(site, self.names)
         for action in plan.actions:
             script.add_action(action)
@@ -68,7 +86,11 @@ class Simulation:
             if not site.circuit.settle() + sum(actor.settle() for actor in self.actors.values()):
                 break
         self.recorder = Recorder(self._trains, site.traces)
-        self._scene = stage(plan, site, self.actors, self.names)
+        if self._shortcuts is None:
+            self._scene = stage(plan, site, self.actors, self.names)
+        elif self._shortcuts.glide:
+            for train in self._trains:
+                train.allow_gliding(self._shortcuts.through_braking)
         if site.traces.recording:
             self._scene = with_envelopes(self._scene, self.actors)
         site.circuit.start()
@@ -79,37 +101,68 @@ class Simulation:
 
     def step(self) -> None:
         step, trains = self.plan.timing.step, self._trains
+        stride = self._stride() if self._shortcuts else 1
         parts = math.ceil(step / min([step] + [train.longest_step() for train in trains]))
         for part in range(1, parts + 1):
-            self._advance((self._steps + part / parts) * step, step / parts)
-        self._steps += 1
+            self._advance((self._steps + stride * part / parts) * step, stride * step / parts)
+        self._steps += stride
         self.finished = self.time >= self.plan.timing.duration - step / 2 or (
             self._ending and not any(train.moving and train.controls.emergency for train in trains)
         )
+        if self._shortcuts and self._shortcuts.gives_up_on and len(self.site.events) != self._events_judged:
+            self._events_judged = len(self.site.events)
+            self._lost = self._judge.lost(self.site.events, self.time, self._shortcuts.gives_up_on)
+            self.finished |= bool(self._lost)
         if self.finished:
             self.recorder.frame(self.time, True)
+
+    def _stride(self) -> int:
+        """How many steps to take as one."""
+        trains, timing = self._trains, self.plan.timing
+        for train in trains:
+            train.consider_gliding(self._busy)
+        if self._busy or any(train.in_engine for train in trains):
+            return 1
+        braking = all(train.controls.emergency or train.asleep for train in trains) and not self._nearly_stopped()
+        quiet = self.site.sensors.quiet_for(max([0.0] + [abs(train.speed) for train in trains]))
+        longest = min(_BRAKING_STRIDE if braking else _STRIDE, 2 * quiet, timing.duration - self.time)
+        return max(int(longest / timing.step + 1e-6), 1)
+
+    def _nearly_stopped(self) -> bool:
+        return any(0 < abs(train.speed) < 1 for train in self._trains)
 
     def _advance(self, end: float, step: float) -> None:
         site, trains = self.site, self._trains
         start, self.time = self.time, end
+        stepped = False
         for train in trains:
             train.drive(step)
-        if trains:
+            stepped |= train.in_engine
+        if stepped:
             site.engine.step(step)
         for train in trains:
             train.follow(end)
-        busy = site.sensors.sense(start, end, max([0.0] + [abs(car.speed) for car in self._cars]))
+        self._busy = site.sensors.sense(start, end, max([0.0] + [abs(car.speed) for car in self._cars]))
         site.clock.run_until(end)
-        self.recorder.frame(end, busy)
+        self.recorder.frame(end, self._busy)
+
+    def _skip_stillness(self, until: float) -> None:
+        """With every train asleep and only their drivers awake, nothing more can happen."""
+        still = all(train.asleep for train in self._trains) and self.site.clock.pending() == len(self._trains)
+        if still and not self.finished and until == math.inf and not self.site.traces.recording:
+            self.time, self.finished = self.plan.timing.duration, True
 
     def run(self, until: float = math.inf, progress: Callable[[], object] | None = None) -> None:
         """Steps to the end of the case, or to a time. `progress` is called now and then."""
-        began = time.perf_counter()
+        began, due = time.perf_counter(), self._steps + _STEPS_BETWEEN_REPORTS
         with self._naming_unsolvable_parts():
             while not self.finished and self.time < until - 1e-9:
                 self.step()
-                if progress and self._steps % _STEPS_BETWEEN_REPORTS == 0:
-                    progress()
+                if self._steps >= due:
+                    due = self._steps + _STEPS_BETWEEN_REPORTS
+                    self._skip_stillness(until)
+                    if progress:
+                        progress()
         self._wall_time += time.perf_counter() - began
         for island in self.site.circuit.islands:
             island.account()
@@ -119,7 +172,7 @@ class Simulation:
         readings = {f"{name}.{key}": value for name, actor in actors for key, value in actor.readings().items()}
         readings |= self._judge.intervals(events)
         remarks = [f"{name} {remark}" for name, actor in actors for remark in actor.remarks()]
-        checks = self._judge.verdicts(events, readings)
+        checks = self._lost or self._judge.verdicts(events, readings)
         return CaseResult(
             self.plan.name, self.plan.about, self.time, self._wall_time, events, readings, checks, remarks
         )

@@ -72,7 +72,8 @@ def stage(plan: Plan, site: Site, actors: Mapping[str, Actor], names: Names) -> 
         )
         for scope in show.scopes
     ]
-    settable = [f"{name}.{field}" for name, fields in plan.written.items() for field in fields]
+    written = plan.inputs.as_written()
+    settable = [f"{name}.{field}" for name, fields in written.items() for field in fields]
     for control in show.controls:
         names.command(control) if " " in control else _known(control, "setting", settable)
     return Scene(
@@ -86,7 +87,7 @@ def stage(plan: Plan, site: Site, actors: Mapping[str, Actor], names: Names) -> 
         },
         anchors,
         parts,
-        plan.written,
+        written,
         {wire.name: wire.terminals for wire in plan.wires},
         {b.name: (b.a, b.b) for b in chain.from_iterable(island.branches for island in site.circuit.islands)},
         cameras,

@@ -26,6 +26,9 @@ _OVERTURNED = math.radians(15)
 _ON_ITS_SIDE = math.radians(45)
 _BUFFER_FREQUENCY = 25.0
 _BALLAST_FRICTION = 0.5
+_AT_REST = 2e-3
+_PARKED = -1e3
+"""Below the rails, where a body can fall without meeting anything."""
 
 
 class Motor(Protocol):
@@ -52,6 +55,7 @@ class Car:
         self.coupler_pull = 0.0
         self.on_rails = True
         self.motors: list[Motor] = []
+        self.motor_pull = 0.0
         self._engine = engine
         self._mass, self._radius = vehicle.laden_mass, vehicle.radius
         self._rim_speed = speed
@@ -119,6 +123,12 @@ class Car:
         """In the last step."""
         return math.dist(self.position, self.was[0])
 
+    @property
+    def at_rest(self) -> bool:
+        """With its wheels held, and its springs still."""
+        still = _AT_REST / math.sqrt(self._engine.scale)
+        return not self._rim_speed and all(math.hypot(*v) < still for *_, v in (self.body.state(), *self.bogie_states))
+
     def point(self, local: Vector) -> Vector:
         """A point of the body, given from its centre of mass."""
         return transform(self.position, self.orientation, local)
@@ -147,6 +157,7 @@ class Car:
         traction, turning = max(-most, min(traction, most)), chassis.rotating_mass
         for motor in self.motors:
             pull, friction = motor.forces(self._rim_speed)
+            self.motor_pull = pull if abs(pull) > friction / 2 else 0.0
             traction, brake, turning = traction + pull * kick, brake + friction * kick, turning + motor.inertia
         new_speed, rim_speed = roll(
             speed,
@@ -219,6 +230,36 @@ class Car:
         if mishap or self.wheel_lift > self.vehicle.flange_height / 2:
             return self._judge(mishap, math.asin(min(tilt, 1.0)))
         return None
+
+    @property
+    def sliding(self) -> bool:
+        return abs(self._rim_speed - self.speed) > 0.01 * abs(self.speed) + 1e-3
+
+    def lift_off(self) -> None:
+        """Leaves Bullet to itself, until `land` puts it back as it was."""
+        self._pose_of_joints = self.body.joint_positions()
+        x, y, z = self.position
+        self.body.move((x, y, z + _PARKED), self.orientation)
+
+    def carry(self, speed: float, step: float) -> None:
+        """Moves it along straight track as it stands."""
+        (tx, ty, tz), run = self.tangent, speed * step
+        self.was, self.bogies_were = (self.position, self.orientation), self.bogie_states
+        x, y, z = self.position
+        self.position = x + run * tx, y + run * ty, z + run * tz
+        self.bogie_states = [
+            ((x + run * tx, y + run * ty, z + run * tz), q, v) for (x, y, z), q, v in self.bogie_states
+        ]
+        self.speed = self._rim_speed = speed
+        for wheelset in self.wheelsets:
+            wheelset.run += run
+
+    def land(self) -> None:
+        self.body.move(self.position, self.orientation)
+        self.body.set_velocity(vector(np.multiply(self.tangent, self.speed)), (0.0, 0.0, 0.0))
+        for link, position in self._pose_of_joints.items():
+            self.body.set_joint(link, position, self.speed / self._radius * (link in self._axle_names))
+        self.follow(math.inf)
 
     def _judge(self, mishap: str | None, tilt: float) -> str | None:
         vehicle = self.vehicle

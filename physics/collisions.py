@@ -39,8 +39,14 @@ class CollisionWatch:
                 if gap <= 0 and (depth := car.body.overlap(target.body)) is not None:
                     self._collide(car, target, depth, start)
                     return math.inf
+        if least > (margin := max(car.radius for car in ours) / 2 + 2 * self._train.cars[0].run):
+            return least - margin
+        trains = [self._train, other] if isinstance(other, Train) else [self._train]
+        if any(train.moving for train in trains) or (least <= 0 and len(trains) > 1):
+            for train in trains:
+                train.rouse()
         self._velocities = {body.name: body.body.state()[2] for body in (*ours, *others)} if least <= 0 else {}
-        return max(least, 0.0)
+        return 0.0 if least <= 0 else least / 100
 
     def _collide(self, car: Obstacle, target: Obstacle, depth: float, time: float) -> None:
         # The velocities are from the step before, which the impact had not yet changed.

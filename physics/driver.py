@@ -60,6 +60,8 @@ class Driver:
         self._glance.cancel()
         self._glance = self._clock.after(_GLANCE, self.decide)
         train = self._train
+        if train.controls.emergency and not at_once:
+            return
         direction = train.controls.direction
         speed = train.speed_at(self._clock.now) * direction
         if self.wanted_speed is None:

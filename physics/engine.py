@@ -36,6 +36,12 @@ UPRIGHT: Quaternion = (0.0, 0.0, 0.0, 1.0)
 _AXIS_ACROSS: Quaternion = (math.sqrt(0.5), 0.0, 0.0, math.sqrt(0.5))
 _SLOP = 5e-5
 """Contacts rest this deep. At zero, a wheel a micron clear of the rail loses it for a step and drops."""
+_FALL_ASLEEP = (
+    bullet.ACTIVATION_STATE_ENABLE_SLEEPING,
+    bullet.ACTIVATION_STATE_DISABLE_WAKEUP,
+    bullet.ACTIVATION_STATE_SLEEP,
+)
+_WAKE = bullet.ACTIVATION_STATE_DISABLE_SLEEPING, bullet.ACTIVATION_STATE_WAKE_UP
 
 
 class Layer(IntFlag):
@@ -219,6 +225,16 @@ class Body:
         unit = self._scale if link in self._sliding else 1.0
         bullet.resetJointState(self._handle, self._indices[link], position * unit, velocity * unit, self._client)
 
+    def joint_positions(self) -> dict[str, float]:
+        links = [link for link, index in self._indices.items() if index >= 0]
+        return {link: state[0] for link, state in zip(links, self.links(links).joints(), strict=True)}
+
+    def doze(self, asleep: bool) -> None:
+        """Either way, Bullet acts on it only after one more step."""
+        # One flag to a call: Bullet ignores them when they are combined.
+        for state in _FALL_ASLEEP if asleep else _WAKE:
+            bullet.changeDynamics(self._handle, -1, activationState=state, physicsClientId=self._client)
+
     def lock_joint(self, link: str) -> None:
         bullet.setJointMotorControl2(
             self._handle, self._indices[link], bullet.VELOCITY_CONTROL, force=1e9, physicsClientId=self._client
@@ -305,7 +321,7 @@ class LinkGroup:
 
 
 class Sight:
-    """A second world, for rays and distances only. Rays meet convex shapes a millimetre early, so it holds
+    """A second world, for rays only. Rays meet convex shapes a millimetre early, so it holds
     triangle meshes, enlarged. Each is parked on its own, and rays are given in that mesh's axes."""
 
     _ENLARGED = 100.0
@@ -346,17 +362,3 @@ class Sight:
             for rays in batches
             for hit in bullet.rayTestBatch(here[rays], there[rays], physicsClientId=client)
         ]
-
-    def distance(self, fixed: Box, moved: tuple[Box | Disc, ...], position: Vector, orientation: Quaternion) -> float:
-        """Between a box and some solids placed in its axes; negative where they overlap."""
-        points = bullet.getClosestPoints(
-            -1,
-            -1,
-            1e5,
-            collisionShapeA=self._engine.shape((fixed,)),
-            collisionShapeB=self._engine.shape(moved),
-            collisionShapePositionB=_times(position, self._scale),
-            collisionShapeOrientationB=orientation,
-            physicsClientId=self._engine.client,
-        )
-        return float(min(point[8] for point in points)) / self._scale

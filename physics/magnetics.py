@@ -7,6 +7,8 @@ bend a neighbour's flux, and the Earth's field is left out.
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
@@ -78,7 +80,7 @@ class FieldSource:
         """Called when the polarisation takes a new course."""
         self._corners = np.array([[b.centre, np.divide(b.size, 2)] for b in self.blocks])
         # Loads magpylib now, so that the first train to pass does not stall the run.
-        block_field(self.blocks, np.ones((1, 3)))
+        import_module("magpylib.core")
 
     def announce(self) -> None:
         for listener in self.listeners:
@@ -105,6 +107,7 @@ class FieldSource:
         return (points - self.mount.pose.position) @ self.mount.pose.rotation
 
 
+@lru_cache(maxsize=100)
 def demagnetising_factor(size: Vector) -> float:
     """Of a block magnetised along y, averaged over its middle section, which is where a coil's flux is set."""
     nodes, weights = np.polynomial.legendre.leggauss(12)

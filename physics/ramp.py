@@ -23,6 +23,9 @@ class Ramp:
             return self.target
         return self._value + (self.target - self._value) * (time - self._time) / (self._arrival - self._time)
 
+    def steady(self, time: float) -> bool:
+        return time >= self._arrival
+
     def take(self, until: float) -> float:
         """The impulse not yet handed out."""
         total = self._impulse_until(until)

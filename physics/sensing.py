@@ -1,5 +1,6 @@
 """Runs each sensor only in the steps where it could notice something."""
 
+import math
 from collections.abc import Callable
 from heapq import heappop, heappush
 
@@ -19,6 +20,10 @@ class Sensors:
 
     def add(self, sensor: Sensor) -> None:
         heappush(self._queue, (0.0, len(self._queue), sensor))
+
+    def quiet_for(self, fastest: float) -> float:
+        """The time before any sensor is due, if no car goes faster than this."""
+        return (self._queue[0][0] - self._travel) / (2.5 * fastest) if self._queue and fastest else math.inf
 
     def sense(self, start: float, end: float, fastest: float) -> bool:
         """`fastest` is the highest speed of any car in the step. True if a sensor is within range."""

@@ -14,6 +14,8 @@ from lineside.physics.car import Car
 from lineside.physics.controls import Controls
 from lineside.physics.coupler import Coupler, bar_length, pin_reach
 from lineside.physics.engine import Engine
+from lineside.physics.glide import Glide
+from lineside.physics.sleep import Sleep
 from lineside.physics.stance import Stance, behind, fit_behind
 from lineside.world.clock import Clock
 from lineside.world.events import Measure, Reading, TrainState
@@ -26,7 +28,7 @@ _FREE_FALL_STEP = 0.04
 """At full size. A model's limit is shorter by the root of its scale, which makes H0's about 1/240 s."""
 _OVERSHOOT = 2e-5
 """How far a wheel may run off a curve, along its tangent, in one step."""
-_ROUGH_STEP = 0.002
+_ROUGH_STEP, _CURVE_STEP = 0.002, 0.0025
 
 Report = Callable[[str, str, float], object]
 """Takes an event's kind, detail and time."""
@@ -50,7 +52,7 @@ def _stances(vehicles: Sequence[Vehicle], front: Place) -> list[Stance]:
 
 
 class Train:
-    events: ClassVar = ("alarm", "tripped", "released", "stopped", "started", "collision", "derailed")
+    events: ClassVar = ("alarm", "tripped", "released", "stopped", "started", "collision", "derailed", "strike")
     measures: ClassVar = {
         "distance": Measure("m", "Run in all"),
         "position": Measure("m", "Of the driver's end along its track, as the run ends"),
@@ -60,6 +62,7 @@ class Train:
         "stopping_distance": Measure("m", "From the first emergency brake command to a stand"),
         "stopping_time": Measure("s", "From the first emergency brake command to a stand"),
         "wheel_lift": Measure("m", "The furthest that any axle was from its proper height"),
+        "clearance": Measure("m", "The least distance from its bodies, wheels and solid parts to those by the track"),
     }
 
     def __init__(
@@ -94,6 +97,8 @@ class Train:
         self.derailed = False
         self.alarms: set[str] = set()
         self.distance = 0.0
+        self.clearance = math.inf
+        self.glide: Glide | None = None
         self._report = report
         self._clock = clock
         self._weights = [vehicle.laden_mass / sum(v.laden_mass for v in vehicles) for vehicle in vehicles]
@@ -103,22 +108,58 @@ class Train:
         self._top_speed = self._lowest_speed = abs(self.speed)
         self._emergency: tuple[float, float] | None = None
         self._stop: dict[str, float] = {}
+        self._sleep = Sleep(self.cars, self.controls)
+
+    def allow_gliding(self, through_braking: bool) -> None:
+        self.glide = Glide(self.cars, self.controls, self.settings.adhesion, self._scale, through_braking)
+
+    def rouse(self) -> None:
+        """Another body is close, so Bullet must have this one."""
+        self._sleep.rouse()
+        if self.glide:
+            self.glide.stay_down(self._time)
+
+    def consider_gliding(self, sensed: bool) -> None:
+        if self.glide and not self.asleep:
+            self.glide.decide(self._time, self.speed * self.moving, self._acceleration, sensed)
+
+    @property
+    def asleep(self) -> bool:
+        return self._sleep.asleep
+
+    @property
+    def in_engine(self) -> bool:
+        """Whether it needs Bullet to be stepped."""
+        return not (self._sleep.asleep or (self.glide and self.glide.active))
 
     def longest_step(self) -> float:
         """The longest step that is accurate for what the train is doing now."""
+        if not self.in_engine:
+            return math.inf
         if self.derailed:
             return min(self._stable_step, _ROUGH_STEP)
         bend = max([car.bend for car in self.cars])
         if not bend:
             return self._stable_step
         swerve = self.speed**2 * bend * self._scale
-        return min(self._stable_step, max(math.sqrt(2 * _OVERSHOOT / (swerve + 1e-9)), _ROUGH_STEP))
+        return min(self._stable_step, max(math.sqrt(2 * _OVERSHOOT / (swerve + 1e-9)), _CURVE_STEP))
 
     def drive(self, step: float) -> None:
         """Sets every force for the coming step."""
+        gliding = self.glide if self.glide and self.glide.active else None
+        if not gliding and not self._sleep.allows_step(self._time):
+            # The step that it misses in waking is made up in the next.
+            self._speed_time = self._speed_time if self._sleep.waking else self._time + step / 2
+            if not self._sleep.waking:
+                self.controls.traction.take(self._speed_time)
+                self.controls.brake.take(self._speed_time)
+            return
         controls, until = self.controls, self._time + step / 2
         kick = until - self._speed_time
         traction, brake = controls.traction.take(until), max(controls.brake.take(until), 0.0)
+        if gliding:
+            gliding.advance(self.speed, step, kick, traction, brake)
+            return
         if self._couplers:
             for car in self.cars:
                 car.coupler_pull = 0.0
@@ -130,9 +171,13 @@ class Train:
 
     def follow(self, time: float) -> None:
         """Reads the result of the step that ended at this time."""
+        if self._sleep.asleep or self._sleep.waking:
+            self._time = time
+            return
         step, speed, mishap = time - self._time, 0.0, None
+        stepped = self.in_engine
         for car, weight in zip(self.cars, self._weights, strict=True):
-            mishap = car.follow(step) or mishap
+            mishap = (stepped and car.follow(step)) or mishap
             speed += car.speed * weight
         before, before_time, slowing = self.speed, self._speed_time, abs(self._acceleration)
         self.speed, self._speed_time, self._time, self._last_step = speed, time - step / 2, time, step
@@ -205,5 +250,6 @@ class Train:
             "lowest_speed": self._lowest_speed,
             "wheel_lift": max(car.wheel_lift for car in self.cars),
             **self._stop,
+            **({"clearance": self.clearance} if self.clearance < math.inf else {}),
         }
         return {name: Reading(value, self.measures[name].unit) for name, value in values.items()}

@@ -54,7 +54,6 @@ class Wheelset:
         place, mishap = advance(self._laid_at, self.run * self._level)
         self._lay(place)
         (x, y, z), (tx, ty, tz) = self.origin, self.tangent
-        self.run = 0.0
         self.side = ((centre[1] - y) * tx - (centre[0] - x) * ty) / self._level
         self.height = (centre[2] - z) / self._level
         return mishap
@@ -65,19 +64,26 @@ class Wheelset:
         self._rails.move((x, y, z - 1e3), heading_quaternion(0.0, 0.0))
 
     def _lay(self, place: Place) -> None:
-        track, at, direction = self._laid_at = place
+        self._laid_at, self.run = place, 0.0
         x, y, z, heading, gradient = place.station()
         pitch = math.atan(gradient)
         self._level = math.cos(pitch)
         self.origin: Vector = x, y, z
         self.tangent: Vector = (math.cos(heading) * self._level, math.sin(heading) * self._level, math.sin(pitch))
         self._rails.move((x, y, z + self._lift), heading_quaternion(heading, pitch))
-        piece = track.alignment.piece(at)
+        piece = place.track.alignment.piece(place.at)
         self.bend = abs(piece.curvature) + abs(piece.gradient_change)
         self._behind = self._ahead = 0.0
         if piece.straight:
-            low, high = (max(piece.start, at - _FREE_RUN / self._scale), min(piece.end, at + _FREE_RUN / self._scale))
-            for junction in track.junctions:
-                low = max(low, junction.toe.at) if junction.toe.at <= at else low
-                high = min(high, junction.toe.at) if junction.toe.at >= at else high
-            self._behind, self._ahead = sorted(((low - at) * direction, (high - at) * direction))
+            behind, ahead = self.straight_room()
+            self._behind, self._ahead = -min(behind, _FREE_RUN / self._scale), min(ahead, _FREE_RUN / self._scale)
+
+    def straight_room(self) -> tuple[float, float]:
+        """How far it can roll backwards and forwards before this piece of track ends, or it meets points."""
+        track, at, direction = self.place
+        piece = track.alignment.piece(at)
+        low, high = piece.start, piece.end
+        for junction in track.junctions:
+            low = max(low, junction.toe.at) if junction.toe.at <= at else low
+            high = min(high, junction.toe.at) if junction.toe.at >= at else high
+        return (at - low, high - at) if direction > 0 else (high - at, at - low)

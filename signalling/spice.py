@@ -11,6 +11,7 @@ from lineside.signalling.elements import (
     Branch,
     Capacitance,
     Junction,
+    Link,
     Source,
     Winding,
 )
@@ -39,8 +40,13 @@ def netlist(circuit: Circuit, title: str) -> str:
     nodes, names = _Names(), _Names()
     conducting = [element for element in circuit.elements if element.conducts]
     lines = ["* " + re.sub(r"[^ -~]", " ", title)]
+    joined = Groups[str]()
     for element in conducting:
-        lines += _cards(element, names[element.name], nodes)
+        if not isinstance(element, Link):
+            lines += _cards(element, names[element.name], nodes)
+        # An ideal wire is a source of no volts, unless it would close a loop of them.
+        elif joined.join(element.a, element.b):
+            lines.append(f"V{names[element.name]} {nodes[element.a]} {nodes[element.b]} 0")
 
     # SPICE needs a path to earth from every node. One tie for each separate piece carries no current.
     pieces = Groups((e.a, e.b) for e in conducting if not isinstance(e, Capacitance))

@@ -17,7 +17,7 @@ def ngspice(text, commands):
     )
     done = subprocess.run(["ngspice", "-b"], input=deck, capture_output=True, text=True, timeout=60)
     assert "rror" not in done.stdout + done.stderr, done.stdout + done.stderr
-    found = re.findall(r"^(\S+)\s+=\s+(\S+)(?: from=.*)?$", done.stdout, re.MULTILINE)
+    found = re.findall(r"^([^\s=]+)\s*=\s+(\S+)(?: from=.*)?$", done.stdout, re.MULTILINE)
     return {name: float(value) for name, value in found}
 
 

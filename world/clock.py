@@ -31,6 +31,9 @@ class Clock:
     def after(self, delay: float, action: Callable[[], object]) -> Timer:
         return self.at(self.now + delay, action)
 
+    def pending(self) -> int:
+        return sum(timer.action is not None for _, _, timer in self._queue)
+
     def run_until(self, time: float) -> None:
         queue = self._queue
         while queue and queue[0][0] <= time:

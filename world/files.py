@@ -29,6 +29,15 @@ def write_text(path: Path, text: str) -> None:
         scratch.write_text(text, encoding="utf-8")
 
 
+def check_writable(path: Path) -> None:
+    """So that a long job is refused before it starts."""
+    if path.is_dir():
+        raise InputError(Where(str(path)), "is a folder", "Name a file.")
+    folder = next(parent for parent in path.absolute().parents if parent.exists())
+    if not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(Where(str(path)), "cannot be written", "Choose another path.")
+
+
 def make_folder(path: Path) -> None:
     try:
         path.mkdir(parents=True, exist_ok=True)

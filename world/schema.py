@@ -171,6 +171,7 @@ class ScenarioFile(Library, Variation):
     devices: ById[RawTable] = setting({}, "Parts and assemblies; see 'lineside parts'")
     wires: ById[Raw] = setting({}, "Each wire joins two or more terminals")
     measures: ByName[Interval] = setting({}, "Measures between two events")
+    tolerances: ByName[Words] = setting({}, "How settings vary: '± 5 mm', '± 10 %', 'sigma 2 mm' or '0 t..8 t'")
     report: Many[Words] = setting([], "The measures that the story shows; all of them if left out")
     show: Show = setting({}, "Cameras, captions, plots and schematic sheets for the viewer")
     cases: ById[Case] = setting({}, "Named variations, each run in turn")

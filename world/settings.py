@@ -120,9 +120,10 @@ class Settings(BaseModel):
 
     def written(self) -> dict[str, str]:
         """Each plain setting as it was written, or as its default would be."""
-        values = {name: self._table.get(name, field.default) for name, field in type(self).model_fields.items()}
+        table = self._table
+        values = {name: table.get(name, field.default) for name, field in type(self).model_fields.items()}
         return {
-            name: str(value).lower() if isinstance(value, bool) else str(value)
+            name: value if isinstance(value, str) else str(value).lower()
             for name, value in values.items()
             if isinstance(value, str | int | float)
         }

@@ -3,8 +3,9 @@
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Annotated, Any, get_args
 
 from pydantic import BeforeValidator, WithJsonSchema
@@ -66,7 +67,7 @@ def _conversion(spelling: str, si: str) -> tuple[float, float] | None:
     return float(registry.Quantity(1.0, unit).to(si).magnitude) - offset, offset
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Dimension:
     """A kind of quantity."""
 
@@ -82,6 +83,11 @@ class Dimension:
         """Text needs a unit; a Python number is taken as SI."""
         if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
             return float(value)
+        if isinstance(value, str):
+            return _parsed(self, str(value))
+        return self._parse(value)
+
+    def _parse(self, value: object) -> float:
         remedy = f"Write {self.name}, such as '{self.example}'"
         remedy += f", or one of {', '.join(name for name, _ in self.named)}" * bool(self.named)
         if not isinstance(value, str):
@@ -119,6 +125,11 @@ class Dimension:
         return text
 
 
+@lru_cache(maxsize=10_000)
+def _parsed(dimension: Dimension, text: str) -> float:
+    return dimension._parse(text)
+
+
 LENGTH = Dimension("a length", "m", "35 mm")
 TIME = Dimension("a time", "s", "1.5 s")
 SPEED = Dimension("a speed", "m/s", "60 km/h")
@@ -146,6 +157,15 @@ REMANENCE = Dimension("a magnetic flux density", "T", "1.3 T", named=tuple(catal
 PULL_IN = Dimension("a magnetic flux density", "T", "2.8 mT", named=tuple(catalogue.REEDS.items()))
 MOTOR_CONSTANT = Dimension("a voltage per angular speed", "V*s", "8 mV s")
 MOMENT_OF_INERTIA = Dimension("a moment of inertia", "kg*m²", "2 g cm²")
+
+
+def dimension_for(text: str) -> Dimension | None:
+    """The kind of quantity that this is, going by its unit."""
+    for dimension in (RATIO, *(value for value in globals().values() if isinstance(value, Dimension))):
+        with suppress(ValueError):
+            dimension.parse(text)
+            return dimension
+    return None
 
 
 def dimension_of(si: str) -> Dimension:
@@ -210,7 +230,7 @@ _PREFIXED = {"m", "s", "A", "V", "T", "N", "W", "H", "ohm"}
 def everyday_unit(size: float, si: str) -> tuple[float, str]:
     """The unit in which people would quote a value of this size, and its worth in SI."""
     if si == "m/s":
-        return (1 / 3.6, "km/h") if size >= 0.25 or size < 1e-3 else (1.0, si)
+        return (1 / 3.6, "km/h") if size >= 1 or size < 1e-3 else (1.0, si)
     if si == "rad":
         return math.pi / 180, "deg"
     if si == "A" and 1e-8 < size < 1e-3:

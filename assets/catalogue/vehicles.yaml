@@ -58,7 +58,7 @@ vehicles:
   # Models have coarse wheels, for their sharp curves. These are patterns for them, still at full size.
   pattern-locomotive: {like: electric-locomotive, length: 10 m, bogie_spacing: 4.6 m, axle_spacing: 2 m,
                        wheel_diameter: 1040 mm, wheel_width: 240 mm, flange_height: 90 mm, flange_thickness: 65 mm,
-                       back_clearance: 95 mm, swivel_limit: 30 deg, spring_rate: 1.2 MN/m, coupler_rate: 1.5 MN/m}
+                       back_clearance: 95 mm, swivel_limit: 30 deg, spring_rate: 1.1 MN/m, coupler_rate: 1.5 MN/m}
   pattern-coach: {like: coach, length: 16 m, bogie_spacing: 10.5 m, wheel_width: 240 mm, flange_height: 90 mm,
                   flange_thickness: 65 mm, back_clearance: 95 mm, swivel_limit: 30 deg, spring_rate: 450 kN/m,
                   coupler_rate: 600 kN/m}

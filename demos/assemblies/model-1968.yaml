@@ -14,7 +14,7 @@ assemblies:
       motor: {type: motor, gear_ratio: $gear_ratio}
       rectifier: {type: diode}
       bypass: {type: switch, closed: $rectified}
-      lamp: {type: lamp, voltage: 12 V, power: 0.6 W}
+      lamp: {type: lamp, label: light, voltage: 12 V, power: 0.6 W}
       lamp_switch: {type: switch, closed: $lit}
     wires:
       feed: [pickup.a, rectifier.a, bypass.com, lamp_switch.com]

@@ -30,7 +30,7 @@ def test_a_knife_that_hits_a_tube_fails_the_case():
     near, hit = (stop("danger", knife__offset=offset) for offset in ("90 mm", "120 mm"))
     assert near.passed
     assert near.measures["knife.clearance"] == pytest.approx(0.1 - 0.09 - 0.002, abs=2e-4)
-    assert details(hit, "strike") == ["on the tubes of cab_beam"]
+    assert details(hit, "strike") == ["on cab_beam"]
     assert hit.measures["knife.clearance"] < 0
     assert not hit.passed
 

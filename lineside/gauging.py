@@ -1,0 +1,36 @@
+"""Sets a watch on the clearance between each train and each solid part by the track."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from lineside.devices.part import Actor, Part
+from lineside.devices.site import Site
+from lineside.physics.clearance import ClearanceWatch, Solid, car_solids
+
+
+def watch_clearances(site: Site, actors: Iterable[Actor]) -> None:
+    solids = [solid for actor in actors if isinstance(actor, Part) and actor.fitting for solid in actor.solids()]
+    # What lies inside a box cannot be met first. Parts are listed with their casings, so only neighbours are tried.
+    outer = [
+        solid
+        for index, solid in enumerate(solids)
+        if not any(o.holds(solid) and not solid.holds(o) for o in solids[max(index - 8, 0) : index + 9])
+    ]
+    fixed = [solid for solid in outer if solid.car is None]
+    tracks = list(site.network.tracks.values())
+    plain = len(tracks) == 1 and not any(
+        piece.curvature or piece.gradient_change for piece in tracks[0].alignment.pieces
+    )
+
+    def strike(train: str, carried: Solid, standing: Solid, time: float) -> None:
+        report: Callable[[], object] = partial(site.report, train, "strike", f"of {carried.name} on {standing.name}")
+        for one, other in ((carried, standing), (standing, carried)):
+            if one.struck:
+                report = partial(one.struck, other.name)
+        site.clock.at(time, report)
+
+    for name, train in site.trains.items() if fixed else ():
+        carried = [solid for solid in outer if solid.car in train.cars]
+        carried += [solid for car in train.cars for solid in car_solids(car)]
+        for solid in fixed:
+            site.sensors.add(ClearanceWatch(train, carried, solid, plain, site.network.scale, partial(strike, name)))

@@ -1,0 +1,82 @@
+"""Every setting of a case as it was written, and where its figure is from."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+from lineside.world.document import Items, Node, Table, Text
+from lineside.world.placement import Mounting
+from lineside.world.schema import Assembly
+from lineside.world.settings import Settings
+
+_OF_A_MOUNTING = ("at", "offset", "height", "yaw")
+
+
+class Input(NamedTuple):
+    value: str
+    source: str
+    """patent, published, fitted or assumed for a figure of ours; given for one that the scenario or a flag sets."""
+
+
+class Inputs:
+    """Only notes them while a case is planned: studies plan thousands, and never ask."""
+
+    def __init__(self, tables: Mapping[str, Table]) -> None:
+        self._tables = tables
+        self._blocks: list[tuple[str, Settings, bool]] = []
+        self._assemblies: dict[str, tuple[Assembly, Mapping[str, Node]]] = {}
+
+    def add(self, name: str, settings: Settings) -> None:
+        self._blocks.append((name, settings, True))
+
+    def add_mounting(self, name: str, mounting: Mounting, located: bool) -> None:
+        self._blocks.append((name, mounting, located))
+
+    def add_assembly(self, name: str, assembly: Assembly, values: Mapping[str, Node]) -> None:
+        self._assemblies[name] = assembly, values
+
+    @cached_property
+    def by_id(self) -> dict[str, dict[str, Input]]:
+        found: dict[str, dict[str, Input]] = {name: {} for name, _, _ in self._blocks}
+        # An assembly hands its setting's own node down to its parts, so that node tells the source.
+        handed_down: dict[int, str] = {}
+        for name, (assembly, values) in self._assemblies.items():
+            for key, value in values.items():
+                if isinstance(value, Text):
+                    parameter = assembly.settings[Text(key)]
+                    own = (parameter.source or "assumed") if value == parameter.default else "given"
+                    found[name][str(key)] = Input(str(value), handed_down.setdefault(id(value), own))
+        for name, settings, wanted in self._blocks:
+            for key, written in settings.written().items():
+                if wanted and (key in _OF_A_MOUNTING or not isinstance(settings, Mounting)):
+                    field = type(settings).model_fields[key]
+                    extra = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+                    source = str(extra.get("source", ""))
+                    if written != str(field.default).lower() and written != field.default:
+                        shipped = (
+                            isinstance(written, Text) and written.where.line and ("." in name or _catalogued(written))
+                        )
+                        source = handed_down.get(id(written), "assumed" if shipped else "given")
+                    found[name][key] = Input(str(written), source)
+        return found
+
+    def as_written(self) -> dict[str, dict[str, str]]:
+        return {name: {key: entry.value for key, entry in own.items()} for name, own in self.by_id.items()}
+
+    def value(self, key: str) -> str | None:
+        """Of ID.FIELD, or of a path into a list such as line.segments.2.radius."""
+        name, _, field = key.rpartition(".")
+        if field in self.by_id.get(name, {}):
+            return self.by_id[name][field].value
+        for name, table in self._tables.items():
+            node: Node | None = table if key.startswith(f"{name}.") else None
+            for step in key.removeprefix(f"{name}.").split(".") if node is not None else ():
+                entries = {str(n): item for n, item in enumerate(node, 1)} if isinstance(node, Items) else node
+                node = entries.get(step) if isinstance(entries, dict) else None
+            if isinstance(node, Text):
+                return str(node)
+        return None
+
+
+def _catalogued(text: Text) -> bool:
+    return text.where.file.replace("\\", "/").endswith("catalogue/vehicles.yaml")

@@ -1,0 +1,179 @@
+"""A dimensioned drawing of the parts that meet, from ahead and from the side."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Ellipse, Polygon, Rectangle
+
+from lineside.assets.rails import rail_section
+from lineside.assets.track_meshes import rail_outline
+from lineside.devices.part import Part
+from lineside.scenario import Plan
+from lineside.simulation import Simulation
+from lineside.world.arrays import Array
+from lineside.world.looks import Shape
+from lineside.world.pose import rotation
+from lineside.world.units import show
+
+_MOST_NAMED = 5
+
+
+class _Drawn(NamedTuple):
+    name: str
+    shapes: list[Shape]
+    turn: Array
+    at: Array
+    """Ahead of the first part, left of the centre line, and above the rail head."""
+    named: bool
+
+
+def _cast(parts: dict[str, Part[Any]], about: Sequence[str]) -> list[str]:
+    """The parts whose settings are in question, or else the first that senses, and what they meet."""
+    meetings = [(name, other) for name, part in parts.items() for other in part.look().meets]
+    wanted = [name for name in parts if any(f"{name}.".startswith(f"{owner}.") for owner in about)]
+    pair = next(
+        (pair for pair in meetings if set(pair) & set(wanted)), meetings[0] if meetings else wanted or list(parts)
+    )
+    return [name for name in list(pair)[:2] if name in parts]
+
+
+def _gather(parts: dict[str, Part[Any]], leads: Sequence[str], reach: float) -> list[_Drawn]:
+    """Each lead part with its neighbours, brought abreast of the other."""
+    drawn: dict[str, _Drawn] = {}
+    for lead in (parts[name] for name in leads):
+        for name, part in parts.items():
+            fitting = part.fitting
+            assert fitting
+            ahead, _, up = apart = (part.mount.pose.position - lead.mount.pose.position) @ fitting.square
+            if (
+                part.mount.car is lead.mount.car
+                and abs(ahead) < reach
+                and np.abs(apart).max() < 1.2 * reach + abs(up) / 2
+            ):
+                aside = part.mount.pose.position[1] if part.mount.car else fitting.offset
+                at = np.array([ahead, aside, fitting.height])
+                named = part.kind not in ("casing", "pull-wire")
+                drawn[name] = _Drawn(name, part.shapes(), fitting.square.T @ part.mount.pose.rotation, at, named)
+    return [entry for entry in drawn.values() if entry.shapes and (entry.named or parts[entry.name].kind == "casing")]
+
+
+def _paint(axes: Axes, part: _Drawn, across: int) -> None:
+    for shape in part.shapes:
+        turn = part.turn @ rotation(*shape.turn)
+        middle = (part.at + part.turn @ shape.at)[[across, 2]]
+        half = (np.abs(turn) @ shape.size / 2)[[across, 2]]
+        style: dict[str, Any] = {
+            "facecolor": shape.colour,
+            "edgecolor": "#30343a",
+            "linewidth": 0.4,
+            "zorder": 1 + part.named,
+        }
+        style["alpha"] = min(shape.opacity + 0.15, 0.95 if part.named else 0.3) * (shape.opacity > 0)
+        if shape.form in ("ball", f"rod-{'yx'[across]}"):
+            axes.add_patch(Ellipse(tuple(middle), 2 * half[0], 2 * half[1], **style))
+        elif shape.turn[1] and not across:
+            signs = np.array([(-1, 0, -1), (1, 0, -1), (1, 0, 1), (-1, 0, 1)])
+            axes.add_patch(Polygon(middle + (signs * shape.size / 2 @ turn.T)[:, [0, 2]], **style))
+        else:
+            axes.add_patch(Rectangle(tuple(middle - half), 2 * half[0], 2 * half[1], **style))
+
+
+def _dimension(axes: Axes, start: tuple[float, float], end: tuple[float, float], text: str) -> None:
+    axes.annotate(
+        "", end, start, arrowprops={"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0, "color": "#1a5fb4"}, zorder=5
+    )
+    upright = start[0] == end[0]
+    axes.annotate(
+        text,
+        tuple(np.add(start, end) / 2),
+        (4, 0) if upright else (0, 3),
+        textcoords="offset points",
+        color="#1a5fb4",
+        fontsize=9,
+        ha="left" if upright else "center",
+        va="center" if upright else "bottom",
+        zorder=6,
+    )
+
+
+def dimensioned_figure(plan: Plan, about: Sequence[str]) -> Figure | None:
+    """`about` names the ids whose settings are being studied."""
+    with Simulation(plan) as simulation:
+        site = simulation.site
+        parts = {n: a for n, a in simulation.actors.items() if isinstance(a, Part) and a.fitting and a.shapes()}
+        if not parts:
+            return None
+        unit, track = 1 / site.network.scale, next(iter(site.network.tracks.values()))
+        drawn = _gather(parts, _cast(parts, about), 1.0 * unit if unit == 1 else 0.02)
+    named = [part for part in drawn if part.named][:_MOST_NAMED] or drawn[:1]
+    corners = np.array(
+        [
+            p.at + p.turn @ s.at + side * np.abs(p.turn @ rotation(*s.turn)) @ s.size / 2
+            for p in named
+            for s in p.shapes
+            for side in (1, -1)
+        ]
+    )
+    near = np.array([part.at for part in named])
+    low, high = (
+        np.maximum(corners.min(axis=0), near.min(axis=0) - 2 * unit - 0.2 * (unit < 1)),
+        np.minimum(corners.max(axis=0), near.max(axis=0) + 2 * unit + 0.2 * (unit < 1)),
+    )
+    low[1:], high[1:] = np.minimum(low[1:], 0), np.maximum(high[1:], 0)
+    size = float((high - low)[1:].max())
+    figure = Figure(figsize=(10, 4.6), layout="constrained")
+    front, side = figure.subplots(1, 2, width_ratios=(3, 2))
+    rail = rail_section(track.rail, site.network.scale)
+    for way in (1, -1):
+        front.add_patch(Polygon(np.add(rail_outline(rail), (way * (track.gauge + rail.head) / 2, 0)), color="#8d949c"))
+    for axes, across in ((front, 1), (side, 0)):
+        for part in drawn:
+            _paint(axes, part, across)
+        axes.axhline(0, color="#30343a", linewidth=0.7, linestyle="--", zorder=3)
+        pad = 0.3 * max(size, high[across] - low[across])
+        axes.set(
+            xlim=(low[across] - pad, high[across] + pad),
+            ylim=(low[2] - 0.45 * size, high[2] + 0.45 * size),
+            aspect="equal",
+        )
+        axes.axis("off")
+        axes.annotate(
+            "rail head", (0, 0), (2, 2), xycoords=("axes fraction", "data"), textcoords="offset points", fontsize=8
+        )
+    front.axvline(0, color="#30343a", linewidth=0.7, linestyle="-.", zorder=3)
+    front.invert_xaxis()
+    front.set_title("Looking along the track")
+    side.set_title("From the side, abreast")
+    for number, height in enumerate(sorted({round(float(p.at[2]), 6) for p in named} - {0.0}, key=abs)):
+        x = low[1] - 0.07 * size * (1 + number)
+        front.plot([x, low[1]], [height] * 2, color="#1a5fb4", linewidth=0.5)
+        _dimension(front, (x, 0), (x, height), show(height, "m"))
+    for number, offset in enumerate(sorted({round(float(p.at[1]), 6) for p in named} - {0.0}, key=abs)):
+        y = low[2] - 0.1 * size * (1 + number)
+        front.plot([offset] * 2, [y, low[2]], color="#1a5fb4", linewidth=0.5)
+        _dimension(front, (0, y), (offset, y), show(abs(offset), "m"))
+    for number, part in enumerate(sorted(named, key=lambda p: (-p.at[1], p.at[2]))):
+        spot = (number + 0.5) / len(named), 0.96 - 0.08 * (number % 2)
+        front.annotate(
+            part.name,
+            part.at[1:],
+            spot,
+            textcoords="axes fraction",
+            ha="center",
+            va="top",
+            fontsize=9,
+            arrowprops={"arrowstyle": "-", "linewidth": 0.5},
+            zorder=7,
+        )
+    spans = [
+        p.at[0] + (p.turn @ s.at)[0] + way * (np.abs(p.turn @ rotation(*s.turn)) @ s.size)[0] / 2
+        for p in named[-1:]
+        for s in p.shapes
+        for way in (1, -1)
+    ]
+    y = low[2] - 0.1 * size
+    _dimension(side, (min(spans), y), (max(spans), y), f"{named[-1].name}: {show(max(spans) - min(spans), 'm', 3)}")
+    return figure

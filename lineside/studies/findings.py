@@ -1,0 +1,187 @@
+"""Puts each study's result into words and tables, for the terminal and for a report alike."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from lineside.studies.faults import FaultResult
+from lineside.studies.sweep import SweepResult
+from lineside.studies.tolerance import ToleranceResult
+from lineside.studies.variables import Variable
+from lineside.studies.window import WindowResult
+from lineside.world.results import RunResult
+from lineside.world.units import show
+
+_MOST_ROWS = 400
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    headings: list[str]
+    rows: list[list[str]]
+
+
+@dataclass(frozen=True)
+class Findings:
+    good: bool
+    verdict: str
+    notes: list[str] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    commands: list[str] = field(default_factory=list)
+
+    def tell(self, console: Console, title: str) -> None:
+        console.print(Text(title, "bold"))
+        for table in self.tables:
+            grid = RichTable(box=None, pad_edge=False, header_style="dim")
+            for heading in table.headings:
+                grid.add_column(Text(heading), overflow="fold")
+            for row in table.rows[:_MOST_ROWS]:
+                grid.add_row(*map(Text, row))
+            if table.rows:
+                more = f" (the first {_MOST_ROWS}; --json has all)" * (len(table.rows) > _MOST_ROWS)
+                console.print(Text(f"\n{table.title}{more}"), Padding(grid, (0, 0, 0, 2), expand=False))
+        console.print(Text(f"\n{self.verdict}", "bold green" if self.good else "bold red"))
+        for note in self.notes:
+            console.print(Text(note))
+        for command in self.commands:
+            console.print(Text(f"  {command}"), soft_wrap=True)
+
+
+def _errors(errors: Sequence[str]) -> Table:
+    return Table(
+        "Samples that could not be run, none of which counts as a pass", ["error"], [[text] for text in errors]
+    )
+
+
+def of_run(result: RunResult, reported: Sequence[str]) -> Findings:
+    failed = [case.name for case in result.cases if not case.passed]
+    checks = [
+        [case.name, "ok" if check.passed else "FAIL", check.tag, check.name, check.detail]
+        for case in result.cases
+        for check in case.checks
+    ]
+    measures = [
+        [case.name, name, show(reading.value, reading.unit), show(reading.needs, reading.unit) if reading.needs else ""]
+        for case in result.cases
+        for name, reading in case.readings.items()
+        if name in reported or not reported
+    ]
+    return Findings(
+        not failed,
+        f"These cases fail: {', '.join(failed)}." if failed else "Every expectation holds.",
+        [f"{case.name}: {remark}." for case in result.cases if not case.passed for remark in case.remarks],
+        [
+            Table("Expectations", ["case", "verdict", "tag", "expectation", "detail"], checks),
+            Table("Measures", ["case", "measure", "value", "needed to act"], measures),
+        ],
+    )
+
+
+def of_window(result: WindowResult, variable: Variable) -> Findings:
+    def value(number: float) -> str:
+        return variable.text(number, 5)
+
+    def gap(number: float, digits: int = 2) -> str:
+        return f"{number:.{digits}g} K" if result.unit == "K" else variable.text(number, digits + 2 * (number >= 100))
+
+    spans = " and ".join(f"from {value(low)} to {value(high)}" for low, high in result.windows)
+    notes = []
+    if result.nominal is not None and result.margin is not None:
+        side = "has {} to spare" if result.margin >= 0 else "is {} outside"
+        notes.append(f"Its nominal {value(result.nominal)} {side.format(gap(abs(result.margin), 3))}.")
+    if result.windows and len(result.edges) < 2 * len(result.windows):
+        notes.append("It still holds at an end of the range, so the window may go further.")
+    found = f" Edges are found to {gap(result.resolution)}, and checked by full runs." * bool(result.edges)
+    notes.append(
+        f"The scan's steps were up to {gap(result.scan_step)}, so a narrower window or hole may be missed.{found}"
+    )
+    edges = [
+        [
+            f"{'above' if edge.outside > edge.inside else 'below'} {value(edge.inside)}",
+            " ".join([edge.case or "", *edge.conditions]),
+            f"{edge.expectation} ({edge.tag})" if edge.expectation else "it cannot be built or run",
+            edge.reason,
+        ]
+        for edge in result.edges
+    ]
+    if not result.windows:
+        edges = [[value(point.value), "", point.reason, ""] for point in result.scan[:: len(result.scan) // 5 + 1]]
+    return Findings(
+        bool(result.windows) and (result.margin or 0.0) >= 0 and not result.errors,
+        f"{result.parameter} works {spans}." if spans else f"No value of {result.parameter} that was tried works.",
+        notes + ["To see each edge fail:"] * bool(result.edges),
+        [Table("What limits it", ["value", "case", "what fails", "why"], edges), _errors(result.errors)],
+        [edge.command for edge in result.edges],
+    )
+
+
+def of_sweep(result: SweepResult, variables: Sequence[Variable]) -> Findings:
+    tables = []
+    for case in result.cases:
+        names = [
+            name for name in result.measures if any(name in point.measures.get(case, {}) for point in result.points)
+        ]
+        rows = [
+            [
+                *(variable.text(value, 5) for variable, value in zip(variables, point.values, strict=True)),
+                "error" if case not in point.measures else "FAIL" if case in point.failed_cases else "ok",
+                *(show(own[name], result.units[name]) if name in own else "" for name in names),
+            ]
+            for point in result.points
+            for own in [point.measures.get(case, {})]
+        ]
+        tables.append(Table(f"Case {case}", [*result.parameters, "verdict", *names], rows))
+    passed = sum(point.passed for point in result.points)
+    errors = list(dict.fromkeys(point.reason for point in result.points if len(point.measures) < len(result.cases)))
+    return Findings(
+        passed > 0, f"Every case holds at {passed} of {len(result.points)} points.", [], [*tables, _errors(errors)]
+    )
+
+
+def of_tolerance(result: ToleranceResult) -> Findings:
+    low, high = result.interval
+    rows = [[i.setting, i.tolerance, f"{i.correlation:.2f}", i.harmful] for i in result.influences]
+    worst = result.worst
+    return Findings(
+        not result.failures,
+        f"{result.failures} of {result.count} samples fail: {result.failure_rate:.1%}, and between {low:.1%} and "
+        f"{high:.1%} with 95 % confidence.",
+        [
+            f"{result.wrong_side} of them fail a safety expectation. The seed was {result.seed}.",
+            f"A correlation under about {2 / result.count**0.5:.2f} may be chance.",
+            "The sample with the least margin passes:" if worst.passed else f"The worst sample: {worst.reason}.",
+        ],
+        [
+            Table("What matters most", ["setting", "tolerance", "correlation", "harmful if"], rows),
+            _errors(result.errors),
+        ],
+        [result.worst_command],
+    )
+
+
+def of_faults(result: FaultResult) -> Findings:
+    def listed(verdict: str) -> list[list[str]]:
+        return [[entry.fault, entry.about, entry.reason] for entry in result.faults if entry.verdict == verdict]
+
+    counts, headings = result.counts, ["fault", "meaning", "what fails"]
+    unsafe = [entry.command for entry in result.faults if entry.verdict == "wrong-side"]
+    return Findings(
+        not counts["wrong-side"] and not counts["error"],
+        f"Of {len(result.faults)} single faults, {counts['wrong-side']} are wrong-side, {counts['right-side']} are "
+        f"right-side and {counts['no-effect']} have no effect."
+        + f" {counts['error']} could not be run."
+        * bool(counts["error"]),
+        [f"Left out, since it is so with no fault: {text}." for text in result.already_failing]
+        + ["To see the first:"] * bool(unsafe),
+        [
+            Table("Right-side: only service suffers", headings, listed("right-side")),
+            Table("Wrong-side: safety fails", headings, listed("wrong-side")),
+            Table("Could not be run", headings, listed("error")),
+        ],
+        unsafe[:1],
+    )

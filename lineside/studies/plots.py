@@ -1,0 +1,201 @@
+"""The figures of each study."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+
+from lineside.studies.faults import FaultResult
+from lineside.studies.sweep import SweepResult
+from lineside.studies.tolerance import ToleranceResult
+from lineside.studies.variables import Variable
+from lineside.studies.window import WindowResult
+from lineside.world.errors import InputError, Where
+from lineside.world.files import replacing
+from lineside.world.results import RunResult
+from lineside.world.units import everyday_unit
+
+GOOD, BAD, WARNING, QUIET = "#2e9e5b", "#d6453a", "#e0a22b", "#9aa1ab"
+_MOST_PANELS = 6
+# A user's name may hold a dollar sign.
+matplotlib.rcParams["text.parse_math"] = False
+
+
+def _panels(count: int, height: float = 2.7) -> tuple[Figure, list[Axes]]:
+    columns = min(count, 2 if count == 4 else 3)
+    rows = math.ceil(count / columns)
+    figure = Figure(figsize=(10, height * rows + 0.3), layout="constrained")
+    axes = [figure.add_subplot(rows, columns, n + 1) for n in range(count)]
+    for each in axes:
+        each.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def _axis(variable: Variable, values: Sequence[float]) -> tuple[list[float], str]:
+    if variable.dimension.si == "K":
+        return [value - 273.15 for value in values], f"{variable.key}, °C"
+    worth, unit = variable.unit(max(map(abs, values)))
+    return [value / worth for value in values], f"{variable.key}, {unit}".rstrip(", ")
+
+
+def _scaled(values: Sequence[Sequence[float]], name: str, si: str) -> tuple[np.ndarray, str]:
+    worth, unit = everyday_unit(float(np.nanmax(np.abs(values))), si)
+    return np.divide(values, worth), f"{name}, {unit}".rstrip(", ")
+
+
+def _legend(figure: Figure, axes: Sequence[Axes]) -> None:
+    entries = {label: handle for each in axes for handle, label in zip(*each.get_legend_handles_labels(), strict=True)}
+    if entries:
+        figure.legend(entries.values(), entries, loc="outside upper center", ncols=6, frameon=False)
+
+
+def _varying(measures: Sequence[dict[str, dict[str, float]]]) -> list[str]:
+    """The measures that a setting moves at all."""
+    seen: dict[tuple[str, str], list[float]] = {}
+    for point in measures:
+        for case, own in point.items():
+            for name, value in own.items():
+                seen.setdefault((case, name), []).append(value)
+    moving = [name for (_, name), values in seen.items() if np.ptp(values) > 1e-3 * max(map(abs, values))]
+    return list(dict.fromkeys(moving))[:_MOST_PANELS]
+
+
+def window_figure(result: WindowResult, variable: Variable, units: dict[str, str]) -> Figure:
+    values, label = _axis(variable, [point.value for point in result.scan])
+    names = _varying([point.measures for point in result.scan])[:5]
+    figure, axes = _panels(1 + len(names))
+    along = dict(zip((point.value for point in result.scan), values, strict=True))
+    for passed, colour in ((True, GOOD), (False, BAD)):
+        own = [along[point.value] for point in result.scan if point.passed == passed]
+        axes[0].plot(own, [passed] * len(own), "o", color=colour, markersize=4)
+    axes[0].set(yticks=[0, 1], yticklabels=["fails", "holds"], ylim=(-0.5, 1.5), title="Values tried")
+    cases = dict.fromkeys(case for point in result.scan for case in point.measures)
+    for each, name in zip(axes[1:], names, strict=True):
+        rows = [[point.measures.get(case, {}).get(name, math.nan) for point in result.scan] for case in cases]
+        scaled, title = _scaled(rows, name, units[name])
+        for number, (case, row) in enumerate(zip(cases, scaled, strict=True)):
+            each.plot(values, row, ".-", markersize=3, color=f"C{number}", label=f"case {case}")
+        each.set_title(title)
+    for each in axes:
+        for low, high in result.windows:
+            each.axvspan(along[low], along[high], color=GOOD, alpha=0.13, label="window")
+        if result.nominal is not None:
+            each.axvline(np.interp(result.nominal, list(along), values), color="black", linestyle=":", label="nominal")
+        each.set(xlabel=label, xscale="log" if values[0] > 0 and values[-1] >= 300 * values[0] else "linear")
+    _legend(figure, axes)
+    return figure
+
+
+def sweep_figure(result: SweepResult, variables: Sequence[Variable]) -> Figure:
+    levels = [list(dict.fromkeys(point.values[n] for point in result.points)) for n in range(len(variables))]
+    (values, label), names = _axis(variables[0], levels[0]), _varying([point.measures for point in result.points])
+    shape = len(values), len(result.points) // len(values)
+
+    def grid(case: str, name: str) -> np.ndarray:
+        return np.reshape([point.measures.get(case, {}).get(name, math.nan) for point in result.points], shape).T
+
+    passed = np.reshape([point.passed for point in result.points], shape).T
+    as_map = shape[1] > 4
+    pairs = [(case, name) for name in names for case in result.cases if not np.isnan(grid(case, name)).all()]
+    figure, axes = _panels(1 + min(len(pairs) if as_map else len(names), _MOST_PANELS - 1), 3.2)
+    others, other_label = _axis(variables[1], levels[1]) if len(variables) > 1 else ([0.0], "")
+    rows = others if as_map else list(range(len(others)))
+    if len(rows) > 1:
+        axes[0].pcolormesh(values, rows, passed, cmap=ListedColormap([BAD, GOOD]), vmin=0, vmax=1, shading="nearest")
+    else:
+        axes[0].scatter(values, 0 * passed[0], c=[GOOD if ok else BAD for ok in passed[0]], marker="s")
+    axes[0].set(title="Green: every case holds", ylabel=other_label)
+    if not as_map:
+        axes[0].set_yticks(rows, [f"{value:g}" for value in others] if other_label else [""])
+    for each, (case, name) in zip(axes[1:] if as_map else [], pairs, strict=False):
+        scaled, title = _scaled(grid(case, name).tolist(), name, result.units[name])
+        figure.colorbar(each.pcolormesh(values, others, scaled, shading="nearest"), ax=each)
+        each.set(title=f"{title}\ncase {case}", ylabel=other_label)
+    for each, name in zip([] if as_map else axes[1:], names, strict=False):
+        scaled, title = _scaled([row for case in result.cases for row in grid(case, name)], name, result.units[name])
+        legends = [
+            ", ".join([f"case {case}", *([variables[1].text(level, 4)] if other_label else [])])
+            for case in result.cases
+            for level in (levels[1] if other_label else [0.0])
+        ]
+        for number, (row, legend) in enumerate(zip(scaled, legends, strict=True)):
+            each.plot(values, row, ".-", color=f"C{number % 10}", label=legend)
+        each.set_title(title)
+    for each in axes:
+        each.set_xlabel(label)
+    _legend(figure, axes)
+    return figure
+
+
+def tolerance_figure(result: ToleranceResult, variables: Sequence[Variable]) -> Figure:
+    top = [next(v for v in variables if v.key == influence.setting) for influence in result.influences[:2]]
+    figure, (bars, scatter) = _panels(2, 3.8)
+    bars.barh(
+        [i.setting for i in result.influences][::-1], [i.correlation for i in result.influences][::-1], color="C0"
+    )
+    bars.set(title="What matters most", xlabel="rank correlation with harm")
+    (xs, x_label), *rest = (_axis(v, [sample.values[v.key] for sample in result.samples]) for v in top)
+    ys, y_label = rest[0] if rest else ([sample.margin or 0.0 for sample in result.samples], "margin")
+    for passed, colour, words in ((True, GOOD, "holds"), (False, BAD, "fails")):
+        chosen = np.array([sample.passed == passed for sample in result.samples])
+        scatter.plot(np.array(xs)[chosen], np.array(ys)[chosen], ".", color=colour, alpha=0.7, label=words)
+    scatter.set(title="The samples", xlabel=x_label, ylabel=y_label)
+    scatter.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    return figure
+
+
+def faults_figure(result: FaultResult) -> Figure:
+    def owner(fault: str) -> str:
+        return fault.partition(":")[0].partition(".")[0]
+
+    counts = Counter((owner(entry.fault), entry.verdict) for entry in result.faults)
+    owners = sorted({name for name, _ in counts}, key=lambda n: (counts[n, "wrong-side"], counts[n, "right-side"], n))[
+        -25:
+    ]
+    figure, (bars,) = _panels(1, 1.2 + 0.25 * len(owners))
+    left = np.zeros(len(owners))
+    for verdict, colour in (("wrong-side", BAD), ("right-side", WARNING), ("no-effect", QUIET), ("error", "black")):
+        if any(widths := [counts[name, verdict] for name in owners]):
+            bars.barh(owners, widths, left=left, color=colour, label=verdict)
+            left += widths
+    bars.set_xlabel("single faults")
+    _legend(figure, [bars])
+    return figure
+
+
+def run_figure(result: RunResult) -> Figure:
+    """When each part acted, case by case."""
+    cases = result.cases[:_MOST_PANELS]
+    figure, axes = _panels(len(cases), 3.4)
+    for each, case in zip(axes, cases, strict=True):
+        sources = list(dict.fromkeys(event.source for event in case.events))[:16]
+        events = [event for event in case.events if event.source in sources]
+        each.plot(
+            [e.t for e in events],
+            [sources.index(e.source) for e in events],
+            "|",
+            color=GOOD if case.passed else BAD,
+            markersize=9,
+            markeredgewidth=2,
+        )
+        each.set_yticks(range(len(sources)), sources, fontsize=8)
+        each.set(title=f"Events in case {case.name}", xlabel="time, s", ylim=(len(sources), -1))
+    return figure
+
+
+def check_picture_name(path: Path) -> None:
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(
+            Where(str(path)), "is not a kind of plot that can be drawn", "End its name in .png, .svg or .pdf."
+        )
+
+
+def save(figure: Figure, path: Path) -> None:
+    with replacing(path) as scratch:
+        figure.savefig(scratch, dpi=110)

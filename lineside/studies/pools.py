@@ -1,0 +1,126 @@
+"""Where jobs are run: in processes on this machine, or on a Dask cluster. Neither is stopped by a crash."""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from typing import Any, Generic, TypeVar, cast
+
+from lineside.world.errors import InputError, Where
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+_PATIENCE = 5
+"""Seconds to wait for a scheduler, and then for its first worker."""
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _serve(work: Callable[[Any], Any], pipe: Connection, parents_end: Connection) -> None:
+    # Ctrl-C is for the parent to act on.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    parents_end.close()
+    try:
+        while True:
+            pipe.send(work(pipe.recv()))
+    except (EOFError, OSError):
+        return
+
+
+class LocalPool(Generic[Job, Result]):
+    """The standard pools give up when one process dies. This one knows which job it had, and starts another."""
+
+    def __init__(self, work: Callable[[Job], Result], crashed: Callable[[str], Result], size: int | None) -> None:
+        self._work, self._crashed, self._size = work, crashed, size or cores()
+        # Forking spares each process the imports, but is safe only on Linux.
+        self._context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        self._processes: dict[Connection, BaseProcess] = {}
+
+    def _start(self) -> Connection:
+        ours, theirs = self._context.Pipe()
+        self._processes[ours] = self._context.Process(target=_serve, args=(self._work, theirs, ours), daemon=True)
+        self._processes[ours].start()
+        theirs.close()
+        return cast(Connection, ours)
+
+    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Result]]:
+        """Each job's index and result, as they come."""
+        waiting, busy = list(enumerate(jobs))[::-1], dict[Connection, int]()
+        while waiting or busy:
+            while waiting and len(busy) < self._size:
+                pipe = next((p for p, process in self._processes.items() if p not in busy and process.is_alive()), None)
+                pipe = pipe or self._start()
+                busy[pipe], job = waiting.pop()
+                pipe.send(job)
+            for pipe in cast(list[Connection], wait(list(busy))):
+                index = busy.pop(pipe)
+                try:
+                    result = pipe.recv()
+                except (EOFError, OSError):
+                    (process := self._processes.pop(pipe)).join()
+                    result = self._crashed(f"its process died, with status {process.exitcode}")
+                yield index, result
+
+    def close(self) -> None:
+        for pipe, process in self._processes.items():
+            process.kill()
+            process.join()
+            pipe.close()
+        self._processes.clear()
+
+
+@lru_cache(maxsize=4)
+def _unpacked(work: bytes) -> Any:
+    return pickle.loads(work)
+
+
+def _remotely(work: bytes, job: Any) -> Any:
+    return _unpacked(work)(job)
+
+
+class DaskPool(Generic[Job, Result]):
+    """The scenario travels with each job, so workers need Lineside but not the scenario's files."""
+
+    def __init__(self, work: Callable[[Job], Result], crashed: Callable[[str], Result], address: str) -> None:
+        where = Where(f"--scheduler {address}")
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError(where, "needs Dask", "Install Lineside with its 'cluster' extra.") from None
+        self._work, self._crashed = pickle.dumps(work), crashed
+        try:
+            self._client = Client(address, timeout=_PATIENCE, set_as_default=False)
+        except (OSError, ValueError, TypeError):
+            raise InputError(
+                where, "does not answer", "Start 'dask scheduler', and give the address it prints."
+            ) from None
+        try:
+            self._client.wait_for_workers(1, timeout=6 * _PATIENCE)
+        except TimeoutError:
+            self.close()
+            raise InputError(where, "has no workers", f"Start one with 'dask worker {address}'.") from None
+
+    def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Result]]:
+        from distributed import as_completed
+
+        for first in range(0, len(jobs), 500):
+            futures = {
+                self._client.submit(_remotely, self._work, job, pure=False): index
+                for index, job in enumerate(jobs[first : first + 500], first)
+            }
+            for future in as_completed(futures, loop=self._client.loop):
+                try:
+                    result = future.result()
+                except Exception as error:
+                    result = self._crashed(f"the cluster lost it: {error!r}")
+                yield futures[future], result
+
+    def close(self) -> None:
+        self._client.close()

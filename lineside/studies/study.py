@@ -1,0 +1,106 @@
+"""What every study shares: its scenario and changes, its workers, its journal and its progress."""
+
+import shlex
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from types import TracebackType
+from typing import Self
+
+from lineside.scenario import Plan, Scenario
+from lineside.simulation import Simulation
+from lineside.studies.journal import Journal
+from lineside.studies.pools import DaskPool, LocalPool
+from lineside.studies.trials import Outcome, Trial, run_trial
+from lineside.world.errors import InputError, Where, suggest
+
+MAX_SAMPLES = 100_000
+
+
+def _crashed(why: str) -> Outcome:
+    return Outcome(error=why)
+
+
+class Study:
+    def __init__(
+        self,
+        scenario: str | Path | Scenario,
+        case: str | None = None,
+        settings: Sequence[str] = (),
+        faults: Sequence[str] = (),
+        workers: int | None = None,
+        scheduler: str | None = None,
+        shortcuts: bool = True,
+        progress: Callable[[str], object] = lambda text: None,
+    ) -> None:
+        self.scenario = scenario if isinstance(scenario, Scenario) else Scenario(scenario)
+        self.cases = list(self.scenario.cases) if case is None else [case]
+        self.settings, self.faults, self.shortcuts = tuple(settings), tuple(faults), shortcuts
+        self.resumed = 0
+        """How many samples came from an interrupted study."""
+        self._workers, self._scheduler, self._progress = workers, scheduler, progress
+        self._pool: LocalPool[Trial, Outcome] | DaskPool[Trial, Outcome] | None = None
+        self._journal: Journal | None = None
+        self.plans = {name: self.plan(name) for name in self.cases}
+        self.units: dict[str, str] = {}
+        self.fault_modes: dict[str, dict[str, str]] = {}
+        """By case: each fault, and what it means."""
+        # Building each case finds any mistake at once, and loads what the workers will need.
+        for name, plan in self.plans.items():
+            with Simulation(plan) as simulation:
+                self.units |= simulation.measure_units
+                actors = simulation.actors.items()
+                self.fault_modes[name] = {f"{n}:{m}": about for n, a in actors for m, about in a.fault_modes().items()}
+
+    def plan(self, case: str, settings: Sequence[str] = ()) -> Plan:
+        return self.scenario.plan(case, [*self.settings, *settings], self.faults)
+
+    def measures(self, names: Sequence[str]) -> tuple[str, ...]:
+        """Those named, or else the ones that the scenario reports."""
+        for name in names:
+            if name not in self.units:
+                raise InputError(Where(f"--measure {name}"), "there is no such measure", suggest(name, self.units))
+        return tuple(map(str, names or self.scenario.file.report or self.units))
+
+    def runs(self, settings: Sequence[str]) -> tuple[tuple[str, tuple[str, ...]], ...]:
+        return tuple((case, (*self.settings, *settings)) for case in self.cases)
+
+    def command(self, case: str | None, settings: Sequence[str], faults: Sequence[str] = ()) -> str:
+        """The plain run that repeats a sample."""
+        words = ["lineside", "run", self.scenario.source, *(("--case", case) if case else ())]
+        for flag, values in (("--set", (*self.settings, *settings)), ("--fault", (*self.faults, *faults))):
+            words += [word for value in values for word in (flag, value)]
+        return shlex.join(words)
+
+    def run(self, trials: Sequence[Trial], stage: str) -> list[Outcome]:
+        if self._journal is None:
+            self._journal = Journal(repr((self.scenario.fingerprint(), stage, trials[:1], len(trials))))
+        outcomes = {index: kept for index, trial in enumerate(trials) if (kept := self._journal.get(trial))}
+        self.resumed += len(outcomes)
+        due = [index for index in range(len(trials)) if index not in outcomes]
+        if due and self._pool is None:
+            work = partial(run_trial, self.scenario)
+            address = self._scheduler
+            self._pool = DaskPool(work, _crashed, address) if address else LocalPool(work, _crashed, self._workers)
+        for position, outcome in self._pool.run([trials[index] for index in due]) if self._pool else ():
+            outcomes[due[position]] = outcome
+            self._journal.add(trials[due[position]], outcome)
+            self._progress(f"{stage}: {len(outcomes)} of {len(trials)}")
+        return [outcomes[index] for index in range(len(trials))]
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        if self._pool:
+            self._pool.close()
+        if self._journal and kind is None:
+            self._journal.discard()
+
+
+def limit_samples(count: float, argument: str) -> None:
+    if count > MAX_SAMPLES:
+        problem = f"makes {count:,.0f} samples, and a study may have {MAX_SAMPLES:,}"
+        raise InputError(Where(argument), problem, "Take fewer steps or samples.")

@@ -1,0 +1,90 @@
+"""Verdicts and measures over a line or a grid of settings."""
+
+import csv
+import io
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from itertools import product
+from typing import Any
+
+from lineside.studies.study import Study, limit_samples
+from lineside.studies.trials import Trial
+from lineside.studies.variables import Range
+from lineside.world.errors import InputError, Where
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    values: list[float]
+    passed: bool
+    failed_cases: list[str]
+    reason: str
+    error: bool
+    measures: dict[str, dict[str, float]]
+    """By case."""
+
+
+@dataclass(frozen=True)
+class SweepResult:
+    """All numbers are SI. The last parameter varies fastest."""
+
+    parameters: list[str]
+    cases: list[str]
+    measures: list[str]
+    units: dict[str, str]
+    points: list[SweepPoint]
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def to_csv(self) -> str:
+        def headed(name: str) -> str:
+            return _inert(f"{name} ({self.units[name]})" if self.units[name] else name)
+
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow([*map(headed, self.parameters), "case", "verdict", *map(headed, self.measures)])
+        for point, case in product(self.points, self.cases):
+            verdict = "error" if case not in point.measures else "fail" if case in point.failed_cases else "pass"
+            measures = [point.measures.get(case, {}).get(name, "") for name in self.measures]
+            writer.writerow([*point.values, _inert(case), verdict, *measures])
+        return text.getvalue()
+
+
+def _inert(text: str) -> str:
+    """So that no spreadsheet takes a user's name for a formula."""
+    return f"'{text}" if text[:1] in "=+-@\t\r" else text
+
+
+class Sweep:
+    def __init__(self, study: Study, vary: Sequence[str], measures: Sequence[str], steps: int) -> None:
+        if not 1 <= len(vary) <= 2:
+            raise InputError(Where("--vary"), f"is given {len(vary)} times", "Vary one setting, or two.")
+        self._study, self._measures = study, study.measures(measures)
+        ranges = [Range.parse(study, text) for text in vary]
+        self.variables = [each.variable for each in ranges]
+        if len({variable.key for variable in self.variables}) < len(vary):
+            raise InputError(Where(ranges[1].argument), "varies the same setting again", "Choose another.")
+        limit_samples(math.prod(each.count(steps) for each in ranges), ranges[-1].argument)
+        self._grid = list(product(*(each.points(steps) for each in ranges)))
+
+    def run(self) -> SweepResult:
+        study = self._study
+        trials = [
+            Trial(
+                study.runs([variable.setting(value) for variable, value in zip(self.variables, values, strict=True)]),
+                study.faults,
+                shortcuts=study.shortcuts,
+                wanted=self._measures,
+            )
+            for values in self._grid
+        ]
+        points = [
+            SweepPoint(
+                list(values), o.passed, sorted({f.case for f in o.failures}), o.reason, bool(o.error), o.measures
+            )
+            for values, o in zip(self._grid, study.run(trials, "sweeping"), strict=True)
+        ]
+        units = {v.key: v.dimension.si for v in self.variables} | {name: study.units[name] for name in self._measures}
+        return SweepResult([v.key for v in self.variables], study.cases, list(self._measures), units, points)

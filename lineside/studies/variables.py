@@ -1,0 +1,113 @@
+"""A setting that a study varies, and the values that it is given on the command line."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lineside.studies.study import Study, limit_samples
+from lineside.world.errors import InputError, Where
+from lineside.world.units import RATIO, Dimension, dimension_for, everyday_unit
+
+_NUMBER = r"[-+−]?[\d.,]+(?:[eE][-+]?\d+)?"
+_DECADES = 300
+"""A range whose ends are this many times apart is divided in equal ratios."""
+
+
+@dataclass(frozen=True)
+class Variable:
+    key: str
+    dimension: Dimension
+    percent: bool = False
+    whole: bool = False
+
+    @classmethod
+    def like(cls, key: str, examples: Sequence[str], where: Where) -> "Variable":
+        """The kind of quantity is that of the first example with a unit."""
+        example = next((text for text in examples if not re.fullmatch(_NUMBER, text)), examples[0])
+        if (dimension := dimension_for(example)) is None:
+            raise InputError(where, f"'{example}' is not a quantity", "Write a number with its unit, such as 35mm.")
+        return cls(key, dimension, percent=dimension is RATIO and not re.fullmatch(_NUMBER, example))
+
+    def unit(self, size: float) -> tuple[float, str]:
+        return (0.01, "%") if self.percent else everyday_unit(size, self.dimension.si)
+
+    def text(self, value: float, digits: int = 7) -> str:
+        if self.dimension.si == "K":
+            return f"{round(value - 273.15, 6):.{digits}g} °C"
+        worth, unit = self.unit(abs(value))
+        return str(round(value)) if self.whole else f"{value / worth + 0.0:.{digits}g} {unit}".strip()
+
+    def setting(self, value: float) -> str:
+        return f"{self.key}={re.sub(r'(?<=[0-9]) ', '', self.text(value), count=1)}"
+
+    def exact(self, value: float) -> float:
+        """As it reads back from its text, so that a reported value is the one that was run."""
+        return self.dimension.parse(self.text(value))
+
+    def nominal(self, study: Study, case: str | None = None) -> float | None:
+        written = study.plans[case or study.cases[0]].inputs.value(self.key)
+        try:
+            return None if written is None else self.dimension.parse(written)
+        except ValueError:
+            return None
+
+    def checked(self, study: Study, values: Sequence[float], where: Where) -> "Variable":
+        """Refuses a setting that takes none of these values, and finds out if it takes only whole ones."""
+        low, high = min(values), max(values)
+        for variable in (self, replace(self, whole=True))[: 1 + (self.dimension is RATIO and not self.percent)]:
+            for share in (0.4871, 0.0013, 0.9987) if low < high else (0.0,):
+                try:
+                    study.plan(study.cases[0], [variable.setting(low + share * (high - low))])
+                    return variable
+                except InputError as error:
+                    refusal = error
+        raise InputError(where, refusal.problem, refusal.remedy)
+
+
+@dataclass(frozen=True)
+class Range:
+    variable: Variable
+    values: list[float]
+    """Its two ends, or a list."""
+    listed: bool
+    steps: int | None
+    argument: str
+
+    @classmethod
+    def parse(cls, study: Study, argument: str, option: str = "--vary") -> "Range":
+        """ID.FIELD=LOW..HIGH, the same with :STEPS, or ID.FIELD=A,B,C."""
+        where = Where(f"{option} {argument}")
+        key, equals, written = (part.strip() for part in argument.partition("="))
+        ends = re.fullmatch(r"(.+?)\s*\.\.\s*(.+?)(?::(\d{1,15}))?", written)
+        # A comma between two digits is a decimal one, unless no value has a unit.
+        commas = r"[,;]" if re.fullmatch(r"[-+\d.,; ]*", written) else r";|(?<!\d),|,(?!\d)"
+        texts = [text.strip() for text in (ends.groups()[:2] if ends else re.split(commas, written))]
+        if not equals or not all(texts):
+            raise InputError(where, "is not ID.FIELD=LOW..HIGH", "Write, for instance, pickup.height=10mm..80mm.")
+        if unit := re.fullmatch(rf"{_NUMBER}\s*([^\d\s.,].*)", texts[-1]):
+            texts = [f"{text} {unit[1]}" if re.fullmatch(_NUMBER, text) else text for text in texts]
+        variable = Variable.like(key, texts, where)
+        values = [variable.dimension.read(text, where) for text in texts]
+        if ends and values[0] >= values[1]:
+            raise InputError(where, "does not run from low to high", f"Write {key}={texts[1]}..{texts[0]}.")
+        steps = int(ends[3]) if ends and ends[3] else None
+        return cls(variable.checked(study, values, where), values, not ends, steps, str(where))
+
+    @property
+    def geometric(self) -> bool:
+        low, high = min(self.values), max(self.values)
+        return not self.listed and low > 0 and high / low >= _DECADES and self.variable.dimension.si != "m"
+
+    def count(self, steps: int) -> int:
+        return len(self.values) if self.listed else self.steps or steps
+
+    def points(self, steps: int) -> list[float]:
+        limit_samples(count := self.count(steps), self.argument)
+        if self.listed:
+            return self.values
+        if count < 2:
+            raise InputError(Where(self.argument), "has too few steps", "Take two or more.")
+        spread = (np.geomspace if self.geometric else np.linspace)(self.values[0], self.values[1], count)
+        return list(dict.fromkeys(map(self.variable.exact, spread.tolist())))

@@ -1,0 +1,238 @@
+"""The commands that run studies. Heavy imports wait until one is run."""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from lineside.options import (
+    EXPECTATIONS_FAILED,
+    INTERRUPTED,
+    AsJson,
+    Case,
+    Faults,
+    Report,
+    ScenarioName,
+    Sets,
+    Workers,
+    print_json,
+)
+from lineside.world.files import check_writable
+
+if TYPE_CHECKING:
+    from lineside.studies.findings import Findings
+    from lineside.studies.study import Study
+
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the samples on this Dask scheduler.")]
+Full = Annotated[bool, typer.Option("--full", help="Run every sample in full, with no shortcuts.")]
+Plot = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Draw it as a .png, .svg or .pdf.")]
+
+
+@contextmanager
+def _studying(
+    scenario: str,
+    case: str | None,
+    sets: list[str] | None,
+    faults: list[str] | None,
+    workers: int | None,
+    scheduler: str | None,
+    full: bool,
+    outputs: Sequence[Path | None],
+) -> Iterator["Study"]:
+    from lineside.studies.study import Study
+    from lineside.terminal import status_line
+
+    for path in filter(None, outputs):
+        check_writable(path)
+    if outputs[0]:
+        from lineside.studies.plots import check_picture_name
+
+        check_picture_name(outputs[0])
+    try:
+        with (
+            status_line() as progress,
+            Study(scenario, case, sets or (), faults or (), workers, scheduler, not full, progress) as study,
+        ):
+            yield study
+    except KeyboardInterrupt:
+        print("Interrupted. The same command will resume from here.", file=sys.stderr)
+        raise typer.Exit(INTERRUPTED) from None
+
+
+def _present(
+    study: "Study",
+    kind: str,
+    document: dict[str, Any],
+    findings: "Findings",
+    draw: Callable[[Any], Any],
+    keys: Sequence[str],
+    outputs: tuple[Path | None, Path | None, bool],
+) -> None:
+    """`draw` is given the plots module, which is slow to import."""
+    from lineside.terminal import console
+
+    plot, report, as_json = outputs
+    if plot or report:
+        from lineside.studies import plots
+        from lineside.studies.report import write_report
+
+        if plot:
+            plots.save(draw(plots), plot)
+        if report:
+            owners = [key.rpartition(".")[0] for key in keys]
+            write_report(report, study.plans[study.cases[0]], kind, findings, draw(plots), owners)
+    if as_json:
+        print_json(**document, resumed=study.resumed)
+    else:
+        findings.tell(console(), f"{study.scenario.title}: {kind[0].lower()}{kind[1:]}")
+        if study.resumed:
+            console().print(f"{study.resumed} samples were kept from an interrupted study.")
+
+
+def window(
+    scenario: ScenarioName,
+    vary: Annotated[str, typer.Option(metavar="ID.FIELD=LOW..HIGH", help="The setting, and where to look.")],
+    across: Annotated[
+        list[str] | None, typer.Option(metavar="ID.FIELD=A,B", help="It must hold under each of these too.")
+    ] = None,
+    steps: Annotated[int, typer.Option(min=2, metavar="N", help="Points in the first scan.")] = 25,
+    resolution: Annotated[str | None, typer.Option(metavar="SIZE", help="How closely to find each edge.")] = None,
+    case: Case = None,
+    sets: Sets = None,
+    faults: Faults = None,
+    plot: Plot = None,
+    report: Report = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    full: Full = False,
+    as_json: AsJson = False,
+) -> None:
+    """Find the ranges of one setting in which every case holds."""
+    from lineside.studies.findings import of_window
+    from lineside.studies.window import WindowSearch
+
+    with _studying(scenario, case, sets, faults, workers, scheduler, full, (plot, report)) as study:
+        search = WindowSearch(study, vary, across or (), steps, resolution)
+        result, variable = search.run(), search.variable
+        _present(
+            study,
+            f"The window of {variable.key}",
+            result.to_json(),
+            of_window(result, variable),
+            lambda plots: plots.window_figure(result, variable, study.units),
+            [variable.key],
+            (plot, report, as_json),
+        )
+    raise typer.Exit(0 if result.windows and not result.errors else EXPECTATIONS_FAILED)
+
+
+def sweep(
+    scenario: ScenarioName,
+    vary: Annotated[
+        list[str], typer.Option(metavar="ID.FIELD=LOW..HIGH[:N]", help="Or a list, A,B,C. Give it once or twice.")
+    ],
+    measure: Annotated[list[str] | None, typer.Option(metavar="NAME", help="The scenario's own if left out.")] = None,
+    steps: Annotated[int, typer.Option(min=2, metavar="N", help="Points along a range that does not say.")] = 11,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the table here, in SI units.")] = None,
+    case: Case = None,
+    sets: Sets = None,
+    faults: Faults = None,
+    plot: Plot = None,
+    report: Report = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    full: Full = False,
+    as_json: AsJson = False,
+) -> None:
+    """Tabulate verdicts and measures over one setting or two."""
+    from lineside.studies.findings import of_sweep
+    from lineside.studies.sweep import Sweep
+    from lineside.world.files import write_text
+
+    with _studying(scenario, case, sets, faults, workers, scheduler, full, (plot, report, csv)) as study:
+        job = Sweep(study, vary, measure or (), steps)
+        result = job.run()
+        if csv:
+            write_text(csv, result.to_csv())
+        _present(
+            study,
+            f"A sweep of {' and '.join(result.parameters)}",
+            result.to_json(),
+            of_sweep(result, job.variables),
+            lambda plots: plots.sweep_figure(result, job.variables),
+            result.parameters,
+            (plot, report, as_json),
+        )
+    raise typer.Exit(EXPECTATIONS_FAILED * any(point.error for point in result.points))
+
+
+def tolerance(
+    scenario: ScenarioName,
+    samples: Annotated[int, typer.Option("--samples", "-n", min=1, metavar="N", help="How many.")] = 200,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="The same seed gives the same samples.")] = 1,
+    extra: Annotated[
+        list[str] | None, typer.Option("--tolerance", metavar="ID.FIELD=±SIZE", help="Besides the scenario's own.")
+    ] = None,
+    case: Case = None,
+    sets: Sets = None,
+    faults: Faults = None,
+    plot: Plot = None,
+    report: Report = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    full: Full = False,
+    as_json: AsJson = False,
+) -> None:
+    """Estimate how often a scenario fails when its settings vary within their tolerances."""
+    from lineside.studies.findings import of_tolerance
+    from lineside.studies.tolerance import ToleranceStudy
+
+    with _studying(scenario, case, sets, faults, workers, scheduler, full, (plot, report)) as study:
+        job = ToleranceStudy(study, extra or (), samples, seed)
+        result, variables = job.run(), [entry.variable for entry in job.tolerances]
+        _present(
+            study,
+            "A tolerance study",
+            result.to_json(),
+            of_tolerance(result),
+            lambda plots: plots.tolerance_figure(result, variables),
+            [result.influences[0].setting],
+            (plot, report, as_json),
+        )
+    raise typer.Exit(EXPECTATIONS_FAILED * bool(result.errors))
+
+
+def faults(
+    scenario: ScenarioName,
+    only: Annotated[
+        list[str] | None, typer.Option(metavar="PATTERN", help="An id, or a pattern such as '*:open'.")
+    ] = None,
+    case: Case = None,
+    sets: Sets = None,
+    given: Faults = None,
+    plot: Plot = None,
+    report: Report = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    full: Full = False,
+    as_json: AsJson = False,
+) -> None:
+    """Try every fault of every part and wire, one at a time, and judge each."""
+    from lineside.studies.faults import run_faults
+    from lineside.studies.findings import of_faults
+
+    with _studying(scenario, case, sets, given, workers, scheduler, full, (plot, report)) as study:
+        result = run_faults(study, only or ())
+        _present(
+            study,
+            "Every single fault",
+            result.to_json(),
+            of_faults(result),
+            lambda plots: plots.faults_figure(result),
+            [],
+            (plot, report, as_json),
+        )
+    raise typer.Exit(EXPECTATIONS_FAILED * bool(result.counts["error"]))

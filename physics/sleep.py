@@ -1,0 +1,68 @@
+"""Lets a standing train cost nothing until something could move it."""
+
+from collections.abc import Sequence
+
+from lineside.physics.car import Car, Motor
+from lineside.physics.controls import Controls
+
+_STEPS_BETWEEN_LOOKS = 25
+_STEPS_TO_DOZE = 2
+_MOTOR_CHANGE = 0.05
+"""Of a motor's friction."""
+
+
+class Sleep:
+    def __init__(self, cars: Sequence[Car], controls: Controls) -> None:
+        self.asleep = self.waking = False
+        self._cars, self._controls = cars, controls
+        self._motors: list[Motor] = []
+        self._countdown = _STEPS_BETWEEN_LOOKS
+        self._rested = self._dozing = self._roused = False
+        self._demands: tuple[float, float] = (0.0, 0.0)
+        self._pulls: list[float] = []
+
+    def rouse(self) -> None:
+        """Another train is moving close by."""
+        self._roused = True
+
+    def allows_step(self, time: float) -> bool:
+        """Whether the train is to be driven through the coming step."""
+        self.waking = False
+        if self._dozing or self.asleep:
+            return self._while_asleep()
+        self._countdown -= 1
+        if not self._countdown:
+            self._countdown = _STEPS_BETWEEN_LOOKS
+            controls = self._controls
+            steady = controls.traction.steady(time) and controls.brake.steady(time) and not self._roused
+            # Two looks in a row, so that a swing is not taken for rest as it turns.
+            rested, self._rested = self._rested, steady and all(car.on_rails and car.at_rest for car in self._cars)
+            self._roused = False
+            if rested and self._rested:
+                self._motors = [motor for car in self._cars for motor in car.motors]
+                self._demands = controls.traction.target, controls.brake.target
+                self._pulls = [motor.forces(0.0)[0] for motor in self._motors]
+                self._dozing, self._countdown = True, _STEPS_TO_DOZE
+                for car in self._cars:
+                    car.body.doze(True)
+        return True
+
+    def _while_asleep(self) -> bool:
+        if self._dozing:
+            self._countdown -= 1
+            self._dozing, self.asleep = self._countdown > 0, self._countdown == 0
+        elif self._disturbed():
+            self.asleep = self._rested = False
+            self.waking, self._countdown = True, _STEPS_BETWEEN_LOOKS
+            for car in self._cars:
+                car.body.doze(False)
+        return self._dozing
+
+    def _disturbed(self) -> bool:
+        if self._roused or self._demands != (self._controls.traction.target, self._controls.brake.target):
+            return True
+        for motor, before in zip(self._motors, self._pulls, strict=True):
+            pull, friction = motor.forces(0.0)
+            if abs(pull - before) > _MOTOR_CHANGE * friction or abs(pull) > friction:
+                return True
+        return False

@@ -21,7 +21,7 @@ class BufferStop(Part[Settings]):
         block = Box((depth, depth / 2, depth), (depth / 2, 0.0, depth / 4))
         body = site.engine.add_fixed((block,), Layer.OBSTACLE, Layer.BODY)
         body.move((x, y, z), heading_quaternion(heading, 0.0))
-        site.obstacles.append(Obstacle(self.name, body, (x, y, z), 1.5 * depth))
+        site.obstacles.append(Obstacle(self.name, lambda: body, (x, y, z), 1.5 * depth))
         site.stop_marks.add(StopMark(self.place, lambda: True))
 
     def shapes(self) -> list[Shape]:

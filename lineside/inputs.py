@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lineside.world.document import Items, Node, Table, Text
+from lineside.world.errors import Where
 from lineside.world.placement import Mounting
 from lineside.world.schema import Assembly
 from lineside.world.settings import Settings
@@ -38,14 +39,14 @@ class Inputs:
     @cached_property
     def by_id(self) -> dict[str, dict[str, Input]]:
         found: dict[str, dict[str, Input]] = {name: {} for name, _, _ in self._blocks}
-        # An assembly hands its setting's own node down to its parts, so that node tells the source.
-        handed_down: dict[int, str] = {}
+        # An assembly hands its setting's own node down to its parts, so that node's line tells the source.
+        handed_down: dict[object, str] = {}
         for name, (assembly, values) in self._assemblies.items():
             for key, value in values.items():
                 if isinstance(value, Text):
                     parameter = assembly.settings[Text(key)]
                     own = (parameter.source or "assumed") if value == parameter.default else "given"
-                    found[name][str(key)] = Input(str(value), handed_down.setdefault(id(value), own))
+                    found[name][str(key)] = Input(str(value), handed_down.setdefault(value.where, own))
         for name, settings, wanted in self._blocks:
             for key, written in settings.written().items():
                 if wanted and (key in _OF_A_MOUNTING or not isinstance(settings, Mounting)):
@@ -53,10 +54,9 @@ class Inputs:
                     extra = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
                     source = str(extra.get("source", ""))
                     if written != str(field.default).lower() and written != field.default:
-                        shipped = (
-                            isinstance(written, Text) and written.where.line and ("." in name or _catalogued(written))
-                        )
-                        source = handed_down.get(id(written), "assumed" if shipped else "given")
+                        source = handed_down.get(where := settings.where(key), "given")
+                        if where not in handed_down and where.line and ("." in name or _catalogued(where)):
+                            source = "assumed"
                     found[name][key] = Input(str(written), source)
         return found
 
@@ -78,5 +78,5 @@ class Inputs:
         return None
 
 
-def _catalogued(text: Text) -> bool:
-    return text.where.file.replace("\\", "/").endswith("catalogue/vehicles.yaml")
+def _catalogued(where: Where) -> bool:
+    return where.file.replace("\\", "/").endswith("catalogue/vehicles.yaml")

@@ -23,8 +23,10 @@ from lineside.world.take import Take
 _SETTLING_ROUNDS = 50
 """A buzzer never settles; it starts from wherever this leaves it."""
 _STEPS_BETWEEN_REPORTS = 200
-_STRIDE, _BRAKING_STRIDE = 0.05, 0.2
-"""The longest steps while no train needs Bullet."""
+_STRIDE, _QUIET_STRIDE = 0.05, 0.3
+"""The longest steps while no train needs Bullet; the second if nothing else is due either."""
+_LONGEST_RUN = 1.0
+"""In one such step, at full size, so that no length of rail is stepped over."""
 
 
 @dataclass(frozen=True)
@@ -87,6 +89,9 @@ class Simulation:
                 break
         self.recorder = Recorder(self._trains, site.traces)
         if self._shortcuts is None:
+            for car in self._cars:
+                # Now, so that the stepping loop's time is its own.
+                _ = car.body
             self._scene = stage(plan, site, self.actors, self.names)
         elif self._shortcuts.glide:
             for train in self._trains:
@@ -121,15 +126,17 @@ class Simulation:
         trains, timing = self._trains, self.plan.timing
         for train in trains:
             train.consider_gliding(self._busy)
-        if self._busy or any(train.in_engine for train in trains):
+        if any(train.in_engine or train.stirring for train in trains):
             return 1
-        braking = all(train.controls.emergency or train.asleep for train in trains) and not self._nearly_stopped()
-        quiet = self.site.sensors.quiet_for(max([0.0] + [abs(train.speed) for train in trains]))
-        longest = min(_BRAKING_STRIDE if braking else _STRIDE, 2 * quiet, timing.duration - self.time)
-        return max(int(longest / timing.step + 1e-6), 1)
+        fastest = max([1e-9] + [abs(train.speed) for train in trains])
+        longest = min(_STRIDE, _LONGEST_RUN / self.site.network.scale / fastest)
+        if not self._busy and self._calm_for() > 2 * _STRIDE and all(train.foreseeable for train in trains):
+            quiet = min(2 * self.site.sensors.quiet_for(fastest), self.site.clock.next_news() - self.time + timing.step)
+            longest = max(longest, min(_QUIET_STRIDE, quiet))
+        return max(int(min(longest, timing.duration - self.time) / timing.step + 1e-6), 1)
 
-    def _nearly_stopped(self) -> bool:
-        return any(0 < abs(train.speed) < 1 for train in self._trains)
+    def _calm_for(self) -> float:
+        return self.time - (self.site.events[-1].t if self.site.events else 0.0)
 
     def _advance(self, end: float, step: float) -> None:
         site, trains = self.site, self._trains
@@ -148,7 +155,8 @@ class Simulation:
 
     def _skip_stillness(self, until: float) -> None:
         """With every train asleep and only their drivers awake, nothing more can happen."""
-        still = all(train.asleep for train in self._trains) and self.site.clock.pending() == len(self._trains)
+        still = self._calm_for() > 1 and all(train.asleep and not train.stirring for train in self._trains)
+        still = still and self.site.clock.next_news() == math.inf
         if still and not self.finished and until == math.inf and not self.site.traces.recording:
             self.time, self.finished = self.plan.timing.duration, True
 

@@ -6,6 +6,7 @@ Cant, primary suspension and hunting are not modelled.
 """
 
 import math
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from lineside.assets.rails import rail_section
 from lineside.physics.adhesion import roll
 from lineside.physics.chassis import BODY, BOGIES, Chassis, axle_name
-from lineside.physics.engine import Body, Engine
+from lineside.physics.engine import ORIGIN, Body, Engine, LinkGroup
 from lineside.physics.stance import Stance
 from lineside.physics.wheelset import Wheelset
 from lineside.world.pose import Vector, heading_quaternion, transform, vector
@@ -46,7 +47,6 @@ class Car:
         self.name = name
         self.vehicle = vehicle
         self.chassis = chassis = Chassis(vehicle, stance.gauge)
-        self.body = engine.add_jointed(chassis.body(), chassis.links())
         self.speed = speed
         """Along the rails, positive towards its front. Like all of Bullet's, it is half a step old."""
         self.wheel_angle = 0.0
@@ -63,49 +63,42 @@ class Car:
         self._ground: Body | None = None
         self._offsets = vehicle.axle_offsets
         self._preload = chassis.empty_body_mass * GRAVITY / 2
-        # Crushing buffers: a hard contact would fling the cars apart by however deep the last step went.
-        frequency = _BUFFER_FREQUENCY * math.sqrt(engine.scale)
-        self.body.soften(BODY, self._mass * frequency**2, 2 * self._mass * frequency)
-
         names = [[axle_name(bogie, number) for number in range(vehicle.axles)] for bogie in BOGIES]
         self._axle_names = [*names[0], *names[1]]
-        springs = [f"{bogie} {joint}" for bogie in BOGIES for joint in ("lift", "roll")]
-        self._frames = self.body.links(BOGIES)
-        self._springs = self.body.links(springs)
-        self._driven = self.body.links([*springs, *self._axle_names])
-        self._stand(stance)
         self._bogies = [
-            [Wheelset(engine, self.body, link, place) for link, place in zip(links, places, strict=True)]
+            [Wheelset(engine, link, place) for link, place in zip(links, places, strict=True)]
             for links, places in zip(names, stance.axles, strict=True)
         ]
         self.wheelsets = [*self._bogies[0], *self._bogies[1]]
-        self.position, self.orientation, _ = self.body.state()
-        self.bogie_states = self._frames.states()
-        self.follow(math.inf)
+        self._start = start = stance.settled(vehicle, chassis, speed)
+        self._joints = start.joints
+        self.position, self.orientation, self.bogie_states = start.position, start.orientation, start.bogies
+        self.was, self.bogies_were = (self.position, self.orientation), self.bogie_states
+        self._locate(start.velocity, math.inf)
 
-    def _stand(self, stance: Stance) -> None:
-        """Starts at rest on its springs and already moving, so that nothing has to settle."""
-        vehicle, chassis, body = self.vehicle, self.chassis, self.body
-        # On a gradient the weight acts off centre, and the lower bogie carries more of it.
-        weight = chassis.body_mass * GRAVITY
-        shift = weight * math.sin(stance.pitch) * chassis.axle_drop / vehicle.bogie_spacing
-        sags = [
-            (weight * math.cos(stance.pitch) / 2 - end * shift - self._preload) / vehicle.spring_rate for end in (1, -1)
-        ]
-        pitch = stance.pitch + (sags[1] - sags[0]) / vehicle.bogie_spacing
-        orientation = heading_quaternion(stance.heading, pitch)
-        centre = transform(stance.middle, orientation, (0.0, 0.0, chassis.axle_drop - sum(sags) / 2))
-        body.move(centre, orientation)
-        front, rear = (self.speed * tangent for tangent in stance.tangents)
-        forward = np.array(transform((0.0, 0.0, 0.0), orientation, (1.0, 0.0, 0.0)))
-        turning = np.cross(forward, front - rear) / vehicle.bogie_spacing
-        lever = np.subtract(centre, stance.middle)
-        body.set_velocity(vector((front + rear) / 2 + np.cross(turning, lever)), vector(turning))
-        for bogie, sag, (x, y, z) in zip(BOGIES, sags, stance.tangents, strict=True):
-            body.set_joint(f"{bogie} lift", sag)
-            if vehicle.axles > 1:
-                body.set_joint(f"{bogie} swivel", math.remainder(math.atan2(y, x) - stance.heading, math.tau))
-                body.set_joint(bogie, pitch - math.asin(z))
+    @cached_property
+    def body(self) -> Body:
+        """Made when first needed, which in a study may be never."""
+        body = self._engine.add_jointed(self.chassis.body(), self.chassis.links())
+        # Crushing buffers: a hard contact would fling the cars apart by however deep the last step went.
+        frequency = _BUFFER_FREQUENCY * math.sqrt(self._engine.scale)
+        body.soften(BODY, self._mass * frequency**2, 2 * self._mass * frequency)
+        for wheelset in self.wheelsets:
+            wheelset.give_rails(body)
+        self._place(body, self._start.velocity, self._start.turning)
+        return body
+
+    @cached_property
+    def _groups(self) -> tuple[LinkGroup, LinkGroup, LinkGroup]:
+        """The bogies' frames, the springs, and all that is driven."""
+        springs = [f"{bogie} {joint}" for bogie in BOGIES for joint in ("lift", "roll")]
+        return self.body.links(BOGIES), self.body.links(springs), self.body.links([*springs, *self._axle_names])
+
+    def _place(self, body: Body, velocity: Vector, turning: Vector) -> None:
+        body.move(self.position, self.orientation)
+        body.set_velocity(velocity, turning)
+        for link, position in self._joints.items():
+            body.set_joint(link, position)
         for axle in self._axle_names:
             body.set_joint(axle, 0.0, self.speed / self._radius)
 
@@ -137,7 +130,8 @@ class Car:
         """Sets the forces for one step. `traction` and `brake` are impulses over the time `kick`."""
         chassis, mass = self.chassis, self._mass
         (lift_rate, lift_damping), (roll_rate, roll_damping) = chassis.lift, chassis.roll
-        a, b, c, d = self._springs.joints()
+        _, springs, driven = self._groups
+        a, b, c, d = springs.joints()
         efforts = [
             -self._preload - lift_rate * a[0] - lift_damping * a[1],
             -roll_rate * b[0] - roll_damping * b[1],
@@ -146,7 +140,7 @@ class Car:
         ]
         axles = len(self._axle_names)
         if not self.on_rails:
-            self._driven.drive(efforts + [0.0] * axles)
+            driven.drive(efforts + [0.0] * axles)
             return
 
         speed, slope = self.speed, self.tangent[2]
@@ -171,7 +165,7 @@ class Car:
             grip * kick,
         )
         torque = chassis.rotating_mass * (rim_speed - self._rim_speed) / step * self._radius / axles
-        self._driven.drive(efforts + [torque] * axles)
+        driven.drive(efforts + [torque] * axles)
         self._acceleration = (new_speed - speed) / kick
         self._rim_speed = rim_speed
         self.wheel_angle += rim_speed * step / self._radius
@@ -189,8 +183,12 @@ class Car:
     def follow(self, step: float) -> str | None:
         """Reads the step's result and moves the rails. Returns why it derailed, if it just has."""
         self.was, self.bogies_were = (self.position, self.orientation), self.bogie_states
-        self.position, self.orientation, (vx, vy, vz) = self.body.state()
-        self.bogie_states = self._frames.states()
+        self.position, self.orientation, velocity = self.body.state()
+        self.bogie_states = self._groups[0].states()
+        return self._locate(velocity, step)
+
+    def _locate(self, velocity: Vector, step: float) -> str | None:
+        vx, vy, vz = velocity
         if not self.on_rails:
             self.speed = math.copysign(math.hypot(vx, vy, vz), self.speed)
             return None
@@ -237,9 +235,10 @@ class Car:
 
     def lift_off(self) -> None:
         """Leaves Bullet to itself, until `land` puts it back as it was."""
-        self._pose_of_joints = self.body.joint_positions()
-        x, y, z = self.position
-        self.body.move((x, y, z + _PARKED), self.orientation)
+        if "body" in vars(self):
+            self._joints = self.body.joint_positions()
+            x, y, z = self.position
+            self.body.move((x, y, z + _PARKED), self.orientation)
 
     def carry(self, speed: float, step: float) -> None:
         """Moves it along straight track as it stands."""
@@ -255,10 +254,7 @@ class Car:
             wheelset.run += run
 
     def land(self) -> None:
-        self.body.move(self.position, self.orientation)
-        self.body.set_velocity(vector(np.multiply(self.tangent, self.speed)), (0.0, 0.0, 0.0))
-        for link, position in self._pose_of_joints.items():
-            self.body.set_joint(link, position, self.speed / self._radius * (link in self._axle_names))
+        self._place(self.body, vector(np.multiply(self.tangent, self.speed)), ORIGIN)
         self.follow(math.inf)
 
     def _judge(self, mishap: str | None, tilt: float) -> str | None:
@@ -275,7 +271,7 @@ class Car:
         if mishap or strayed or tilt > _ON_ITS_SIDE:
             self.on_rails = False
             for wheelset in self.wheelsets:
-                wheelset.lose_rails()
+                wheelset.lose_rails(self.body)
                 self.body.lock_joint(wheelset.link)
         return reason
 

@@ -14,7 +14,7 @@ from lineside.world.units import show
 
 class Obstacle(NamedTuple):
     name: str
-    body: Body
+    body: Callable[[], Body]
     centre: Vector
     radius: float
 
@@ -36,7 +36,7 @@ class CollisionWatch:
             for target in others:
                 gap = math.dist(car.centre, target.centre) - car.radius - target.radius
                 least = min(least, gap)
-                if gap <= 0 and (depth := car.body.overlap(target.body)) is not None:
+                if gap <= 0 and (depth := car.body().overlap(target.body())) is not None:
                     self._collide(car, target, depth, start)
                     return math.inf
         if least > (margin := max(car.radius for car in ours) / 2 + 2 * self._train.cars[0].run):
@@ -45,7 +45,7 @@ class CollisionWatch:
         if any(train.moving for train in trains) or (least <= 0 and len(trains) > 1):
             for train in trains:
                 train.rouse()
-        self._velocities = {body.name: body.body.state()[2] for body in (*ours, *others)} if least <= 0 else {}
+        self._velocities = {body.name: body.body().state()[2] for body in (*ours, *others)} if least <= 0 else {}
         return 0.0 if least <= 0 else least / 100
 
     def _collide(self, car: Obstacle, target: Obstacle, depth: float, time: float) -> None:
@@ -60,7 +60,9 @@ class CollisionWatch:
 
 def _as_obstacle(car: Car) -> Obstacle:
     vehicle = car.vehicle
-    return Obstacle(car.name, car.body, car.position, math.hypot(vehicle.length / 2, vehicle.width / 2, vehicle.height))
+    return Obstacle(
+        car.name, lambda: car.body, car.position, math.hypot(vehicle.length / 2, vehicle.width / 2, vehicle.height)
+    )
 
 
 def collision_watches(

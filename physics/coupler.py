@@ -35,10 +35,13 @@ class Coupler:
         self._damping = 2 * _DAMPING * math.sqrt(self._rate * mass)
         self._broken = False
         self.longest_step = 0.4 * math.sqrt(mass / self._rate)
-        ahead.body.pair(BODY, behind.body, BODY, collide=False)
+        self._paired = False
 
     def pull(self, last_step: float) -> None:
         ahead, behind = self._cars
+        if not self._paired:
+            self._paired = True
+            ahead.body.pair(BODY, behind.body, BODY, collide=False)
         front, rear = ahead.point(self._pins[0]), behind.point(self._pins[1])
         length = math.dist(front, rear)
         stretch = length - self._free_length

@@ -59,6 +59,7 @@ class Driver:
     def decide(self, at_once: bool = False) -> None:
         self._glance.cancel()
         self._glance = self._clock.after(_GLANCE, self.decide)
+        self._glance.routine = True
         train = self._train
         if train.controls.emergency and not at_once:
             return

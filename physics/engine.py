@@ -3,10 +3,11 @@
 import math
 import os
 import weakref
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import IntFlag
+from functools import cached_property
 from typing import Any, Literal
 
 from lineside.world.arrays import Array
@@ -99,11 +100,16 @@ class Engine:
 
     def __init__(self, scale: float = 1.0, weightless: bool = False) -> None:
         self.scale = scale
-        self.client = bullet.connect(bullet.DIRECT)
-        self._disconnect = weakref.finalize(self, bullet.disconnect, self.client)
+        self._gravity = 0.0 if weightless else GRAVITY * scale
+        self._disconnect: Callable[[], object] = lambda: None
         self._step = 0.0
         self._shapes: dict[tuple[Box | Disc, ...], int] = {(): -1}
-        bullet.setGravity(0, 0, 0 if weightless else -GRAVITY * scale, self.client)
+
+    @cached_property
+    def client(self) -> int:
+        client: int = bullet.connect(bullet.DIRECT)
+        self._disconnect = weakref.finalize(self, bullet.disconnect, client)
+        bullet.setGravity(0, 0, -self._gravity, client)
         bullet.setPhysicsEngineParameter(
             numSolverIterations=15,
             contactSlop=_SLOP,
@@ -111,8 +117,9 @@ class Engine:
             contactBreakingThreshold=0.001,
             enableConeFriction=0,
             deterministicOverlappingPairs=1,
-            physicsClientId=self.client,
+            physicsClientId=client,
         )
+        return client
 
     @property
     def contact_depth(self) -> float:

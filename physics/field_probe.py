@@ -49,8 +49,9 @@ class _Passage:
         if reached is None:
             # Look as far ahead as the last guess proved good for, and some more.
             steps = 4 * self._steps_on_path + 1 if self._path else math.inf
-            ahead = min(steps * self.run, 2 * float(self._reaches.max())) if self.run > _UNMOVED else 0.0
-            self._path = FieldPath(start, end, start_axis, end_axis, max(ahead, self.run), self.near)
+            ahead = min(steps * self.run, 2 * (float(self._reaches.max()) + self.run)) if self.run > _UNMOVED else 0.0
+            coming = [self._sources[row] for row in (gaps <= max(ahead, self.run)).nonzero()[0]]
+            self._path = FieldPath(start, end, start_axis, end_axis, max(ahead, self.run), coming)
             self._steps_on_path, self._from, reached = 0, 0.0, self.run
         else:
             self._steps_on_path += 1

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from lineside.physics.train import Train
-from lineside.world.arrays import Array
 from lineside.world.network import Place
+from lineside.world.pose import Vector, quaternion_of, untransform, vector
 
 
 class Milestone:
@@ -13,13 +14,14 @@ class Milestone:
 
     def __init__(self, train: Train, place: Place, passed: Callable[[float, bool], object]) -> None:
         self._train = train
-        self._pose = place.station().pose()
+        pose = place.station().pose()
+        self._local = partial(untransform, vector(pose.position), quaternion_of(pose.rotation))
         self._gauge = place.track.gauge
         self._passed = passed
         self._beyond = {direction: self._offset(direction, 0.0)[0] >= 0 for direction in (1, -1)}
 
-    def _offset(self, direction: int, time: float) -> Array:
-        return (self._train.end(direction, time).station()[:3] - self._pose.position) @ self._pose.rotation
+    def _offset(self, direction: int, time: float) -> Vector:
+        return self._local(self._train.end(direction, time).station()[:3])
 
     def __call__(self, start: float, end: float) -> float:
         nearest, speed = math.inf, self._train.speed

@@ -51,14 +51,14 @@ class Sleep:
         if self._dozing:
             self._countdown -= 1
             self._dozing, self.asleep = self._countdown > 0, self._countdown == 0
-        elif self._disturbed():
+        elif self.disturbed():
             self.asleep = self._rested = False
             self.waking, self._countdown = True, _STEPS_BETWEEN_LOOKS
             for car in self._cars:
                 car.body.doze(False)
         return self._dozing
 
-    def _disturbed(self) -> bool:
+    def disturbed(self) -> bool:
         if self._roused or self._demands != (self._controls.traction.target, self._controls.brake.target):
             return True
         for motor, before in zip(self._motors, self._pulls, strict=True):

@@ -3,12 +3,16 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from lineside.physics.chassis import BOGIES, Chassis
+from lineside.physics.engine import ORIGIN, LinkState
 from lineside.world.arrays import Array
 from lineside.world.network import Place, advance
-from lineside.world.pose import Vector, vector
+from lineside.world.pose import Quaternion, Vector, heading_quaternion, transform, vector
+from lineside.world.units import GRAVITY
 from lineside.world.vehicles import Vehicle
 
 
@@ -34,6 +38,17 @@ def fit_behind(place: Place, guess: float, excess: Callable[[Place], float]) -> 
     for _ in range(4):
         guess -= excess(behind(place, guess))
     return behind(place, guess)
+
+
+class Start(NamedTuple):
+    """A car at rest on its springs and already moving, so that nothing has to settle."""
+
+    position: Vector
+    orientation: Quaternion
+    velocity: Vector
+    turning: Vector
+    joints: dict[str, float]
+    bogies: list[LinkState]
 
 
 @dataclass(frozen=True)
@@ -80,3 +95,25 @@ class Stance:
 
     def point(self, ahead: float) -> Array:
         return np.asarray(self.middle + ahead * self.forward)
+
+    def settled(self, vehicle: Vehicle, chassis: Chassis, speed: float) -> Start:
+        # On a gradient the weight acts off centre, and the lower bogie carries more of it.
+        weight, preload = chassis.body_mass * GRAVITY, chassis.empty_body_mass * GRAVITY / 2
+        shift = weight * math.sin(self.pitch) * chassis.axle_drop / vehicle.bogie_spacing
+        sags = [(weight * math.cos(self.pitch) / 2 - end * shift - preload) / vehicle.spring_rate for end in (1, -1)]
+        pitch = self.pitch + (sags[1] - sags[0]) / vehicle.bogie_spacing
+        orientation = heading_quaternion(self.heading, pitch)
+        centre = transform(self.middle, orientation, (0.0, 0.0, chassis.axle_drop - sum(sags) / 2))
+        front, rear = (speed * tangent for tangent in self.tangents)
+        turning = np.cross(transform(ORIGIN, orientation, (1.0, 0.0, 0.0)), front - rear) / vehicle.bogie_spacing
+        velocity = (front + rear) / 2 + np.cross(turning, np.subtract(centre, self.middle))
+        joints, bogies = {}, []
+        for bogie, end, sag, tangent in zip(BOGIES, (1, -1), sags, self.tangents, strict=True):
+            joints[f"{bogie} lift"], turn = sag, orientation
+            if vehicle.axles > 1:
+                heading, slope = math.atan2(tangent[1], tangent[0]), math.asin(tangent[2])
+                joints |= {f"{bogie} swivel": math.remainder(heading - self.heading, math.tau), bogie: pitch - slope}
+                turn = heading_quaternion(heading, slope)
+            pivot = transform(centre, orientation, (end * vehicle.bogie_spacing / 2, 0.0, sag - chassis.axle_drop))
+            bogies.append((pivot, turn, vector(speed * tangent)))
+        return Start(centre, orientation, vector(velocity), vector(turning), joints, bogies)

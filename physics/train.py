@@ -128,6 +128,18 @@ class Train:
         return self._sleep.asleep
 
     @property
+    def stirring(self) -> bool:
+        """Asleep, and about to wake."""
+        return self._sleep.asleep and self._sleep.disturbed()
+
+    @property
+    def foreseeable(self) -> bool:
+        """Whether its driver is having no say in its motion."""
+        braking = self.controls.emergency and abs(self.speed) > -self._acceleration * math.copysign(0.6, self.speed)
+        cruising = self.settings.driver == "ignore" and abs(self._acceleration) < 1e-4
+        return self.asleep or braking or cruising
+
+    @property
     def in_engine(self) -> bool:
         """Whether it needs Bullet to be stepped."""
         return not (self._sleep.asleep or (self.glide and self.glide.active))

@@ -17,7 +17,7 @@ _FREE_RUN = 3.5
 
 
 class Wheelset:
-    def __init__(self, engine: Engine, car: Body, link: str, place: Place) -> None:
+    def __init__(self, engine: Engine, link: str, place: Place) -> None:
         self.link = link
         self.run = 0.0
         """How far ahead of its rails' middle it is."""
@@ -27,14 +27,18 @@ class Wheelset:
         """Of the axle above the rail head."""
         self._scale = engine.scale
         self._lift = engine.contact_depth
-        self._car = car
-        rail = rail_section(place.track.rail, engine.scale)
-        size = (_RAIL_LENGTH / engine.scale, rail.head, rail.height)
-        across = (place.track.gauge + rail.head) / 2
-        solids = tuple(Box(size, (0.0, side * across, -rail.height / 2)) for side in (1, -1))
-        self._rails = engine.add_fixed(solids, Layer.NONE, Layer.NONE)
-        car.pair(link, self._rails)
+        self._engine = engine
+        self._rails: Body | None = None
         self._lay(place)
+
+    def give_rails(self, car: Body) -> None:
+        track = self._laid_at.track
+        rail = rail_section(track.rail, self._scale)
+        size, across = (_RAIL_LENGTH / self._scale, rail.head, rail.height), (track.gauge + rail.head) / 2
+        solids = tuple(Box(size, (0.0, side * across, -rail.height / 2)) for side in (1, -1))
+        self._rails = self._engine.add_fixed(solids, Layer.NONE, Layer.NONE)
+        car.pair(self.link, self._rails)
+        self._lay(self.place)
 
     @property
     def place(self) -> Place:
@@ -58,8 +62,9 @@ class Wheelset:
         self.height = (centre[2] - z) / self._level
         return mishap
 
-    def lose_rails(self) -> None:
-        self._car.pair(self.link, self._rails, collide=False)
+    def lose_rails(self, car: Body) -> None:
+        assert self._rails
+        car.pair(self.link, self._rails, collide=False)
         x, y, z = self.origin
         self._rails.move((x, y, z - 1e3), heading_quaternion(0.0, 0.0))
 
@@ -70,7 +75,8 @@ class Wheelset:
         self._level = math.cos(pitch)
         self.origin: Vector = x, y, z
         self.tangent: Vector = (math.cos(heading) * self._level, math.sin(heading) * self._level, math.sin(pitch))
-        self._rails.move((x, y, z + self._lift), heading_quaternion(heading, pitch))
+        if self._rails:
+            self._rails.move((x, y, z + self._lift), heading_quaternion(heading, pitch))
         piece = place.track.alignment.piece(place.at)
         self.bend = abs(piece.curvature) + abs(piece.gradient_change)
         self._behind = self._ahead = 0.0

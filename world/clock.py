@@ -1,15 +1,18 @@
 """Simulated time for everything that happens between physics steps."""
 
+import math
 from collections.abc import Callable
 from heapq import heappop, heappush
 from itertools import count
 
 
 class Timer:
-    __slots__ = ("action",)
+    __slots__ = ("action", "routine")
 
     def __init__(self, action: Callable[[], object] | None = None) -> None:
         self.action = action
+        self.routine = False
+        """For one that only looks round, and does nothing unless something else has."""
 
     def cancel(self) -> None:
         self.action = None
@@ -31,8 +34,9 @@ class Clock:
     def after(self, delay: float, action: Callable[[], object]) -> Timer:
         return self.at(self.now + delay, action)
 
-    def pending(self) -> int:
-        return sum(timer.action is not None for _, _, timer in self._queue)
+    def next_news(self) -> float:
+        """When the next action that is not routine is due."""
+        return min((time for time, _, timer in self._queue if timer.action and not timer.routine), default=math.inf)
 
     def run_until(self, time: float) -> None:
         queue = self._queue

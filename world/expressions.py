@@ -17,6 +17,8 @@ _SETTING = re.compile(r"\$([^\W\d]\w*)")
 _NUMBER_IN_NAME = re.compile(r"<([^<>]*\$[^<>]*)>")
 _SEPARATOR = re.compile(r"(\s(?:[-+*/]|mod)\s|[()]|-(?=[$(]))")
 _MAX_LENGTH = 200
+_WORKED_OUT: dict[tuple[str, ...], str] = {}
+_MOST_REMEMBERED = 5000
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -32,6 +34,8 @@ def substitute(node: Node, settings: Mapping[str, Node]) -> Node:
         return Table(node.where, ((key, substitute(value, settings)) for key, value in node.items()))
     if isinstance(node, Items):
         return Items(node.where, (substitute(item, settings) for item in node))
+    if "$" not in node:
+        return node
     node = numbered(node, settings)
     names = _SETTING.findall(node)
     for name in names:
@@ -40,7 +44,13 @@ def substitute(node: Node, settings: Mapping[str, Node]) -> Node:
     if not names:
         return node
     # The setting's own node is passed on, so that an error points at the line where its value was written.
-    return settings[names[0]] if _SETTING.fullmatch(node) else _evaluate(node, settings)
+    if _SETTING.fullmatch(node):
+        return settings[names[0]]
+    if (key := (str(node), *(str(settings[name]) for name in names))) not in _WORKED_OUT:
+        if len(_WORKED_OUT) > _MOST_REMEMBERED:
+            _WORKED_OUT.clear()
+        _WORKED_OUT[key] = _evaluate(node, settings)
+    return Text(_WORKED_OUT[key], node.where)
 
 
 def whole_number(text: Text, settings: Mapping[str, Node]) -> int:
@@ -56,7 +66,7 @@ def numbered(text: Text, settings: Mapping[str, Node]) -> Text:
     return text if filled == text else Text(filled, text.where)
 
 
-def _evaluate(text: Text, settings: Mapping[str, Node]) -> Text:
+def _evaluate(text: Text, settings: Mapping[str, Node]) -> str:
     operands: dict[str, Any] = {}
     formula = ""
     for token in _SEPARATOR.split(text):
@@ -78,7 +88,7 @@ def _evaluate(text: Text, settings: Mapping[str, Node]) -> Text:
         raise InputError(
             first.where, f"cannot work out '{text}' where {used}", "Check the units, and divide by no zero."
         ) from None
-    return Text(f"{result.magnitude:.15g} {result.units:~C}".strip(), text.where)
+    return f"{result.magnitude:.15g} {result.units:~C}".strip()
 
 
 def _quantity(node: Node) -> Any:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar, cast
 
 from pydantic import (
     BaseModel,
@@ -23,6 +23,8 @@ from lineside.world.errors import InputError, Where, suggest
 Source = Literal["patent", "published", "fitted", "assumed"]
 REQUIRED: Any = ...
 _T = TypeVar("_T")
+_READ: dict[object, "Settings"] = {}
+_MOST_REMEMBERED = 5000
 
 
 def setting(default: Any, about: str, source: Source | None = None, **limits: Any) -> Any:
@@ -90,10 +92,21 @@ class Settings(BaseModel):
 
     @classmethod
     def read(cls, node: Node) -> Self:
+        """A study reads the same blocks for every sample, so flat ones are remembered."""
+        key = None
+        if isinstance(node, Table) and all(type(value) is Text for value in node.values()):
+            key = cls, node.where, *((name, value, value.where) for name, value in node.items())
+            if known := _READ.get(key):
+                return cast(Self, known)
         try:
-            return cls.model_validate(node)
+            model = cls.model_validate(node)
         except ValidationError as error:
             raise _explain(error.errors()[0], node) from None
+        if len(_READ) > _MOST_REMEMBERED:
+            _READ.clear()
+        if key:
+            _READ[key] = model
+        return model
 
     @classmethod
     def expand(cls, node: Node) -> Table:

@@ -1,5 +1,6 @@
 """Where jobs are run: in processes on this machine, or on a Dask cluster. Neither is stopped by a crash."""
 
+import gc
 import multiprocessing
 import os
 import pickle
@@ -27,6 +28,8 @@ def _serve(work: Callable[[Any], Any], pipe: Connection, parents_end: Connection
     # Ctrl-C is for the parent to act on.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parents_end.close()
+    # What was loaded before the fork need never be searched for garbage.
+    gc.freeze()
     try:
         while True:
             pipe.send(work(pipe.recv()))

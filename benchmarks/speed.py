@@ -1,29 +1,134 @@
-"""Prints how fast each demo's cases run, and the memory that they took. Exits 1 if metro-stop is off target."""
+"""Prints the speed ratios, each measured side by side in this one run. Exits 1 if any is off its target."""
 
-import resource
+import gc
+import math
+import statistics
 import sys
+import time
+import tracemalloc
+from collections.abc import Callable
 
-import lineside
+import numpy as np
+import pybullet
+from scipy.optimize import brentq
 
-LEAST_SPEED, MOST_MEGABYTES, REPEATS = 20, 400, 3
+from lineside.scenario import Scenario
+from lineside.simulation import Simulation
+
+ROUNDS = 5
+METRO = Scenario("metro-stop")
 
 
-def report(demo: str, repeats: int) -> float:
-    runs = [lineside.run(demo).cases for _ in range(repeats)]
-    speeds = []
-    for cases in zip(*runs, strict=True):
-        wall_time = sorted(case.wall_time for case in cases)[repeats // 2]
-        speeds.append(cases[0].sim_time / wall_time)
-        print(f"{demo:16}{cases[0].name:18}{cases[0].sim_time:7.1f} s {speeds[-1]:6.1f} times real time")
-    return min(speeds)
+def side_by_side(one: Callable[[], float], other: Callable[[], float]) -> float:
+    """In turn, so that a busy machine slows both."""
+    return statistics.median(one() / other() for _ in range(ROUNDS))
+
+
+def seconds(simulation: Simulation) -> float:
+    with simulation:
+        gc.collect()
+        simulation.run()
+        return simulation.result().wall_time
+
+
+def bare_stepping() -> float:
+    """The time inside stepSimulation. With no forces the body would fall on its bogies, so the run supplies them."""
+    spent, real = [0.0], pybullet.stepSimulation
+
+    def timed(client: int) -> None:
+        began = time.perf_counter()
+        real(client)
+        spent[0] += time.perf_counter() - began
+
+    pybullet.stepSimulation = timed
+    try:
+        seconds(Simulation(METRO.plan("red")))
+    finally:
+        pybullet.stepSimulation = real
+    return spent[0]
+
+
+def against_sampling() -> tuple[float, float, float]:
+    """How much faster than sampling at 10 kHz, and the error of each in the instant at which reed 12 is pulled."""
+    settings = ["simulation.duration=2 s", "pickup.reed_12.operate_time=0 ms"]
+    ours = Simulation(METRO.plan("red", settings))
+    reed, magnet = ours.actors["pickup.reed_12"], ours.site.field_sources[-1]
+    start, level = np.array(reed.mount.position()), reed.settings.pull_in
+    exact = brentq(lambda t: abs(0.21 * magnet.field(start[None] + (t * 60 / 3.6, 0, 0))[0, 1]) - level, 1.5, 1.536)
+    quick = min(seconds(ours), *(seconds(Simulation(METRO.plan("red", settings))) for _ in range(2)))
+    our_error = ours.result().times("pickup.reed_12", "closed")[0] - exact
+
+    with Simulation(METRO.plan("red", settings)) as plain:
+        train, sources = plain.site.trains["train"], plain.site.field_sources
+        reeds = [plain.actors[f"pickup.reed_{number}"].mount for number in (12, 13)]
+        began, closed = time.perf_counter(), math.inf
+        for step in range(1, 20_001):
+            train.drive(1e-4)
+            plain.site.engine.step(1e-4)
+            train.follow(step * 1e-4)
+            # Kindly, it has no circuits, and asks only the source that is switched on.
+            fields = 0.21 * sources[-1].field(np.array([mount.position() for mount in reeds]))
+            closed = min(closed, step * 1e-4) if abs(fields[0, 1]) > level else closed
+        slow = time.perf_counter() - began
+    return slow / quick, abs(our_error), abs(closed - exact)
+
+
+def line(kilometres: int = 2, cars: int = 1, duration: int = 10) -> Simulation:
+    """A train with a reed, which meets none of the magnets, beams and pedals that lie along the line."""
+    devices = {"reed": {"type": "reed", "train": "train", "height": "35 mm"}}
+    for n in range(1, 2 * kilometres):
+        kinds = {"magnet": "metro-plate", "beam": "light-post", "pedal": "pedal-box", "signal": "signal"}
+        devices |= {
+            f"{name}_{n}": {"type": kind, "at": f"{500 * n + 3 * k} m"} for k, (name, kind) in enumerate(kinds.items())
+        }
+    scenario = {
+        "format": 1,
+        "include": ["metro-1973", "light-1929", "pedal-1962"],
+        "simulation": {"duration": f"{duration} s"},
+        "tracks": {"line": {"segments": [{"straight": "1 km"}] * kilometres}},
+        "trains": {"train": {"vehicles": [{"vehicle": "metro-car", "count": cars}], "at": "200 m", "speed": "2 m/s"}},
+        "devices": devices,
+    }
+    return Simulation(Scenario(scenario).plan())
+
+
+def peak_memory(duration: int) -> float:
+    """Of Python's own allocations, which is where anything that grew would be. The process's would hide it."""
+    tracemalloc.start()
+    try:
+        seconds(line(duration=duration))
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
 
 
 def main() -> int:
-    slowest = report("metro-stop", REPEATS)
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    print(f"Peak memory: {megabytes:.0f} MB. Targets: {LEAST_SPEED} times real time, {MOST_MEGABYTES} MB.")
-    report("metro-terminus", 1)
-    return int(slowest < LEAST_SPEED or megabytes > MOST_MEGABYTES)
+    for case in METRO.cases:
+        runs = [Simulation(METRO.plan(case)) for _ in range(3)]
+        wall = statistics.median(map(seconds, runs))
+        print(f"metro-stop, {case}: {runs[0].time / wall:.0f} times real time")
+    seconds(line())
+    faster, our_error, its_error = against_sampling()
+    print(f"Error in a reed's closing: {our_error * 1e6:.1f} µs, and {its_error * 1e6:.1f} µs by sampling at 10 kHz")
+    rows = [
+        (
+            "Whole loop against bare stepSimulation",
+            side_by_side(lambda: seconds(Simulation(METRO.plan("red"))), bare_stepping),
+            2,
+        ),
+        ("Sampling at 10 kHz against this", faster, -25),
+        ("Ten times the track and idle devices", side_by_side(lambda: seconds(line(20)), lambda: seconds(line())), 1.2),
+        ("Ten times the cars", side_by_side(lambda: seconds(line(cars=10)), lambda: seconds(line())), 12),
+        ("Ten times the duration, in memory", peak_memory(100) / peak_memory(10), 1.2),
+    ]
+    missed = our_error > its_error
+    for name, ratio, target in rows:
+        holds = ratio <= target if target > 0 else ratio >= -target
+        missed |= not holds
+        print(
+            f"{name:42}{ratio:8.2f}  at {'most' if target > 0 else 'least'} {abs(target):<4} {'ok' if holds else 'MISSED'}"
+        )
+    return int(missed)
 
 
 if __name__ == "__main__":

@@ -66,23 +66,38 @@ cases:
   free:
     about: One train blocks and frees each sector in turn.
     set: {simulation.until: {when: first clears block.contact_102}}
-    expect: &frees_all
-      - {name: there is no alarm, tag: service, never: first alarm}
-      - {name: sector 1 is blocked and freed, tag: safety, order: [block.sector_1.far.relay set, block.sector_1.far.relay reset]}
-      - {name: sector 2 is blocked and freed, tag: safety, order: [block.sector_2.far.relay set, block.sector_2.far.relay reset]}
-      - {name: sector 3 is blocked and freed, tag: safety, order: [block.sector_3.far.relay set, block.sector_3.far.relay reset]}
+    expect:
+      - name: it does not run through a sector that shows free
+        tag: safety
+        never: first passes block.contact_112_1
+        before: block.sector_1.far.relay set
+      - &quiet {name: there is no alarm, tag: service, never: first alarm}
+      - &freed_1 {name: sector 1 is blocked and freed, tag: service,
+                  order: [block.sector_1.far.relay set, block.sector_1.far.relay reset]}
+      - &freed_2 {name: sector 2 is blocked and freed, tag: service,
+                  order: [block.sector_2.far.relay set, block.sector_2.far.relay reset]}
+      - &freed_3 {name: sector 3 is blocked and freed, tag: service,
+                  order: [block.sector_3.far.relay set, block.sector_3.far.relay reset]}
 
   free-backward:
     about: The same, from the other end.
     set: {first.at: 3670 m, first.facing: backward, simulation.until: {when: first clears block.contact_2}}
-    expect: *frees_all
+    expect:
+      - name: it does not run through a sector that shows free
+        tag: safety
+        never: first passes block.contact_114_2
+        before: block.sector_3.near.relay set
+      - *quiet
+      - *freed_1
+      - *freed_2
+      - *freed_3
 
   following:
     about: The first train stands in sector 1. The second gets the alarm at contact 2, and stops short of contact 3.
     set: {second.at: 500 m, second.speed: 60 km/h}
     actions: [{when: first passes block.contact_4, do: first brake}]
     expect:
-      - {name: the second train is warned and stops, tag: safety, order: [second alarm, second stopped]}
+      - {name: the second train is warned and stops, tag: service, order: [second alarm, second stopped]}
       - {name: it stays out of the sector, tag: safety, never: second passes block.sector_1.contact_3}
       - {name: the first gets no alarm, tag: service, never: first alarm}
 
@@ -94,5 +109,6 @@ cases:
       second.speed: 45 km/h
       simulation.until: [{when: [first stopped, second stopped]}, {when: [second stopped, first stopped]}]
     expect:
-      - {name: the first train is warned and stops, tag: safety, order: [first alarm, first stopped]}
-      - {name: the second train is warned and stops, tag: safety, order: [second alarm, second stopped]}
+      - {name: the first stays out of sector 3, tag: safety, never: first passes block.sector_3.contact_3}
+      - {name: the first train is warned and stops, tag: service, order: [first alarm, first stopped]}
+      - {name: the second train is warned and stops, tag: service, order: [second alarm, second stopped]}

@@ -85,7 +85,7 @@ cases:
     about: Routed to track 31, the train gets the alarm at contact 112.
     set: {points_71.lie: normal}
     expect: &held
-      - {name: the train is warned and stops, tag: safety, order: [train alarm, train stopped]}
+      - {name: the train is warned and stops, tag: service, order: [train alarm, train stopped]}
       - {name: it stays outside, tag: safety, never: train passes station.throat_1.contact_123}
 
   blocked-by-hand:

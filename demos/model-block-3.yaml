@@ -14,7 +14,7 @@ tracks:
     segments: [{straight: 700 mm}, {angle: 180 deg, radius: 360 mm}, {straight: 700 mm}, {angle: 180 deg, radius: 360 mm}]
 
 trains:
-  loco_1: {vehicles: [h0-locomotive], at: 1570 mm, driver: scripted}
+  loco_1: {vehicles: [h0-locomotive], at: 1520 mm, driver: scripted}
   loco_2: {vehicles: [h0-locomotive], at: 3500 mm, driver: scripted, colour: "#b5232b"}
 
 devices:
@@ -47,8 +47,8 @@ cases:
   alternating:
     about: Two locomotives of different speeds take turns, and each releases the other.
     expect:
-      - {name: loco_2 stops on B1, tag: safety, event: loco_2 stopped, since: block.B1 occupied, before: block.B1 vacated}
-      - {name: loco_1 stops on B3, tag: safety, event: loco_1 stopped, since: block.B3 occupied, before: block.B3 vacated}
+      - {name: loco_2 stops on B1, tag: safety, never: block.B1 vacated, before: loco_2 stopped}
+      - {name: loco_1 stops on B3, tag: safety, never: block.B3 vacated, before: loco_1 stopped}
       - {name: loco_1 waits for loco_2, tag: safety, never: loco_1 started, before: block.B1 occupied}
       - {name: loco_2 waits for loco_1, tag: safety, never: block.B1 vacated, before: block.B3 occupied}
       - name: they go round in the patent's order

@@ -5,7 +5,7 @@ about: >-
   locomotive is released when one arrives at either.
 include: [model-1968]
 
-simulation: {duration: 20 s}
+simulation: {duration: 16 s}
 
 tracks:
   oval:

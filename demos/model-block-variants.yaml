@@ -24,7 +24,7 @@ cases:
       oval.gauge: N
       loco_1.vehicles: n-locomotive
       loco_2.vehicles: n-locomotive
-      loco_1.at: 1500 mm
+      loco_1.at: 1480 mm
       block.rail_length: 100 mm
       block.signal_offset: 17 mm
       drive_1.at: 31 mm
@@ -58,7 +58,7 @@ cases:
 
   short-rail:
     about: A 9 cm rail is shorter than the wheelbase and the coasting together, so it is overrun.
-    set: {block.rail_length: 90 mm, loco_1.at: 1520 mm, simulation.duration: 4 s}
+    set: {block.rail_length: 90 mm, simulation.duration: 4 s}
     captions: [{when: block.B1 occupied, text: "The front wheels reach the live rail before the locomotive has stopped."}]
     expect:
       - {name: loco_2 overruns B1, tag: service, never: loco_2 stopped, before: block.B1 vacated}

@@ -84,6 +84,6 @@ cases:
     expect:
       - name: the disc is up until the train arrives
         tag: safety
-        order: [disc danger, release.pedal_27 pressed]
+        order: [disc danger, train passes release]
       - {name: it does not clear before, tag: safety, never: disc clear, since: disc danger, before: train passes release}
       - {name: it is down at the end, tag: service, measure: disc.angle, max: 15 deg}

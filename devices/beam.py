@@ -126,6 +126,8 @@ class Beam(WiredPart[BeamSettings]):
             return [
                 f"was blocked for only {time}, and its cell lags by {lag}: it fell to {self._cell.lowest:.0%} of lit"
             ]
+        if 0 < self._least < 1:
+            return [f"was only partly covered: it kept {self._least:.0%} of its light"]
         if self._blockings and self._cell.lowest > 0.4:
             return [f"kept {self._cell.lowest:.0%} of its response while blocked, from daylight"]
         if not self._blockings and not self._blocked:

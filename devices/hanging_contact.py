@@ -16,6 +16,7 @@ from lineside.world.settings import setting
 from lineside.world.units import GRAVITY, Drag, Force, Length, Mass, Stiffness, show
 
 _HARDNESS = 2e6
+_GRAZING = 2e-4
 _ARC = 1e-3
 """Seconds for which an arc carries the current across a gap."""
 
@@ -125,8 +126,10 @@ class HangingContact(WiredPart[HangingContactSettings]):
         return self.reading("pulses", self._pulses) | self.reading("max_travel", self._max_travel) | shortest
 
     def remarks(self) -> list[str]:
-        gap = -max(map(self._overlap, self._bars), default=0.0)
-        return [f"hangs {show(gap, 'm', 3)} above every roof bar"] * (gap > 0)
+        gap = -max(map(self._overlap, self._bars), default=math.inf)
+        if self._pulses or gap < -_GRAZING:
+            return []
+        return [f"hangs {show(gap, 'm', 3)} above every roof bar" if gap > 0 else "hangs level with the roof bars"]
 
     def status(self) -> Status:
         return Status(self.node("closed"), "open", "TOUCHING")

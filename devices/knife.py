@@ -130,10 +130,14 @@ class Knife(Solenoid[KnifeSettings]):
         return readings
 
     def remarks(self) -> list[str]:
-        short = (
-            [f"had its top edge {show(-self._reach, 'm', 3)} below the beam as that passed"] if self._reach < 0 else []
-        )
-        return short + super().remarks()
+        margin, remarks = self.settings.depth / 50, super().remarks()
+        if self._reach < margin:
+            side = "below" if self._reach < 0 else "above"
+            remarks.append(f"had its top edge {show(abs(self._reach), 'm', 3)} {side} the beam as that passed")
+        elif (gap := self._reach - self.settings.depth) > -margin:
+            side = "above" if gap > 0 else "below"
+            remarks.append(f"had its lower edge {show(abs(gap), 'm', 3)} {side} the beam as that passed")
+        return remarks
 
     def status(self) -> Status:
         return Status(self.node("lowered"), "raised", "lowered", "#3ddc84")

@@ -82,6 +82,8 @@ class Latch(LinkedPart[LatchSettings]):
         travel, settings = self._pedal.max_travel, self.settings
         if travel <= settings.catch:
             return [f"never caught: {self._pedal.name} sank {show(travel, 'm', 3)} of {show(settings.catch, 'm')}"]
+        if travel < 1.03 * settings.catch and not self._holding:
+            return [f"barely caught: {self._pedal.name} sank no further than its {show(settings.catch, 'm')} catch"]
         if not self._ever_held:
             return [f"never caught, and ended drawn back by {show(self._bolt.position, 'm', 3)}"]
         return ["is still holding"] * self._holding

@@ -7,6 +7,8 @@ _COARSE, _FINE, _PATIENCE = 0.08, 0.002, 0.25
 """The circuit is solved afresh when the back EMF has moved by the first share of 12 V, or by the second after so
 many seconds. In between, the current follows its tangent."""
 _FULL_VOLTAGE = 12.0
+_CREEPING = 0.6
+"""Seconds."""
 
 
 class MotorSettings(Settings):
@@ -36,7 +38,7 @@ class Motor(MeteredPart[MotorSettings]):
         self._winding = BackEmf(self.name, self.node("a"), self.node("b"), settings.resistance)
         self._winding.voltage = self._solved_for = self._constant * car.speed
         self.wire(self.site.circuit.add(self._winding))
-        self._current = self._slope = self._solved_at = 0.0
+        self._current = self._slope = self._solved_at = self._fastest = self._slow_since = self._crept_with = 0.0
         car.motors.append(self)
 
     def connect(self) -> None:
@@ -45,6 +47,12 @@ class Motor(MeteredPart[MotorSettings]):
     def _read(self) -> None:
         self._current, self._slope = self.current, self.site.circuit.island(self._winding).slope(self._winding)
         self._solved_for, self._solved_at = self._winding.voltage, self.site.clock.now
+        # A coasting motor is soon still. One that goes on slowly is being fed a little.
+        self._fastest = max(self._fastest, emf := abs(self._solved_for))
+        if not 0 < emf < self._fastest / 2:
+            self._slow_since = self._solved_at
+        elif self._solved_at - self._slow_since > _CREEPING:
+            self._crept_with = abs(self._current)
 
     def forces(self, rim_speed: float) -> tuple[float, float]:
         settings, emf = self.settings, self._constant * rim_speed
@@ -58,6 +66,9 @@ class Motor(MeteredPart[MotorSettings]):
 
     def remarks(self) -> list[str]:
         current, needed = abs(self.current), self.settings.starting_current
+        if self._crept_with:
+            running = show(self.settings.running_current, "A")
+            return [f"crept on with {show(self._crept_with, 'A', 3)}, and stops only below {running}"]
         if self.train.moving or not 0.15 * needed < current < needed:
             return []
         return [f"stands with {show(current, 'A', 3)}, and needs {show(needed, 'A')} to start"]

@@ -1,24 +1,17 @@
 import math
-from functools import partial
-
-import numpy as np
 
 from lineside.devices.bounce import BounceSettings
 from lineside.devices.part import WiredPart
 from lineside.devices.site import FieldSensor
 from lineside.physics.engine import Box
-from lineside.physics.field_probe import FieldProbe
+from lineside.physics.field_watch import FieldWatch
 from lineside.signalling.contacts import Armature
-from lineside.world.arrays import Array
-from lineside.world.clock import Timer
 from lineside.world.events import Measure, Reading
 from lineside.world.looks import Look, Movement, Shape, Status
 from lineside.world.pose import AXES, Axis, Vector, vector
 from lineside.world.settings import setting
 from lineside.world.units import Length, PullIn, Ratio, Time, show
 
-_FAINTEST = 0.005
-"""Of the pull-in field. Sources weaker than this at the reed are left out."""
 _WEAK, _HOLDS, _PULLS = range(3)
 
 
@@ -53,55 +46,27 @@ class Reed(WiredPart[ReedSettings]):
         self._contact = self.contact("", "a", "b", changed=self._switched, **settings.bounce())
         self.wire(self._contact.branch)
         self._blades = Armature(self.site.circuit, settings.operate_time, settings.release_time, self._contact.set)
-        self._levels = settings.pull_in * np.array([-1, -settings.drop_out, settings.drop_out, 1])
         self._band = 2
-        """Which of the five bands between those levels the field is in."""
-        self._crossings: list[Timer] = []
+        """Which of the five bands between pull-in and drop-out, of either sign, the field is in."""
         self._trace = self.site.traces.new(f"{self.name}.field", "T")
-        self._span = self._peak = self._entered = self._closed_at = 0.0
+        self._span = self._entered = self._closed_at = 0.0
         self._closures = 0
         self._shortest = math.inf
         assert self.fitting
         self.site.field_sensors.append(FieldSensor(self.fitting, AXES[settings.axis], settings.pull_in))
 
     def connect(self) -> None:
-        axis, faintest = AXES[self.settings.axis], _FAINTEST * self.settings.pull_in
-        self._probe = FieldProbe(self.mount, axis, self.site.field_sources, faintest, self._plan)
-        self.site.sensors.add(self._sense)
+        settings, site = self.settings, self.site
+        levels = [settings.pull_in * share for share in (-1, -settings.drop_out, settings.drop_out, 1)]
+        axis = AXES[settings.axis]
+        self._watch = FieldWatch(site.clock, self._trace, self.mount, axis, site.field_sources, levels, self._enter)
+        self._probe = self._watch.probe
+        site.sensors.add(self._watch)
 
     def settle(self) -> bool:
-        self._probe.sweep(0.0, 0.0)
-        field = float(self._probe.field(0.0)[1][0])
-        self._trace.jump_to(0.0, field)
         was = self._blades.up
-        self._enter(int(np.digitize(field, self._levels)))
+        self._watch.settle()
         return self._blades.up != was
-
-    def _sense(self, start: float, end: float) -> float:
-        if self._probe.sweep(start, end):
-            self._plan()
-        return self._probe.gap
-
-    def _plan(self) -> None:
-        """Sets a timer for each level that the field crosses in what is left of the step."""
-        clock = self.site.clock
-        for timer in self._crossings:
-            timer.cancel()
-        times, field = self._probe.field(clock.now)
-        self._trace.extend(times, field)
-        self._peak = max(self._peak, float(np.abs(field).max()))
-        self._crossings = [clock.at(time, partial(self._enter, band)) for time, band in self._find(times, field)]
-
-    def _find(self, times: Array, field: Array) -> list[tuple[float, int]]:
-        bands = np.digitize(field, self._levels)
-        found = [] if bands[0] == self._band else [(float(times[0]), int(bands[0]))]
-        for index in np.flatnonzero(np.diff(bands)):
-            old, new = int(bands[index]), int(bands[index + 1])
-            way = 1 if new > old else -1
-            for band in range(old + way, new + way, way):
-                share = (self._levels[min(band, band - way)] - field[index]) / (field[index + 1] - field[index])
-                found.append((float(times[index] + share * (times[index + 1] - times[index])), band))
-        return found
 
     def _enter(self, band: int) -> None:
         self._span = self._longest_span()
@@ -134,7 +99,7 @@ class Reed(WiredPart[ReedSettings]):
         settings = self.settings
         return {
             **self.reading("span", self._longest_span(), self._probe.top_speed * settings.operate_time),
-            **self.reading("peak_field", self._peak, settings.pull_in),
+            **self.reading("peak_field", self._watch.peak, settings.pull_in),
             **self.reading("closures", self._closures),
             **(self.reading("shortest_pulse", self._shortest) if self._shortest < math.inf else {}),
         }
@@ -143,8 +108,8 @@ class Reed(WiredPart[ReedSettings]):
         settings = self.settings
         if self._closures or self._contact.closed:
             return []
-        if self._peak < settings.pull_in:
-            return [f"felt at most {show(self._peak, 'T', 3)}, and closes at {show(settings.pull_in, 'T', 3)}"]
+        if self._watch.peak < settings.pull_in:
+            return [f"felt at most {show(self._watch.peak, 'T', 3)}, and closes at {show(settings.pull_in, 'T', 3)}"]
         if pull := self._blades.longest_pull:
             return [f"was above pull-in for only {show(pull, 's', 3)}, and takes {show(settings.operate_time, 's')}"]
         return []

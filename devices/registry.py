@@ -1,6 +1,8 @@
 """Every kind of part, by the name that a scenario's `type` gives."""
 
-from typing import Any
+from functools import cache
+from importlib.metadata import entry_points
+from typing import Any, TypeVar
 
 from lineside.devices.beam import Beam
 from lineside.devices.bimetal import Bimetal
@@ -12,6 +14,7 @@ from lineside.devices.casing import Casing
 from lineside.devices.coil import Coil
 from lineside.devices.conductor_rail import ConductorRail
 from lineside.devices.counter import Counter
+from lineside.devices.custom import Device, as_part
 from lineside.devices.diode import Diode
 from lineside.devices.disc import Disc
 from lineside.devices.elastic_coupling import ElasticCoupling
@@ -97,3 +100,28 @@ _ALL: list[type[Part[Any]]] = [
     WheelPickup,
 ]
 PARTS = {part.kind: part for part in _ALL}
+_OURS = frozenset(PARTS)
+ENTRY_POINTS = "lineside.devices"
+_Device = TypeVar("_Device", bound=type[Device])
+
+
+def register_device(device: _Device) -> _Device:
+    """Lets scenarios use a device of your own by its `kind`. It also serves as a decorator."""
+    part = as_part(device)
+    if part.kind in _OURS:
+        raise ValueError(f"'{part.kind}' is one of Lineside's own parts: choose another kind")
+    PARTS[part.kind] = part
+    return device
+
+
+@cache
+def load_installed_devices() -> list[str]:
+    """Those that packages offer as entry points. Returns why any could not be loaded."""
+    problems = []
+    for entry in entry_points(group=ENTRY_POINTS):
+        # One broken package must not stop every scenario.
+        try:
+            register_device(entry.load())
+        except Exception as error:
+            problems.append(f"The installed device '{entry.name}' could not be loaded: {error!r}.")
+    return problems

@@ -4,13 +4,59 @@ The names in `__all__`, the command line and its JSON are the public surface. Ev
 """
 
 from collections.abc import Mapping, Sequence
+from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from lineside.world.errors import InputError
-from lineside.world.events import Event
-from lineside.world.results import CaseResult, Check, RunResult
+if TYPE_CHECKING:
+    from lineside.api import Scenario, Simulation
+    from lineside.devices.custom import Device, Setting
+    from lineside.devices.registry import register_device
+    from lineside.studies.faults import FaultResult
+    from lineside.studies.sweep import SweepResult
+    from lineside.studies.tolerance import ToleranceResult
+    from lineside.studies.window import WindowResult
+    from lineside.world.errors import InputError
+    from lineside.world.events import Event
+    from lineside.world.results import CaseResult, Check, RunResult
 
-__all__ = ["CaseResult", "Check", "Event", "InputError", "RunResult", "run"]
+__all__ = [
+    "CaseResult",
+    "Check",
+    "Device",
+    "Event",
+    "FaultResult",
+    "InputError",
+    "RunResult",
+    "Scenario",
+    "Setting",
+    "Simulation",
+    "SweepResult",
+    "ToleranceResult",
+    "WindowResult",
+    "register_device",
+    "run",
+]
+# Names are imported when first used, since --help and every pytest run import this package.
+_HOMES = {
+    "world.errors": ("InputError",),
+    "world.events": ("Event",),
+    "world.results": ("CaseResult", "Check", "RunResult"),
+    "devices.custom": ("Device", "Setting"),
+    "devices.registry": ("register_device",),
+    "api": ("Scenario", "Simulation", "FaultResult", "SweepResult", "ToleranceResult", "WindowResult"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"lineside.{home}"), name)
+        raise AttributeError(f"module 'lineside' has no attribute '{name}'")
+
+    def __dir__() -> list[str]:
+        return __all__
 
 
 def run(
@@ -20,15 +66,12 @@ def run(
     settings: Mapping[str, str] | None = None,
     faults: Sequence[str] = (),
     out: str | Path | None = None,
-) -> RunResult:
+) -> "RunResult":
     """Runs every case of a file or demo, or one, as `lineside run` does. Bad input raises `InputError`.
 
     `settings` maps ID.FIELD to a value with its unit, such as {"pickup.height": "50 mm"}. `faults` are
     ID:MODE or ID:MODE@TIME. `out` is a folder to save a recording in.
     """
-    # Imported here so that importing the package, as the command line does, stays quick.
-    from lineside.runs import run_scenario
-    from lineside.scenario import Scenario
+    from lineside.api import Scenario
 
-    changes = [f"{key}={value}" for key, value in (settings or {}).items()]
-    return run_scenario(Scenario(scenario), case, changes, faults, None if out is None else Path(out))
+    return Scenario(scenario).changed(settings, faults=faults).run(case, out=out)

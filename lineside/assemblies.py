@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lineside.devices.part import Part
-from lineside.devices.registry import PARTS
+from lineside.devices.registry import PARTS, load_installed_devices
 from lineside.inputs import Inputs
 from lineside.overrides import Overrides
 from lineside.world.document import Node, Table, Text, as_table, where_of
@@ -100,15 +100,17 @@ class Unfolding:
             self.terminals |= {f"{name}.{end}": f"{name}.{end}" for end in part.terminal_names(settings)}
 
     def _kind(self, table: Table) -> str:
-        kinds = [*self._assemblies, *PARTS]
         if "type" not in table:
             for key in table:
                 if suggest(key, ["type"]).startswith("Did"):
                     raise InputError(where_of(key, table.where), f"unknown key '{key}'", "Did you mean 'type'?")
             raise InputError(table.where, "'type' is missing", "Add it; 'lineside parts' lists the types.")
         kind = str(table["type"])
-        if kind not in kinds:
-            raise InputError(table["type"].where, f"there is no part or assembly '{kind}'", suggest(kind, kinds))
+        if kind not in self._assemblies and kind not in PARTS:
+            problems = load_installed_devices()
+            if kind not in PARTS:
+                remedy = " ".join([suggest(kind, [*self._assemblies, *PARTS]), *problems])
+                raise InputError(table["type"].where, f"there is no part or assembly '{kind}'", remedy)
         return kind
 
     def _add_assembly(self, name: str, assembly: Assembly, given: Table, placement: Placement) -> None:

@@ -169,7 +169,7 @@ class Judge:
         wanted = [check for check in self._checks if isinstance(check, _EventCheck) and check.wants_them]
         excused = {cue.kind for check in wanted for cue in check.cues}.intersection(_ACCIDENTS)
         accidents = [event for event in events if event.kind in _ACCIDENTS and event.kind not in excused]
-        detail = "; ".join(f"{e.source} {e.kind} {_when(e)} ({e.detail})" for e in accidents)
+        detail = "; ".join(f"{e.source} {e.kind} {_when(e)} ({e.detail})" for e in accidents[:3])
         return Check(
             "no other accident" if excused else "no collision, derailment or strike", "safety", not accidents, detail
         )

@@ -25,6 +25,7 @@ from lineside.options import (
     Sets,
     Shown,
     Size,
+    Workers,
     print_json,
 )
 from lineside.world.errors import InputError, Where, suggest
@@ -115,6 +116,58 @@ def render(
 
 for study in (study_commands.window, study_commands.sweep, study_commands.tolerance, study_commands.faults):
     app.command()(study)
+
+
+@app.command("test")
+def regress(
+    paths: Annotated[list[str], typer.Argument(metavar="PATH…", help="Scenarios, or folders of *.lineside.yaml.")],
+    update: Annotated[bool, typer.Option("--update", help="Store these results as the baselines.")] = False,
+    junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML here.")] = None,
+    workers: Workers = None,
+    as_json: AsJson = False,
+) -> None:
+    """Check scenarios against their expectations and their stored baselines."""
+    from lineside import regression
+    from lineside.story import tell_tests
+    from lineside.terminal import console, status_line
+    from lineside.world.files import check_writable, write_text
+
+    if junit:
+        check_writable(junit)
+    with status_line() as progress:
+        verdicts, written = regression.run_tests(paths, update, workers, progress)
+    if junit:
+        write_text(junit, regression.junit(verdicts))
+    statuses = {"passed": 0, "failed": EXPECTATIONS_FAILED, "bad-input": BAD_INPUT, "error": INTERNAL_FAULT}
+    status = max(statuses[verdict.status] for verdict in verdicts)
+    rows = [{key: value for key, value in vars(verdict).items() if key != "fresh"} for verdict in verdicts]
+    if as_json:
+        print_json(passed=not status, cases=rows, updated=list(map(str, written)))
+    else:
+        tell_tests(console(), rows, written, update)
+    raise typer.Exit(status)
+
+
+@app.command("import")
+def import_(
+    train: Annotated[Path, typer.Argument(metavar="TRAIN.yaml", help="railtoolkit rolling stock, 2022.05.")],
+    path: Annotated[Path, typer.Argument(metavar="PATH.yaml", help="A railtoolkit running path, 2022.05 or 2024.07.")],
+    output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="The scenario to write.")],
+    as_json: AsJson = False,
+) -> None:
+    """Make a scenario of a railtoolkit train and path, with a driver who takes the shortest time."""
+    from lineside.railtoolkit import MARK, convert
+    from lineside.world.files import check_writable, write_text
+
+    check_writable(output)
+    if output.exists() and output.stat().st_size and MARK.encode() not in output.read_bytes():
+        raise InputError(Where(str(output)), "already exists, and is no earlier import", "Choose another name.")
+    text, assumptions = convert(train, path)
+    write_text(output, text)
+    if as_json:
+        print_json(file=str(output), assumptions=assumptions)
+    else:
+        print(f"Wrote {output}. Run it with: lineside run {output}\nIt assumes:", *assumptions, sep="\n  ")
 
 
 @app.command()

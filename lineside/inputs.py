@@ -49,7 +49,7 @@ class Inputs:
                     found[name][str(key)] = Input(str(value), handed_down.setdefault(value.where, own))
         for name, settings, wanted in self._blocks:
             for key, written in settings.written().items():
-                if wanted and (key in _OF_A_MOUNTING or not isinstance(settings, Mounting)):
+                if wanted and key not in found[name] and (key in _OF_A_MOUNTING or not isinstance(settings, Mounting)):
                     field = type(settings).model_fields[key]
                     extra = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
                     source = str(extra.get("source", ""))

@@ -35,9 +35,9 @@ def find_scenario(name: str | Path) -> Path:
     raise InputError(Where(str(name)), "is neither a file nor a demo", suggest(str(name), [*demos(), *beside]))
 
 
-def read_scenario(path: Path, seen: tuple[Path, ...] = ()) -> Table:
+def read_scenario(path: Path, seen: tuple[Path, ...] = (), document: Table | None = None) -> Table:
     """With the top-level keys of any scenario that it is `like` filled in."""
-    own = Library.expand(read_document(path))
+    own = Library.expand(read_document(path) if document is None else document)
     if not isinstance(name := own.get("like"), Text):
         return own
     base = demos().get(name) or path.parent / name.replace("\\", "/")

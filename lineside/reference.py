@@ -8,11 +8,11 @@ from pydantic.json_schema import models_json_schema
 
 from lineside.devices.driven_train import DrivenTrain
 from lineside.devices.part import Actor, Part
-from lineside.devices.registry import PARTS
+from lineside.devices.registry import PARTS, load_installed_devices
 from lineside.devices.wire import Wiring
 from lineside.library import read_shipped, shipped_libraries
 from lineside.world.placement import Mounting
-from lineside.world.schema import Assembly, ScenarioFile, Timing, Wire
+from lineside.world.schema import Assembly, Leeway, ScenarioFile, Timing, Wire
 from lineside.world.settings import Settings
 from lineside.world.show import CameraSettings, CaptionSettings, ScopeSettings, SheetSettings, Show
 from lineside.world.tracks import Segment, TrackSettings
@@ -107,8 +107,10 @@ def _assembly(name: str, assembly: Assembly, library: str) -> Entry:
 
 
 def entries() -> dict[str, Entry]:
+    load_installed_devices()
     blocks: dict[str, type[Settings]] = {
         "simulation": Timing,
+        "baseline": Leeway,
         "track": TrackSettings,
         "segment": Segment,
         "vehicle": Vehicle,
@@ -140,6 +142,7 @@ def manual() -> str:
 
 def json_schema() -> dict[str, Any]:
     """The file's own schema, with the blocks that are checked only after `--set` filled in."""
+    load_installed_devices()
     models: list[type[Settings]] = [ScenarioFile, Timing, TrackSettings, TrainSettings, Vehicle, Mounting, Wire]
     models += dict.fromkeys(part.settings_model for part in PARTS.values())
     definitions = models_json_schema([(model, "validation") for model in models])[1]["$defs"]

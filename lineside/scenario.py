@@ -1,16 +1,18 @@
 """Loads a scenario file, and resolves each case into a plan that is ready to build."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from lineside.assemblies import DevicePlan, Unfolding, WirePlan, split
 from lineside.assets.rails import RAILS
 from lineside.inputs import Inputs
 from lineside.library import Definitions, find_scenario, read_scenario
 from lineside.overrides import Overrides, parse_override
-from lineside.world.document import Table, Text
+from lineside.world.document import Table, Text, as_node, as_table
 from lineside.world.errors import InputError, Where, suggest
 from lineside.world.miniature import shrunk
 from lineside.world.placement import Placement
@@ -53,15 +55,19 @@ class Plan:
 
 
 class Scenario:
-    def __init__(self, source: str | Path) -> None:
-        """`source` is a file or a demo's name."""
-        self.source = str(source)
-        self.path = find_scenario(source)
-        self.file = ScenarioFile.read(read_scenario(self.path))
+    def __init__(self, source: str | Path | Mapping[str, Any]) -> None:
+        """`source` is a file, a demo's name, or what a file would hold."""
+        built = as_table(as_node(source, Where("scenario"))) if isinstance(source, Mapping) else None
+        self.source = "SCENARIO" if isinstance(source, Mapping) else str(source)
+        self.path = Path("scenario") if isinstance(source, Mapping) else find_scenario(source)
+        self.file = ScenarioFile.read(read_scenario(self.path, document=built))
         self.title = self.file.title or self.path.stem
         self.cases: dict[str, Case] = {str(name): case for name, case in self.file.cases.items()}
         self.cases = self.cases or {ONLY_CASE: Case()}
-        self._definitions = Definitions.gather(self.file, self.path)
+
+    @cached_property
+    def _definitions(self) -> Definitions:
+        return Definitions.gather(self.file, self.path)
 
     def fingerprint(self) -> str:
         """Changes whenever anything that it was read from does."""

@@ -33,7 +33,6 @@ _LONGEST_RUN = 1.0
 class Shortcuts:
     """What a study may skip, to get a verdict sooner."""
 
-    glide: bool = True
     through_braking: bool = True
     gives_up_on: tuple[str, ...] = ()
     """Tags. The run ends once a check with one of them has failed for good."""
@@ -93,7 +92,7 @@ class Simulation:
                 # Now, so that the stepping loop's time is its own.
                 _ = car.body
             self._scene = stage(plan, site, self.actors, self.names)
-        elif self._shortcuts.glide:
+        else:
             for train in self._trains:
                 train.allow_gliding(self._shortcuts.through_braking)
         if site.traces.recording:
@@ -181,6 +180,9 @@ class Simulation:
         readings |= self._judge.intervals(events)
         remarks = [f"{name} {remark}" for name, actor in actors for remark in actor.remarks()]
         checks = self._lost or self._judge.verdicts(events, readings)
+        if self._lost:
+            # A run that was given up has measures and remarks of only a part of it.
+            readings, remarks = {}, []
         return CaseResult(
             self.plan.name, self.plan.about, self.time, self._wall_time, events, readings, checks, remarks
         )

@@ -1,6 +1,8 @@
 """Tells a run in plain words: what happened when and where, the key measures, the verdict."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
 
 from rich.console import Console
 from rich.padding import Padding
@@ -85,3 +87,23 @@ def _checks(case: CaseResult) -> Table:
         for remark in case.remarks:
             table.add_row("", "note", Text(remark))
     return table
+
+
+def tell_tests(console: Console, verdicts: Sequence[Mapping[str, Any]], written: Sequence[Path], update: bool) -> None:
+    for verdict in verdicts:
+        passed = verdict["status"] == "passed"
+        word = ("ok", "green") if passed else ("FAIL" if verdict["status"] == "failed" else "ERROR", "bold red")
+        console.print(Text.assemble(word, f" {verdict['file']} {verdict['case']}"), soft_wrap=True)
+        for message in verdict["messages"]:
+            console.print(Text(f"    {message}"), soft_wrap=True)
+    failed = sum(verdict["status"] != "passed" for verdict in verdicts)
+    notes = [f"Wrote {path}." for path in written]
+    if update and failed:
+        notes.append("A scenario that fails its own expectations keeps its old baseline.")
+    elif not update:
+        bare = dict.fromkeys(v["file"] for v in verdicts if v["status"] == "passed" and not v["compared"])
+        notes += [
+            f"{name} has no baseline, so only its expectations were checked. Store one with --update." for name in bare
+        ]
+    summary = f"FAILED: {failed} of {len(verdicts)}." if failed else f"PASSED: {len(verdicts)} of {len(verdicts)}."
+    console.print(*map(Text, notes), Text(summary, "bold red" if failed else "bold green"), sep="\n", soft_wrap=True)

@@ -72,6 +72,7 @@ class Car:
         self.wheelsets = [*self._bogies[0], *self._bogies[1]]
         self._start = start = stance.settled(vehicle, chassis, speed)
         self._joints = start.joints
+        self.spring_travel = max(abs(start.joints[f"{bogie} lift"]) for bogie in BOGIES)
         self.position, self.orientation, self.bogie_states = start.position, start.orientation, start.bogies
         self.was, self.bogies_were = (self.position, self.orientation), self.bogie_states
         self._locate(start.velocity, math.inf)
@@ -132,6 +133,7 @@ class Car:
         (lift_rate, lift_damping), (roll_rate, roll_damping) = chassis.lift, chassis.roll
         _, springs, driven = self._groups
         a, b, c, d = springs.joints()
+        self.spring_travel = max(self.spring_travel, abs(a[0]), abs(c[0]))
         efforts = [
             -self._preload - lift_rate * a[0] - lift_damping * a[1],
             -roll_rate * b[0] - roll_damping * b[1],

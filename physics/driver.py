@@ -48,7 +48,8 @@ def _position(mark: StopMark) -> float:
 
 class Driver:
     def __init__(self, train: Train, clock: Clock, marks: StopMarks) -> None:
-        self.obeys = train.settings.driver == "obey"
+        self.obeys = train.settings.driver in ("obey", "fastest")
+        self._fastest = train.settings.driver == "fastest"
         self.wanted_speed = None if train.settings.driver == "scripted" else train.settings.speed
         """None coasts, and zero brakes to a stand."""
         self._train = train
@@ -79,6 +80,9 @@ class Driver:
             return -math.inf
         grip = train.settings.adhesion * GRAVITY
         planned = max(_PLANNED_SHARE * min(train.controls.service_force / train.inertia, grip), 0.01)
+        planned = train.settings.braking or planned
+        if self._fastest and self.obeys:
+            return self._flat_out(speed, wanted, planned)
         acceleration = max((wanted - speed) / _RESPONSE, -planned)
         if not self.obeys:
             return acceleration
@@ -93,11 +97,24 @@ class Driver:
                 acceleration = min(acceleration, (allowed - speed) / _RESPONSE)
         return acceleration
 
+    def _flat_out(self, speed: float, wanted: float, planned: float) -> float:
+        """Full power until the last moment from which the planned rate still meets every restriction."""
+        acceleration = max((wanted - speed) / (3 * _GLANCE), -planned)
+        for room, target in self._restrictions(speed**2 / (2 * planned) + speed * _RESPONSE + _RESPONSE):
+            if target == 0 and room <= 0:
+                return -math.inf
+            if room <= target * _GLANCE:
+                acceleration = min(acceleration, max((target - speed) / (3 * _GLANCE), -planned))
+            elif speed > target and speed**2 - target**2 >= 2 * planned * (room - speed * 2 * _GLANCE) * 0.995:
+                acceleration = min(acceleration, (target**2 - speed**2) / (2 * room))
+        return acceleration
+
     def _restrictions(self, reach: float) -> Iterator[tuple[float, float]]:
         """The distance to each limit or stop, and the speed allowed there."""
         train = self._train
         nose = train.end(train.controls.direction, self._clock.now)
-        short = _STANDS_SHORT * nose.track.gauge
+        short = _STANDS_SHORT * nose.track.gauge * (0.02 if self._fastest else 1.0)
+        early = 0.0 if self._fastest else 2 * _RESPONSE
         # A limit holds until the whole train has left it.
         for leg in route(nose.turned(), train.length):
             for piece in leg.start.track.alignment.pieces_between(*sorted((leg.start.at, leg.end.at))):
@@ -109,7 +126,7 @@ class Driver:
             for piece in track.alignment.pieces_between(*sorted((at, leg.end.at))):
                 if piece.limit:
                     ahead = passed + (piece.start - at if direction > 0 else at - piece.end)
-                    yield max(ahead - piece.limit * 2 * _RESPONSE, 0.0), piece.limit
+                    yield max(ahead - piece.limit * early, 0.0), piece.limit
             stops = [mark.place.at for mark in self._marks.between(leg.start, leg.end.at) if mark.says_stop()]
             for stop in stops + [leg.end.at] * bool(leg.mishap):
                 room = passed + abs(stop - at) - short

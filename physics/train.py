@@ -61,6 +61,8 @@ class Train:
         "lowest_speed": Measure("m/s", "The lowest reached"),
         "stopping_distance": Measure("m", "From the first emergency brake command to a stand"),
         "stopping_time": Measure("s", "From the first emergency brake command to a stand"),
+        "running_time": Measure("s", "From its first start to its last stop"),
+        "spring_travel": Measure("m", "The furthest that its body sank or rose on a bogie, from empty"),
         "wheel_lift": Measure("m", "The furthest that any axle was from its proper height"),
         "clearance": Measure("m", "The least distance from its bodies, wheels and solid parts to those by the track"),
     }
@@ -108,6 +110,8 @@ class Train:
         self._top_speed = self._lowest_speed = abs(self.speed)
         self._emergency: tuple[float, float] | None = None
         self._stop: dict[str, float] = {}
+        self._running: dict[str, float] = {}
+        self._set_off = 0.0 if self.moving else math.inf
         self._sleep = Sleep(self.cars, self.controls)
 
     def allow_gliding(self, through_braking: bool) -> None:
@@ -206,6 +210,7 @@ class Train:
         elif not self.moving and size > 2 * self._still:
             self.moving = True
             self._report("started", "", self._speed_time - (size - 2 * self._still) / abs(self._acceleration))
+            self._set_off = min(self._set_off, max(self._speed_time - size / abs(self._acceleration), 0.0))
         if mishap and not self.derailed:
             self.derailed = True
             self._report("derailed", mishap, time)
@@ -226,10 +231,11 @@ class Train:
         self.alarms = self.alarms | {horn} if sounding else self.alarms - {horn}
 
     def _stopped(self, time: float) -> None:
-        self.moving = False
+        self.moving, self._lowest_speed = False, 0.0
         if self._emergency and not self._stop:
             since, distance = self._emergency
             self._stop = {"stopping_time": time - since, "stopping_distance": self.distance - distance}
+        self._running = {"running_time": time - self._set_off}
         self._report("stopped", "", time)
 
     def speed_at(self, time: float) -> float:
@@ -257,10 +263,12 @@ class Train:
         values = {
             "distance": self.distance,
             "position": state.at,
-            "final_speed": state.speed,
+            "final_speed": state.speed * self.moving,
             "top_speed": self._top_speed,
             "lowest_speed": self._lowest_speed,
             "wheel_lift": max(car.wheel_lift for car in self.cars),
+            "spring_travel": max(car.spring_travel for car in self.cars),
+            **self._running,
             **self._stop,
             **({"clearance": self.clearance} if self.clearance < math.inf else {}),
         }

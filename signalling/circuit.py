@@ -55,6 +55,10 @@ class Circuit:
         """One round of the steady state. True if any threshold changed sides."""
         return sum(island.settle() for island in self.islands) > 0
 
+    @property
+    def unsettled(self) -> bool:
+        return any(island.unsolved for island in self.islands)
+
     def start(self) -> None:
         self.running = True
         for island in self.islands:

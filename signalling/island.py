@@ -48,7 +48,7 @@ class Island:
 
     def touch(self, branch: Branch) -> None:
         """Notes a change. Changes at one instant are solved together."""
-        self._unsolved = True
+        self.unsolved = True
         self._rewired |= isinstance(branch, Link | Source)
         if not self._pending:
             self._pending = True
@@ -56,7 +56,7 @@ class Island:
 
     def settle(self) -> bool:
         """Jumps to the steady state, as if switched on long ago. True if any threshold changed sides."""
-        if self._unsolved:
+        if self.unsolved:
             self._course = self._solve(np.zeros(len(self._columns)), steady=True)
         changed = False
         for branch in self._watched:
@@ -142,7 +142,7 @@ class Island:
         if self._rewired:
             self._topology, self._rewired = Topology(self.branches, self.links), False
             self._nets = self._topology.net
-        self._unsolved = False
+        self.unsolved = False
         now, topology, junctions = self._clock.now, self._topology, self._junctions
         column = np.concatenate(([1.0], state))
         motors = [(index, store.voltage) for store, index in self._columns.items() if isinstance(store, BackEmf)]

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 from functools import partial
+from itertools import combinations
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ import pytest
 import lineside
 from lineside.scenario import Scenario
 from lineside.simulation import Simulation
+from lineside.viewer.theme import Rect
 
 NO_RESISTANCE = {"davis_a": "0 N", "davis_b": "0 N s/m", "davis_c": "0 N s²/m²"}
 
@@ -83,3 +85,12 @@ def require(available, reason):
     """Skips a test that a user's machine cannot run. CI installs all that the tests need, so there it fails."""
     if not available:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def assert_legible(screen, size=(1280, 720)):
+    """No text leaves the window or covers other text."""
+    window = Rect(0, 0, *(side / screen.canvas.scale for side in size))
+    for text, rect in screen.canvas.texts:
+        assert window.overlap(rect) == pytest.approx(rect.width * rect.height), text
+    for (one, here), (other, there) in combinations(screen.canvas.texts, 2):
+        assert not here.overlap(there), (one, other)

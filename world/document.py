@@ -6,7 +6,7 @@ Every scalar stays text, so an id such as `no` or `12` is never mistaken for a v
 import codecs
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, Self
 
@@ -86,6 +86,18 @@ def parse_node(text: str, where: Where) -> Node:
         raise _syntax_error(error, text, where) from None
     except YAMLError:
         raise InputError(where, "is not a text file", "Save it as plain text in UTF-8.") from None
+
+
+def as_node(value: object, where: Where, depth: int = 0) -> Node:
+    """Python's own mappings, lists and plain values, as if they had been read from a file."""
+    if depth > MAX_DEPTH:
+        raise InputError(where, f"is nested more than {MAX_DEPTH} deep", "Flatten it.")
+    if isinstance(value, Mapping):
+        places = {key: where.inside(str(key)) for key in value}
+        return Table(where, ((Text(str(key), at), as_node(value[key], at, depth + 1)) for key, at in places.items()))
+    if isinstance(value, list | tuple):
+        return Items(where, (as_node(item, where.inside(str(n)), depth + 1) for n, item in enumerate(value, 1)))
+    return Text("" if value is None else str(value).lower() if isinstance(value, bool) else str(value), where)
 
 
 def _decode(data: bytes, where: Where) -> str:

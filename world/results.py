@@ -1,9 +1,13 @@
 """What a run gives back, and its form as JSON."""
 
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lineside.world.events import Event, Reading, TrainState
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 FORMAT = 1
 
@@ -39,6 +43,12 @@ class CaseResult:
     @property
     def measures(self) -> dict[str, float]:
         return {name: reading.value for name, reading in self.readings.items()}
+
+    def times(self, source: str, kind: str) -> "NDArray[np.float64]":
+        """Of every such event."""
+        import numpy as np
+
+        return np.array([event.t for event in self.events if (event.source, event.kind) == (source, kind)], float)
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -6,7 +6,7 @@ from lineside.world.document import Items, Node, Table, Text, as_table
 from lineside.world.errors import InputError
 from lineside.world.settings import REQUIRED, ById, ByName, Id, Many, Raw, RawTable, Settings, Source, Words, setting
 from lineside.world.show import CaptionSettings, SheetSettings, Show
-from lineside.world.units import Resistance, Time
+from lineside.world.units import Ratio, Resistance, Time
 
 FORMAT = 1
 MAX_DURATION = 86_400.0
@@ -47,6 +47,13 @@ class Timing(Settings):
     )
     duration: Time = setting("60 s", "The longest that a case runs", gt=0, le=MAX_DURATION)
     until: Many[Ending] = setting([], "Ends a case early, once any emergency stop is complete")
+
+
+class Leeway(Settings):
+    """How far a run may be from its stored baseline."""
+
+    times: Time = setting("1 ms", "For each event", ge=0)
+    measures: Ratio = setting("0.5 %", "For each measure, as a share of its stored value", ge=0)
 
 
 class Expectation(Settings):
@@ -173,5 +180,6 @@ class ScenarioFile(Library, Variation):
     measures: ByName[Interval] = setting({}, "Measures between two events")
     tolerances: ByName[Words] = setting({}, "How settings vary: '± 5 mm', '± 10 %', 'sigma 2 mm' or '0 t..8 t'")
     report: Many[Words] = setting([], "The measures that the story shows; all of them if left out")
+    baseline: Leeway = setting({}, "How far a run may be from its stored baseline")
     show: Show = setting({}, "Cameras, captions, plots and schematic sheets for the viewer")
     cases: ById[Case] = setting({}, "Named variations, each run in turn")

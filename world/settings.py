@@ -94,7 +94,7 @@ class Settings(BaseModel):
     def read(cls, node: Node) -> Self:
         """A study reads the same blocks for every sample, so flat ones are remembered."""
         key = None
-        if isinstance(node, Table) and all(type(value) is Text for value in node.values()):
+        if isinstance(node, Table) and node.where.line and all(type(value) is Text for value in node.values()):
             key = cls, node.where, *((name, value, value.where) for name, value in node.items())
             if known := _READ.get(key):
                 return cast(Self, known)

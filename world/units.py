@@ -175,7 +175,7 @@ def dimension_of(si: str) -> Dimension:
 
 
 @dataclass(frozen=True)
-class _Reads:
+class Reads:
     """Tells pydantic to read a field as a quantity of this dimension."""
 
     dimension: Dimension
@@ -188,38 +188,38 @@ class _Reads:
         return WithJsonSchema(described).__get_pydantic_json_schema__(schema, handler)
 
 
-Length = Annotated[float, _Reads(LENGTH)]
-Time = Annotated[float, _Reads(TIME)]
-Speed = Annotated[float, _Reads(SPEED)]
-Acceleration = Annotated[float, _Reads(ACCELERATION)]
-Mass = Annotated[float, _Reads(MASS)]
-Force = Annotated[float, _Reads(FORCE)]
-Power = Annotated[float, _Reads(POWER)]
-Stiffness = Annotated[float, _Reads(STIFFNESS)]
-Drag = Annotated[float, _Reads(DRAG)]
-AirDrag = Annotated[float, _Reads(AIR_DRAG)]
-Angle = Annotated[float, _Reads(ANGLE)]
-Slope = Annotated[float, _Reads(SLOPE)]
-Ratio = Annotated[float, _Reads(RATIO)]
-Voltage = Annotated[float, _Reads(VOLTAGE)]
-Current = Annotated[float, _Reads(CURRENT)]
-Resistance = Annotated[float, _Reads(RESISTANCE)]
-Inductance = Annotated[float, _Reads(INDUCTANCE)]
-Capacitance = Annotated[float, _Reads(CAPACITANCE)]
-FluxDensity = Annotated[float, _Reads(FLUX_DENSITY)]
-Temperature = Annotated[float, _Reads(TEMPERATURE)]
-PerKelvin = Annotated[float, _Reads(PER_KELVIN)]
-Gauge = Annotated[float, _Reads(GAUGE)]
-Remanence = Annotated[float, _Reads(REMANENCE)]
-PullIn = Annotated[float, _Reads(PULL_IN)]
-MotorConstant = Annotated[float, _Reads(MOTOR_CONSTANT)]
-MomentOfInertia = Annotated[float, _Reads(MOMENT_OF_INERTIA)]
+Length = Annotated[float, Reads(LENGTH)]
+Time = Annotated[float, Reads(TIME)]
+Speed = Annotated[float, Reads(SPEED)]
+Acceleration = Annotated[float, Reads(ACCELERATION)]
+Mass = Annotated[float, Reads(MASS)]
+Force = Annotated[float, Reads(FORCE)]
+Power = Annotated[float, Reads(POWER)]
+Stiffness = Annotated[float, Reads(STIFFNESS)]
+Drag = Annotated[float, Reads(DRAG)]
+AirDrag = Annotated[float, Reads(AIR_DRAG)]
+Angle = Annotated[float, Reads(ANGLE)]
+Slope = Annotated[float, Reads(SLOPE)]
+Ratio = Annotated[float, Reads(RATIO)]
+Voltage = Annotated[float, Reads(VOLTAGE)]
+Current = Annotated[float, Reads(CURRENT)]
+Resistance = Annotated[float, Reads(RESISTANCE)]
+Inductance = Annotated[float, Reads(INDUCTANCE)]
+Capacitance = Annotated[float, Reads(CAPACITANCE)]
+FluxDensity = Annotated[float, Reads(FLUX_DENSITY)]
+Temperature = Annotated[float, Reads(TEMPERATURE)]
+PerKelvin = Annotated[float, Reads(PER_KELVIN)]
+Gauge = Annotated[float, Reads(GAUGE)]
+Remanence = Annotated[float, Reads(REMANENCE)]
+PullIn = Annotated[float, Reads(PULL_IN)]
+MotorConstant = Annotated[float, Reads(MOTOR_CONSTANT)]
+MomentOfInertia = Annotated[float, Reads(MOMENT_OF_INERTIA)]
 
 
 def dimension_in(annotations: Iterable[object]) -> Dimension | None:
     """Of a field, from its type's arguments and its metadata."""
     for entry in annotations:
-        if found := entry.dimension if isinstance(entry, _Reads) else dimension_in(get_args(entry)):
+        if found := entry.dimension if isinstance(entry, Reads) else dimension_in(get_args(entry)):
             return found
     return None
 

@@ -159,8 +159,11 @@ class TrainSettings(Settings):
     cab: Cab = setting("front", "Where the driver sits; the train runs that end first")
     speed: Speed = setting("0 km/h", "The speed that the driver holds", ge=0, le=MAX_SPEED)
     start_speed: Speed | None = setting(None, "If not the same as speed", ge=0, le=MAX_SPEED)
-    driver: Literal["obey", "ignore", "scripted"] = setting(
-        "obey", "Obeys signals and limits, ignores them, or coasts until an action says otherwise"
+    driver: Literal["obey", "fastest", "ignore", "scripted"] = setting(
+        "obey", "Obeys signals and limits, does so with no margins, ignores them, or coasts until told"
+    )
+    braking: Acceleration | None = setting(
+        None, "The rate at which the driver plans to slow; 75 % of the service brake's if left out", gt=0
     )
     adhesion: Ratio = setting("0.3", "0.2 to 0.4 dry, 0.1 to 0.2 wet, 0.01 on leaves", "published", gt=0, le=1)
 

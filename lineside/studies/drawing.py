@@ -71,7 +71,9 @@ def _paint(axes: Axes, part: _Drawn, across: int) -> None:
             "linewidth": 0.4,
             "zorder": 1 + part.named,
         }
-        style["alpha"] = min(shape.opacity + 0.15, 0.95 if part.named else 0.3) * (shape.opacity > 0)
+        style["alpha"] = min(shape.opacity + 0.15, 0.95 if part.named else 0.35 / len(part.shapes)) * (
+            shape.opacity > 0
+        )
         if shape.form in ("ball", f"rod-{'yx'[across]}"):
             axes.add_patch(Ellipse(tuple(middle), 2 * half[0], 2 * half[1], **style))
         elif shape.turn[1] and not across:
@@ -88,8 +90,8 @@ def _dimension(axes: Axes, start: tuple[float, float], end: tuple[float, float],
     upright = start[0] == end[0]
     axes.annotate(
         text,
-        tuple(np.add(start, end) / 2),
-        (4, 0) if upright else (0, 3),
+        end if upright else tuple(np.add(start, end) / 2),
+        (5, -4 * (end[1] < 0)) if upright else (0, 3),
         textcoords="offset points",
         color="#1a5fb4",
         fontsize=9,

@@ -179,8 +179,8 @@ def of_faults(result: FaultResult) -> Findings:
         [f"Left out, since it is so with no fault: {text}." for text in result.already_failing]
         + ["To see the first:"] * bool(unsafe),
         [
-            Table("Right-side: only service suffers", headings, listed("right-side")),
             Table("Wrong-side: safety fails", headings, listed("wrong-side")),
+            Table("Right-side: only service suffers", headings, listed("right-side")),
             Table("Could not be run", headings, listed("error")),
         ],
         unsafe[:1],

@@ -1,5 +1,6 @@
 """One sample of a study: some cases of a scenario, run with some changes."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -83,11 +84,13 @@ def _run(plan: Plan, shortcuts: Shortcuts | None) -> CaseResult:
         return simulation.result()
 
 
-def run_case(plan: Plan, shortcuts: bool, gives_up_on: tuple[str, ...] = ()) -> CaseResult:
+def run_case(plan: Plan, shortcuts: bool, gives_up_on: tuple[str, ...] = (), wanted: Sequence[str] = ()) -> CaseResult:
+    named = [*wanted, *(entry.measure or "" for entry in plan.expectations)]
+    dive_matters = any(name.endswith((".spring_travel", ".wheel_lift")) for name in named)
     try:
-        return _run(plan, Shortcuts(gives_up_on=gives_up_on) if shortcuts else None)
+        return _run(plan, Shortcuts(not dive_matters, gives_up_on) if shortcuts else None)
     except TooRoughError:
-        return _run(plan, Shortcuts(through_braking=False, gives_up_on=gives_up_on))
+        return _run(plan, Shortcuts(False, gives_up_on))
 
 
 def run_trial(scenario: Scenario, trial: Trial) -> Outcome:
@@ -95,7 +98,7 @@ def run_trial(scenario: Scenario, trial: Trial) -> Outcome:
     try:
         for case, settings in trial.runs:
             plan = scenario.plan(case, settings, trial.faults)
-            outcome.add(run_case(plan, trial.shortcuts, trial.gives_up_on), trial.wanted)
+            outcome.add(run_case(plan, trial.shortcuts, trial.gives_up_on, trial.wanted), trial.wanted)
             if any(failure.tag in trial.gives_up_on for failure in outcome.failures):
                 break
     except InputError as error:

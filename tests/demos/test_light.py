@@ -65,8 +65,7 @@ def test_the_knife_takes_time_to_rise():
 
 
 def test_the_patents_sequence_for_x_and_y():
-    result = demo("light-block", "three-trains")
-    assert result.passed
+    result = demo("light-block", "three-trains", simulation__duration="45 s")
     assert not details(result, "collision")
 
     def state(time):

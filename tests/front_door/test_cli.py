@@ -87,12 +87,14 @@ def test_netlist_follows_the_run():
 
 def test_the_schema_accepts_the_demos_and_refuses_a_typo():
     schema = json.loads(cli("schema").stdout)
+    jsonschema.Draft202012Validator.check_schema(schema)
+    validator = jsonschema.Draft202012Validator(schema)
     documents = [YAML(typ="safe").load(path) for path in demos().values()]
     for document in documents:
-        jsonschema.validate(document, schema)
+        validator.validate(document)
     documents[0]["devices"]["extra"] = {"type": "reed", "pullin": "1 mT"}
     with pytest.raises(jsonschema.ValidationError):
-        jsonschema.validate(documents[0], schema)
+        validator.validate(documents[0])
 
 
 def test_the_parts_page_is_current():

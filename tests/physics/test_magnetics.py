@@ -56,7 +56,9 @@ def test_switching_points_agree_with_magpylib_objects(seed):
 
     expected = crossings(field, 50.5, 51.5)
     assert len(expected) >= 2
-    assert [50 + speed * event.t for event in result.events if event.source == "reed"] == pytest.approx(expected, abs=1e-4)
+    assert [50 + speed * event.t for event in result.events if event.source == "reed"] == pytest.approx(
+        expected, abs=1e-4
+    )
 
 
 @pytest.mark.parametrize("segment", [{"straight": "200 m"}, {"arc": "200 m", "radius": "100 m"}])

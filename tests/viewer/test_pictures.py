@@ -2,18 +2,14 @@ import json
 import os
 import subprocess
 import sys
-from itertools import combinations
 
 import numpy as np
 import pytest
 from PIL import Image
 
-from helpers import car, cli, line, wired, write
+from helpers import assert_legible, car, cli, line, wired, write
 from lineside.assets.mesh import rgb
-from lineside.library import demos
-from lineside.scenario import Scenario
 from lineside.viewer import theme
-from lineside.viewer.camera import camera_names
 
 NO_DISPLAY = {name: value for name, value in os.environ.items() if name != "DISPLAY"}
 
@@ -21,14 +17,6 @@ NO_DISPLAY = {name: value for name, value in os.environ.items() if name != "DISP
 def count(pixels, rect, colour):
     patch = pixels[int(rect.y) : int(rect.bottom), int(rect.x) : int(rect.right)].astype(float)
     return int((np.abs(patch - np.multiply(rgb(colour), 255)).max(axis=2) < 12).sum())
-
-
-def assert_legible(screen, size=(1280, 720)):
-    window = theme.Rect(0, 0, *(side / screen.canvas.scale for side in size))
-    for text, rect in screen.canvas.texts:
-        assert window.overlap(rect) == pytest.approx(rect.width * rect.height), text
-    for (one, here), (other, there) in combinations(screen.canvas.texts, 2):
-        assert not here.overlap(there), (one, other)
 
 
 @pytest.mark.parametrize(("case", "reed_13", "coil_fed"), [("red", "open", True), ("green", "CLOSED", False)])
@@ -41,34 +29,6 @@ def test_the_key_moment_shows_which_reed_closed(watch, screen, case, reed_13, co
     symbols = {spot.name: spot.rect for spot in screen.canvas.hotspots}
     assert (count(pixels, symbols["pickup.coil_14"].inset(8), theme.FLOWING) > 20) == coil_fed
     assert (count(pixels, screen.picture, theme.SERIES[1]) > 650) == (case == "green")
-
-
-@pytest.mark.parametrize("demo", demos())
-def test_every_camera_and_sheet_is_legible_and_outside_the_cars(watch, screen, demo):
-    player = watch(demo, next(iter(Scenario(demo).cases)))
-    scene = player.take.scene
-    for name in camera_names(scene):
-        player.choose_camera(name)
-        for time in (0, player.director.key_moment, player.director.key_moment + 0.3, player.end):
-            player.seek(time)
-            assert screen.draw(player, 1280, 720).pixels()[60:480, 220:600].std() > 8
-            assert_legible(screen)
-            for car_name, pose in player.moment.cars.items():
-                vehicle = scene.cars[car_name].vehicle
-                x, y, z = (player.view.eye - pose.body.position) @ pose.body.rotation + (
-                    0,
-                    0,
-                    vehicle["centre_of_mass"],
-                )
-                assert (
-                    abs(x) > vehicle["length"] / 2
-                    or abs(y) > vehicle["width"] / 2
-                    or not vehicle["floor"] < z < vehicle["height"]
-                )
-    for sheet in screen.sheets(player):
-        player.chosen_sheet = sheet
-        screen.draw(player, 1280, 720)
-        assert_legible(screen)
 
 
 @pytest.mark.parametrize("size", [(640, 360), (900, 1200), (2000, 700)])

@@ -45,3 +45,9 @@ def screen(opengl):
     from lineside.viewer.screen import Screen
 
     return Screen(interactive=True)
+
+
+@pytest.fixture(autouse=True)
+def own_cache(monkeypatch, tmp_path_factory):
+    """Studies keep their journals there."""
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "cache"))

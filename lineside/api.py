@@ -1,0 +1,175 @@
+"""The Python interface. What this module offers is public, through the package's `__all__`."""
+
+import copy
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from types import TracebackType
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lineside import scenario, simulation
+from lineside.runs import run_scenario
+from lineside.studies.faults import FaultResult, run_faults
+from lineside.studies.study import Study
+from lineside.studies.sweep import Sweep, SweepResult
+from lineside.studies.tolerance import ToleranceResult, ToleranceStudy
+from lineside.studies.window import WindowResult, WindowSearch
+from lineside.world.document import Text
+from lineside.world.errors import InputError, Where, suggest
+from lineside.world.results import CaseResult, RunResult
+
+
+def _assignments(values: Mapping[str, str] | None) -> list[str]:
+    return [f"{key}={value}" for key, value in (values or {}).items()]
+
+
+class Simulation:
+    """One case, to be stepped. Get it from `Scenario.start`, and close it or use it in a `with`."""
+
+    def __init__(self, inner: simulation.Simulation) -> None:
+        self._inner = inner
+        self._closed = False
+
+    @property
+    def time(self) -> float:
+        return self._inner.time
+
+    @property
+    def finished(self) -> bool:
+        return self._inner.finished
+
+    def step(self) -> None:
+        """Takes one physics step, unless the case has ended."""
+        self.run(self.time + self._inner.plan.timing.step / 2)
+
+    def run(self, until: float = math.inf) -> None:
+        """Steps to that time, in seconds, or to the end of the case if that is sooner."""
+        if self._closed:
+            raise ValueError("this simulation is closed")
+        self._inner.run(until)
+
+    def command(self, text: str) -> None:
+        """Does at once what an action's step would: 'train brake', 'reset press', 'plate.coil fail open'."""
+        self._inner.site.clock.after(0.0, self._inner.names.command(Text(text, Where(text))))
+
+    def result(self) -> CaseResult:
+        """The events, measures and verdicts so far."""
+        return self._inner.result()
+
+    @property
+    def trace_names(self) -> list[str]:
+        return list(self._inner.site.traces)
+
+    def trace(self, name: str) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """Times and SI values so far, to be joined by straight lines. Two points at one time make a jump."""
+        if name not in (traces := self._inner.site.traces):
+            remedy = suggest(name, traces) if traces else "Start the simulation with traces=True."
+            raise InputError(Where(name), "is not a trace", remedy)
+        return traces[name].between(0.0, self.time)
+
+    def close(self) -> None:
+        self._closed = True
+        self._inner.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self.close()
+
+
+class Scenario:
+    """A scenario from a file, a demo's name, or a mapping with what a file would hold. It never changes.
+
+    Values are text with units, as on the command line. Bad input raises `InputError`.
+    """
+
+    def __init__(self, source: str | Path | Mapping[str, Any]) -> None:
+        self._inner = scenario.Scenario(source)
+        self._settings: list[str] = []
+        self._faults: list[str] = []
+
+    @property
+    def title(self) -> str:
+        return self._inner.title
+
+    @property
+    def cases(self) -> list[str]:
+        return list(self._inner.cases)
+
+    def changed(self, settings: Mapping[str, str] | None = None, *, faults: Sequence[str] = ()) -> Self:
+        """A copy with these as --set and --fault would add them."""
+        other = copy.copy(self)
+        other._settings, other._faults = [*self._settings, *_assignments(settings)], [*self._faults, *faults]
+        return other
+
+    def run(self, case: str | None = None, *, out: str | Path | None = None) -> RunResult:
+        """Every case, or one. `out` is a folder to save a recording in."""
+        return run_scenario(self._inner, case, self._settings, self._faults, None if out is None else Path(out))
+
+    def start(self, case: str | None = None, *, traces: bool = True) -> Simulation:
+        """That case, or the first, at time zero."""
+        return Simulation(simulation.Simulation(self._inner.plan(case, self._settings, self._faults), traces))
+
+    def _study(self, case: str | None, workers: int | None, scheduler: str | None) -> Study:
+        return Study(self._inner, case, self._settings, self._faults, workers, scheduler)
+
+    def window(
+        self,
+        setting: str,
+        between: str,
+        *,
+        across: Mapping[str, str] | None = None,
+        steps: int = 25,
+        case: str | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+    ) -> WindowResult:
+        """As `lineside window`: window("pickup.height", "1 mm..120 mm")."""
+        with self._study(case, workers, scheduler) as study:
+            return WindowSearch(study, f"{setting}={between}", _assignments(across), steps, None).run()
+
+    def sweep(
+        self,
+        vary: Mapping[str, str],
+        *,
+        measures: Sequence[str] = (),
+        steps: int = 11,
+        case: str | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+    ) -> SweepResult:
+        """As `lineside sweep`: sweep({"plate.current": "1.2 A, 1.5 A, 1.8 A"})."""
+        with self._study(case, workers, scheduler) as study:
+            return Sweep(study, _assignments(vary), measures, steps).run()
+
+    def tolerance(
+        self,
+        tolerances: Mapping[str, str] | None = None,
+        *,
+        samples: int = 200,
+        seed: int = 1,
+        case: str | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+    ) -> ToleranceResult:
+        """As `lineside tolerance`, with any tolerances besides the scenario's own."""
+        with self._study(case, workers, scheduler) as study:
+            return ToleranceStudy(study, _assignments(tolerances), samples, seed).run()
+
+    def faults(
+        self,
+        only: Sequence[str] = (),
+        *,
+        case: str | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+    ) -> FaultResult:
+        """As `lineside faults`."""
+        with self._study(case, workers, scheduler) as study:
+            return run_faults(study, only)

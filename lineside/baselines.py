@@ -1,0 +1,137 @@
+"""Stored results, and how a new run differs from them."""
+
+import json
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import zip_longest
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel, ValidationError
+
+from lineside.world.errors import InputError, Where
+from lineside.world.files import write_text
+from lineside.world.results import CaseResult
+from lineside.world.schema import Leeway
+from lineside.world.units import show
+
+FORMAT = 1
+SUFFIX = ".baseline.json"
+_FLOORS = {"m": 2e-5, "m/s": 1e-3, "s": 1e-5, "A": 1e-7, "T": 1e-7, "N": 1e-2, "rad": 2e-3}
+"""Differences too small to mean anything, however small the measure. A length's shrinks with a model's scale."""
+
+
+class StoredCase(BaseModel):
+    events: list[tuple[float, str, str]]
+    measures: dict[str, float]
+    inputs: dict[str, str] = {}
+    """Only to say what may have caused a difference."""
+
+    @classmethod
+    def of(cls, result: CaseResult, inputs: dict[str, str]) -> "StoredCase":
+        return cls(
+            events=[(round(event.t, 6), event.source, event.kind) for event in result.events],
+            measures={name: float(f"{value:.7g}") for name, value in result.measures.items()},
+            inputs=inputs,
+        )
+
+
+class _File(BaseModel):
+    format: Literal[1]
+    cases: dict[str, StoredCase]
+
+
+def baseline_path(scenario: Path) -> Path:
+    return scenario.with_name(scenario.stem.removesuffix(".lineside") + SUFFIX)
+
+
+def load(path: Path) -> dict[str, StoredCase] | None:
+    if not path.exists():
+        return None
+    where, remedy = Where(str(path)), "Restore it, or make it afresh with --update."
+    try:
+        document = json.loads(path.read_bytes())
+        if isinstance(document, dict) and isinstance(number := document.get("format"), int) and number > FORMAT:
+            raise InputError(where, f"has format {number}, which this release cannot read", "Upgrade Lineside.")
+        return _File.model_validate(document).cases
+    except json.JSONDecodeError as error:
+        raise InputError(Where(str(path), error.lineno), f"is damaged ({error.msg})", remedy) from None
+    except (OSError, ValueError, RecursionError, ValidationError):
+        raise InputError(where, "is damaged, or is not a baseline", remedy) from None
+
+
+def save(path: Path, cases: dict[str, StoredCase]) -> None:
+    """One event or figure to a line, so that a change reads well in a diff."""
+
+    def lines(entries: list[str]) -> str:
+        return "\n" + ",\n".join(f"   {entry}" for entry in entries) + "\n  " if entries else ""
+
+    def text(value: object) -> str:
+        return json.dumps(value, ensure_ascii=False)
+
+    blocks = [
+        f' {text(name)}: {{\n  "events": [{lines(list(map(text, case.events)))}],\n'
+        f'  "measures": {{{lines([f"{text(k)}: {text(v)}" for k, v in case.measures.items()])}}},\n'
+        f'  "inputs": {text(case.inputs)}\n }}'
+        for name, case in cases.items()
+    ]
+    write_text(path, f'{{"format": {FORMAT}, "cases": {{\n' + ",\n".join(blocks) + "\n}}\n")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    stored: StoredCase
+    result: CaseResult
+    leeway: Leeway
+    scale: float
+
+    def events(self) -> list[str]:
+        """Earliest first. Each part's own events are compared in order, so two that nearly coincide may swap."""
+        old, new = defaultdict(list), defaultdict(list)
+        for time, source, kind in self.stored.events:
+            old[source].append((time, kind))
+        for event in self.result.events:
+            new[event.source].append((event.t, event.kind))
+        found = []
+        for source in {**old, **new}:
+            for was, now in zip_longest(old[source], new[source]):
+                if was is None:
+                    found.append((now[0], f"'{source} {now[1]}' now happens, at {now[0]:.4f} s"))
+                elif now is None:
+                    found.append((was[0], f"'{source} {was[1]}' no longer happens; it did at {was[0]:.4f} s"))
+                elif was[1] != now[1]:
+                    words = f"'{source} {now[1]}' happens at {now[0]:.4f} s, in place of '{was[1]}' at {was[0]:.4f} s"
+                    found.append((min(was[0], now[0]), words))
+                elif abs(shift := now[0] - was[0]) > self.leeway.times + 1e-6:
+                    way = f"{show(abs(shift), 's', 3)} {'later' if shift > 0 else 'earlier'}"
+                    found.append((min(was[0], now[0]), f"'{source} {now[1]}' comes {way}, at {now[0]:.4f} s"))
+                else:
+                    continue
+                break
+        return [words for _, words in sorted(found)]
+
+    def measures(self) -> list[str]:
+        """The greatest change first. A measure that the baseline lacks is a later release's, and no difference."""
+        found = []
+        for name, was in self.stored.measures.items():
+            if name not in self.result.readings:
+                found.append((1e9, f"{name} is no longer measured"))
+                continue
+            now, unit, _ = self.result.readings[name]
+            floor = _FLOORS.get(unit, 1e-9) / (self.scale if unit == "m" else 1.0)
+            if abs(now - was) > max((self.leeway.measures + 1e-6) * abs(was), floor):
+                share = f" ({(now - was) / abs(was):+.1%})" if was else ""
+                found.append(
+                    (
+                        abs(now - was) / max(abs(was), abs(now)),
+                        f"{name} is {show(now, unit)}, and was {show(was, unit)}{share}",
+                    )
+                )
+        return [words for _, words in sorted(found, reverse=True)]
+
+    def inputs(self, inputs: dict[str, str]) -> list[str]:
+        return [
+            f"{key} is {inputs[key]}, and was {was}"
+            for key, was in self.stored.inputs.items()
+            if inputs.get(key, was) != was
+        ]

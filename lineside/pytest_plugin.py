@@ -1,0 +1,53 @@
+"""Collects *.lineside.yaml as tests. It is loaded by every pytest run, so it imports nothing until it finds one."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+if TYPE_CHECKING:
+    from lineside.regression import Subject, Verdict
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    parser.addoption("--lineside-update", action="store_true", help="Rewrite the baselines of *.lineside.yaml files.")
+
+
+def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
+    return ScenarioFile.from_parent(parent, path=file_path) if file_path.name.endswith(".lineside.yaml") else None
+
+
+class ScenarioFile(pytest.File):
+    def collect(self) -> Iterator[pytest.Item]:
+        from lineside.regression import Subject
+        from lineside.world.errors import InputError
+
+        updating = self.config.getoption("--lineside-update")
+        try:
+            subject = Subject.open(str(self.path))
+            lost = [] if updating else subject.lost_cases()
+        except InputError as error:
+            raise self.CollectError(str(error)) from None
+        # One item writes the whole baseline, so that parallel workers cannot overwrite each other's cases.
+        for name in ["update"] if updating else [*subject.scenario.cases, *(verdict.case for verdict in lost)]:
+            yield CaseItem.from_parent(self, name=name, subject=subject, lost=[v for v in lost if v.case == name])
+
+
+class CaseItem(pytest.Item):
+    def __init__(self, *, subject: "Subject", lost: "list[Verdict]", **options: Any) -> None:
+        super().__init__(**options)
+        self._subject, self._lost = subject, lost
+
+    def runtest(self) -> None:
+        subject = self._subject
+        if self.config.getoption("--lineside-update"):
+            verdicts = [subject.check(case, updating=True) for case in subject.scenario.cases]
+            subject.update(verdicts)
+        else:
+            verdicts = self._lost or [subject.check(self.name, updating=False)]
+        if messages := [f"{verdict.case}: {message}" for verdict in verdicts for message in verdict.messages]:
+            pytest.fail("\n".join(messages), pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return self.path, 0, f"case {self.name}"

@@ -1,0 +1,188 @@
+"""Runs scenario files against their expectations and their baselines."""
+
+import re
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from xml.etree import ElementTree
+
+from lineside import baselines
+from lineside.baselines import Comparison, StoredCase
+from lineside.library import demos
+from lineside.scenario import Scenario
+from lineside.simulation import Simulation
+from lineside.studies.pools import LocalPool
+from lineside.world.errors import InputError, Where, suggest
+
+PATTERN = "*.lineside.yaml"
+_MOST_LISTED = 5
+
+
+@dataclass
+class Verdict:
+    file: str
+    case: str
+    status: str
+    """passed, failed, bad-input or error."""
+    messages: list[str] = field(default_factory=list)
+    seconds: float = 0.0
+    compared: bool = False
+    fresh: StoredCase | None = None
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A scenario file under test."""
+
+    name: str
+    scenario: Scenario
+    baseline: Path
+
+    @classmethod
+    def open(cls, name: str) -> "Subject":
+        # A demo's baseline is the user's, so it is kept in the working folder.
+        return cls(
+            name, Scenario(name), baselines.baseline_path(Path(name if Path(name).is_file() else f"{name}.yaml"))
+        )
+
+    def check(self, case: str, updating: bool) -> Verdict:
+        began = time.perf_counter()
+        try:
+            verdict = self._check(case, None if updating else baselines.load(self.baseline))
+        except InputError as error:
+            verdict = Verdict(self.name, case, "bad-input", [str(error)])
+        verdict.seconds = time.perf_counter() - began
+        return verdict
+
+    def _check(self, case: str, stored: dict[str, StoredCase] | None) -> Verdict:
+        plan = self.scenario.plan(case)
+        with Simulation(plan) as simulation:
+            simulation.run()
+            result, scale = simulation.result(), simulation.site.network.scale
+        inputs = {
+            f"{name}.{key}": value for name, own in plan.inputs.as_written().items() for key, value in own.items()
+        }
+        failed = [check for check in result.checks if not check.passed]
+        messages = [f"Expected ({c.tag}): {c.name}" + f"; but {c.detail}" * bool(c.detail) for c in failed]
+        messages += [f"Note: {remark}" for remark in result.remarks[:_MOST_LISTED] if failed]
+        if stored is not None and case not in stored:
+            messages.append("The baseline has no such case. Add it with --update.")
+        elif stored is not None:
+            comparison = Comparison(stored[case], result, plan.file.baseline, scale)
+            if differences := [*comparison.events()[:1], *comparison.measures()]:
+                messages.append(f"First difference: {differences[0]}")
+                messages += [f"Also: {words}" for words in differences[1:_MOST_LISTED]]
+                messages += [f"Changed setting: {words}" for words in comparison.inputs(inputs)[:_MOST_LISTED]]
+        status = "failed" if messages else "passed"
+        return Verdict(
+            self.name, case, status, messages, compared=stored is not None, fresh=StoredCase.of(result, inputs)
+        )
+
+    def lost_cases(self) -> list[Verdict]:
+        message = "The scenario no longer has this case. Drop it from the baseline with --update."
+        gone = [case for case in baselines.load(self.baseline) or {} if case not in self.scenario.cases]
+        return [Verdict(self.name, case, "failed", [message], compared=True) for case in gone]
+
+    def update(self, verdicts: Sequence[Verdict]) -> bool:
+        """A result that fails its own expectations is never stored as the right one."""
+        if sound := all(verdict.status == "passed" for verdict in verdicts):
+            baselines.save(self.baseline, {verdict.case: verdict.fresh for verdict in verdicts if verdict.fresh})
+        return sound
+
+
+def find(paths: Sequence[str]) -> list[str]:
+    found: list[str] = []
+    for name in paths:
+        path = Path(name)
+        if path.is_dir():
+            visible = [
+                p for p in sorted(path.rglob("*.yaml")) if not any(s.startswith(".") for s in p.relative_to(path).parts)
+            ]
+            files = [p for p in visible if p.match(PATTERN)] or [
+                p for p in visible if p.parent == path and _is_scenario(p)
+            ]
+            if not files:
+                raise InputError(Where(name), "holds no scenario", f"Name files {PATTERN}, or give one by itself.")
+            found += map(str, files)
+        elif path.is_file() or name in demos():
+            found.append(name)
+        else:
+            raise InputError(Where(name), "is neither a file, a folder nor a demo", suggest(name, demos()))
+    return list(dict.fromkeys(found))
+
+
+def _is_scenario(path: Path) -> bool:
+    """Told without parsing, so that one with a mistake in it is reported and not passed over."""
+    text = path.read_bytes().replace(b"\0", b"")
+    return b"format" in text and bool(re.search(rb"^\W{0,3}(tracks|devices|like)\W?:", text, re.MULTILINE))
+
+
+def run_tests(
+    paths: Sequence[str], update: bool, workers: int | None, progress: Callable[[str], object]
+) -> tuple[list[Verdict], list[Path]]:
+    """The verdicts in order, and the baselines that were written."""
+    subjects, by_file = {}, dict[str, list[Verdict]]()
+    for name in find(paths):
+        try:
+            subject = Subject.open(name)
+            by_file[name], subjects[name] = [] if update else subject.lost_cases(), subject
+        except InputError as error:
+            by_file[name] = [Verdict(name, "", "bad-input", [str(error)])]
+    jobs = [(name, case, update) for name, subject in subjects.items() for case in subject.scenario.cases]
+    pool = LocalPool(_Checker(subjects), _crashed, workers)
+    done: dict[int, Verdict] = {}
+    try:
+        for index, verdict in pool.run(jobs):
+            verdict.file, verdict.case, _ = jobs[index]
+            done[index] = verdict
+            progress(f"testing: {len(done)} of {len(jobs)}")
+    finally:
+        pool.close()
+    for index in sorted(done):
+        by_file[done[index].file].append(done[index])
+    written = [subject.baseline for name, subject in subjects.items() if update and subject.update(by_file[name])]
+    return [verdict for verdicts in by_file.values() for verdict in verdicts], written
+
+
+def _crashed(why: str) -> Verdict:
+    return Verdict("", "", "error", [why])
+
+
+@dataclass(frozen=True)
+class _Checker:
+    subjects: dict[str, Subject]
+
+    def __call__(self, job: tuple[str, str, bool]) -> Verdict:
+        try:
+            return self.subjects[job[0]].check(*job[1:])
+        except Exception as error:
+            return _crashed(f"internal fault: {error!r}")
+
+
+def junit(verdicts: Sequence[Verdict]) -> str:
+    def legal(text: str) -> str:
+        return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "?", text)
+
+    def counts(own: Sequence[Verdict]) -> dict[str, str]:
+        failures, passes = (sum(verdict.status == status for verdict in own) for status in ("failed", "passed"))
+        totals = {"tests": len(own), "failures": failures, "errors": len(own) - failures - passes}
+        return {key: str(value) for key, value in totals.items()} | {"time": f"{sum(v.seconds for v in own):.3f}"}
+
+    root = ElementTree.Element("testsuites", counts(verdicts))
+    for name in dict.fromkeys(verdict.file for verdict in verdicts):
+        own = [verdict for verdict in verdicts if verdict.file == name]
+        suite = ElementTree.SubElement(root, "testsuite", counts(own), name=legal(name))
+        for verdict in own:
+            names = {
+                "classname": legal(name),
+                "name": legal(verdict.case or "loading"),
+                "time": f"{verdict.seconds:.3f}",
+            }
+            case = ElementTree.SubElement(suite, "testcase", names)
+            if verdict.status != "passed":
+                kind = "failure" if verdict.status == "failed" else "error"
+                problem = ElementTree.SubElement(case, kind, message=legal(verdict.messages[0]))
+                problem.text = legal("\n".join(verdict.messages))
+    ElementTree.indent(root)
+    return '<?xml version="1.0" encoding="utf-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"

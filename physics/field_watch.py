@@ -1,0 +1,72 @@
+"""Tells a part, to the instant, when the field along one axis crosses any of some levels."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from lineside.physics.field_probe import FieldProbe
+from lineside.physics.magnetics import FieldSource
+from lineside.physics.mounts import Mount
+from lineside.world.arrays import Array
+from lineside.world.clock import Clock, Timer
+from lineside.world.pose import Vector
+from lineside.world.traces import Trace
+
+_FAINTEST = 0.005
+"""Of the greatest level. Sources weaker than this at the part are left out."""
+
+
+class FieldWatch:
+    """A sensor. `entered` is told each new band: how many of the rising levels the field is above."""
+
+    def __init__(
+        self,
+        clock: Clock,
+        trace: Trace,
+        mount: Mount,
+        axis: Vector,
+        sources: Sequence[FieldSource],
+        levels: Sequence[float],
+        entered: Callable[[int], object],
+    ) -> None:
+        self.peak = 0.0
+        self.probe = FieldProbe(mount, axis, sources, _FAINTEST * max(map(abs, levels)), self._plan)
+        self._clock, self._trace, self._levels, self._entered = clock, trace, np.array(levels), entered
+        self._band = 0
+        self._crossings: list[Timer] = []
+
+    def settle(self) -> None:
+        self.probe.sweep(0.0, 0.0)
+        field = float(self.probe.field(0.0)[1][0])
+        self._trace.jump_to(0.0, field)
+        self._enter(int(np.digitize(field, self._levels)))
+
+    def __call__(self, start: float, end: float) -> float:
+        if self.probe.sweep(start, end):
+            self._plan()
+        return self.probe.gap
+
+    def _plan(self) -> None:
+        """Sets a timer for each level that the field crosses in what is left of the step."""
+        for timer in self._crossings:
+            timer.cancel()
+        times, field = self.probe.field(self._clock.now)
+        self._trace.extend(times, field)
+        self.peak = max(self.peak, float(np.abs(field).max()))
+        self._crossings = [self._clock.at(time, partial(self._enter, band)) for time, band in self._find(times, field)]
+
+    def _find(self, times: Array, field: Array) -> list[tuple[float, int]]:
+        bands = self._levels.searchsorted(field, "right")
+        found = [] if bands[0] == self._band else [(float(times[0]), int(bands[0]))]
+        for index in (bands[1:] != bands[:-1]).nonzero()[0]:
+            old, new = int(bands[index]), int(bands[index + 1])
+            way = 1 if new > old else -1
+            for band in range(old + way, new + way, way):
+                share = (self._levels[min(band, band - way)] - field[index]) / (field[index + 1] - field[index])
+                found.append((float(times[index] + share * (times[index + 1] - times[index])), band))
+        return found
+
+    def _enter(self, band: int) -> None:
+        self._band = band
+        self._entered(band)

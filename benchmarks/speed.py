@@ -9,13 +9,13 @@ import tracemalloc
 from collections.abc import Callable
 
 import numpy as np
-import pybullet
 from scipy.optimize import brentq
 
+from lineside.physics.engine import bullet as pybullet
 from lineside.scenario import Scenario
 from lineside.simulation import Simulation
 
-ROUNDS = 5
+ROUNDS = 9
 METRO = Scenario("metro-stop")
 
 
@@ -31,6 +31,10 @@ def seconds(simulation: Simulation) -> float:
         return simulation.result().wall_time
 
 
+def whole_loop() -> float:
+    return sum(seconds(Simulation(METRO.plan(case))) for case in METRO.cases)
+
+
 def bare_stepping() -> float:
     """The time inside stepSimulation. With no forces the body would fall on its bogies, so the run supplies them."""
     spent, real = [0.0], pybullet.stepSimulation
@@ -42,7 +46,7 @@ def bare_stepping() -> float:
 
     pybullet.stepSimulation = timed
     try:
-        seconds(Simulation(METRO.plan("red")))
+        whole_loop()
     finally:
         pybullet.stepSimulation = real
     return spent[0]
@@ -113,7 +117,7 @@ def main() -> int:
     rows = [
         (
             "Whole loop against bare stepSimulation",
-            side_by_side(lambda: seconds(Simulation(METRO.plan("red"))), bare_stepping),
+            side_by_side(whole_loop, bare_stepping),
             2,
         ),
         ("Sampling at 10 kHz against this", faster, -25),

@@ -91,7 +91,7 @@ class Electromagnet(MeteredPart[ElectromagnetSettings]):
 
     def _iron(self, times: Array) -> Array:
         limit = self.settings.saturation
-        return np.clip(self._iron_per_ampere * self._island.currents(self.branch, times), -limit, limit)
+        return np.minimum(np.maximum(self._iron_per_ampere * self._island.currents(self.branch, times), -limit), limit)
 
     def status(self) -> Status:
         return Status(self.node("current"), "off", "on, {}")

@@ -171,9 +171,7 @@ def _train(path: Path, steepest: float, notes: list[str]) -> tuple[str, float, d
     braking = next((abs(v.a_braking) for v in powered if v.a_braking), None)
     if braking is None:
         braking = 0.375 if passenger else 0.225
-        notes.append(
-            f"No a_braking is given, so it brakes at {braking} m/s², as a {'passenger' if passenger else 'freight'} train."
-        )
+        notes.append(f"No a_braking is given, so it brakes at {braking} m/s², as is usual for its kind.")
     notes += ["Where no rotation_mass is given, it is 1.09 for a powered vehicle and 1.06 for others."] * any(
         not vehicle.rotation_mass for vehicle in formation
     )

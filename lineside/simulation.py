@@ -106,7 +106,10 @@ class Simulation:
     def step(self) -> None:
         step, trains = self.plan.timing.step, self._trains
         stride = self._stride() if self._shortcuts else 1
-        parts = math.ceil(step / min([step] + [train.longest_step() for train in trains]))
+        parts = 1
+        for train in trains:
+            if (longest := train.longest_step()) * parts < step:
+                parts = math.ceil(step / longest)
         for part in range(1, parts + 1):
             self._advance((self._steps + stride * part / parts) * step, stride * step / parts)
         self._steps += stride
@@ -140,7 +143,7 @@ class Simulation:
     def _advance(self, end: float, step: float) -> None:
         site, trains = self.site, self._trains
         start, self.time = self.time, end
-        stepped = False
+        stepped, fastest = False, 0.0
         for train in trains:
             train.drive(step)
             stepped |= train.in_engine
@@ -148,9 +151,12 @@ class Simulation:
             site.engine.step(step)
         for train in trains:
             train.follow(end)
-        self._busy = site.sensors.sense(start, end, max([0.0] + [abs(car.speed) for car in self._cars]))
+            if train.fastest_car > fastest:
+                fastest = train.fastest_car
+        self._busy = site.sensors.sense(start, end, fastest)
         site.clock.run_until(end)
-        self.recorder.frame(end, self._busy)
+        if site.traces.recording:
+            self.recorder.frame(end, self._busy)
 
     def _skip_stillness(self, until: float) -> None:
         """With every train asleep and only their drivers awake, nothing more can happen."""

@@ -61,15 +61,19 @@ class Car:
         self._rim_speed = speed
         self._acceleration = 0.0
         self._ground: Body | None = None
-        self._offsets = vehicle.axle_offsets
+        self._driven_share, self._centring = vehicle.driven_share, _CENTRING * math.sqrt(engine.scale)
+        self._davis, self._most_lift = (vehicle.davis_a, vehicle.davis_b, vehicle.davis_c), vehicle.flange_height / 2
         self._preload = chassis.empty_body_mass * GRAVITY / 2
         names = [[axle_name(bogie, number) for number in range(vehicle.axles)] for bogie in BOGIES]
         self._axle_names = [*names[0], *names[1]]
         self._bogies = [
-            [Wheelset(engine, link, place) for link, place in zip(links, places, strict=True)]
+            [
+                (Wheelset(engine, link, place), offset)
+                for link, place, offset in zip(links, places, vehicle.axle_offsets, strict=True)
+            ]
             for links, places in zip(names, stance.axles, strict=True)
         ]
-        self.wheelsets = [*self._bogies[0], *self._bogies[1]]
+        self.wheelsets = [wheelset for bogie in self._bogies for wheelset, _ in bogie]
         self._start = start = stance.settled(vehicle, chassis, speed)
         self._joints = start.joints
         self.spring_travel = max(abs(start.joints[f"{bogie} lift"]) for bogie in BOGIES)
@@ -104,8 +108,8 @@ class Car:
             body.set_joint(axle, 0.0, self.speed / self._radius)
 
     def resistance(self, speed: float) -> float:
-        vehicle = self.vehicle
-        return vehicle.davis_a + speed * (vehicle.davis_b + speed * vehicle.davis_c)
+        a, b, c = self._davis
+        return a + speed * (b + speed * c)
 
     @property
     def downhill_pull(self) -> float:
@@ -133,7 +137,9 @@ class Car:
         (lift_rate, lift_damping), (roll_rate, roll_damping) = chassis.lift, chassis.roll
         _, springs, driven = self._groups
         a, b, c, d = springs.joints()
-        self.spring_travel = max(self.spring_travel, abs(a[0]), abs(c[0]))
+        # Here and below, comparisons stand in for min and max, whose calls would be a tenth of a step's Python.
+        if not -self.spring_travel <= a[0] <= self.spring_travel >= c[0] >= -self.spring_travel:
+            self.spring_travel = max(abs(a[0]), abs(c[0]))
         efforts = [
             -self._preload - lift_rate * a[0] - lift_damping * a[1],
             -roll_rate * b[0] - roll_damping * b[1],
@@ -149,8 +155,8 @@ class Car:
         outside = self.coupler_pull - mass * GRAVITY * slope
         grip = adhesion * mass * GRAVITY * math.sqrt(1 - slope * slope)
         # A driver is taken to hold the effort at the limit of adhesion.
-        most = grip * kick * self.vehicle.driven_share
-        traction, turning = max(-most, min(traction, most)), chassis.rotating_mass
+        most, turning = grip * kick * self._driven_share, chassis.rotating_mass
+        traction = most if traction > most else -most if traction < -most else traction
         for motor in self.motors:
             pull, friction = motor.forces(self._rim_speed)
             self.motor_pull = pull if abs(pull) > friction / 2 else 0.0
@@ -173,14 +179,13 @@ class Car:
         self.wheel_angle += rim_speed * step / self._radius
 
         along = (mass * (new_speed - speed) / step - outside) / 2
-        centring = _CENTRING * math.sqrt(self._engine.scale)
-        for bogie, ((x, y, z), _, _), ((tx, ty, tz), side, drift) in zip(
-            BOGIES, self.bogie_states, self._guides, strict=True
-        ):
-            across = max(-grip / 2, min(-mass / 2 * centring * (centring * side + 2 * drift), grip / 2))
+        centring, radius, push, most = self._centring, self._radius, self.body.push, grip / 2
+        for index in (0, 1):
+            (x, y, z), ((tx, ty, tz), side, drift) = self.bogie_states[index][0], self._guides[index]
+            across = -mass / 2 * centring * (centring * side + 2 * drift)
+            across = most if across > most else -most if across < -most else across
             force = along * tx - across * ty, along * ty + across * tx, along * tz
-            radius = self._radius
-            self.body.push(bogie, force, (x + radius * tz * tx, y + radius * tz * ty, z - radius))
+            push(BOGIES[index], force, (x + radius * tz * tx, y + radius * tz * ty, z - radius))
 
     def follow(self, step: float) -> str | None:
         """Reads the step's result and moves the rails. Returns why it derailed, if it just has."""
@@ -198,13 +203,12 @@ class Car:
         mishap = None
         before = self._guides if step < math.inf else None
         self._guides: list[tuple[Vector, float, float]] = []
-        bogie_speeds = tilt = self.bend = 0.0
+        bogie_speeds = self.bend = 0.0
         for index, ((x, y, z), (qx, qy, qz, qw), (ux, uy, uz)) in enumerate(self.bogie_states):
             fx, fy, fz = 1 - 2 * (qy * qy + qz * qz), 2 * (qx * qy + qz * qw), 2 * (qx * qz - qy * qw)
-            tilt = max(tilt, abs(2 * (qy * qz + qx * qw)))
             wheelsets = self._bogies[index]
             side = 0.0
-            for wheelset, offset in zip(wheelsets, self._offsets, strict=True):
+            for wheelset, offset in wheelsets:
                 mishap = wheelset.follow((x + offset * fx, y + offset * fy, z + offset * fz)) or mishap
                 side += wheelset.side
                 if wheelset.bend > self.bend:
@@ -212,7 +216,7 @@ class Car:
                 if (lift := abs(wheelset.height - self._radius)) > self.wheel_lift:
                     self.wheel_lift = lift
             side /= len(wheelsets)
-            (ax, ay, az), (bx, by, bz) = wheelsets[0].tangent, wheelsets[-1].tangent
+            (ax, ay, az), (bx, by, bz) = wheelsets[0][0].tangent, wheelsets[-1][0].tangent
             size = math.hypot(ax + bx, ay + by, az + bz)
             tx, ty, tz = (ax + bx) / size, (ay + by) / size, (az + bz) / size
             self._guides.append(((tx, ty, tz), side, (side - before[index][1]) / step if before else 0.0))
@@ -227,7 +231,8 @@ class Car:
             fx, fy, _ = transform((0.0, 0.0, 0.0), self.orientation, (1.0, 0.0, 0.0))
             if max(abs(fx * ay - fy * ax), abs(fx * by - fy * bx)) > math.sin(self.vehicle.swivel_limit):
                 mishap = "left the rails, with a bogie turned as far as it goes"
-        if mishap or self.wheel_lift > self.vehicle.flange_height / 2:
+        if mishap or self.wheel_lift > self._most_lift:
+            tilt = max(abs(2 * (qy * qz + qx * qw)) for _, (qx, qy, qz, qw), _ in self.bogie_states)
             return self._judge(mishap, math.asin(min(tilt, 1.0)))
         return None
 

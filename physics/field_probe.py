@@ -115,10 +115,10 @@ class FieldProbe:
         """Times from `since` to the step's end, and the field at each."""
         duration = self._end - self._start
         first = (since - self._start) / duration if duration else 1.0
-        parts = [np.linspace(first, 1.0, 2 if self._steady(since) else _SAMPLES_IN_TIME)]
+        parts = [np.array([first, 1.0]) if self._steady(since) else np.linspace(first, 1.0, _SAMPLES_IN_TIME)]
         shares = np.concatenate(parts + [passage.shares() for passage in self._active])
         shares = np.sort(shares[shares >= first])
-        times = np.clip(self._start + shares * duration, since, self._end)
+        times = np.minimum(np.maximum(self._start + shares * duration, since), self._end)
         return times, sum((passage.field(times, shares) for passage in self._active), np.zeros(len(times)))
 
     def run_at(self, time: float) -> float:

@@ -103,7 +103,9 @@ class Train:
         self.glide: Glide | None = None
         self._report = report
         self._clock = clock
-        self._weights = [vehicle.laden_mass / sum(v.laden_mass for v in vehicles) for vehicle in vehicles]
+        self._weighed = [(car, car.vehicle.laden_mass / sum(v.laden_mass for v in vehicles)) for car in self.cars]
+        self._bend, self.fastest_car = max(car.bend for car in self.cars), abs(self.speed)
+        self._adhesion = settings.adhesion
         self._still = _STILL / math.sqrt(engine.scale)
         self.moving = abs(self.speed) > self._still
         self._time = self._speed_time = self._last_step = self._acceleration = 0.0
@@ -154,10 +156,9 @@ class Train:
             return math.inf
         if self.derailed:
             return min(self._stable_step, _ROUGH_STEP)
-        bend = max([car.bend for car in self.cars])
-        if not bend:
+        if not self._bend:
             return self._stable_step
-        swerve = self.speed**2 * bend * self._scale
+        swerve = self.speed**2 * self._bend * self._scale
         return min(self._stable_step, max(math.sqrt(2 * _OVERSHOOT / (swerve + 1e-9)), _CURVE_STEP))
 
     def drive(self, step: float) -> None:
@@ -181,9 +182,9 @@ class Train:
                 car.coupler_pull = 0.0
             for coupler in self._couplers:
                 coupler.pull(self._last_step or step)
-        adhesion = self.settings.adhesion
-        for car, pulls, holds in zip(self.cars, controls.traction_shares, controls.brake_shares, strict=True):
-            car.drive(step, kick, traction * pulls, brake * holds, adhesion)
+        pulls, holds = controls.traction_shares, controls.brake_shares
+        for index, car in enumerate(self.cars):
+            car.drive(step, kick, traction * pulls[index], brake * holds[index], self._adhesion)
 
     def follow(self, time: float) -> None:
         """Reads the result of the step that ended at this time."""
@@ -192,9 +193,14 @@ class Train:
             return
         step, speed, mishap = time - self._time, 0.0, None
         stepped = self.in_engine
-        for car, weight in zip(self.cars, self._weights, strict=True):
+        self._bend = self.fastest_car = 0.0
+        for car, weight in self._weighed:
             mishap = (stepped and car.follow(step)) or mishap
             speed += car.speed * weight
+            if car.bend > self._bend:
+                self._bend = car.bend
+            if abs(car.speed) > self.fastest_car:
+                self.fastest_car = abs(car.speed)
         before, before_time, slowing = self.speed, self._speed_time, abs(self._acceleration)
         self.speed, self._speed_time, self._time, self._last_step = speed, time - step / 2, time, step
         self._acceleration = (speed - before) / (self._speed_time - before_time)

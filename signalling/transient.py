@@ -52,6 +52,8 @@ class Transient:
 
     def states(self, times: Array) -> Array:
         """A column for each time, headed by 1 so that the model's rows apply to it."""
+        if not len(self._poles):
+            return self._initial[:, None].repeat(len(times), axis=1)
         growth = np.expm1(self._poles[:, None] * np.maximum(times - self.start, 0.0))
         columns: Array = self._initial[:, None] + (self._swings @ growth).real
         return columns

@@ -105,7 +105,8 @@ def test_pytest_collects_scenarios(mine):
 
 
 def test_the_plugin_loads_nothing_in_other_projects(tmp_path):
-    code = "import sys\ndef test():\n    assert [m for m in sys.modules if m.startswith(('lineside.', 'numpy', 'pydantic'))] == ['lineside.pytest_plugin']"
+    loaded = "[m for m in sys.modules if m.startswith(('lineside.', 'numpy', 'pydantic'))]"
+    code = f"import sys\ndef test():\n    assert {loaded} == ['lineside.pytest_plugin']"
     (tmp_path / "test_other.py").write_text(code)
     assert pytest_in(tmp_path).returncode == 0
 

@@ -129,9 +129,8 @@ def main() -> int:
     for name, ratio, target in rows:
         holds = ratio <= target if target > 0 else ratio >= -target
         missed |= not holds
-        print(
-            f"{name:42}{ratio:8.2f}  at {'most' if target > 0 else 'least'} {abs(target):<4} {'ok' if holds else 'MISSED'}"
-        )
+        bound = f"at {'most' if target > 0 else 'least'} {abs(target)}"
+        print(f"{name:42}{ratio:8.2f}  {bound:12} {'ok' if holds else 'MISSED'}")
     return int(missed)
 
 

@@ -30,8 +30,8 @@ devices:
   battery: {type: supply, label: battery}
   armed: {type: relay, label: armed, inductance: 0.1 H, operate_time: 2 ms}
   cleared: {type: timed-relay, label: clear, inductance: 0.1 H, operate_time: 2 ms, off_delay: 0.5 s}
-  horn_delay: {type: timed-relay, label: 1 s, poles: 1, on_delay: 1 s}
-  brake_delay: {type: timed-relay, label: 3.75 s, on_delay: 3.75 s}
+  horn_delay: {type: timed-relay, label: 1-second, poles: 1, on_delay: 1 s}
+  brake_delay: {type: timed-relay, label: 3.75-second, on_delay: 3.75 s}
   acknowledge: {type: button, label: acknowledge}
   horn: {type: horn, label: horn, train: train, warns_driver: true}
   bell: {type: horn, label: bell, train: train}
@@ -63,6 +63,9 @@ show:
     wide: {look_at: permanent, distance: 27 m, bearing: -35 deg, elevation: 12 deg, ahead: -5 m, height: 1.2 m}
     magnets: {look_at: permanent, close_up: true, distance: 4.5 m, bearing: -70 deg, elevation: 22 deg, lens: 17 deg,
               ahead: 0.6 m}
+  scopes:
+    - {title: Field at the reeds, traces: {arm.field: arming, cancel.field: cancelling}}
+    - {title: Speed, traces: {train.speed: ""}, whole_run: true}
   controls: {acknowledge press: Acknowledge, line_clear toggle: Change the signal, train.speed: Speed}
   sheets:
     cab:

@@ -39,6 +39,11 @@ show:
       title: Feed to the electromagnet
       place: {line_clear: [4, 1], track_relay: [12, 1], track_relay.1: [4, 4], plate: [12, 4], track_relay.2: [4, 7],
               signal: [12, 7], supply_37: [8, 10]}
+  captions:
+    - {when: signal danger, sheets: [feed, pickup], text: "The signal is red, so the electromagnet is switched on."}
+    - {when: signal clear, sheets: [feed, pickup], text: "The signal is green, so the electromagnet is off."}
+    - {when: pickup.reed_12 closed, text: "Its field closes the reed. With a cut wire, there would be no field."}
+    - {when: train tripped, camera: follow, text: The emergency brake goes on.}
 
 cases:
   red:

@@ -22,6 +22,7 @@ from lineside.world.scene import CarView, Scene
 from lineside.world.vehicles import Vehicle
 
 _UNLIT = (0.0, 0.0, 0.0, 0.0)
+_UNCUT = (0.0, 0.0, 0.0, 1.0)
 _GHOST = 0.13
 _STONES_TILE, _GRASS_TILE = 1.25, 30.0
 
@@ -156,17 +157,14 @@ class Stage:
 
     def _paint(self, items: list[_Item], projection: Projection) -> None:
         look = None
+        gl.glEnable(gl.GL_CLIP_DISTANCE0)
         for item in items:
-            if look != (item.opacity, item.glow):
-                look = item.opacity, item.glow
-                self._solids.use(opacity=item.opacity, glow=item.glow)
+            if look != (item.opacity, item.glow, item.kept):
+                look = item.opacity, item.glow, item.kept
+                self._solids.use(opacity=item.opacity, glow=item.glow, kept=item.kept or _UNCUT)
             self._solids.use(model=projection.model(item.pose))
-            if item.kept:
-                self._solids.use(kept=item.kept)
-                gl.glEnable(gl.GL_CLIP_DISTANCE0)
             item.triangles.draw()
-            if item.kept:
-                gl.glDisable(gl.GL_CLIP_DISTANCE0)
+        gl.glDisable(gl.GL_CLIP_DISTANCE0)
 
     def _parts(self, moment: Moment, projection: Projection) -> list[_Item]:
         items = []

@@ -7,7 +7,7 @@ about: >-
 
 devices:
   signal: {type: signal, label: signal, at: 5000 m, offset: 2.6 m}
-  plate: {type: electromagnet, label: electromagnet, at: 5000 m, offset: 160 mm, height: -3 mm, length: 135.6 mm}
+  plate: {type: electromagnet, label: electromagnet, at: 5000 m, offset: 160 mm, height: -3 mm, length: 135.7 mm}
   supply_37: {type: supply, label: 37 supply}
   track_relay: {type: relay, label: "35"}
   line_clear: {type: switch, label: line clear, closed: false}

@@ -51,6 +51,7 @@ cases:
       - {name: loco_1 stops on B3, tag: safety, never: block.B3 vacated, before: loco_1 stopped}
       - {name: loco_1 waits for loco_2, tag: safety, never: loco_1 started, before: block.B1 occupied}
       - {name: loco_2 waits for loco_1, tag: safety, never: block.B1 vacated, before: block.B3 occupied}
+      - {name: loco_1 waits on B3, tag: safety, never: block.B3 vacated, before: block.B2 occupied}
       - name: they go round in the patent's order
         tag: service
         order: [block.B1 occupied, loco_1 started, block.B3 occupied, loco_2 started, block.B2 occupied, loco_1 started,

@@ -51,7 +51,7 @@ class Motor(MeteredPart[MotorSettings]):
         self._fastest = max(self._fastest, emf := abs(self._solved_for))
         if not 0 < emf < self._fastest / 2:
             self._slow_since = self._solved_at
-        elif self._solved_at - self._slow_since > _CREEPING:
+        elif self._solved_at - self._slow_since > _CREEPING and abs(self._current) < self.settings.starting_current:
             self._crept_with = abs(self._current)
 
     def forces(self, rim_speed: float) -> tuple[float, float]:
@@ -69,6 +69,7 @@ class Motor(MeteredPart[MotorSettings]):
         if self._crept_with:
             running = show(self.settings.running_current, "A")
             return [f"crept on with {show(self._crept_with, 'A', 3)}, and stops only below {running}"]
-        if self.train.moving or not 0.15 * needed < current < needed:
+        if self.train.moving or current < 0.15 * needed:
             return []
-        return [f"stands with {show(current, 'A', 3)}, and needs {show(needed, 'A')} to start"]
+        want = f"needs {show(needed, 'A')} to start" if current < needed else "that is too little to move its train"
+        return [f"stands with {show(current, 'A', 3)}, and {want}"]

@@ -26,6 +26,8 @@ class WheelPickup(Part[WheelPickupSettings]):
 
     def build(self) -> None:
         self._bridge = self.contact("short", "a", "b")
+        self._speed = self._entered_at = 0.0
+        self._overruns: list[str] = []
 
     def attach(self, actors: Mapping[str, Actor]) -> None:
         rails = [rail for rail in actors.values() if isinstance(rail, FedRail)]
@@ -63,10 +65,23 @@ class WheelPickup(Part[WheelPickupSettings]):
 
     def _sense(self, start: float, end: float) -> float:
         assert self.mount.car
-        touched, nearest = self._survey()
+        (touched, nearest), speed = self._survey(), abs(self.mount.car.speed)
         if touched != self._touched:
-            self.site.clock.at(end - nearest / max(abs(self.mount.car.speed), 1e-9), partial(self._apply, touched))
+            self.site.clock.at(end - nearest / max(speed, 1e-9), partial(self._apply, touched))
+            self._note_overrun(touched, speed)
+        self._speed = speed
         return nearest
+
+    def _note_overrun(self, touched: set[tuple[str, FedRail]], speed: float) -> None:
+        """An overrun is a wheel that leaves an isolated length on which the car has been slowing."""
+        for end, _ in touched - self._touched:
+            alone, *others = [rail for terminal, rail in self._touched if terminal == end] or [None]
+            if alone and alone.settings.length and not others and speed < min(self._speed, 0.95 * self._entered_at):
+                self._overruns.append(f"had a wheel coast past the end of {alone.name}, onto the next rail")
+        self._entered_at = speed
+
+    def remarks(self) -> list[str]:
+        return self._overruns[:1]
 
     def _apply(self, touched: set[tuple[str, FedRail]]) -> None:
         self._touched = touched

@@ -10,9 +10,9 @@ assemblies:
     settings:
       current: {default: 1.6 A, source: patent, about: Through the coil at green}
       spacing: {default: 160 mm, source: assumed, about: From the centre line to the magnet}
-      magnet_length: {default: 89.5 mm, source: fitted, about: "Of the ferrite, along the track"}
+      magnet_length: {default: 89.6 mm, source: fitted, about: "Of the ferrite, along the track"}
       axis: {default: across, source: assumed, about: "The way that the magnet points: across, along or upright"}
-      coil_length: {default: 135.6 mm, source: fitted, about: "Of the iron, along the track"}
+      coil_length: {default: 135.7 mm, source: fitted, about: "Of the iron, along the track"}
     devices:
       coil:
         type: electromagnet

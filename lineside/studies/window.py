@@ -184,11 +184,12 @@ class WindowSearch:
 
 
 def _news(good: Outcome, bad: Outcome, case: str) -> list[str]:
-    """What parts say just outside an edge that they did not just inside it, figures apart."""
+    """What parts say just outside an edge: for choice, what they did not say just inside it, figures apart."""
 
     def gist(remark: str) -> list[str]:
         return [word for word in remark.split() if not word[0].isdigit()][:4]
 
     before = [gist(remark) for remark in good.remarks.get(case, [])]
     fresh = [remark for remark in bad.remarks[case] if gist(remark) not in before]
-    return (fresh or [remark for remark in bad.remarks[case] if remark not in good.remarks.get(case, [])])[:3]
+    changed = [remark for remark in bad.remarks[case] if remark not in good.remarks.get(case, [])]
+    return (fresh or changed or bad.remarks[case])[:3]

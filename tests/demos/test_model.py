@@ -181,3 +181,17 @@ def test_a_train_that_has_stood_still_is_struck_like_any_other():
     before = first(result, "train collision").trains["train"].speed
     assert result.measures["standing.top_speed"] > before / 2.2
     assert math.isclose(result.measures["standing.wheel_lift"], 0, abs_tol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("setting", "reason"),
+    [
+        ({"block__rail_length": "90 mm"}, "drive_2.pickup had a wheel coast past the end of block.B1"),
+        ({"block__W": "60 ohm"}, "drive_2.motor crept on"),
+        ({"block__W": "10 kohm"}, "drive_1.motor stands with 1"),
+        ({}, None),
+    ],
+)
+def test_the_parts_say_why_the_block_fails(setting, reason):
+    remarks = demo("model-block-3", "alternating", simulation__duration="4 s", **setting).remarks
+    assert any(remark.startswith(reason) for remark in remarks) if reason else not remarks, remarks

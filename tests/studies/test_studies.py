@@ -255,7 +255,7 @@ def test_a_report_draws_the_geometry_and_marks_what_was_fitted(tmp_path):
     assert cli("run", "metro-stop", "--case", "green", "--report", tmp_path / "r.html").returncode == 0
     page = Page((tmp_path / "r.html").read_text(encoding="utf-8"))
     assert len(page.sources) == 2
-    for row in ("plate.magnet_length 89.5 mm fitted", "plate.current 1.6 A patent", "train.mass 32 t assumed"):
+    for row in ("plate.magnet_length 89.6 mm fitted", "plate.current 1.6 A patent", "train.mass 32 t assumed"):
         assert row in page.words
 
 

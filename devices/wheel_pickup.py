@@ -74,10 +74,11 @@ class WheelPickup(Part[WheelPickupSettings]):
 
     def _note_overrun(self, touched: set[tuple[str, FedRail]], speed: float) -> None:
         """An overrun is a wheel that leaves an isolated length on which the car has been slowing."""
-        for end, _ in touched - self._touched:
-            alone, *others = [rail for terminal, rail in self._touched if terminal == end] or [None]
-            if alone and alone.settings.length and not others and speed < min(self._speed, 0.95 * self._entered_at):
-                self._overruns.append(f"had a wheel coast past the end of {alone.name}, onto the next rail")
+        slowing = speed < min(self._speed, 0.95 * self._entered_at)
+        for end, _ in touched - self._touched if slowing else ():
+            rails = [rail for terminal, rail in self._touched if terminal == end]
+            if len(rails) == 1 and rails[0].settings.length:
+                self._overruns.append(f"had a wheel roll past the end of {rails[0].name}, onto the next rail")
         self._entered_at = speed
 
     def remarks(self) -> list[str]:

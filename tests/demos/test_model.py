@@ -186,7 +186,7 @@ def test_a_train_that_has_stood_still_is_struck_like_any_other():
 @pytest.mark.parametrize(
     ("setting", "reason"),
     [
-        ({"block__rail_length": "90 mm"}, "drive_2.pickup had a wheel coast past the end of block.B1"),
+        ({"block__rail_length": "90 mm"}, "drive_2.pickup had a wheel roll past the end of block.B1"),
         ({"block__W": "60 ohm"}, "drive_2.motor crept on"),
         ({"block__W": "10 kohm"}, "drive_1.motor stands with 1"),
         ({}, None),

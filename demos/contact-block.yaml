@@ -17,7 +17,7 @@ vehicles:
   locomotive: {like: electric-locomotive, style: metro}
 
 trains:
-  first: {vehicles: [locomotive], at: 780 m, speed: 60 km/h}
+  first: {vehicles: [locomotive], at: 680 m, speed: 60 km/h}
   second: {vehicles: [locomotive], at: 100 m, speed: 0 km/h, colour: "#8a2f2a"}
 
 devices:
@@ -81,7 +81,7 @@ cases:
 
   free-backward:
     about: The same, from the other end.
-    set: {first.at: 3670 m, first.facing: backward, simulation.until: {when: first clears block.contact_2}}
+    set: {first.at: 3770 m, first.facing: backward, simulation.until: {when: first clears block.contact_2}}
     expect:
       - name: it does not run through a sector that shows free
         tag: safety
@@ -94,7 +94,7 @@ cases:
 
   following:
     about: The first train stands in sector 1. The second gets the alarm at contact 2, and stops short of contact 3.
-    set: {second.at: 500 m, second.speed: 60 km/h}
+    set: {second.at: 200 m, second.speed: 60 km/h}
     actions: [{when: first passes block.contact_4, do: first brake}]
     expect:
       - {name: the second train is warned and stops, tag: service, order: [second alarm, second stopped]}
@@ -102,13 +102,11 @@ cases:
       - {name: the first gets no alarm, tag: service, never: first alarm}
 
   opposing:
-    about: Trains enter from both ends. Each gets the alarm at the joint between them.
-    set:
-      second.at: 3700 m
-      second.facing: backward
-      second.speed: 45 km/h
-      simulation.until: [{when: [first stopped, second stopped]}, {when: [second stopped, first stopped]}]
+    about: The second train comes from the other end. It passes sectors 3 and 2, and gets the alarm before sector 1.
+    set: {second.at: 3770 m, second.facing: backward, second.speed: 60 km/h}
+    actions: [{when: first passes block.contact_4, do: first brake}]
     expect:
-      - {name: the first stays out of sector 3, tag: safety, never: first passes block.sector_3.contact_3}
-      - {name: the first train is warned and stops, tag: service, order: [first alarm, first stopped]}
       - {name: the second train is warned and stops, tag: service, order: [second alarm, second stopped]}
+      - {name: it stays out of the sector, tag: safety, never: second passes block.sector_1.contact_103}
+      - {name: it gets no alarm until then, tag: service, never: second alarm, before: block.sector_3.far.relay reset}
+      - {name: the first gets no alarm, tag: service, never: first alarm}

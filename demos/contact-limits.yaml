@@ -1,7 +1,7 @@
 format: 1
 like: contact-block
 title: How the overhead-contact block fails (1931)
-about: A contact that is missed, an alarm that is ignored, and pulses that come twice.
+about: A contact that is missed, an alarm that is ignored, pulses that come twice, and trains that enter at once.
 
 cases:
   contact-too-high:
@@ -13,7 +13,7 @@ cases:
   alarm-ignored:
     about: The design's own limit. With no brakes on its alarm, the second train runs on, and its pulse frees the sector.
     set:
-      second.at: 500 m
+      second.at: 200 m
       second.speed: 60 km/h
       second.driver: ignore
       second_gear.brakes: false
@@ -41,3 +41,17 @@ cases:
       second_gear.car: 2
       simulation.until: {when: first stopped}
     expect: *twice
+
+  both-at-once:
+    about: The design's own limit. Two trains pass the warning contacts before either has blocked the sector, so the
+      second pulse frees it. Contacts 4 and 104 then stop them, inside it.
+    set:
+      block.sectors: 1
+      second.at: 2220 m
+      second.facing: backward
+      second.speed: 60 km/h
+      simulation.until: {when: first stopped}
+    expect:
+      - name: the sector is blocked and freed, and only then is there an alarm
+        tag: service
+        order: [block.sector_1.near.relay set, block.sector_1.near.relay reset, first alarm]

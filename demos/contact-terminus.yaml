@@ -18,7 +18,7 @@ vehicles:
   locomotive: {like: electric-locomotive, style: metro}
 
 trains:
-  train: {vehicles: [locomotive], track: track_31, at: 850 m, speed: 40 km/h}
+  train: {vehicles: [locomotive], track: track_31, at: 770 m, speed: 40 km/h}
   other: {vehicles: [locomotive], track: track_31, at: 1330 m, colour: "#8a2f2a"}
 
 devices:

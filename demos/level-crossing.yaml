@@ -14,23 +14,23 @@ tracks:
   line: {segments: [{straight: 2 km}]}
 
 trains:
-  train: {vehicles: [steam-locomotive, coach], at: 785 m, speed: 40 km/h, driver: ignore}
+  train: {vehicles: [steam-locomotive, coach], at: 635 m, speed: 40 km/h, driver: ignore}
 
 devices:
   road: {type: casing, at: 1000 m, height: -40 mm, length: 7 m, width: 160 m, thickness: 0.9 m, colour: "#55585e"}
 
-  west_box: {type: pedal-box, at: 800 m}
+  west_box: {type: pedal-box, at: 650 m}
   from_west: {type: disc, label: from the left, at: 995.5 m, offset: -4.5 m, yaw: 90 deg, stops_trains: false,
               damper: slow-up, damper_time: 8 s}
-  west_release: {type: pedal-release, at: 1045 m}
-  west_wire: {type: pull-wire, pulled_by: west_box.coupling_13, pulls: from_west, at: 800 m, offset: 1.7 m}
+  west_release: {type: pedal-release, at: 1170 m}
+  west_wire: {type: pull-wire, pulled_by: west_box.coupling_13, pulls: from_west, at: 650 m, offset: 1.7 m}
   west_cable: {type: pull-wire, pulled_by: west_release.pedal_27, pulls: west_box.latch_20}
 
-  east_box: {type: pedal-box, at: 1200 m, facing: backward}
+  east_box: {type: pedal-box, at: 1350 m, facing: backward}
   from_east: {type: disc, label: from the right, at: 1005.5 m, offset: -4.5 m, yaw: 90 deg, stops_trains: false,
               damper: slow-up, damper_time: 8 s}
-  east_release: {type: pedal-release, at: 955 m, facing: backward}
-  east_wire: {type: pull-wire, pulled_by: east_box.coupling_13, pulls: from_east, at: 1200 m, offset: -1.7 m}
+  east_release: {type: pedal-release, at: 830 m, facing: backward}
+  east_wire: {type: pull-wire, pulled_by: east_box.coupling_13, pulls: from_east, at: 1350 m, offset: -1.7 m}
   east_cable: {type: pull-wire, pulled_by: east_release.pedal_27, pulls: east_box.latch_20}
 
 measures:
@@ -58,26 +58,26 @@ cases:
   from-west:
     about: A train from the left raises the left-hand disc alone.
     captions:
-      - {when: west_box.latch_20 latched, text: "200 m from the road, the wheels latch pedal 5."}
+      - {when: west_box.latch_20 latched, text: "350 m from the road, the wheels latch pedal 5."}
       - {when: train clears west_box, camera: road, text: The left-hand disc rises against its damper.}
       - {when: [from_west danger, from_west clear], text: "Past the road, the train treads box 4, and the disc drops."}
     expect:
       - {name: the road is warned in time, tag: safety, measure: west_warning, min: 5 s}
-      - {name: until the train is past, tag: safety, never: from_west clear, since: from_west danger,
+      - {name: until the train is past, tag: safety, never: from_west clear, since: train clears west_box,
          before: train clears road}
       - {name: the disc drops again, tag: service, measure: from_west.angle, max: 15 deg}
       - {name: the other disc stays down, tag: service, never: from_east danger}
 
   from-east:
     about: A train from the right raises the right-hand disc alone.
-    set: {train.at: 1215 m, train.facing: backward}
+    set: {train.at: 1365 m, train.facing: backward}
     captions:
-      - {when: east_box.latch_20 latched, text: "200 m from the road, the wheels latch pedal 5."}
+      - {when: east_box.latch_20 latched, text: "350 m from the road, the wheels latch pedal 5."}
       - {when: train clears east_box, camera: road, text: The right-hand disc rises against its damper.}
       - {when: [from_east danger, from_east clear], text: "Past the road, the train treads box 4, and the disc drops."}
     expect:
       - {name: the road is warned in time, tag: safety, measure: east_warning, min: 5 s}
-      - {name: until the train is past, tag: safety, never: from_east clear, since: from_east danger,
+      - {name: until the train is past, tag: safety, never: from_east clear, since: train clears east_box,
          before: train clears road}
       - {name: the disc drops again, tag: service, measure: from_east.angle, max: 15 deg}
       - {name: the other disc stays down, tag: service, never: from_west danger}

@@ -42,7 +42,12 @@ _FALL_ASLEEP = (
     bullet.ACTIVATION_STATE_DISABLE_WAKEUP,
     bullet.ACTIVATION_STATE_SLEEP,
 )
-_WAKE = bullet.ACTIVATION_STATE_DISABLE_SLEEPING, bullet.ACTIVATION_STATE_WAKE_UP
+_WAKE = (
+    # First, or Bullet ignores the next, and puts the body to sleep for good after two still seconds.
+    bullet.ACTIVATION_STATE_ENABLE_WAKEUP,
+    bullet.ACTIVATION_STATE_DISABLE_SLEEPING,
+    bullet.ACTIVATION_STATE_WAKE_UP,
+)
 
 
 class Layer(IntFlag):

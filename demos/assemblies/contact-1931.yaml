@@ -117,7 +117,7 @@ assemblies:
       sectors: {default: 3, about: How many}
       length: {default: 800 m, source: assumed, about: From one contact 3 to the next}
       overlap: {default: 50 m, source: assumed, about: From a contact 3 to the 103 beyond it}
-      approach: {default: 200 m, source: assumed, about: "From contact 2 or 112 to 3: more than a stopping distance"}
+      approach: {default: 300 m, source: assumed, about: "From contact 2 or 112 to 3: more than a stopping distance"}
       height: {default: 4.27 m, source: assumed, about: Of the contacts}
     devices:
       contact_2: {type: hanging-contact, label: contact 2, at: -$approach, offset: 1 m, height: $height}
@@ -156,11 +156,11 @@ assemblies:
       Fig. 3. A station's entrance, mounted by contact 123, with the sector before it, the selecting relays and the
       lamps for the points. Wire the detection of points 71 and 72 to it as commutators 81 and 82.
     settings:
-      sector: {default: 500 m, about: The length of the sector before it}
-      overlap: {default: 30 m, about: From contact 123 to 103}
-      approach: {default: 110 m, about: From contact 112 to 123}
-      exit: {default: 110 m, about: From contact 103 to 114}
-      height: {default: 4.27 m, about: Of the contacts}
+      sector: {default: 500 m, source: assumed, about: The length of the sector before it}
+      overlap: {default: 30 m, source: assumed, about: From contact 123 to 103}
+      approach: {default: 200 m, source: assumed, about: "From contact 112 to 123: more than a stopping distance"}
+      exit: {default: 110 m, source: assumed, about: "From contact 103 to 114: the same, for a train that leaves"}
+      height: {default: 4.27 m, source: assumed, about: Of the contacts}
       occupied: {default: false, about: Whether a train starts in that sector}
     devices:
       sector: {type: contact-sector, at: -$sector, length: $sector + $overlap, height: $height, occupied: $occupied,
@@ -218,13 +218,20 @@ assemblies:
       ends: {default: 1, about: "1 for a terminus, 2 for a through station"}
       length: {default: 600 m, about: Between a through station's two contacts 123}
       board_at: {default: 230 m, about: Where the first board stands}
+      approach: {default: 200 m, source: assumed, about: "From contact 112 to 123: more than a stopping distance"}
+      height: {default: 4.27 m, source: assumed, about: Of the contacts}
     devices:
-      throat_1: {type: contact-throat, at: 0 m}
+      throat_1: {type: contact-throat, at: 0 m, approach: $approach, height: $height}
       battery_34: {type: supply, label: 34 battery}
     terminals: {rails: throat_1.sector.rails, plus: battery_34.plus}
     repeat:
-      - {counter: e, first: 2, last: [$ends, 2], devices: {throat_2: {type: contact-throat, at: $length, facing: backward}},
-         wires: {rail_bond: [throat_1.sector.rails, throat_2.sector.rails]}}
+      - counter: e
+        first: 2
+        last: [$ends, 2]
+        devices:
+          throat_2: {type: contact-throat, at: $length, facing: backward, approach: $approach, height: $height}
+        wires:
+          rail_bond: [throat_1.sector.rails, throat_2.sector.rails]
       - counter: n
         first: 1
         last: 3

@@ -90,7 +90,7 @@ def test_faults_on_a_long_sector(faults, far_works):
 
 def test_a_driver_who_obeys_stops_at_an_alarm_with_no_brakes():
     result = demo(
-        "contact-block", "following", second_gear__brakes="false", second__speed="45 km/h", second__at="600 m"
+        "contact-block", "following", second_gear__brakes="false", second__speed="45 km/h", second__at="400 m"
     )
     assert result.passed
     assert not times(result, "second tripped")
@@ -98,7 +98,7 @@ def test_a_driver_who_obeys_stops_at_an_alarm_with_no_brakes():
 
 def test_every_combination_at_the_terminus():
     """The locomotive stands with bar 13 under contact 112, so alarm 18 shows what a train would meet."""
-    settings = ["train.at=896.5 m", "train.speed=0 km/h", "points_71.throw_time=0 s", "points_72.throw_time=0 s"]
+    settings = ["train.at=806.5 m", "train.speed=0 km/h", "points_71.throw_time=0 s", "points_72.throw_time=0 s"]
     plan = Scenario("contact-terminus").plan("free-track", settings)
     with Simulation(plan) as simulation:
         simulation.run(until=0.05)
@@ -124,10 +124,10 @@ def test_every_combination_at_the_terminus():
 def test_the_same_assembly_serves_a_through_station():
     throats = [f"station.throat_{end}" for end in (1, 2)]
     result = run(
-        duration="40 s",
+        duration="45 s",
         include=["contact-1931"],
         tracks=line(),
-        trains={"train": {**LOCOMOTIVE, "at": "880 m", "speed": "20 m/s"}},
+        trains={"train": {**LOCOMOTIVE, "at": "790 m", "speed": "20 m/s"}},
         devices={
             "station": {"type": "contact-station", "at": "1000 m", "ends": 2, "length": "400 m"},
             "gear": {"type": "contact-locomotive", "train": "train", "at": "6.5 m"},

@@ -65,3 +65,15 @@ def test_an_engine_that_is_dropped_frees_its_client():
     client = Engine().client
     gc.collect()
     assert not pybullet.isConnected(client)
+
+
+def test_a_body_that_was_woken_stays_awake_however_long_it_is_still():
+    engine = Engine(weightless=True)
+    body = engine.add_jointed(BASE, [wheel("wheel")])
+    for asleep in (True, False):
+        body.doze(asleep)
+        for _ in range(300):
+            engine.step(0.01)
+    body.push("base", (300, 0, 0), (0, 0, 0))
+    engine.step(0.01)
+    assert body.state()[2][0] == pytest.approx(1)

@@ -81,7 +81,8 @@ class Latch(LinkedPart[LatchSettings]):
     def remarks(self) -> list[str]:
         travel, settings = self._pedal.max_travel, self.settings
         if travel <= settings.catch:
-            return [f"never caught: {self._pedal.name} sank {show(travel, 'm', 3)} of {show(settings.catch, 'm')}"]
+            sank = show(travel, "m", 3 if travel < 0.99 * settings.catch else 5)
+            return [f"never caught: {self._pedal.name} sank {sank} of {show(settings.catch, 'm')}"]
         if travel < 1.03 * settings.catch and not self._holding:
             return [f"barely caught: {self._pedal.name} sank no further than its {show(settings.catch, 'm')} catch"]
         if not self._ever_held:

@@ -87,6 +87,8 @@ def of_window(result: WindowResult, variable: Variable) -> Findings:
         return variable.text(number, 5)
 
     def gap(number: float, digits: int = 2) -> str:
+        if result.unit == "m/s" and result.scan[-1].value >= 1:
+            return f"{number * 3.6:.{digits + 1}g} km/h"
         return f"{number:.{digits}g} K" if result.unit == "K" else variable.text(number, digits + 2 * (number >= 100))
 
     spans = " and ".join(f"from {value(low)} to {value(high)}" for low, high in result.windows)

@@ -1,7 +1,7 @@
 """The ranges of one setting in which every case holds."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from itertools import pairwise, product
 from typing import Any
@@ -82,18 +82,15 @@ class WindowSearch:
         self._wanted = study.measures(())
         self._outcomes: dict[float, list[Outcome]] = {}
 
-    def _try(self, values: Sequence[float], stage: str, shortcuts: bool) -> None:
-        trials = [
-            Trial(
-                self._study.runs([*condition, self.variable.setting(value)]),
-                self._study.faults,
-                ANY_FAILURE,
-                shortcuts,
-                self._wanted,
-            )
-            for value in values
-            for condition in self._conditions
-        ]
+    def _try(self, values: Mapping[float, str | None], stage: str, shortcuts: bool) -> None:
+        """Each value is tried in the case given with it, or else in all."""
+
+        def trial(value: float, condition: Sequence[str]) -> Trial:
+            runs = self._study.runs([*condition, self.variable.setting(value)])
+            chosen = tuple(run for run in runs if values[value] in (None, run[0]))
+            return Trial(chosen, self._study.faults, ANY_FAILURE, shortcuts, self._wanted)
+
+        trials = [trial(value, condition) for value in values for condition in self._conditions]
         outcomes, each = self._study.run(trials, stage), len(self._conditions)
         self._outcomes |= {value: outcomes[n * each : (n + 1) * each] for n, value in enumerate(values)}
 
@@ -103,15 +100,30 @@ class WindowSearch:
     def _brackets(self) -> list[tuple[float, float]]:
         return [(a, b) for a, b in pairwise(sorted(self._outcomes)) if self._holds(a) != self._holds(b)]
 
+    def _limiting_case(self, *values: float) -> str | None:
+        return next((f.case for value in values for outcome in self._outcomes[value] for f in outcome.failures), None)
+
     def _narrow(self, shortcuts: bool) -> None:
+        """With shortcuts, only the case that fails beyond an edge is run."""
         while True:
             wide = [(a, b) for a, b in self._brackets() if b - a > (a / 500 if self._relative else self._resolution)]
             # A lone edge is cut in three, so that a second core has work too.
             shares = (1 / 3, 2 / 3) if len(wide) == 1 else (0.5,)
-            middles = {self.variable.exact(a + share * (b - a)) for a, b in wide for share in shares}
-            if not (fresh := sorted(middles - self._outcomes.keys())):
+            middles = {
+                self.variable.exact(a + share * (b - a)): self._limiting_case(a, b) if shortcuts else None
+                for a, b in wide
+                for share in shares
+            }
+            if not (fresh := {value: case for value, case in middles.items() if value not in self._outcomes}):
                 return
             self._try(fresh, "finding the edges", shortcuts)
+
+    def _check_in_full(self, scanned: Sequence[float]) -> None:
+        """A shortcut may have misplaced an edge by a hair, or another case may end the window sooner."""
+        ends = sorted({end for pair in self._brackets() for end in pair})
+        self._outcomes = {v: outcomes for v, outcomes in self._outcomes.items() if v in scanned or not self._holds(v)}
+        self._try(dict.fromkeys(ends), "checking the edges in full", False)
+        self._narrow(False)
 
     def run(self) -> WindowResult:
         nominal, (low, high) = self.variable.nominal(self._study), self._range.values
@@ -122,13 +134,11 @@ class WindowSearch:
         )
         for shortcuts in dict.fromkeys((self._study.shortcuts, False)):
             self._outcomes = {}
-            self._try(scanned, "scanning", shortcuts)
+            self._try(dict.fromkeys(scanned), "scanning", shortcuts)
             self._narrow(shortcuts)
             brackets = self._brackets()
             if shortcuts and brackets:
-                self._try(sorted({end for pair in brackets for end in pair}), "checking the edges in full", False)
-                # An edge that a shortcut misplaced by a hair is simply found again.
-                self._narrow(False)
+                self._check_in_full(scanned)
             if len(self._brackets()) == len(brackets):
                 break
         return self._result(nominal, scanned)

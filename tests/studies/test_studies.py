@@ -50,6 +50,13 @@ def test_a_window_holds_across_conditions_and_spans_decades():
     assert result.edges[0].conditions == ["supply.voltage=20V"]
 
 
+def test_the_stricter_of_two_cases_sets_an_edge_that_both_have_within_one_step():
+    cases = {"slack": {"set": {"feed.resistance": "50 ohm"}}, "strict": {"set": {"feed.resistance": "60 ohm"}}}
+    result = Scenario({**RELAY, "cases": cases}).window("supply.voltage", "0 V..30 V", steps=3)
+    assert result.windows == [(pytest.approx(0.061 * 335.05, abs=0.015), 30)]
+    assert result.edges[0].case == "strict"
+
+
 def test_a_window_of_a_whole_number_and_one_that_is_refused_in_part():
     assert Scenario(RELAY).window("relay.poles", "0..30").windows == [(1, 24)]
 

@@ -73,13 +73,20 @@ class Tie:
         return sum(gain * gain / slider.mass for slider, gain in (self.a, self.b))
 
 
+class Hurry(NamedTuple):
+    """The short step that a part needs while a wheel is within its reach."""
+
+    step: float
+    start: float
+    end: float
+
+
 class Mechanism:
     def __init__(self, sliders: list[Slider], ties: list[Tie], clock: Clock, step: float) -> None:
         self.watchers: list[Callable[[], object]] = []
         """Called after each step."""
         self.resting: list[Callable[[], object]] = []
-        self.hurried: dict[object, float] = {}
-        """The longest step that each part allows while a wheel is near it."""
+        self.hurried: dict[object, list[Hurry]] = {}
         self._sliders, self._ties, self._clock = sliders, ties, clock
         # Gershgorin's bound on the highest natural frequency.
         stiffness = {slider: slider.spring / slider.mass for slider in sliders}
@@ -121,7 +128,7 @@ class Mechanism:
         for watcher in self.watchers:
             watcher()
         now = self._clock.now
-        step = min(self.step, *self.hurried.values()) if self.hurried else self.step
+        step = self._hurried_step(now) if self.hurried else self.step
         if self._advance(step) or self.hurried:
             self._moved_at = now
         if now - self._moved_at < _STILL_FOR:
@@ -130,6 +137,17 @@ class Mechanism:
         self._awake = False
         for listener in self.resting:
             listener()
+
+    def _hurried_step(self, now: float) -> float:
+        """A step begins just as each wheel arrives, so its blow is the same wherever the trains' own step falls."""
+        step, left = self.step, math.inf
+        for hurries in self.hurried.values():
+            for short, start, end in hurries:
+                if start - now > short / 100:
+                    left = min(left, start - now)
+                elif now < end and short < step:
+                    step = short
+        return step if left >= 2 * step else left if left <= step else left / 2
 
     def _advance(self, step: float) -> bool:
         """Semi-implicit Euler, with friction and drag implicit. True if anything moves."""

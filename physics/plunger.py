@@ -11,7 +11,7 @@ import numpy as np
 from lineside.physics.bench import Bench, Rig
 from lineside.physics.car import Car
 from lineside.physics.engine import Box, Disc
-from lineside.physics.linkage import Linkage, Mechanism, Slider
+from lineside.physics.linkage import Hurry, Linkage, Mechanism, Slider
 from lineside.world.pose import Pose, Quaternion, Vector, matrices, quaternion_of, transform, untransform, vector
 
 _RUN_A_STEP = 0.25
@@ -117,8 +117,7 @@ class Plunger:
             for striker in strikers:
                 nearest = min(nearest, self._follow(striker, start, end))
         if self._passes:
-            fastest = max(math.hypot(*entry.velocity) for entry in self._passes)
-            self._mechanism.hurried[self] = _RUN_A_STEP * self._linkage.step / max(fastest, 1e-3)
+            self._mechanism.hurried[self] = [self._hurry(entry) for entry in self._passes]
             self._slider.touch = self._touch
             self._mechanism.wake()
         elif self._slider.touch:
@@ -127,10 +126,16 @@ class Plunger:
             self._pressed(None, 0.0, math.inf)
         return nearest
 
+    def _hurry(self, entry: _Pass) -> Hurry:
+        step = _RUN_A_STEP * self._linkage.step / max(math.hypot(*entry.velocity), 1e-3)
+        x, speed, reach = entry.position[0], entry.velocity[0] or 1e-9, self._reach + entry.striker.reach
+        return Hurry(step, *sorted(entry.time + (edge - x) / speed for edge in (-reach, reach)))
+
     def _follow(self, striker: Striker, start: float, end: float) -> float:
         there, turn = striker.pose(False)
         (x, y, z), before = self._local(there), self._local(striker.pose(True)[0])
-        reach = self._reach + striker.reach
+        # With some notice, since the mechanism's next step is already on the clock.
+        reach = self._reach + striker.reach + abs(x - before[0]) / 4
         aside = min(abs(y), abs(before[1])) - striker.half_width - self._face.solid.width / 2
         gap = max(min(x, before[0]) - reach, -reach - max(x, before[0]), aside)
         if gap > 0:

@@ -53,6 +53,12 @@ def test_impacts_converge_and_match_the_closed_form(speed):
     assert half.measures["box.pedal_6.impact_speed"] == pytest.approx(speed / 3.6 * slope, rel=0.03)
 
 
+def test_a_blow_is_the_same_wherever_the_step_falls():
+    runs = [box("forward", train__speed="60 km/h", box__at=f"{1000 + shift} m") for shift in (0, 0.0014, 0.037)]
+    forces = [result.measures["box.pedal_5.peak_force"] for result in runs]
+    assert max(forces) < 1.002 * min(forces)
+
+
 def test_a_deep_pedal_does_not_latch():
     result = box("forward", box__depth="19 mm")
     assert not result.passed

@@ -71,7 +71,7 @@ def assert_renders(take, screen):
                 vehicle = scene.cars[car].vehicle
                 x, y, z = (player.view.eye - pose.body.position) @ pose.body.rotation
                 beside = abs(x) > vehicle["length"] / 2 or abs(y) > vehicle["width"] / 2
-                assert beside or not vehicle["floor"] < z + vehicle["centre_of_mass"] < vehicle["height"]
+                assert beside or not vehicle["floor"] < z + vehicle["centre_of_mass"] < vehicle["height"], name
     for sheet in list({layout.title: name for name, layout in scene.sheets.items()}.values()):
         player.chosen_sheet = sheet
         screen.draw(player, 1280, 720)

@@ -9,8 +9,9 @@ demo: .venv/installed
 	  echo "The viewer cannot open here ('lineside view metro-stop' says why), so this runs headless."; echo; \
 	  $(BIN)/lineside run metro-stop; }
 
+# Each core has a test process, so threads within one only wait for each other.
 test: .venv/installed
-	$(BIN)/pytest -q -rsf -n auto
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rsf -n auto --dist worksteal
 
 lint: .venv/installed
 	$(BIN)/ruff check .

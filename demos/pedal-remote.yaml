@@ -5,7 +5,9 @@ about: >-
   The links are that long, though drawn short. At that distance the wire's stretch swallows the pedal's stroke.
 include: [pedal-1962]
 
-simulation: {duration: 60 s}
+simulation:
+  duration: 2 min
+  until: [{when: [pipe_disc danger, pipe_disc clear], after: 3 s}]
 
 tracks:
   line: {segments: [{straight: 3 km}]}

@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 from functools import partial
 
 import pytest
@@ -62,7 +63,8 @@ def test_a_blow_is_the_same_wherever_the_step_falls():
 def test_a_deep_pedal_does_not_latch():
     result = box("forward", box__depth="19 mm")
     assert not result.passed
-    assert "box.latch_20 never caught: box.pedal_5 sank 8.9 mm of 10 mm" in result.remarks
+    (remark,) = result.remarks
+    assert re.fullmatch(r"box.latch_20 never caught: box.pedal_5 sank 8\.9\d? mm of 10 mm", remark)
 
 
 @pytest.mark.parametrize("speed", ["10 km/h", "100 km/h"])

@@ -7,7 +7,7 @@ BIN := .venv/bin
 demo: .venv/installed
 	@$(BIN)/lineside view metro-stop 2>/dev/null || { \
 	  echo "The viewer cannot open here ('lineside view metro-stop' says why), so this runs headless."; echo; \
-	  $(BIN)/lineside run metro-stop; }
+	  $(BIN)/lineside run metro-stop && echo "For a picture: $(BIN)/lineside render metro-stop -o metro.png"; }
 
 # Each core has a test process, so threads within one only wait for each other.
 test: .venv/installed

@@ -7,14 +7,19 @@ about: A beam should give the decoder one pulse for a whole train, and not see t
 simulation: {duration: 1 min, until: {when: train clears beam, after: 0.3 s}}
 
 tracks:
-  line: {gauge: H0, segments: [{straight: 2 m}]}   # or Z, N, TT, OO, O, G
+  line: {gauge: &scale H0, segments: [{straight: 5 m}]}   # or Z, N, TT, OO, O, G
+
+vehicles:
+  engine: {like: pattern-locomotive, scale: *scale}
+  van: {like: pattern-wagon, scale: *scale}
 
 trains:
-  train: {vehicles: [h0-locomotive, {vehicle: h0-wagon, count: 3}], at: 950 mm, speed: 0.25 m/s, driver: ignore}
+  # The speed is the model's own: 0.25 m/s is a scale 78 km/h in H0.
+  train: {vehicles: [engine, {vehicle: van, count: 3}], at: 1950 mm, speed: 0.25 m/s, driver: ignore}
 
 devices:
-  # A diode and a phototransistor, facing each other across the track. Yaw slants the beam.
-  beam: {type: beam, label: beam, at: 1 m, height: 25 mm, yaw: 0 deg, gap: 90 mm, aperture: 2 mm, tube_length: 10 mm,
+  # A diode and a phototransistor, facing each other across the track. Yaw slants the beam. Height and gap suit H0.
+  beam: {type: beam, label: beam, at: 2 m, height: 25 mm, yaw: 0 deg, gap: 90 mm, aperture: 2 mm, tube_length: 10 mm,
          tube_diameter: 5 mm, lamp_voltage: 5 V, lamp_power: 0.1 W, lit_resistance: 200 ohm, dark_resistance: 1 Mohm,
          response: 0.02 ms, lag: 0.05 ms, daylight: 0.1 %}
   battery: {type: supply, voltage: 5 V}

@@ -4,25 +4,30 @@ format: 1
 title: A reed between the sleepers
 about: A magnet under a model locomotive should give the decoder one pulse, and a long enough one.
 
-simulation: {duration: 1 min, until: {when: loco clears reed}}
+simulation: {duration: 1 min, until: {when: loco clears reed, after: 0.5 s}}
 
 tracks:
-  line: {gauge: H0, segments: [{straight: 1 m}]}   # or Z, N, TT, OO, O, G
+  line: {gauge: &scale H0, segments: [{straight: 3 m}]}   # or Z, N, TT, OO, O, G
+
+vehicles:
+  engine: {like: pattern-locomotive, scale: *scale}
 
 trains:
-  loco: {vehicles: [h0-locomotive], at: 490 mm, speed: 0.3 m/s, driver: ignore}
+  # The speed is the model's own: 0.3 m/s is a scale 94 km/h in H0.
+  loco: {vehicles: [engine], at: 490 mm, speed: 0.3 m/s, driver: ignore}
 
 devices:
-  # The height is that of its top face above the rails. For a block, give length and width in place of diameter.
-  # Grades: N35, N42, N45, N52, Y10, Y30.
+  # `at` is back from the front end, and `height` is that of its top above the rails.
+  # For a block, give both length and width in place of diameter. Grades: N35, N42, N45, N52, Y10, Y30.
   magnet: {type: magnet, label: magnet, train: loco, at: 57 mm, height: 6 mm, axis: across, diameter: 4 mm,
            thickness: 2 mm, remanence: N42, temperature_coefficient: -0.12 %/K}
   # Its pull-in is on the packet, in ampere-turns; or write sensitive, ordinary or stiff.
   reed: {type: reed, label: reed, at: 500 mm, height: -1.5 mm, axis: across, pull_in: 15 AT, length: 12 mm,
          operate_time: 0.3 ms}
-  battery: {type: supply, voltage: 24 V}
-  # The decoder's input, which ignores anything shorter than its operate time.
-  decoder: {type: counter, inductance: 1 mH, operate_time: 5 ms, release_time: 1 ms}
+  battery: {type: supply, voltage: 12 V}
+  # The decoder's input, which ignores anything weaker than its pick-up or shorter than its operate time.
+  decoder: {type: counter, resistance: 1 kohm, pick_up: 3 mA, drop_out: 1 mA, inductance: 1 mH,
+            operate_time: 5 ms, release_time: 1 ms}
 
 wires:
   feed: [battery.plus, reed.a]
@@ -39,18 +44,20 @@ show:
   scopes:
     - {title: Field along the reed, traces: {reed.field: ""}}
     - {title: Current in the decoder, traces: {decoder.current: ""}}
+    - {title: The decoder's count, traces: {decoder.count: ""}}
   controls: {magnet.height: Magnet height, reed.pull_in: Pull-in, loco.speed: Speed}
   sheets:
     input: {title: The decoder's input, place: {reed: [4, 1], decoder: [12, 1], battery: [8, 4]}}
   captions:
-    - {when: reed closed, text: "The field along the blades has passed pull-in, and the reed closes."}
+    - {when: reed closed, text: "Inside the orange outline the field is above pull-in, and the reed closes."}
     - {when: [reed closed, reed closed], text: "The field has reversed and grown again: the reed closes once more."}
 
 cases:
   across:
     about: Magnet and reed both point across the track. The field has one lobe.
     expect: &one_pulse
-      - {name: the decoder counts one, tag: safety, measure: decoder.count, min: 1}
+      - {name: the decoder sees the train, tag: safety, measure: decoder.count, min: 1}
+      - {name: it counts only one, tag: service, measure: decoder.count, max: 1}
       - {name: the reed closes only once, tag: service, measure: reed.closures, max: 1}
       - {name: the pulse is long enough, tag: safety, measure: reed.shortest_pulse, min: 5 ms}
 

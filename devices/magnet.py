@@ -28,6 +28,11 @@ class MagnetSettings(Settings):
     packs: int = setting(1, "Side by side along its length, for drawing only", ge=1, le=20)
     tablets: int = setting(1, "Stacked along its axis in each pack, for drawing only", ge=1, le=20)
 
+    def check(self) -> None:
+        for side in ("length", "width"):
+            if self.diameter and side in self.model_fields_set:
+                raise self.refuse(side, f"a disc has no {side}", "Give diameter, or else length and width.")
+
 
 class Magnet(Part[MagnetSettings]):
     """A block or disc of permanent magnet, mounted by the middle of its top face. It is magnetised uniformly, so

@@ -107,9 +107,10 @@ class Reed(WiredPart[ReedSettings]):
     def remarks(self) -> list[str]:
         settings = self.settings
         if self._closures or self._contact.closed:
-            return []
-        if self._watch.peak < settings.pull_in:
-            return [f"felt at most {show(self._watch.peak, 'T', 3)}, and closes at {show(settings.pull_in, 'T', 3)}"]
+            return ["was still closed when the run ended"] * bool(self._closures and self._contact.closed)
+        if (peak := self._watch.peak) < settings.pull_in:
+            felt = show(peak, "T", 3 if peak < 0.99 * settings.pull_in else 5)
+            return [f"felt at most {felt}, and closes at {show(settings.pull_in, 'T', 3)}"]
         if pull := self._blades.longest_pull:
             return [f"was above pull-in for only {show(pull, 's', 3)}, and takes {show(settings.operate_time, 's')}"]
         return []

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import signal
 import sys
 import traceback
 from pathlib import Path
@@ -67,6 +68,8 @@ def run(
         print_json(**result.to_json())
     else:
         tell(console(), result, loaded.file.report)
+        for path in filter(None, (out, report)):
+            print(f"Wrote {path}.")
     raise typer.Exit(0 if result.passed else EXPECTATIONS_FAILED)
 
 
@@ -106,6 +109,8 @@ def render(
     """Draw a still or a film with no display. A still shows the key moment unless --at says otherwise."""
     from lineside import showing
 
+    # So that a film that is stopped from outside takes its scratch file with it.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     source = showing.open_source(scenario, case, sets or (), faults or ())
     time = showing.render(source, showing.Shot(output, at, until, camera, size, fps, pace, panels))
     if as_json:

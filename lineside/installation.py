@@ -139,3 +139,16 @@ def _fit_to_train(placement: Placement, site: Site) -> Fitting:
         train=train,
         cab="front" if placement.direction > 0 else "rear",
     )
+
+
+def loose_ends(plan: Plan, circuit: Circuit) -> list[str]:
+    """Remarks on parts that are wired at one end only, and so can carry no current."""
+    ends = [(element.a, element.b) for element in circuit.elements if not element.name.endswith(":short")]
+    crossings = [pair for pair in ends if pair[0].rpartition(".")[0] != pair[1].rpartition(".")[0]]
+    joined = {node for pair in crossings for node in pair}
+    return [
+        f"{device.name}.{end} is on no wire"
+        for device in plan.devices
+        for end, other in (("a", "b"), ("b", "a"), ("plus", "minus"), ("minus", "plus"))
+        if end in device.part.terminals and f"{device.name}.{end}" not in joined and f"{device.name}.{other}" in joined
+    ]

@@ -10,7 +10,6 @@ from lineside.world.schema import Assembly, Library
 
 MAX_INCLUDES = 100
 _PACKAGE = Path(__file__).parent
-_CATALOGUE = _PACKAGE / "assets" / "catalogue" / "vehicles.yaml"
 
 
 def _by_stem(folder: Path) -> dict[str, Path]:
@@ -32,7 +31,9 @@ def find_scenario(name: str | Path) -> Path:
     if str(name) in demos():
         return demos()[str(name)]
     beside = [str(path) for path in Path(name).parent.glob("*.yaml")]
-    raise InputError(Where(str(name)), "is neither a file nor a demo", suggest(str(name), [*demos(), *beside]))
+    begun = [path for path in beside if path.startswith(f"{name}.")]
+    remedy = suggest(begun[0] if begun else str(name), [*demos(), *beside])
+    raise InputError(Where(str(name)), "is neither a file nor a demo", remedy)
 
 
 def read_scenario(path: Path, seen: tuple[Path, ...] = (), document: Table | None = None) -> Table:
@@ -53,6 +54,10 @@ def read_shipped(path: Path) -> Library:
     return Library.read(read_document(path))
 
 
+def catalogue() -> Library:
+    return read_shipped(_PACKAGE / "assets" / "catalogue" / "vehicles.yaml")
+
+
 @dataclass
 class Definitions:
     """A file's own definitions replace those of the same name that it includes."""
@@ -62,7 +67,7 @@ class Definitions:
 
     @classmethod
     def gather(cls, library: Library, path: Path) -> "Definitions":
-        definitions = cls(dict(read_shipped(_CATALOGUE).vehicles.items()))
+        definitions = cls(dict(catalogue().vehicles.items()))
         definitions._add(library, {path.resolve()})
         return definitions
 

@@ -42,7 +42,9 @@ class Overrides:
             if key not in self._used:
                 name = key.rpartition(".")[0]
                 if not name:
-                    raise InputError(key.where, f"'{key}' names no field", f"Write {key}.FIELD.")
+                    owners = [f"{owner}.{key}" for owner, table in self.tables.items() if key in table]
+                    remedy = f"Write {key}.FIELD." if key in self._ids else f"Write {' or '.join(owners[:3]) or 'one'}."
+                    raise InputError(key.where, f"'{key}' is not ID.FIELD", remedy)
                 raise InputError(key.where, f"nothing has the id '{name}'", suggest(name, self._ids))
 
 

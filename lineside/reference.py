@@ -1,6 +1,7 @@
 """Describes every part, from its own declarations: for `lineside parts`, the docs and the JSON Schema."""
 
 import inspect
+import re
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, NamedTuple, get_args, get_origin
 
@@ -10,7 +11,8 @@ from lineside.devices.driven_train import DrivenTrain
 from lineside.devices.part import Actor, Part
 from lineside.devices.registry import PARTS, load_installed_devices
 from lineside.devices.wire import Wiring
-from lineside.library import read_shipped, shipped_libraries
+from lineside.library import catalogue, read_shipped, shipped_libraries
+from lineside.world.catalogue import SCALES
 from lineside.world.placement import Mounting
 from lineside.world.schema import Assembly, Leeway, ScenarioFile, Timing, Wire
 from lineside.world.settings import Settings
@@ -40,8 +42,9 @@ class Entry:
 
     @property
     def summary(self) -> str:
-        sentences = self.about.split(". ")
-        return ". ".join(sentences[: 3 if sentences[0] == "Fig" else 1]).rstrip(".")
+        """The first sentence, and any before it that only names a patent's figures."""
+        first = re.match(r"(Figs?\. [^.:]*[.:] )?.*?(?=(?<!Fig)(?<!Figs)\. |\.?$)", self.about)
+        return first[0] if first else ""
 
     def to_json(self) -> dict[str, Any]:
         return {**asdict(self), "settings": {name: entry._asdict() for name, entry in self.settings.items()}}
@@ -52,9 +55,8 @@ class Entry:
             lines += ["| Setting | Default | Source | Meaning |", "|---|---|---|---|"]
             lines += [f"| `{name}` | {' | '.join(entry)} |" for name, entry in self.settings.items()] + [""]
         if self.mounted:
-            lines.append(
-                f"- **Mounted:** {'on a track or a train' if self.mounted == 'anywhere' else 'on a ' + self.mounted}"
-            )
+            place = "track or a train" if self.mounted == "anywhere" else self.mounted
+            lines.append(f"- **Mounted:** on a {place}, with `at`, `height` and the other settings of `mounting`")
         for title, names in (("Terminals", self.terminals), ("Parts", self.parts), ("Events", self.events)):
             if names:
                 lines.append(f"- **{title}:** {', '.join(f'`{name}`' for name in names)}")
@@ -106,6 +108,19 @@ def _assembly(name: str, assembly: Assembly, library: str) -> Entry:
     )
 
 
+def _vehicle() -> Entry:
+    names = ", ".join(f"`{name}`" for name in catalogue().vehicles)
+    return Entry(
+        "vehicle",
+        f"{_about(Vehicle)} Define one under the file's own `vehicles:`. These are always there: {names}.",
+        {
+            "like": SettingEntry("", "", "Another vehicle, for every setting left out here"),
+            "scale": SettingEntry("", "", f"Shrinks what it inherits: a number such as 87, or {', '.join(SCALES)}"),
+            **_settings(Vehicle),
+        },
+    )
+
+
 def entries() -> dict[str, Entry]:
     load_installed_devices()
     blocks: dict[str, type[Settings]] = {
@@ -113,7 +128,6 @@ def entries() -> dict[str, Entry]:
         "baseline": Leeway,
         "track": TrackSettings,
         "segment": Segment,
-        "vehicle": Vehicle,
         "mounting": Mounting,
         "show": Show,
         "camera": CameraSettings,
@@ -123,6 +137,7 @@ def entries() -> dict[str, Entry]:
     }
     found = [
         *(Entry(name, _about(model), _settings(model)) for name, model in blocks.items()),
+        _vehicle(),
         _actor("train", DrivenTrain, TrainSettings),
         _actor("wire", Wiring, Wire),
         *(_actor(kind, part, part.settings_model) for kind, part in PARTS.items()),
@@ -166,7 +181,7 @@ def json_schema() -> dict[str, Any]:
     for key, entry in {
         "tracks": block(TrackSettings),
         "trains": block(TrainSettings, Vehicle),
-        "vehicles": block(Vehicle, like=text),
+        "vehicles": block(Vehicle, like=text, scale={"type": ["string", "number"]}),
         "devices": {"type": "object", "required": ["type"], "allOf": by_type},
         "wires": {"anyOf": [{"type": "array", "items": text}, block(Wire)]},
     }.items():

@@ -139,7 +139,8 @@ class _Fleet:
 
     def _vehicle(self, name: Text) -> Table:
         if name not in self._definitions:
-            raise InputError(name.where, f"there is no vehicle '{name}'", suggest(name, self._definitions))
+            remedy = f"{suggest(name, self._definitions)} For your own, see 'lineside parts vehicle'."
+            raise InputError(name.where, f"there is no vehicle '{name}'", remedy)
         if name not in self._resolved:
             self._resolved[name] = None
             # A train may share its name with a vehicle, as in "wagon: {vehicles: [wagon]}".

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from lineside.checks import Judge
-from lineside.installation import install, prepare_site
+from lineside.installation import install, loose_ends, prepare_site
 from lineside.names import Names
 from lineside.recorder import Recorder
 from lineside.scenario import Plan
@@ -184,6 +184,7 @@ class Simulation:
         readings = {f"{name}.{key}": value for name, actor in actors for key, value in actor.readings().items()}
         readings |= self._judge.intervals(events)
         remarks = [f"{name} {remark}" for name, actor in actors for remark in actor.remarks()]
+        remarks += loose_ends(self.plan, self.site.circuit)
         checks = self._lost or self._judge.verdicts(events, readings)
         if self._lost:
             # A run that was given up has measures and remarks of only a part of it.

@@ -90,6 +90,8 @@ def _present(
         findings.tell(console(), f"{study.scenario.title}: {kind[0].lower()}{kind[1:]}")
         if study.resumed:
             console().print(f"{study.resumed} samples were kept from an interrupted study.")
+        for path in filter(None, (plot, report)):
+            print(f"Wrote {path}.")
 
 
 def window(

@@ -35,7 +35,8 @@ def caption_of(player: Player) -> tuple[str, str]:
     result = player.take.result
     if player.at_end and not result.passed:
         check = next(check for check in result.checks if not check.passed)
-        return f"Expected, but not so: {check.name}. {'; '.join(result.remarks[:2])}", theme.BAD
+        why = "; ".join(result.remarks[:2]) or check.detail
+        return f"The check '{check.name}' fails" + f": {why}" * bool(why) + ".", theme.BAD
     if not player.take.scene.captions:
         past = [event for event in result.events if 0 < event.t <= player.time][-_TOLD_KINDS:]
         if past:

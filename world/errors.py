@@ -39,6 +39,8 @@ class InputError(Exception):
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A remedy for a name that is not among the choices."""
     names = list(dict.fromkeys(choices))
+    if ":" in word and (key := word.partition(":")[0]) in names:
+        return f"If you mean '{key}', put a space after the colon."
     close = get_close_matches(word, names, n=1) or [name for name in names if name.endswith(f".{word}")]
     if close:
         return f"Did you mean '{close[0]}'?"

@@ -154,7 +154,7 @@ PER_KELVIN = Dimension("a change per kelvin", "1/K", "-0.2 %/K")
 GAUGE = Dimension("a length", "m", "1435 mm", named=tuple(catalogue.GAUGES.items()))
 SCALE = Dimension("a plain number", "", "87", bare=True, named=tuple(catalogue.SCALES.items()))
 REMANENCE = Dimension("a magnetic flux density", "T", "1.3 T", named=tuple(catalogue.MAGNET_GRADES.items()))
-PULL_IN = Dimension("a magnetic flux density", "T", "2.8 mT", named=tuple(catalogue.REEDS.items()))
+PULL_IN = Dimension("one field, in tesla or ampere-turns", "T", "15 AT", named=tuple(catalogue.REEDS.items()))
 MOTOR_CONSTANT = Dimension("a voltage per angular speed", "V*s", "8 mV s")
 MOMENT_OF_INERTIA = Dimension("a moment of inertia", "kg*m²", "2 g cm²")
 

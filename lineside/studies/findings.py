@@ -112,12 +112,13 @@ def of_window(result: WindowResult, variable: Variable) -> Findings:
         for edge in result.edges
     ]
     if not result.windows:
-        edges = [[value(point.value), "", point.reason, ""] for point in result.scan[:: len(result.scan) // 5 + 1]]
+        edges = [[value(point.value), point.reason] for point in result.scan[:: len(result.scan) // 5 + 1]]
+    headings = ["value", "case", "what fails", "why"] if result.windows else ["value", "what fails"]
     return Findings(
         bool(result.windows) and (result.margin or 0.0) >= 0 and not result.errors,
         f"{result.parameter} works {spans}." if spans else f"No value of {result.parameter} that was tried works.",
         notes + ["To see each edge fail:"] * bool(result.edges),
-        [Table("What limits it", ["value", "case", "what fails", "why"], edges), _errors(result.errors)],
+        [Table("What limits it", headings, edges), _errors(result.errors)],
         [edge.command for edge in result.edges],
     )
 

@@ -84,7 +84,8 @@ class Range:
         # A comma between two digits is a decimal one, unless no value has a unit.
         commas = r"[,;]" if re.fullmatch(r"[-+\d.,; ]*", written) else r";|(?<!\d),|,(?!\d)"
         texts = [text.strip() for text in (ends.groups()[:2] if ends else re.split(commas, written))]
-        if not equals or not all(texts):
+        dashed = not ends and re.search(r"\d[^\d\s,;eE/^*]*\s*(?:-|–|to)\s*\d", written)
+        if not equals or not all(texts) or dashed:
             raise InputError(where, "is not ID.FIELD=LOW..HIGH", "Write, for instance, pickup.height=10mm..80mm.")
         if unit := re.fullmatch(rf"{_NUMBER}\s*([^\d\s.,].*)", texts[-1]):
             texts = [f"{text} {unit[1]}" if re.fullmatch(_NUMBER, text) else text for text in texts]

@@ -9,6 +9,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from helpers import demo, first, line, run, runs, simulate, times, wired
+from lineside.library import demos
 from lineside.scenario import Scenario
 from lineside.signalling.spice import netlist
 from lineside.simulation import Simulation
@@ -195,3 +196,20 @@ def test_a_train_that_has_stood_still_is_struck_like_any_other():
 def test_the_parts_say_why_the_block_fails(setting, reason):
     remarks = demo("model-block-3", "alternating", simulation__duration="4 s", **setting).remarks
     assert any(remark.startswith(reason) for remark in remarks) if reason else not remarks, remarks
+
+
+@pytest.mark.parametrize("scale", ["N", "OO", "G"])
+def test_one_edit_changes_a_workbenchs_scale(tmp_path, scale):
+    (path := tmp_path / "mine.yaml").write_text(
+        demos()["model-reed"].read_text(encoding="utf-8").replace("&scale H0", f"&scale {scale}"), encoding="utf-8"
+    )
+    assert demo(path, "across").passed
+
+
+def test_a_workbench_explains_a_run_cut_short_and_a_loose_wire(tmp_path):
+    assert demo("model-reed", "across", simulation__until="{when: reed closed}").remarks[0] == (
+        "reed was still closed when the run ended"
+    )
+    text = demos()["model-reed"].read_text(encoding="utf-8")
+    (path := tmp_path / "mine.yaml").write_text(text.replace("  return:", "# return:"), encoding="utf-8")
+    assert demo(path, "across").remarks == ["battery.minus is on no wire", "decoder.b is on no wire"]

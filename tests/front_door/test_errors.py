@@ -18,6 +18,7 @@ def edited(tmp_path, demo, old, new):
     ("old", "new", "said"),
     [
         ("height: 35 mm", "hieght: 35 mm", "Did you mean 'height'?"),
+        ("height: 35 mm", "height:35 mm", "put a space after the colon"),
         ("height: 35 mm", "height: 35 kg", "wrong unit. Write a length"),
         ("height: 35 mm", "height: 35", "has no unit"),
         ("current: 1.6 A", "current: 1.6 V", "Write a current"),
@@ -96,6 +97,8 @@ def test_mistakes_in_track_and_script(tmp_path, old, new, said):
         ({"settings": {"plate.current": "2"}}, "--set plate.current=2: '2' has no unit"),
         ({"settings": {"line.segments.2.gradient": "1 %"}}, "no entry '2'"),
         ({"faults": ["plate.coil:open@soon"]}, "--fault plate.coil:open@soon: 'soon' does not start"),
+        ({"settings": {"current": "1 A"}}, "Write plate.current or"),
+        ({"settings": {"plate.magnet.diameter": "9 mm"}}, "a disc has no length"),
         ({"case": "gren"}, "Did you mean 'green'?"),
     ],
 )

@@ -120,9 +120,13 @@ class WindowSearch:
 
     def _check_in_full(self, scanned: Sequence[float]) -> None:
         """A shortcut may have misplaced an edge by a hair, or another case may end the window sooner."""
-        ends = sorted({end for pair in self._brackets() for end in pair})
+        edges = [pair if self._holds(pair[0]) else pair[::-1] for pair in self._brackets()]
         self._outcomes = {v: outcomes for v, outcomes in self._outcomes.items() if v in scanned or not self._holds(v)}
-        self._try(dict.fromkeys(ends), "checking the edges in full", False)
+        self._try(dict.fromkeys(sorted(end for pair in edges for end in pair)), "checking the edges in full", False)
+        # A misplaced edge is most likely next door, which is far fewer runs away than halving from the scan.
+        beside = {self.variable.exact(a + gaps * (a - b)) for a, b in edges if not self._holds(a) for gaps in (1, 3)}
+        if within := sorted(value for value in beside if any(a < value < b for a, b in self._brackets())):
+            self._try(dict.fromkeys(within), "checking the edges in full", False)
         self._narrow(False)
 
     def run(self) -> WindowResult:

@@ -24,14 +24,23 @@ def rail_outline(rail: Rail) -> Array:
 
 
 def track_mesh(
-    alignment: Alignment, start: float, end: float, gauge: float, rail: Rail, unit: float, ground: float, sink: float
+    alignment: Alignment,
+    start: float,
+    end: float,
+    gauge: float,
+    rail: Rail,
+    unit: float,
+    ground: float,
+    sink: float,
+    far: bool,
 ) -> Mesh:
     """Rails and ballast, relative to the centre line at `start`. `unit` is a full-size metre.
 
-    `sink` lowers the ballast a little, so that where two tracks overlap no surfaces coincide.
+    `sink` lowers the ballast a little, so that where two tracks overlap no surfaces coincide. From `far`, a rail is
+    a plain bar and a curve has fewer sides.
     """
     bend = max(abs(p.curvature) + abs(p.gradient_change) for p in alignment.pieces_between(start, end))
-    count = min(math.ceil((end - start) * math.sqrt(bend / (8 * 0.002 * unit))), 80) + 2
+    count = min(math.ceil((end - start) * math.sqrt(bend / (8 * (0.02 if far else 0.002) * unit))), 80) + 2
     poses = [alignment.station(at).pose() for at in np.linspace(start, end, count)]
     origin = poses[0].position
 
@@ -41,10 +50,11 @@ def track_mesh(
 
     meshes = []
     outline, middle = rail_outline(rail), (gauge + rail.head) / 2
+    faces = [outline[[0, 5]], outline[[5, 8]], outline[[8, 13]]] if far else [outline[:6], outline[5:9], outline[8:]]
     for side in (1, -1):
         meshes += [
-            skin(swept(part, side * middle, sink / 20), colour)
-            for part, colour in ((outline[:6], "#6b4c3a"), (outline[5:9], "#c4c8ce"), (outline[8:], "#6b4c3a"))
+            skin(swept(face, side * middle, sink / 20), colour)
+            for face, colour in zip(faces, ("#6b4c3a", "#c4c8ce", "#6b4c3a"), strict=True)
         ]
     top, shoulder, toe = -rail.height - 0.04 * unit - sink, gauge / 2 + 0.95 * unit, gauge / 2 + 1.6 * unit
     bed = np.array([(toe, -GROUND_DEPTH * unit), (shoulder, top), (-shoulder, top), (-toe, -GROUND_DEPTH * unit)])
@@ -63,13 +73,14 @@ def track_mesh(
 
 
 def sleepers_mesh(
-    alignment: Alignment, start: float, end: float, gauge: float, rail: Rail, unit: float, sink: float
+    alignment: Alignment, start: float, end: float, gauge: float, rail: Rail, unit: float, sink: float, far: bool
 ) -> Mesh:
     top = -rail.height - sink
     parts = [box((0.25 * unit, gauge + 1.05 * unit, 0.08 * unit), (0, 0, top - 0.04 * unit), "#5f4b3a", grain=0.25)]
     parts += [
         box((0.15 * unit, rail.foot * 1.9, 0.03 * unit), (0, side * (gauge + rail.head) / 2, top), "#3a3532")
         for side in (1, -1)
+        if not far
     ]
     sleeper, origin = Mesh.join(parts), alignment.station(start).pose().position
     spacing = _SLEEPER_SPACING * unit

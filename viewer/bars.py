@@ -98,9 +98,7 @@ def draw_transport(canvas: Canvas, player: Player, rect: Rect, interactive: bool
     canvas.line([(bar.x, y), (x_of(player.time), y)], theme.ACCENT, 6)
     events = player.take.result.events
     for event in events[:: len(events) // 150 + 1]:
-        canvas.line(
-            [(x_of(event.t), y - 6), (x_of(event.t), y + 6)], theme.BAD if event.kind == "tripped" else theme.DIM, 1.4
-        )
+        canvas.box(Rect(x_of(event.t) - 0.7, y - 6.7, 1.4, 13.4), theme.BAD if event.kind == "tripped" else theme.DIM)
     canvas.disc((x_of(player.time), y), 7, theme.TEXT)
     canvas.hotspots.append(
         Hotspot("timeline", bar, lambda share: player.seek(director.time_at(share * total)), drags=True)

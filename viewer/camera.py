@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lineside.viewer.moment import Moment
 from lineside.viewer.theme import Point, Rect
@@ -60,9 +61,9 @@ class Projection:
         turn[:3, :3] = self.axes.T
         self.matrix = lens @ turn
 
-    def model(self, pose: Pose) -> Array:
-        matrix = np.eye(4)
-        matrix[:3, :3], matrix[:3, 3] = pose.rotation, pose.position - self.eye
+    def model(self, pose: Pose) -> NDArray[np.float32]:
+        matrix = np.zeros((4, 4), np.float32)
+        matrix[:3, :3], matrix[:3, 3], matrix[3, 3] = pose.rotation, pose.position - self.eye, 1
         return matrix
 
     def upright_plane(self, before: float) -> tuple[float, ...]:
@@ -81,11 +82,11 @@ class Projection:
         flat = self.rect.centre + local[:, :2] / local[:, 2:] * (-self.focal, self.focal)
         return [(x, y) for x, y in flat.tolist()]
 
-    def sees(self, centres: Array, radius: float) -> Array:
+    def sees(self, centres: Array, radius: float | Array) -> Array:
         """Which of these spheres may be in the picture."""
         local = (np.atleast_2d(centres) - self.eye) @ self.axes
         spread = np.array(self.rect[2:]) / 2 / self.focal
-        inside = np.abs(local[:, :2]) + local[:, 2:] * spread < radius * np.hypot(1, spread)
+        inside = np.abs(local[:, :2]) + local[:, 2:] * spread < np.multiply.outer(radius, np.hypot(1, spread))
         return np.asarray(inside.all(axis=1) & (local[:, 2] < radius) & (local[:, 2] > -self.far))
 
 

@@ -1,7 +1,5 @@
 """One instant of a take: where everything is, and what each trace reads."""
 
-import numpy as np
-
 from lineside.world.looks import Status
 from lineside.world.pose import Pose
 from lineside.world.take import Take
@@ -30,7 +28,7 @@ class Moment:
 
     def pose(self, name: str) -> Pose:
         anchor = self.scene.anchors[name]
-        return self.carrier(name) @ Pose(np.array(anchor.position), np.array(anchor.rotation))
+        return self.cars[anchor.car].body @ anchor.pose if anchor.car else anchor.pose
 
     def is_on(self, trace: str) -> bool:
         return abs(self.value(trace)) > _ON

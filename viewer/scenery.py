@@ -20,6 +20,8 @@ _LENGTH = 25.0
 _TREES_FROM, _TREES_TO = 32.0, 70.0
 _SMALLEST_SLEEPER = 1.1
 """In pixels from one to the next; any finer and they would shimmer."""
+_FINE_DETAIL = 16.0
+"""Pixels to a full-size metre, at which a rail's head is one pixel wide."""
 _MOST_KEPT = 600
 _TABLE_HEIGHT, _MARGIN = 0.8, 0.14
 
@@ -49,7 +51,7 @@ class Scenery:
         self._edges = (
             np.array([np.min(ends, axis=0) - _MARGIN, np.max(ends, axis=0) + _MARGIN]) if scene.scale > 1 else None
         )
-        self._built: dict[tuple[int, str], tuple[Triangles, Pose]] = {}
+        self._built: dict[tuple[int, str, bool], tuple[Triangles, Pose]] = {}
 
     def visible(self, projection: Projection) -> Iterator[tuple[Triangles, Pose]]:
         """Nearest first, which lets the depth test skip what is hidden."""
@@ -63,31 +65,33 @@ class Scenery:
         wooded = np.flatnonzero(projection.sees(self._middles, (_TREES_TO + _LENGTH) * unit))
         for index in sorted(wooded.tolist(), key=lambda index: distances[index]):
             if seen[index]:
-                if 0.6 * unit * projection.focal / distances[index] > 3 * _SMALLEST_SLEEPER:
-                    yield self._part(index, "sleepers")
-                yield self._part(index, "track")
+                pixels_a_metre = unit * projection.focal / distances[index]
+                far = pixels_a_metre < _FINE_DETAIL and distances[index] > 1.5 * _LENGTH * unit
+                if 0.6 * pixels_a_metre > 3 * _SMALLEST_SLEEPER:
+                    yield self._part(index, "sleepers", far)
+                yield self._part(index, "track", far)
             if distances[index] < 600 * unit:
                 yield self._part(index, "trees")
         if self._edges is not None:
-            if (0, "board") not in self._built:
+            if (0, "board", False) not in self._built:
                 mesh = baseboard_mesh(self._edges[0], self._edges[1], self.ground, _TABLE_HEIGHT)
-                self._built[0, "board"] = Triangles(SOLID_LAYOUT, mesh.rows), Pose()
-            yield self._built[0, "board"]
+                self._built[0, "board", False] = Triangles(SOLID_LAYOUT, mesh.rows), Pose()
+            yield self._built[0, "board", False]
 
-    def _part(self, index: int, kind: str) -> tuple[Triangles, Pose]:
-        if (index, kind) not in self._built:
+    def _part(self, index: int, kind: str, far: bool = False) -> tuple[Triangles, Pose]:
+        if (index, kind, far) not in self._built:
             number, start, end = self._lengths[index]
             (track, line), unit = self._tracks[number], self._unit
             origin = Pose(line.station(start).pose().position)
             rail, sink = rail_section(track.rail, self._scene.scale), 0.008 * unit * (number % 4)
             if kind == "track":
-                mesh = track_mesh(line, start, end, track.gauge, rail, unit, self.ground, sink)
+                mesh = track_mesh(line, start, end, track.gauge, rail, unit, self.ground, sink, far)
             elif kind == "sleepers":
-                mesh = sleepers_mesh(line, start, end, track.gauge, rail, unit, sink)
+                mesh = sleepers_mesh(line, start, end, track.gauge, rail, unit, sink, far)
             else:
                 mesh = self._trees(index, line.station(start).pose())
-            self._built[index, kind] = Triangles(SOLID_LAYOUT, mesh.rows), origin
-        return self._built[index, kind]
+            self._built[index, kind, far] = Triangles(SOLID_LAYOUT, mesh.rows), origin
+        return self._built[index, kind, far]
 
     def _trees(self, index: int, origin: Pose) -> Mesh:
         """Well back from every track, where no low camera stands."""

@@ -1,8 +1,9 @@
 """Draws the three-dimensional picture of a moment."""
 
-import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import compress
 
 import numpy as np
 from pyglet import gl
@@ -24,6 +25,8 @@ from lineside.world.vehicles import Vehicle
 _UNLIT = (0.0, 0.0, 0.0, 0.0)
 _UNCUT = (0.0, 0.0, 0.0, 1.0)
 _GHOST = 0.13
+_SMALLEST_PART = 2.0
+"""Its radius, in pixels."""
 _STONES_TILE, _GRASS_TILE = 1.25, 30.0
 
 
@@ -166,17 +169,17 @@ class Stage:
             item.triangles.draw()
         gl.glDisable(gl.GL_CLIP_DISTANCE0)
 
+    def _in_sight(self, moment: Moment, projection: Projection) -> Iterator[tuple[str, Pose]]:
+        poses = {name: moment.pose(name) for name in self.extents}
+        centres = np.reshape([p.position + p.rotation @ self.extents[name][0] for name, p in poses.items()], (-1, 3))
+        radii = np.array([radius for _, radius in self.extents.values()])
+        large = radii * projection.focal > _SMALLEST_PART * np.linalg.norm(centres - projection.eye, axis=1)
+        return compress(poses.items(), large & projection.sees(centres, 4 * radii))
+
     def _parts(self, moment: Moment, projection: Projection) -> list[_Item]:
         items = []
-        for name, groups in self._shapes.items():
-            pose, (middle, radius) = moment.pose(name), self.extents[name]
-            centre = pose.position + pose.rotation @ middle
-            if (
-                radius * projection.focal < 0.5 * math.dist(centre, projection.eye)
-                or not projection.sees(centre, 4 * radius)[0]
-            ):
-                continue
-            for shape, triangles in groups:
+        for name, pose in self._in_sight(moment, projection):
+            for shape, triangles in self._shapes[name]:
                 moved = pose
                 if movement := shape.movement:
                     amount = moment.value(movement.trace)

@@ -1,12 +1,15 @@
 """Everything about a case that stays still: what the viewer needs besides poses, traces and events."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from lineside.world.alignment import Piece
 from lineside.world.events import Cue
 from lineside.world.looks import Look
-from lineside.world.pose import Vector
+from lineside.world.pose import Pose, Vector
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,10 @@ class Anchor:
     car: str | None
     position: Vector
     rotation: list[list[float]]
+
+    @cached_property
+    def pose(self) -> Pose:
+        return Pose(np.array(self.position), np.array(self.rotation))
 
 
 @dataclass(frozen=True)

@@ -122,8 +122,16 @@ class Director:
         self.key_moment = self._key_moment(take.result.events)
 
     def _key_moment(self, events: Sequence[Event]) -> float:
+        """The middle of the first close-up with a caption, or just after that caption if it comes later."""
+        told = [line.time for line in self._lines[1:]]
+        for e in self._close_ups:
+            span = e.end - e.start
+            if within := [time for time in told if e.start - span <= time <= e.end]:
+                return float(max(e.start + span / 2, within[0] + span / 20))
         if self._close_ups:
             return float(self._close_ups[0].start + self._close_ups[0].end) / 2
+        if told:
+            return min(told[0] + _LEAD_OUT, (told[0] + [*told, self._end][1]) / 2)
         return next((event.t for event in events if event.t > 0), self._end)
 
     def _warp(self, events: Sequence[Event]) -> tuple[Array, Array]:

@@ -137,3 +137,8 @@ def test_settings_are_nudged_by_round_steps():
     ups = [nudged(text, 1) for text in ("35 mm", "1.6 A", "60 km/h", "2", "5000 m", "0 m", "across", "4k7")]
     assert ups == ["40 mm", "1.7 A", "65 km/h", "3", "5005 m", "0.005 m", None, None]
     assert nudged("30 mm", -1) == "29 mm"
+
+
+def test_with_no_close_up_the_key_moment_follows_the_first_caption(watch):
+    player = watch("model-block-3", None, "simulation.duration=2 s")
+    assert player.director.line(player.time).text.startswith("A locomotive coasts onto dead rail B1")

@@ -20,9 +20,7 @@ lint: .venv/installed
 	$(BIN)/lint-imports
 
 benchmark: .venv/installed
-	$(BIN)/python benchmarks/speed.py
-	$(BIN)/python benchmarks/model_block.py
-	$(BIN)/python benchmarks/viewer.py
+	@missed=0; for name in speed model_block viewer; do $(BIN)/python benchmarks/$$name.py || missed=1; done; exit $$missed
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

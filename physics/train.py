@@ -28,7 +28,9 @@ _FREE_FALL_STEP = 0.04
 """At full size. A model's limit is shorter by the root of its scale, which makes H0's about 1/240 s."""
 _OVERSHOOT = 2e-5
 """How far a wheel may run off a curve, along its tangent, in one step."""
-_ROUGH_STEP, _CURVE_STEP = 0.002, 0.0025
+_ROUGH_STEP = 0.002
+_CURVE_STEP, _MODEL_CURVE_STEP = 0.0025, 0.0034
+"""The shortest that a curve asks for. A model, with its deep flanges, rides as well on the longer one."""
 
 Report = Callable[[str, str, float], object]
 """Takes an event's kind, detail and time."""
@@ -159,7 +161,8 @@ class Train:
         if not self._bend:
             return self._stable_step
         swerve = self.speed**2 * self._bend * self._scale
-        return min(self._stable_step, max(math.sqrt(2 * _OVERSHOOT / (swerve + 1e-9)), _CURVE_STEP))
+        shortest = _CURVE_STEP if self._scale == 1 else _MODEL_CURVE_STEP
+        return min(self._stable_step, max(math.sqrt(2 * _OVERSHOOT / (swerve + 1e-9)), shortest))
 
     def drive(self, step: float) -> None:
         """Sets every force for the coming step."""

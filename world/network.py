@@ -117,6 +117,9 @@ def _leave(place: Place) -> tuple[Place | None, str | None]:
 
 def advance(place: Place, distance: float) -> tuple[Place, str | None]:
     """The place this far ahead (behind, if negative), and the first mishap on the way."""
+    track, at, direction = place
+    if not track.junctions and 0 < (there := at + direction * distance) < track.length:
+        return Place(track, there, direction), None
     if distance < 0:
         behind, mishap = advance(place.turned(), -distance)
         return behind.turned(), mishap

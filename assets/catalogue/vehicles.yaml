@@ -56,14 +56,17 @@ vehicles:
     power: 600 kW
 
   # Models have coarse wheels, for their sharp curves. These are patterns for them, still at full size.
+  # More damping would need a shorter step.
   pattern-locomotive: {like: electric-locomotive, length: 10 m, bogie_spacing: 4.6 m, axle_spacing: 2 m,
                        wheel_diameter: 1040 mm, wheel_width: 240 mm, flange_height: 90 mm, flange_thickness: 65 mm,
-                       back_clearance: 95 mm, swivel_limit: 30 deg, spring_rate: 1.1 MN/m, coupler_rate: 1.5 MN/m}
+                       back_clearance: 95 mm, swivel_limit: 30 deg, spring_rate: 1.1 MN/m, coupler_rate: 1.5 MN/m,
+                       damping: 0.2}
   pattern-coach: {like: coach, length: 16 m, bogie_spacing: 10.5 m, wheel_width: 240 mm, flange_height: 90 mm,
                   flange_thickness: 65 mm, back_clearance: 95 mm, swivel_limit: 30 deg, spring_rate: 450 kN/m,
-                  coupler_rate: 600 kN/m}
+                  coupler_rate: 600 kN/m, damping: 0.2}
   pattern-wagon: {like: wagon, wheel_width: 240 mm, flange_height: 90 mm, flange_thickness: 60 mm,
-                  back_clearance: 100 mm, swivel_limit: 30 deg, spring_rate: 200 kN/m, coupler_rate: 300 kN/m}
+                  back_clearance: 100 mm, swivel_limit: 30 deg, spring_rate: 200 kN/m, coupler_rate: 300 kN/m,
+                  damping: 0.2}
   h0-locomotive: {like: pattern-locomotive, scale: H0, mass: 300 g}
   h0-coach: {like: pattern-coach, scale: H0, mass: 110 g}
   h0-wagon: {like: pattern-wagon, scale: H0, mass: 60 g}

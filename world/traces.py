@@ -61,6 +61,9 @@ class _Discarded(Trace):
         pass
 
 
+_DISCARDED = _Discarded()
+
+
 class Traces(dict[str, Trace]):
     """A run's traces by name. When it is not recording, what is written to them is dropped."""
 
@@ -72,4 +75,4 @@ class Traces(dict[str, Trace]):
 
     def new(self, name: str, unit: str = "") -> Trace:
         self.names[name] = None
-        return self.setdefault(name, Trace(unit)) if self.recording else _Discarded()
+        return self.setdefault(name, Trace(unit)) if self.recording else _DISCARDED

@@ -146,9 +146,10 @@ def loose_ends(plan: Plan, circuit: Circuit) -> list[str]:
     ends = [(element.a, element.b) for element in circuit.elements if not element.name.endswith(":short")]
     crossings = [pair for pair in ends if pair[0].rpartition(".")[0] != pair[1].rpartition(".")[0]]
     joined = {node for pair in crossings for node in pair}
+    wired = {terminal for wire in plan.wires for terminal in wire.terminals}
     return [
         f"{device.name}.{end} is on no wire"
         for device in plan.devices
         for end, other in (("a", "b"), ("b", "a"), ("plus", "minus"), ("minus", "plus"))
-        if end in device.part.terminals and f"{device.name}.{end}" not in joined and f"{device.name}.{other}" in joined
+        if end in device.part.terminals and f"{device.name}.{end}" not in joined and f"{device.name}.{other}" in wired
     ]

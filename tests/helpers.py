@@ -5,13 +5,17 @@ import os
 import subprocess
 import sys
 import tempfile
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from functools import partial
+from io import StringIO
 from itertools import combinations
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
 import lineside
+from lineside.cli import main
 from lineside.scenario import Scenario
 from lineside.simulation import Simulation
 from lineside.viewer.theme import Rect
@@ -71,9 +75,21 @@ def details(result, kind):
     return [event.detail for event in result.events if event.kind == kind]
 
 
-def cli(*arguments, **options):
-    command = [sys.executable, "-m", "lineside", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+def cli(*arguments, cwd=".", env=None):
+    """A new process costs two seconds of imports, so one is started only for drawing or for another environment."""
+    words = [*map(str, arguments)]
+    if env or words[0] in ("render", "view"):
+        command = [sys.executable, "-m", "lineside", *words]
+        return subprocess.run(command, capture_output=True, text=True, timeout=300, cwd=cwd, env=env)
+    with (
+        chdir(cwd),
+        patch("sys.argv", ["lineside", *words]),
+        redirect_stdout(StringIO()) as out,
+        redirect_stderr(StringIO()) as said,
+        pytest.raises(SystemExit) as ended,
+    ):
+        main()
+    return subprocess.CompletedProcess(words, ended.value.code, out.getvalue(), said.getvalue())
 
 
 def wired(*nets):

@@ -16,6 +16,9 @@ CASES = {demo: list(Scenario(demo).cases) for demo in demos()}
 SHORTER = {"contact-block": "following", "light-block": "beam-too-near", "pedal-line": "simultaneous"}
 SHORTER |= {"speed-trap": "between", "contact-terminus": "occupied-track", "model-block-variants": "lit-coach"}
 CHOSEN = {demo: SHORTER.get(demo, cases[0]) for demo, cases in CASES.items()}
+# These run for minutes, so they take a study's shortcuts, which each demo's chosen case compares with a full run.
+LONG = {("contact-block", case) for case in CASES["contact-block"]} | {("light-block", "three-trains")}
+LONG |= {("pedal-line", case) for case in CASES["pedal-line"]} | {("level-crossing", "from-east")}
 
 
 def assert_passes(result):
@@ -34,7 +37,7 @@ def before_any_crash(result):
     ("demo", "case"), [(d, case) for d, cases in CASES.items() for case in cases if case != CHOSEN[d]]
 )
 def test_each_other_case_passes(demo, case):
-    assert_passes(run_case(Scenario(demo).plan(case), shortcuts=False))
+    assert_passes(run_case(Scenario(demo).plan(case), shortcuts=(demo, case) in LONG))
 
 
 @pytest.mark.parametrize(("demo", "case"), CHOSEN.items())

@@ -5,7 +5,7 @@ import re
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, NamedTuple, get_args, get_origin
 
-from pydantic.json_schema import models_json_schema
+from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from lineside.devices.driven_train import DrivenTrain
 from lineside.devices.part import Actor, Part
@@ -155,12 +155,17 @@ def manual() -> str:
     return "\n".join([preface, *(entry.markdown() for entry in entries().values())])
 
 
+class _Schemas(GenerateJsonSchema):
+    # An empty block's default is a node of the document, which JSON cannot hold and editors do not need.
+    ignored_warning_kinds = {"skipped-choice", "non-serializable-default"}
+
+
 def json_schema() -> dict[str, Any]:
     """The file's own schema, with the blocks that are checked only after `--set` filled in."""
     load_installed_devices()
     models: list[type[Settings]] = [ScenarioFile, Timing, TrackSettings, TrainSettings, Vehicle, Mounting, Wire]
     models += dict.fromkeys(part.settings_model for part in PARTS.values())
-    definitions = models_json_schema([(model, "validation") for model in models])[1]["$defs"]
+    definitions = models_json_schema([(model, "validation") for model in models], schema_generator=_Schemas)[1]["$defs"]
 
     def block(*blocks: type[Settings], **extra: Any) -> dict[str, Any]:
         parts = [definitions[model.__name__] for model in blocks]

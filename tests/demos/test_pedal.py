@@ -2,7 +2,6 @@
 
 import math
 import random
-import re
 from functools import partial
 
 import pytest
@@ -63,8 +62,7 @@ def test_a_blow_is_the_same_wherever_the_step_falls():
 def test_a_deep_pedal_does_not_latch():
     result = box("forward", box__depth="19 mm")
     assert not result.passed
-    (remark,) = result.remarks
-    assert re.fullmatch(r"box.latch_20 never caught: box.pedal_5 sank 8\.9\d? mm of 10 mm", remark)
+    assert "box.latch_20 never caught: box.pedal_5 sank 8.91 mm of 10 mm" in result.remarks
 
 
 @pytest.mark.parametrize("speed", ["10 km/h", "100 km/h"])

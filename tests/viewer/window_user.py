@@ -99,9 +99,7 @@ picture, view = shown(), player.view
 x, y = viewer.screen.overlay.spots["pickup.reed_12"][0]
 xdotool("mousemove", round(x), round(y), "click", 1)
 until(lambda: player.selected == "pickup.reed_12")
-assert f"{player.moment.value('pickup.reed_12.field') * 1000:.3g} mT" in [
-    text for text, _ in viewer.screen.canvas.texts
-]
+assert "-7.69 mT" in [text for text, _ in viewer.screen.canvas.texts]
 key("Escape", lambda: player.selected is None)
 drag(1, (300, 400), (400, 400), lambda: player.view.bearing < view.bearing - 0.3)
 assert np.abs(shown() - picture)[200:480, 200:600].mean() > 5

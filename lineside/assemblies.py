@@ -102,8 +102,8 @@ class Unfolding:
     def _kind(self, table: Table) -> str:
         if "type" not in table:
             for key in table:
-                if suggest(key, ["type"]).startswith("Did"):
-                    raise InputError(where_of(key, table.where), f"unknown key '{key}'", "Did you mean 'type'?")
+                if "'type'" in (remedy := suggest(key, ["type"])):
+                    raise InputError(where_of(key, table.where), f"unknown key '{key}'", remedy)
             raise InputError(table.where, "'type' is missing", "Add it; 'lineside parts' lists the types.")
         kind = str(table["type"])
         if kind not in self._assemblies and kind not in PARTS:

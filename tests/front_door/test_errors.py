@@ -28,6 +28,7 @@ def edited(tmp_path, demo, old, new):
         ("[pickup.trip, cab.trip]", "[pickup.trip]", "leads nowhere"),
         ("metro-plate, at: 5000 m", "metro-plate, at: 11 km", "between 0 m and 10000 m"),
         ("type: metro-plate", "type: metro-plat", "Did you mean 'metro-plate'?"),
+        ("type: metro-plate", "type:metro-plate", "put a space after the colon"),
         ("type: metro-plate", "tpye: metro-plate", "Did you mean 'type'?"),
         ("metro-plate, at: 5000 m,", "metro-plate,", "Add 'at'"),
         ("metro-cab, train: train", "metro-cab", "Add 'train'"),

@@ -8,7 +8,7 @@ from lineside.physics.linkage import Eye, Slider, Tie
 from lineside.world.events import Measure, Reading
 from lineside.world.looks import Look, Movement, Shape, Status, strut
 from lineside.world.settings import REQUIRED, Settings, Words, setting
-from lineside.world.units import Force, Length, Mass, Stiffness, show
+from lineside.world.units import Force, Length, Mass, Stiffness, show, show_short_of
 
 _STEEL = 2e5
 """Newtons a metre, where a lever bears on the bolt."""
@@ -81,7 +81,7 @@ class Latch(LinkedPart[LatchSettings]):
     def remarks(self) -> list[str]:
         travel, settings = self._pedal.max_travel, self.settings
         if travel <= settings.catch:
-            sank = show(travel, "m", 3 if travel < 0.99 * settings.catch else 5)
+            sank = show_short_of(travel, settings.catch, "m")
             return [f"never caught: {self._pedal.name} sank {sank} of {show(settings.catch, 'm')}"]
         if travel < 1.03 * settings.catch and not self._holding:
             return [f"barely caught: {self._pedal.name} sank no further than its {show(settings.catch, 'm')} catch"]

@@ -10,7 +10,7 @@ from lineside.world.events import Measure, Reading
 from lineside.world.looks import Look, Movement, Shape, Status
 from lineside.world.pose import AXES, Axis, Vector, vector
 from lineside.world.settings import setting
-from lineside.world.units import Length, PullIn, Ratio, Time, show
+from lineside.world.units import Length, PullIn, Ratio, Time, show, show_short_of
 
 _WEAK, _HOLDS, _PULLS = range(3)
 
@@ -109,7 +109,7 @@ class Reed(WiredPart[ReedSettings]):
         if self._closures or self._contact.closed:
             return ["was still closed when the run ended"] * bool(self._closures and self._contact.closed)
         if (peak := self._watch.peak) < settings.pull_in:
-            felt = show(peak, "T", 3 if peak < 0.99 * settings.pull_in else 5)
+            felt = show_short_of(peak, settings.pull_in, "T")
             return [f"felt at most {felt}, and closes at {show(settings.pull_in, 'T', 3)}"]
         if pull := self._blades.longest_pull:
             return [f"was above pull-in for only {show(pull, 's', 3)}, and takes {show(settings.operate_time, 's')}"]

@@ -123,7 +123,8 @@ def find_camera(name: str, moment: Moment, train: str | None) -> Camera:
             leading, reach, ahead + math.pi, 0.12, (way * (length / 2 + reach), 0, eye_level - 0.12 * reach), 0.85
         )
         # In a collision the windscreen is inside the other train.
-        return follow if name == "follow" or _inside_a_car(view_of(cab, moment).eye, moment, train) else cab
+        eye, others = view_of(cab, moment).eye, (key for key, car in scene.cars.items() if car.train != train)
+        return follow if name == "follow" or any(moment.within(key, eye) for key in others) else cab
     if name in scene.anchors:
         middle, radius = extent(scene, name)
         small = radius < 0.6 / scene.scale
@@ -142,16 +143,6 @@ def find_camera(name: str, moment: Moment, train: str | None) -> Camera:
             )
         return Camera(name, 5 * radius, -2.5, 0.25, vector(middle))
     return _overview(moment)
-
-
-def _inside_a_car(point: Array, moment: Moment, own_train: str) -> bool:
-    for name, car in moment.scene.cars.items():
-        body = moment.cars[name].body
-        x, y, z = np.abs((point - body.position) @ body.rotation)
-        within = 2 * x < car.vehicle["length"] and 2 * y < car.vehicle["width"] and z < car.vehicle["height"]
-        if within and car.train != own_train:
-            return True
-    return False
 
 
 def _overview(moment: Moment) -> Camera:

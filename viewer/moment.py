@@ -1,5 +1,6 @@
 """One instant of a take: where everything is, and what each trace reads."""
 
+from lineside.world.arrays import Array
 from lineside.world.looks import Status
 from lineside.world.pose import Pose
 from lineside.world.take import Take
@@ -29,6 +30,13 @@ class Moment:
     def pose(self, name: str) -> Pose:
         anchor = self.scene.anchors[name]
         return self.cars[anchor.car].body @ anchor.pose if anchor.car else anchor.pose
+
+    def within(self, car: str, point: Array) -> bool:
+        """Whether a point is under that car's roof."""
+        body, vehicle = self.cars[car].body, self.scene.cars[car].vehicle
+        ahead, aside, up = (point - body.position) @ body.rotation
+        in_plan = abs(ahead) < vehicle["length"] / 2 and abs(aside) < vehicle["width"] / 2
+        return bool(in_plan and up < vehicle["height"] - vehicle["centre_of_mass"])
 
     def is_on(self, trace: str) -> bool:
         return abs(self.value(trace)) > _ON

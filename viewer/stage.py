@@ -205,13 +205,7 @@ class Stage:
             vehicle = car.vehicle
             if not projection.sees(body.position, 0.6 * vehicle.length)[0]:
                 continue
-            ahead, aside, up = (projection.eye - body.position) @ body.rotation
-            inside = (
-                abs(ahead) < vehicle.length / 2
-                and abs(aside) < vehicle.width / 2
-                and up < vehicle.height - vehicle.centre_of_mass
-            )
-            opacity = _GHOST if see_through or inside else 1.0
+            opacity = _GHOST if see_through or moment.within(name, projection.eye) else 1.0
             items.append(_Item(car.body, body, opacity))
             spin = rotation(pitch=-wheel_angle)
             for bogie in bogies:

@@ -9,11 +9,16 @@ from pathlib import Path
 from lineside.studies.trials import Outcome, Trial
 
 
-def _program() -> str:
-    """Changes with the code, so that no sample outlives the program that made it."""
-    package = Path(__file__).parent.parent
-    folders = [package, *(entry for entry in sorted(package.iterdir()) if entry.is_dir())]
-    return repr([(p.name, p.stat().st_size, p.stat().st_mtime) for f in folders for p in sorted(f.glob("*.py"))])
+def program_fingerprint(package: Path) -> str:
+    """Changes with the code and its catalogues, so that no sample outlives the program that made it."""
+    files = []
+    for folder, folders, names in os.walk(package, followlinks=True):
+        folders[:] = [name for name in folders if name != "__pycache__"]
+        for name in names:
+            if name.endswith((".py", ".yaml")):
+                status = Path(folder, name).stat()
+                files.append((folder, name, status.st_size, status.st_mtime_ns))
+    return repr(sorted(files))
 
 
 def _digest(text: str) -> str:
@@ -25,7 +30,8 @@ class Journal:
 
     def __init__(self, study: str) -> None:
         folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "lineside"
-        self._path = folder / f"{_digest(study + _program())}.jsonl"
+        program = program_fingerprint(Path(__file__).parents[1])
+        self._path = folder / f"{_digest(study + program)}.jsonl"
         self._kept: dict[str, Outcome] = {}
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)

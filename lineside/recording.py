@@ -1,21 +1,19 @@
-"""Saves and opens recordings. docs/files.md describes the format."""
+"""Saves and opens recordings. docs/recordings.md describes the format."""
 
 import json
 import zipfile
 import zlib
 from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from pydantic import TypeAdapter
 
+from lineside.scene_json import read_scene, write_scene
 from lineside.world.errors import InputError, Where
 from lineside.world.files import replacing, write_text
 from lineside.world.motion import CAR_COLUMNS, Motion
 from lineside.world.results import CaseResult, RunResult
-from lineside.world.scene import Scene
 from lineside.world.take import Take
 from lineside.world.traces import Trace, Traces
 
@@ -36,7 +34,12 @@ def save(folder: Path, title: str, takes: Sequence[Take]) -> None:
         arrays[f"{number}/trace_values"] = np.concatenate([[], *(trace.values for trace in traces)])
         index = [{"name": name, "unit": t.unit, "points": len(t.times)} for name, t in take.traces.items()]
         cases.append(
-            {"scene": asdict(take.scene), "result": take.result.to_json(), "cars": take.motion.cars, "traces": index}
+            {
+                "scene": write_scene(take.scene),
+                "result": take.result.to_json(),
+                "cars": take.motion.cars,
+                "traces": index,
+            }
         )
     header = json.dumps({"format": FORMAT, "title": title, "cases": cases})
     with replacing(folder / FILE_NAME) as scratch:
@@ -75,7 +78,7 @@ def _take(case: dict[str, Any], arrays: Any, prefix: str) -> Take:
     if not start == len(times) == len(values):
         raise ValueError("the traces do not match their index")
     return Take(
-        TypeAdapter(Scene).validate_python(case["scene"]),
+        read_scene(case["scene"]),
         CaseResult.from_json(case["result"]),
         Motion(case["cars"], frame_times.tolist(), poses.tolist()),
         traces,

@@ -1,6 +1,6 @@
 """What a run gives back, and its form as JSON."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from lineside.world.events import Event, Reading, TrainState
@@ -57,34 +57,29 @@ class CaseResult:
             "passed": self.passed,
             "sim_time": self.sim_time,
             "wall_time": self.wall_time,
-            "events": [
-                {**vars(event), "trains": {name: state._asdict() for name, state in event.trains.items()}}
-                for event in self.events
-            ],
+            "events": [_write_event(event) for event in self.events],
             "measures": self.measures,
             "units": {name: reading.unit for name, reading in self.readings.items()},
             "needs": {name: r.needs for name, r in self.readings.items() if r.needs is not None},
-            "checks": [asdict(check) for check in self.checks],
+            "checks": [_write_check(check) for check in self.checks],
             "remarks": self.remarks,
         }
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "CaseResult":
+        readings = {
+            name: Reading(value, unit=data["units"][name], needs=data["needs"].get(name))
+            for name, value in data["measures"].items()
+        }
         return cls(
-            data["name"],
-            data["about"],
-            data["sim_time"],
-            data["wall_time"],
-            [
-                Event(**{**event, "trains": {name: TrainState(**state) for name, state in event["trains"].items()}})
-                for event in data["events"]
-            ],
-            {
-                name: Reading(value, data["units"][name], data["needs"].get(name))
-                for name, value in data["measures"].items()
-            },
-            [Check(**check) for check in data["checks"]],
-            data["remarks"],
+            name=data["name"],
+            about=data["about"],
+            sim_time=data["sim_time"],
+            wall_time=data["wall_time"],
+            events=[_read_event(event) for event in data["events"]],
+            readings=readings,
+            checks=[_read_check(check) for check in data["checks"]],
+            remarks=data["remarks"],
         )
 
 
@@ -100,3 +95,35 @@ class RunResult:
     def to_json(self) -> dict[str, Any]:
         cases = [case.to_json() for case in self.cases]
         return {"format": FORMAT, "title": self.title, "passed": self.passed, "cases": cases}
+
+
+def _write_event(event: Event) -> dict[str, Any]:
+    trains = {
+        name: {"track": state.track, "at": state.at, "speed": state.speed, "distance": state.distance}
+        for name, state in event.trains.items()
+    }
+    return {"t": event.t, "source": event.source, "kind": event.kind, "detail": event.detail, "trains": trains}
+
+
+def _read_event(data: dict[str, Any]) -> Event:
+    trains = {
+        name: TrainState(track=state["track"], at=state["at"], speed=state["speed"], distance=state["distance"])
+        for name, state in dict(data["trains"]).items()
+    }
+    return Event(t=data["t"], source=data["source"], kind=data["kind"], detail=data["detail"], trains=trains)
+
+
+def _write_check(check: Check) -> dict[str, Any]:
+    return {
+        "name": check.name,
+        "tag": check.tag,
+        "passed": check.passed,
+        "detail": check.detail,
+        "margin": check.margin,
+    }
+
+
+def _read_check(data: dict[str, Any]) -> Check:
+    return Check(
+        name=data["name"], tag=data["tag"], passed=data["passed"], detail=data["detail"], margin=data["margin"]
+    )

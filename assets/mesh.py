@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lineside.world.arrays import Array
-from lineside.world.pose import rotation
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import rotation
 
 _ROD_TURNS = {"x": rotation(pitch=np.pi / 2), "y": rotation(roll=np.pi / 2), "z": np.eye(3)}
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
-from lineside.world.arrays import Array
-from lineside.world.errors import InputError, Where
+from lineside.world.core.arrays import Array
+from lineside.world.core.errors import InputError, Where
 
 MAX_BYTES, MAX_TRIANGLES = 50_000_000, 200_000
 

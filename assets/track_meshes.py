@@ -7,8 +7,8 @@ import numpy as np
 
 from lineside.assets.mesh import Mesh, box, skin, solid
 from lineside.assets.rails import Rail
-from lineside.world.alignment import Alignment
-from lineside.world.arrays import Array
+from lineside.world.core.arrays import Array
+from lineside.world.track.alignment import Alignment
 
 _SLEEPER_SPACING = 0.625
 GROUND_DEPTH = 0.6

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from lineside.assets.mesh import Mesh, box, hull, skin, solid
-from lineside.world.pose import rotation
-from lineside.world.vehicles import Vehicle
+from lineside.world.core.pose import rotation
+from lineside.world.schema.vehicles import Vehicle
 
 _DARK, _GLASS, _ROOF, _CREAM, _LAMP, _BRASS = "#26282c", "#1b2a38", "#8e939a", "#ece8dc", "#fff4c4", "#c79a3b"
 

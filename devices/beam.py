@@ -8,10 +8,10 @@ from lineside.devices.shadows import surroundings
 from lineside.physics.engine import Box, Disc
 from lineside.physics.optics import RayBundle
 from lineside.signalling.elements import Branch
-from lineside.world.events import Measure, Reading
-from lineside.world.looks import Look, Shape, Status, Symbol
-from lineside.world.settings import setting
-from lineside.world.units import Length, Power, Ratio, Voltage, show
+from lineside.world.core.units import Length, Power, Ratio, Voltage, show
+from lineside.world.results.appearance import Look, Shape, Status, Symbol
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import setting
 
 _LIGHT_LAW = 3.4
 """A filament's light goes as this power of its voltage."""

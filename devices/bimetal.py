@@ -4,11 +4,11 @@ import numpy as np
 
 from lineside.devices.part import WiredPart
 from lineside.signalling.elements import Branch
-from lineside.world.clock import Timer
-from lineside.world.events import Measure, Reading
-from lineside.world.looks import Look, Status, Symbol
-from lineside.world.settings import Settings, setting
-from lineside.world.units import Length, PerKelvin, Resistance, Temperature, Time
+from lineside.world.core.clock import Timer
+from lineside.world.core.units import Length, PerKelvin, Resistance, Temperature, Time
+from lineside.world.results.appearance import Look, Status, Symbol
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import Settings, setting
 
 _TIP = 0.53
 """A cantilever's tip moves by this, times flexivity, times length squared over thickness, for each kelvin."""

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from lineside.world.settings import Settings, setting
-from lineside.world.units import Time
+from lineside.world.core.units import Time
+from lineside.world.schema.settings import Settings, setting
 
 
 class BounceSettings(Settings):

@@ -1,9 +1,9 @@
 from typing import Literal
 
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
-from lineside.world.looks import Status
-from lineside.world.settings import setting
-from lineside.world.units import Time
+from lineside.world.core.units import Time
+from lineside.world.results.appearance import Status
+from lineside.world.schema.settings import setting
 
 
 class BrakeValveSettings(SolenoidSettings):

@@ -2,9 +2,9 @@ from lineside.devices.part import Part
 from lineside.physics.collisions import Obstacle
 from lineside.physics.driver import StopMark
 from lineside.physics.engine import Box, Layer
-from lineside.world.looks import Shape, shrunk
-from lineside.world.pose import heading_quaternion
-from lineside.world.settings import Settings
+from lineside.world.core.pose import heading_quaternion
+from lineside.world.results.appearance import Shape, shrunk
+from lineside.world.schema.settings import Settings
 
 
 class BufferStop(Part[Settings]):

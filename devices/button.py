@@ -1,7 +1,7 @@
 from lineside.devices.part import Command
 from lineside.devices.switch import HandContact, HandContactSettings
-from lineside.world.clock import Timer
-from lineside.world.units import TIME
+from lineside.world.core.clock import Timer
+from lineside.world.core.units import TIME
 
 
 class Button(HandContact[HandContactSettings]):

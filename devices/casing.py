@@ -1,9 +1,9 @@
 from lineside.devices.part import Part
 from lineside.physics.engine import Box
 from lineside.physics.optics import Occluder, box_triangles
-from lineside.world.looks import Shape
-from lineside.world.settings import REQUIRED, Colour, Settings, setting
-from lineside.world.units import Length, Ratio
+from lineside.world.core.units import Length, Ratio
+from lineside.world.results.appearance import Shape
+from lineside.world.schema.settings import REQUIRED, Colour, Settings, setting
 
 
 class CasingSettings(Settings):

@@ -4,9 +4,9 @@ import math
 
 from lineside.signalling.circuit import Circuit
 from lineside.signalling.elements import Branch
-from lineside.world.clock import Timer
-from lineside.world.settings import Settings, setting
-from lineside.world.units import Resistance, Time
+from lineside.world.core.clock import Timer
+from lineside.world.core.units import Resistance, Time
+from lineside.world.schema.settings import Settings, setting
 
 _STAIRS = 24
 

@@ -2,8 +2,8 @@ from typing import ClassVar, TypeVar
 
 from lineside.devices.part import MeteredPart
 from lineside.signalling.elements import Winding
-from lineside.world.settings import Settings, setting
-from lineside.world.units import Inductance, Resistance
+from lineside.world.core.units import Inductance, Resistance
+from lineside.world.schema.settings import Settings, setting
 
 
 class CoilSettings(Settings):

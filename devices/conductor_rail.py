@@ -1,10 +1,10 @@
 from lineside.devices.part import WiredPart
 from lineside.physics.span import Span
 from lineside.signalling.elements import Branch
-from lineside.world.looks import Shape
-from lineside.world.pose import vector
-from lineside.world.settings import REQUIRED, Settings, setting
-from lineside.world.units import Length, Resistance
+from lineside.world.core.pose import vector
+from lineside.world.core.units import Length, Resistance
+from lineside.world.results.appearance import Shape
+from lineside.world.schema.settings import REQUIRED, Settings, setting
 
 
 class ConductorRailSettings(Settings):

@@ -1,6 +1,6 @@
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
-from lineside.world.events import Measure, Reading
-from lineside.world.looks import Status, Symbol
+from lineside.world.results.appearance import Status, Symbol
+from lineside.world.results.events import Measure, Reading
 
 
 class Counter(Solenoid[SolenoidSettings]):

@@ -13,11 +13,11 @@ from lineside.physics.engine import Box
 from lineside.physics.field_watch import FieldWatch
 from lineside.signalling.contacts import Contact
 from lineside.signalling.elements import Branch, Threshold
-from lineside.world.events import Measure, Reading
-from lineside.world.looks import Look, Shape, Symbol
-from lineside.world.pose import AXES
-from lineside.world.settings import Settings, setting
-from lineside.world.units import Reads, dimension_for
+from lineside.world.core.pose import AXES
+from lineside.world.core.units import Reads, dimension_for
+from lineside.world.results.appearance import Look, Shape, Symbol
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import Settings, setting
 
 
 @dataclass(frozen=True)

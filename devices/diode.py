@@ -1,7 +1,7 @@
 from lineside.devices.part import MeteredPart
 from lineside.signalling.elements import Junction
-from lineside.world.settings import Settings, setting
-from lineside.world.units import Current, Ratio, Resistance
+from lineside.world.core.units import Current, Ratio, Resistance
+from lineside.world.schema.settings import Settings, setting
 
 
 class DiodeSettings(Settings):

@@ -5,10 +5,10 @@ from typing import Literal
 from lineside.devices.linked import LinkedPart
 from lineside.physics.driver import StopMark
 from lineside.physics.linkage import Eye, Slider
-from lineside.world.events import Measure, Reading
-from lineside.world.looks import Look, Movement, Shape, Status, strut
-from lineside.world.settings import Colour, Settings, setting
-from lineside.world.units import Force, Length, Mass, Time, show
+from lineside.world.core.units import Force, Length, Mass, Time, show
+from lineside.world.results.appearance import Look, Movement, Shape, Status, strut
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import Colour, Settings, setting
 
 _SWING = math.radians(70)
 _CLEAR, _DANGER = math.radians(15), math.radians(55)

@@ -4,8 +4,8 @@ from lineside.devices.part import Actor, Command
 from lineside.devices.site import Site
 from lineside.physics.driver import Driver
 from lineside.physics.train import Train
-from lineside.world.events import Reading
-from lineside.world.units import SPEED
+from lineside.world.core.units import SPEED
+from lineside.world.results.events import Reading
 
 
 class DrivenTrain(Actor):

@@ -5,10 +5,10 @@ from dataclasses import replace
 from lineside.devices.linked import LinkedPart
 from lineside.devices.part import Actor
 from lineside.physics.linkage import Eye, Slider, Tie
-from lineside.world.events import Measure, Reading
-from lineside.world.looks import Movement, Shape, strut
-from lineside.world.settings import REQUIRED, Settings, Words, setting
-from lineside.world.units import Force, Mass, Stiffness
+from lineside.world.core.units import Force, Mass, Stiffness
+from lineside.world.results.appearance import Movement, Shape, strut
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
 
 _ROD = 1e5
 """Newtons a metre, with the spring not yet giving."""

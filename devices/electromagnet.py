@@ -5,10 +5,10 @@ from lineside.devices.part import MeteredPart
 from lineside.physics.engine import Box
 from lineside.physics.magnetics import MU_0, Block, FieldSource, demagnetising_factor
 from lineside.signalling.elements import Winding
-from lineside.world.arrays import Array
-from lineside.world.looks import Envelope, Shape, Status, Strength
-from lineside.world.settings import Settings, setting
-from lineside.world.units import Current, FluxDensity, Length, Ratio, Voltage
+from lineside.world.core.arrays import Array
+from lineside.world.core.units import Current, FluxDensity, Length, Ratio, Voltage
+from lineside.world.results.appearance import Envelope, Shape, Status, Strength
+from lineside.world.schema.settings import Settings, setting
 
 _OVERLOAD = 3.0
 """In rated currents. Used only to bound how far the field can matter."""

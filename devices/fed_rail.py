@@ -6,11 +6,11 @@ import numpy as np
 
 from lineside.devices.part import WiredPart
 from lineside.signalling.elements import Branch
-from lineside.world.looks import Shape, Status, strut
-from lineside.world.pose import vector
-from lineside.world.settings import Settings, setting
-from lineside.world.survey import place_on
-from lineside.world.units import Length, Resistance
+from lineside.world.core.pose import vector
+from lineside.world.core.units import Length, Resistance
+from lineside.world.results.appearance import Shape, Status, strut
+from lineside.world.schema.settings import Settings, setting
+from lineside.world.track.survey import place_on
 
 _WIRE_HEIGHT = 5.6
 

@@ -7,8 +7,8 @@ import numpy as np
 from lineside.devices.site import Fitting, Site
 from lineside.physics.envelope import sample_envelope
 from lineside.physics.magnetics import FieldSource
-from lineside.world.looks import Envelope
-from lineside.world.pose import Pose
+from lineside.world.core.pose import Pose
+from lineside.world.results.appearance import Envelope
 
 
 def envelope_of(own: Sequence[FieldSource], fitting: Fitting, site: Site, thickness: float) -> Envelope | None:

@@ -10,10 +10,10 @@ from lineside.physics.linkage import Slider
 from lineside.physics.plunger import Face, Plunger, Striker
 from lineside.signalling.contacts import Contact
 from lineside.signalling.elements import CONTACT_RESISTANCE, Branch
-from lineside.world.events import Measure, Reading
-from lineside.world.looks import Look, Movement, Shape, Status, strut
-from lineside.world.settings import setting
-from lineside.world.units import GRAVITY, Drag, Force, Length, Mass, Stiffness, show
+from lineside.world.core.units import GRAVITY, Drag, Force, Length, Mass, Stiffness, show
+from lineside.world.results.appearance import Look, Movement, Shape, Status, strut
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import setting
 
 _HARDNESS = 2e6
 _GRAZING = 2e-4

@@ -1,6 +1,6 @@
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
-from lineside.world.looks import Shape, Status, shrunk
-from lineside.world.settings import setting
+from lineside.world.results.appearance import Shape, Status, shrunk
+from lineside.world.schema.settings import setting
 
 
 class HornSettings(SolenoidSettings):

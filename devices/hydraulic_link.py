@@ -1,8 +1,8 @@
 import math
 
 from lineside.devices.transmission import PerMetre, Transmission, TransmissionSettings
-from lineside.world.settings import setting
-from lineside.world.units import Force, Length
+from lineside.world.core.units import Force, Length
+from lineside.world.schema.settings import setting
 
 # Water and glycol, in a steel pipe.
 _DENSITY, _BULK_MODULUS, _VISCOSITY = 1060.0, 2.2e9, 3e-3

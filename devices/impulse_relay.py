@@ -1,7 +1,7 @@
 from lineside.devices.relay import Relay, RelaySettings
-from lineside.world.events import Measure, Reading
-from lineside.world.looks import Status
-from lineside.world.settings import setting
+from lineside.world.results.appearance import Status
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import setting
 
 
 class ImpulseRelaySettings(RelaySettings):

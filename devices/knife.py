@@ -11,11 +11,11 @@ from lineside.physics.clearance import Solid
 from lineside.physics.engine import ORIGIN, Box
 from lineside.physics.lever import Lever
 from lineside.physics.optics import Occluder, box_triangles
-from lineside.world.arrays import Array
-from lineside.world.events import Measure, Reading
-from lineside.world.looks import Movement, Shape, Status
-from lineside.world.settings import Words, setting
-from lineside.world.units import Length, Time, show
+from lineside.world.core.arrays import Array
+from lineside.world.core.units import Length, Time, show
+from lineside.world.results.appearance import Movement, Shape, Status
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import Words, setting
 
 _SWING = math.radians(80)
 

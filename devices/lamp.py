@@ -2,9 +2,9 @@ from collections.abc import Callable
 
 from lineside.devices.part import MeteredPart
 from lineside.signalling.elements import Branch, Threshold
-from lineside.world.looks import Shape, Status
-from lineside.world.settings import Colour, Settings, setting
-from lineside.world.units import Power, Voltage
+from lineside.world.core.units import Power, Voltage
+from lineside.world.results.appearance import Shape, Status
+from lineside.world.schema.settings import Colour, Settings, setting
 
 _LIT, _DARK = 0.55, 0.45
 """Shares of the rated current."""

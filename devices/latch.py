@@ -5,10 +5,10 @@ from lineside.devices.linked import LinkedPart
 from lineside.devices.part import Actor
 from lineside.devices.pedal import ARM, PIVOT, Pedal
 from lineside.physics.linkage import Eye, Slider, Tie
-from lineside.world.events import Measure, Reading
-from lineside.world.looks import Look, Movement, Shape, Status, strut
-from lineside.world.settings import REQUIRED, Settings, Words, setting
-from lineside.world.units import Force, Length, Mass, Stiffness, show, show_short_of
+from lineside.world.core.units import Force, Length, Mass, Stiffness, show, show_short_of
+from lineside.world.results.appearance import Look, Movement, Shape, Status, strut
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
 
 _STEEL = 2e5
 """Newtons a metre, where a lever bears on the bolt."""

@@ -2,9 +2,9 @@ from collections.abc import Mapping
 
 from lineside.devices.linked import LinkedPart
 from lineside.devices.part import Actor, WiredPart
-from lineside.world.looks import Status
-from lineside.world.settings import REQUIRED, Settings, Words, setting
-from lineside.world.units import Length
+from lineside.world.core.units import Length
+from lineside.world.results.appearance import Status
+from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
 
 
 class LimitSwitchSettings(Settings):

@@ -4,7 +4,7 @@ from typing import Any, ClassVar, Literal
 
 from lineside.devices.part import Part, S
 from lineside.physics.linkage import Eye, Mechanism
-from lineside.world.pose import Vector, vector
+from lineside.world.core.pose import Vector, vector
 
 
 class LinkedPart(Part[S]):

@@ -4,11 +4,11 @@ from lineside.devices.field_looks import envelope_of
 from lineside.devices.part import Part
 from lineside.physics.engine import Box
 from lineside.physics.magnetics import Block, FieldSource
-from lineside.world.arrays import Array
-from lineside.world.looks import Envelope, Form, Shape, Strength
-from lineside.world.pose import AXES, Axis, vector
-from lineside.world.settings import Settings, setting
-from lineside.world.units import Length, PerKelvin, Remanence, Temperature
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import AXES, Axis, vector
+from lineside.world.core.units import Length, PerKelvin, Remanence, Temperature
+from lineside.world.results.appearance import Envelope, Form, Shape, Strength
+from lineside.world.schema.settings import Settings, setting
 
 _RATED_AT = 293.15
 _RODS: dict[Axis, Form] = {"along": "rod-x", "across": "rod-y", "upright": "rod-z"}

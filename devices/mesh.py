@@ -3,10 +3,10 @@ from pathlib import Path
 from lineside.assets.mesh_files import read_mesh
 from lineside.devices.part import Part
 from lineside.physics.optics import Occluder
-from lineside.world.looks import Shape
-from lineside.world.pose import vector
-from lineside.world.settings import REQUIRED, Colour, Settings, Words, setting
-from lineside.world.units import Length
+from lineside.world.core.pose import vector
+from lineside.world.core.units import Length
+from lineside.world.results.appearance import Shape
+from lineside.world.schema.settings import REQUIRED, Colour, Settings, Words, setting
 
 
 class MeshSettings(Settings):

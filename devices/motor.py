@@ -1,7 +1,7 @@
 from lineside.devices.part import MeteredPart
 from lineside.signalling.elements import BackEmf
-from lineside.world.settings import Settings, setting
-from lineside.world.units import Current, MomentOfInertia, MotorConstant, Ratio, Resistance, show
+from lineside.world.core.units import Current, MomentOfInertia, MotorConstant, Ratio, Resistance, show
+from lineside.world.schema.settings import Settings, setting
 
 _COARSE, _FINE, _PATIENCE = 0.08, 0.002, 0.25
 """The circuit is solved afresh when the back EMF has moved by the first share of 12 V, or by the second after so

@@ -10,13 +10,13 @@ from lineside.physics.mounts import Mount
 from lineside.physics.train import Train
 from lineside.signalling.contacts import Contact
 from lineside.signalling.elements import CONTACT_RESISTANCE, Branch
-from lineside.world.document import Text
-from lineside.world.errors import InputError, suggest
-from lineside.world.events import Measure, Reading
-from lineside.world.looks import Envelope, Glyph, Look, Shape, Status, Symbol
-from lineside.world.network import Place
-from lineside.world.settings import Settings
-from lineside.world.units import Dimension
+from lineside.world.core.errors import InputError, suggest
+from lineside.world.core.units import Dimension
+from lineside.world.results.appearance import Envelope, Glyph, Look, Shape, Status, Symbol
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.document import Text
+from lineside.world.schema.settings import Settings
+from lineside.world.track.network import Place
 
 S = TypeVar("S", bound=Settings)
 _Other = TypeVar("_Other", bound="Actor")

@@ -8,10 +8,10 @@ from lineside.devices.part import Actor
 from lineside.physics.engine import Disc
 from lineside.physics.linkage import Eye, Slider
 from lineside.physics.plunger import Face, Plunger, Striker, wheels
-from lineside.world.events import Measure, Reading
-from lineside.world.looks import Look, Movement, Shape, Status, strut
-from lineside.world.settings import Settings, setting
-from lineside.world.units import GRAVITY, Force, Length, Mass, Ratio, Stiffness, show
+from lineside.world.core.units import GRAVITY, Force, Length, Mass, Ratio, Stiffness, show
+from lineside.world.results.appearance import Look, Movement, Shape, Status, strut
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import Settings, setting
 
 ARM = 0.06
 """From the crank's pivot to the rod, as drawn."""

@@ -2,12 +2,12 @@ from collections.abc import Callable
 from typing import Literal
 
 from lineside.devices.part import Command, Part
-from lineside.world.clock import Timer
-from lineside.world.errors import InputError
-from lineside.world.looks import Movement, Shape, Status, Symbol, shrunk
-from lineside.world.network import Lie
-from lineside.world.settings import Settings, setting
-from lineside.world.units import Time
+from lineside.world.core.clock import Timer
+from lineside.world.core.errors import InputError
+from lineside.world.core.units import Time
+from lineside.world.results.appearance import Movement, Shape, Status, Symbol, shrunk
+from lineside.world.schema.settings import Settings, setting
+from lineside.world.track.network import Lie
 
 
 class PointsSettings(Settings):

@@ -3,8 +3,8 @@ from collections.abc import Mapping
 from lineside.devices.part import Actor
 from lineside.devices.points import Points
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
-from lineside.world.looks import Status
-from lineside.world.settings import REQUIRED, Words, setting
+from lineside.world.results.appearance import Status
+from lineside.world.schema.settings import REQUIRED, Words, setting
 
 
 class PointsLockSettings(SolenoidSettings):

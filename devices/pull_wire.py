@@ -1,8 +1,8 @@
 import math
 
 from lineside.devices.transmission import PerMetre, Transmission, TransmissionSettings
-from lineside.world.settings import setting
-from lineside.world.units import GRAVITY, Length, PerKelvin, Ratio, Temperature
+from lineside.world.core.units import GRAVITY, Length, PerKelvin, Ratio, Temperature
+from lineside.world.schema.settings import setting
 
 _DENSITY, _MODULUS = 7850.0, 200e9
 

@@ -3,8 +3,8 @@ from collections.abc import Mapping
 from lineside.devices.linked import LinkedPart
 from lineside.devices.part import Actor
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
-from lineside.world.settings import REQUIRED, Words, setting
-from lineside.world.units import Force
+from lineside.world.core.units import Force
+from lineside.world.schema.settings import REQUIRED, Words, setting
 
 
 class PullerSettings(SolenoidSettings):

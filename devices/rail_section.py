@@ -4,9 +4,9 @@ from functools import partial
 from lineside.devices.part import WiredPart
 from lineside.physics.span import Span
 from lineside.physics.wheelset import Wheelset
-from lineside.world.looks import Shape, Status
-from lineside.world.settings import REQUIRED, Settings, setting
-from lineside.world.units import Length, Resistance
+from lineside.world.core.units import Length, Resistance
+from lineside.world.results.appearance import Shape, Status
+from lineside.world.schema.settings import REQUIRED, Settings, setting
 
 
 class RailSectionSettings(Settings):

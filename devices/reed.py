@@ -6,11 +6,11 @@ from lineside.devices.site import FieldSensor
 from lineside.physics.engine import Box
 from lineside.physics.field_watch import FieldWatch
 from lineside.signalling.contacts import Armature
-from lineside.world.events import Measure, Reading
-from lineside.world.looks import Look, Movement, Shape, Status
-from lineside.world.pose import AXES, Axis, Vector, vector
-from lineside.world.settings import setting
-from lineside.world.units import Length, PullIn, Ratio, Time, show, show_short_of
+from lineside.world.core.pose import AXES, Axis, Vector, vector
+from lineside.world.core.units import Length, PullIn, Ratio, Time, show, show_short_of
+from lineside.world.results.appearance import Look, Movement, Shape, Status
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import setting
 
 _WEAK, _HOLDS, _PULLS = range(3)
 

@@ -3,8 +3,8 @@ from typing import Any, ClassVar, TypeVar
 
 from lineside.devices.bounce import BounceSettings
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
-from lineside.world.looks import Symbol, changeover
-from lineside.world.settings import Settings, setting
+from lineside.world.results.appearance import Symbol, changeover
+from lineside.world.schema.settings import Settings, setting
 
 
 class RelaySettings(BounceSettings, SolenoidSettings):

@@ -1,7 +1,7 @@
 from lineside.devices.part import MeteredPart
 from lineside.signalling.elements import Branch
-from lineside.world.settings import REQUIRED, Settings, setting
-from lineside.world.units import Resistance
+from lineside.world.core.units import Resistance
+from lineside.world.schema.settings import REQUIRED, Settings, setting
 
 
 class ResistorSettings(Settings):

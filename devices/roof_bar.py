@@ -5,10 +5,10 @@ from lineside.devices.part import WiredPart
 from lineside.physics.engine import Box, Disc
 from lineside.physics.plunger import Striker
 from lineside.signalling.elements import CONTACT_RESISTANCE, Branch
-from lineside.world.looks import Look, Shape, strut
-from lineside.world.pose import vector
-from lineside.world.settings import Colour, Settings, setting
-from lineside.world.units import Length, Ratio
+from lineside.world.core.pose import vector
+from lineside.world.core.units import Length, Ratio
+from lineside.world.results.appearance import Look, Shape, strut
+from lineside.world.schema.settings import Colour, Settings, setting
 
 
 class RoofBarSettings(Settings):

@@ -9,7 +9,7 @@ from lineside.assets.vehicle_meshes import body_mesh, running_surfaces
 from lineside.devices.site import Fitting, Site
 from lineside.physics.mounts import Mount
 from lineside.physics.optics import Occluder, axle_occluders
-from lineside.world.pose import Pose
+from lineside.world.core.pose import Pose
 
 _RAIL_REACH = 30.0
 

@@ -6,10 +6,10 @@ from lineside.devices.conductor_rail import ConductorRail
 from lineside.devices.part import Actor, WiredPart
 from lineside.signalling.contacts import Contact
 from lineside.signalling.elements import CONTACT_RESISTANCE, Branch
-from lineside.world.looks import Shape
-from lineside.world.network import advance
-from lineside.world.settings import Settings, setting
-from lineside.world.units import Length
+from lineside.world.core.units import Length
+from lineside.world.results.appearance import Shape
+from lineside.world.schema.settings import Settings, setting
+from lineside.world.track.network import advance
 
 
 class ShoeSettings(Settings):

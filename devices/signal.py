@@ -5,9 +5,9 @@ from lineside.devices.part import Command
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
 from lineside.physics.driver import StopMark
 from lineside.physics.lever import Lever
-from lineside.world.looks import Movement, Shape, Status, shrunk
-from lineside.world.settings import setting
-from lineside.world.units import Time
+from lineside.world.core.units import Time
+from lineside.world.results.appearance import Movement, Shape, Status, shrunk
+from lineside.world.schema.settings import setting
 
 _POST = 4
 """Where the post's shapes begin among a colour light's."""

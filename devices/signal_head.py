@@ -4,8 +4,8 @@ from lineside.devices.lamp import Lamp
 from lineside.devices.part import Actor, Part
 from lineside.devices.signal import colour_light
 from lineside.physics.driver import StopMark
-from lineside.world.looks import Shape, Status, shrunk
-from lineside.world.settings import REQUIRED, Settings, Words, setting
+from lineside.world.results.appearance import Shape, Status, shrunk
+from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
 
 
 class SignalHeadSettings(Settings):

@@ -17,13 +17,13 @@ from lineside.physics.optics import Occluder
 from lineside.physics.sensing import Sensors
 from lineside.physics.train import Train
 from lineside.signalling.circuit import Circuit
-from lineside.world.arrays import Array
-from lineside.world.clock import Clock
-from lineside.world.events import Event
-from lineside.world.network import Network, Place
-from lineside.world.pose import Vector
-from lineside.world.traces import Traces
-from lineside.world.vehicles import Cab
+from lineside.world.core.arrays import Array
+from lineside.world.core.clock import Clock
+from lineside.world.core.pose import Vector
+from lineside.world.results.events import Event
+from lineside.world.results.traces import Traces
+from lineside.world.schema.vehicles import Cab
+from lineside.world.track.network import Network, Place
 
 
 class FieldSensor(NamedTuple):

@@ -7,10 +7,10 @@ from typing import ClassVar, TypeVar
 from lineside.devices.coil import Coil, CoilSettings
 from lineside.signalling.contacts import Armature
 from lineside.signalling.elements import Threshold
-from lineside.world.events import Measure, Reading
-from lineside.world.looks import Look, Status
-from lineside.world.settings import Settings, setting
-from lineside.world.units import Current, Time, show
+from lineside.world.core.units import Current, Time, show
+from lineside.world.results.appearance import Look, Status
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import Settings, setting
 
 _TRANSIT = 0.2
 """Of the operate time: both sides of a changeover are open for this long."""

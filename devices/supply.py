@@ -1,8 +1,8 @@
 from lineside.devices.part import MeteredPart
 from lineside.signalling.elements import Source
-from lineside.world.events import Measure, Reading
-from lineside.world.settings import Settings, setting
-from lineside.world.units import Resistance, Voltage
+from lineside.world.core.units import Resistance, Voltage
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import Settings, setting
 
 
 class SupplySettings(Settings):

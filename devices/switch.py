@@ -3,8 +3,8 @@ from typing import Any, ClassVar, TypeVar
 
 from lineside.devices.bounce import BounceSettings
 from lineside.devices.part import Command, WiredPart
-from lineside.world.looks import Status, Symbol, changeover
-from lineside.world.settings import setting
+from lineside.world.results.appearance import Status, Symbol, changeover
+from lineside.world.schema.settings import setting
 
 
 class HandContactSettings(BounceSettings):

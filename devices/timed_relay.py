@@ -1,6 +1,6 @@
 from lineside.devices.relay import Relay, RelaySettings
-from lineside.world.settings import setting
-from lineside.world.units import Time
+from lineside.world.core.units import Time
+from lineside.world.schema.settings import setting
 
 
 class TimedRelaySettings(RelaySettings):

@@ -2,10 +2,10 @@ from typing import Literal
 
 from lineside.devices.part import Part
 from lineside.signalling.elements import CONTACT_RESISTANCE, LEAST_RESISTANCE, Branch, Junction, Threshold
-from lineside.world.events import Measure, Reading
-from lineside.world.looks import Status, Symbol
-from lineside.world.settings import Settings, setting
-from lineside.world.units import Current, Ratio
+from lineside.world.core.units import Current, Ratio
+from lineside.world.results.appearance import Status, Symbol
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import Settings, setting
 
 _DRIVEN = 2e-3
 """Amperes in the emitter, above which it is shown as conducting."""

@@ -10,11 +10,11 @@ import numpy as np
 from lineside.devices.linked import LinkedPart
 from lineside.devices.part import Actor, Part
 from lineside.physics.linkage import Eye, Slider, Tie
-from lineside.world.events import Measure, Reading
-from lineside.world.looks import Shape, strut
-from lineside.world.pose import Vector, vector
-from lineside.world.settings import REQUIRED, Settings, Words, setting
-from lineside.world.units import Force, Length, show
+from lineside.world.core.pose import Vector, vector
+from lineside.world.core.units import Force, Length, show
+from lineside.world.results.appearance import Shape, strut
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
 
 _PIECE = 50.0
 _MOST_PIECES = 8

@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     from lineside.studies.sweep import SweepResult
     from lineside.studies.tolerance import ToleranceResult
     from lineside.studies.window import WindowResult
-    from lineside.world.errors import InputError
-    from lineside.world.events import Event
-    from lineside.world.results import CaseResult, Check, RunResult
+    from lineside.world.core.errors import InputError
+    from lineside.world.results.events import Event
+    from lineside.world.results.verdicts import CaseResult, Check, RunResult
 
 __all__ = [
     "CaseResult",
@@ -39,9 +39,9 @@ __all__ = [
 ]
 # Names are imported when first used, since --help and every pytest run import this package.
 _HOMES = {
-    "world.errors": ("InputError",),
-    "world.events": ("Event",),
-    "world.results": ("CaseResult", "Check", "RunResult"),
+    "world.core.errors": ("InputError",),
+    "world.results.events": ("Event",),
+    "world.results.verdicts": ("CaseResult", "Check", "RunResult"),
     "devices.custom": ("Device", "Setting"),
     "devices.registry": ("register_device",),
     "api": ("Scenario", "Simulation", "FaultResult", "SweepResult", "ToleranceResult", "WindowResult"),

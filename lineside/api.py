@@ -16,9 +16,9 @@ from lineside.studies.study import Study
 from lineside.studies.sweep import Sweep, SweepResult
 from lineside.studies.tolerance import ToleranceResult, ToleranceStudy
 from lineside.studies.window import WindowResult, WindowSearch
-from lineside.world.document import Text
-from lineside.world.errors import InputError, Where, suggest
-from lineside.world.results import CaseResult, RunResult
+from lineside.world.core.errors import InputError, Where, suggest
+from lineside.world.results.verdicts import CaseResult, RunResult
+from lineside.world.schema.document import Text
 
 
 def _assignments(values: Mapping[str, str] | None) -> list[str]:

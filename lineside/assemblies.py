@@ -9,13 +9,13 @@ from lineside.devices.part import Part
 from lineside.devices.registry import PARTS, load_installed_devices
 from lineside.inputs import Inputs
 from lineside.overrides import Overrides
-from lineside.world.document import Node, Table, Text, as_table, where_of
-from lineside.world.errors import InputError, suggest
-from lineside.world.expressions import numbered, substitute, whole_number
-from lineside.world.placement import Mounting, Placement
-from lineside.world.schema import Assembly, Repeat, Wire
-from lineside.world.settings import Settings
-from lineside.world.show import SheetSettings
+from lineside.world.core.errors import InputError, suggest
+from lineside.world.schema.document import Node, Table, Text, as_table, where_of
+from lineside.world.schema.expressions import numbered, substitute, whole_number
+from lineside.world.schema.placement import Mounting, Placement
+from lineside.world.schema.scenario import Assembly, Repeat, Wire
+from lineside.world.schema.settings import Settings
+from lineside.world.schema.show import SheetSettings
 
 MAX_PARTS = 5000
 MAX_NESTING = 12

@@ -9,11 +9,11 @@ from typing import Literal
 
 from pydantic import BaseModel, ValidationError
 
-from lineside.world.errors import InputError, Where
-from lineside.world.files import write_text
-from lineside.world.results import CaseResult
-from lineside.world.schema import Leeway
-from lineside.world.units import show
+from lineside.world.core.errors import InputError, Where
+from lineside.world.core.files import write_text
+from lineside.world.core.units import show
+from lineside.world.results.verdicts import CaseResult
+from lineside.world.schema.scenario import Leeway
 
 FORMAT = 1
 SUFFIX = ".baseline.json"

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from lineside.names import Names
-from lineside.world.document import Text
-from lineside.world.errors import InputError, suggest
-from lineside.world.events import Cue, Event, Reading
-from lineside.world.results import Check
-from lineside.world.schema import Expectation, Interval
-from lineside.world.units import dimension_of, show
+from lineside.world.core.errors import InputError, suggest
+from lineside.world.core.units import dimension_of, show
+from lineside.world.results.events import Cue, Event, Reading
+from lineside.world.results.verdicts import Check
+from lineside.world.schema.document import Text
+from lineside.world.schema.scenario import Expectation, Interval
 
 _ACCIDENTS = ("collision", "derailed", "strike", "bottomed")
 

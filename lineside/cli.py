@@ -29,7 +29,7 @@ from lineside.options import (
     Workers,
     print_json,
 )
-from lineside.world.errors import InputError, Where, suggest
+from lineside.world.core.errors import InputError, Where, suggest
 
 app = typer.Typer(
     help="Lineside: a 3D physics simulator of railway signalling mechanisms. Start with: lineside run metro-stop",
@@ -135,7 +135,7 @@ def regress(
     from lineside import regression
     from lineside.story import tell_tests
     from lineside.terminal import console, status_line
-    from lineside.world.files import check_writable, write_text
+    from lineside.world.core.files import check_writable, write_text
 
     if junit:
         check_writable(junit)
@@ -162,7 +162,7 @@ def import_(
 ) -> None:
     """Make a scenario of a railtoolkit train and path, with a driver who takes the shortest time."""
     from lineside.railtoolkit import MARK, convert
-    from lineside.world.files import check_writable, write_text
+    from lineside.world.core.files import check_writable, write_text
 
     check_writable(output)
     if output.exists() and output.stat().st_size and MARK.encode() not in output.read_bytes():
@@ -198,7 +198,7 @@ def new(
 ) -> None:
     """Copy a demo, as the start of a scenario of your own."""
     from lineside.library import demos as shipped
-    from lineside.world.files import write_text
+    from lineside.world.core.files import write_text
 
     if demo not in shipped():
         raise InputError(Where(demo), "is not a demo", suggest(demo, shipped()))
@@ -260,9 +260,9 @@ def netlist(
     from lineside.scenario import Scenario
     from lineside.signalling import spice
     from lineside.simulation import Simulation
-    from lineside.world.document import Text
-    from lineside.world.files import write_text
-    from lineside.world.units import TIME
+    from lineside.world.core.files import write_text
+    from lineside.world.core.units import TIME
+    from lineside.world.schema.document import Text
 
     time = amount(at, TIME, Text(at, Where(f"--at {at}")))
     loaded = Scenario(scenario)

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from lineside.world.document import Items, Node, Table, Text
-from lineside.world.errors import Where
-from lineside.world.placement import Mounting
-from lineside.world.schema import Assembly
-from lineside.world.settings import Settings
+from lineside.world.core.errors import Where
+from lineside.world.schema.document import Items, Node, Table, Text
+from lineside.world.schema.placement import Mounting
+from lineside.world.schema.scenario import Assembly
+from lineside.world.schema.settings import Settings
 
 _OF_A_MOUNTING = ("at", "offset", "height", "yaw")
 

@@ -19,14 +19,14 @@ from lineside.physics.stance import NoRoomError
 from lineside.physics.train import Train
 from lineside.scenario import Plan, TrainPlan
 from lineside.signalling.circuit import Circuit
-from lineside.world.clock import Clock
-from lineside.world.errors import InputError, suggest
-from lineside.world.network import Place
-from lineside.world.placement import Placement
-from lineside.world.pose import Pose
-from lineside.world.survey import choose_track, place_on, survey
-from lineside.world.traces import Traces
-from lineside.world.units import show
+from lineside.world.core.clock import Clock
+from lineside.world.core.errors import InputError, suggest
+from lineside.world.core.pose import Pose
+from lineside.world.core.units import show
+from lineside.world.results.traces import Traces
+from lineside.world.schema.placement import Placement
+from lineside.world.track.network import Place
+from lineside.world.track.survey import choose_track, place_on, survey
 
 _SHORTEST_STEP = 1e-4
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-from lineside.world.document import Table, Text, read_document
-from lineside.world.errors import InputError, Where, suggest
-from lineside.world.schema import Assembly, Library
+from lineside.world.core.errors import InputError, Where, suggest
+from lineside.world.schema.document import Table, Text, read_document
+from lineside.world.schema.scenario import Assembly, Library
 
 MAX_INCLUDES = 100
 _PACKAGE = Path(__file__).parent

@@ -7,9 +7,9 @@ from dataclasses import replace
 from lineside.scenario import Scenario
 from lineside.simulation import Simulation
 from lineside.viewer.source import Source
-from lineside.world.document import Text
-from lineside.world.errors import Where
-from lineside.world.schema import MAX_DURATION
+from lineside.world.core.errors import Where
+from lineside.world.schema.document import Text
+from lineside.world.schema.scenario import MAX_DURATION
 
 _SLICE = 0.1
 """Simulated seconds between looks at the wall clock."""

@@ -8,11 +8,11 @@ from lineside.devices.part import Actor
 from lineside.devices.site import Site
 from lineside.installation import fit
 from lineside.physics.milestone import Milestone
-from lineside.world.document import Text
-from lineside.world.errors import InputError, suggest
-from lineside.world.events import Cue
-from lineside.world.placement import Placement
-from lineside.world.units import TIME, Dimension
+from lineside.world.core.errors import InputError, suggest
+from lineside.world.core.units import TIME, Dimension
+from lineside.world.results.events import Cue
+from lineside.world.schema.document import Text
+from lineside.world.schema.placement import Placement
 
 _GOING_BY = ("passes", "clears")
 

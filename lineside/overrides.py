@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterable
 
-from lineside.world.document import Items, Node, Table, Text, as_table, parse_node
-from lineside.world.errors import InputError, Where, suggest
+from lineside.world.core.errors import InputError, Where, suggest
+from lineside.world.schema.document import Items, Node, Table, Text, as_table, parse_node
 
 
 def parse_override(argument: str) -> tuple[Text, Node]:

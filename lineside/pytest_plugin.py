@@ -21,7 +21,7 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
 class ScenarioFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         from lineside.regression import Subject
-        from lineside.world.errors import InputError
+        from lineside.world.core.errors import InputError
 
         updating = self.config.getoption("--lineside-update")
         try:

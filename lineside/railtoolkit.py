@@ -10,11 +10,11 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import ConfigDict, Field
 from ruamel.yaml import YAML
 
-from lineside.world.document import Items, Node, Table, as_table, read_document
-from lineside.world.errors import InputError, suggest
-from lineside.world.settings import REQUIRED, Settings, Words, setting
-from lineside.world.units import GRAVITY
-from lineside.world.vehicles import MAX_CARS, MAX_SPEED
+from lineside.world.core.errors import InputError, suggest
+from lineside.world.core.units import GRAVITY
+from lineside.world.schema.document import Items, Node, Table, as_table, read_document
+from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
+from lineside.world.schema.vehicles import MAX_CARS, MAX_SPEED
 
 _HEADWIND, _REFERENCE_SPEED = 15 / 3.6, 100 / 3.6
 MARK = "Imported from railtoolkit files."

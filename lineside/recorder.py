@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from lineside.physics.train import Train
-from lineside.world.motion import Motion
-from lineside.world.traces import Traces
+from lineside.world.results.motion import Motion
+from lineside.world.results.traces import Traces
 
 _FRAME_INTERVAL = 0.02 - 1e-9
 

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from lineside.scene_json import read_scene, write_scene
-from lineside.world.errors import InputError, Where
-from lineside.world.files import replacing, write_text
-from lineside.world.motion import CAR_COLUMNS, Motion
-from lineside.world.results import CaseResult, RunResult
-from lineside.world.take import Take
-from lineside.world.traces import Trace, Traces
+from lineside.world.core.errors import InputError, Where
+from lineside.world.core.files import replacing, write_text
+from lineside.world.results.case_recording import Take
+from lineside.world.results.motion import CAR_COLUMNS, Motion
+from lineside.world.results.traces import Trace, Traces
+from lineside.world.results.verdicts import CaseResult, RunResult
 
 FORMAT = 1
 FILE_NAME = "recording.npz"

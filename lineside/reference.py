@@ -12,13 +12,13 @@ from lineside.devices.part import Actor, Part
 from lineside.devices.registry import PARTS, load_installed_devices
 from lineside.devices.wire import Wiring
 from lineside.library import catalogue, read_shipped, shipped_libraries
-from lineside.world.catalogue import SCALES
-from lineside.world.placement import Mounting
-from lineside.world.schema import Assembly, Leeway, ScenarioFile, Timing, Wire
-from lineside.world.settings import Settings
-from lineside.world.show import CameraSettings, CaptionSettings, ScopeSettings, SheetSettings, Show
-from lineside.world.tracks import Segment, TrackSettings
-from lineside.world.vehicles import TrainSettings, Vehicle
+from lineside.world.core.catalogue import SCALES
+from lineside.world.schema.placement import Mounting
+from lineside.world.schema.scenario import Assembly, Leeway, ScenarioFile, Timing, Wire
+from lineside.world.schema.settings import Settings
+from lineside.world.schema.show import CameraSettings, CaptionSettings, ScopeSettings, SheetSettings, Show
+from lineside.world.schema.tracks import Segment, TrackSettings
+from lineside.world.schema.vehicles import TrainSettings, Vehicle
 
 
 class SettingEntry(NamedTuple):

@@ -13,7 +13,7 @@ from lineside.library import demos
 from lineside.scenario import Scenario
 from lineside.simulation import Simulation
 from lineside.studies.pools import LocalPool
-from lineside.world.errors import InputError, Where, suggest
+from lineside.world.core.errors import InputError, Where, suggest
 
 PATTERN = "*.lineside.yaml"
 _MOST_LISTED = 5

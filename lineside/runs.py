@@ -7,8 +7,8 @@ from pathlib import Path
 from lineside import recording
 from lineside.scenario import Scenario
 from lineside.simulation import Simulation
-from lineside.world.files import make_folder
-from lineside.world.results import RunResult
+from lineside.world.core.files import make_folder
+from lineside.world.results.verdicts import RunResult
 
 Progress = Callable[[str, float, float], object]
 """Takes the case's name, the simulated time, and the time at which the case ends at the latest."""

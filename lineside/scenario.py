@@ -12,14 +12,14 @@ from lineside.assets.rails import RAILS
 from lineside.inputs import Inputs
 from lineside.library import Definitions, find_scenario, read_scenario
 from lineside.overrides import Overrides, parse_override
-from lineside.world.document import Table, Text, as_node, as_table
-from lineside.world.errors import InputError, Where, suggest
-from lineside.world.miniature import shrunk
-from lineside.world.placement import Placement
-from lineside.world.schema import Action, Case, Expectation, ScenarioFile, Timing
-from lineside.world.show import CaptionSettings, SheetSettings
-from lineside.world.tracks import TrackSettings
-from lineside.world.vehicles import TrainSettings, Vehicle
+from lineside.world.core.errors import InputError, Where, suggest
+from lineside.world.schema.document import Table, Text, as_node, as_table
+from lineside.world.schema.miniature import shrunk
+from lineside.world.schema.placement import Placement
+from lineside.world.schema.scenario import Action, Case, Expectation, ScenarioFile, Timing
+from lineside.world.schema.show import CaptionSettings, SheetSettings
+from lineside.world.schema.tracks import TrackSettings
+from lineside.world.schema.vehicles import TrainSettings, Vehicle
 
 ONLY_CASE = "default"
 """The name of the one case of a scenario that lists none."""

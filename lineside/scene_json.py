@@ -7,11 +7,22 @@ KeyError, TypeError or ValueError on a document of the wrong shape.
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar, cast, get_args
 
-from lineside.world.alignment import Piece, Station
-from lineside.world.events import Cue
-from lineside.world.looks import Envelope, Form, Glyph, Look, Movement, Shape, Status, Strength, Symbol
-from lineside.world.pose import Vector
-from lineside.world.scene import Anchor, Camera, Caption, CarView, PartView, Scene, Scope, Sheet, SheetSpot, TrackView
+from lineside.world.core.pose import Vector
+from lineside.world.results.appearance import Envelope, Form, Glyph, Look, Movement, Shape, Status, Strength, Symbol
+from lineside.world.results.events import Cue
+from lineside.world.results.scene import (
+    Anchor,
+    Camera,
+    Caption,
+    CarView,
+    PartView,
+    Scene,
+    Scope,
+    Sheet,
+    SheetSpot,
+    TrackView,
+)
+from lineside.world.track.alignment import Piece, Station
 
 Json = dict[str, Any]
 _T = TypeVar("_T")

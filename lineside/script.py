@@ -5,9 +5,9 @@ from functools import partial
 
 from lineside.devices.site import Site
 from lineside.names import Names
-from lineside.world.document import Text
-from lineside.world.events import Cue, Event
-from lineside.world.schema import Action, Trigger
+from lineside.world.results.events import Cue, Event
+from lineside.world.schema.document import Text
+from lineside.world.schema.scenario import Action, Trigger
 
 Step = Callable[[], object] | float | Cue
 """Something to do, a time to wait, or an event to wait for."""

@@ -14,8 +14,8 @@ from lineside.viewer import context
 from lineside.viewer.camera import camera_names
 from lineside.viewer.player import Player
 from lineside.viewer.source import Source
-from lineside.world.errors import InputError, Where, suggest
-from lineside.world.units import TIME, show
+from lineside.world.core.errors import InputError, Where, suggest
+from lineside.world.core.units import TIME, show
 
 _FRAME_RATES = {".png": 1.0, ".gif": 10.0, ".mp4": 30.0}
 _MOST_GIF_PIXELS = 1e9

@@ -15,9 +15,9 @@ from lineside.scenario import Plan
 from lineside.script import Script
 from lineside.signalling.elements import CircuitError
 from lineside.staging import stage, with_envelopes
-from lineside.world.errors import InputError
-from lineside.world.results import CaseResult, Check
-from lineside.world.take import Take
+from lineside.world.core.errors import InputError
+from lineside.world.results.case_recording import Take
+from lineside.world.results.verdicts import CaseResult, Check
 
 _SETTLING_ROUNDS = 50
 """A buzzer never settles; it starts from wherever this leaves it."""

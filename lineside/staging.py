@@ -11,11 +11,22 @@ from lineside.devices.site import Site
 from lineside.installation import fit
 from lineside.names import Names
 from lineside.scenario import Plan
-from lineside.world.document import Text
-from lineside.world.errors import InputError, suggest
-from lineside.world.pose import Pose, vector
-from lineside.world.scene import Anchor, Camera, Caption, CarView, PartView, Scene, Scope, Sheet, SheetSpot, TrackView
-from lineside.world.show import SheetSettings
+from lineside.world.core.errors import InputError, suggest
+from lineside.world.core.pose import Pose, vector
+from lineside.world.results.scene import (
+    Anchor,
+    Camera,
+    Caption,
+    CarView,
+    PartView,
+    Scene,
+    Scope,
+    Sheet,
+    SheetSpot,
+    TrackView,
+)
+from lineside.world.schema.document import Text
+from lineside.world.schema.show import SheetSettings
 
 BUILT_IN_CAMERAS = ("overview", "follow", "cab")
 

@@ -9,9 +9,9 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from lineside.world.events import Event, Reading
-from lineside.world.results import CaseResult, RunResult
-from lineside.world.units import everyday_unit, show
+from lineside.world.core.units import everyday_unit, show
+from lineside.world.results.events import Event, Reading
+from lineside.world.results.verdicts import CaseResult, RunResult
 
 _MOST_EVENTS = 120
 

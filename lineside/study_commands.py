@@ -20,7 +20,7 @@ from lineside.options import (
     Workers,
     print_json,
 )
-from lineside.world.files import check_writable
+from lineside.world.core.files import check_writable
 
 if TYPE_CHECKING:
     from lineside.studies.findings import Findings
@@ -152,7 +152,7 @@ def sweep(
     """Tabulate verdicts and measures over one setting or two."""
     from lineside.studies.findings import of_sweep
     from lineside.studies.sweep import Sweep
-    from lineside.world.files import write_text
+    from lineside.world.core.files import write_text
 
     with _studying(scenario, case, sets, faults, workers, scheduler, full, (plot, report, csv)) as study:
         job = Sweep(study, vary, measure or (), steps)

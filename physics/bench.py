@@ -7,7 +7,7 @@ light to disturb a car. So the striker follows the path that it swept in the tra
 import numpy as np
 
 from lineside.physics.engine import ORIGIN, Box, Disc, Engine, Link
-from lineside.world.pose import Quaternion, Vector
+from lineside.world.core.pose import Quaternion, Vector
 
 _IMMOVABLE = 1e9
 

@@ -17,9 +17,9 @@ from lineside.physics.chassis import BODY, BOGIES, Chassis, axle_name
 from lineside.physics.engine import ORIGIN, Body, Engine, LinkGroup
 from lineside.physics.stance import Stance
 from lineside.physics.wheelset import Wheelset
-from lineside.world.pose import Vector, heading_quaternion, transform, vector
-from lineside.world.units import GRAVITY
-from lineside.world.vehicles import Vehicle
+from lineside.world.core.pose import Vector, heading_quaternion, transform, vector
+from lineside.world.core.units import GRAVITY
+from lineside.world.schema.vehicles import Vehicle
 
 _CENTRING = 2.0
 """Radians a second, critically damped."""

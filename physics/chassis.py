@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from lineside.physics.engine import Box, Disc, Joint, Layer, Link
-from lineside.world.pose import Vector
-from lineside.world.vehicles import Vehicle
+from lineside.world.core.pose import Vector
+from lineside.world.schema.vehicles import Vehicle
 
 BODY = "body"
 BOGIES = ("front", "rear")

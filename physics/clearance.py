@@ -13,9 +13,9 @@ from lineside.physics.car import Car
 from lineside.physics.engine import Box
 from lineside.physics.mounts import Mount
 from lineside.physics.train import Train
-from lineside.world.arrays import Array
-from lineside.world.network import Track
-from lineside.world.pose import Vector, transform, untransform, vector
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import Vector, transform, untransform, vector
+from lineside.world.track.network import Track
 
 _LEEWAY = 0.06
 """At full size: how much nearer than at rest two things may come on straight track."""

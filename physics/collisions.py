@@ -8,8 +8,8 @@ from typing import NamedTuple
 from lineside.physics.car import Car
 from lineside.physics.engine import Body
 from lineside.physics.train import Train
-from lineside.world.pose import Vector
-from lineside.world.units import show
+from lineside.world.core.pose import Vector
+from lineside.world.core.units import show
 
 
 class Obstacle(NamedTuple):

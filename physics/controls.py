@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 
 from lineside.physics.ramp import Ramp
-from lineside.world.clock import Clock
-from lineside.world.vehicles import Cab, Vehicle
+from lineside.world.core.clock import Clock
+from lineside.world.schema.vehicles import Cab, Vehicle
 
 _TRACTION_RISE = 0.5
 """Seconds from nothing to full effort."""

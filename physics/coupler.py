@@ -4,7 +4,7 @@ import math
 
 from lineside.physics.car import Car
 from lineside.physics.chassis import BODY
-from lineside.world.vehicles import Vehicle
+from lineside.world.schema.vehicles import Vehicle
 
 _DAMPING = 0.5
 _DRAWBAR = 0.08

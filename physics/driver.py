@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from lineside.physics.train import Train
-from lineside.world.clock import Clock, Timer
-from lineside.world.network import Place, Track, route
-from lineside.world.units import GRAVITY
+from lineside.world.core.clock import Clock, Timer
+from lineside.world.core.units import GRAVITY
+from lineside.world.track.network import Place, Track, route
 
 _GLANCE = 0.05
 """Seconds between decisions. They keep their own time, so the physics step does not change them."""

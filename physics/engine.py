@@ -10,9 +10,9 @@ from enum import IntFlag
 from functools import cached_property
 from typing import Any, Literal
 
-from lineside.world.arrays import Array
-from lineside.world.pose import Quaternion, Vector
-from lineside.world.units import GRAVITY
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import Quaternion, Vector
+from lineside.world.core.units import GRAVITY
 
 
 @contextmanager

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from lineside.physics.magnetics import FieldSource
-from lineside.world.arrays import Array
-from lineside.world.looks import Envelope
-from lineside.world.pose import Pose, vector
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import Pose, vector
+from lineside.world.results.appearance import Envelope
 
 _FAINTEST = 0.02
 """Of the level. Sources weaker than this at the magnet are left out."""

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from lineside.physics.magnetics import FieldSource
-from lineside.world.arrays import Array
-from lineside.world.pose import Vector
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import Vector
 
 _SAMPLES_PER_CLEARANCE = 32
 _CLOSEST = 5e-4

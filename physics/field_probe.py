@@ -11,8 +11,8 @@ from lineside.physics.car import Car
 from lineside.physics.field_path import FieldPath
 from lineside.physics.magnetics import FieldSource
 from lineside.physics.mounts import Mount
-from lineside.world.arrays import Array
-from lineside.world.pose import Vector, vector
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import Vector, vector
 
 _SAMPLES_IN_TIME = 40
 """In a step, while a coil's current is changing."""

@@ -8,10 +8,10 @@ import numpy as np
 from lineside.physics.field_probe import FieldProbe
 from lineside.physics.magnetics import FieldSource
 from lineside.physics.mounts import Mount
-from lineside.world.arrays import Array
-from lineside.world.clock import Clock, Timer
-from lineside.world.pose import Vector
-from lineside.world.traces import Trace
+from lineside.world.core.arrays import Array
+from lineside.world.core.clock import Clock, Timer
+from lineside.world.core.pose import Vector
+from lineside.world.results.traces import Trace
 
 _FAINTEST = 0.005
 """Of the greatest level. Sources weaker than this at the part are left out."""

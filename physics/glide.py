@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from lineside.physics.adhesion import roll
 from lineside.physics.car import Car
 from lineside.physics.controls import Controls
-from lineside.world.units import GRAVITY
+from lineside.world.core.units import GRAVITY
 
 _SETTLING = 4.0
 """Seconds, at full size, for the springs to come to rest."""

@@ -3,9 +3,9 @@
 import numpy as np
 
 from lineside.physics.ramp import Ramp
-from lineside.world.arrays import Array
-from lineside.world.clock import Clock
-from lineside.world.traces import Trace
+from lineside.world.core.arrays import Array
+from lineside.world.core.clock import Clock
+from lineside.world.results.traces import Trace
 
 
 class Lever:

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lineside.world.clock import Clock
-from lineside.world.groups import Groups
+from lineside.world.core.clock import Clock
+from lineside.world.core.groups import Groups
 
 _STEPS_A_STEP = 10
 _STILL = 2e-5

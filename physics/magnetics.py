@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.physics.mounts import Mount
-from lineside.world.arrays import Array
-from lineside.world.looks import Strength
-from lineside.world.pose import Vector
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import Vector
+from lineside.world.results.appearance import Strength
 
 MU_0 = 4e-7 * math.pi
 

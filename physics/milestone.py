@@ -5,8 +5,8 @@ from collections.abc import Callable
 from functools import partial
 
 from lineside.physics.train import Train
-from lineside.world.network import Place
-from lineside.world.pose import Vector, quaternion_of, untransform, vector
+from lineside.world.core.pose import Vector, quaternion_of, untransform, vector
+from lineside.world.track.network import Place
 
 
 class Milestone:

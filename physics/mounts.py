@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from lineside.physics.car import Car
-from lineside.world.arrays import Array
-from lineside.world.pose import Pose, Quaternion, Vector, matrices, transform, untransform, vector
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import Pose, Quaternion, Vector, matrices, transform, untransform, vector
 
 _NOWHERE: Vector = (0.0, 0.0, 0.0)
 

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from lineside.physics.car import Car
 from lineside.physics.engine import Sight
 from lineside.physics.mounts import Mount, blend
-from lineside.world.arrays import Array
-from lineside.world.pose import Vector, transform
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import Vector, transform
 
 Sweep = Callable[[Array], tuple[Array, Array]]
 """Positions and rotations at some shares of the last step."""

@@ -12,7 +12,7 @@ from lineside.physics.bench import Bench, Rig
 from lineside.physics.car import Car
 from lineside.physics.engine import Box, Disc
 from lineside.physics.linkage import Hurry, Linkage, Mechanism, Slider
-from lineside.world.pose import Pose, Quaternion, Vector, matrices, quaternion_of, transform, untransform, vector
+from lineside.world.core.pose import Pose, Quaternion, Vector, matrices, quaternion_of, transform, untransform, vector
 
 _RUN_A_STEP = 0.25
 """A striker runs this far, in metres, over one step of the mechanism for each second of the trains' step."""

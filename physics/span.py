@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from lineside.world.errors import Where
-from lineside.world.network import Place
-from lineside.world.survey import place_on
+from lineside.world.core.errors import Where
+from lineside.world.track.network import Place
+from lineside.world.track.survey import place_on
 
 
 class Touch(NamedTuple):

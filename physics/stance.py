@@ -9,11 +9,11 @@ import numpy as np
 
 from lineside.physics.chassis import BOGIES, Chassis
 from lineside.physics.engine import ORIGIN, LinkState
-from lineside.world.arrays import Array
-from lineside.world.network import Place, advance
-from lineside.world.pose import Quaternion, Vector, heading_quaternion, transform, vector
-from lineside.world.units import GRAVITY
-from lineside.world.vehicles import Vehicle
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import Quaternion, Vector, heading_quaternion, transform, vector
+from lineside.world.core.units import GRAVITY
+from lineside.world.schema.vehicles import Vehicle
+from lineside.world.track.network import Place, advance
 
 
 class NoRoomError(Exception):

@@ -17,10 +17,10 @@ from lineside.physics.engine import Engine
 from lineside.physics.glide import Glide
 from lineside.physics.sleep import Sleep
 from lineside.physics.stance import Stance, behind, fit_behind
-from lineside.world.clock import Clock
-from lineside.world.events import Measure, Reading, TrainState
-from lineside.world.network import Place, advance
-from lineside.world.vehicles import TrainSettings, Vehicle
+from lineside.world.core.clock import Clock
+from lineside.world.results.events import Measure, Reading, TrainState
+from lineside.world.schema.vehicles import TrainSettings, Vehicle
+from lineside.world.track.network import Place, advance
 
 _STILL = 0.01
 """Metres a second, at full size. A train has stopped below this, and started above twice this."""

@@ -8,8 +8,8 @@ import math
 
 from lineside.assets.rails import rail_section
 from lineside.physics.engine import Body, Box, Engine, Layer
-from lineside.world.network import Place, advance
-from lineside.world.pose import Vector, heading_quaternion
+from lineside.world.core.pose import Vector, heading_quaternion
+from lineside.world.track.network import Place, advance
 
 _RAIL_LENGTH = 12.0
 _FREE_RUN = 3.5

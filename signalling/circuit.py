@@ -6,9 +6,9 @@ from typing import TypeVar
 
 from lineside.signalling.elements import CONTACT_RESISTANCE, BackEmf, Branch, Link, Source
 from lineside.signalling.island import Island
-from lineside.world.clock import Clock
-from lineside.world.groups import Groups
-from lineside.world.traces import Traces
+from lineside.world.core.clock import Clock
+from lineside.world.core.groups import Groups
+from lineside.world.results.traces import Traces
 
 _Element = TypeVar("_Element", bound=Branch)
 

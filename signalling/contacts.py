@@ -5,7 +5,7 @@ from functools import partial
 
 from lineside.signalling.circuit import Circuit
 from lineside.signalling.elements import CONTACT_RESISTANCE, Branch
-from lineside.world.clock import Timer
+from lineside.world.core.clock import Timer
 
 
 class Contact:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from lineside.world.clock import Timer
+from lineside.world.core.clock import Timer
 
 LEAST_RESISTANCE = 1e-5
 """Stands in for zero, which would make the nodal equations singular."""

@@ -15,9 +15,9 @@ from lineside.signalling.elements import BackEmf, Branch, Junction, Link, Source
 from lineside.signalling.junctions import Junctions
 from lineside.signalling.nodal import Topology
 from lineside.signalling.transient import Transient, find_root
-from lineside.world.arrays import Array
-from lineside.world.clock import Clock, Timer
-from lineside.world.traces import Traces
+from lineside.world.core.arrays import Array
+from lineside.world.core.clock import Clock, Timer
+from lineside.world.results.traces import Traces
 
 _JUNCTION_DRIFT = 0.03
 """How far a diode's current may stray from its tangent: worth about a millivolt."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.signalling.elements import JUNCTION_LEAKAGE, THERMAL_VOLTAGE, CircuitError, Junction
-from lineside.world.arrays import Array
+from lineside.world.core.arrays import Array
 
 NOMINAL = 1e-3
 """Siemens. The linear part holds this across each junction, so that it can be solved by itself."""

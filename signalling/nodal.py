@@ -8,8 +8,8 @@ import numpy as np
 
 from lineside.signalling.elements import Branch, CircuitError, Junction, Link, Source, Store, Winding
 from lineside.signalling.junctions import NOMINAL, Tangents
-from lineside.world.arrays import Array
-from lineside.world.groups import Groups
+from lineside.world.core.arrays import Array
+from lineside.world.core.groups import Groups
 
 _PHASES = 12
 """Over the rising half of a sine wave, which passes through every value. A half-wave's mean is then 0.3 % high."""

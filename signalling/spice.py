@@ -15,7 +15,7 @@ from lineside.signalling.elements import (
     Source,
     Winding,
 )
-from lineside.world.groups import Groups
+from lineside.world.core.groups import Groups
 
 
 class _Names(dict[str, str]):

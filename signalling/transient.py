@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from lineside.signalling.nodal import LinearModel
-from lineside.world.arrays import Array
+from lineside.world.core.arrays import Array
 
 _SETTLED = 25.0
 """Time constants after which nothing is left of a mode."""

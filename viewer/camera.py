@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from lineside.viewer.moment import Moment
 from lineside.viewer.theme import Point, Rect
-from lineside.world.arrays import Array
-from lineside.world.pose import Pose, rotation, vector
-from lineside.world.scene import Camera, Scene
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import Pose, rotation, vector
+from lineside.world.results.scene import Camera, Scene
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from lineside.viewer.canvas import Canvas, Hotspot
 from lineside.viewer.nudging import nudged
 from lineside.viewer.player import Player
 from lineside.viewer.theme import Rect
-from lineside.world.scene import Scene
-from lineside.world.units import everyday_unit, show
+from lineside.world.core.units import everyday_unit, show
+from lineside.world.results.scene import Scene
 
 _ROW = 22.0
 Row = Callable[[Rect], object]

@@ -9,7 +9,7 @@ from typing import Any
 
 import pyglet
 
-from lineside.world.errors import InputError, Where
+from lineside.world.core.errors import InputError, Where
 
 _PACKAGES = "On Debian or Ubuntu, install libegl1, libgl1, libgl1-mesa-dri and libglu1-mesa."
 _LINUX = sys.platform.startswith("linux")

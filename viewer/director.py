@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.viewer.camera import camera_names
-from lineside.world.arrays import Array
-from lineside.world.events import Event
-from lineside.world.scene import Caption
-from lineside.world.take import Take
+from lineside.world.core.arrays import Array
+from lineside.world.results.case_recording import Take
+from lineside.world.results.events import Event
+from lineside.world.results.scene import Caption
 
 SLOWEST = 0.001
 _CLOSE_UP = 6.0

@@ -6,9 +6,9 @@ import numpy as np
 
 from lineside.assets.mesh import Mesh, skin
 from lineside.viewer.moment import Moment
-from lineside.world.arrays import Array
-from lineside.world.looks import Envelope
-from lineside.world.pose import Pose
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import Pose
+from lineside.world.results.appearance import Envelope
 
 
 def _crossing(steps: Array, excess: Array, last: Array) -> Array:

@@ -8,7 +8,7 @@ from PIL import Image
 from lineside.viewer.gpu import Pixels
 from lineside.viewer.player import Player
 from lineside.viewer.screen import Screen
-from lineside.world.files import replacing
+from lineside.world.core.files import replacing
 
 _HOLD = 2.5
 """Seconds for which a film's last picture stays."""

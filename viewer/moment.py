@@ -1,10 +1,10 @@
 """One instant of a take: where everything is, and what each trace reads."""
 
-from lineside.world.arrays import Array
-from lineside.world.looks import Status
-from lineside.world.pose import Pose
-from lineside.world.take import Take
-from lineside.world.units import show
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import Pose
+from lineside.world.core.units import show
+from lineside.world.results.appearance import Status
+from lineside.world.results.case_recording import Take
 
 _ON = 0.02
 

@@ -11,8 +11,8 @@ from lineside.viewer.canvas import Canvas
 from lineside.viewer.moment import Moment
 from lineside.viewer.stage import Stage
 from lineside.viewer.theme import Point, Rect
-from lineside.world.arrays import Array
-from lineside.world.units import show
+from lineside.world.core.arrays import Array
+from lineside.world.core.units import show
 
 _DETAILED = 14.0
 """A part's radius in the picture from which it is annotated."""

@@ -8,9 +8,9 @@ from lineside.viewer.camera import View, camera_names, find_camera, view_of
 from lineside.viewer.director import Director
 from lineside.viewer.moment import Moment
 from lineside.viewer.source import Source
-from lineside.world.errors import InputError
-from lineside.world.scene import Camera
-from lineside.world.take import Take
+from lineside.world.core.errors import InputError
+from lineside.world.results.case_recording import Take
+from lineside.world.results.scene import Camera
 
 PACES = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, math.inf)
 _GLIDE = 1.3

@@ -12,9 +12,9 @@ from lineside.assets.track_meshes import GROUND_DEPTH, baseboard_mesh, sleepers_
 from lineside.viewer.camera import Projection
 from lineside.viewer.gpu import Triangles
 from lineside.viewer.shaders import SOLID_LAYOUT
-from lineside.world.alignment import Alignment
-from lineside.world.pose import Pose
-from lineside.world.scene import Scene
+from lineside.world.core.pose import Pose
+from lineside.world.results.scene import Scene
+from lineside.world.track.alignment import Alignment
 
 _LENGTH = 25.0
 _TREES_FROM, _TREES_TO = 32.0, 70.0

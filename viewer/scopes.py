@@ -6,9 +6,9 @@ from lineside.viewer import theme
 from lineside.viewer.canvas import Canvas
 from lineside.viewer.moment import Moment
 from lineside.viewer.theme import Rect
-from lineside.world.arrays import Array
-from lineside.world.scene import Scene, Scope
-from lineside.world.units import everyday_unit, show
+from lineside.world.core.arrays import Array
+from lineside.world.core.units import everyday_unit, show
+from lineside.world.results.scene import Scene, Scope
 
 _MOST_POINTS = 160
 

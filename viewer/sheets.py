@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from lineside.viewer.routing import Cell, Tree, route
-from lineside.world.groups import Groups
-from lineside.world.looks import Symbol
-from lineside.world.scene import Scene, Sheet, SheetSpot
+from lineside.world.core.groups import Groups
+from lineside.world.results.appearance import Symbol
+from lineside.world.results.scene import Scene, Sheet, SheetSpot
 
 _WAYS = {"right": (1, 0), "down": (0, 1), "left": (-1, 0), "up": (0, -1)}
 _MOST_ON_A_SHEET = 16

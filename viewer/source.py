@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from lineside.world.errors import InputError, Where
-from lineside.world.take import Take
+from lineside.world.core.errors import InputError, Where
+from lineside.world.results.case_recording import Take
 
 
 class Source:

@@ -16,11 +16,11 @@ from lineside.viewer.envelopes import Bubble
 from lineside.viewer.gpu import GreyTexture, Pixels, Program, Triangles
 from lineside.viewer.moment import Moment
 from lineside.viewer.scenery import Scenery
-from lineside.world.arrays import Array
-from lineside.world.looks import ORIGIN, Shape
-from lineside.world.pose import Pose, rotation
-from lineside.world.scene import CarView, Scene
-from lineside.world.vehicles import Vehicle
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import Pose, rotation
+from lineside.world.results.appearance import ORIGIN, Shape
+from lineside.world.results.scene import CarView, Scene
+from lineside.world.schema.vehicles import Vehicle
 
 _UNLIT = (0.0, 0.0, 0.0, 0.0)
 _UNCUT = (0.0, 0.0, 0.0, 1.0)

@@ -13,10 +13,10 @@ from lineside.assets.track_meshes import rail_outline
 from lineside.devices.part import Part
 from lineside.scenario import Plan
 from lineside.simulation import Simulation
-from lineside.world.arrays import Array
-from lineside.world.looks import Shape
-from lineside.world.pose import rotation
-from lineside.world.units import show
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import rotation
+from lineside.world.core.units import show
+from lineside.world.results.appearance import Shape
 
 _MOST_NAMED = 5
 

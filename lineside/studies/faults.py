@@ -8,7 +8,7 @@ from typing import Any
 
 from lineside.studies.study import Study, limit_samples
 from lineside.studies.trials import Failure, Outcome, Trial
-from lineside.world.errors import InputError, Where, suggest
+from lineside.world.core.errors import InputError, Where, suggest
 
 VERDICTS = ("wrong-side", "right-side", "no-effect", "error")
 

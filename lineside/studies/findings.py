@@ -13,8 +13,8 @@ from lineside.studies.sweep import SweepResult
 from lineside.studies.tolerance import ToleranceResult
 from lineside.studies.variables import Variable
 from lineside.studies.window import WindowResult
-from lineside.world.results import RunResult
-from lineside.world.units import show
+from lineside.world.core.units import show
+from lineside.world.results.verdicts import RunResult
 
 _MOST_ROWS = 400
 

@@ -16,10 +16,10 @@ from lineside.studies.sweep import SweepResult
 from lineside.studies.tolerance import ToleranceResult
 from lineside.studies.variables import Variable
 from lineside.studies.window import WindowResult
-from lineside.world.errors import InputError, Where
-from lineside.world.files import replacing
-from lineside.world.results import RunResult
-from lineside.world.units import everyday_unit
+from lineside.world.core.errors import InputError, Where
+from lineside.world.core.files import replacing
+from lineside.world.core.units import everyday_unit
+from lineside.world.results.verdicts import RunResult
 
 GOOD, BAD, WARNING, QUIET = "#2e9e5b", "#d6453a", "#e0a22b", "#9aa1ab"
 _MOST_PANELS = 6

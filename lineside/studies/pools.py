@@ -12,7 +12,7 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, Generic, TypeVar, cast
 
-from lineside.world.errors import InputError, Where
+from lineside.world.core.errors import InputError, Where
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")

@@ -12,8 +12,8 @@ from lineside.scenario import Plan, Scenario
 from lineside.studies.drawing import dimensioned_figure
 from lineside.studies.findings import Findings, Table, of_run
 from lineside.studies.plots import run_figure
-from lineside.world.files import write_text
-from lineside.world.results import RunResult
+from lineside.world.core.files import write_text
+from lineside.world.results.verdicts import RunResult
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1d2127; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }

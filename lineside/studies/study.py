@@ -11,7 +11,7 @@ from lineside.simulation import Simulation
 from lineside.studies.journal import Journal
 from lineside.studies.pools import DaskPool, LocalPool
 from lineside.studies.trials import Outcome, Trial, run_trial
-from lineside.world.errors import InputError, Where, suggest
+from lineside.world.core.errors import InputError, Where, suggest
 
 MAX_SAMPLES = 100_000
 

@@ -11,7 +11,7 @@ from typing import Any
 from lineside.studies.study import Study, limit_samples
 from lineside.studies.trials import Trial
 from lineside.studies.variables import Range
-from lineside.world.errors import InputError, Where
+from lineside.world.core.errors import InputError, Where
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ import numpy as np
 from lineside.studies.study import Study, limit_samples
 from lineside.studies.trials import Outcome, Trial
 from lineside.studies.variables import Range, Variable
-from lineside.world.arrays import Array
-from lineside.world.document import Text
-from lineside.world.errors import InputError, Where
-from lineside.world.units import RATIO
+from lineside.world.core.arrays import Array
+from lineside.world.core.errors import InputError, Where
+from lineside.world.core.units import RATIO
+from lineside.world.schema.document import Text
 
 CONFIDENCE = 0.95
 _FORMS = "Write '± 5 mm', '± 10 %', 'sigma 2 mm' or '0 t..8 t'."

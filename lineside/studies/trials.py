@@ -7,8 +7,8 @@ from typing import Any
 from lineside.physics.glide import TooRoughError
 from lineside.scenario import Plan, Scenario
 from lineside.simulation import Shortcuts, Simulation
-from lineside.world.errors import InputError
-from lineside.world.results import CaseResult, Check
+from lineside.world.core.errors import InputError
+from lineside.world.results.verdicts import CaseResult, Check
 
 ANY_FAILURE = ("safety", "service")
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lineside.studies.study import Study, limit_samples
-from lineside.world.errors import InputError, Where
-from lineside.world.units import RATIO, Dimension, dimension_for, everyday_unit
+from lineside.world.core.errors import InputError, Where
+from lineside.world.core.units import RATIO, Dimension, dimension_for, everyday_unit
 
 _NUMBER = r"[-+−]?[\d.,]+(?:[eE][-+]?\d+)?"
 _DECADES = 300

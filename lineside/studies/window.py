@@ -9,7 +9,7 @@ from typing import Any
 from lineside.studies.study import Study, limit_samples
 from lineside.studies.trials import ANY_FAILURE, Outcome, Trial
 from lineside.studies.variables import Range, Variable
-from lineside.world.errors import InputError, Where
+from lineside.world.core.errors import InputError, Where
 
 _FINENESS = 2000
 _FINEST_LENGTH = 2e-4

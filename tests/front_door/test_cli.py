@@ -10,7 +10,7 @@ from ruamel.yaml import YAML
 from helpers import cli, write
 from lineside import reference
 from lineside.library import demos
-from lineside.world.files import replacing
+from lineside.world.core.files import replacing
 
 
 def test_run_tells_the_story():

@@ -7,7 +7,7 @@ import pytest
 
 from helpers import car, line, run
 from lineside.physics.engine import UPRIGHT, Box, Engine, Link
-from lineside.world.units import GRAVITY
+from lineside.world.core.units import GRAVITY
 
 BASE = Link("base", mass=2, inertia=(1, 1, 1))
 

@@ -4,7 +4,7 @@ import random
 import pytest
 
 from helpers import NO_RESISTANCE, car, details, line, run, simulate, times
-from lineside.world.units import GRAVITY
+from lineside.world.core.units import GRAVITY
 
 STRAIGHT = {"straight": "100 m"}
 WINDING = [

@@ -1,7 +1,7 @@
 import pytest
 
 from lineside import InputError
-from lineside.world.document import read_document
+from lineside.world.schema.document import read_document
 
 TEXT = "título: Señal\nno: {12: off, current: 1,6 A}\nbase: &b {x: 1}\nmore: {<<: *b, y: 2}\n"
 EXPECTED = {

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import pytest
 
-from lineside.world.alignment import Alignment, Station, Stretch
-from lineside.world.tracks import Segment
+from lineside.world.schema.tracks import Segment
+from lineside.world.track.alignment import Alignment, Station, Stretch
 
 ORIGIN = Station(0, 0, 0, 0, 0)
 

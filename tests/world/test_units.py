@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from lineside.world import units as u
+from lineside.world.core import units as u
 
 
 @pytest.mark.parametrize(

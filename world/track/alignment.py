@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.world.pose import Pose, rotation
+from lineside.world.core.pose import Pose, rotation
 
 
 class Stretch(NamedTuple):

@@ -9,9 +9,9 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from lineside.world.document import Items, Node, Table, Text
-from lineside.world.errors import InputError, suggest
-from lineside.world.units import parse_unit, split_quantity, unit_registry
+from lineside.world.core.errors import InputError, suggest
+from lineside.world.core.units import parse_unit, split_quantity, unit_registry
+from lineside.world.schema.document import Items, Node, Table, Text
 
 _SETTING = re.compile(r"\$([^\W\d]\w*)")
 _NUMBER_IN_NAME = re.compile(r"<([^<>]*\$[^<>]*)>")

@@ -13,7 +13,7 @@ from typing import Any, Self
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
-from lineside.world.errors import InputError, Where
+from lineside.world.core.errors import InputError, Where
 
 MAX_BYTES = 2_000_000
 MAX_DEPTH = 40

@@ -4,9 +4,7 @@ from typing import Annotated, Literal
 
 import numpy as np
 
-from lineside.world.document import Node, Table
-from lineside.world.settings import REQUIRED, Colour, Many, OrShort, Settings, Words, setting
-from lineside.world.units import (
+from lineside.world.core.units import (
     GRAVITY,
     Acceleration,
     AirDrag,
@@ -21,6 +19,8 @@ from lineside.world.units import (
     Stiffness,
     Time,
 )
+from lineside.world.schema.document import Node, Table
+from lineside.world.schema.settings import REQUIRED, Colour, Many, OrShort, Settings, Words, setting
 
 MAX_SPEED = 300.0
 MAX_CARS = 200

@@ -17,8 +17,8 @@ from pydantic import (
 )
 from pydantic_core import ErrorDetails
 
-from lineside.world.document import Items, Node, Table, Text, as_table, where_of
-from lineside.world.errors import InputError, Where, suggest
+from lineside.world.core.errors import InputError, Where, suggest
+from lineside.world.schema.document import Items, Node, Table, Text, as_table, where_of
 
 Source = Literal["patent", "published", "fitted", "assumed"]
 REQUIRED: Any = ...

@@ -3,9 +3,9 @@
 import math
 from typing import Literal
 
-from lineside.world.alignment import Stretch
-from lineside.world.settings import REQUIRED, Many, Settings, Words, setting
-from lineside.world.units import Angle, Gauge, Length, Slope, Speed
+from lineside.world.core.units import Angle, Gauge, Length, Slope, Speed
+from lineside.world.schema.settings import REQUIRED, Many, Settings, Words, setting
+from lineside.world.track.alignment import Stretch
 
 MAX_LENGTH = 1e7
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from lineside.world.motion import Motion
-from lineside.world.results import CaseResult
-from lineside.world.scene import Scene
-from lineside.world.traces import Traces
+from lineside.world.results.motion import Motion
+from lineside.world.results.scene import Scene
+from lineside.world.results.traces import Traces
+from lineside.world.results.verdicts import CaseResult
 
 
 @dataclass

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from lineside.world.errors import InputError, Where
+from lineside.world.core.errors import InputError, Where
 
 
 @contextmanager

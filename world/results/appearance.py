@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from lineside.world.pose import Vector
+from lineside.world.core.pose import Vector
 
 ORIGIN: Vector = (0.0, 0.0, 0.0)
 Form = Literal["box", "ball", "rod-x", "rod-y", "rod-z", "mesh"]

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.world.arrays import Array
-from lineside.world.pose import Pose, Vector, matrices
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import Pose, Vector, matrices
 
 CAR_COLUMNS = 22
 """Position and quaternion of the body's centre of mass, the front bogie and the rear bogie; then the wheels' angle."""

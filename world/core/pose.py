@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lineside.world.arrays import Array
+from lineside.world.core.arrays import Array
 
 Vector = tuple[float, float, float]
 Quaternion = tuple[float, float, float, float]

@@ -6,12 +6,12 @@ from typing import Literal
 
 import numpy as np
 
-from lineside.world.document import Text
-from lineside.world.errors import Where
-from lineside.world.pose import Pose, rotation
-from lineside.world.settings import Settings, Words, setting
-from lineside.world.units import Angle, Length
-from lineside.world.vehicles import Facing
+from lineside.world.core.errors import Where
+from lineside.world.core.pose import Pose, rotation
+from lineside.world.core.units import Angle, Length
+from lineside.world.schema.document import Text
+from lineside.world.schema.settings import Settings, Words, setting
+from lineside.world.schema.vehicles import Facing
 
 
 class Mounting(Settings):

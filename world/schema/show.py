@@ -2,9 +2,9 @@
 
 from typing import Annotated, Literal
 
-from lineside.world.document import Items, Node, Table, as_table
-from lineside.world.settings import REQUIRED, ById, ByName, Many, OrShort, Settings, Words, setting
-from lineside.world.units import Angle, Length
+from lineside.world.core.units import Angle, Length
+from lineside.world.schema.document import Items, Node, Table, as_table
+from lineside.world.schema.settings import REQUIRED, ById, ByName, Many, OrShort, Settings, Words, setting
 
 
 class CameraSettings(Settings):

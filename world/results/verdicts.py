@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from lineside.world.events import Event, Reading, TrainState
+from lineside.world.results.events import Event, Reading, TrainState
 
 if TYPE_CHECKING:
     import numpy as np

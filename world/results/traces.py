@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from lineside.world.arrays import Array
+from lineside.world.core.arrays import Array
 
 
 class Trace:

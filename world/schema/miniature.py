@@ -1,9 +1,9 @@
 """Shrinks a vehicle to a modelling scale so that it rides as the full-size one does."""
 
-from lineside.world.document import Node, Table, Text
-from lineside.world.errors import InputError
-from lineside.world.units import MASS, SCALE, dimension_in, unit_registry
-from lineside.world.vehicles import Vehicle
+from lineside.world.core.errors import InputError
+from lineside.world.core.units import MASS, SCALE, dimension_in, unit_registry
+from lineside.world.schema.document import Node, Table, Text
+from lineside.world.schema.vehicles import Vehicle
 
 _DENSER = 3.0
 """A model is solid where the real thing is hollow."""

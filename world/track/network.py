@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from lineside.world.alignment import Alignment, Station
+from lineside.world.track.alignment import Alignment, Station
 
 STANDARD_GAUGE = 1.435
 Lie = Literal["normal", "reverse", "moving"]

@@ -10,8 +10,8 @@ from typing import Annotated, Any, get_args
 
 from pydantic import BeforeValidator, WithJsonSchema
 
-from lineside.world import catalogue
-from lineside.world.errors import InputError, Where
+from lineside.world.core import catalogue
+from lineside.world.core.errors import InputError, Where
 
 GRAVITY = 9.80665
 

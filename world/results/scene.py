@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from lineside.world.alignment import Piece
-from lineside.world.events import Cue
-from lineside.world.looks import Look
-from lineside.world.pose import Pose, Vector
+from lineside.world.core.pose import Pose, Vector
+from lineside.world.results.appearance import Look
+from lineside.world.results.events import Cue
+from lineside.world.track.alignment import Piece
 
 
 @dataclass(frozen=True)

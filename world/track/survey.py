@@ -3,13 +3,13 @@
 import math
 from collections.abc import Collection, Mapping
 
-from lineside.world.alignment import Alignment, Station
-from lineside.world.document import Text
-from lineside.world.errors import InputError, Where, suggest
-from lineside.world.network import Junction, Network, Place, Track
-from lineside.world.placement import Placement
-from lineside.world.tracks import TrackSettings
-from lineside.world.units import show
+from lineside.world.core.errors import InputError, Where, suggest
+from lineside.world.core.units import show
+from lineside.world.schema.document import Text
+from lineside.world.schema.placement import Placement
+from lineside.world.schema.tracks import TrackSettings
+from lineside.world.track.alignment import Alignment, Station
+from lineside.world.track.network import Junction, Network, Place, Track
 
 _JOINT_GAP = 1e-3
 """In gauges: a step in the rails well inside a wheelset's play."""

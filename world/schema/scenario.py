@@ -2,11 +2,23 @@
 
 from typing import Literal
 
-from lineside.world.document import Items, Node, Table, Text, as_table
-from lineside.world.errors import InputError
-from lineside.world.settings import REQUIRED, ById, ByName, Id, Many, Raw, RawTable, Settings, Source, Words, setting
-from lineside.world.show import CaptionSettings, SheetSettings, Show
-from lineside.world.units import Ratio, Resistance, Time
+from lineside.world.core.errors import InputError
+from lineside.world.core.units import Ratio, Resistance, Time
+from lineside.world.schema.document import Items, Node, Table, Text, as_table
+from lineside.world.schema.settings import (
+    REQUIRED,
+    ById,
+    ByName,
+    Id,
+    Many,
+    Raw,
+    RawTable,
+    Settings,
+    Source,
+    Words,
+    setting,
+)
+from lineside.world.schema.show import CaptionSettings, SheetSettings, Show
 
 FORMAT = 1
 MAX_DURATION = 86_400.0

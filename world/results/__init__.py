@@ -1,0 +1,1 @@
+"""What a run leaves behind: events, verdicts, traces, poses and the scene that the viewer draws."""

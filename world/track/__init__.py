@@ -1,0 +1,1 @@
+"""The geometry of track: centre lines, turnouts, and the routes through them."""

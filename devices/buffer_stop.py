@@ -1,7 +1,7 @@
 from lineside.devices.part import Part
-from lineside.physics.collisions import Obstacle
-from lineside.physics.driver import StopMark
 from lineside.physics.engine import Box, Layer
+from lineside.physics.sensing.collisions import Obstacle
+from lineside.physics.vehicle.driver import StopMark
 from lineside.world.core.pose import heading_quaternion
 from lineside.world.results.appearance import Shape, shrunk
 from lineside.world.schema.settings import Settings

@@ -1,6 +1,6 @@
 from lineside.devices.part import Part
 from lineside.physics.engine import Box
-from lineside.physics.optics import Occluder, box_triangles
+from lineside.physics.sensing.optics import Occluder, box_triangles
 from lineside.world.core.units import Length, Ratio
 from lineside.world.results.appearance import Shape
 from lineside.world.schema.settings import REQUIRED, Colour, Settings, setting

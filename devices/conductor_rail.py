@@ -1,5 +1,5 @@
 from lineside.devices.part import WiredPart
-from lineside.physics.span import Span
+from lineside.physics.sensing.span import Span
 from lineside.signalling.elements import Branch
 from lineside.world.core.pose import vector
 from lineside.world.core.units import Length, Resistance

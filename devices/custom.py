@@ -10,7 +10,7 @@ from pydantic import create_model
 
 from lineside.devices.part import Part
 from lineside.physics.engine import Box
-from lineside.physics.field_watch import FieldWatch
+from lineside.physics.magnetics.field_watch import FieldWatch
 from lineside.signalling.contacts import Contact
 from lineside.signalling.elements import Branch, Threshold
 from lineside.world.core.pose import AXES

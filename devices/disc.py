@@ -3,8 +3,8 @@ from dataclasses import replace
 from typing import Literal
 
 from lineside.devices.linked import LinkedPart
-from lineside.physics.driver import StopMark
-from lineside.physics.linkage import Eye, Slider
+from lineside.physics.mechanisms.linkage import Eye, Slider
+from lineside.physics.vehicle.driver import StopMark
 from lineside.world.core.units import Force, Length, Mass, Time, show
 from lineside.world.results.appearance import Look, Movement, Shape, Status, strut
 from lineside.world.results.events import Measure, Reading

@@ -2,8 +2,8 @@
 
 from lineside.devices.part import Actor, Command
 from lineside.devices.site import Site
-from lineside.physics.driver import Driver
-from lineside.physics.train import Train
+from lineside.physics.vehicle.driver import Driver
+from lineside.physics.vehicle.train import Train
 from lineside.world.core.units import SPEED
 from lineside.world.results.events import Reading
 

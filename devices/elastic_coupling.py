@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from lineside.devices.linked import LinkedPart
 from lineside.devices.part import Actor
-from lineside.physics.linkage import Eye, Slider, Tie
+from lineside.physics.mechanisms.linkage import Eye, Slider, Tie
 from lineside.world.core.units import Force, Mass, Stiffness
 from lineside.world.results.appearance import Movement, Shape, strut
 from lineside.world.results.events import Measure, Reading

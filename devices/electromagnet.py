@@ -3,7 +3,7 @@ import numpy as np
 from lineside.devices.field_looks import envelope_of
 from lineside.devices.part import MeteredPart
 from lineside.physics.engine import Box
-from lineside.physics.magnetics import MU_0, Block, FieldSource, demagnetising_factor
+from lineside.physics.magnetics.fields import MU_0, Block, FieldSource, demagnetising_factor
 from lineside.signalling.elements import Winding
 from lineside.world.core.arrays import Array
 from lineside.world.core.units import Current, FluxDensity, Length, Ratio, Voltage

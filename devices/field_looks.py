@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from lineside.devices.site import Fitting, Site
-from lineside.physics.envelope import sample_envelope
-from lineside.physics.magnetics import FieldSource
+from lineside.physics.magnetics.envelope import sample_envelope
+from lineside.physics.magnetics.fields import FieldSource
 from lineside.world.core.pose import Pose
 from lineside.world.results.appearance import Envelope
 

@@ -6,8 +6,8 @@ from lineside.devices.bounce import BounceSettings
 from lineside.devices.part import Actor, WiredPart
 from lineside.devices.roof_bar import RoofBar
 from lineside.physics.engine import Disc
-from lineside.physics.linkage import Slider
-from lineside.physics.plunger import Face, Plunger, Striker
+from lineside.physics.mechanisms.linkage import Slider
+from lineside.physics.mechanisms.plunger import Face, Plunger, Striker
 from lineside.signalling.contacts import Contact
 from lineside.signalling.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.units import GRAVITY, Drag, Force, Length, Mass, Stiffness, show

@@ -7,10 +7,10 @@ from lineside.devices.beam import Beam
 from lineside.devices.part import Actor
 from lineside.devices.signal import Signal
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
-from lineside.physics.clearance import Solid
 from lineside.physics.engine import ORIGIN, Box
-from lineside.physics.lever import Lever
-from lineside.physics.optics import Occluder, box_triangles
+from lineside.physics.mechanisms.lever import Lever
+from lineside.physics.sensing.clearance import Solid
+from lineside.physics.sensing.optics import Occluder, box_triangles
 from lineside.world.core.arrays import Array
 from lineside.world.core.units import Length, Time, show
 from lineside.world.results.appearance import Movement, Shape, Status

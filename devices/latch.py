@@ -4,7 +4,7 @@ from dataclasses import replace
 from lineside.devices.linked import LinkedPart
 from lineside.devices.part import Actor
 from lineside.devices.pedal import ARM, PIVOT, Pedal
-from lineside.physics.linkage import Eye, Slider, Tie
+from lineside.physics.mechanisms.linkage import Eye, Slider, Tie
 from lineside.world.core.units import Force, Length, Mass, Stiffness, show, show_short_of
 from lineside.world.results.appearance import Look, Movement, Shape, Status, strut
 from lineside.world.results.events import Measure, Reading

@@ -3,7 +3,7 @@
 from typing import Any, ClassVar, Literal
 
 from lineside.devices.part import Part, S
-from lineside.physics.linkage import Eye, Mechanism
+from lineside.physics.mechanisms.linkage import Eye, Mechanism
 from lineside.world.core.pose import Vector, vector
 
 

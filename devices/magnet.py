@@ -3,7 +3,7 @@ import numpy as np
 from lineside.devices.field_looks import envelope_of
 from lineside.devices.part import Part
 from lineside.physics.engine import Box
-from lineside.physics.magnetics import Block, FieldSource
+from lineside.physics.magnetics.fields import Block, FieldSource
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import AXES, Axis, vector
 from lineside.world.core.units import Length, PerKelvin, Remanence, Temperature

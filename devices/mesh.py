@@ -2,7 +2,7 @@ from pathlib import Path
 
 from lineside.assets.mesh_files import read_mesh
 from lineside.devices.part import Part
-from lineside.physics.optics import Occluder
+from lineside.physics.sensing.optics import Occluder
 from lineside.world.core.pose import vector
 from lineside.world.core.units import Length
 from lineside.world.results.appearance import Shape

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeVar
 
 from lineside.devices.site import Fitting, Site
-from lineside.physics.clearance import Solid
 from lineside.physics.engine import Box
-from lineside.physics.mounts import Mount
-from lineside.physics.train import Train
+from lineside.physics.sensing.clearance import Solid
+from lineside.physics.sensing.mounts import Mount
+from lineside.physics.vehicle.train import Train
 from lineside.signalling.contacts import Contact
 from lineside.signalling.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.errors import InputError, suggest

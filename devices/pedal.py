@@ -6,8 +6,8 @@ from itertools import pairwise
 from lineside.devices.linked import LinkedPart
 from lineside.devices.part import Actor
 from lineside.physics.engine import Disc
-from lineside.physics.linkage import Eye, Slider
-from lineside.physics.plunger import Face, Plunger, Striker, wheels
+from lineside.physics.mechanisms.linkage import Eye, Slider
+from lineside.physics.mechanisms.plunger import Face, Plunger, Striker, wheels
 from lineside.world.core.units import GRAVITY, Force, Length, Mass, Ratio, Stiffness, show
 from lineside.world.results.appearance import Look, Movement, Shape, Status, strut
 from lineside.world.results.events import Measure, Reading

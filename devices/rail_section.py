@@ -2,8 +2,8 @@ import math
 from functools import partial
 
 from lineside.devices.part import WiredPart
-from lineside.physics.span import Span
-from lineside.physics.wheelset import Wheelset
+from lineside.physics.sensing.span import Span
+from lineside.physics.vehicle.wheelset import Wheelset
 from lineside.world.core.units import Length, Resistance
 from lineside.world.results.appearance import Shape, Status
 from lineside.world.schema.settings import REQUIRED, Settings, setting

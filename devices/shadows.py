@@ -7,8 +7,8 @@ from lineside.assets.rails import rail_section
 from lineside.assets.track_meshes import rail_outline
 from lineside.assets.vehicle_meshes import body_mesh, running_surfaces
 from lineside.devices.site import Fitting, Site
-from lineside.physics.mounts import Mount
-from lineside.physics.optics import Occluder, axle_occluders
+from lineside.physics.sensing.mounts import Mount
+from lineside.physics.sensing.optics import Occluder, axle_occluders
 from lineside.world.core.pose import Pose
 
 _RAIL_REACH = 30.0

@@ -3,8 +3,8 @@ from typing import Literal
 
 from lineside.devices.part import Command
 from lineside.devices.solenoid import Solenoid, SolenoidSettings
-from lineside.physics.driver import StopMark
-from lineside.physics.lever import Lever
+from lineside.physics.mechanisms.lever import Lever
+from lineside.physics.vehicle.driver import StopMark
 from lineside.world.core.units import Time
 from lineside.world.results.appearance import Movement, Shape, Status, shrunk
 from lineside.world.schema.settings import setting

@@ -3,7 +3,7 @@ from collections.abc import Mapping
 from lineside.devices.lamp import Lamp
 from lineside.devices.part import Actor, Part
 from lineside.devices.signal import colour_light
-from lineside.physics.driver import StopMark
+from lineside.physics.vehicle.driver import StopMark
 from lineside.world.results.appearance import Shape, Status, shrunk
 from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
 

@@ -6,16 +6,16 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from lineside.physics.bench import Bench
-from lineside.physics.collisions import Obstacle
-from lineside.physics.driver import StopMarks
 from lineside.physics.engine import Engine, Sight
-from lineside.physics.linkage import Linkage
-from lineside.physics.magnetics import FieldSource
-from lineside.physics.mounts import Mount
-from lineside.physics.optics import Occluder
-from lineside.physics.sensing import Sensors
-from lineside.physics.train import Train
+from lineside.physics.magnetics.fields import FieldSource
+from lineside.physics.mechanisms.impact_world import Bench
+from lineside.physics.mechanisms.linkage import Linkage
+from lineside.physics.sensing.collisions import Obstacle
+from lineside.physics.sensing.mounts import Mount
+from lineside.physics.sensing.optics import Occluder
+from lineside.physics.sensing.sensors import Sensors
+from lineside.physics.vehicle.driver import StopMarks
+from lineside.physics.vehicle.train import Train
 from lineside.signalling.circuit import Circuit
 from lineside.world.core.arrays import Array
 from lineside.world.core.clock import Clock

@@ -9,7 +9,7 @@ import numpy as np
 
 from lineside.devices.linked import LinkedPart
 from lineside.devices.part import Actor, Part
-from lineside.physics.linkage import Eye, Slider, Tie
+from lineside.physics.mechanisms.linkage import Eye, Slider, Tie
 from lineside.world.core.pose import Vector, vector
 from lineside.world.core.units import Force, Length, show
 from lineside.world.results.appearance import Shape, strut

@@ -5,7 +5,7 @@ from functools import partial
 
 from lineside.devices.part import Actor, Part
 from lineside.devices.site import Site
-from lineside.physics.clearance import ClearanceWatch, Solid, car_solids
+from lineside.physics.sensing.clearance import ClearanceWatch, Solid, car_solids
 
 
 def watch_clearances(site: Site, actors: Iterable[Actor]) -> None:

@@ -11,12 +11,12 @@ from lineside.devices.points import Points
 from lineside.devices.site import Fitting, Site
 from lineside.devices.wire import Wiring
 from lineside.gauging import watch_clearances
-from lineside.physics.collisions import collision_watches
 from lineside.physics.engine import Engine
-from lineside.physics.linkage import Linkage
-from lineside.physics.mounts import Mount
-from lineside.physics.stance import NoRoomError
-from lineside.physics.train import Train
+from lineside.physics.mechanisms.linkage import Linkage
+from lineside.physics.sensing.collisions import collision_watches
+from lineside.physics.sensing.mounts import Mount
+from lineside.physics.vehicle.initial_pose import NoRoomError
+from lineside.physics.vehicle.train import Train
 from lineside.scenario import Plan, TrainPlan
 from lineside.signalling.circuit import Circuit
 from lineside.world.core.clock import Clock

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lineside.devices.part import Actor
 from lineside.devices.site import Site
 from lineside.installation import fit
-from lineside.physics.milestone import Milestone
+from lineside.physics.sensing.passing import Milestone
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.units import TIME, Dimension
 from lineside.world.results.events import Cue

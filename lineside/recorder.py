@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lineside.physics.train import Train
+from lineside.physics.vehicle.train import Train
 from lineside.world.results.motion import Motion
 from lineside.world.results.traces import Traces
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from lineside.physics.glide import TooRoughError
+from lineside.physics.vehicle.kinematic_run import TooRoughError
 from lineside.scenario import Plan, Scenario
 from lineside.simulation import Shortcuts, Simulation
 from lineside.world.core.errors import InputError

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from scipy.spatial.transform import Rotation
 
 from helpers import car, line, run, times
-from lineside.physics.magnetics import MU_0, demagnetising_factor
+from lineside.physics.magnetics.fields import MU_0, demagnetising_factor
 
 DIRECTIONS = {"along": (1, 0, 0), "across": (0, 1, 0), "upright": (0, 0, 1)}
 INSTANT = {"operate_time": "0 s", "release_time": "0 s"}

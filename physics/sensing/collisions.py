@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from lineside.physics.car import Car
 from lineside.physics.engine import Body
-from lineside.physics.train import Train
+from lineside.physics.vehicle.car import Car
+from lineside.physics.vehicle.train import Train
 from lineside.world.core.pose import Vector
 from lineside.world.core.units import show
 

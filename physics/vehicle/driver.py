@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from lineside.physics.train import Train
+from lineside.physics.vehicle.train import Train
 from lineside.world.core.clock import Clock, Timer
 from lineside.world.core.units import GRAVITY
 from lineside.world.track.network import Place, Track, route

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.physics.chassis import BOGIES, Chassis
 from lineside.physics.engine import ORIGIN, LinkState
+from lineside.physics.vehicle.chassis import BOGIES, Chassis
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Quaternion, Vector, heading_quaternion, transform, vector
 from lineside.world.core.units import GRAVITY

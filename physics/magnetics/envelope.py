@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lineside.physics.magnetics import FieldSource
+from lineside.physics.magnetics.fields import FieldSource
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose, vector
 from lineside.world.results.appearance import Envelope

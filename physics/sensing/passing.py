@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from lineside.physics.train import Train
+from lineside.physics.vehicle.train import Train
 from lineside.world.core.pose import Vector, quaternion_of, untransform, vector
 from lineside.world.track.network import Place
 

@@ -2,8 +2,8 @@
 
 import math
 
-from lineside.physics.car import Car
-from lineside.physics.chassis import BODY
+from lineside.physics.vehicle.car import Car
+from lineside.physics.vehicle.chassis import BODY
 from lineside.world.schema.vehicles import Vehicle
 
 _DAMPING = 0.5

@@ -9,9 +9,9 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from lineside.physics.car import Car
 from lineside.physics.engine import Sight
-from lineside.physics.mounts import Mount, blend
+from lineside.physics.sensing.mounts import Mount, blend
+from lineside.physics.vehicle.car import Car
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Vector, transform
 

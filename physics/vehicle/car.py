@@ -12,11 +12,11 @@ from typing import Protocol
 import numpy as np
 
 from lineside.assets.rails import rail_section
-from lineside.physics.adhesion import roll
-from lineside.physics.chassis import BODY, BOGIES, Chassis, axle_name
 from lineside.physics.engine import ORIGIN, Body, Engine, LinkGroup
-from lineside.physics.stance import Stance
-from lineside.physics.wheelset import Wheelset
+from lineside.physics.vehicle.adhesion import roll
+from lineside.physics.vehicle.chassis import BODY, BOGIES, Chassis, axle_name
+from lineside.physics.vehicle.initial_pose import Stance
+from lineside.physics.vehicle.wheelset import Wheelset
 from lineside.world.core.pose import Vector, heading_quaternion, transform, vector
 from lineside.world.core.units import GRAVITY
 from lineside.world.schema.vehicles import Vehicle

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.physics.mounts import Mount
+from lineside.physics.sensing.mounts import Mount
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Vector
 from lineside.world.results.appearance import Strength

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lineside.physics.car import Car
+from lineside.physics.vehicle.car import Car
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose, Quaternion, Vector, matrices, transform, untransform, vector
 

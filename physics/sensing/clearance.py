@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lineside.physics.car import Car
 from lineside.physics.engine import Box
-from lineside.physics.mounts import Mount
-from lineside.physics.train import Train
+from lineside.physics.sensing.mounts import Mount
+from lineside.physics.vehicle.car import Car
+from lineside.physics.vehicle.train import Train
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Vector, transform, untransform, vector
 from lineside.world.track.network import Track

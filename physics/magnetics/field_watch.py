@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from lineside.physics.field_probe import FieldProbe
-from lineside.physics.magnetics import FieldSource
-from lineside.physics.mounts import Mount
+from lineside.physics.magnetics.field_probe import FieldProbe
+from lineside.physics.magnetics.fields import FieldSource
+from lineside.physics.sensing.mounts import Mount
 from lineside.world.core.arrays import Array
 from lineside.world.core.clock import Clock, Timer
 from lineside.world.core.pose import Vector

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from lineside.physics.car import Car, Motor
-from lineside.physics.controls import Controls
+from lineside.physics.vehicle.car import Car, Motor
+from lineside.physics.vehicle.controls import Controls
 
 _STEPS_BETWEEN_LOOKS = 25
 _STEPS_TO_DOZE = 2

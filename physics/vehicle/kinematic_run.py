@@ -6,9 +6,9 @@ Its cars keep their places on their springs, so only its speed need be worked ou
 import math
 from collections.abc import Sequence
 
-from lineside.physics.adhesion import roll
-from lineside.physics.car import Car
-from lineside.physics.controls import Controls
+from lineside.physics.vehicle.adhesion import roll
+from lineside.physics.vehicle.car import Car
+from lineside.physics.vehicle.controls import Controls
 from lineside.world.core.units import GRAVITY
 
 _SETTLING = 4.0

@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from lineside.physics.car import Car
-from lineside.physics.field_path import FieldPath
-from lineside.physics.magnetics import FieldSource
-from lineside.physics.mounts import Mount
+from lineside.physics.magnetics.field_path import FieldPath
+from lineside.physics.magnetics.fields import FieldSource
+from lineside.physics.sensing.mounts import Mount
+from lineside.physics.vehicle.car import Car
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Vector, vector
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.physics.bench import Bench, Rig
-from lineside.physics.car import Car
 from lineside.physics.engine import Box, Disc
-from lineside.physics.linkage import Hurry, Linkage, Mechanism, Slider
+from lineside.physics.mechanisms.impact_world import Bench, Rig
+from lineside.physics.mechanisms.linkage import Hurry, Linkage, Mechanism, Slider
+from lineside.physics.vehicle.car import Car
 from lineside.world.core.pose import Pose, Quaternion, Vector, matrices, quaternion_of, transform, untransform, vector
 
 _RUN_A_STEP = 0.25

@@ -10,13 +10,13 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import ClassVar
 
-from lineside.physics.car import Car
-from lineside.physics.controls import Controls
-from lineside.physics.coupler import Coupler, bar_length, pin_reach
 from lineside.physics.engine import Engine
-from lineside.physics.glide import Glide
-from lineside.physics.sleep import Sleep
-from lineside.physics.stance import Stance, behind, fit_behind
+from lineside.physics.vehicle.car import Car
+from lineside.physics.vehicle.controls import Controls
+from lineside.physics.vehicle.coupler import Coupler, bar_length, pin_reach
+from lineside.physics.vehicle.initial_pose import Stance, behind, fit_behind
+from lineside.physics.vehicle.kinematic_run import Glide
+from lineside.physics.vehicle.sleep import Sleep
 from lineside.world.core.clock import Clock
 from lineside.world.results.events import Measure, Reading, TrainState
 from lineside.world.schema.vehicles import TrainSettings, Vehicle

@@ -7,7 +7,7 @@ from lineside.devices.part import Actor, WiredPart
 from lineside.devices.shadows import surroundings
 from lineside.physics.engine import Box, Disc
 from lineside.physics.sensing.optics import RayBundle
-from lineside.signalling.elements import Branch
+from lineside.signalling.circuits.elements import Branch
 from lineside.world.core.units import Length, Power, Ratio, Voltage, show
 from lineside.world.results.appearance import Look, Shape, Status, Symbol
 from lineside.world.results.events import Measure, Reading

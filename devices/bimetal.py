@@ -3,7 +3,7 @@ import math
 import numpy as np
 
 from lineside.devices.part import WiredPart
-from lineside.signalling.elements import Branch
+from lineside.signalling.circuits.elements import Branch
 from lineside.world.core.clock import Timer
 from lineside.world.core.units import Length, PerKelvin, Resistance, Temperature, Time
 from lineside.world.results.appearance import Look, Status, Symbol

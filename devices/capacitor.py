@@ -1,5 +1,5 @@
 from lineside.devices.part import MeteredPart
-from lineside.signalling import elements
+from lineside.signalling.circuits import elements
 from lineside.world.core.units import Capacitance, Resistance
 from lineside.world.schema.settings import REQUIRED, Settings, setting
 

@@ -2,8 +2,8 @@
 
 import math
 
-from lineside.signalling.circuit import Circuit
-from lineside.signalling.elements import Branch
+from lineside.signalling.circuits.circuit import Circuit
+from lineside.signalling.circuits.elements import Branch
 from lineside.world.core.clock import Timer
 from lineside.world.core.units import Resistance, Time
 from lineside.world.schema.settings import Settings, setting

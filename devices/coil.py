@@ -1,7 +1,7 @@
 from typing import ClassVar, TypeVar
 
 from lineside.devices.part import MeteredPart
-from lineside.signalling.elements import Winding
+from lineside.signalling.circuits.elements import Winding
 from lineside.world.core.units import Inductance, Resistance
 from lineside.world.schema.settings import Settings, setting
 

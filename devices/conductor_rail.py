@@ -1,6 +1,6 @@
 from lineside.devices.part import WiredPart
 from lineside.physics.sensing.span import Span
-from lineside.signalling.elements import Branch
+from lineside.signalling.circuits.elements import Branch
 from lineside.world.core.pose import vector
 from lineside.world.core.units import Length, Resistance
 from lineside.world.results.appearance import Shape

@@ -11,8 +11,8 @@ from pydantic import create_model
 from lineside.devices.part import Part
 from lineside.physics.engine import Box
 from lineside.physics.magnetics.field_watch import FieldWatch
-from lineside.signalling.contacts import Contact
-from lineside.signalling.elements import Branch, Threshold
+from lineside.signalling.circuits.contacts import Contact
+from lineside.signalling.circuits.elements import Branch, Threshold
 from lineside.world.core.pose import AXES
 from lineside.world.core.units import Reads, dimension_for
 from lineside.world.results.appearance import Look, Shape, Symbol

@@ -1,5 +1,5 @@
 from lineside.devices.part import MeteredPart
-from lineside.signalling.elements import Junction
+from lineside.signalling.circuits.elements import Junction
 from lineside.world.core.units import Current, Ratio, Resistance
 from lineside.world.schema.settings import Settings, setting
 

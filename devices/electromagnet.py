@@ -4,7 +4,7 @@ from lineside.devices.field_looks import envelope_of
 from lineside.devices.part import MeteredPart
 from lineside.physics.engine import Box
 from lineside.physics.magnetics.fields import MU_0, Block, FieldSource, demagnetising_factor
-from lineside.signalling.elements import Winding
+from lineside.signalling.circuits.elements import Winding
 from lineside.world.core.arrays import Array
 from lineside.world.core.units import Current, FluxDensity, Length, Ratio, Voltage
 from lineside.world.results.appearance import Envelope, Shape, Status, Strength

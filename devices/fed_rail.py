@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from lineside.devices.part import WiredPart
-from lineside.signalling.elements import Branch
+from lineside.signalling.circuits.elements import Branch
 from lineside.world.core.pose import vector
 from lineside.world.core.units import Length, Resistance
 from lineside.world.results.appearance import Shape, Status, strut

@@ -8,8 +8,8 @@ from lineside.devices.roof_bar import RoofBar
 from lineside.physics.engine import Disc
 from lineside.physics.mechanisms.linkage import Slider
 from lineside.physics.mechanisms.plunger import Face, Plunger, Striker
-from lineside.signalling.contacts import Contact
-from lineside.signalling.elements import CONTACT_RESISTANCE, Branch
+from lineside.signalling.circuits.contacts import Contact
+from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.units import GRAVITY, Drag, Force, Length, Mass, Stiffness, show
 from lineside.world.results.appearance import Look, Movement, Shape, Status, strut
 from lineside.world.results.events import Measure, Reading

@@ -1,7 +1,7 @@
 from collections.abc import Callable
 
 from lineside.devices.part import MeteredPart
-from lineside.signalling.elements import Branch, Threshold
+from lineside.signalling.circuits.elements import Branch, Threshold
 from lineside.world.core.units import Power, Voltage
 from lineside.world.results.appearance import Shape, Status
 from lineside.world.schema.settings import Colour, Settings, setting

@@ -1,5 +1,5 @@
 from lineside.devices.part import MeteredPart
-from lineside.signalling.elements import BackEmf
+from lineside.signalling.circuits.elements import BackEmf
 from lineside.world.core.units import Current, MomentOfInertia, MotorConstant, Ratio, Resistance, show
 from lineside.world.schema.settings import Settings, setting
 

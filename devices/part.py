@@ -8,8 +8,8 @@ from lineside.physics.engine import Box
 from lineside.physics.sensing.clearance import Solid
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.vehicle.train import Train
-from lineside.signalling.contacts import Contact
-from lineside.signalling.elements import CONTACT_RESISTANCE, Branch
+from lineside.signalling.circuits.contacts import Contact
+from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.units import Dimension
 from lineside.world.results.appearance import Envelope, Glyph, Look, Shape, Status, Symbol

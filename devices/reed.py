@@ -5,7 +5,7 @@ from lineside.devices.part import WiredPart
 from lineside.devices.site import FieldSensor
 from lineside.physics.engine import Box
 from lineside.physics.magnetics.field_watch import FieldWatch
-from lineside.signalling.contacts import Armature
+from lineside.signalling.circuits.contacts import Armature
 from lineside.world.core.pose import AXES, Axis, Vector, vector
 from lineside.world.core.units import Length, PullIn, Ratio, Time, show, show_short_of
 from lineside.world.results.appearance import Look, Movement, Shape, Status

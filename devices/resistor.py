@@ -1,5 +1,5 @@
 from lineside.devices.part import MeteredPart
-from lineside.signalling.elements import Branch
+from lineside.signalling.circuits.elements import Branch
 from lineside.world.core.units import Resistance
 from lineside.world.schema.settings import REQUIRED, Settings, setting
 

@@ -4,7 +4,7 @@ from itertools import pairwise
 from lineside.devices.part import WiredPart
 from lineside.physics.engine import Box, Disc
 from lineside.physics.mechanisms.plunger import Striker
-from lineside.signalling.elements import CONTACT_RESISTANCE, Branch
+from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.pose import vector
 from lineside.world.core.units import Length, Ratio
 from lineside.world.results.appearance import Look, Shape, strut

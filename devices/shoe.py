@@ -4,8 +4,8 @@ from functools import partial
 
 from lineside.devices.conductor_rail import ConductorRail
 from lineside.devices.part import Actor, WiredPart
-from lineside.signalling.contacts import Contact
-from lineside.signalling.elements import CONTACT_RESISTANCE, Branch
+from lineside.signalling.circuits.contacts import Contact
+from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.units import Length
 from lineside.world.results.appearance import Shape
 from lineside.world.schema.settings import Settings, setting

@@ -16,7 +16,7 @@ from lineside.physics.sensing.optics import Occluder
 from lineside.physics.sensing.sensors import Sensors
 from lineside.physics.vehicle.driver import StopMarks
 from lineside.physics.vehicle.train import Train
-from lineside.signalling.circuit import Circuit
+from lineside.signalling.circuits.circuit import Circuit
 from lineside.world.core.arrays import Array
 from lineside.world.core.clock import Clock
 from lineside.world.core.pose import Vector

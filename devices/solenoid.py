@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import ClassVar, TypeVar
 
 from lineside.devices.coil import Coil, CoilSettings
-from lineside.signalling.contacts import Armature
-from lineside.signalling.elements import Threshold
+from lineside.signalling.circuits.contacts import Armature
+from lineside.signalling.circuits.elements import Threshold
 from lineside.world.core.units import Current, Time, show
 from lineside.world.results.appearance import Look, Status
 from lineside.world.results.events import Measure, Reading

@@ -1,5 +1,5 @@
 from lineside.devices.part import MeteredPart
-from lineside.signalling.elements import Source
+from lineside.signalling.circuits.elements import Source
 from lineside.world.core.units import Resistance, Voltage
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import Settings, setting

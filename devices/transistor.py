@@ -1,7 +1,7 @@
 from typing import Literal
 
 from lineside.devices.part import Part
-from lineside.signalling.elements import CONTACT_RESISTANCE, LEAST_RESISTANCE, Branch, Junction, Threshold
+from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, LEAST_RESISTANCE, Branch, Junction, Threshold
 from lineside.world.core.units import Current, Ratio
 from lineside.world.results.appearance import Status, Symbol
 from lineside.world.results.events import Measure, Reading

@@ -5,7 +5,7 @@ from typing import Literal
 
 from lineside.devices.fed_rail import FedRail
 from lineside.devices.part import Actor, Part
-from lineside.signalling.contacts import Contact
+from lineside.signalling.circuits.contacts import Contact
 from lineside.world.schema.settings import Settings, setting
 from lineside.world.track.network import Place, advance
 

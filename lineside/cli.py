@@ -258,7 +258,7 @@ def netlist(
     """Export a scenario's circuits as a SPICE netlist."""
     from lineside.names import amount
     from lineside.scenario import Scenario
-    from lineside.signalling import spice
+    from lineside.signalling.circuits import spice
     from lineside.simulation import Simulation
     from lineside.world.core.files import write_text
     from lineside.world.core.units import TIME

@@ -18,7 +18,7 @@ from lineside.physics.sensing.mounts import Mount
 from lineside.physics.vehicle.initial_pose import NoRoomError
 from lineside.physics.vehicle.train import Train
 from lineside.scenario import Plan, TrainPlan
-from lineside.signalling.circuit import Circuit
+from lineside.signalling.circuits.circuit import Circuit
 from lineside.world.core.clock import Clock
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.pose import Pose

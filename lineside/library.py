@@ -21,7 +21,7 @@ def demos() -> dict[str, Path]:
 
 
 def shipped_libraries() -> dict[str, Path]:
-    return _by_stem(_PACKAGE / "demos" / "assemblies")
+    return _by_stem(_PACKAGE / "signalling" / "systems")
 
 
 def find_scenario(name: str | Path) -> Path:

@@ -13,7 +13,7 @@ from lineside.names import Names
 from lineside.recorder import Recorder
 from lineside.scenario import Plan
 from lineside.script import Script
-from lineside.signalling.elements import CircuitError
+from lineside.signalling.circuits.elements import CircuitError
 from lineside.staging import stage, with_envelopes
 from lineside.world.core.errors import InputError
 from lineside.world.results.case_recording import Take

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from helpers import require
-from lineside.signalling.spice import netlist
+from lineside.signalling.circuits.spice import netlist
 
 
 def ngspice(text, commands):

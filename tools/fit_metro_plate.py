@@ -1,7 +1,7 @@
 """Fits the two lengths of the 1973 plate that the patent does not give, and reports what was not fitted.
 
 The ferrite's length is fitted to the patent's 140 mm span at 35 mm, then the electromagnet's to its 42 mm
-lead at 1.6 A. Copy the results into demos/assemblies/metro-1973.yaml.
+lead at 1.6 A. Copy the results into signalling/systems/metro-1973.yaml.
 """
 
 from scipy.optimize import brentq

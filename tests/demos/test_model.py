@@ -11,7 +11,7 @@ from scipy.spatial.transform import Rotation
 from helpers import demo, first, line, run, runs, simulate, times, wired
 from lineside.library import demos
 from lineside.scenario import Scenario
-from lineside.signalling.spice import netlist
+from lineside.signalling.circuits.spice import netlist
 from lineside.simulation import Simulation
 from spice import assert_agrees, ngspice, word
 

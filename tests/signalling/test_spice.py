@@ -7,7 +7,7 @@ import pytest
 
 from helpers import simulate, wired
 from lineside.scenario import Scenario
-from lineside.signalling.spice import netlist
+from lineside.signalling.circuits.spice import netlist
 from lineside.simulation import Simulation
 from spice import assert_agrees, ngspice
 

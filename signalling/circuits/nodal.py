@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lineside.signalling.elements import Branch, CircuitError, Junction, Link, Source, Store, Winding
-from lineside.signalling.junctions import NOMINAL, Tangents
+from lineside.signalling.circuits.elements import Branch, CircuitError, Junction, Link, Source, Store, Winding
+from lineside.signalling.circuits.junctions import NOMINAL, Tangents
 from lineside.world.core.arrays import Array
 from lineside.world.core.groups import Groups
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from lineside.signalling.circuit import Circuit
-from lineside.signalling.elements import CONTACT_RESISTANCE, Branch
+from lineside.signalling.circuits.circuit import Circuit
+from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.clock import Timer
 
 

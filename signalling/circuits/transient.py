@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lineside.signalling.nodal import LinearModel
+from lineside.signalling.circuits.nodal import LinearModel
 from lineside.world.core.arrays import Array
 
 _SETTLED = 25.0

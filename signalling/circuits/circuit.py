@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TypeVar
 
-from lineside.signalling.elements import CONTACT_RESISTANCE, BackEmf, Branch, Link, Source
-from lineside.signalling.island import Island
+from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, BackEmf, Branch, Link, Source
+from lineside.signalling.circuits.island import Island
 from lineside.world.core.clock import Clock
 from lineside.world.core.groups import Groups
 from lineside.world.results.traces import Traces

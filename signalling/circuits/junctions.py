@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.signalling.elements import JUNCTION_LEAKAGE, THERMAL_VOLTAGE, CircuitError, Junction
+from lineside.signalling.circuits.elements import JUNCTION_LEAKAGE, THERMAL_VOLTAGE, CircuitError, Junction
 from lineside.world.core.arrays import Array
 
 NOMINAL = 1e-3

@@ -11,10 +11,10 @@ from itertools import count
 
 import numpy as np
 
-from lineside.signalling.elements import BackEmf, Branch, Junction, Link, Source, Threshold, Winding
-from lineside.signalling.junctions import Junctions
-from lineside.signalling.nodal import Topology
-from lineside.signalling.transient import Transient, find_root
+from lineside.signalling.circuits.elements import BackEmf, Branch, Junction, Link, Source, Threshold, Winding
+from lineside.signalling.circuits.junctions import Junctions
+from lineside.signalling.circuits.nodal import Topology
+from lineside.signalling.circuits.transient import Transient, find_root
 from lineside.world.core.arrays import Array
 from lineside.world.core.clock import Clock, Timer
 from lineside.world.results.traces import Traces

@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-from lineside.signalling.circuit import Circuit
-from lineside.signalling.elements import (
+from lineside.signalling.circuits.circuit import Circuit
+from lineside.signalling.circuits.elements import (
     JUNCTION_LEAKAGE,
     LEAST_RESISTANCE,
     BackEmf,

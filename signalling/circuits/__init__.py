@@ -1,0 +1,1 @@
+"""The circuit solver: elements, contacts, nodal analysis, transients and SPICE export."""

@@ -1,0 +1,1 @@
+"""The patents' wiring, as libraries of assemblies that a scenario can `include`."""

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from lineside.api import Scenario, Simulation
-    from lineside.devices.custom import Device, Setting
+    from lineside.devices.base.custom import Device, Setting
     from lineside.devices.registry import register_device
     from lineside.studies.faults import FaultResult
     from lineside.studies.sweep import SweepResult
@@ -42,7 +42,7 @@ _HOMES = {
     "world.core.errors": ("InputError",),
     "world.results.events": ("Event",),
     "world.results.verdicts": ("CaseResult", "Check", "RunResult"),
-    "devices.custom": ("Device", "Setting"),
+    "devices.base.custom": ("Device", "Setting"),
     "devices.registry": ("register_device",),
     "api": ("Scenario", "Simulation", "FaultResult", "SweepResult", "ToleranceResult", "WindowResult"),
 }

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from lineside.devices.part import Part
+from lineside.devices.base.part import Part
 from lineside.devices.registry import PARTS, load_installed_devices
 from lineside.inputs import Inputs
 from lineside.overrides import Overrides

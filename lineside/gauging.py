@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from lineside.devices.part import Actor, Part
-from lineside.devices.site import Site
+from lineside.devices.base.part import Actor, Part
+from lineside.devices.base.site import Site
 from lineside.physics.sensing.clearance import ClearanceWatch, Solid, car_solids
 
 

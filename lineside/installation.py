@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 
 from lineside.assemblies import DevicePlan
-from lineside.devices.driven_train import DrivenTrain
-from lineside.devices.part import Actor
-from lineside.devices.points import Points
-from lineside.devices.site import Fitting, Site
-from lineside.devices.wire import Wiring
+from lineside.devices.base.part import Actor
+from lineside.devices.base.site import Fitting, Site
+from lineside.devices.electrical.wire import Wiring
+from lineside.devices.onboard.driven_train import DrivenTrain
+from lineside.devices.track.points import Points
 from lineside.gauging import watch_clearances
 from lineside.physics.engine import Engine
 from lineside.physics.mechanisms.linkage import Linkage

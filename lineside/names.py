@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from lineside.devices.part import Actor
-from lineside.devices.site import Site
+from lineside.devices.base.part import Actor
+from lineside.devices.base.site import Site
 from lineside.installation import fit
 from lineside.physics.sensing.passing import Milestone
 from lineside.world.core.errors import InputError, suggest

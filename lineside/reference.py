@@ -7,10 +7,10 @@ from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
-from lineside.devices.driven_train import DrivenTrain
-from lineside.devices.part import Actor, Part
+from lineside.devices.base.part import Actor, Part
+from lineside.devices.electrical.wire import Wiring
+from lineside.devices.onboard.driven_train import DrivenTrain
 from lineside.devices.registry import PARTS, load_installed_devices
-from lineside.devices.wire import Wiring
 from lineside.library import catalogue, read_shipped, shipped_libraries
 from lineside.world.core.catalogue import SCALES
 from lineside.world.schema.placement import Mounting

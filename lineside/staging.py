@@ -6,8 +6,8 @@ from itertools import chain
 
 import numpy as np
 
-from lineside.devices.part import Actor
-from lineside.devices.site import Site
+from lineside.devices.base.part import Actor
+from lineside.devices.base.site import Site
 from lineside.installation import fit
 from lineside.names import Names
 from lineside.scenario import Plan

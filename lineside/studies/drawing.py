@@ -10,7 +10,7 @@ from matplotlib.patches import Ellipse, Polygon, Rectangle
 
 from lineside.assets.rails import rail_section
 from lineside.assets.track_meshes import rail_outline
-from lineside.devices.part import Part
+from lineside.devices.base.part import Part
 from lineside.scenario import Plan
 from lineside.simulation import Simulation
 from lineside.world.core.arrays import Array

@@ -1,0 +1,187 @@
+"""The base of users' own devices. It is public, so it offers a few lasting calls and none of the inner classes."""
+
+import inspect
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import create_model
+
+from lineside.devices.base.part import Part
+from lineside.physics.engine import Box
+from lineside.physics.magnetics.field_watch import FieldWatch
+from lineside.signalling.circuits.contacts import Contact
+from lineside.signalling.circuits.elements import Branch, Threshold
+from lineside.world.core.pose import AXES
+from lineside.world.core.units import Reads, dimension_for
+from lineside.world.results.appearance import Look, Shape, Symbol
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import Settings, setting
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A quantity that a scenario may set. The default's unit says what kind it is."""
+
+    default: str
+    about: str
+    source: Literal["patent", "published", "fitted", "assumed"] = "assumed"
+
+
+class Device:
+    """Subclass it, fill in the tables, and add the device's pieces in `build`. The docstring is its entry in
+    `lineside parts`. All values are SI."""
+
+    kind: ClassVar[str]
+    """What a scenario writes as its `type`."""
+    settings: ClassVar[Mapping[str, Setting]] = {}
+    terminals: ClassVar[tuple[str, ...]] = ()
+    events: ClassVar[tuple[str, ...]] = ()
+    faults: ClassVar[Mapping[str, str]] = {}
+    """Each mode, and what it means."""
+    measures: ClassVar[Mapping[str, tuple[str, str]]] = {}
+    """Each one's SI unit, and what it means."""
+
+    def __init__(self, host: "_Host") -> None:
+        self._host = host
+        self.values: Mapping[str, float] = dict(host.settings)
+        """Its settings."""
+        self.readings: dict[str, float] = {}
+        """Its measures: write them here."""
+
+    def build(self) -> None:
+        """Called once, before the run."""
+
+    def fail(self, mode: str) -> None:
+        """Called when one of its `faults` strikes."""
+
+    @property
+    def now(self) -> float:
+        return self._host.site.clock.now
+
+    def report(self, kind: str, detail: str = "") -> None:
+        """Records one of its `events`."""
+        self._host.report(kind, detail)
+
+    def after(self, delay: float, action: Callable[[], object]) -> Callable[[], None]:
+        """Returns a call that cancels it."""
+        return self._host.site.clock.after(delay, action).cancel
+
+    def add_contact(self, a: str, b: str, closed: bool = False) -> Callable[[bool], None]:
+        """A contact between two terminals. Returns the call that closes or opens it."""
+        return self._host.add_contact(a, b, closed).set
+
+    def add_input(
+        self, a: str, b: str, resistance: float, on: float, off: float, changed: Callable[[bool], object]
+    ) -> None:
+        """A resistance between two terminals. `changed` is told as its current rises past `on` and falls past `off`."""
+        self._host.add_input(a, b, resistance, Threshold(on, off, changed))
+
+    def watch_field(
+        self, axis: Literal["along", "across", "upright"], on: float, off: float, changed: Callable[[bool], object]
+    ) -> None:
+        """`changed` is told as the field along that axis rises past `on` and falls past `off`. Both have signs."""
+        if off >= on:
+            raise ValueError("off must be below on")
+        self._host.watch_field(axis, on, off, changed)
+
+    def add_box(self, size: tuple[float, float, float], at: tuple[float, float, float], colour: str) -> None:
+        """A solid that is drawn and can be struck, in the device's axes: ahead, to the left and up."""
+        self._host.drawn.append(Shape("box", size, at, colour))
+
+
+class _Host(Part[Settings]):
+    device_type: ClassVar[type[Device]]
+
+    def build(self) -> None:
+        self.drawn: list[Shape] = []
+        self._symbols: list[Symbol] = []
+        self._fields: list[Callable[[], FieldWatch]] = []
+        self._device = self.device_type(self)
+        self._device.build()
+
+    def _piece(self, a: str, b: str) -> str:
+        if not {a, b} <= set(self.terminals):
+            raise ValueError(f"'{self.kind}' does not list both '{a}' and '{b}' among its terminals")
+        return str(len(self._symbols) + 1)
+
+    def add_contact(self, a: str, b: str, closed: bool) -> Contact:
+        name = self._piece(a, b)
+        self._symbols.append(
+            Symbol(self.node(name), "contact", [self.node(a), self.node(b)], [self.node(f"{name}.closed")])
+        )
+        return self.contact(name, a, b, closed)
+
+    def add_input(self, a: str, b: str, resistance: float, threshold: Threshold) -> None:
+        name = self.node(self._piece(a, b))
+        self.site.circuit.add(Branch(name, self.node(a), self.node(b), resistance)).thresholds.append(threshold)
+        self._symbols.append(Symbol(name, "box", [self.node(a), self.node(b)]))
+
+    def watch_field(
+        self, axis: Literal["along", "across", "upright"], on: float, off: float, changed: Callable[[bool], object]
+    ) -> None:
+        if not self.fitting:
+            raise self.settings.refuse(
+                "", f"'{self.name}' senses a field, and so must be mounted", "Add 'at', or 'train'."
+            )
+        site, state = self.site, [False]
+        trace = site.traces.new(self.node("field" + f"_{len(self._fields) + 1}" * bool(self._fields)), "T")
+
+        def entered(band: int) -> None:
+            if band != 1 and state[0] != bool(band):
+                state[0] = bool(band)
+                changed(state[0])
+
+        # Made later, once every source of field has been built.
+        self._fields.append(
+            lambda: FieldWatch(site.clock, trace, self.mount, AXES[axis], site.field_sources, (off, on), entered)
+        )
+
+    def connect(self) -> None:
+        self._watches = [make() for make in self._fields]
+        for watch in self._watches:
+            self.site.sensors.add(watch)
+
+    def settle(self) -> bool:
+        for watch in self._watches:
+            watch.settle()
+        return self.site.circuit.unsettled
+
+    def fail(self, mode: str) -> None:
+        self._device.fail(mode)
+
+    def readings(self) -> dict[str, Reading]:
+        return {name: self.reading(name, value)[name] for name, value in self._device.readings.items()}
+
+    def boxes(self) -> list[Box]:
+        return [Box(shape.size, shape.at) for shape in self.drawn]
+
+    def look(self) -> Look:
+        return Look(self.drawn if self.fitting else [], self._symbols)
+
+
+def as_part(device: type[Device]) -> type[Part[Any]]:
+    if not (
+        inspect.isclass(device)
+        and issubclass(device, Device)
+        and re.fullmatch(r"\w[\w-]*", getattr(device, "kind", ""))
+    ):
+        raise TypeError(f"{device!r} is not a subclass of lineside.Device with a plain word as its kind")
+    fields: dict[str, Any] = {}
+    for name, own in device.settings.items():
+        if (dimension := dimension_for(own.default)) is None:
+            raise TypeError(f"the default of {device.kind}'s '{name}' is not a number with a known unit")
+        fields[name] = Annotated[float, Reads(dimension)], setting(own.default, own.about, own.source)
+    tables = {name: getattr(device, name) for name in ("kind", "terminals", "events", "faults")}
+    return type(
+        device.__name__,
+        (_Host,),
+        {
+            **tables,
+            "__doc__": device.__doc__ or device.kind,
+            "device_type": device,
+            "measures": {name: Measure(*entry) for name, entry in device.measures.items()},
+            "settings_model": create_model(f"{device.__name__}Settings", __base__=Settings, **fields),
+        },
+    )

@@ -1,0 +1,33 @@
+"""The base of parts that a rod or wire can be hooked to."""
+
+from typing import Any, ClassVar, Literal
+
+from lineside.devices.base.part import Part, S
+from lineside.physics.mechanisms.linkage import Eye, Mechanism
+from lineside.world.core.pose import Vector, vector
+
+
+class LinkedPart(Part[S]):
+    kind = "pedal, latch, elastic-coupling or disc"
+    mounted: ClassVar[Literal["anywhere", "track", "train"] | None] = "track"
+    eye: Eye
+    eye_at: Vector
+    """Where the eye is drawn, in the part's own axes."""
+
+    @property
+    def mechanism(self) -> Mechanism:
+        return self.site.linkage.mechanism(self.eye.slider)
+
+    def connect(self) -> None:
+        self.mechanism.watchers.append(self.watch)
+
+    def watch(self) -> None:
+        """Called after each of the mechanism's steps."""
+
+    def stir(self) -> None:
+        self.site.linkage.wake(self.eye.slider)
+
+    def seen_by(self, other: Part[Any], point: Vector) -> Vector:
+        """One of its points in another part's axes."""
+        ours, theirs = self.mount.pose, other.mount.pose
+        return vector((ours.position + ours.rotation @ point - theirs.position) @ theirs.rotation)

@@ -1,0 +1,54 @@
+"""Gathers everything that could stand in a beam's way."""
+
+import numpy as np
+
+from lineside.assets.mesh import Mesh, skin
+from lineside.assets.rails import rail_section
+from lineside.assets.track_meshes import rail_outline
+from lineside.assets.vehicle_meshes import body_mesh, running_surfaces
+from lineside.devices.base.site import Fitting, Site
+from lineside.physics.sensing.mounts import Mount
+from lineside.physics.sensing.optics import Occluder, axle_occluders
+from lineside.world.core.pose import Pose
+
+_RAIL_REACH = 30.0
+
+
+def surroundings(site: Site, fitting: Fitting) -> list[Occluder]:
+    if not site.vehicle_occluders:
+        for train in site.trains.values():
+            for car in train.cars:
+                gauge = car.wheelsets[0].place.track.gauge
+                site.vehicle_occluders.append(
+                    Occluder.on(car.name, body_mesh(car.vehicle).triangles, Mount(Pose(), car))
+                )
+                site.vehicle_occluders += axle_occluders(car, running_surfaces(car.vehicle, gauge).triangles)
+    return [*site.occluders, *site.vehicle_occluders, _rails(site, fitting)]
+
+
+def _rails(site: Site, fitting: Fitting) -> Occluder:
+    """Straight rails through the device's own spot or, for one on a car, as they lie under that at the start."""
+    car = fitting.mount.car
+    if car:
+        track, pose = (
+            car.wheelsets[0].place.track,
+            Pose(np.array([0.0, 0.0, -car.vehicle.centre_of_mass + car.vehicle.lowering])),
+        )
+    else:
+        assert fitting.place
+        track, pose = fitting.place.track, fitting.place.station().pose()
+    rail, reach = rail_section(track.rail, site.network.scale), _RAIL_REACH / site.network.scale
+    outline = rail_outline(rail)
+    meshes = [
+        skin(
+            [
+                np.column_stack(
+                    (np.full(len(outline), x), outline[:, 0] + side * (track.gauge + rail.head) / 2, outline[:, 1])
+                )
+                for x in (-reach, reach)
+            ],
+            "#000000",
+        )
+        for side in (1, -1)
+    ]
+    return Occluder.on("a rail", Mesh.join(meshes).triangles, Mount(pose, car))

@@ -1,0 +1,105 @@
+"""The base of every part that a coil pulls in: relays, valves, counters, signals."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import ClassVar, TypeVar
+
+from lineside.devices.electrical.coil import Coil, CoilSettings
+from lineside.signalling.circuits.contacts import Armature
+from lineside.signalling.circuits.elements import Threshold
+from lineside.world.core.units import Current, Time, show
+from lineside.world.results.appearance import Look, Status
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import Settings, setting
+
+_TRANSIT = 0.2
+"""Of the operate time: both sides of a changeover are open for this long."""
+_NOTICED = 0.1
+"""Of the pick-up current. Less is leakage, not an attempt to pull."""
+
+
+class SolenoidSettings(CoilSettings):
+    pick_up: Current = setting("61 mA", "Pulls the armature in; 70 % of a 24 V coil's", "published", gt=0)
+    drop_out: Current = setting("13 mA", "Lets it go; 15 % of a 24 V coil's", "published", gt=0)
+    operate_time: Time = setting("8 ms", "The armature's travel, once past pick-up", "assumed", ge=1e-5)
+    release_time: Time = setting("4 ms", "The armature's return, once past drop-out", "assumed", ge=1e-5)
+
+    def check(self) -> None:
+        if self.drop_out >= self.pick_up:
+            raise self.refuse_clash("pick_up", "drop_out", "drop_out is not below pick_up", "Lower drop_out.")
+
+
+S = TypeVar("S", bound=SolenoidSettings)
+
+
+class Solenoid(Coil[S]):
+    settings_model: ClassVar[type[Settings]] = SolenoidSettings
+    faults: ClassVar[Mapping[str, str]] = {
+        "open": "The winding is cut",
+        "short": "The winding is bridged",
+        "stuck-open": "The armature never pulls in",
+        "stuck-closed": "The armature stays pulled in",
+    }
+    measures: ClassVar[Mapping[str, Measure]] = {
+        **Coil.measures,
+        "peak_current": Measure("A", "The most that the winding carried"),
+    }
+
+    def build(self) -> None:
+        super().build()
+        settings = self.settings
+        self._operate_time, release_time = self.travel_times()
+        self.armature = Armature(
+            self.site.circuit,
+            self._operate_time,
+            release_time,
+            self._front,
+            self.back_closed,
+            _TRANSIT * settings.operate_time,
+        )
+        self._threshold = Threshold(settings.pick_up, settings.drop_out, self.armature.pull)
+        self.branch.thresholds.append(self._threshold)
+        self._pulled_in = False
+        self._trace = self.site.traces.new(f"{self.name}.up")
+        self._trace.jump_to(0.0, False)
+
+    def travel_times(self) -> tuple[float, float]:
+        return self.settings.operate_time, self.settings.release_time
+
+    def moved(self, up: bool) -> None:
+        """The armature has reached, or has left, its pulled-in position."""
+        raise NotImplementedError
+
+    def back_closed(self, closed: bool) -> None:
+        """The armature has reached, or has left, its rest."""
+
+    def _front(self, up: bool) -> None:
+        self._pulled_in |= up
+        self._trace.jump_to(self.site.clock.now, up)
+        self.moved(up)
+
+    def fail(self, mode: str) -> None:
+        if mode in ("stuck-open", "stuck-closed"):
+            self.armature.jam(mode == "stuck-closed")
+        else:
+            super().fail(mode)
+
+    def readings(self) -> dict[str, Reading]:
+        return super().readings() | self.reading("peak_current", self._threshold.peak, self.settings.pick_up)
+
+    def remarks(self) -> list[str]:
+        peak, needed = self._threshold.peak, self.settings.pick_up
+        if self._pulled_in:
+            return []
+        if self.armature.longest_pull:
+            pull, travel = show(self.armature.longest_pull, "s", 3), show(self._operate_time, "s", 3)
+            return [f"was pulled for only {pull}, and takes {travel} to operate"]
+        if _NOTICED * needed < peak < needed:
+            return [f"got only {show(peak, 'A', 3)}, and picks up at {show(needed, 'A', 3)}"]
+        return []
+
+    def status(self) -> Status:
+        return Status(self.node("up"), "down", "up")
+
+    def look(self) -> Look:
+        return replace(super().look(), levels={self.node("current"): self.settings.pick_up})

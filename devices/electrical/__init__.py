@@ -1,0 +1,1 @@
+"""Parts that work by their wiring alone, wherever they are."""

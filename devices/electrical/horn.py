@@ -1,0 +1,30 @@
+from lineside.devices.base.solenoid import Solenoid, SolenoidSettings
+from lineside.world.results.appearance import Shape, Status, shrunk
+from lineside.world.schema.settings import setting
+
+
+class HornSettings(SolenoidSettings):
+    warns_driver: bool = setting(False, "Its train reports `alarm`, and a driver who obeys brakes while it sounds")
+
+
+class Horn(Solenoid[HornSettings]):
+    """A horn, bell or fog signal, which sounds while its coil is fed."""
+
+    kind = "horn"
+    settings_model = HornSettings
+    events = ("sounding", "silent")
+
+    def moved(self, up: bool) -> None:
+        self.report("sounding" if up else "silent")
+        if self.settings.warns_driver and self.fitting and self.fitting.train:
+            self.train.warn(self.name, up)
+
+    def status(self) -> Status:
+        return Status(self.node("up"), "silent", "SOUNDING", in_cab=True)
+
+    def shapes(self) -> list[Shape]:
+        shapes = [
+            Shape("rod-z", (0.1, 0.1, 2.4), (0, 0, 0.6), "#c9ccd1"),
+            Shape("rod-x", (0.5, 0.4, 0.4), (-0.1, 0, 1.9), "#8a6a2e", glow=self.node("up"), glow_colour="#ffd24a"),
+        ]
+        return [] if self.mount.car else shrunk(shapes, self.site.network.scale)

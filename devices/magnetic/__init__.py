@@ -1,0 +1,1 @@
+"""Parts that make a magnetic field, or feel one."""

@@ -1,0 +1,1 @@
+"""Solids, and parts that are moved by wheels, springs, rods and wires."""

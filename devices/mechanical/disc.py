@@ -1,0 +1,139 @@
+import math
+from dataclasses import replace
+from typing import Literal
+
+from lineside.devices.base.linked import LinkedPart
+from lineside.physics.mechanisms.linkage import Eye, Slider
+from lineside.physics.vehicle.driver import StopMark
+from lineside.world.core.units import Force, Length, Mass, Time, show
+from lineside.world.results.appearance import Look, Movement, Shape, Status, strut
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import Colour, Settings, setting
+
+_SWING = math.radians(70)
+_CLEAR, _DANGER = math.radians(15), math.radians(55)
+_HANG = math.radians(15)
+"""The counterweight's angle from plumb with the disc down. With the disc up it is near level, as the patent says."""
+_HEIGHT = 1.9
+
+
+class DiscSettings(Settings):
+    travel: Length = setting("40 mm", "Of lever 28's eye, to raise the disc", "assumed", gt=0)
+    weight: Force = setting("100 N", "The counterweight's pull at that eye, when level", "assumed", gt=0)
+    inertia: Mass = setting("40 kg", "Of all that swings, as felt at that eye", "assumed", ge=0.1)
+    damper: Literal["slow-down", "slow-up", "none"] = setting("slow-down", "The way in which it resists")
+    damper_time: Time = setting("15 s", "For a whole swing against the damper, by the counterweight", "assumed", gt=0)
+    stops_trains: bool = setting(True, "Whether drivers going the way that it faces wait while it is not clear")
+    colour: Colour = setting("#e02a1e", "Of its face")
+
+
+class Disc(LinkedPart[DiscSettings]):
+    """A disc that a pull raises through 70 degrees, and a counterweight lowers behind a screen. It shows `danger`
+    above 55 degrees and `clear` below 15; one that comes to rest between them is `drooping`."""
+
+    kind = "disc"
+    settings_model = DiscSettings
+    events = ("danger", "clear", "drooping")
+    faults = {"jammed": "It stays as it is", "damper-empty": "The damper does not resist"}
+    measures = {
+        "angle": Measure("rad", "As the run ends"),
+        "top_angle": Measure("rad", "The highest that it rose"),
+        "flap": Measure("rad", "The most that it fell and then rose again"),
+    }
+
+    def build(self) -> None:
+        settings = self.settings
+        drag = settings.weight * settings.damper_time / settings.travel * _SWING
+        drag /= math.log(math.tan((_HANG + _SWING) / 2) / math.tan(_HANG / 2))
+        drags = {"slow-down": (drag, 0.0), "slow-up": (0.0, drag), "none": (0.0, 0.0)}[settings.damper]
+        self._lever = self.site.linkage.add(Slider(settings.inertia, 0.0, settings.travel, drag=drags))
+        self.eye, self.eye_at = Eye(self._lever, -1.0), (0.1, 0.0, -0.1)
+        self._angle = self._top = self._trough = self._fallen = self._flap = 0.0
+        self._aspect = "clear"
+        self._traces = [
+            self.site.traces.new(self.node(name), unit) for name, unit in (("angle", "rad"), ("raised", ""))
+        ]
+        self._traces[1].jump_to(0.0, False)
+        if settings.stops_trains:
+            self.site.stop_marks.add(StopMark(self.place, lambda: self._angle > _CLEAR))
+
+    def connect(self) -> None:
+        super().connect()
+        self.mechanism.resting.append(self._rest)
+        self.watch()
+
+    def start(self) -> None:
+        self.report(self._aspect)
+        self._rest()
+
+    def watch(self) -> None:
+        self._angle = angle = _SWING * self._lever.position / self.settings.travel
+        self._lever.load = -self.settings.weight * math.sin(_HANG + angle)
+        self._traces[0].line_to(self.site.clock.now, round(angle, 3))
+        if angle >= self._top:
+            self._top = angle
+        # The trough is the lowest point since it last stood at its top.
+        if angle < self._trough:
+            self._trough, self._fallen = angle, self._top - angle
+        else:
+            self._flap = max(self._flap, min(self._fallen, angle - self._trough))
+            if angle >= self._top:
+                self._trough, self._fallen = angle, 0.0
+        if angle > _DANGER:
+            self._show("danger")
+        elif angle < _CLEAR:
+            self._show("clear")
+
+    def _rest(self) -> None:
+        if _CLEAR <= self._angle <= _DANGER:
+            self._show("drooping", f"at {show(self._angle, 'rad', 2)}")
+
+    def _show(self, aspect: str, detail: str = "") -> None:
+        if aspect != self._aspect:
+            self._aspect = aspect
+            self._traces[1].jump_to(self.site.clock.now, aspect != "clear")
+            self.report(aspect, detail)
+
+    def fail(self, mode: str) -> None:
+        if mode == "jammed":
+            self._lever.friction = math.inf
+        else:
+            self._lever.drag = 0.0, 0.0
+        self.stir()
+
+    def readings(self) -> dict[str, Reading]:
+        return (
+            self.reading("angle", self._angle)
+            | self.reading("top_angle", self._top, _DANGER)
+            | self.reading("flap", self._flap)
+        )
+
+    def remarks(self) -> list[str]:
+        return [f"rose only {show(self._top, 'rad', 2)}, and shows danger from 55 deg"] * (0 < self._top < _DANGER)
+
+    def status(self) -> Status:
+        return Status(self.node("raised"), "down: line free", "UP: occupied", "#ff6252")
+
+    def shapes(self) -> list[Shape]:
+        hub, colour = (0.0, 0.0, _HEIGHT), self.settings.colour
+        swing = Movement(self.node("angle"), turn=(0, 0, 1), pivot=hub)
+        face = 0.0, 0.95 * math.sin(_SWING), _HEIGHT + 0.95 * math.cos(_SWING)
+        weight = 0.06, 0.5 * math.sin(_HANG), _HEIGHT - 0.5 * math.cos(_HANG)
+        moving = [
+            strut(hub, face, 0.04, "#f0eee6"),
+            Shape("rod-x", (0.05, 0.7, 0.7), face, colour, glow=self.node("raised"), glow_colour=colour),
+            Shape("rod-x", (0.06, 0.16, 0.16), face, "#f5f5f0"),
+            strut((0.06, 0.0, _HEIGHT), weight, 0.03, "#3f8fe0"),
+            Shape("rod-x", (0.08, 0.2, 0.2), weight, "#5c636d"),
+        ]
+        return [
+            Shape("box", (0.12, 0.12, _HEIGHT + 0.7), (0.17, 0, _HEIGHT / 2 - 0.25), "#f0eee6"),
+            Shape("box", (0.02, 0.95, 0.86), (-0.06, face[1] - 0.03, face[2]), "#23262b"),
+            strut((-0.06, 0, _HEIGHT), (-0.06, face[1], _HEIGHT), 0.05, "#23262b"),
+            Shape("rod-z", (0.1, 0.1, 0.45), (0.06, -0.1, 1.1), "#3ddc84"),
+            strut(self.eye_at, (0.06, -0.1, _HEIGHT), 0.02, "#d5d9de"),
+            *(replace(shape, movement=swing) for shape in moving),
+        ]
+
+    def look(self) -> Look:
+        return replace(super().look(), levels={self.node("angle"): _DANGER}, pointed_at=(0.0, 0.0, _HEIGHT))

@@ -1,0 +1,130 @@
+from collections.abc import Mapping
+from dataclasses import replace
+
+from lineside.devices.base.linked import LinkedPart
+from lineside.devices.base.part import Actor
+from lineside.devices.mechanical.pedal import ARM, PIVOT, Pedal
+from lineside.physics.mechanisms.linkage import Eye, Slider, Tie
+from lineside.world.core.units import Force, Length, Mass, Stiffness, show, show_short_of
+from lineside.world.results.appearance import Look, Movement, Shape, Status, strut
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
+
+_STEEL = 2e5
+"""Newtons a metre, where a lever bears on the bolt."""
+_TAIL = 0.2
+
+
+class LatchSettings(Settings):
+    holds: Words = setting(REQUIRED, "The pedal whose crank it catches")
+    withdrawn_by: Words | None = setting(None, "A pedal whose crank pushes it back")
+    catch: Length = setting("10 mm", "The pedal's travel at which the crank's tail gets past it", "assumed", gt=0)
+    engagement: Length = setting("6 mm", "How far it overlaps that tail", "assumed", gt=0)
+    stroke: Length = setting("70 mm", "Back to its stop", "assumed", gt=0)
+    mass: Mass = setting("0.15 kg", "Of the bolt", "assumed", ge=0.01)
+    preload: Force = setting("150 N", "Of its spring, with the bolt home", "assumed", ge=0)
+    spring_rate: Stiffness = setting("2 kN/m", "Of its spring", "assumed", ge=0)
+
+
+class Latch(LinkedPart[LatchSettings]):
+    """A sprung, bevelled bolt. A crank's tail pushes it aside on the way down, and is then held until the bolt is
+    drawn back by another pedal, or by a wire on its eye."""
+
+    kind = "latch"
+    settings_model = LatchSettings
+    events = ("latched", "unlatched")
+    faults = {"stuck-open": "It stays drawn back", "stuck-closed": "It never lets go"}
+    measures = {"max_travel": Measure("m", "The furthest that it was drawn back")}
+
+    def build(self) -> None:
+        settings = self.settings
+        self._bolt = Slider(settings.mass, 0.0, settings.stroke, -settings.preload, settings.spring_rate)
+        self.eye, self.eye_at = Eye(self.site.linkage.add(self._bolt), -1.0), (-0.75, 0.0, PIVOT[2] - 0.01)
+        self._past = self._holding = self._ever_held = self._seized = False
+        self._max_travel = 0.0
+        self._travel = self.site.traces.new(self.node("travel"), "m")
+        self._holding_trace = self.site.traces.new(self.node("holding"))
+        self._holding_trace.jump_to(0.0, False)
+
+    def attach(self, actors: Mapping[str, Actor]) -> None:
+        settings, linkage = self.settings, self.site.linkage
+        self._pedal = self.neighbour(settings.holds, Pedal, actors)
+        # The bevel takes the last nine tenths of the way to the catch.
+        slope = settings.engagement / (0.9 * settings.catch)
+        self._bevel = linkage.tie(Tie(Eye(self._pedal.slider, slope), self.eye, _STEEL, 0.1 * settings.catch * slope))
+        self._pusher = settings.withdrawn_by and self.neighbour(settings.withdrawn_by, Pedal, actors)
+        if self._pusher:
+            linkage.tie(Tie(self._pusher.eye, self.eye, _STEEL))
+
+    def watch(self) -> None:
+        settings, pedal, drawn = self.settings, self._pedal.slider, self._bolt.position
+        home = drawn < settings.engagement or self._seized
+        self._past = pedal.position > settings.catch or (self._past and home and pedal.low > 0)
+        holding = self._past and home
+        self._bevel.whole, pedal.low = not self._past, settings.catch * holding
+        self._max_travel = max(self._max_travel, drawn)
+        self._travel.line_to(self.site.clock.now, round(drawn, 5))
+        if holding != self._holding:
+            self._holding, self._ever_held = holding, True
+            self._holding_trace.jump_to(self.site.clock.now, holding)
+            self.report("latched" if holding else "unlatched")
+
+    def fail(self, mode: str) -> None:
+        if mode == "stuck-open":
+            self._bolt.low = self._bolt.high
+        self._seized |= mode == "stuck-closed"
+        self.stir()
+
+    def readings(self) -> dict[str, Reading]:
+        return self.reading("max_travel", self._max_travel, self.settings.engagement)
+
+    def remarks(self) -> list[str]:
+        travel, settings = self._pedal.max_travel, self.settings
+        if travel <= settings.catch:
+            sank = show_short_of(travel, settings.catch, "m")
+            return [f"never caught: {self._pedal.name} sank {sank} of {show(settings.catch, 'm')}"]
+        if travel < 1.03 * settings.catch and not self._holding:
+            return [f"barely caught: {self._pedal.name} sank no further than its {show(settings.catch, 'm')} catch"]
+        if not self._ever_held:
+            return [f"never caught, and ended drawn back by {show(self._bolt.position, 'm', 3)}"]
+        return ["is still holding"] * self._holding
+
+    def status(self) -> Status:
+        return Status(self.node("holding"), "free", "HOLDING")
+
+    def shapes(self) -> list[Shape]:
+        """The tail is drawn here, since only a crank with a latch has one."""
+        travel, settings = self.node("travel"), self.settings
+        pivot = self._pedal.seen_by(self, PIVOT)
+        x, y, z = pivot[0] - _TAIL, pivot[1], pivot[2]
+        tail = strut(pivot, (x, y, z), 0.014, "#3f8fe0")
+        lift, nose, end = settings.catch * _TAIL / ARM - 0.007, x + settings.engagement, self.eye_at[0]
+        bolt = [
+            strut((nose - 0.03, y, z + lift - 0.009), (end, y, z + lift - 0.009), 0.018, "#e8442e"),
+            strut((nose, y, z + lift - 0.004), (nose - 0.04, y, z + lift - 0.004), 0.008, "#e8442e", width=0.018),
+            strut((nose, y, z + lift - 0.004), (nose - 0.035, y, z + lift - 0.016), 0.005, "#e8442e", width=0.018),
+        ]
+        if self._pusher:
+            pin = self._pusher.seen_by(self, self._pusher.eye_at)
+            bolt.append(
+                strut((pin[0] - 0.022, y + 0.02, z + lift), (pin[0] - 0.022, y + 0.02, pin[2]), 0.018, "#e8442e")
+            )
+        coils = [
+            Shape(
+                "rod-x",
+                (0.005, 0.045, 0.045),
+                (end + 0.005 + 0.016 * n, y, z + lift - 0.009),
+                "#f2f2ee",
+                movement=Movement(travel, slide=(-n / 6, 0, 0)),
+            )
+            for n in range(7)
+        ]
+        return [
+            replace(tail, movement=replace(self._pedal.crank(), pivot=pivot)),
+            *(replace(shape, movement=Movement(travel, slide=(-1, 0, 0))) for shape in bolt),
+            *coils,
+        ]
+
+    def look(self) -> Look:
+        x, y, z = self._pedal.seen_by(self, PIVOT)
+        return replace(super().look(), pointed_at=(x - _TAIL - 0.05, y, z + 0.02))

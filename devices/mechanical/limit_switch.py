@@ -1,0 +1,37 @@
+from collections.abc import Mapping
+
+from lineside.devices.base.linked import LinkedPart
+from lineside.devices.base.part import Actor, WiredPart
+from lineside.world.core.units import Length
+from lineside.world.results.appearance import Status
+from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
+
+
+class LimitSwitchSettings(Settings):
+    worked_by: Words = setting(REQUIRED, "A pedal, latch or disc")
+    travel: Length = setting("8 mm", "It closes past this, and opens again a tenth short of it", "assumed", gt=0)
+
+
+class LimitSwitch(WiredPart[LimitSwitchSettings]):
+    """A contact that a moving part closes."""
+
+    kind = "limit-switch"
+    glyph = "contact"
+    settings_model = LimitSwitchSettings
+    events = ("closed", "opened")
+
+    def build(self) -> None:
+        self._contact = self.contact("", "a", "b", changed=lambda on: self.report("closed" if on else "opened"))
+        self.wire(self._contact.branch)
+
+    def attach(self, actors: Mapping[str, Actor]) -> None:
+        self._part = self.neighbour(self.settings.worked_by, LinkedPart, actors)
+
+    def connect(self) -> None:
+        self._part.mechanism.watchers.append(self._watch)
+
+    def _watch(self) -> None:
+        self._contact.set(self._part.eye.slider.position > self.settings.travel * (1 - 0.1 * self._contact.closed))
+
+    def status(self) -> Status:
+        return Status(self.node("closed"), "open", "closed")

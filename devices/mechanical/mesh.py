@@ -1,0 +1,35 @@
+from pathlib import Path
+
+from lineside.assets.mesh_files import read_mesh
+from lineside.devices.base.part import Part
+from lineside.physics.sensing.optics import Occluder
+from lineside.world.core.pose import vector
+from lineside.world.core.units import Length
+from lineside.world.results.appearance import Shape
+from lineside.world.schema.settings import REQUIRED, Colour, Settings, Words, setting
+
+
+class MeshSettings(Settings):
+    file: Words = setting(REQUIRED, "An STL, OBJ or GLB file, from the folder of the file that names it")
+    unit: Length = setting(REQUIRED, "The length of 1 in that file, such as 1 mm", gt=0)
+    colour: Colour = setting("#8f98a3", "Of its surface")
+
+
+class MeshPart(Part[MeshSettings]):
+    """A shape of your own, mounted by its origin with x ahead and z up. It casts a shadow on beams, but nothing
+    collides with it. A GLB file has y up: give it `roll: 90 deg`."""
+
+    kind = "mesh"
+    settings_model = MeshSettings
+    mounted = "anywhere"
+
+    def build(self) -> None:
+        name = self.settings.file
+        folder = Path(name.where.file).parent if name.where.line else Path()
+        self._triangles = read_mesh(folder / name.replace("\\", "/"), name.where) * self.settings.unit
+        self.site.occluders.append(Occluder.on(self.name, self._triangles, self.mount))
+
+    def shapes(self) -> list[Shape]:
+        low, high = self._triangles.min(axis=(0, 1)), self._triangles.max(axis=(0, 1))
+        corners = self._triangles.ravel().round(6).tolist()
+        return [Shape("mesh", vector(high - low), vector((low + high) / 2), self.settings.colour, corners=corners)]

@@ -1,0 +1,142 @@
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+
+from lineside.devices.base.linked import LinkedPart
+from lineside.devices.base.part import Actor
+from lineside.physics.engine import Disc
+from lineside.physics.mechanisms.linkage import Eye, Slider
+from lineside.physics.mechanisms.plunger import Face, Plunger, Striker, wheels
+from lineside.world.core.units import GRAVITY, Force, Length, Mass, Ratio, Stiffness, show
+from lineside.world.results.appearance import Look, Movement, Shape, Status, strut
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import Settings, setting
+
+ARM = 0.06
+"""From the crank's pivot to the rod, as drawn."""
+PIVOT = (-ARM, 0.0, -0.17)
+_PRESSED, _RELEASED = 0.003, 0.0015
+_SMOOTHING = 1e-3
+_COUNTERWEIGHT_ARM = 0.5
+"""In rod arms."""
+
+
+class PedalSettings(Settings):
+    length: Length = setting("600 mm", "Of its bowed top, along the track", "assumed", gt=0)
+    rise: Length = setting("25 mm", "From the ends of the bow to its crown", "assumed", gt=0)
+    width: Length = setting("30 mm", "Across the track", "assumed", gt=0)
+    stroke: Length = setting("25 mm", "Down to its end stop", "assumed", gt=0)
+    mass: Mass = setting("1.5 kg", "Of the pedal and its rod", "assumed", ge=0.01)
+    counterweight: Mass = setting("8 kg", "On the crank, at half the rod's arm", "assumed", ge=0)
+    spring: Force = setting("0 N", "A further return force, which the patent's pedals do without", ge=0)
+    ratio: Ratio = setting("4", "The crank's eye moves this many times as far as the pedal", "assumed", gt=0, le=30)
+    hardness: Stiffness = setting("40 MN/m", "Of the contact with a flange", "assumed", ge=1e5)
+
+    def check(self) -> None:
+        if self.rise > self.length / 4:
+            raise self.refuse_clash("rise", "length", "the bow is too steep", "Keep the rise under a quarter of it.")
+
+
+class Pedal(LinkedPart[PedalSettings]):
+    """A bowed treadle that flanges push down, with its rod, bell crank and counterweight; mounted by its crown. It
+    counts as `pressed` from 3 mm. A flange that drives it against its stop reports `bottomed`, which fails the case."""
+
+    kind = "pedal"
+    settings_model = PedalSettings
+    events = ("pressed", "released", "bottomed")
+    faults = {"missing": "Its top has broken off", "stuck-down": "Once down, it stays down"}
+    measures = {
+        "max_travel": Measure("m", "Its deepest depression"),
+        "strokes": Measure("", "How many times it was pressed"),
+        "peak_force": Measure("N", "The hardest that a flange pushed on it, smoothed over 1 ms as by a load cell"),
+        "impact_speed": Measure("m/s", "The fastest that a flange met it, along its travel"),
+    }
+
+    def build(self) -> None:
+        settings = self.settings
+        weight = settings.counterweight * _COUNTERWEIGHT_ARM
+        load = (settings.mass - weight) * GRAVITY - settings.spring
+        self.slider = self.site.linkage.add(
+            Slider(settings.mass + weight * _COUNTERWEIGHT_ARM, 0.0, settings.stroke, load)
+        )
+        self.eye, self.eye_at = Eye(self.slider, settings.ratio), (-ARM, 0.0, PIVOT[2] - ARM * settings.ratio)
+        self.max_travel = self._peak_force = 0.0
+        self._strokes = 0
+        self._down = self._bottomed = self._ever_bottomed = self._sticks = False
+        self._traces = [self.site.traces.new(self.node(n), unit) for n, unit in (("travel", "m"), ("force", "N"))]
+        self._pressed_trace = self.site.traces.new(self.node("pressed"))
+        self._pressed_trace.jump_to(0.0, False)
+        self._push = 0.0
+
+    def attach(self, actors: Mapping[str, Actor]) -> None:
+        settings, site = self.settings, self.site
+        radius = settings.length**2 / (8 * settings.rise) + settings.rise / 2
+        bow = Disc(radius, settings.width, (0.0, 0.0, -radius))
+        flanges = [wheel for train in site.trains.values() for car in train.cars for wheel in wheels(car)]
+        face = Face(bow, (0.0, 0.0, -1.0), 0.35 * settings.length, settings.hardness)
+        self._plunger = Plunger(site.linkage, site.bench, self.slider, face, self.mount.pose, flanges, self._trodden)
+        site.sensors.add(self._plunger)
+
+    def _trodden(self, flange: Striker | None, force: float, step: float) -> None:
+        self._push += (force - self._push) * -math.expm1(-step / _SMOOTHING)
+        if flange is None:
+            self._bottomed = False
+        elif self.slider.position <= self.settings.stroke:
+            self._peak_force = max(self._peak_force, self._push)
+        elif self._plunger.jammed and not self._bottomed:
+            self._bottomed = self._ever_bottomed = True
+            self.report("bottomed", f"under {flange.name}")
+
+    def watch(self) -> None:
+        travel, now = self.slider.position, self.site.clock.now
+        self.max_travel = max(self.max_travel, travel)
+        if self._sticks:
+            self.slider.drag = math.inf, 0.0
+        self._traces[0].line_to(now, round(travel, 5))
+        self._traces[1].line_to(now, round(self._push))
+        if travel < _RELEASED if self._down else travel > _PRESSED:
+            self._down = not self._down
+            self._strokes += self._down
+            self._pressed_trace.jump_to(now, self._down)
+            self.report("pressed" if self._down else "released")
+
+    def fail(self, mode: str) -> None:
+        self._sticks |= mode == "stuck-down"
+        self._plunger.present &= mode != "missing"
+
+    def readings(self) -> dict[str, Reading]:
+        values = self.max_travel, self._strokes, self._peak_force, self._plunger.impact_speed
+        return {key: self.reading(key, value)[key] for key, value in zip(self.measures, values, strict=True)}
+
+    def remarks(self) -> list[str]:
+        if self._ever_bottomed:
+            return [f"was bottomed: a flange needs more than its {show(self.settings.stroke, 'm')} stroke"]
+        return []
+
+    def status(self) -> Status:
+        return Status(self.node("pressed"), "up", "DOWN")
+
+    def crank(self) -> Movement:
+        return Movement(self.node("travel"), turn=(0.0, -1 / ARM, 0.0), pivot=PIVOT)
+
+    def shapes(self) -> list[Shape]:
+        settings, sinking, turning = self.settings, Movement(self.node("travel"), slide=(0, 0, -1)), self.crank()
+        bow = [(settings.length * n / 8, 0.0, -settings.rise * (n / 4) ** 2 - 0.008) for n in range(-4, 5)]
+        top = [strut(a, b, 0.016, "#f0b428", settings.width) for a, b in pairwise(bow)]
+        rod = strut((0, 0, -0.01), (0, 0, PIVOT[2]), 0.022, "#d5d9de")
+        weight = math.cbrt(settings.counterweight / 11000)
+        crank = [
+            strut((0.012, 0, PIVOT[2]), (-ARM - weight, 0, PIVOT[2]), 0.026, "#3f8fe0"),
+            strut(PIVOT, self.eye_at, 0.026, "#3f8fe0"),
+            Shape("rod-y", (weight, weight / 2, weight), (-1.5 * ARM - weight / 2, -0.035, PIVOT[2]), "#5c636d"),
+        ]
+        return [
+            *(replace(shape, movement=sinking) for shape in (*top, rod)),
+            *(replace(shape, movement=turning) for shape in crank),
+            Shape("rod-y", (0.018, 0.09, 0.018), PIVOT, "#f2f2ee"),
+        ]
+
+    def look(self) -> Look:
+        axles = {f"{name}.leading_axle": 1.5 * self.settings.length for name in self.site.trains}
+        return replace(super().look(), meets=axles, pointed_at=(0.0, 0.0, -0.02))

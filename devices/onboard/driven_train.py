@@ -1,0 +1,51 @@
+"""A train and its driver, as actions and expectations address them."""
+
+from lineside.devices.base.part import Actor, Command
+from lineside.devices.base.site import Site
+from lineside.physics.vehicle.driver import Driver
+from lineside.physics.vehicle.train import Train
+from lineside.world.core.units import SPEED
+from lineside.world.results.events import Reading
+
+
+class DrivenTrain(Actor):
+    """A train. Any vehicle setting written on it applies to all its vehicles."""
+
+    kind = "train"
+    events = (*Train.events, "changed-cab")
+    measures = Train.measures
+    commands = {
+        "drive": Command("Makes for a speed and holds it", SPEED),
+        "coast": Command("Neither motors nor brakes"),
+        "brake": Command("Makes a service stop and stands"),
+        "emergency": Command("Opens the driver's own brake valve"),
+        "release": Command("Shuts that valve again"),
+        "obey": Command("Heeds signals, limits and buffer stops from now on"),
+        "ignore": Command("Pays them no heed from now on"),
+        "change-cab": Command("Moves to the other end, and drives that end first"),
+    }
+
+    def __init__(self, site: Site, train: Train) -> None:
+        super().__init__(train.name, site)
+        self._train = train
+        self._driver = Driver(train, site.clock, site.stop_marks)
+
+    def start(self) -> None:
+        self._driver.decide(at_once=True)
+
+    def obey(self, command: str, value: float) -> None:
+        driver, controls = self._driver, self._train.controls
+        match command:
+            case "drive" | "coast" | "brake":
+                driver.wanted_speed = {"drive": value, "coast": None, "brake": 0.0}[command]
+            case "emergency" | "release":
+                self._train.vent("the driver", command == "emergency", by_device=False)
+            case "obey" | "ignore":
+                driver.obeys = command == "obey"
+            case "change-cab":
+                controls.cab = "rear" if controls.cab == "front" else "front"
+                self.report("changed-cab", f"to the {controls.cab}")
+        driver.decide()
+
+    def readings(self) -> dict[str, Reading]:
+        return self._train.readings()

@@ -1,0 +1,64 @@
+from dataclasses import replace
+from itertools import pairwise
+
+from lineside.devices.base.part import WiredPart
+from lineside.physics.engine import Box, Disc
+from lineside.physics.mechanisms.plunger import Striker
+from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
+from lineside.world.core.pose import vector
+from lineside.world.core.units import Length, Ratio
+from lineside.world.results.appearance import Look, Shape, strut
+from lineside.world.schema.settings import Colour, Settings, setting
+
+
+class RoofBarSettings(Settings):
+    length: Length = setting("3 m", "Overall", "assumed", gt=0)
+    width: Length = setting("120 mm", "Across the track", "assumed", gt=0)
+    rise: Length = setting("60 mm", "From its tips up to its flat top", "assumed", gt=0)
+    ramp: Ratio = setting("20 %", "The share of its length that each curved end takes", "assumed", ge=0.02, le=0.49)
+    colour: Colour = setting("#d9863b", "Of its top")
+
+    def check(self) -> None:
+        if self.rise > self.ramp * self.length:
+            raise self.refuse_clash("length", "rise", "the bar's ends are too steep", "Lengthen it, or lower its rise.")
+
+
+class RoofBar(WiredPart[RoofBarSettings]):
+    """A bar with curved ends, mounted square to its car by the middle of its top. Terminal a leads to the train;
+    b is its face, which hanging contacts touch."""
+
+    kind = "roof-bar"
+    settings_model = RoofBarSettings
+    mounted = "train"
+
+    def build(self) -> None:
+        settings, car = self.settings, self.mount.car
+        assert car
+        self.wire(self.site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), CONTACT_RESISTANCE)))
+        self._ramp, self._flat = settings.ramp * settings.length, (1 - 2 * settings.ramp) * settings.length
+        radius = self._ramp**2 / (2 * settings.rise) + settings.rise / 2
+        solids: tuple[Box | Disc, ...] = (
+            Box((self._flat, settings.width, settings.rise), (0.0, 0.0, -settings.rise / 2)),
+            *(Disc(radius, settings.width, (end * self._flat / 2, 0.0, -radius)) for end in (1, -1)),
+        )
+        at = vector(self.mount.pose.position)
+        self.striker = Striker(self.name, solids, car, None, at, settings.length / 2, settings.width / 2)
+
+    def boxes(self) -> list[Box]:
+        bar = self.settings
+        return [Box((bar.length, bar.width, bar.rise), (0.0, 0.0, -bar.rise / 2))]
+
+    def shapes(self) -> list[Shape]:
+        settings = self.settings
+        thickness = settings.rise / 2
+        half = [(self._flat / 2 + self._ramp * n / 4, -settings.rise * (n / 4) ** 2 - thickness / 2) for n in range(5)]
+        outline = [(-x, 0.0, z) for x, z in reversed(half)] + [(x, 0.0, z) for x, z in half]
+        legs = [
+            Shape("rod-z", (thickness * 2, thickness * 2, 6 * settings.rise), (x, 0, -3.5 * settings.rise), "#f0eee6")
+            for x in (-self._flat / 2, self._flat / 2)
+        ]
+        glow = self.node("current")
+        return legs + [strut(a, b, thickness, settings.colour, settings.width, glow) for a, b in pairwise(outline)]
+
+    def look(self) -> Look:
+        return replace(super().look(), pointed_at=(self._flat / 3, 0.0, 0.0))

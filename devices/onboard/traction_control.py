@@ -1,0 +1,17 @@
+from lineside.devices.base.solenoid import Solenoid, SolenoidSettings
+
+
+class TractionControl(Solenoid[SolenoidSettings]):
+    """The feed to the driver's controller in the cab that it faces. While it is dead, that cab has no power."""
+
+    kind = "traction-control"
+    mounted = "train"
+    events = ("live", "dead")
+
+    def connect(self) -> None:
+        self.moved(self.armature.up)
+
+    def moved(self, up: bool) -> None:
+        assert self.fitting
+        self.report("live" if up else "dead")
+        self.train.controls.feed(self.fitting.cab, self.name, up)

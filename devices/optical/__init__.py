@@ -1,0 +1,1 @@
+"""Light beams, and the parts that cut them."""

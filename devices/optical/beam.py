@@ -1,0 +1,169 @@
+import math
+from collections.abc import Mapping
+from functools import partial
+
+from lineside.devices.base.cell import Cell, CellSettings
+from lineside.devices.base.part import Actor, WiredPart
+from lineside.devices.base.shadows import surroundings
+from lineside.physics.engine import Box, Disc
+from lineside.physics.sensing.optics import RayBundle
+from lineside.signalling.circuits.elements import Branch
+from lineside.world.core.units import Length, Power, Ratio, Voltage, show
+from lineside.world.results.appearance import Look, Shape, Status, Symbol
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import setting
+
+_LIGHT_LAW = 3.4
+"""A filament's light goes as this power of its voltage."""
+
+
+class BeamSettings(CellSettings):
+    gap: Length = setting("200 mm", "Between the mouths of the two tubes", "assumed", gt=0, le=50)
+    aperture: Length = setting("10 mm", "The beam's diameter", "assumed", ge=1e-4)
+    tube_length: Length = setting("90 mm", "Of each shielding tube", "assumed", gt=0)
+    tube_diameter: Length = setting("30 mm", "Outside", "assumed", gt=0)
+    lamp_voltage: Voltage = setting("24 V", "Rated", "assumed", gt=0)
+    lamp_power: Power = setting("6 W", "Rated", "assumed", gt=0)
+    dirt: Ratio = setting("0 %", "The share of all light that it keeps from the cell", ge=0, le=1)
+    daylight: Ratio = setting("2 %", "What gets past the tubes, as a share of the lamp's light", "assumed", ge=0, le=10)
+
+
+class Beam(WiredPart[BeamSettings]):
+    """A lamp (lamp_a, lamp_b) that shines across the track on a selenium cell (a, b), each in a tube; mounted by the
+    beam's middle. 19 rays are cast against wheels, car bodies, rails, knives, meshes and opaque casings. It is
+    `blocked` while the cell gets under half the lamp's light. Bogie frames and reflections are not modelled."""
+
+    kind = "beam"
+    glyph = "resistor"
+    settings_model = BeamSettings
+    mounted = "anywhere"
+    terminals = ("a", "b", "lamp_a", "lamp_b")
+    events = ("blocked", "cleared")
+    faults = {"lamp-out": "The filament is broken", "open": "The cell conducts nothing", "short": "The cell is bridged"}
+    measures = {
+        "blockings": Measure("", "How many times it was blocked"),
+        "shortest_blocking": Measure("s", "The shortest time that it stayed blocked"),
+        "least_light": Measure("", "The least share of its rays that got through"),
+        "least_response": Measure("", "How near the cell came to dark: 0 is dark, 1 fully lit"),
+    }
+
+    def build(self) -> None:
+        settings, circuit = self.settings, self.site.circuit
+        self.wire(circuit.add(Branch(self.name, self.node("a"), self.node("b"), settings.dark_resistance)))
+        self._cell = Cell(circuit, self.branch, settings)
+        hot = settings.lamp_voltage**2 / settings.lamp_power
+        self._lamp = circuit.add(Branch(self.node("lamp"), self.node("lamp_a"), self.node("lamp_b"), hot))
+        reach = (settings.gap + settings.tube_length) / 2
+        self.tubes = tuple(
+            Disc(settings.tube_diameter / 2, settings.tube_length, (0.0, side * reach, 0.0)) for side in (1, -1)
+        )
+        self._traces = [self.site.traces.new(self.node(name)) for name in ("light", "blocked", "lamp.lit")]
+        self._output = self._blocked_at = 0.0
+        self._fraction = self._least = 1.0
+        self._blocked = False
+        self._blockings, self._shortest = 0, math.inf
+
+    def attach(self, actors: Mapping[str, Actor]) -> None:
+        assert self.fitting
+        things = surroundings(self.site, self.fitting)
+        self._rays = RayBundle(self.site.sight, self.mount, self.settings.gap, self.settings.aperture, things)
+        self._fraction = self._rays.fraction
+        self.site.sensors.add(self._sense)
+
+    def connect(self) -> None:
+        self.site.circuit.island(self._lamp).listeners.append(self.settle)
+        # Lit before the relays first settle, or one that holds itself up would start dropped.
+        self.settle()
+        self._shine(self._fraction)
+
+    def settle(self) -> bool:
+        volts = self.site.circuit.island(self._lamp).effective_current(self._lamp) * self._lamp.resistance
+        output = round(min(volts / self.settings.lamp_voltage, 2.0) ** _LIGHT_LAW, 3)
+        changed, self._output = output != self._output, output
+        if changed:
+            self._shine(self._fraction)
+        return bool(changed)
+
+    def _sense(self, start: float, end: float) -> float:
+        for share, fraction in self._rays.sweep():
+            self.site.clock.at(start + share * (end - start), partial(self._shine, fraction))
+        return self._rays.gap
+
+    def _shine(self, fraction: float) -> None:
+        settings, now = self.settings, self.site.clock.now
+        self._fraction, self._least = fraction, min(self._least, fraction)
+        light = (self._output * fraction + settings.daylight) * (1 - settings.dirt)
+        self._cell.shine(light)
+        blocked = fraction < 0.5 or self._output < 0.5
+        for trace, value in zip(self._traces, (self._output * fraction, blocked, self._output), strict=True):
+            trace.jump_to(now, value)
+        if blocked != self._blocked and self.site.circuit.running:
+            self._blockings += blocked
+            self._shortest = self._shortest if blocked else min(self._shortest, now - self._blocked_at)
+            self._blocked_at = now
+            self.report("blocked" if blocked else "cleared")
+        self._blocked = blocked
+
+    def fail(self, mode: str) -> None:
+        if mode == "lamp-out":
+            self.site.circuit.cut(self._lamp)
+        else:
+            super().fail(mode)
+
+    def readings(self) -> dict[str, Reading]:
+        return {
+            **self.reading("blockings", self._blockings),
+            **self.reading("least_light", self._least),
+            **self.reading("least_response", self._cell.lowest),
+            **(self.reading("shortest_blocking", self._shortest) if self._shortest < math.inf else {}),
+        }
+
+    def remarks(self) -> list[str]:
+        if self._rays.standing_in_the_way:
+            return [f"has {self._rays.standing_in_the_way[0]} in its way"]
+        if self._shortest < 3 * self.settings.lag:
+            time, lag = show(self._shortest, "s", 3), show(self.settings.lag, "s")
+            return [
+                f"was blocked for only {time}, and its cell lags by {lag}: it fell to {self._cell.lowest:.0%} of lit"
+            ]
+        if 0 < self._least < 1:
+            return [f"was only partly covered: it kept {self._least:.0%} of its light"]
+        if self._blockings and self._cell.lowest > 0.4:
+            return [f"kept {self._cell.lowest:.0%} of its response while blocked, from daylight"]
+        if not self._blockings and not self._blocked:
+            return [f"was never blocked: it kept {self._least:.0%} of its light"]
+        return []
+
+    def status(self) -> Status:
+        return Status(self.node("blocked"), "clear", "BLOCKED", "#ff6252")
+
+    def symbols(self) -> list[Symbol]:
+        return [
+            Symbol(self.name, self.glyph, [self.node("a"), self.node("b")], [self.node("light")]),
+            Symbol(self.node("lamp"), "lamp", [self.node("lamp_a"), self.node("lamp_b")], [self.node("lamp.lit")]),
+        ]
+
+    def boxes(self) -> list[Box]:
+        return [Box((2 * tube.radius, tube.width, 2 * tube.radius), tube.centre) for tube in self.tubes]
+
+    def shapes(self) -> list[Shape]:
+        gap, width = self.settings.gap, self.settings.aperture
+        tubes = [
+            Shape("rod-y", (2 * tube.radius, tube.width, 2 * tube.radius), tube.centre, "#2e7bc4")
+            for tube in self.tubes
+        ]
+        # The lamp's half stays lit up to whatever cuts the beam, which is drawn as if in the middle.
+        halves = [
+            Shape(
+                "rod-y", (size, gap / 2, size), (0, side * gap / 4, 0), "#30343a", opacity, self.node(trace), "#ffee55"
+            )
+            for side, trace in ((-1, "lamp.lit"), (1, "light"))
+            for size, opacity in ((width, 0.85), (2.4 * width, 0.3))
+        ]
+        return tubes + halves
+
+    def look(self) -> Look:
+        cutters = {thing.name: thing.radius for thing in self.site.occluders if thing.stroke and not thing.car}
+        wheels = {f"{name}.leading_axle": 3 * train.cars[0].vehicle.radius for name, train in self.site.trains.items()}
+        meets = cutters if self.mount.car else wheels
+        return Look(self.shapes(), self.symbols(), self.status(), meets=meets, trail=self.node("blocked"))

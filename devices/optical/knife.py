@@ -1,0 +1,168 @@
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from lineside.devices.base.part import Actor
+from lineside.devices.base.solenoid import Solenoid, SolenoidSettings
+from lineside.devices.optical.beam import Beam
+from lineside.devices.track.signal import Signal
+from lineside.physics.engine import ORIGIN, Box
+from lineside.physics.mechanisms.lever import Lever
+from lineside.physics.sensing.clearance import Solid
+from lineside.physics.sensing.optics import Occluder, box_triangles
+from lineside.world.core.arrays import Array
+from lineside.world.core.units import Length, Time, show
+from lineside.world.results.appearance import Movement, Shape, Status
+from lineside.world.results.events import Measure, Reading
+from lineside.world.schema.settings import Words, setting
+
+_SWING = math.radians(80)
+
+
+class KnifeSettings(SolenoidSettings):
+    length: Length = setting("600 mm", "Along the track", "assumed", gt=0)
+    depth: Length = setting("90 mm", "Down from its top edge", "assumed", gt=0)
+    thickness: Length = setting("4 mm", "Across the track", "assumed", gt=0)
+    link_length: Length = setting("150 mm", "Of the parallel links, which swing 80 degrees", "assumed", gt=0)
+    worked_by: Words | None = setting(None, "A signal whose arm moves it, in place of its own coil")
+    fall_time: Time = setting("0.1 s", "Once its own coil has pulled in", "assumed", ge=0)
+    rise_time: Time = setting("0.5 s", "Once its own coil has let go", "assumed", ge=0)
+
+
+class Knife(Solenoid[KnifeSettings]):
+    """A blade on parallel links, mounted by the middle of its top edge when raised. It is up unless its coil is fed
+    or its signal is clear, so one that is neither wired nor linked is a fixed knife. If it touches a beam's tubes it
+    reports a `strike`, which fails the case; the blow itself is not simulated."""
+
+    kind = "knife"
+    settings_model = KnifeSettings
+    mounted = "anywhere"
+    events = ("falling", "rising", "strike")
+    faults = {**Solenoid.faults, "stuck-open": "It stays raised", "stuck-closed": "It stays lowered"}
+    measures = {
+        **Solenoid.measures,
+        "clearance": Measure("m", "The least distance to a beam's tubes, or to anything else that passed"),
+        "reach": Measure("m", "How far its top edge stood above the last beam that passed"),
+    }
+
+    def build(self) -> None:
+        super().build()
+        settings = self.settings
+        self._blade = Box((settings.length, settings.thickness, settings.depth), (0.0, 0.0, -settings.depth / 2))
+        triangles = box_triangles(self._blade.size, self._blade.centre)
+        stroke = 2 * settings.link_length
+        self._shadow = Occluder(self.name, triangles, self._sweep, self.mount.position, self.mount.car, stroke)
+        self.site.occluders.append(self._shadow)
+        self._links = Lever(
+            self.site.clock, self.site.traces.new(self.node("lowered")), settings.fall_time, settings.rise_time
+        )
+        self._jammed = False
+        self._reach = math.nan
+
+    def attach(self, actors: Mapping[str, Actor]) -> None:
+        self._beams = [
+            beam for beam in actors.values() if isinstance(beam, Beam) and beam.mount.car is not self.mount.car
+        ]
+        self.site.sensors.add(self._gauge)
+        if name := self.settings.worked_by:
+            signal = self.neighbour(name, Signal, actors)
+            travel = signal.settings.arm_time
+            self._links = Lever(self.site.clock, self.site.traces.new(self.node("lowered")), travel, travel)
+            signal.rods.append(self._work)
+            self._work(signal.armature.up)
+
+    def moved(self, up: bool) -> None:
+        if not self.settings.worked_by:
+            self._work(up)
+
+    def _work(self, lowered: bool) -> None:
+        if not self._jammed:
+            self._links.pull(lowered, at_once=not self.site.circuit.running)
+            self.report("falling" if lowered else "rising")
+
+    def fail(self, mode: str) -> None:
+        if mode.startswith("stuck"):
+            self._work(mode == "stuck-closed")
+            self._jammed = True
+        else:
+            super().fail(mode)
+
+    def _sweep(self, shares: Array) -> tuple[Array, Array]:
+        start, end = self.site.sensors.step
+        unique, inverse = np.unique(shares, return_inverse=True)
+        angles = _SWING * self._links.positions(start + unique * (end - start))[inverse]
+        shifts = self.settings.link_length * np.column_stack((np.sin(angles), 0 * angles, np.cos(angles) - 1))
+        positions, rotations = self.mount.sweep(shares)
+        return positions + (rotations @ shifts[:, :, None])[:, :, 0], rotations
+
+    def boxes(self) -> list[Box]:
+        return [self._blade]
+
+    def solids(self) -> list[Solid]:
+        (self._solid,) = super().solids()
+        self._solid.drop = self._drop
+        self._solid.struck = lambda other: self.report("strike", f"on {other}")
+        return [self._solid]
+
+    def _drop(self, time: float) -> float:
+        return self.settings.link_length * (1 - math.cos(_SWING * float(self._links.positions(np.array([time]))[0])))
+
+    def _gauge(self, start: float, end: float) -> float:
+        """Notes how far its top edge stands above each beam that comes abreast."""
+        nearest, own = math.inf, self.mount
+        for beam in self._beams:
+            gap = math.dist(beam.mount.position(), own.position()) - self.settings.length / 2 - beam.settings.gap
+            nearest = min(nearest, max(gap, 0.0))
+            if gap <= beam.mount.run + own.run:
+                before, now = (beam.mount.seen_from(own.car, ORIGIN, earlier)[0] for earlier in (True, False))
+                (was, _, _), (ahead, _, up) = (
+                    np.subtract([before, now], own.pose.position) @ own.pose.rotation
+                ).tolist()
+                if was * ahead <= 0:
+                    self._reach = -up - self._drop(end)
+        return nearest
+
+    def readings(self) -> dict[str, Reading]:
+        readings = super().readings()
+        for name, value in (("clearance", self._solid.least), ("reach", self._reach)):
+            readings |= self.reading(name, value) if math.isfinite(value) else {}
+        return readings
+
+    def remarks(self) -> list[str]:
+        margin, remarks = self.settings.depth / 50, super().remarks()
+        if self._reach < margin:
+            side = "below" if self._reach < 0 else "above"
+            remarks.append(f"had its top edge {show(abs(self._reach), 'm', 3)} {side} the beam as that passed")
+        elif (gap := self._reach - self.settings.depth) > -margin:
+            side = "above" if gap > 0 else "below"
+            remarks.append(f"had its lower edge {show(abs(gap), 'm', 3)} {side} the beam as that passed")
+        return remarks
+
+    def status(self) -> Status:
+        return Status(self.node("lowered"), "raised", "lowered", "#3ddc84")
+
+    def shapes(self) -> list[Shape]:
+        settings, lowered = self.settings, self.node("lowered")
+        link, top, side = (
+            settings.link_length,
+            -0.8 * settings.depth,
+            settings.thickness / 2 + settings.link_length / 30,
+        )
+        swing = (0.0, -_SWING, 0.0)
+        shapes = [
+            Shape(
+                "box",
+                self._blade.size,
+                self._blade.centre,
+                "#e8442e",
+                movement=Movement(lowered, turn=swing, pivot=(0, 0, -link), level=True),
+            ),
+            Shape("box", (settings.length + link, link / 2, link), (link / 2, side, top - 1.5 * link), "#4d5158"),
+        ]
+        for x in (-0.35 * settings.length, 0.35 * settings.length):
+            movement = Movement(lowered, turn=swing, pivot=(x, 0, top - link))
+            shapes.append(
+                Shape("box", (link / 7, link / 15, link), (x, side, top - link / 2), "#c9ccd1", movement=movement)
+            )
+        return shapes

@@ -1,0 +1,1 @@
+"""Parts of the permanent way: rails that conduct, points, signals and buffer stops."""

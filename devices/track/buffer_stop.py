@@ -1,0 +1,33 @@
+from lineside.devices.base.part import Part
+from lineside.physics.engine import Box, Layer
+from lineside.physics.sensing.collisions import Obstacle
+from lineside.physics.vehicle.driver import StopMark
+from lineside.world.core.pose import heading_quaternion
+from lineside.world.results.appearance import Shape, shrunk
+from lineside.world.schema.settings import Settings
+
+
+class BufferStop(Part[Settings]):
+    """A solid stop for trains going the way that it faces. Drivers who obey signals stand short of it."""
+
+    kind = "buffer-stop"
+    mounted = "track"
+
+    def build(self) -> None:
+        site, gauge = self.site, self.place.track.gauge
+        x, y, z, heading, _ = self.place.station()
+        # Deep and tall, so that a fast train is neither let through nor lifted over.
+        depth = 4 * gauge
+        block = Box((depth, depth / 2, depth), (depth / 2, 0.0, depth / 4))
+        body = site.engine.add_fixed((block,), Layer.OBSTACLE, Layer.BODY)
+        body.move((x, y, z), heading_quaternion(heading, 0.0))
+        site.obstacles.append(Obstacle(self.name, lambda: body, (x, y, z), 1.5 * depth))
+        site.stop_marks.add(StopMark(self.place, lambda: True))
+
+    def shapes(self) -> list[Shape]:
+        shapes = [
+            Shape("box", (1.6, 2.3, 1.5), (1.25, 0, 0.45), "#8f8c85"),
+            Shape("box", (0.25, 2.6, 0.4), (0.35, 0, 1.1), "#c8281e"),
+            *(Shape("rod-x", (0.25, 0.36, 0.36), (0.125, side * 0.87, 1.1), "#2a2b2e") for side in (1, -1)),
+        ]
+        return shrunk(shapes, self.site.network.scale)

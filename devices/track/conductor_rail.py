@@ -1,0 +1,43 @@
+from lineside.devices.base.part import WiredPart
+from lineside.physics.sensing.span import Span
+from lineside.signalling.circuits.elements import Branch
+from lineside.world.core.pose import vector
+from lineside.world.core.units import Length, Resistance
+from lineside.world.results.appearance import Shape
+from lineside.world.schema.settings import REQUIRED, Settings, setting
+
+
+class ConductorRailSettings(Settings):
+    length: Length = setting(REQUIRED, "From its position on, the way that it faces", gt=0)
+    resistance: Resistance = setting("0.02 ohm", "From its feed to any shoe", "assumed", gt=0)
+
+
+class ConductorRail(WiredPart[ConductorRailSettings]):
+    """A section of third rail, fed at a. Terminal b is the rail itself, which any shoe that rides on it touches."""
+
+    kind = "conductor-rail"
+    settings_model = ConductorRailSettings
+    mounted = "track"
+
+    def build(self) -> None:
+        self.span = Span(self.place, self.settings.length, self.settings.where("length"))
+        self.wire(self.site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), self.settings.resistance)))
+
+    def shapes(self) -> list[Shape]:
+        """It glows while live. It follows the track in short straight lengths."""
+        track, at, direction = self.place
+        unit, own, length = 1 / self.site.network.scale, self.mount.pose, self.settings.length
+        bent = any(
+            not piece.straight for piece in track.alignment.pieces_between(*sorted((at, at + direction * length)))
+        )
+        count = min(int(length / unit) + 1, 1000) if bent else 1
+        beside = (own.position - self.place.station().pose().position) @ own.rotation
+        shapes = []
+        for index in range(count):
+            frame = self.place._replace(at=at + direction * length * (index + 0.5) / count).station().pose()
+            middle = (frame.position + frame.rotation @ beside - own.position) @ own.rotation - (0, 0, 0.05 * unit)
+            size = (0.1 * unit if bent else length - 0.5 * unit, 0.09 * unit, 0.1 * unit)
+            shapes.append(
+                Shape("box", size, vector(middle), "#34363b", glow=self.node("b.voltage"), glow_colour="#ffc233")
+            )
+        return shapes

@@ -1,0 +1,114 @@
+from collections.abc import Callable
+from typing import Literal
+
+from lineside.devices.base.part import Command, Part
+from lineside.world.core.clock import Timer
+from lineside.world.core.errors import InputError
+from lineside.world.core.units import Time
+from lineside.world.results.appearance import Movement, Shape, Status, Symbol, shrunk
+from lineside.world.schema.settings import Settings, setting
+from lineside.world.track.network import Lie
+
+
+class PointsSettings(Settings):
+    lie: Literal["normal", "reverse"] = setting("normal", "normal leads straight on, reverse to the branch")
+    sprung: bool = setting(False, "Trailing wheels push the blades over, and they spring back")
+    throw_time: Time = setting("2 s", "From one side to the other", "assumed", ge=0)
+
+
+class Points(Part[PointsSettings]):
+    """Where a track that `leaves` or `joins` them branches off. They face the way in which a train is offered
+    the choice. A wheel derails if it meets them in mid-throw, or from the side that they do not lie for. Their
+    detection joins com to normal or to reverse. Blades and crossing are not bodies."""
+
+    kind = "points"
+    settings_model = PointsSettings
+    mounted = "track"
+    terminals = ("com", "normal", "reverse")
+    events = ("moving", "normal", "reverse", "refused")
+    commands = {
+        "throw": Command("Moves them to the other side"),
+        "normal": Command("Sets them straight on"),
+        "reverse": Command("Sets them for the branch"),
+    }
+    faults = {
+        "jammed": "They stay as they are",
+        "open": "The detection conducts nothing",
+        "short": "The detection shows both sides",
+    }
+
+    def build(self) -> None:
+        if self.name not in self.site.network.junctions:
+            raise InputError(self.settings.where(), "no track branches here", f"Give a track 'leaves: {self.name}'.")
+        self._junction = self.site.network.junctions[self.name]
+        self._junction.sprung = self.settings.sprung
+        self._detection = {side: self.contact(side, "com", side) for side in ("normal", "reverse")}
+        self._wanted: Lie = self.settings.lie
+        self._arrival = Timer()
+        self._jammed = False
+        self.bolts: list[Callable[[], bool]] = []
+        """Each says whether a lock is holding them."""
+        self._trace = self.site.traces.new(f"{self.name}.reversed")
+        self._lie(self._wanted)
+
+    def obey(self, command: str, value: float) -> None:
+        other: Lie = "normal" if self._wanted == "reverse" else "reverse"
+        if command in ("throw", other) and any(bolt() for bolt in self.bolts):
+            self.report("refused", "to move, being locked")
+        elif command in ("throw", other) and not self._jammed:
+            self._wanted = other
+            self._arrival.cancel()
+            self._lie("moving")
+            self._arrival = self.site.clock.after(self.settings.throw_time, lambda: self._lie(other))
+
+    def _lie(self, lie: Lie) -> None:
+        self._junction.lie = lie
+        self._trace.line_to(self.site.clock.now, (self._wanted == "reverse") != (lie == "moving"))
+        for side, contact in self._detection.items():
+            contact.set(side == lie)
+        self.report(lie)
+
+    def fail(self, mode: str) -> None:
+        if mode == "jammed":
+            self._jammed = True
+            self._arrival.cancel()
+        else:
+            for contact in self._detection.values():
+                contact.stick(mode == "short")
+
+    def status(self) -> Status:
+        return Status(self.node("reverse.closed"), "normal", "reverse")
+
+    def symbols(self) -> list[Symbol]:
+        sides = "reverse", "normal"
+        return [
+            Symbol(
+                self.name,
+                "contact",
+                [self.node(end) for end in ("com", *sides)],
+                [self.node(f"{side}.closed") for side in sides],
+            )
+        ]
+
+    def shapes(self) -> list[Shape]:
+        scale, moved = self.site.network.scale, self.node("reversed")
+        aside = self.place.track.gauge * scale / 2 + 1.3
+        shapes = [
+            Shape("box", (0.9, 0.45, 0.35), (0.5, -aside, -0.1), "#d8b52c"),
+            Shape(
+                "box",
+                (0.07, 2 * aside - 1.3, 0.04),
+                (0.5, -0.6, -0.13),
+                "#3b3d42",
+                movement=Movement(moved, slide=(0, 0.12, 0)),
+            ),
+            Shape("rod-z", (0.05, 0.05, 0.6), (0.5, -aside, 0.35), "#3b3d42"),
+            Shape(
+                "box",
+                (0.5, 0.04, 0.25),
+                (0.5, -aside, 0.75),
+                "#f2f2ee",
+                movement=Movement(moved, turn=(1.57, 0, 0), pivot=(0.5, -aside, 0)),
+            ),
+        ]
+        return shrunk(shapes, scale)

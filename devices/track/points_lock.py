@@ -1,0 +1,28 @@
+from collections.abc import Mapping
+
+from lineside.devices.base.part import Actor
+from lineside.devices.base.solenoid import Solenoid, SolenoidSettings
+from lineside.devices.track.points import Points
+from lineside.world.results.appearance import Status
+from lineside.world.schema.settings import REQUIRED, Words, setting
+
+
+class PointsLockSettings(SolenoidSettings):
+    locks: Words = setting(REQUIRED, "The points that it bolts")
+
+
+class PointsLock(Solenoid[PointsLockSettings]):
+    """A bolt that keeps points from being moved, unless its coil is fed and holds it back."""
+
+    kind = "points-lock"
+    settings_model = PointsLockSettings
+    events = ("locked", "unlocked")
+
+    def attach(self, actors: Mapping[str, Actor]) -> None:
+        self.neighbour(self.settings.locks, Points, actors).bolts.append(lambda: not self.armature.up)
+
+    def moved(self, up: bool) -> None:
+        self.report("unlocked" if up else "locked")
+
+    def status(self) -> Status:
+        return Status(self.node("up"), "locked", "free")

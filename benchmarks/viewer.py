@@ -6,9 +6,9 @@ import time
 
 from lineside.library import demos
 from lineside.showing import open_source
-from lineside.viewer import context
-from lineside.viewer.camera import camera_names
-from lineside.viewer.player import Player
+from lineside.viewer.playback.camera import camera_names
+from lineside.viewer.playback.player import Player
+from lineside.viewer.render import context
 
 TARGET, FRAMES = 20, 40
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from lineside.scenario import Scenario
 from lineside.simulation import Simulation
-from lineside.viewer.source import Source
+from lineside.viewer.playback.source import Source
 from lineside.world.core.errors import Where
 from lineside.world.schema.document import Text
 from lineside.world.schema.scenario import MAX_DURATION

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from lineside import recording
 from lineside.terminal import status_line
-from lineside.viewer import context
-from lineside.viewer.camera import camera_names
-from lineside.viewer.player import Player
-from lineside.viewer.source import Source
+from lineside.viewer.playback.camera import camera_names
+from lineside.viewer.playback.player import Player
+from lineside.viewer.playback.source import Source
+from lineside.viewer.render import context
 from lineside.world.core.errors import InputError, Where, suggest
 from lineside.world.core.units import TIME, show
 

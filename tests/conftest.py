@@ -6,9 +6,9 @@ import pytest
 from helpers import require
 from lineside import InputError
 from lineside.showing import open_source
-from lineside.viewer import context
-from lineside.viewer.player import Player
-from lineside.viewer.source import Source
+from lineside.viewer.playback.player import Player
+from lineside.viewer.playback.source import Source
+from lineside.viewer.render import context
 
 
 @cache

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from lineside.viewer.gpu import Pixels
-from lineside.viewer.player import Player
+from lineside.viewer.playback.player import Player
+from lineside.viewer.render.gpu import Pixels
 from lineside.viewer.screen import Screen
 from lineside.world.core.files import replacing
 

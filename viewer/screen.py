@@ -3,16 +3,17 @@
 from pyglet import gl
 
 from lineside.assets.mesh import rgb
-from lineside.viewer import bars, cards, theme
-from lineside.viewer.camera import Projection
-from lineside.viewer.canvas import Canvas
-from lineside.viewer.gpu import Target
-from lineside.viewer.overlay import Overlay
-from lineside.viewer.picture import Picture, is_software
-from lineside.viewer.player import Player
-from lineside.viewer.schematic import Schematic
-from lineside.viewer.scopes import draw_scope, scopes_of
-from lineside.viewer.stage import Stage
+from lineside.viewer import theme
+from lineside.viewer.panels import bars, cards
+from lineside.viewer.panels.overlay import Overlay
+from lineside.viewer.panels.scopes import draw_scope, scopes_of
+from lineside.viewer.playback.camera import Projection
+from lineside.viewer.playback.player import Player
+from lineside.viewer.render.canvas import Canvas
+from lineside.viewer.render.gpu import Target
+from lineside.viewer.render.picture import Picture, is_software
+from lineside.viewer.render.stage import Stage
+from lineside.viewer.schematic.painter import Schematic
 from lineside.viewer.theme import Rect
 
 _WIDTH, _HEIGHT = 1280, 720

@@ -7,9 +7,9 @@ from typing import Any
 
 from pyglet.window import key, mouse
 
-from lineside.viewer import camera
-from lineside.viewer.canvas import Hotspot
-from lineside.viewer.player import Player
+from lineside.viewer.playback import camera
+from lineside.viewer.playback.player import Player
+from lineside.viewer.render.canvas import Hotspot
 from lineside.viewer.screen import Screen
 from lineside.viewer.theme import Point
 

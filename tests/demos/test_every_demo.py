@@ -7,9 +7,9 @@ from lineside.library import demos
 from lineside.scenario import Scenario
 from lineside.simulation import Simulation
 from lineside.studies.trials import run_case
-from lineside.viewer.camera import camera_names
-from lineside.viewer.player import Player
-from lineside.viewer.source import Source
+from lineside.viewer.playback.camera import camera_names
+from lineside.viewer.playback.player import Player
+from lineside.viewer.playback.source import Source
 
 CASES = {demo: list(Scenario(demo).cases) for demo in demos()}
 # The case that gets every check: the first, unless that is a long one.

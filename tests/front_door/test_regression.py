@@ -113,8 +113,8 @@ def test_the_plugin_loads_nothing_in_other_projects(tmp_path):
 
 @pytest.mark.parametrize("folder", sorted(FORMATS.iterdir()), ids=lambda folder: f"format-{folder.name}")
 def test_what_was_stored_in_each_format_still_opens(folder, request):
-    from lineside.viewer.player import Player
-    from lineside.viewer.source import Source
+    from lineside.viewer.playback.player import Player
+    from lineside.viewer.playback.source import Source
 
     assert [(verdict.messages, verdict.compared) for verdict in check(folder / "sample.yaml")] == [([], True)] * 2
     _, takes = recording.load(folder)

@@ -5,10 +5,10 @@ import pytest
 
 from helpers import times
 from lineside.showing import open_source
-from lineside.viewer.envelopes import Bubble
-from lineside.viewer.nudging import nudged
-from lineside.viewer.player import Player
-from lineside.viewer.sheets import Wiring
+from lineside.viewer.playback.nudging import nudged
+from lineside.viewer.playback.player import Player
+from lineside.viewer.render.envelopes import Bubble
+from lineside.viewer.schematic.sheets import Wiring
 
 
 def film(player):

@@ -7,8 +7,8 @@ import numpy as np
 from PIL import ImageGrab
 
 from lineside.showing import open_source
-from lineside.viewer import context
-from lineside.viewer.player import Player
+from lineside.viewer.playback.player import Player
+from lineside.viewer.render import context
 
 window = context.open_window(1280, 720, "Lineside under test")
 window.set_location(0, 0)

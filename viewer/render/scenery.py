@@ -9,9 +9,9 @@ import numpy as np
 from lineside.assets.mesh import Mesh
 from lineside.assets.rails import rail_section
 from lineside.assets.track_meshes import GROUND_DEPTH, baseboard_mesh, sleepers_mesh, track_mesh, tree_mesh
-from lineside.viewer.camera import Projection
-from lineside.viewer.gpu import Triangles
-from lineside.viewer.shaders import SOLID_LAYOUT
+from lineside.viewer.playback.camera import Projection
+from lineside.viewer.render.gpu import Triangles
+from lineside.viewer.render.shaders import SOLID_LAYOUT
 from lineside.world.core.pose import Pose
 from lineside.world.results.scene import Scene
 from lineside.world.track.alignment import Alignment

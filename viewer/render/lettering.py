@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from lineside.viewer.gpu import GreyTexture
+from lineside.viewer.render.gpu import GreyTexture
 
 ATLAS_SIZE = 2048
 

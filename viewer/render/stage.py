@@ -10,12 +10,13 @@ from pyglet import gl
 
 from lineside.assets.mesh import Mesh, rgb, solid
 from lineside.assets.vehicle_meshes import body_mesh, bogie_mesh, shadow_mesh, wheelset_mesh
-from lineside.viewer import shaders, theme
-from lineside.viewer.camera import Projection, extent
-from lineside.viewer.envelopes import Bubble
-from lineside.viewer.gpu import GreyTexture, Pixels, Program, Triangles
-from lineside.viewer.moment import Moment
-from lineside.viewer.scenery import Scenery
+from lineside.viewer import theme
+from lineside.viewer.playback.camera import Projection, extent
+from lineside.viewer.playback.frame import Moment
+from lineside.viewer.render import shaders
+from lineside.viewer.render.envelopes import Bubble
+from lineside.viewer.render.gpu import GreyTexture, Pixels, Program, Triangles
+from lineside.viewer.render.scenery import Scenery
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose, rotation
 from lineside.world.results.appearance import ORIGIN, Shape

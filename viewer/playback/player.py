@@ -4,10 +4,10 @@ import math
 import time as wall_clock
 from collections.abc import Callable
 
-from lineside.viewer.camera import View, camera_names, find_camera, view_of
-from lineside.viewer.director import Director
-from lineside.viewer.moment import Moment
-from lineside.viewer.source import Source
+from lineside.viewer.playback.camera import View, camera_names, find_camera, view_of
+from lineside.viewer.playback.director import Director
+from lineside.viewer.playback.frame import Moment
+from lineside.viewer.playback.source import Source
 from lineside.world.core.errors import InputError
 from lineside.world.results.case_recording import Take
 from lineside.world.results.scene import Camera

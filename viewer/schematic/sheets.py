@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from lineside.viewer.routing import Cell, Tree, route
+from lineside.viewer.schematic.routing import Cell, Tree, route
 from lineside.world.core.groups import Groups
 from lineside.world.results.appearance import Symbol
 from lineside.world.results.scene import Scene, Sheet, SheetSpot

@@ -3,8 +3,8 @@
 import numpy as np
 
 from lineside.viewer import theme
-from lineside.viewer.canvas import Canvas
-from lineside.viewer.moment import Moment
+from lineside.viewer.playback.frame import Moment
+from lineside.viewer.render.canvas import Canvas
 from lineside.viewer.theme import Rect
 from lineside.world.core.arrays import Array
 from lineside.world.core.units import everyday_unit, show

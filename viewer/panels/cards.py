@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 
 from lineside.viewer import theme
-from lineside.viewer.canvas import Canvas, Hotspot
-from lineside.viewer.nudging import nudged
-from lineside.viewer.player import Player
+from lineside.viewer.playback.nudging import nudged
+from lineside.viewer.playback.player import Player
+from lineside.viewer.render.canvas import Canvas, Hotspot
 from lineside.viewer.theme import Rect
 from lineside.world.core.units import everyday_unit, show
 from lineside.world.results.scene import Scene

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.viewer.camera import camera_names
+from lineside.viewer.playback.camera import camera_names
 from lineside.world.core.arrays import Array
 from lineside.world.results.case_recording import Take
 from lineside.world.results.events import Event

@@ -2,7 +2,7 @@
 
 from pyglet import gl
 
-from lineside.viewer.gpu import Program, Target, Triangles
+from lineside.viewer.render.gpu import Program, Target, Triangles
 
 _SAMPLES = 4
 _VERTEX = """

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from lineside.viewer.moment import Moment
+from lineside.viewer.playback.frame import Moment
 from lineside.viewer.theme import Point, Rect
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose, rotation, vector

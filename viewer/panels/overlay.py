@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from lineside.viewer import theme
-from lineside.viewer.camera import Projection
-from lineside.viewer.canvas import Canvas
-from lineside.viewer.moment import Moment
-from lineside.viewer.stage import Stage
+from lineside.viewer.playback.camera import Projection
+from lineside.viewer.playback.frame import Moment
+from lineside.viewer.render.canvas import Canvas
+from lineside.viewer.render.stage import Stage
 from lineside.viewer.theme import Point, Rect
 from lineside.world.core.arrays import Array
 from lineside.world.core.units import show

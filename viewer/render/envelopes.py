@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from lineside.assets.mesh import Mesh, skin
-from lineside.viewer.moment import Moment
+from lineside.viewer.playback.frame import Moment
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose
 from lineside.world.results.appearance import Envelope

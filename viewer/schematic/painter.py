@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from lineside.viewer import theme
-from lineside.viewer.canvas import Canvas, Hotspot
-from lineside.viewer.moment import Moment
-from lineside.viewer.sheets import Layout, Placed, Wiring
+from lineside.viewer.playback.frame import Moment
+from lineside.viewer.render.canvas import Canvas, Hotspot
+from lineside.viewer.schematic.sheets import Layout, Placed, Wiring
 from lineside.viewer.theme import Point, Rect
 
 _FLOWING, _LIVE = 5e-4, 1.0

@@ -4,8 +4,8 @@ import math
 from functools import partial
 
 from lineside.viewer import theme
-from lineside.viewer.canvas import Canvas, Hotspot
-from lineside.viewer.player import Player
+from lineside.viewer.playback.player import Player
+from lineside.viewer.render.canvas import Canvas, Hotspot
 from lineside.viewer.theme import Rect
 
 _TOLD_KINDS = 3

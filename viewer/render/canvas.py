@@ -13,8 +13,8 @@ from pyglet import gl
 
 from lineside.assets.mesh import rgb
 from lineside.viewer import theme
-from lineside.viewer.gpu import Program, Triangles
-from lineside.viewer.lettering import ATLAS_SIZE, Atlas, text_width
+from lineside.viewer.render.gpu import Program, Triangles
+from lineside.viewer.render.lettering import ATLAS_SIZE, Atlas, text_width
 from lineside.viewer.theme import Point, Rect
 
 _VERTEX = """

@@ -1,0 +1,1 @@
+"""What is shown and when: the time, the camera and the direction. None of it needs OpenGL."""

@@ -12,8 +12,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from lineside.physics.engine import bullet as pybullet
-from lineside.scenario import Scenario
-from lineside.simulation import Simulation
+from lineside.scenario.loader import Scenario
+from lineside.simulation.loop import Simulation
 
 ROUNDS = 9
 METRO = Scenario("metro-stop")

@@ -4,8 +4,8 @@ import math
 import sys
 import time
 
-from lineside.library import demos
-from lineside.showing import open_source
+from lineside.cli.view import open_source
+from lineside.scenario.library import demos
 from lineside.viewer.playback.camera import camera_names
 from lineside.viewer.playback.player import Player
 from lineside.viewer.render import context

@@ -1,3 +1,3 @@
-from lineside.cli import main
+from lineside.cli.main import main
 
 main()

@@ -9,8 +9,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from lineside import scenario, simulation
-from lineside.runs import run_scenario
+from lineside.scenario import loader as scenario
+from lineside.simulation import loop as simulation
+from lineside.simulation.runs import run_scenario
 from lineside.studies.faults import FaultResult, run_faults
 from lineside.studies.study import Study
 from lineside.studies.sweep import Sweep, SweepResult

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
-    from lineside.regression import Subject, Verdict
+    from lineside.regression.runner import Subject, Verdict
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -20,7 +20,7 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
 
 class ScenarioFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
-        from lineside.regression import Subject
+        from lineside.regression.runner import Subject
         from lineside.world.core.errors import InputError
 
         updating = self.config.getoption("--lineside-update")

@@ -5,7 +5,7 @@ import pytest
 
 from helpers import require
 from lineside import InputError
-from lineside.showing import open_source
+from lineside.cli.view import open_source
 from lineside.viewer.playback.player import Player
 from lineside.viewer.playback.source import Source
 from lineside.viewer.render import context

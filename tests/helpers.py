@@ -15,9 +15,9 @@ from unittest.mock import patch
 import pytest
 
 import lineside
-from lineside.cli import main
-from lineside.scenario import Scenario
-from lineside.simulation import Simulation
+from lineside.cli.main import main
+from lineside.scenario.loader import Scenario
+from lineside.simulation.loop import Simulation
 from lineside.viewer.theme import Rect
 
 NO_RESISTANCE = {"davis_a": "0 N", "davis_b": "0 N s/m", "davis_c": "0 N s²/m²"}

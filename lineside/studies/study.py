@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Self
 
-from lineside.scenario import Plan, Scenario
-from lineside.simulation import Simulation
+from lineside.scenario.loader import Plan, Scenario
+from lineside.simulation.loop import Simulation
 from lineside.studies.journal import Journal
 from lineside.studies.pools import DaskPool, LocalPool
 from lineside.studies.trials import Outcome, Trial, run_trial

@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from lineside.physics.vehicle.kinematic_run import TooRoughError
-from lineside.scenario import Plan, Scenario
-from lineside.simulation import Shortcuts, Simulation
+from lineside.scenario.loader import Plan, Scenario
+from lineside.simulation.loop import Shortcuts, Simulation
 from lineside.world.core.errors import InputError
 from lineside.world.results.verdicts import CaseResult, Check
 

@@ -6,8 +6,8 @@ from itertools import product
 import pytest
 
 from helpers import demo, details, first, line, run, runs, simulate, times, wired
-from lineside.scenario import Scenario
-from lineside.simulation import Simulation
+from lineside.scenario.loader import Scenario
+from lineside.simulation.loop import Simulation
 from spice import assert_agrees
 
 LOCOMOTIVE = {"vehicles": ["electric-locomotive"], "driver": "ignore"}

@@ -3,9 +3,9 @@
 import pytest
 
 from helpers import assert_legible
-from lineside.library import demos
-from lineside.scenario import Scenario
-from lineside.simulation import Simulation
+from lineside.scenario.library import demos
+from lineside.scenario.loader import Scenario
+from lineside.simulation.loop import Simulation
 from lineside.studies.trials import run_case
 from lineside.viewer.playback.camera import camera_names
 from lineside.viewer.playback.player import Player

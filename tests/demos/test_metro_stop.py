@@ -4,7 +4,7 @@ import pytest
 
 from helpers import metro, times
 from lineside import run
-from lineside.library import demos
+from lineside.scenario.library import demos
 
 SHORT = {"simulation__duration": "1.7 s"}
 

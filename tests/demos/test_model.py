@@ -9,10 +9,10 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from helpers import demo, first, line, run, runs, simulate, times, wired
-from lineside.library import demos
-from lineside.scenario import Scenario
+from lineside.scenario.library import demos
+from lineside.scenario.loader import Scenario
 from lineside.signalling.circuits.spice import netlist
-from lineside.simulation import Simulation
+from lineside.simulation.loop import Simulation
 from spice import assert_agrees, ngspice, word
 
 LOOP = 3.661947

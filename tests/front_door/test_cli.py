@@ -8,8 +8,8 @@ import pytest
 from ruamel.yaml import YAML
 
 from helpers import cli, write
-from lineside import reference
-from lineside.library import demos
+from lineside.cli import reference
+from lineside.scenario.library import demos
 from lineside.world.core.files import replacing
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 import lineside
-from lineside.library import demos
+from lineside.scenario.library import demos
 
 
 def edited(tmp_path, demo, old, new):

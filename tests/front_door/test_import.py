@@ -7,7 +7,7 @@ import pytest
 import lineside
 from helpers import cli
 from lineside import InputError
-from lineside.railtoolkit import convert
+from lineside.formats.railtoolkit import convert
 
 LOCOMOTIVE = {"id": "loco 1", "vehicle_type": "traction unit", "length": 16, "mass": 80, "mass_traction": 60}
 LOCOMOTIVE |= {"speed_limit": 72, "base_resistance": 2.5, "rolling_resistance": 1.5, "air_resistance": 6}

@@ -7,9 +7,9 @@ import pytest
 
 from helpers import wired, write
 from lineside import InputError
-from lineside.library import demos
-from lineside.scenario import Scenario
-from lineside.simulation import Simulation
+from lineside.scenario.library import demos
+from lineside.scenario.loader import Scenario
+from lineside.simulation.loop import Simulation
 
 ODD = [
     "",

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import lineside
-from lineside import recording
+from lineside.formats import recording
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +39,7 @@ def test_recording_does_not_change_the_run(saved):
 
 def test_replay_needs_no_physics(saved):
     code = (
-        "import sys, pathlib; from lineside import recording\n"
+        "import sys, pathlib; from lineside.formats import recording\n"
         f"recording.load(pathlib.Path({str(saved[0])!r}))[1][0].motion.at(1.0)\n"
         "sys.exit(bool({'pybullet', 'magpylib'} & set(sys.modules)))"
     )

@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 import pytest
 
 from helpers import cli
-from lineside import recording
-from lineside.regression import run_tests
+from lineside.formats import recording
+from lineside.regression.runner import run_tests
 
 FORMATS = Path(__file__).parents[1] / "formats"
 MINE = "format: 1\nlike: metro-stop\ncases:\n  red: {expect: [{tag: safety, event: train stopped}]}\n"

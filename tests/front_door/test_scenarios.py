@@ -3,7 +3,7 @@ import pytest
 
 import lineside
 from helpers import car, line, run, simulate, times, wired, write
-from lineside.scenario import Scenario
+from lineside.scenario.loader import Scenario
 
 PAIR = {
     "settings": {"gap": "2 m", "half": "$gap / 2"},

@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from lineside.library import demos
-from lineside.scenario import Scenario
-from lineside.scene_json import read_scene, write_scene
-from lineside.simulation import Simulation
+from lineside.formats.scene_json import read_scene, write_scene
+from lineside.scenario.library import demos
+from lineside.scenario.loader import Scenario
+from lineside.simulation.loop import Simulation
 
 ROOT = Path(__file__).parents[2]
 # Their keys are users' ids or the names of settings, not words of the format.

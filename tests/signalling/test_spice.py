@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from helpers import simulate, wired
-from lineside.scenario import Scenario
+from lineside.scenario.loader import Scenario
 from lineside.signalling.circuits.spice import netlist
-from lineside.simulation import Simulation
+from lineside.simulation.loop import Simulation
 from spice import assert_agrees, ngspice
 
 

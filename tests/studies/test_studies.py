@@ -244,7 +244,7 @@ class Page(HTMLParser):
 def test_a_report_stands_alone_and_keeps_users_text_as_text(tmp_path, command):
     from typer.testing import CliRunner
 
-    from lineside.cli import app
+    from lineside.cli.main import app
 
     hostile = "<script>alert($1$)</script>"
     blocks = {**RELAY, "title": hostile, "expect": [RELAY["expect"][0] | {"name": hostile}]}

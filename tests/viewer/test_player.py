@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from helpers import times
-from lineside.showing import open_source
+from lineside.cli.view import open_source
 from lineside.viewer.playback.nudging import nudged
 from lineside.viewer.playback.player import Player
 from lineside.viewer.render.envelopes import Bubble

@@ -6,7 +6,7 @@ import time
 import numpy as np
 from PIL import ImageGrab
 
-from lineside.showing import open_source
+from lineside.cli.view import open_source
 from lineside.viewer.playback.player import Player
 from lineside.viewer.render import context
 

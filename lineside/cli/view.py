@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
-from lineside import recording
-from lineside.terminal import status_line
+from lineside.formats import recording
+from lineside.reports.terminal import status_line
 from lineside.viewer.playback.camera import camera_names
 from lineside.viewer.playback.player import Player
 from lineside.viewer.playback.source import Source
@@ -25,8 +25,8 @@ def open_source(name: str, case: str | None, settings: Sequence[str], faults: Se
     path = Path(name)
     if (not path.is_dir() and path.name != recording.FILE_NAME) or not _is_recording(path):
         # Imported here so that a recording plays with no physics loaded.
-        from lineside.live import LiveSource
-        from lineside.scenario import Scenario
+        from lineside.scenario.loader import Scenario
+        from lineside.simulation.live import LiveSource
 
         return LiveSource(Scenario(name), case, settings, faults)
     if settings or faults:
@@ -43,7 +43,7 @@ def open_source(name: str, case: str | None, settings: Sequence[str], faults: Se
 
 def _is_recording(path: Path) -> bool:
     """A folder that merely shares a demo's name is not one."""
-    from lineside.library import demos
+    from lineside.scenario.library import demos
 
     return (path / recording.FILE_NAME).exists() or str(path) not in demos()
 

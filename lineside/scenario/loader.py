@@ -7,11 +7,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from lineside.assemblies import DevicePlan, Unfolding, WirePlan, split
 from lineside.assets.rails import RAILS
-from lineside.inputs import Inputs
-from lineside.library import Definitions, find_scenario, read_scenario
-from lineside.overrides import Overrides, parse_override
+from lineside.scenario.assemblies import DevicePlan, Unfolding, WirePlan, split
+from lineside.scenario.library import Definitions, find_scenario, read_scenario
+from lineside.scenario.overrides import Overrides, parse_override
+from lineside.scenario.provenance import Inputs
 from lineside.world.core.errors import InputError, Where, suggest
 from lineside.world.schema.document import Table, Text, as_node, as_table
 from lineside.world.schema.miniature import shrunk

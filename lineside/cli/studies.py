@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from lineside.options import (
+from lineside.cli.options import (
     EXPECTATIONS_FAILED,
     INTERRUPTED,
     AsJson,
@@ -23,7 +23,7 @@ from lineside.options import (
 from lineside.world.core.files import check_writable
 
 if TYPE_CHECKING:
-    from lineside.studies.findings import Findings
+    from lineside.reports.findings import Findings
     from lineside.studies.study import Study
 
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the samples on this Dask scheduler.")]
@@ -42,13 +42,13 @@ def _studying(
     full: bool,
     outputs: Sequence[Path | None],
 ) -> Iterator["Study"]:
+    from lineside.reports.terminal import status_line
     from lineside.studies.study import Study
-    from lineside.terminal import status_line
 
     for path in filter(None, outputs):
         check_writable(path)
     if outputs[0]:
-        from lineside.studies.plots import check_picture_name
+        from lineside.reports.plots import check_picture_name
 
         check_picture_name(outputs[0])
     try:
@@ -72,12 +72,12 @@ def _present(
     outputs: tuple[Path | None, Path | None, bool],
 ) -> None:
     """`draw` is given the plots module, which is slow to import."""
-    from lineside.terminal import console
+    from lineside.reports.terminal import console
 
     plot, report, as_json = outputs
     if plot or report:
-        from lineside.studies import plots
-        from lineside.studies.report import write_report
+        from lineside.reports import plots
+        from lineside.reports.html import write_report
 
         if plot:
             plots.save(draw(plots), plot)
@@ -113,7 +113,7 @@ def window(
     as_json: AsJson = False,
 ) -> None:
     """Find the ranges of one setting in which every case holds."""
-    from lineside.studies.findings import of_window
+    from lineside.reports.findings import of_window
     from lineside.studies.window import WindowSearch
 
     with _studying(scenario, case, sets, faults, workers, scheduler, full, (plot, report)) as study:
@@ -150,7 +150,7 @@ def sweep(
     as_json: AsJson = False,
 ) -> None:
     """Tabulate verdicts and measures over one setting or two."""
-    from lineside.studies.findings import of_sweep
+    from lineside.reports.findings import of_sweep
     from lineside.studies.sweep import Sweep
     from lineside.world.core.files import write_text
 
@@ -189,7 +189,7 @@ def tolerance(
     as_json: AsJson = False,
 ) -> None:
     """Estimate how often a scenario fails when its settings vary within their tolerances."""
-    from lineside.studies.findings import of_tolerance
+    from lineside.reports.findings import of_tolerance
     from lineside.studies.tolerance import ToleranceStudy
 
     with _studying(scenario, case, sets, faults, workers, scheduler, full, (plot, report)) as study:
@@ -223,8 +223,8 @@ def faults(
     as_json: AsJson = False,
 ) -> None:
     """Try every fault of every part and wire, one at a time, and judge each."""
+    from lineside.reports.findings import of_faults
     from lineside.studies.faults import run_faults
-    from lineside.studies.findings import of_faults
 
     with _studying(scenario, case, sets, given, workers, scheduler, full, (plot, report)) as study:
         result = run_faults(study, only or ())

@@ -9,7 +9,7 @@ from lineside.world.schema.document import Table, Text, read_document
 from lineside.world.schema.scenario import Assembly, Library
 
 MAX_INCLUDES = 100
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 
 
 def _by_stem(folder: Path) -> dict[str, Path]:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from lineside.devices.base.part import Actor
 from lineside.devices.base.site import Site
-from lineside.installation import fit
 from lineside.physics.sensing.passing import Milestone
+from lineside.simulation.builder import fit
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.units import TIME, Dimension
 from lineside.world.results.events import Cue

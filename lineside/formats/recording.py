@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from lineside.scene_json import read_scene, write_scene
+from lineside.formats.scene_json import read_scene, write_scene
 from lineside.world.core.errors import InputError, Where
 from lineside.world.core.files import replacing, write_text
 from lineside.world.results.case_recording import Take

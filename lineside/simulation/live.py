@@ -4,8 +4,8 @@ import time as wall_clock
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lineside.scenario import Scenario
-from lineside.simulation import Simulation
+from lineside.scenario.loader import Scenario
+from lineside.simulation.loop import Simulation
 from lineside.viewer.playback.source import Source
 from lineside.world.core.errors import Where
 from lineside.world.schema.document import Text

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from lineside.scenario import Plan, Scenario
-from lineside.studies.drawing import dimensioned_figure
-from lineside.studies.findings import Findings, Table, of_run
-from lineside.studies.plots import run_figure
+from lineside.reports.drawing import dimensioned_figure
+from lineside.reports.findings import Findings, Table, of_run
+from lineside.reports.plots import run_figure
+from lineside.scenario.loader import Plan, Scenario
 from lineside.world.core.files import write_text
 from lineside.world.results.verdicts import RunResult
 

@@ -7,14 +7,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Self
 
-from lineside.checks import Judge
-from lineside.installation import install, loose_ends, prepare_site
-from lineside.names import Names
-from lineside.recorder import Recorder
-from lineside.scenario import Plan
-from lineside.script import Script
+from lineside.scenario.loader import Plan
 from lineside.signalling.circuits.elements import CircuitError
-from lineside.staging import stage, with_envelopes
+from lineside.simulation.actions import Script
+from lineside.simulation.builder import install, loose_ends, prepare_site
+from lineside.simulation.checks import Judge
+from lineside.simulation.recorder import Recorder
+from lineside.simulation.resolver import Names
+from lineside.simulation.scene_builder import stage, with_envelopes
 from lineside.world.core.errors import InputError
 from lineside.world.results.case_recording import Take
 from lineside.world.results.verdicts import CaseResult, Check

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from lineside.names import Names
+from lineside.simulation.resolver import Names
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.units import dimension_of, show
 from lineside.world.results.events import Cue, Event, Reading

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from lineside.devices.base.site import Site
-from lineside.names import Names
+from lineside.simulation.resolver import Names
 from lineside.world.results.events import Cue, Event
 from lineside.world.schema.document import Text
 from lineside.world.schema.scenario import Action, Trigger

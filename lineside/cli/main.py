@@ -11,8 +11,8 @@ from typing import Annotated, Any
 
 import typer
 
-from lineside import study_commands
-from lineside.options import (
+from lineside.cli import studies as study_commands
+from lineside.cli.options import (
     BAD_INPUT,
     EXPECTATIONS_FAILED,
     INTERNAL_FAULT,
@@ -52,16 +52,16 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Run a scenario's cases with no display, and judge them."""
-    from lineside.runs import run_scenario
-    from lineside.scenario import Scenario
-    from lineside.story import tell
-    from lineside.terminal import console, run_progress
+    from lineside.reports.console import tell
+    from lineside.reports.terminal import console, run_progress
+    from lineside.scenario.loader import Scenario
+    from lineside.simulation.runs import run_scenario
 
     loaded = Scenario(scenario)
     with run_progress() as progress:
         result = run_scenario(loaded, case, sets or (), faults or (), out, progress)
     if report:
-        from lineside.studies.report import write_run_report
+        from lineside.reports.html import write_run_report
 
         write_run_report(report, loaded, result, sets or (), faults or ())
     if as_json:
@@ -83,7 +83,7 @@ def view(
     size: Size = "1280x720",
 ) -> None:
     """Watch a scenario or a recording in 3D. Press H there for the keys."""
-    from lineside import showing
+    from lineside.cli import view as showing
 
     showing.view(showing.open_source(scenario, case, sets or (), faults or ()), camera, size)
 
@@ -107,7 +107,7 @@ def render(
     as_json: AsJson = False,
 ) -> None:
     """Draw a still or a film with no display. A still shows the key moment unless --at says otherwise."""
-    from lineside import showing
+    from lineside.cli import view as showing
 
     # So that a film that is stopped from outside takes its scratch file with it.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
@@ -132,9 +132,9 @@ def regress(
     as_json: AsJson = False,
 ) -> None:
     """Check scenarios against their expectations and their stored baselines."""
-    from lineside import regression
-    from lineside.story import tell_tests
-    from lineside.terminal import console, status_line
+    from lineside.regression import runner as regression
+    from lineside.reports.console import tell_tests
+    from lineside.reports.terminal import console, status_line
     from lineside.world.core.files import check_writable, write_text
 
     if junit:
@@ -161,7 +161,7 @@ def import_(
     as_json: AsJson = False,
 ) -> None:
     """Make a scenario of a railtoolkit train and path, with a driver who takes the shortest time."""
-    from lineside.railtoolkit import MARK, convert
+    from lineside.formats.railtoolkit import MARK, convert
     from lineside.world.core.files import check_writable, write_text
 
     check_writable(output)
@@ -178,8 +178,8 @@ def import_(
 @app.command()
 def demos(as_json: AsJson = False) -> None:
     """List the demos and their cases."""
-    from lineside.library import demos as shipped
-    from lineside.scenario import Scenario
+    from lineside.scenario.library import demos as shipped
+    from lineside.scenario.loader import Scenario
 
     scenarios = {name: Scenario(path) for name, path in shipped().items()}
     if as_json:
@@ -197,7 +197,7 @@ def new(
     as_json: AsJson = False,
 ) -> None:
     """Copy a demo, as the start of a scenario of your own."""
-    from lineside.library import demos as shipped
+    from lineside.scenario.library import demos as shipped
     from lineside.world.core.files import write_text
 
     if demo not in shipped():
@@ -220,8 +220,8 @@ def parts(
     """List the parts, or give one's settings, terminals, events, fault modes and measures."""
     from rich.markdown import Markdown
 
-    from lineside.reference import entries, manual
-    from lineside.terminal import console
+    from lineside.cli.reference import entries, manual
+    from lineside.reports.terminal import console
 
     known = entries()
     if name is not None and name not in known:
@@ -240,7 +240,7 @@ def parts(
 @app.command()
 def schema(as_json: AsJson = False) -> None:
     """Print the JSON Schema of scenario files, for an editor to check and complete them."""
-    from lineside.reference import json_schema
+    from lineside.cli.reference import json_schema
 
     print(json.dumps(json_schema(), indent=1))
 
@@ -256,10 +256,10 @@ def netlist(
     as_json: AsJson = False,
 ) -> None:
     """Export a scenario's circuits as a SPICE netlist."""
-    from lineside.names import amount
-    from lineside.scenario import Scenario
+    from lineside.scenario.loader import Scenario
     from lineside.signalling.circuits import spice
-    from lineside.simulation import Simulation
+    from lineside.simulation.loop import Simulation
+    from lineside.simulation.resolver import amount
     from lineside.world.core.files import write_text
     from lineside.world.core.units import TIME
     from lineside.world.schema.document import Text

@@ -8,9 +8,9 @@ import numpy as np
 
 from lineside.devices.base.part import Actor
 from lineside.devices.base.site import Site
-from lineside.installation import fit
-from lineside.names import Names
-from lineside.scenario import Plan
+from lineside.scenario.loader import Plan
+from lineside.simulation.builder import fit
+from lineside.simulation.resolver import Names
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.pose import Pose, vector
 from lineside.world.results.scene import (

@@ -7,8 +7,8 @@ from typing import Any
 
 from lineside.devices.base.part import Part
 from lineside.devices.registry import PARTS, load_installed_devices
-from lineside.inputs import Inputs
-from lineside.overrides import Overrides
+from lineside.scenario.overrides import Overrides
+from lineside.scenario.provenance import Inputs
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.schema.document import Node, Table, Text, as_table, where_of
 from lineside.world.schema.expressions import numbered, substitute, whole_number

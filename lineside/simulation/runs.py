@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from lineside import recording
-from lineside.scenario import Scenario
-from lineside.simulation import Simulation
+from lineside.formats import recording
+from lineside.scenario.loader import Scenario
+from lineside.simulation.loop import Simulation
 from lineside.world.core.files import make_folder
 from lineside.world.results.verdicts import RunResult
 

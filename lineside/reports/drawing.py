@@ -11,8 +11,8 @@ from matplotlib.patches import Ellipse, Polygon, Rectangle
 from lineside.assets.rails import rail_section
 from lineside.assets.track_meshes import rail_outline
 from lineside.devices.base.part import Part
-from lineside.scenario import Plan
-from lineside.simulation import Simulation
+from lineside.scenario.loader import Plan
+from lineside.simulation.loop import Simulation
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import rotation
 from lineside.world.core.units import show

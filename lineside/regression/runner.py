@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from xml.etree import ElementTree
 
-from lineside import baselines
-from lineside.baselines import Comparison, StoredCase
-from lineside.library import demos
-from lineside.scenario import Scenario
-from lineside.simulation import Simulation
+from lineside.regression import baselines
+from lineside.regression.baselines import Comparison, StoredCase
+from lineside.scenario.library import demos
+from lineside.scenario.loader import Scenario
+from lineside.simulation.loop import Simulation
 from lineside.studies.pools import LocalPool
 from lineside.world.core.errors import InputError, Where, suggest
 

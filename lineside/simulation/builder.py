@@ -4,21 +4,21 @@ from functools import partial
 
 import numpy as np
 
-from lineside.assemblies import DevicePlan
 from lineside.devices.base.part import Actor
 from lineside.devices.base.site import Fitting, Site
 from lineside.devices.electrical.wire import Wiring
 from lineside.devices.onboard.driven_train import DrivenTrain
 from lineside.devices.track.points import Points
-from lineside.gauging import watch_clearances
 from lineside.physics.engine import Engine
 from lineside.physics.mechanisms.linkage import Linkage
 from lineside.physics.sensing.collisions import collision_watches
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.vehicle.initial_pose import NoRoomError
 from lineside.physics.vehicle.train import Train
-from lineside.scenario import Plan, TrainPlan
+from lineside.scenario.assemblies import DevicePlan
+from lineside.scenario.loader import Plan, TrainPlan
 from lineside.signalling.circuits.circuit import Circuit
+from lineside.simulation.clearances import watch_clearances
 from lineside.world.core.clock import Clock
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.pose import Pose

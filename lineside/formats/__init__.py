@@ -1,0 +1,1 @@
+"""Files other than scenarios, in and out: recordings and railtoolkit's."""

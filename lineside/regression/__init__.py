@@ -1,0 +1,1 @@
+"""Baselines: stored results, and the runs that are compared with them."""

@@ -1,0 +1,1 @@
+"""Results for people: words and tables for the terminal, plots, drawings and HTML pages."""

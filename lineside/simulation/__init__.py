@@ -1,0 +1,1 @@
+"""One run: a plan is built, stepped, recorded and judged."""

@@ -15,7 +15,7 @@ from helpers import cli
 from lineside import InputError, Scenario
 from lineside.devices.registry import PARTS
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[1] / "docs"
 
 
 def blocks(page, language):

@@ -26,8 +26,8 @@ def main() -> int:
         while not source.finished:
             source.reach(math.inf, 1.0)
         player = Player(source)
-        kilometres = sum(track.pieces[-1].end for track in source.take.scene.tracks.values()) / 1000
-        for name in camera_names(source.take.scene):
+        kilometres = sum(track.pieces[-1].end for track in source.recording.scene.tracks.values()) / 1000
+        for name in camera_names(source.recording.scene):
             player.choose_camera(name)
             player.seek(player.director.key_moment)
             player.chosen_pace = 0.001 if player.camera.close_up else 1.0

@@ -25,7 +25,7 @@ from lineside.devices.magnetic.electromagnet import Electromagnet
 from lineside.devices.magnetic.magnet import Magnet
 from lineside.devices.magnetic.reed import Reed
 from lineside.devices.mechanical.casing import Casing
-from lineside.devices.mechanical.disc import Disc
+from lineside.devices.mechanical.disc import DiscSignal
 from lineside.devices.mechanical.elastic_coupling import ElasticCoupling
 from lineside.devices.mechanical.hanging_contact import HangingContact
 from lineside.devices.mechanical.hydraulic_link import HydraulicLink
@@ -64,7 +64,7 @@ _ALL: list[type[Part[Any]]] = [
     ConductorRail,
     Counter,
     Diode,
-    Disc,
+    DiscSignal,
     ElasticCoupling,
     Electromagnet,
     FedRail,

@@ -9,8 +9,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from lineside.scenario import loader as scenario
-from lineside.simulation import loop as simulation
+from lineside.scenario import loader
+from lineside.simulation import loop
 from lineside.simulation.runs import run_scenario
 from lineside.studies.faults import FaultResult, run_faults
 from lineside.studies.study import Study
@@ -29,7 +29,7 @@ def _assignments(values: Mapping[str, str] | None) -> list[str]:
 class Simulation:
     """One case, to be stepped. Get it from `Scenario.start`, and close it or use it in a `with`."""
 
-    def __init__(self, inner: simulation.Simulation) -> None:
+    def __init__(self, inner: loop.Simulation) -> None:
         self._inner = inner
         self._closed = False
 
@@ -53,7 +53,7 @@ class Simulation:
 
     def command(self, text: str) -> None:
         """Does at once what an action's step would: 'train brake', 'reset press', 'plate.coil fail open'."""
-        self._inner.site.clock.after(0.0, self._inner.names.command(Text(text, Where(text))))
+        self._inner.site.clock.after(0.0, self._inner.resolver.command(Text(text, Where(text))))
 
     def result(self) -> CaseResult:
         """The events, measures and verdicts so far."""
@@ -88,7 +88,7 @@ class Scenario:
     """
 
     def __init__(self, source: str | Path | Mapping[str, Any]) -> None:
-        self._inner = scenario.Scenario(source)
+        self._inner = loader.Scenario(source)
         self._settings: list[str] = []
         self._faults: list[str] = []
 
@@ -112,7 +112,7 @@ class Scenario:
 
     def start(self, case: str | None = None, *, traces: bool = True) -> Simulation:
         """That case, or the first, at time zero."""
-        return Simulation(simulation.Simulation(self._inner.plan(case, self._settings, self._faults), traces))
+        return Simulation(loop.Simulation(self._inner.plan(case, self._settings, self._faults), traces))
 
     def _study(self, case: str | None, workers: int | None, scheduler: str | None) -> Study:
         return Study(self._inner, case, self._settings, self._faults, workers, scheduler)

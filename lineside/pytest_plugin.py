@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
-    from lineside.regression.runner import Subject, Verdict
+    from lineside.regression.runner import ScenarioUnderTest, Verdict
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -20,12 +20,12 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
 
 class ScenarioFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
-        from lineside.regression.runner import Subject
+        from lineside.regression.runner import ScenarioUnderTest
         from lineside.world.core.errors import InputError
 
         updating = self.config.getoption("--lineside-update")
         try:
-            subject = Subject.open(str(self.path))
+            subject = ScenarioUnderTest.open(str(self.path))
             lost = [] if updating else subject.lost_cases()
         except InputError as error:
             raise self.CollectError(str(error)) from None
@@ -35,7 +35,7 @@ class ScenarioFile(pytest.File):
 
 
 class CaseItem(pytest.Item):
-    def __init__(self, *, subject: "Subject", lost: "list[Verdict]", **options: Any) -> None:
+    def __init__(self, *, subject: "ScenarioUnderTest", lost: "list[Verdict]", **options: Any) -> None:
         super().__init__(**options)
         self._subject, self._lost = subject, lost
 

@@ -65,7 +65,7 @@ class Box:
 
 
 @dataclass(frozen=True)
-class Disc:
+class Cylinder:
     """A true cylinder with its axis across the track."""
 
     radius: float
@@ -74,7 +74,7 @@ class Disc:
 
 
 @dataclass(frozen=True)
-class Link:
+class BodyLink:
     """A rigid part whose frame is at its centre of mass, and at its joint."""
 
     name: str
@@ -84,7 +84,7 @@ class Link:
     at: Vector = ORIGIN
     mass: float = 0.0
     inertia: Vector = ORIGIN
-    solids: tuple[Box | Disc, ...] = ()
+    solids: tuple[Box | Cylinder, ...] = ()
     layer: Layer = Layer.NONE
     meets: Layer = Layer.NONE
     damping: float = 0.0
@@ -108,7 +108,7 @@ class Engine:
         self._gravity = 0.0 if weightless else GRAVITY * scale
         self._disconnect: Callable[[], object] = lambda: None
         self._step = 0.0
-        self._shapes: dict[tuple[Box | Disc, ...], int] = {(): -1}
+        self._shapes: dict[tuple[Box | Cylinder, ...], int] = {(): -1}
 
     @cached_property
     def client(self) -> int:
@@ -140,7 +140,7 @@ class Engine:
             bullet.setTimeStep(duration, self.client)
         bullet.stepSimulation(self.client)
 
-    def add_fixed(self, solids: tuple[Box | Disc, ...], layer: Layer, meets: Layer) -> "Body":
+    def add_fixed(self, solids: tuple[Box | Cylinder, ...], layer: Layer, meets: Layer) -> "Body":
         """A body that only `Body.move` moves."""
         return self._fixed(self.shape(solids), layer, meets)
 
@@ -158,7 +158,7 @@ class Engine:
         bullet.setCollisionFilterGroupMask(handle, -1, layer, meets, self.client)
         return body
 
-    def add_jointed(self, base: Link, links: Sequence[Link]) -> "Body":
+    def add_jointed(self, base: BodyLink, links: Sequence[BodyLink]) -> "Body":
         """A free body with no damping, friction or motors but those asked for."""
         numbers = {link.name: number for number, link in enumerate((base, *links))}
         joints = {"slide": bullet.JOINT_PRISMATIC, "turn": bullet.JOINT_REVOLUTE, "fixed": bullet.JOINT_FIXED}
@@ -199,7 +199,7 @@ class Engine:
             bullet.setCollisionFilterGroupMask(handle, indices[link.name], link.layer, link.meets, self.client)
         return Body(self, handle, indices, frozenset(link.name for link in links if link.joint == "slide"))
 
-    def shape(self, solids: tuple[Box | Disc, ...]) -> int:
+    def shape(self, solids: tuple[Box | Cylinder, ...]) -> int:
         if len(solids) > 16:
             raise ValueError("Bullet silently drops all but 16 solids of a link")
         if solids not in self._shapes:
@@ -207,8 +207,8 @@ class Engine:
             self._shapes[solids] = bullet.createCollisionShapeArray(
                 [bullet.GEOM_BOX if isinstance(s, Box) else bullet.GEOM_CYLINDER for s in solids],
                 halfExtents=[_times(s.size, scale / 2) if isinstance(s, Box) else ORIGIN for s in solids],
-                radii=[s.radius * scale if isinstance(s, Disc) else 0 for s in solids],
-                lengths=[s.width * scale if isinstance(s, Disc) else 0 for s in solids],
+                radii=[s.radius * scale if isinstance(s, Cylinder) else 0 for s in solids],
+                lengths=[s.width * scale if isinstance(s, Cylinder) else 0 for s in solids],
                 collisionFramePositions=[_times(s.centre, scale) for s in solids],
                 collisionFrameOrientations=[UPRIGHT if isinstance(s, Box) else _AXIS_ACROSS for s in solids],
                 physicsClientId=self.client,
@@ -332,7 +332,7 @@ class LinkGroup:
         )
 
 
-class Sight:
+class RayCaster:
     """A second world, for rays only. Rays meet convex shapes a millimetre early, so it holds
     triangle meshes, enlarged. Each is parked on its own, and rays are given in that mesh's axes."""
 

@@ -26,7 +26,7 @@ class Ramp:
     def steady(self, time: float) -> bool:
         return time >= self._arrival
 
-    def take(self, until: float) -> float:
+    def take_impulse(self, until: float) -> float:
         """The impulse not yet handed out."""
         total = self._impulse_until(until)
         due, self._handed_out = total - self._handed_out, total

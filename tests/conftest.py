@@ -7,17 +7,17 @@ from helpers import require
 from lineside import InputError
 from lineside.cli.view import open_source
 from lineside.viewer.playback.player import Player
-from lineside.viewer.playback.source import Source
+from lineside.viewer.playback.source import PlaybackSource
 from lineside.viewer.render import context
 
 
 @cache
-def _take(scenario, case, settings):
+def _recording_of(scenario, case, settings):
     source = open_source(str(scenario), case, settings, ())
     while not source.finished:
         source.reach(math.inf, 1.0)
     source.close()
-    return source.take
+    return source.recording
 
 
 @pytest.fixture
@@ -25,7 +25,7 @@ def watch():
     """Gives a player at a case's key moment."""
 
     def player_of(scenario, case=None, *settings):
-        player = Player(Source([_take(scenario, case, settings)]))
+        player = Player(PlaybackSource([_recording_of(scenario, case, settings)]))
         player.seek(player.director.key_moment)
         return player
 

@@ -32,7 +32,7 @@ class Screen:
         self._slow_driver = interactive and is_software()
 
     def sheets(self, player: Player) -> list[str]:
-        return list(self._schematic.wiring(player.moment).layouts)
+        return list(self._schematic.wiring(player.frame).layouts)
 
     def shown_sheets(self, player: Player) -> list[str]:
         names = self.sheets(player)
@@ -41,29 +41,29 @@ class Screen:
         return list(dict.fromkeys([*shown[:1], chosen])) if chosen and chosen in names else shown
 
     def draw(self, player: Player, width: int, height: int) -> Target:
-        canvas, moment = self.canvas, player.moment
+        canvas, frame = self.canvas, player.frame
         scale = min(width / _WIDTH, height / _HEIGHT)
         canvas.begin(width, height, scale)
         window = Rect(0, 0, width / scale, height / scale)
         sheets = self.shown_sheets(player) if player.shown["panels"] else []
-        scopes = scopes_of(moment.scene) if player.shown["panels"] else []
+        scopes = scopes_of(frame.scene) if player.shown["panels"] else []
         left = window.width - _GAP - (_SIDE + 2 * _GAP if sheets else _GAP)
         caption = Rect(_GAP, window.bottom - _BAR - _CAPTION - (_SCOPES + _GAP if scopes else 0), left, _CAPTION)
         self.picture = Rect(_GAP, _BAR, left, caption.y - _GAP - _BAR)
 
-        projection = Projection(player.view, self.picture, 1 / moment.scene.scale)
+        projection = Projection(player.view, self.picture, 1 / frame.scene.scale)
         target = self._draw_picture(player, projection, width, height)
 
         # Cards are laid out first, so that labels can keep clear of them; neither is drawn on the other.
         taken = cards.draw_message(canvas, player, self.picture)
         if player.shown["panels"]:
             taken += cards.draw_cab(canvas, player, self.picture)
-        if player.selected in moment.scene.parts and player.selected:
+        if player.selected in frame.scene.parts and player.selected:
             taken += cards.draw_inspector(canvas, player, self.picture, player.selected)
         elif self._interactive and player.source.live and player.shown["panels"]:
             taken += cards.draw_controls(canvas, player, self.picture)
         on_top = canvas.hold()
-        self.overlay = Overlay(canvas, self._stage, moment, projection)
+        self.overlay = Overlay(canvas, self._stage, frame, projection)
         self.overlay.draw(taken, player.shown["labels"], player.selected)
         canvas.flush(self.picture)
         canvas.release(on_top)
@@ -74,10 +74,10 @@ class Screen:
         for index, scope in enumerate(scopes):
             each = (left + _GAP) / len(scopes)
             rect = Rect(_GAP + index * each, caption.bottom + _GAP, each - _GAP, _SCOPES)
-            draw_scope(canvas, moment, scope, rect, player.scope_window())
+            draw_scope(canvas, frame, scope, rect, player.scope_window())
         if sheets:
             side = Rect(left + 2 * _GAP, _BAR, _SIDE, window.height - 2 * _BAR)
-            self._schematic.draw(canvas, moment, side, sheets, player.select, player.selected)
+            self._schematic.draw(canvas, frame, side, sheets, player.select, player.selected)
         if player.shown["help"]:
             cards.draw_help(canvas, window)
         canvas.flush()
@@ -94,6 +94,6 @@ class Screen:
         x, y, across, down = self.canvas.pixels(self.picture)
         self._picture.begin(across, down, hurry=self._slow_driver and player.playing and not player.at_end)
         camera = player.camera
-        self._stage.draw(player.moment, projection, player.shown["see-through"] or camera.see_through, camera.cutaway)
+        self._stage.draw(player.frame, projection, player.shown["see-through"] or camera.see_through, camera.cutaway)
         self._picture.finish(self.target, x, y)
         return self.target

@@ -36,11 +36,11 @@ class Viewer:
         last = time.monotonic()
         while not self.closed:
             now = time.monotonic()
-            self.frame(min(now - last, _LONGEST_FRAME))
+            self.draw_frame(min(now - last, _LONGEST_FRAME))
             last = now
             time.sleep(max(now + _SHORTEST_FRAME - time.monotonic(), 0.0))
 
-    def frame(self, seconds: float) -> None:
+    def draw_frame(self, seconds: float) -> None:
         self.window.dispatch_events()
         self.player.tick(seconds)
         self.draw()
@@ -93,7 +93,7 @@ class Viewer:
         if any(spot.name == "inspector" and spot.rect.holds(*point) for spot in self.screen.canvas.hotspots):
             player.inspector_scroll -= round(2 * scroll_y)
         else:
-            player.move_camera(lambda view: camera.zoomed(view, 0.85**scroll_y, 1 / player.take.scene.scale))
+            player.move_camera(lambda view: camera.zoomed(view, 0.85**scroll_y, 1 / player.recording.scene.scale))
 
     def on_text(self, text: str) -> None:
         """Letters and signs come this way, so that they mean the same on every keyboard."""
@@ -159,7 +159,7 @@ class Viewer:
         return True
 
     def _look_at_selected(self) -> None:
-        if self.player.selected in self.player.take.scene.anchors:
+        if self.player.selected in self.player.recording.scene.anchors:
             self.player.choose_camera(self.player.selected)
 
     def _tell_driver(self, command: str) -> None:
@@ -170,8 +170,8 @@ class Viewer:
     def _drive(self, way: int) -> None:
         player = self.player
         speed = self._wanted_speed if self._wanted_speed is not None and player.source.changes else None
-        speed = player.moment.value(f"{player.train}.speed") if speed is None else speed
-        notch = _NOTCH / player.take.scene.scale
+        speed = player.frame.value(f"{player.train}.speed") if speed is None else speed
+        notch = _NOTCH / player.recording.scene.scale
         speed = max(round(speed / notch) + way, 0) * notch
         self._tell_driver(f"drive {speed * 3.6:.3g} km/h")
         self._wanted_speed = speed

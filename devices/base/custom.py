@@ -15,7 +15,7 @@ from lineside.signalling.circuits.contacts import Contact
 from lineside.signalling.circuits.elements import Branch, Threshold
 from lineside.world.core.pose import AXES
 from lineside.world.core.units import Reads, dimension_for
-from lineside.world.results.appearance import Look, Shape, Symbol
+from lineside.world.results.appearance import Appearance, Shape, Symbol
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import Settings, setting
 
@@ -157,8 +157,8 @@ class _Host(Part[Settings]):
     def boxes(self) -> list[Box]:
         return [Box(shape.size, shape.at) for shape in self.drawn]
 
-    def look(self) -> Look:
-        return Look(self.drawn if self.fitting else [], self._symbols)
+    def appearance(self) -> Appearance:
+        return Appearance(self.drawn if self.fitting else [], self._symbols)
 
 
 def as_part(device: type[Device]) -> type[Part[Any]]:

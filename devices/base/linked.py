@@ -3,20 +3,20 @@
 from typing import Any, ClassVar, Literal
 
 from lineside.devices.base.part import Part, S
-from lineside.physics.mechanisms.linkage import Eye, Mechanism
+from lineside.physics.mechanisms.linkage import Attachment, Mechanism
 from lineside.world.core.pose import Vector, vector
 
 
 class LinkedPart(Part[S]):
     kind = "pedal, latch, elastic-coupling or disc"
     mounted: ClassVar[Literal["anywhere", "track", "train"] | None] = "track"
-    eye: Eye
-    eye_at: Vector
+    attachment: Attachment
+    attachment_point: Vector
     """Where the eye is drawn, in the part's own axes."""
 
     @property
     def mechanism(self) -> Mechanism:
-        return self.site.linkage.mechanism(self.eye.slider)
+        return self.site.linkage.mechanism(self.attachment.slider)
 
     def connect(self) -> None:
         self.mechanism.watchers.append(self.watch)
@@ -24,8 +24,8 @@ class LinkedPart(Part[S]):
     def watch(self) -> None:
         """Called after each of the mechanism's steps."""
 
-    def stir(self) -> None:
-        self.site.linkage.wake(self.eye.slider)
+    def wake_mechanism(self) -> None:
+        self.site.linkage.wake(self.attachment.slider)
 
     def seen_by(self, other: Part[Any], point: Vector) -> Vector:
         """One of its points in another part's axes."""

@@ -12,7 +12,7 @@ from lineside.signalling.circuits.contacts import Contact
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.units import Dimension
-from lineside.world.results.appearance import Envelope, Glyph, Look, Shape, Status, Symbol
+from lineside.world.results.appearance import Appearance, Envelope, Glyph, Shape, Status, Symbol
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.document import Text
 from lineside.world.schema.settings import Settings
@@ -80,9 +80,9 @@ class Actor:
         """Why it did not act, where it can tell."""
         return []
 
-    def look(self) -> Look:
+    def appearance(self) -> Appearance:
         """How the viewer draws it."""
-        return Look()
+        return Appearance()
 
     def envelope(self) -> Envelope | None:
         """For a source of field: the part of its look that is worth working out only for a recording."""
@@ -118,8 +118,8 @@ class Part(Actor, Generic[S]):
     def build(self) -> None:
         """Adds the part's branches, bodies and fields to the site."""
 
-    def look(self) -> Look:
-        return Look(self.shapes() if self.fitting else [], self.symbols(), self.status())
+    def appearance(self) -> Appearance:
+        return Appearance(self.shapes() if self.fitting else [], self.symbols(), self.status())
 
     def boxes(self) -> list[Box]:
         """What of it a train could strike, in its own axes."""

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from lineside.physics.engine import Engine, Sight
+from lineside.physics.engine import Engine, RayCaster
 from lineside.physics.magnetics.fields import FieldSource
-from lineside.physics.mechanisms.impact_world import Bench
+from lineside.physics.mechanisms.impact_world import ImpactWorld
 from lineside.physics.mechanisms.linkage import Linkage
 from lineside.physics.sensing.collisions import Obstacle
 from lineside.physics.sensing.mounts import Mount
@@ -55,16 +55,16 @@ class Site:
     listeners: list[Callable[[Event], object]] = field(default_factory=list)
 
     @cached_property
-    def sight(self) -> Sight:
-        return Sight(self.network.scale)
+    def ray_caster(self) -> RayCaster:
+        return RayCaster(self.network.scale)
 
     @cached_property
-    def bench(self) -> Bench:
-        return Bench(self.network.scale)
+    def impact_world(self) -> ImpactWorld:
+        return ImpactWorld(self.network.scale)
 
     def close(self) -> None:
         self.engine.close()
-        for name in {"sight", "bench"}.intersection(vars(self)):
+        for name in {"ray_caster", "impact_world"}.intersection(vars(self)):
             getattr(self, name).close()
 
     def report(self, source: str, kind: str, detail: str = "", time: float | None = None) -> None:

@@ -7,8 +7,8 @@ from typing import ClassVar, TypeVar
 from lineside.devices.electrical.coil import Coil, CoilSettings
 from lineside.signalling.circuits.contacts import Armature
 from lineside.signalling.circuits.elements import Threshold
-from lineside.world.core.units import Current, Time, show
-from lineside.world.results.appearance import Look, Status
+from lineside.world.core.units import Current, Time, format_quantity
+from lineside.world.results.appearance import Appearance, Status
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import Settings, setting
 
@@ -92,14 +92,17 @@ class Solenoid(Coil[S]):
         if self._pulled_in:
             return []
         if self.armature.longest_pull:
-            pull, travel = show(self.armature.longest_pull, "s", 3), show(self._operate_time, "s", 3)
+            pull, travel = (
+                format_quantity(self.armature.longest_pull, "s", 3),
+                format_quantity(self._operate_time, "s", 3),
+            )
             return [f"was pulled for only {pull}, and takes {travel} to operate"]
         if _NOTICED * needed < peak < needed:
-            return [f"got only {show(peak, 'A', 3)}, and picks up at {show(needed, 'A', 3)}"]
+            return [f"got only {format_quantity(peak, 'A', 3)}, and picks up at {format_quantity(needed, 'A', 3)}"]
         return []
 
     def status(self) -> Status:
         return Status(self.node("up"), "down", "up")
 
-    def look(self) -> Look:
-        return replace(super().look(), levels={self.node("current"): self.settings.pick_up})
+    def appearance(self) -> Appearance:
+        return replace(super().appearance(), levels={self.node("current"): self.settings.pick_up})

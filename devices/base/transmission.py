@@ -9,9 +9,9 @@ import numpy as np
 
 from lineside.devices.base.linked import LinkedPart
 from lineside.devices.base.part import Actor, Part
-from lineside.physics.mechanisms.linkage import Eye, Slider, Tie
+from lineside.physics.mechanisms.linkage import Attachment, Slider, Tie
 from lineside.world.core.pose import Vector, vector
-from lineside.world.core.units import Force, Length, show
+from lineside.world.core.units import Force, Length, format_quantity
 from lineside.world.results.appearance import Shape, strut
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
@@ -58,9 +58,9 @@ class Transmission(Part[S]):
             self.neighbour(name, LinkedPart, actors) for name in (settings.pulled_by, settings.pulls)
         ]
         first, last = self._ends
-        if not first.eye.gain > 0 > last.eye.gain:
+        if not first.attachment.gain > 0 > last.attachment.gain:
             raise settings.refuse(
-                "pulls" if first.eye.gain > 0 else "pulled_by",
+                "pulls" if first.attachment.gain > 0 else "pulled_by",
                 f"'{first.name}' cannot pull '{last.name}'",
                 "Go from a pedal or elastic-coupling to a disc or latch.",
             )
@@ -75,8 +75,8 @@ class Transmission(Part[S]):
         ]
         rate = (count + 1) / (each.compliance * length + _FITTINGS)
         pulling, pulled = (
-            [first.eye, *(Eye(p, 1.0) for p in self._pieces)],
-            [*(Eye(p, -1.0) for p in self._pieces), last.eye],
+            [first.attachment, *(Attachment(p, 1.0) for p in self._pieces)],
+            [*(Attachment(p, -1.0) for p in self._pieces), last.attachment],
         )
         self._ties = [
             linkage.tie(Tie(a, b, rate, self._slack / (count + 1))) for a, b in zip(pulling, pulled, strict=True)
@@ -92,29 +92,32 @@ class Transmission(Part[S]):
         for tie in self._ties:
             if tie.tension > self.settings.strength and tie.whole:
                 tie.whole = False
-                self.report("snapped", f"at {show(tie.tension, 'N', 3)}")
+                self.report("snapped", f"at {format_quantity(tie.tension, 'N', 3)}")
 
     def fail(self, mode: str) -> None:
         if mode == "open":
             self._ties[0].whole = False
         else:
             self._pieces[-1].friction = math.inf
-        self._ends[0].stir()
+        self._ends[0].wake_mechanism()
 
     def readings(self) -> dict[str, Reading]:
         return self.reading("peak_force", max(tie.peak for tie in self._ties)) | self.reading("slack", self._slack)
 
     def remarks(self) -> list[str]:
-        length, each = show(self._length, "m"), self.per_metre()
+        length, each = format_quantity(self._length, "m"), self.per_metre()
         if self._slack < 0:
-            return [f"is {show(-self._slack, 'm', 3)} too short, from the cold over its {length}"]
+            return [f"is {format_quantity(-self._slack, 'm', 3)} too short, from the cold over its {length}"]
         lost = self._slack + self._length * each.compliance * (100 + each.friction * self._length / 2)
-        return [f"loses {show(lost, 'm', 3)} of travel over its {length}, at a pull of 100 N"] * (lost > 0.03)
+        return [f"loses {format_quantity(lost, 'm', 3)} of travel over its {length}, at a pull of 100 N"] * (
+            lost > 0.03
+        )
 
     def _route(self) -> list[Vector]:
         """In the world: from eye to eye, beside the track where both ends are on one."""
         (start, here), (end, there) = (
-            (part.mount.pose.position + part.mount.pose.rotation @ part.eye_at, part.place) for part in self._ends
+            (part.mount.pose.position + part.mount.pose.rotation @ part.attachment_point, part.place)
+            for part in self._ends
         )
         if here.track is not there.track or not self.fitting or abs(there.at - here.at) < 12:
             return [vector(start), vector(end)]

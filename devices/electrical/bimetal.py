@@ -6,7 +6,7 @@ from lineside.devices.base.part import WiredPart
 from lineside.signalling.circuits.elements import Branch
 from lineside.world.core.clock import Timer
 from lineside.world.core.units import Length, PerKelvin, Resistance, Temperature, Time
-from lineside.world.results.appearance import Look, Status, Symbol
+from lineside.world.results.appearance import Appearance, Status, Symbol
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import Settings, setting
 
@@ -121,7 +121,7 @@ class Bimetal(WiredPart[BimetalSettings]):
     def status(self) -> Status:
         return Status(self.node("current"), "cooling", "heating")
 
-    def look(self) -> Look:
+    def appearance(self) -> Appearance:
         contacts = [
             Symbol(
                 self.node(name),
@@ -131,4 +131,4 @@ class Bimetal(WiredPart[BimetalSettings]):
             )
             for name in ("make", "break")
         ]
-        return Look([], self.symbols() + contacts, self.status(), {self.node("travel"): self.settings.make_gap})
+        return Appearance([], self.symbols() + contacts, self.status(), {self.node("travel"): self.settings.make_gap})

@@ -1,5 +1,5 @@
 from lineside.devices.base.part import MeteredPart
-from lineside.signalling.circuits.elements import Junction
+from lineside.signalling.circuits.elements import PnJunction
 from lineside.world.core.units import Current, Ratio, Resistance
 from lineside.world.schema.settings import Settings, setting
 
@@ -19,7 +19,7 @@ class Diode(MeteredPart[DiodeSettings]):
 
     def build(self) -> None:
         settings = self.settings
-        junction = Junction(
+        junction = PnJunction(
             self.name,
             self.node("a"),
             self.node("b"),

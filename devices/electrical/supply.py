@@ -1,5 +1,5 @@
 from lineside.devices.base.part import MeteredPart
-from lineside.signalling.circuits.elements import Source
+from lineside.signalling.circuits.elements import VoltageSource
 from lineside.world.core.units import Resistance, Voltage
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import Settings, setting
@@ -24,7 +24,7 @@ class Supply(MeteredPart[SupplySettings]):
 
     def build(self) -> None:
         poles = self.node("plus"), self.node("minus")
-        source = Source(
+        source = VoltageSource(
             self.name,
             *poles,
             self.settings.resistance,

@@ -1,7 +1,7 @@
 from typing import Literal
 
 from lineside.devices.base.part import Part
-from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, LEAST_RESISTANCE, Branch, Junction, Threshold
+from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, LEAST_RESISTANCE, Branch, PnJunction, Threshold
 from lineside.world.core.units import Current, Ratio
 from lineside.world.results.appearance import Status, Symbol
 from lineside.world.results.events import Measure, Reading
@@ -36,7 +36,7 @@ class Transistor(Part[TransistorSettings]):
         for end, gain in (("emitter", settings.gain), ("collector", settings.reverse_gain)):
             anode, cathode = (self.node(end), self.node("base"))[:: 1 if settings.polarity == "pnp" else -1]
             alpha = gain / (1 + gain)
-            junction = Junction(f"{self.name}:{end[0]}", anode, cathode, LEAST_RESISTANCE, alpha=alpha)
+            junction = PnJunction(f"{self.name}:{end[0]}", anode, cathode, LEAST_RESISTANCE, alpha=alpha)
             junction.saturation_current = settings.saturation_current / alpha
             self._junctions.append(circuit.add(junction))
         emitter, collector = self._junctions

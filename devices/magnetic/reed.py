@@ -7,8 +7,8 @@ from lineside.physics.engine import Box
 from lineside.physics.magnetics.field_watch import FieldWatch
 from lineside.signalling.circuits.contacts import Armature
 from lineside.world.core.pose import AXES, Axis, Vector, vector
-from lineside.world.core.units import Length, PullIn, Ratio, Time, show, show_short_of
-from lineside.world.results.appearance import Look, Movement, Shape, Status
+from lineside.world.core.units import Length, PullIn, Ratio, Time, format_quantity, format_shortfall
+from lineside.world.results.appearance import Appearance, Movement, Shape, Status
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import setting
 
@@ -57,16 +57,16 @@ class Reed(WiredPart[ReedSettings]):
 
     def connect(self) -> None:
         settings, site = self.settings, self.site
-        levels = [settings.pull_in * share for share in (-1, -settings.drop_out, settings.drop_out, 1)]
+        levels = [settings.pull_in * fraction for fraction in (-1, -settings.drop_out, settings.drop_out, 1)]
         axis = AXES[settings.axis]
         self._watch = FieldWatch(site.clock, self._trace, self.mount, axis, site.field_sources, levels, self._enter)
         self._probe = self._watch.probe
         site.sensors.add(self._watch)
 
     def settle(self) -> bool:
-        was = self._blades.up
+        previous = self._blades.up
         self._watch.settle()
-        return self._blades.up != was
+        return self._blades.up != previous
 
     def _enter(self, band: int) -> None:
         self._span = self._longest_span()
@@ -109,21 +109,22 @@ class Reed(WiredPart[ReedSettings]):
         if self._closures or self._contact.closed:
             return ["was still closed when the run ended"] * bool(self._closures and self._contact.closed)
         if (peak := self._watch.peak) < settings.pull_in:
-            felt = show_short_of(peak, settings.pull_in, "T")
-            return [f"felt at most {felt}, and closes at {show(settings.pull_in, 'T', 3)}"]
+            felt = format_shortfall(peak, settings.pull_in, "T")
+            return [f"felt at most {felt}, and closes at {format_quantity(settings.pull_in, 'T', 3)}"]
         if pull := self._blades.longest_pull:
-            return [f"was above pull-in for only {show(pull, 's', 3)}, and takes {show(settings.operate_time, 's')}"]
+            lasted, needed = format_quantity(pull, "s", 3), format_quantity(settings.operate_time, "s")
+            return [f"was above pull-in for only {lasted}, and takes {needed}"]
         return []
 
     def status(self) -> Status:
         return Status(self.node("closed"), "open", "CLOSED")
 
-    def look(self) -> Look:
+    def appearance(self) -> Appearance:
         pull_in, meets = self.settings.pull_in, dict[str, float]()
         for source in self.site.field_sources:
             if source.mount.car is not self.mount.car:
                 meets[source.part] = max(source.reach(pull_in), meets.get(source.part, 0.0))
-        return Look(
+        return Appearance(
             self.shapes(),
             self.symbols(),
             self.status(),

@@ -3,10 +3,10 @@ from dataclasses import replace
 from typing import Literal
 
 from lineside.devices.base.linked import LinkedPart
-from lineside.physics.mechanisms.linkage import Eye, Slider
+from lineside.physics.mechanisms.linkage import Attachment, Slider
 from lineside.physics.vehicle.driver import StopMark
-from lineside.world.core.units import Force, Length, Mass, Time, show
-from lineside.world.results.appearance import Look, Movement, Shape, Status, strut
+from lineside.world.core.units import Force, Length, Mass, Time, format_quantity
+from lineside.world.results.appearance import Appearance, Movement, Shape, Status, strut
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import Colour, Settings, setting
 
@@ -27,7 +27,7 @@ class DiscSettings(Settings):
     colour: Colour = setting("#e02a1e", "Of its face")
 
 
-class Disc(LinkedPart[DiscSettings]):
+class DiscSignal(LinkedPart[DiscSettings]):
     """A disc that a pull raises through 70 degrees, and a counterweight lowers behind a screen. It shows `danger`
     above 55 degrees and `clear` below 15; one that comes to rest between them is `drooping`."""
 
@@ -47,7 +47,7 @@ class Disc(LinkedPart[DiscSettings]):
         drag /= math.log(math.tan((_HANG + _SWING) / 2) / math.tan(_HANG / 2))
         drags = {"slow-down": (drag, 0.0), "slow-up": (0.0, drag), "none": (0.0, 0.0)}[settings.damper]
         self._lever = self.site.linkage.add(Slider(settings.inertia, 0.0, settings.travel, drag=drags))
-        self.eye, self.eye_at = Eye(self._lever, -1.0), (0.1, 0.0, -0.1)
+        self.attachment, self.attachment_point = Attachment(self._lever, -1.0), (0.1, 0.0, -0.1)
         self._angle = self._top = self._trough = self._fallen = self._flap = 0.0
         self._aspect = "clear"
         self._traces = [
@@ -86,7 +86,7 @@ class Disc(LinkedPart[DiscSettings]):
 
     def _rest(self) -> None:
         if _CLEAR <= self._angle <= _DANGER:
-            self._show("drooping", f"at {show(self._angle, 'rad', 2)}")
+            self._show("drooping", f"at {format_quantity(self._angle, 'rad', 2)}")
 
     def _show(self, aspect: str, detail: str = "") -> None:
         if aspect != self._aspect:
@@ -99,7 +99,7 @@ class Disc(LinkedPart[DiscSettings]):
             self._lever.friction = math.inf
         else:
             self._lever.drag = 0.0, 0.0
-        self.stir()
+        self.wake_mechanism()
 
     def readings(self) -> dict[str, Reading]:
         return (
@@ -109,7 +109,9 @@ class Disc(LinkedPart[DiscSettings]):
         )
 
     def remarks(self) -> list[str]:
-        return [f"rose only {show(self._top, 'rad', 2)}, and shows danger from 55 deg"] * (0 < self._top < _DANGER)
+        return [f"rose only {format_quantity(self._top, 'rad', 2)}, and shows danger from 55 deg"] * (
+            0 < self._top < _DANGER
+        )
 
     def status(self) -> Status:
         return Status(self.node("raised"), "down: line free", "UP: occupied", "#ff6252")
@@ -131,9 +133,9 @@ class Disc(LinkedPart[DiscSettings]):
             Shape("box", (0.02, 0.95, 0.86), (-0.06, face[1] - 0.03, face[2]), "#23262b"),
             strut((-0.06, 0, _HEIGHT), (-0.06, face[1], _HEIGHT), 0.05, "#23262b"),
             Shape("rod-z", (0.1, 0.1, 0.45), (0.06, -0.1, 1.1), "#3ddc84"),
-            strut(self.eye_at, (0.06, -0.1, _HEIGHT), 0.02, "#d5d9de"),
+            strut(self.attachment_point, (0.06, -0.1, _HEIGHT), 0.02, "#d5d9de"),
             *(replace(shape, movement=swing) for shape in moving),
         ]
 
-    def look(self) -> Look:
-        return replace(super().look(), levels={self.node("angle"): _DANGER}, pointed_at=(0.0, 0.0, _HEIGHT))
+    def appearance(self) -> Appearance:
+        return replace(super().appearance(), levels={self.node("angle"): _DANGER}, pointed_at=(0.0, 0.0, _HEIGHT))

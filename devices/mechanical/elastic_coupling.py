@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from lineside.devices.base.linked import LinkedPart
 from lineside.devices.base.part import Actor
-from lineside.physics.mechanisms.linkage import Eye, Slider, Tie
+from lineside.physics.mechanisms.linkage import Attachment, Slider, Tie
 from lineside.world.core.units import Force, Mass, Stiffness
 from lineside.world.results.appearance import Movement, Shape, strut
 from lineside.world.results.events import Measure, Reading
@@ -32,32 +32,38 @@ class ElasticCoupling(LinkedPart[ElasticCouplingSettings]):
     measures = {"peak_force": Measure("N", "The hardest that it was pulled")}
 
     def build(self) -> None:
-        self.eye = Eye(self.site.linkage.add(Slider(self.settings.mass, 0.0, friction=1.0)), 1.0)
-        self.eye_at = 0.13, 0.0, 0.0
+        self.attachment = Attachment(self.site.linkage.add(Slider(self.settings.mass, 0.0, friction=1.0)), 1.0)
+        self.attachment_point = 0.13, 0.0, 0.0
         self._travel = self.site.traces.new(self.node("travel"), "m")
 
     def attach(self, actors: Mapping[str, Actor]) -> None:
         settings = self.settings
         self._crank = self.neighbour(settings.pulled_by, LinkedPart, actors)
         preload = math.inf if settings.removed else settings.preload
-        cylinder = Eye(self.eye.slider, -1.0)
-        self._spring = self.site.linkage.tie(Tie(self._crank.eye, cylinder, _ROD, 0.0, preload, settings.spring_rate))
+        cylinder = Attachment(self.attachment.slider, -1.0)
+        self._spring = self.site.linkage.tie(
+            Tie(self._crank.attachment, cylinder, _ROD, 0.0, preload, settings.spring_rate)
+        )
 
     def watch(self) -> None:
-        self._travel.line_to(self.site.clock.now, round(self.eye.slider.position, 4))
+        self._travel.line_to(self.site.clock.now, round(self.attachment.slider.position, 4))
 
     def fail(self, mode: str) -> None:
         if mode == "open":
             self._spring.whole = False
         else:
             self._spring.preload = math.inf
-        self.stir()
+        self.wake_mechanism()
 
     def readings(self) -> dict[str, Reading]:
         return self.reading("peak_force", self._spring.peak)
 
     def shapes(self) -> list[Shape]:
-        hook, gain, drawn = self._crank.seen_by(self, self._crank.eye_at), self._crank.eye.gain, self.node("travel")
+        hook, gain, drawn = (
+            self._crank.seen_by(self, self._crank.attachment_point),
+            self._crank.attachment.gain,
+            self.node("travel"),
+        )
         pulled = Movement(f"{self._crank.name}.travel", slide=(-gain, 0, 0))
         following = Movement(drawn, slide=(-1, 0, 0))
         shapes = [replace(strut(hook, (0.11, 0, 0), 0.012, "#d5d9de"), movement=pulled)]

@@ -5,13 +5,13 @@ from dataclasses import replace
 from lineside.devices.base.bounce import BounceSettings
 from lineside.devices.base.part import Actor, WiredPart
 from lineside.devices.onboard.roof_bar import RoofBar
-from lineside.physics.engine import Disc
+from lineside.physics.engine import Cylinder
 from lineside.physics.mechanisms.linkage import Slider
 from lineside.physics.mechanisms.plunger import Face, Plunger, Striker
 from lineside.signalling.circuits.contacts import Contact
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
-from lineside.world.core.units import GRAVITY, Drag, Force, Length, Mass, Stiffness, show
-from lineside.world.results.appearance import Look, Movement, Shape, Status, strut
+from lineside.world.core.units import GRAVITY, Drag, Force, Length, Mass, Stiffness, format_quantity
+from lineside.world.results.appearance import Appearance, Movement, Shape, Status, strut
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import setting
 
@@ -75,10 +75,10 @@ class HangingContact(WiredPart[HangingContactSettings]):
             )
             for striker, bar in self._bars.items()
         }
-        shoe = Disc(settings.radius, settings.width, (0.0, 0.0, settings.radius))
+        shoe = Cylinder(settings.radius, settings.width, (0.0, 0.0, settings.radius))
         face = Face(shoe, (0.0, 0.0, 1.0), settings.radius, _HARDNESS)
         self._plunger = Plunger(
-            site.linkage, site.bench, self._shoe, face, self.mount.pose, list(self._bars), self._pressed
+            site.linkage, site.impact_world, self._shoe, face, self.mount.pose, list(self._bars), self._pressed
         )
         site.sensors.add(self._plunger)
 
@@ -129,7 +129,11 @@ class HangingContact(WiredPart[HangingContactSettings]):
         gap = -max(map(self._overlap, self._bars), default=math.inf)
         if self._pulses or gap < -_GRAZING:
             return []
-        return [f"hangs {show(gap, 'm', 3)} above every roof bar" if gap > 0 else "hangs level with the roof bars"]
+        return [
+            f"hangs {format_quantity(gap, 'm', 3)} above every roof bar"
+            if gap > 0
+            else "hangs level with the roof bars"
+        ]
 
     def status(self) -> Status:
         return Status(self.node("closed"), "open", "TOUCHING")
@@ -158,9 +162,9 @@ class HangingContact(WiredPart[HangingContactSettings]):
             strut((0, post, -self.fitting.height - 0.6), (0, post, top + 0.2), 0.16, "#6b4f35"),
         ]
 
-    def look(self) -> Look:
+    def appearance(self) -> Appearance:
         assert self.fitting
         side = abs(self.fitting.offset)
         bars = [bar for bar in self._bars.values() if bar.fitting and abs(abs(bar.fitting.offset) - side) < 0.2]
         meets = {bar.name: 0.6 * bar.settings.length for bar in bars}
-        return replace(super().look(), meets=meets, pointed_at=(0.0, 0.0, self.settings.radius))
+        return replace(super().appearance(), meets=meets, pointed_at=(0.0, 0.0, self.settings.radius))

@@ -4,9 +4,9 @@ from dataclasses import replace
 from lineside.devices.base.linked import LinkedPart
 from lineside.devices.base.part import Actor
 from lineside.devices.mechanical.pedal import ARM, PIVOT, Pedal
-from lineside.physics.mechanisms.linkage import Eye, Slider, Tie
-from lineside.world.core.units import Force, Length, Mass, Stiffness, show, show_short_of
-from lineside.world.results.appearance import Look, Movement, Shape, Status, strut
+from lineside.physics.mechanisms.linkage import Attachment, Slider, Tie
+from lineside.world.core.units import Force, Length, Mass, Stiffness, format_quantity, format_shortfall
+from lineside.world.results.appearance import Appearance, Movement, Shape, Status, strut
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
 
@@ -39,7 +39,10 @@ class Latch(LinkedPart[LatchSettings]):
     def build(self) -> None:
         settings = self.settings
         self._bolt = Slider(settings.mass, 0.0, settings.stroke, -settings.preload, settings.spring_rate)
-        self.eye, self.eye_at = Eye(self.site.linkage.add(self._bolt), -1.0), (-0.75, 0.0, PIVOT[2] - 0.01)
+        self.attachment, self.attachment_point = (
+            Attachment(self.site.linkage.add(self._bolt), -1.0),
+            (-0.75, 0.0, PIVOT[2] - 0.01),
+        )
         self._past = self._holding = self._ever_held = self._seized = False
         self._max_travel = 0.0
         self._travel = self.site.traces.new(self.node("travel"), "m")
@@ -51,10 +54,12 @@ class Latch(LinkedPart[LatchSettings]):
         self._pedal = self.neighbour(settings.holds, Pedal, actors)
         # The bevel takes the last nine tenths of the way to the catch.
         slope = settings.engagement / (0.9 * settings.catch)
-        self._bevel = linkage.tie(Tie(Eye(self._pedal.slider, slope), self.eye, _STEEL, 0.1 * settings.catch * slope))
+        self._bevel = linkage.tie(
+            Tie(Attachment(self._pedal.slider, slope), self.attachment, _STEEL, 0.1 * settings.catch * slope)
+        )
         self._pusher = settings.withdrawn_by and self.neighbour(settings.withdrawn_by, Pedal, actors)
         if self._pusher:
-            linkage.tie(Tie(self._pusher.eye, self.eye, _STEEL))
+            linkage.tie(Tie(self._pusher.attachment, self.attachment, _STEEL))
 
     def watch(self) -> None:
         settings, pedal, drawn = self.settings, self._pedal.slider, self._bolt.position
@@ -73,20 +78,21 @@ class Latch(LinkedPart[LatchSettings]):
         if mode == "stuck-open":
             self._bolt.low = self._bolt.high
         self._seized |= mode == "stuck-closed"
-        self.stir()
+        self.wake_mechanism()
 
     def readings(self) -> dict[str, Reading]:
         return self.reading("max_travel", self._max_travel, self.settings.engagement)
 
     def remarks(self) -> list[str]:
         travel, settings = self._pedal.max_travel, self.settings
+        catch = format_quantity(settings.catch, "m")
         if travel <= settings.catch:
-            sank = show_short_of(travel, settings.catch, "m")
-            return [f"never caught: {self._pedal.name} sank {sank} of {show(settings.catch, 'm')}"]
+            sank = format_shortfall(travel, settings.catch, "m")
+            return [f"never caught: {self._pedal.name} sank {sank} of {catch}"]
         if travel < 1.03 * settings.catch and not self._holding:
-            return [f"barely caught: {self._pedal.name} sank no further than its {show(settings.catch, 'm')} catch"]
+            return [f"barely caught: {self._pedal.name} sank no further than its {catch} catch"]
         if not self._ever_held:
-            return [f"never caught, and ended drawn back by {show(self._bolt.position, 'm', 3)}"]
+            return [f"never caught, and ended drawn back by {format_quantity(self._bolt.position, 'm', 3)}"]
         return ["is still holding"] * self._holding
 
     def status(self) -> Status:
@@ -98,14 +104,14 @@ class Latch(LinkedPart[LatchSettings]):
         pivot = self._pedal.seen_by(self, PIVOT)
         x, y, z = pivot[0] - _TAIL, pivot[1], pivot[2]
         tail = strut(pivot, (x, y, z), 0.014, "#3f8fe0")
-        lift, nose, end = settings.catch * _TAIL / ARM - 0.007, x + settings.engagement, self.eye_at[0]
+        lift, nose, end = settings.catch * _TAIL / ARM - 0.007, x + settings.engagement, self.attachment_point[0]
         bolt = [
             strut((nose - 0.03, y, z + lift - 0.009), (end, y, z + lift - 0.009), 0.018, "#e8442e"),
             strut((nose, y, z + lift - 0.004), (nose - 0.04, y, z + lift - 0.004), 0.008, "#e8442e", width=0.018),
             strut((nose, y, z + lift - 0.004), (nose - 0.035, y, z + lift - 0.016), 0.005, "#e8442e", width=0.018),
         ]
         if self._pusher:
-            pin = self._pusher.seen_by(self, self._pusher.eye_at)
+            pin = self._pusher.seen_by(self, self._pusher.attachment_point)
             bolt.append(
                 strut((pin[0] - 0.022, y + 0.02, z + lift), (pin[0] - 0.022, y + 0.02, pin[2]), 0.018, "#e8442e")
             )
@@ -125,6 +131,6 @@ class Latch(LinkedPart[LatchSettings]):
             *coils,
         ]
 
-    def look(self) -> Look:
+    def appearance(self) -> Appearance:
         x, y, z = self._pedal.seen_by(self, PIVOT)
-        return replace(super().look(), pointed_at=(x - _TAIL - 0.05, y, z + 0.02))
+        return replace(super().appearance(), pointed_at=(x - _TAIL - 0.05, y, z + 0.02))

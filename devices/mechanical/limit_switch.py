@@ -31,7 +31,9 @@ class LimitSwitch(WiredPart[LimitSwitchSettings]):
         self._part.mechanism.watchers.append(self._watch)
 
     def _watch(self) -> None:
-        self._contact.set(self._part.eye.slider.position > self.settings.travel * (1 - 0.1 * self._contact.closed))
+        self._contact.set(
+            self._part.attachment.slider.position > self.settings.travel * (1 - 0.1 * self._contact.closed)
+        )
 
     def status(self) -> Status:
         return Status(self.node("closed"), "open", "closed")

@@ -5,11 +5,11 @@ from itertools import pairwise
 
 from lineside.devices.base.linked import LinkedPart
 from lineside.devices.base.part import Actor
-from lineside.physics.engine import Disc
-from lineside.physics.mechanisms.linkage import Eye, Slider
+from lineside.physics.engine import Cylinder
+from lineside.physics.mechanisms.linkage import Attachment, Slider
 from lineside.physics.mechanisms.plunger import Face, Plunger, Striker, wheels
-from lineside.world.core.units import GRAVITY, Force, Length, Mass, Ratio, Stiffness, show
-from lineside.world.results.appearance import Look, Movement, Shape, Status, strut
+from lineside.world.core.units import GRAVITY, Force, Length, Mass, Ratio, Stiffness, format_quantity
+from lineside.world.results.appearance import Appearance, Movement, Shape, Status, strut
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import Settings, setting
 
@@ -60,7 +60,10 @@ class Pedal(LinkedPart[PedalSettings]):
         self.slider = self.site.linkage.add(
             Slider(settings.mass + weight * _COUNTERWEIGHT_ARM, 0.0, settings.stroke, load)
         )
-        self.eye, self.eye_at = Eye(self.slider, settings.ratio), (-ARM, 0.0, PIVOT[2] - ARM * settings.ratio)
+        self.attachment, self.attachment_point = (
+            Attachment(self.slider, settings.ratio),
+            (-ARM, 0.0, PIVOT[2] - ARM * settings.ratio),
+        )
         self.max_travel = self._peak_force = 0.0
         self._strokes = 0
         self._down = self._bottomed = self._ever_bottomed = self._sticks = False
@@ -72,10 +75,12 @@ class Pedal(LinkedPart[PedalSettings]):
     def attach(self, actors: Mapping[str, Actor]) -> None:
         settings, site = self.settings, self.site
         radius = settings.length**2 / (8 * settings.rise) + settings.rise / 2
-        bow = Disc(radius, settings.width, (0.0, 0.0, -radius))
+        bow = Cylinder(radius, settings.width, (0.0, 0.0, -radius))
         flanges = [wheel for train in site.trains.values() for car in train.cars for wheel in wheels(car)]
         face = Face(bow, (0.0, 0.0, -1.0), 0.35 * settings.length, settings.hardness)
-        self._plunger = Plunger(site.linkage, site.bench, self.slider, face, self.mount.pose, flanges, self._trodden)
+        self._plunger = Plunger(
+            site.linkage, site.impact_world, self.slider, face, self.mount.pose, flanges, self._trodden
+        )
         site.sensors.add(self._plunger)
 
     def _trodden(self, flange: Striker | None, force: float, step: float) -> None:
@@ -111,7 +116,7 @@ class Pedal(LinkedPart[PedalSettings]):
 
     def remarks(self) -> list[str]:
         if self._ever_bottomed:
-            return [f"was bottomed: a flange needs more than its {show(self.settings.stroke, 'm')} stroke"]
+            return [f"was bottomed: a flange needs more than its {format_quantity(self.settings.stroke, 'm')} stroke"]
         return []
 
     def status(self) -> Status:
@@ -128,7 +133,7 @@ class Pedal(LinkedPart[PedalSettings]):
         weight = math.cbrt(settings.counterweight / 11000)
         crank = [
             strut((0.012, 0, PIVOT[2]), (-ARM - weight, 0, PIVOT[2]), 0.026, "#3f8fe0"),
-            strut(PIVOT, self.eye_at, 0.026, "#3f8fe0"),
+            strut(PIVOT, self.attachment_point, 0.026, "#3f8fe0"),
             Shape("rod-y", (weight, weight / 2, weight), (-1.5 * ARM - weight / 2, -0.035, PIVOT[2]), "#5c636d"),
         ]
         return [
@@ -137,6 +142,6 @@ class Pedal(LinkedPart[PedalSettings]):
             Shape("rod-y", (0.018, 0.09, 0.018), PIVOT, "#f2f2ee"),
         ]
 
-    def look(self) -> Look:
+    def appearance(self) -> Appearance:
         axles = {f"{name}.leading_axle": 1.5 * self.settings.length for name in self.site.trains}
-        return replace(super().look(), meets=axles, pointed_at=(0.0, 0.0, -0.02))
+        return replace(super().appearance(), meets=axles, pointed_at=(0.0, 0.0, -0.02))

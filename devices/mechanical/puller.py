@@ -23,6 +23,6 @@ class Puller(Solenoid[PullerSettings]):
         self._part = self.neighbour(self.settings.pulls, LinkedPart, actors)
 
     def moved(self, up: bool) -> None:
-        self._part.eye.slider.pull += self.settings.force if up else -self.settings.force
-        self._part.stir()
+        self._part.attachment.slider.pull += self.settings.force if up else -self.settings.force
+        self._part.wake_mechanism()
         self.report("pulling" if up else "slack")

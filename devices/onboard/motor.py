@@ -1,6 +1,6 @@
 from lineside.devices.base.part import MeteredPart
 from lineside.signalling.circuits.elements import BackEmf
-from lineside.world.core.units import Current, MomentOfInertia, MotorConstant, Ratio, Resistance, show
+from lineside.world.core.units import Current, MomentOfInertia, MotorConstant, Ratio, Resistance, format_quantity
 from lineside.world.schema.settings import Settings, setting
 
 _COARSE, _FINE, _PATIENCE = 0.08, 0.002, 0.25
@@ -67,9 +67,13 @@ class Motor(MeteredPart[MotorSettings]):
     def remarks(self) -> list[str]:
         current, needed = abs(self.current), self.settings.starting_current
         if self._crept_with:
-            running = show(self.settings.running_current, "A")
-            return [f"crept on with {show(self._crept_with, 'A', 3)}, and stops only below {running}"]
+            running = format_quantity(self.settings.running_current, "A")
+            return [f"crept on with {format_quantity(self._crept_with, 'A', 3)}, and stops only below {running}"]
         if self.train.moving or current < 0.15 * needed:
             return []
-        want = f"needs {show(needed, 'A')} to start" if current < needed else "that is too little to move its train"
-        return [f"stands with {show(current, 'A', 3)}, and {want}"]
+        want = (
+            f"needs {format_quantity(needed, 'A')} to start"
+            if current < needed
+            else "that is too little to move its train"
+        )
+        return [f"stands with {format_quantity(current, 'A', 3)}, and {want}"]

@@ -2,12 +2,12 @@ from dataclasses import replace
 from itertools import pairwise
 
 from lineside.devices.base.part import WiredPart
-from lineside.physics.engine import Box, Disc
+from lineside.physics.engine import Box, Cylinder
 from lineside.physics.mechanisms.plunger import Striker
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.pose import vector
 from lineside.world.core.units import Length, Ratio
-from lineside.world.results.appearance import Look, Shape, strut
+from lineside.world.results.appearance import Appearance, Shape, strut
 from lineside.world.schema.settings import Colour, Settings, setting
 
 
@@ -37,9 +37,9 @@ class RoofBar(WiredPart[RoofBarSettings]):
         self.wire(self.site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), CONTACT_RESISTANCE)))
         self._ramp, self._flat = settings.ramp * settings.length, (1 - 2 * settings.ramp) * settings.length
         radius = self._ramp**2 / (2 * settings.rise) + settings.rise / 2
-        solids: tuple[Box | Disc, ...] = (
+        solids: tuple[Box | Cylinder, ...] = (
             Box((self._flat, settings.width, settings.rise), (0.0, 0.0, -settings.rise / 2)),
-            *(Disc(radius, settings.width, (end * self._flat / 2, 0.0, -radius)) for end in (1, -1)),
+            *(Cylinder(radius, settings.width, (end * self._flat / 2, 0.0, -radius)) for end in (1, -1)),
         )
         at = vector(self.mount.pose.position)
         self.striker = Striker(self.name, solids, car, None, at, settings.length / 2, settings.width / 2)
@@ -60,5 +60,5 @@ class RoofBar(WiredPart[RoofBarSettings]):
         glow = self.node("current")
         return legs + [strut(a, b, thickness, settings.colour, settings.width, glow) for a, b in pairwise(outline)]
 
-    def look(self) -> Look:
-        return replace(super().look(), pointed_at=(self._flat / 3, 0.0, 0.0))
+    def appearance(self) -> Appearance:
+        return replace(super().appearance(), pointed_at=(self._flat / 3, 0.0, 0.0))

@@ -59,7 +59,7 @@ class WheelPickup(Part[WheelPickupSettings]):
         for end, (track, at, direction), side in self._collectors():
             rails = [rail for rail in self._rails if rail.side == side * direction and rail.place.track is track]
             touched.update([(end, rail) for rail in rails if rail.holds(at)][:1])
-            edges = [0.0, track.length, *(j.toe.at for j in track.junctions), *(e for r in rails for e in r.edges)]
+            edges = [0.0, track.length, *(j.toe.at for j in track.turnouts), *(e for r in rails for e in r.edges)]
             nearest = min(nearest, *(abs(at - edge) for edge in edges))
         return touched, nearest
 

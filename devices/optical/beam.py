@@ -5,11 +5,11 @@ from functools import partial
 from lineside.devices.base.cell import Cell, CellSettings
 from lineside.devices.base.part import Actor, WiredPart
 from lineside.devices.base.shadows import surroundings
-from lineside.physics.engine import Box, Disc
+from lineside.physics.engine import Box, Cylinder
 from lineside.physics.sensing.optics import RayBundle
 from lineside.signalling.circuits.elements import Branch
-from lineside.world.core.units import Length, Power, Ratio, Voltage, show
-from lineside.world.results.appearance import Look, Shape, Status, Symbol
+from lineside.world.core.units import Length, Power, Ratio, Voltage, format_quantity
+from lineside.world.results.appearance import Appearance, Shape, Status, Symbol
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import setting
 
@@ -55,47 +55,47 @@ class Beam(WiredPart[BeamSettings]):
         self._lamp = circuit.add(Branch(self.node("lamp"), self.node("lamp_a"), self.node("lamp_b"), hot))
         reach = (settings.gap + settings.tube_length) / 2
         self.tubes = tuple(
-            Disc(settings.tube_diameter / 2, settings.tube_length, (0.0, side * reach, 0.0)) for side in (1, -1)
+            Cylinder(settings.tube_diameter / 2, settings.tube_length, (0.0, side * reach, 0.0)) for side in (1, -1)
         )
         self._traces = [self.site.traces.new(self.node(name)) for name in ("light", "blocked", "lamp.lit")]
         self._output = self._blocked_at = 0.0
-        self._fraction = self._least = 1.0
+        self._transmitted = self._least = 1.0
         self._blocked = False
         self._blockings, self._shortest = 0, math.inf
 
     def attach(self, actors: Mapping[str, Actor]) -> None:
         assert self.fitting
         things = surroundings(self.site, self.fitting)
-        self._rays = RayBundle(self.site.sight, self.mount, self.settings.gap, self.settings.aperture, things)
-        self._fraction = self._rays.fraction
+        self._rays = RayBundle(self.site.ray_caster, self.mount, self.settings.gap, self.settings.aperture, things)
+        self._transmitted = self._rays.transmitted
         self.site.sensors.add(self._sense)
 
     def connect(self) -> None:
         self.site.circuit.island(self._lamp).listeners.append(self.settle)
         # Lit before the relays first settle, or one that holds itself up would start dropped.
         self.settle()
-        self._shine(self._fraction)
+        self._shine(self._transmitted)
 
     def settle(self) -> bool:
         volts = self.site.circuit.island(self._lamp).effective_current(self._lamp) * self._lamp.resistance
         output = round(min(volts / self.settings.lamp_voltage, 2.0) ** _LIGHT_LAW, 3)
         changed, self._output = output != self._output, output
         if changed:
-            self._shine(self._fraction)
+            self._shine(self._transmitted)
         return bool(changed)
 
     def _sense(self, start: float, end: float) -> float:
-        for share, fraction in self._rays.sweep():
-            self.site.clock.at(start + share * (end - start), partial(self._shine, fraction))
+        for fraction, transmitted in self._rays.sweep():
+            self.site.clock.at(start + fraction * (end - start), partial(self._shine, transmitted))
         return self._rays.gap
 
-    def _shine(self, fraction: float) -> None:
+    def _shine(self, transmitted: float) -> None:
         settings, now = self.settings, self.site.clock.now
-        self._fraction, self._least = fraction, min(self._least, fraction)
-        light = (self._output * fraction + settings.daylight) * (1 - settings.dirt)
+        self._transmitted, self._least = transmitted, min(self._least, transmitted)
+        light = (self._output * transmitted + settings.daylight) * (1 - settings.dirt)
         self._cell.shine(light)
-        blocked = fraction < 0.5 or self._output < 0.5
-        for trace, value in zip(self._traces, (self._output * fraction, blocked, self._output), strict=True):
+        blocked = transmitted < 0.5 or self._output < 0.5
+        for trace, value in zip(self._traces, (self._output * transmitted, blocked, self._output), strict=True):
             trace.jump_to(now, value)
         if blocked != self._blocked and self.site.circuit.running:
             self._blockings += blocked
@@ -122,7 +122,7 @@ class Beam(WiredPart[BeamSettings]):
         if self._rays.standing_in_the_way:
             return [f"has {self._rays.standing_in_the_way[0]} in its way"]
         if self._shortest < 3 * self.settings.lag:
-            time, lag = show(self._shortest, "s", 3), show(self.settings.lag, "s")
+            time, lag = format_quantity(self._shortest, "s", 3), format_quantity(self.settings.lag, "s")
             return [
                 f"was blocked for only {time}, and its cell lags by {lag}: it fell to {self._cell.lowest:.0%} of lit"
             ]
@@ -162,8 +162,8 @@ class Beam(WiredPart[BeamSettings]):
         ]
         return tubes + halves
 
-    def look(self) -> Look:
+    def appearance(self) -> Appearance:
         cutters = {thing.name: thing.radius for thing in self.site.occluders if thing.stroke and not thing.car}
         wheels = {f"{name}.leading_axle": 3 * train.cars[0].vehicle.radius for name, train in self.site.trains.items()}
         meets = cutters if self.mount.car else wheels
-        return Look(self.shapes(), self.symbols(), self.status(), meets=meets, trail=self.node("blocked"))
+        return Appearance(self.shapes(), self.symbols(), self.status(), meets=meets, trail=self.node("blocked"))

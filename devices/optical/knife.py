@@ -12,7 +12,7 @@ from lineside.physics.mechanisms.lever import Lever
 from lineside.physics.sensing.clearance import Solid
 from lineside.physics.sensing.optics import Occluder, box_triangles
 from lineside.world.core.arrays import Array
-from lineside.world.core.units import Length, Time, show
+from lineside.world.core.units import Length, Time, format_quantity
 from lineside.world.results.appearance import Movement, Shape, Status
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import Words, setting
@@ -88,12 +88,12 @@ class Knife(Solenoid[KnifeSettings]):
         else:
             super().fail(mode)
 
-    def _sweep(self, shares: Array) -> tuple[Array, Array]:
+    def _sweep(self, fractions: Array) -> tuple[Array, Array]:
         start, end = self.site.sensors.step
-        unique, inverse = np.unique(shares, return_inverse=True)
+        unique, inverse = np.unique(fractions, return_inverse=True)
         angles = _SWING * self._links.positions(start + unique * (end - start))[inverse]
         shifts = self.settings.link_length * np.column_stack((np.sin(angles), 0 * angles, np.cos(angles) - 1))
-        positions, rotations = self.mount.sweep(shares)
+        positions, rotations = self.mount.sweep(fractions)
         return positions + (rotations @ shifts[:, :, None])[:, :, 0], rotations
 
     def boxes(self) -> list[Box]:
@@ -116,10 +116,10 @@ class Knife(Solenoid[KnifeSettings]):
             nearest = min(nearest, max(gap, 0.0))
             if gap <= beam.mount.run + own.run:
                 before, now = (beam.mount.seen_from(own.car, ORIGIN, earlier)[0] for earlier in (True, False))
-                (was, _, _), (ahead, _, up) = (
+                (previous, _, _), (ahead, _, up) = (
                     np.subtract([before, now], own.pose.position) @ own.pose.rotation
                 ).tolist()
-                if was * ahead <= 0:
+                if previous * ahead <= 0:
                     self._reach = -up - self._drop(end)
         return nearest
 
@@ -133,10 +133,12 @@ class Knife(Solenoid[KnifeSettings]):
         margin, remarks = self.settings.depth / 50, super().remarks()
         if self._reach < margin:
             side = "below" if self._reach < 0 else "above"
-            remarks.append(f"had its top edge {show(abs(self._reach), 'm', 3)} {side} the beam as that passed")
+            remarks.append(
+                f"had its top edge {format_quantity(abs(self._reach), 'm', 3)} {side} the beam as that passed"
+            )
         elif (gap := self._reach - self.settings.depth) > -margin:
             side = "above" if gap > 0 else "below"
-            remarks.append(f"had its lower edge {show(abs(gap), 'm', 3)} {side} the beam as that passed")
+            remarks.append(f"had its lower edge {format_quantity(abs(gap), 'm', 3)} {side} the beam as that passed")
         return remarks
 
     def status(self) -> Status:

@@ -48,11 +48,11 @@ class FedRail(WiredPart[FedRailSettings]):
         return self.settings.length is None or (at - self._low) % self.place.track.length <= self.settings.length
 
     def touch(self, pickup: object, on: bool) -> None:
-        was = bool(self._touching)
+        previous = bool(self._touching)
         self._touching = self._touching | {pickup} if on else self._touching - {pickup}
-        if self.settings.length and was != bool(self._touching):
-            self._trace.jump_to(self.site.clock.now, not was)
-            self.report("vacated" if was else "occupied")
+        if self.settings.length and previous != bool(self._touching):
+            self._trace.jump_to(self.site.clock.now, not previous)
+            self.report("vacated" if previous else "occupied")
 
     def status(self) -> Status:
         return Status(self.node("occupied"), "empty", "occupied")

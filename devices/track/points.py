@@ -38,10 +38,10 @@ class Points(Part[PointsSettings]):
     }
 
     def build(self) -> None:
-        if self.name not in self.site.network.junctions:
+        if self.name not in self.site.network.turnouts:
             raise InputError(self.settings.where(), "no track branches here", f"Give a track 'leaves: {self.name}'.")
-        self._junction = self.site.network.junctions[self.name]
-        self._junction.sprung = self.settings.sprung
+        self._turnout = self.site.network.turnouts[self.name]
+        self._turnout.sprung = self.settings.sprung
         self._detection = {side: self.contact(side, "com", side) for side in ("normal", "reverse")}
         self._wanted: Lie = self.settings.lie
         self._arrival = Timer()
@@ -62,7 +62,7 @@ class Points(Part[PointsSettings]):
             self._arrival = self.site.clock.after(self.settings.throw_time, lambda: self._lie(other))
 
     def _lie(self, lie: Lie) -> None:
-        self._junction.lie = lie
+        self._turnout.lie = lie
         self._trace.line_to(self.site.clock.now, (self._wanted == "reverse") != (lie == "moving"))
         for side, contact in self._detection.items():
             contact.set(side == lie)

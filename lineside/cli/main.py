@@ -11,7 +11,7 @@ from typing import Annotated, Any
 
 import typer
 
-from lineside.cli import studies as study_commands
+from lineside.cli import studies
 from lineside.cli.options import (
     BAD_INPUT,
     EXPECTATIONS_FAILED,
@@ -52,7 +52,7 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Run a scenario's cases with no display, and judge them."""
-    from lineside.reports.console import tell
+    from lineside.reports.console import print_run
     from lineside.reports.terminal import console, run_progress
     from lineside.scenario.loader import Scenario
     from lineside.simulation.runs import run_scenario
@@ -67,7 +67,7 @@ def run(
     if as_json:
         print_json(**result.to_json())
     else:
-        tell(console(), result, loaded.file.report)
+        print_run(console(), result, loaded.file.report)
         for path in filter(None, (out, report)):
             print(f"Wrote {path}.")
     raise typer.Exit(0 if result.passed else EXPECTATIONS_FAILED)
@@ -83,9 +83,9 @@ def view(
     size: Size = "1280x720",
 ) -> None:
     """Watch a scenario or a recording in 3D. Press H there for the keys."""
-    from lineside.cli import view as showing
+    from lineside.cli import view as viewing
 
-    showing.view(showing.open_source(scenario, case, sets or (), faults or ()), camera, size)
+    viewing.view(viewing.open_source(scenario, case, sets or (), faults or ()), camera, size)
 
 
 @app.command()
@@ -107,19 +107,19 @@ def render(
     as_json: AsJson = False,
 ) -> None:
     """Draw a still or a film with no display. A still shows the key moment unless --at says otherwise."""
-    from lineside.cli import view as showing
+    from lineside.cli import view as viewing
 
     # So that a film that is stopped from outside takes its scratch file with it.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    source = showing.open_source(scenario, case, sets or (), faults or ())
-    time = showing.render(source, showing.Shot(output, at, until, camera, size, fps, pace, panels))
+    source = viewing.open_source(scenario, case, sets or (), faults or ())
+    time = viewing.render(source, viewing.Shot(output, at, until, camera, size, fps, pace, panels))
     if as_json:
-        print_json(file=str(output), case=source.take.result.name, at=time)
+        print_json(file=str(output), case=source.recording.result.name, at=time)
     else:
-        print(f"Wrote {output}: case {source.take.result.name}, at {time:.4f} s.")
+        print(f"Wrote {output}: case {source.recording.result.name}, at {time:.4f} s.")
 
 
-for study in (study_commands.window, study_commands.sweep, study_commands.tolerance, study_commands.faults):
+for study in (studies.window, studies.sweep, studies.tolerance, studies.faults):
     app.command()(study)
 
 
@@ -132,24 +132,24 @@ def regress(
     as_json: AsJson = False,
 ) -> None:
     """Check scenarios against their expectations and their stored baselines."""
-    from lineside.regression import runner as regression
-    from lineside.reports.console import tell_tests
+    from lineside.regression import runner
+    from lineside.reports.console import print_tests
     from lineside.reports.terminal import console, status_line
     from lineside.world.core.files import check_writable, write_text
 
     if junit:
         check_writable(junit)
     with status_line() as progress:
-        verdicts, written = regression.run_tests(paths, update, workers, progress)
+        verdicts, written = runner.run_tests(paths, update, workers, progress)
     if junit:
-        write_text(junit, regression.junit(verdicts))
+        write_text(junit, runner.junit(verdicts))
     statuses = {"passed": 0, "failed": EXPECTATIONS_FAILED, "bad-input": BAD_INPUT, "error": INTERNAL_FAULT}
     status = max(statuses[verdict.status] for verdict in verdicts)
     rows = [{key: value for key, value in vars(verdict).items() if key != "fresh"} for verdict in verdicts]
     if as_json:
         print_json(passed=not status, cases=rows, updated=list(map(str, written)))
     else:
-        tell_tests(console(), rows, written, update)
+        print_tests(console(), rows, written, update)
     raise typer.Exit(status)
 
 

@@ -14,7 +14,7 @@ from lineside.devices.registry import PARTS, load_installed_devices
 from lineside.scenario.library import catalogue, read_shipped, shipped_libraries
 from lineside.world.core.catalogue import SCALES
 from lineside.world.schema.placement import Mounting
-from lineside.world.schema.scenario import Assembly, Leeway, ScenarioFile, Timing, Wire
+from lineside.world.schema.scenario import Assembly, BaselineTolerance, ScenarioFile, Timing, Wire
 from lineside.world.schema.settings import Settings
 from lineside.world.schema.show import CameraSettings, CaptionSettings, ScopeSettings, SheetSettings, Show
 from lineside.world.schema.tracks import Segment, TrackSettings
@@ -125,7 +125,7 @@ def entries() -> dict[str, Entry]:
     load_installed_devices()
     blocks: dict[str, type[Settings]] = {
         "simulation": Timing,
-        "baseline": Leeway,
+        "baseline": BaselineTolerance,
         "track": TrackSettings,
         "segment": Segment,
         "mounting": Mounting,

@@ -87,7 +87,7 @@ def _present(
     if as_json:
         print_json(**document, resumed=study.resumed)
     else:
-        findings.tell(console(), f"{study.scenario.title}: {kind[0].lower()}{kind[1:]}")
+        findings.print_to(console(), f"{study.scenario.title}: {kind[0].lower()}{kind[1:]}")
         if study.resumed:
             console().print(f"{study.resumed} samples were kept from an interrupted study.")
         for path in filter(None, (plot, report)):

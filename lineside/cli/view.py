@@ -8,22 +8,22 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
-from lineside.formats import recording
+from lineside.formats.recording import FILE_NAME, load_recording
 from lineside.reports.terminal import status_line
 from lineside.viewer.playback.camera import camera_names
 from lineside.viewer.playback.player import Player
-from lineside.viewer.playback.source import Source
+from lineside.viewer.playback.source import PlaybackSource
 from lineside.viewer.render import context
 from lineside.world.core.errors import InputError, Where, suggest
-from lineside.world.core.units import TIME, show
+from lineside.world.core.units import TIME, format_quantity
 
 _FRAME_RATES = {".png": 1.0, ".gif": 10.0, ".mp4": 30.0}
 _MOST_GIF_PIXELS = 1e9
 
 
-def open_source(name: str, case: str | None, settings: Sequence[str], faults: Sequence[str]) -> Source:
+def open_source(name: str, case: str | None, settings: Sequence[str], faults: Sequence[str]) -> PlaybackSource:
     path = Path(name)
-    if (not path.is_dir() and path.name != recording.FILE_NAME) or not _is_recording(path):
+    if (not path.is_dir() and path.name != FILE_NAME) or not _is_recording(path):
         # Imported here so that a recording plays with no physics loaded.
         from lineside.scenario.loader import Scenario
         from lineside.simulation.live import LiveSource
@@ -33,7 +33,7 @@ def open_source(name: str, case: str | None, settings: Sequence[str], faults: Se
         raise InputError(
             Where(name), "is a recording, which cannot be changed", "Use --set and --fault on its scenario."
         )
-    source = Source(recording.load(path if path.is_dir() else path.parent)[1])
+    source = PlaybackSource(load_recording(path if path.is_dir() else path.parent)[1])
     if case is not None:
         if case not in source.cases:
             raise InputError(Where(f"--case {case}"), "the recording has no such case", suggest(case, source.cases))
@@ -45,7 +45,7 @@ def _is_recording(path: Path) -> bool:
     """A folder that merely shares a demo's name is not one."""
     from lineside.scenario.library import demos
 
-    return (path / recording.FILE_NAME).exists() or str(path) not in demos()
+    return (path / FILE_NAME).exists() or str(path) not in demos()
 
 
 def parse_size(text: str) -> tuple[int, int]:
@@ -60,22 +60,22 @@ def parse_size(text: str) -> tuple[int, int]:
 def _time(text: str, option: str, end: float) -> float:
     where = Where(f"{option} {text}")
     if (time := TIME.read(text, where)) > end + 1e-9 or time < 0:
-        raise InputError(where, "is outside the run", f"Choose a time from 0 s to {show(end, 's')}.")
+        raise InputError(where, "is outside the run", f"Choose a time from 0 s to {format_quantity(end, 's')}.")
     return time
 
 
 def _choose_camera(player: Player, camera: str | None) -> None:
-    scene = player.take.scene
+    scene = player.recording.scene
     if camera is not None and camera not in (names := [*camera_names(scene), *scene.anchors]):
         raise InputError(Where(f"--camera {camera}"), "there is no such camera or device", suggest(camera, names))
     player.choose_camera(camera)
     player.seek(player.time)
 
 
-def view(source: Source, camera: str | None, size: str) -> None:
+def view(source: PlaybackSource, camera: str | None, size: str) -> None:
     with (
         closing(source),
-        closing(context.open_window(*parse_size(size), f"Lineside: {source.take.scene.title}")) as window,
+        closing(context.open_window(*parse_size(size), f"Lineside: {source.recording.scene.title}")) as window,
     ):
         from lineside.viewer.window import Viewer
 
@@ -98,7 +98,7 @@ class Shot:
     panels: bool
 
 
-def render(source: Source, shot: Shot) -> float:
+def render(source: PlaybackSource, shot: Shot) -> float:
     """Returns the simulated time of the first picture."""
     kind, size, where = shot.path.suffix.lower(), parse_size(shot.size), Where(str(shot.path))
     if kind not in _FRAME_RATES:
@@ -110,7 +110,7 @@ def render(source: Source, shot: Shot) -> float:
 
         while not source.finished:
             source.reach(math.inf, 0.2)
-            progress(f"simulated {source.take.result.sim_time:.0f} s")
+            progress(f"simulated {source.recording.result.sim_time:.0f} s")
         player = Player(source)
         player.chosen_pace, player.shown["panels"] = shot.pace, shot.panels
         start = _time(shot.at, "--at", player.end) if shot.at else player.director.key_moment if kind == ".png" else 0.0

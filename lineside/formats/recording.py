@@ -12,7 +12,7 @@ import numpy as np
 from lineside.formats.scene_json import read_scene, write_scene
 from lineside.world.core.errors import InputError, Where
 from lineside.world.core.files import replacing, write_text
-from lineside.world.results.case_recording import Take
+from lineside.world.results.case_recording import CaseRecording
 from lineside.world.results.motion import CAR_COLUMNS, Motion
 from lineside.world.results.traces import Trace, Traces
 from lineside.world.results.verdicts import CaseResult, RunResult
@@ -21,34 +21,34 @@ FORMAT = 1
 FILE_NAME = "recording.npz"
 
 
-def save(folder: Path, title: str, takes: Sequence[Take]) -> None:
+def save_recording(folder: Path, title: str, recordings: Sequence[CaseRecording]) -> None:
     arrays: dict[str, Any] = {}
     cases = []
-    for number, take in enumerate(takes):
-        traces = take.traces.values()
-        arrays[f"{number}/frame_times"] = np.array(take.motion.times)
+    for number, recording in enumerate(recordings):
+        traces = recording.traces.values()
+        arrays[f"{number}/frame_times"] = np.array(recording.motion.times)
         arrays[f"{number}/poses"] = np.reshape(
-            take.motion.values, (len(take.motion.times), -1, CAR_COLUMNS) if take.motion.cars else (0,)
+            recording.motion.values, (len(recording.motion.times), -1, CAR_COLUMNS) if recording.motion.cars else (0,)
         )
         arrays[f"{number}/trace_times"] = np.concatenate([[], *(trace.times for trace in traces)])
         arrays[f"{number}/trace_values"] = np.concatenate([[], *(trace.values for trace in traces)])
-        index = [{"name": name, "unit": t.unit, "points": len(t.times)} for name, t in take.traces.items()]
+        index = [{"name": name, "unit": t.unit, "points": len(t.times)} for name, t in recording.traces.items()]
         cases.append(
             {
-                "scene": write_scene(take.scene),
-                "result": take.result.to_json(),
-                "cars": take.motion.cars,
+                "scene": write_scene(recording.scene),
+                "result": recording.result.to_json(),
+                "cars": recording.motion.cars,
                 "traces": index,
             }
         )
     header = json.dumps({"format": FORMAT, "title": title, "cases": cases})
     with replacing(folder / FILE_NAME) as scratch:
         np.savez_compressed(scratch, header=np.frombuffer(header.encode(), np.uint8), **arrays)
-    result = RunResult(title, [take.result for take in takes])
+    result = RunResult(title, [recording.result for recording in recordings])
     write_text(folder / "result.json", json.dumps(result.to_json(), indent=1) + "\n")
 
 
-def load(folder: Path) -> tuple[str, list[Take]]:
+def load_recording(folder: Path) -> tuple[str, list[CaseRecording]]:
     """The title and the cases."""
     path = folder / FILE_NAME
     where, remedy = Where(str(path)), f"Make it with: lineside run SCENARIO --out {folder}"
@@ -61,12 +61,12 @@ def load(folder: Path) -> tuple[str, list[Take]]:
                 raise InputError(
                     where, f"has format {header['format']}, which this release cannot read", "Upgrade Lineside."
                 )
-            return header["title"], [_take(case, arrays, f"{n}/") for n, case in enumerate(header["cases"])]
+            return header["title"], [_read_case(case, arrays, f"{n}/") for n, case in enumerate(header["cases"])]
     except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile, zlib.error):
         raise InputError(where, "is damaged, or is not a recording", remedy) from None
 
 
-def _take(case: dict[str, Any], arrays: Any, prefix: str) -> Take:
+def _read_case(case: dict[str, Any], arrays: Any, prefix: str) -> CaseRecording:
     frame_times = arrays[f"{prefix}frame_times"]
     poses = arrays[f"{prefix}poses"].reshape(len(frame_times) * len(case["cars"]) * CAR_COLUMNS)
     times, values = arrays[f"{prefix}trace_times"], arrays[f"{prefix}trace_values"]
@@ -77,7 +77,7 @@ def _take(case: dict[str, Any], arrays: Any, prefix: str) -> Take:
         start = end
     if not start == len(times) == len(values):
         raise ValueError("the traces do not match their index")
-    return Take(
+    return CaseRecording(
         read_scene(case["scene"]),
         CaseResult.from_json(case["result"]),
         Motion(case["cars"], frame_times.tolist(), poses.tolist()),

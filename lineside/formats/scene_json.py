@@ -8,8 +8,18 @@ from collections.abc import Callable, Iterable
 from typing import Any, TypeVar, cast, get_args
 
 from lineside.world.core.pose import Vector
-from lineside.world.results.appearance import Envelope, Form, Glyph, Look, Movement, Shape, Status, Strength, Symbol
-from lineside.world.results.events import Cue
+from lineside.world.results.appearance import (
+    Appearance,
+    Envelope,
+    Form,
+    Glyph,
+    Movement,
+    Shape,
+    Status,
+    Strength,
+    Symbol,
+)
+from lineside.world.results.events import EventPattern
 from lineside.world.results.scene import (
     Anchor,
     Camera,
@@ -123,7 +133,7 @@ def _write_part(part: PartView) -> Json:
     return {
         "kind": part.kind,
         "label": part.label,
-        "look": _write_appearance(part.look),
+        "look": _write_appearance(part.appearance),
         "commands": part.commands,
         "faults": part.faults,
     }
@@ -133,27 +143,27 @@ def _read_part(data: Json) -> PartView:
     return PartView(
         kind=_text(data["kind"]),
         label=_optional(data["label"], _text),
-        look=_read_appearance(data["look"]),
+        appearance=_read_appearance(data["look"]),
         commands=_texts(data["commands"]),
         faults=_texts(data["faults"]),
     )
 
 
-def _write_appearance(look: Look) -> Json:
+def _write_appearance(appearance: Appearance) -> Json:
     return {
-        "shapes": [_write_shape(shape) for shape in look.shapes],
-        "symbols": [_write_symbol(symbol) for symbol in look.symbols],
-        "status": _optional(look.status, _write_status),
-        "levels": look.levels,
-        "envelope": _optional(look.envelope, _write_envelope),
-        "meets": look.meets,
-        "trail": look.trail,
-        "pointed_at": look.pointed_at,
+        "shapes": [_write_shape(shape) for shape in appearance.shapes],
+        "symbols": [_write_symbol(symbol) for symbol in appearance.symbols],
+        "status": _optional(appearance.status, _write_status),
+        "levels": appearance.levels,
+        "envelope": _optional(appearance.envelope, _write_envelope),
+        "meets": appearance.meets,
+        "trail": appearance.trail,
+        "pointed_at": appearance.pointed_at,
     }
 
 
-def _read_appearance(data: Json) -> Look:
-    return Look(
+def _read_appearance(data: Json) -> Appearance:
+    return Appearance(
         shapes=[_read_shape(shape) for shape in data["shapes"]],
         symbols=[_read_symbol(symbol) for symbol in data["symbols"]],
         status=_optional(data["status"], _read_status),
@@ -304,14 +314,16 @@ def _read_camera(data: Json) -> Camera:
 
 
 def _write_caption(caption: Caption) -> Json:
-    cues = [[cue.source, cue.kind, cue.detail] for cue in caption.cues]
-    return {"text": caption.text, "cues": cues, "camera": caption.camera, "sheets": caption.sheets}
+    patterns = [[pattern.source, pattern.kind, pattern.detail] for pattern in caption.patterns]
+    return {"text": caption.text, "cues": patterns, "camera": caption.camera, "sheets": caption.sheets}
 
 
 def _read_caption(data: Json) -> Caption:
     return Caption(
         text=_text(data["text"]),
-        cues=[Cue(source=source, kind=kind, detail=detail) for source, kind, detail in map(_texts, data["cues"])],
+        patterns=[
+            EventPattern(source=source, kind=kind, detail=detail) for source, kind, detail in map(_texts, data["cues"])
+        ],
         camera=_optional(data["camera"], _text),
         sheets=_texts(data["sheets"]),
     )

@@ -11,9 +11,9 @@ from pydantic import BaseModel, ValidationError
 
 from lineside.world.core.errors import InputError, Where
 from lineside.world.core.files import write_text
-from lineside.world.core.units import show
+from lineside.world.core.units import format_quantity
 from lineside.world.results.verdicts import CaseResult
-from lineside.world.schema.scenario import Leeway
+from lineside.world.schema.scenario import BaselineTolerance
 
 FORMAT = 1
 SUFFIX = ".baseline.json"
@@ -82,7 +82,7 @@ def save(path: Path, cases: dict[str, StoredCase]) -> None:
 class Comparison:
     stored: StoredCase
     result: CaseResult
-    leeway: Leeway
+    tolerance: BaselineTolerance
     scale: float
 
     def events(self) -> list[str]:
@@ -94,17 +94,20 @@ class Comparison:
             new[event.source].append((event.t, event.kind))
         found = []
         for source in {**old, **new}:
-            for was, now in zip_longest(old[source], new[source]):
-                if was is None:
+            for previous, now in zip_longest(old[source], new[source]):
+                if previous is None:
                     found.append((now[0], f"'{source} {now[1]}' now happens, at {now[0]:.4f} s"))
                 elif now is None:
-                    found.append((was[0], f"'{source} {was[1]}' no longer happens; it did at {was[0]:.4f} s"))
-                elif was[1] != now[1]:
-                    words = f"'{source} {now[1]}' happens at {now[0]:.4f} s, in place of '{was[1]}' at {was[0]:.4f} s"
-                    found.append((min(was[0], now[0]), words))
-                elif abs(shift := now[0] - was[0]) > self.leeway.times + 1e-6:
-                    way = f"{show(abs(shift), 's', 3)} {'later' if shift > 0 else 'earlier'}"
-                    found.append((min(was[0], now[0]), f"'{source} {now[1]}' comes {way}, at {now[0]:.4f} s"))
+                    found.append(
+                        (previous[0], f"'{source} {previous[1]}' no longer happens; it did at {previous[0]:.4f} s")
+                    )
+                elif previous[1] != now[1]:
+                    replaced = f"in place of '{previous[1]}' at {previous[0]:.4f} s"
+                    words = f"'{source} {now[1]}' happens at {now[0]:.4f} s, {replaced}"
+                    found.append((min(previous[0], now[0]), words))
+                elif abs(shift := now[0] - previous[0]) > self.tolerance.times + 1e-6:
+                    way = f"{format_quantity(abs(shift), 's', 3)} {'later' if shift > 0 else 'earlier'}"
+                    found.append((min(previous[0], now[0]), f"'{source} {now[1]}' comes {way}, at {now[0]:.4f} s"))
                 else:
                     continue
                 break
@@ -113,25 +116,25 @@ class Comparison:
     def measures(self) -> list[str]:
         """The greatest change first. A measure that the baseline lacks is a later release's, and no difference."""
         found = []
-        for name, was in self.stored.measures.items():
+        for name, previous in self.stored.measures.items():
             if name not in self.result.readings:
                 found.append((1e9, f"{name} is no longer measured"))
                 continue
             now, unit, _ = self.result.readings[name]
             floor = _FLOORS.get(unit, 1e-9) / (self.scale if unit == "m" else 1.0)
-            if abs(now - was) > max((self.leeway.measures + 1e-6) * abs(was), floor):
-                share = f" ({(now - was) / abs(was):+.1%})" if was else ""
+            if abs(now - previous) > max((self.tolerance.measures + 1e-6) * abs(previous), floor):
+                fraction = f" ({(now - previous) / abs(previous):+.1%})" if previous else ""
                 found.append(
                     (
-                        abs(now - was) / max(abs(was), abs(now)),
-                        f"{name} is {show(now, unit)}, and was {show(was, unit)}{share}",
+                        abs(now - previous) / max(abs(previous), abs(now)),
+                        f"{name} is {format_quantity(now, unit)}, and was {format_quantity(previous, unit)}{fraction}",
                     )
                 )
         return [words for _, words in sorted(found, reverse=True)]
 
     def inputs(self, inputs: dict[str, str]) -> list[str]:
         return [
-            f"{key} is {inputs[key]}, and was {was}"
-            for key, was in self.stored.inputs.items()
-            if inputs.get(key, was) != was
+            f"{key} is {inputs[key]}, and was {previous}"
+            for key, previous in self.stored.inputs.items()
+            if inputs.get(key, previous) != previous
         ]

@@ -32,7 +32,7 @@ class Verdict:
 
 
 @dataclass(frozen=True)
-class Subject:
+class ScenarioUnderTest:
     """A scenario file under test."""
 
     name: str
@@ -40,7 +40,7 @@ class Subject:
     baseline: Path
 
     @classmethod
-    def open(cls, name: str) -> "Subject":
+    def open(cls, name: str) -> "ScenarioUnderTest":
         # A demo's baseline is the user's, so it is kept in the working folder.
         return cls(
             name, Scenario(name), baselines.baseline_path(Path(name if Path(name).is_file() else f"{name}.yaml"))
@@ -125,7 +125,7 @@ def run_tests(
     subjects, by_file = {}, dict[str, list[Verdict]]()
     for name in find(paths):
         try:
-            subject = Subject.open(name)
+            subject = ScenarioUnderTest.open(name)
             by_file[name], subjects[name] = [] if update else subject.lost_cases(), subject
         except InputError as error:
             by_file[name] = [Verdict(name, "", "bad-input", [str(error)])]
@@ -151,7 +151,7 @@ def _crashed(why: str) -> Verdict:
 
 @dataclass(frozen=True)
 class _Checker:
-    subjects: dict[str, Subject]
+    subjects: dict[str, ScenarioUnderTest]
 
     def __call__(self, job: tuple[str, str, bool]) -> Verdict:
         try:

@@ -9,14 +9,14 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from lineside.world.core.units import everyday_unit, show
+from lineside.world.core.units import everyday_unit, format_quantity
 from lineside.world.results.events import Event, Reading
 from lineside.world.results.verdicts import CaseResult, RunResult
 
 _MOST_EVENTS = 120
 
 
-def tell(console: Console, result: RunResult, reported: Sequence[str]) -> None:
+def print_run(console: Console, result: RunResult, reported: Sequence[str]) -> None:
     """`reported` names the measures to show; none means all."""
     console.print(Text(result.title, "bold"))
     for case in result.cases:
@@ -65,14 +65,16 @@ def _events(events: Sequence[Event]) -> Table:
 def _margin(reading: Reading) -> str:
     if not reading.needs:
         return ""
-    return f"{reading.value / reading.needs:.2f} times the {show(reading.needs, reading.unit, 3)} needed to act"
+    return (
+        f"{reading.value / reading.needs:.2f} times the {format_quantity(reading.needs, reading.unit, 3)} needed to act"
+    )
 
 
 def _measures(case: CaseResult, reported: Sequence[str]) -> Table:
     table = _table("measure", "value", "margin")
     for name in reported or case.readings:
         if reading := case.readings.get(name):
-            table.add_row(Text(name), show(reading.value, reading.unit), _margin(reading))
+            table.add_row(Text(name), format_quantity(reading.value, reading.unit), _margin(reading))
     return table
 
 
@@ -89,7 +91,7 @@ def _checks(case: CaseResult) -> Table:
     return table
 
 
-def tell_tests(console: Console, verdicts: Sequence[Mapping[str, Any]], written: Sequence[Path], update: bool) -> None:
+def print_tests(console: Console, verdicts: Sequence[Mapping[str, Any]], written: Sequence[Path], update: bool) -> None:
     for verdict in verdicts:
         passed = verdict["status"] == "passed"
         word = ("ok", "green") if passed else ("FAIL" if verdict["status"] == "failed" else "ERROR", "bold red")

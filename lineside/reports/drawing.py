@@ -15,7 +15,7 @@ from lineside.scenario.loader import Plan
 from lineside.simulation.loop import Simulation
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import rotation
-from lineside.world.core.units import show
+from lineside.world.core.units import format_quantity
 from lineside.world.results.appearance import Shape
 
 _MOST_NAMED = 5
@@ -32,7 +32,7 @@ class _Drawn(NamedTuple):
 
 def _cast(parts: dict[str, Part[Any]], about: Sequence[str]) -> list[str]:
     """The parts whose settings are in question, or else the first that senses, and what they meet."""
-    meetings = [(name, other) for name, part in parts.items() for other in part.look().meets]
+    meetings = [(name, other) for name, part in parts.items() for other in part.appearance().meets]
     wanted = [name for name in parts if any(f"{name}.".startswith(f"{owner}.") for owner in about)]
     pair = next(
         (pair for pair in meetings if set(pair) & set(wanted)), meetings[0] if meetings else wanted or list(parts)
@@ -152,11 +152,11 @@ def dimensioned_figure(plan: Plan, about: Sequence[str]) -> Figure | None:
     for number, height in enumerate(sorted({round(float(p.at[2]), 6) for p in named} - {0.0}, key=abs)):
         x = low[1] - 0.07 * size * (1 + number)
         front.plot([x, low[1]], [height] * 2, color="#1a5fb4", linewidth=0.5)
-        _dimension(front, (x, 0), (x, height), show(height, "m"))
+        _dimension(front, (x, 0), (x, height), format_quantity(height, "m"))
     for number, offset in enumerate(sorted({round(float(p.at[1]), 6) for p in named} - {0.0}, key=abs)):
         y = low[2] - 0.1 * size * (1 + number)
         front.plot([offset] * 2, [y, low[2]], color="#1a5fb4", linewidth=0.5)
-        _dimension(front, (0, y), (offset, y), show(abs(offset), "m"))
+        _dimension(front, (0, y), (offset, y), format_quantity(abs(offset), "m"))
     for number, part in enumerate(sorted(named, key=lambda p: (-p.at[1], p.at[2]))):
         spot = (number + 0.5) / len(named), 0.96 - 0.08 * (number % 2)
         front.annotate(
@@ -177,5 +177,7 @@ def dimensioned_figure(plan: Plan, about: Sequence[str]) -> Figure | None:
         for way in (1, -1)
     ]
     y = low[2] - 0.1 * size
-    _dimension(side, (min(spans), y), (max(spans), y), f"{named[-1].name}: {show(max(spans) - min(spans), 'm', 3)}")
+    _dimension(
+        side, (min(spans), y), (max(spans), y), f"{named[-1].name}: {format_quantity(max(spans) - min(spans), 'm', 3)}"
+    )
     return figure

@@ -13,7 +13,7 @@ from lineside.studies.sweep import SweepResult
 from lineside.studies.tolerance import ToleranceResult
 from lineside.studies.variables import Variable
 from lineside.studies.window import WindowResult
-from lineside.world.core.units import show
+from lineside.world.core.units import format_quantity
 from lineside.world.results.verdicts import RunResult
 
 _MOST_ROWS = 400
@@ -34,7 +34,7 @@ class Findings:
     tables: list[Table] = field(default_factory=list)
     commands: list[str] = field(default_factory=list)
 
-    def tell(self, console: Console, title: str) -> None:
+    def print_to(self, console: Console, title: str) -> None:
         console.print(Text(title, "bold"))
         for table in self.tables:
             grid = RichTable(box=None, pad_edge=False, header_style="dim")
@@ -66,7 +66,12 @@ def of_run(result: RunResult, reported: Sequence[str]) -> Findings:
         for check in case.checks
     ]
     measures = [
-        [case.name, name, show(reading.value, reading.unit), show(reading.needs, reading.unit) if reading.needs else ""]
+        [
+            case.name,
+            name,
+            format_quantity(reading.value, reading.unit),
+            format_quantity(reading.needs, reading.unit) if reading.needs else "",
+        ]
         for case in result.cases
         for name, reading in case.readings.items()
         if name in reported or not reported
@@ -133,7 +138,7 @@ def of_sweep(result: SweepResult, variables: Sequence[Variable]) -> Findings:
             [
                 *(variable.text(value, 5) for variable, value in zip(variables, point.values, strict=True)),
                 "error" if case not in point.measures else "FAIL" if case in point.failed_cases else "ok",
-                *(show(own[name], result.units[name]) if name in own else "" for name in names),
+                *(format_quantity(own[name], result.units[name]) if name in own else "" for name in names),
             ]
             for point in result.points
             for own in [point.measures.get(case, {})]

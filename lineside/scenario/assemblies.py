@@ -49,7 +49,7 @@ def split(table: Table, *groups: Mapping[str, object]) -> list[Table]:
     return tables
 
 
-class Unfolding:
+class AssemblyExpansion:
     def __init__(self, assemblies: Mapping[str, Assembly], overrides: Overrides, inputs: Inputs) -> None:
         self.devices: list[DevicePlan] = []
         self.wires: list[WirePlan] = []

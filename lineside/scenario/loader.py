@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lineside.assets.rails import RAILS
-from lineside.scenario.assemblies import DevicePlan, Unfolding, WirePlan, split
+from lineside.scenario.assemblies import AssemblyExpansion, DevicePlan, WirePlan, split
 from lineside.scenario.library import Definitions, find_scenario, read_scenario
 from lineside.scenario.overrides import Overrides, parse_override
 from lineside.scenario.provenance import Inputs
@@ -89,8 +89,8 @@ class Scenario:
             inputs.add(key, block)
         for key, train in trains.items():
             inputs.add(key, train.vehicles[0])
-        unfolding = Unfolding(self._definitions.assemblies, overrides, inputs)
-        unfolding.add(file.devices, file.wires)
+        expansion = AssemblyExpansion(self._definitions.assemblies, overrides, inputs)
+        expansion.add(file.devices, file.wires)
         overrides.finish()
         return Plan(
             file,
@@ -100,15 +100,15 @@ class Scenario:
             timing,
             tracks,
             trains,
-            unfolding.devices,
-            unfolding.wires,
-            unfolding.placements,
+            expansion.devices,
+            expansion.wires,
+            expansion.placements,
             [*file.faults, *chosen.faults, *(Text(fault, Where(f"--fault {fault}")) for fault in faults)],
             [*file.actions, *chosen.actions],
             [*file.expect, *chosen.expect],
             [*file.show.captions, *chosen.captions],
-            unfolding.sheets,
-            unfolding.terminals,
+            expansion.sheets,
+            expansion.terminals,
             inputs,
         )
 

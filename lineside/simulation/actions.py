@@ -4,42 +4,46 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from lineside.devices.base.site import Site
-from lineside.simulation.resolver import Names
-from lineside.world.results.events import Cue, Event
+from lineside.simulation.resolver import Resolver
+from lineside.world.results.events import Event, EventPattern
 from lineside.world.schema.document import Text
 from lineside.world.schema.scenario import Action, Trigger
 
-Step = Callable[[], object] | float | Cue
+Step = Callable[[], object] | float | EventPattern
 """Something to do, a time to wait, or an event to wait for."""
 _LEAST_REPEAT = 1e-4
 """Seconds before a repeating action listens again, so that one which causes its own cue cannot stop the clock."""
 
 
-class Script:
-    def __init__(self, site: Site, names: Names) -> None:
+class ActionRunner:
+    def __init__(self, site: Site, resolver: Resolver) -> None:
         self._clock = site.clock
-        self._names = names
-        self._waiting: list[tuple[Cue, Callable[[float], None]]] = []
+        self._resolver = resolver
+        self._waiting: list[tuple[EventPattern, Callable[[float], None]]] = []
         site.listeners.append(self._hear)
 
     def add_action(self, action: Action) -> None:
         self.add(action, [self._step(text) for text in action.do], action.repeat)
 
     def add(self, trigger: Trigger, steps: Sequence[Step], repeat: bool = False) -> None:
-        cues = [self._names.cue(text) for text in trigger.when]
-        sequence: list[Step] = [*cues, (trigger.at or 0.0) + trigger.after, *steps]
+        patterns = [self._resolver.pattern(text) for text in trigger.when]
+        sequence: list[Step] = [*patterns, (trigger.at or 0.0) + trigger.after, *steps]
         if repeat:
             sequence += [_LEAST_REPEAT, lambda: self._run(sequence, 0, self._clock.now)]
         self._run(sequence, 0, 0.0)
 
     def _step(self, text: Text) -> Step:
         verb, _, rest = text.partition(" ")
-        return self._names.moment(Text(rest.strip(), text.where)) if verb == "wait" else self._names.command(text)
+        return (
+            self._resolver.time_or_event(Text(rest.strip(), text.where))
+            if verb == "wait"
+            else self._resolver.command(text)
+        )
 
     def _run(self, steps: Sequence[Step], index: int, time: float) -> None:
         for position in range(index, len(steps)):
             step = steps[position]
-            if isinstance(step, Cue):
+            if isinstance(step, EventPattern):
                 self._waiting.append((step, partial(self._resume, steps, position + 1)))
                 return
             if isinstance(step, float):

@@ -22,7 +22,7 @@ from lineside.simulation.clearances import watch_clearances
 from lineside.world.core.clock import Clock
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.pose import Pose
-from lineside.world.core.units import show
+from lineside.world.core.units import format_quantity
 from lineside.world.results.traces import Traces
 from lineside.world.schema.placement import Placement
 from lineside.world.track.network import Place
@@ -36,8 +36,8 @@ def prepare_site(plan: Plan, recording: bool) -> Site:
     network = survey(plan.tracks, points)
     for device in plan.devices:
         # Trains are set down along the route that the points start in.
-        if device.name in network.junctions:
-            network.junctions[device.name].lie = dict(device.settings)["lie"]
+        if device.name in network.turnouts:
+            network.turnouts[device.name].lie = dict(device.settings)["lie"]
     clock, traces = Clock(), Traces(recording)
     return Site(clock, traces, Circuit(clock, traces), Engine(network.scale), network, Linkage(clock, plan.timing.step))
 
@@ -72,7 +72,7 @@ def _train(name: str, plan: TrainPlan, site: Site) -> Train:
     try:
         train = Train(name, settings, plan.vehicles, front, site.engine, site.clock, partial(site.report, name))
     except NoRoomError as error:
-        length = show(sum(vehicle.length for vehicle in plan.vehicles), "m")
+        length = format_quantity(sum(vehicle.length for vehicle in plan.vehicles), "m")
         raise settings.refuse(
             "at",
             f"there is no room for the train behind this point: a wheel {error}",
@@ -129,7 +129,7 @@ def _fit_to_train(placement: Placement, site: Site) -> Fitting:
     pose = end @ placement.pose
     if abs(pose.position[0]) > 0.6 * length:
         raise InputError(
-            placement.where, "is off the end of its car", f"Keep 'at' between 0 m and {show(length, 'm')}."
+            placement.where, "is off the end of its car", f"Keep 'at' between 0 m and {format_quantity(length, 'm')}."
         )
     return Fitting(
         Mount(pose, car),

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from lineside.simulation.resolver import Names
+from lineside.simulation.resolver import Resolver
 from lineside.world.core.errors import InputError, suggest
-from lineside.world.core.units import dimension_of, show
-from lineside.world.results.events import Cue, Event, Reading
+from lineside.world.core.units import dimension_of, format_quantity
+from lineside.world.results.events import Event, EventPattern, Reading
 from lineside.world.results.verdicts import Check
 from lineside.world.schema.document import Text
 from lineside.world.schema.scenario import Expectation, Interval
@@ -13,8 +13,8 @@ from lineside.world.schema.scenario import Expectation, Interval
 _ACCIDENTS = ("collision", "derailed", "strike", "bottomed")
 
 
-def _first(cue: Cue, events: Sequence[Event]) -> int | None:
-    return next((index for index, event in enumerate(events) if cue.matches(event)), None)
+def _first(pattern: EventPattern, events: Sequence[Event]) -> int | None:
+    return next((index for index, event in enumerate(events) if pattern.matches(event)), None)
 
 
 def _when(event: Event) -> str:
@@ -22,13 +22,13 @@ def _when(event: Event) -> str:
 
 
 class _IntervalMeasure:
-    def __init__(self, interval: Interval, names: Names) -> None:
-        self._cues = names.cue(interval.start), names.cue(interval.end)
-        self._train = names.train(interval.run_by) if interval.run_by else None
+    def __init__(self, interval: Interval, resolver: Resolver) -> None:
+        self._patterns = resolver.pattern(interval.start), resolver.pattern(interval.end)
+        self._train = resolver.train(interval.run_by) if interval.run_by else None
         self.unit = "m" if self._train else "s"
 
     def read(self, events: Sequence[Event]) -> Reading | None:
-        first, second = (_first(cue, events) for cue in self._cues)
+        first, second = (_first(pattern, events) for pattern in self._patterns)
         if first is None or second is None:
             return None
         start, end = (e.trains[self._train].distance if self._train else e.t for e in (events[first], events[second]))
@@ -56,25 +56,25 @@ class _MeasureCheck:
         value, unit, _ = readings[self._measure]
         margin = min(sign * (value - limit) for sign, limit in ((1, self._min), (-1, self._max)) if limit is not None)
         verdict = "with {} to spare" if margin >= 0 else "which is {} out"
-        detail = f"it is {show(value, unit)}, {verdict.format(show(abs(margin), unit))}"
+        detail = f"it is {format_quantity(value, unit)}, {verdict.format(format_quantity(abs(margin), unit))}"
         return Check(name, expectation.tag, margin >= 0, detail, margin)
 
 
 class _EventCheck:
-    def __init__(self, expectation: Expectation, names: Names) -> None:
+    def __init__(self, expectation: Expectation, resolver: Resolver) -> None:
         self._expectation = expectation
         texts = expectation.order or [text for text in (expectation.event, expectation.never) if text]
-        self.cues = [names.cue(text) for text in texts]
+        self.patterns = [resolver.pattern(text) for text in texts]
         self._count = 0 if expectation.never else expectation.count
         self.wants_them = self._count != 0
         self._since, self._before = (
-            names.moment(text) if text else None for text in (expectation.since, expectation.before)
+            resolver.time_or_event(text) if text else None for text in (expectation.since, expectation.before)
         )
 
     def judge(self, events: Sequence[Event], readings: Mapping[str, Reading]) -> Check:
         expectation = self._expectation
         times = "" if self._count is None or not self._count else f" {self._count} time{'s' * (self._count > 1)}"
-        words = ["never " * (self._count == 0) + ", then ".join(map(str, self.cues)) + times]
+        words = ["never " * (self._count == 0) + ", then ".join(map(str, self.patterns)) + times]
         words += [
             f"{word} {text}" for word, text in (("since", expectation.since), ("before", expectation.before)) if text
         ]
@@ -84,9 +84,9 @@ class _EventCheck:
         """Whether it has failed in a way that nothing later can mend."""
         if (seen := self._watched(events)) is None:
             return False
-        if self._count is not None and sum(map(self.cues[0].matches, seen)) > self._count:
+        if self._count is not None and sum(map(self.patterns[0].matches, seen)) > self._count:
             return True
-        if isinstance(self._before, Cue):
+        if isinstance(self._before, EventPattern):
             closed = len(seen) < len(self._watched(events, to_the_end=True) or ())
         else:
             closed = self._before is not None and now > self._before
@@ -94,7 +94,7 @@ class _EventCheck:
 
     def _watched(self, events: Sequence[Event], to_the_end: bool = False) -> Sequence[Event] | None:
         """Those between `since` and `before`; None if the first never came."""
-        if isinstance(self._since, Cue):
+        if isinstance(self._since, EventPattern):
             if (index := _first(self._since, events)) is None:
                 return None
             events = events[index + 1 :]
@@ -102,7 +102,7 @@ class _EventCheck:
             events = [event for event in events if event.t >= self._since]
         if to_the_end:
             return events
-        if isinstance(self._before, Cue):
+        if isinstance(self._before, EventPattern):
             events = events[: _first(self._before, events)]
         elif self._before is not None:
             events = [event for event in events if event.t <= self._before]
@@ -112,13 +112,13 @@ class _EventCheck:
         if (events := self._watched(everything)) is None:
             return False, f"'{self._since}' never happened"
         if self._count is not None:
-            found = [event for event in events if self.cues[0].matches(event)]
+            found = [event for event in events if self.patterns[0].matches(event)]
             detail = f"{len(found)} time{'s' * (len(found) > 1)}, first {_when(found[0])}" if found else ""
             return len(found) == self._count, detail or ("" if self._count == 0 else "it did not happen")
         last = None
-        for cue in self.cues:
-            if (index := _first(cue, events)) is None:
-                return False, f"'{cue}' did not " + (f"follow '{last.source} {last.kind}'" if last else "happen")
+        for pattern in self.patterns:
+            if (index := _first(pattern, events)) is None:
+                return False, f"'{pattern}' did not " + (f"follow '{last.source} {last.kind}'" if last else "happen")
             last, events = events[index], events[index + 1 :]
         return True, _when(last) if last else ""
 
@@ -128,14 +128,14 @@ class Judge:
 
     def __init__(
         self,
-        names: Names,
+        resolver: Resolver,
         expectations: Sequence[Expectation],
         intervals: Mapping[Text, Interval],
         reported: Sequence[Text],
         has_trains: bool,
     ) -> None:
-        units = names.measure_units()
-        self._intervals = {str(name): _IntervalMeasure(interval, names) for name, interval in intervals.items()}
+        units = resolver.measure_units()
+        self._intervals = {str(name): _IntervalMeasure(interval, resolver) for name, interval in intervals.items()}
         for name, interval in intervals.items():
             if name in units:
                 raise interval.refuse("", f"a part already has the measure '{name}'", "Choose another name.")
@@ -144,7 +144,7 @@ class Judge:
             if name not in units:
                 raise InputError(name.where, f"there is no measure '{name}'", suggest(name, units))
         self._checks = [
-            _MeasureCheck(entry, entry.measure, units[entry.measure]) if entry.measure else _EventCheck(entry, names)
+            _MeasureCheck(entry, entry.measure, units[entry.measure]) if entry.measure else _EventCheck(entry, resolver)
             for entry in expectations
         ]
         self._has_trains = has_trains
@@ -167,7 +167,7 @@ class Judge:
     def _no_accident(self, events: Sequence[Event]) -> Check:
         """Every case gets this check. A case that expects an accident is excused that kind."""
         wanted = [check for check in self._checks if isinstance(check, _EventCheck) and check.wants_them]
-        excused = {cue.kind for check in wanted for cue in check.cues}.intersection(_ACCIDENTS)
+        excused = {pattern.kind for check in wanted for pattern in check.patterns}.intersection(_ACCIDENTS)
         accidents = [event for event in events if event.kind in _ACCIDENTS and event.kind not in excused]
         detail = "; ".join(f"{e.source} {e.kind} {_when(e)} ({e.detail})" for e in accidents[:3])
         return Check(

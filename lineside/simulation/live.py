@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from lineside.scenario.loader import Scenario
 from lineside.simulation.loop import Simulation
-from lineside.viewer.playback.source import Source
+from lineside.viewer.playback.source import PlaybackSource
 from lineside.world.core.errors import Where
 from lineside.world.schema.document import Text
 from lineside.world.schema.scenario import MAX_DURATION
@@ -16,7 +16,7 @@ _SLICE = 0.1
 _LOOK_AHEAD = 120.0
 
 
-class LiveSource(Source):
+class LiveSource(PlaybackSource):
     """Runs ahead of the picture, so that the director knows what is coming. Once the user acts, the case is run
     again up to that instant, and from there it keeps in step with the picture and has no set end."""
 
@@ -36,7 +36,7 @@ class LiveSource(Source):
         simulation = Simulation(plan, recording=True)
         try:
             for time, command in acts:
-                simulation.site.clock.at(time, simulation.names.command(Text(command, Where(command))))
+                simulation.site.clock.at(time, simulation.resolver.command(Text(command, Where(command))))
             simulation.run(until)
         except BaseException:
             simulation.close()
@@ -46,14 +46,14 @@ class LiveSource(Source):
         self._refresh(simulation)
 
     def _refresh(self, simulation: Simulation) -> None:
-        self.take, self.finished = simulation.take(), simulation.finished
+        self.recording, self.finished = simulation.case_recording(), simulation.finished
         self.changes = [*self._given, *self._faults, *self._settings, *(command for _, command in self._acts)]
 
     def select(self, case: str) -> None:
         self._start(case, self._settings, [])
 
     def forget(self) -> None:
-        self._start(self.take.result.name, [], [])
+        self._start(self.recording.result.name, [], [])
 
     def reach(self, time: float, seconds: float) -> None:
         simulation, deadline = self._simulation, wall_clock.monotonic() + seconds
@@ -67,14 +67,14 @@ class LiveSource(Source):
         self._refresh(simulation)
 
     def enter(self, time: float, entry: str) -> bool:
-        case, simulation = self.take.result.name, self._simulation
+        case, simulation = self.recording.result.name, self._simulation
         assert simulation
         if "=" in entry:
             key = entry.partition("=")[0].strip()
             self._start(case, [*(old for old in self._settings if old.partition("=")[0].strip() != key), entry], [])
             return True
         command = entry.strip().replace(":", " fail ", 1)
-        action = simulation.names.command(Text(command, Where(entry)))
+        action = simulation.resolver.command(Text(command, Where(entry)))
         if self._acts and simulation.time - time <= simulation.plan.timing.step:
             self._acts.append((simulation.time, command))
             simulation.site.clock.after(0.0, action)

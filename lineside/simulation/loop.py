@@ -9,14 +9,14 @@ from typing import Self
 
 from lineside.scenario.loader import Plan
 from lineside.signalling.circuits.elements import CircuitError
-from lineside.simulation.actions import Script
+from lineside.simulation.actions import ActionRunner
 from lineside.simulation.builder import install, loose_ends, prepare_site
 from lineside.simulation.checks import Judge
 from lineside.simulation.recorder import Recorder
-from lineside.simulation.resolver import Names
-from lineside.simulation.scene_builder import stage, with_envelopes
+from lineside.simulation.resolver import Resolver
+from lineside.simulation.scene_builder import build_scene, with_envelopes
 from lineside.world.core.errors import InputError
-from lineside.world.results.case_recording import Take
+from lineside.world.results.case_recording import CaseRecording
 from lineside.world.results.verdicts import CaseResult, Check
 
 _SETTLING_ROUNDS = 50
@@ -62,15 +62,15 @@ class Simulation:
         self.actors = install(plan, site)
         self._trains = list(site.trains.values())
         self._cars = [car for train in self._trains for car in train.cars]
-        self.names = Names(site, self.actors, plan.placements)
-        self._judge = Judge(self.names, plan.expectations, plan.file.measures, plan.file.report, bool(self._trains))
+        self.resolver = Resolver(site, self.actors, plan.placements)
+        self._judge = Judge(self.resolver, plan.expectations, plan.file.measures, plan.file.report, bool(self._trains))
         self.measure_units = self._judge.units
-        script = Script(site, self.names)
+        actions = ActionRunner(site, self.resolver)
         for action in plan.actions:
-            script.add_action(action)
+            actions.add_action(action)
         for ending in plan.timing.until:
-            script.add(ending, [self._wind_up])
-        for strike, when in [self.names.fault(text) for text in plan.faults]:
+            actions.add(ending, [self._wind_up])
+        for strike, when in [self.resolver.fault(text) for text in plan.faults]:
             if when is None:
                 strike()
             else:
@@ -90,10 +90,10 @@ class Simulation:
             for car in self._cars:
                 # Now, so that the stepping loop's time is its own.
                 _ = car.body
-            self._scene = stage(plan, site, self.actors, self.names)
+            self._scene = build_scene(plan, site, self.actors, self.resolver)
         else:
             for train in self._trains:
-                train.allow_gliding(self._shortcuts.through_braking)
+                train.allow_kinematic_running(self._shortcuts.through_braking)
         if site.traces.recording:
             self._scene = with_envelopes(self._scene, self.actors)
         site.circuit.start()
@@ -126,13 +126,15 @@ class Simulation:
         """How many steps to take as one."""
         trains, timing = self._trains, self.plan.timing
         for train in trains:
-            train.consider_gliding(self._busy)
-        if any(train.in_engine or train.stirring for train in trains):
+            train.consider_kinematic_running(self._busy)
+        if any(train.in_engine or train.about_to_wake for train in trains):
             return 1
         fastest = max([1e-9] + [abs(train.speed) for train in trains])
         longest = min(_STRIDE, _LONGEST_RUN / self.site.network.scale / fastest)
-        if not self._busy and self._calm_for() > 2 * _STRIDE and all(train.foreseeable for train in trains):
-            quiet = min(2 * self.site.sensors.quiet_for(fastest), self.site.clock.next_news() - self.time + timing.step)
+        if not self._busy and self._calm_for() > 2 * _STRIDE and all(train.motion_is_predictable for train in trains):
+            quiet = min(
+                2 * self.site.sensors.quiet_for(fastest), self.site.clock.next_event_time() - self.time + timing.step
+            )
             longest = max(longest, min(_QUIET_STRIDE, quiet))
         return max(int(min(longest, timing.duration - self.time) / timing.step + 1e-6), 1)
 
@@ -159,8 +161,8 @@ class Simulation:
 
     def _skip_stillness(self, until: float) -> None:
         """With every train asleep and only their drivers awake, nothing more can happen."""
-        still = self._calm_for() > 1 and all(train.asleep and not train.stirring for train in self._trains)
-        still = still and self.site.clock.next_news() == math.inf
+        still = self._calm_for() > 1 and all(train.asleep and not train.about_to_wake for train in self._trains)
+        still = still and self.site.clock.next_event_time() == math.inf
         if still and not self.finished and until == math.inf and not self.site.traces.recording:
             self.time, self.finished = self.plan.timing.duration, True
 
@@ -193,9 +195,9 @@ class Simulation:
             self.plan.name, self.plan.about, self.time, self._wall_time, events, readings, checks, remarks
         )
 
-    def take(self) -> Take:
+    def case_recording(self) -> CaseRecording:
         assert self.site.traces.recording, "only a simulation that is recording has a take"
-        return Take(self._scene, self.result(), self.recorder.motion, self.site.traces)
+        return CaseRecording(self._scene, self.result(), self.recorder.motion, self.site.traces)
 
     def close(self) -> None:
         self.site.close()

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from lineside.devices.base.part import Actor
 from lineside.devices.base.site import Site
-from lineside.physics.sensing.passing import Milestone
+from lineside.physics.sensing.passing import PassingDetector
 from lineside.simulation.builder import fit
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.units import TIME, Dimension
-from lineside.world.results.events import Cue
+from lineside.world.results.events import EventPattern
 from lineside.world.schema.document import Text
 from lineside.world.schema.placement import Placement
 
@@ -29,12 +29,12 @@ def amount(text: str, dimension: Dimension, source: Text) -> float:
     return value
 
 
-class Names:
+class Resolver:
     def __init__(self, site: Site, actors: Mapping[str, Actor], placements: Mapping[str, Placement]) -> None:
         self._site = site
         self._actors = actors
         self._placements = placements
-        self._milestones: set[tuple[str, str]] = set()
+        self._detectors: set[tuple[str, str]] = set()
 
     def actor(self, name: str, source: Text) -> Actor:
         if name not in self._actors:
@@ -43,7 +43,7 @@ class Names:
             raise InputError(source.where, problem, suggest("" if inside else name, inside or self._actors))
         return self._actors[name]
 
-    def cue(self, text: Text) -> Cue:
+    def pattern(self, text: Text) -> EventPattern:
         """`ID KIND`, or `TRAIN passes|clears DEVICE` for its leading or trailing end."""
         words = text.split()
         if len(words) != (3 if words[1:2] and words[1] in _GOING_BY else 2):
@@ -54,25 +54,25 @@ class Names:
             raise InputError(text.where, f"'{actor.name}' has no event '{kind}'", suggest(kind, kinds))
         if kind in _GOING_BY:
             self._watch(actor.name, words[2], text)
-        return Cue(*words)
+        return EventPattern(*words)
 
-    def moment(self, text: Text) -> float | Cue:
+    def time_or_event(self, text: Text) -> float | EventPattern:
         """A time, or an event."""
         timed = text[:1] in "0123456789.-" and text.split()[0] not in self._actors
-        return amount(text, TIME, text) if text and timed else self.cue(text)
+        return amount(text, TIME, text) if text and timed else self.pattern(text)
 
     def _watch(self, train: str, device: str, source: Text) -> None:
         trackside = [name for name, at in self._placements.items() if at.located and not at.train]
         if device not in trackside:
             raise InputError(source.where, f"there is no '{device}' on the track", suggest(device, trackside))
         place = fit(self._placements[device], self._site).place
-        if place and (train, device) not in self._milestones:
-            self._milestones.add((train, device))
+        if place and (train, device) not in self._detectors:
+            self._detectors.add((train, device))
 
             def passed(time: float, leading: bool) -> None:
                 self._site.clock.at(time, partial(self._site.report, train, _GOING_BY[not leading], device))
 
-            self._site.sensors.add(Milestone(self._site.trains[train], place, passed))
+            self._site.sensors.add(PassingDetector(self._site.trains[train], place, passed))
 
     def command(self, text: Text) -> Callable[[], None]:
         """`ID COMMAND [VALUE]`; every id takes `fail MODE`."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from lineside.formats import recording
+from lineside.formats.recording import save_recording
 from lineside.scenario.loader import Scenario
 from lineside.simulation.loop import Simulation
 from lineside.world.core.files import make_folder
@@ -26,7 +26,7 @@ def run_scenario(
     # Every case is built once before any is run, so that a mistake in the last costs no waiting.
     for plan in plans[1:]:
         Simulation(plan).close()
-    results, takes = [], []
+    results, recordings = [], []
     for plan in plans:
         with Simulation(plan, recording=out is not None) as simulation:
             if out:
@@ -34,9 +34,9 @@ def run_scenario(
             simulation.run(progress=progress and partial(_report, progress, simulation))
             results.append(simulation.result())
             if out:
-                takes.append(simulation.take())
+                recordings.append(simulation.case_recording())
     if out:
-        recording.save(out, scenario.title, takes)
+        save_recording(out, scenario.title, recordings)
     return RunResult(scenario.title, results)
 
 

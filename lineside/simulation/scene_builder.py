@@ -10,7 +10,7 @@ from lineside.devices.base.part import Actor
 from lineside.devices.base.site import Site
 from lineside.scenario.loader import Plan
 from lineside.simulation.builder import fit
-from lineside.simulation.resolver import Names
+from lineside.simulation.resolver import Resolver
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.pose import Pose, vector
 from lineside.world.results.scene import (
@@ -37,16 +37,18 @@ def _known(name: Text, kind: str, names: Collection[str]) -> str:
     return str(name)
 
 
-def stage(plan: Plan, site: Site, actors: Mapping[str, Actor], names: Names) -> Scene:
+def build_scene(plan: Plan, site: Site, actors: Mapping[str, Actor], resolver: Resolver) -> Scene:
     """Checks the scenario's `show` block on the way. Envelopes, which take time, are added by `with_envelopes`."""
     show = plan.file.show
     labels = {device.name: device.label for device in plan.devices}
     parts = {
-        name: PartView(actor.kind, labels.get(name), actor.look(), list(actor.commands), list(actor.fault_modes()))
+        name: PartView(
+            actor.kind, labels.get(name), actor.appearance(), list(actor.commands), list(actor.fault_modes())
+        )
         for name, actor in actors.items()
     }
     anchors = _anchors(plan, site)
-    symbols = {symbol.name for part in parts.values() for symbol in part.look.symbols}
+    symbols = {symbol.name for part in parts.values() for symbol in part.appearance.symbols}
     hints = [
         *((str(name), "", sheet) for name, sheet in show.sheets.items()),
         *((name, f"{name}.", sheet) for name, sheet in plan.sheets.items()),
@@ -69,7 +71,7 @@ def stage(plan: Plan, site: Site, actors: Mapping[str, Actor], names: Names) -> 
     captions = [
         Caption(
             caption.text,
-            [names.cue(text) for text in caption.when],
+            [resolver.pattern(text) for text in caption.when],
             _known(caption.camera, "camera", [*cameras, *BUILT_IN_CAMERAS, *anchors]) if caption.camera else None,
             [_known(name, "sheet", sheets) for name in caption.sheets],
         )
@@ -86,7 +88,7 @@ def stage(plan: Plan, site: Site, actors: Mapping[str, Actor], names: Names) -> 
     written = plan.inputs.as_written()
     settable = [f"{name}.{field}" for name, fields in written.items() for field in fields]
     for control in show.controls:
-        names.command(control) if " " in control else _known(control, "setting", settable)
+        resolver.command(control) if " " in control else _known(control, "setting", settable)
     return Scene(
         plan.title,
         site.network.scale,
@@ -112,7 +114,7 @@ def stage(plan: Plan, site: Site, actors: Mapping[str, Actor], names: Names) -> 
 
 def with_envelopes(scene: Scene, actors: Mapping[str, Actor]) -> Scene:
     parts = {
-        name: replace(part, look=replace(part.look, envelope=actors[name].envelope()))
+        name: replace(part, appearance=replace(part.appearance, envelope=actors[name].envelope()))
         for name, part in scene.parts.items()
     }
     return replace(scene, parts=parts)

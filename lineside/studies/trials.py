@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from lineside.physics.vehicle.kinematic_run import TooRoughError
+from lineside.physics.vehicle.kinematic_run import SkippedDiveError
 from lineside.scenario.loader import Plan, Scenario
 from lineside.simulation.loop import Shortcuts, Simulation
 from lineside.world.core.errors import InputError
@@ -89,7 +89,7 @@ def run_case(plan: Plan, shortcuts: bool, gives_up_on: tuple[str, ...] = (), wan
     dive_matters = any(name.endswith((".spring_travel", ".wheel_lift")) for name in named)
     try:
         return _run(plan, Shortcuts(not dive_matters, gives_up_on) if shortcuts else None)
-    except TooRoughError:
+    except SkippedDiveError:
         return _run(plan, Shortcuts(False, gives_up_on))
 
 

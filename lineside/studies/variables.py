@@ -57,9 +57,9 @@ class Variable:
         """Refuses a setting that takes none of these values, and finds out if it takes only whole ones."""
         low, high = min(values), max(values)
         for variable in (self, replace(self, whole=True))[: 1 + (self.dimension is RATIO and not self.percent)]:
-            for share in (0.4871, 0.0013, 0.9987) if low < high else (0.0,):
+            for fraction in (0.4871, 0.0013, 0.9987) if low < high else (0.0,):
                 try:
-                    study.plan(study.cases[0], [variable.setting(low + share * (high - low))])
+                    study.plan(study.cases[0], [variable.setting(low + fraction * (high - low))])
                     return variable
                 except InputError as error:
                     refusal = error

@@ -108,11 +108,11 @@ class WindowSearch:
         while True:
             wide = [(a, b) for a, b in self._brackets() if b - a > (a / 500 if self._relative else self._resolution)]
             # A lone edge is cut in three, so that a second core has work too.
-            shares = (1 / 3, 2 / 3) if len(wide) == 1 else (0.5,)
+            fractions = (1 / 3, 2 / 3) if len(wide) == 1 else (0.5,)
             middles = {
-                self.variable.exact(a + share * (b - a)): self._limiting_case(a, b) if shortcuts else None
+                self.variable.exact(a + fraction * (b - a)): self._limiting_case(a, b) if shortcuts else None
                 for a, b in wide
-                for share in shares
+                for fraction in fractions
             }
             if not (fresh := {value: case for value, case in middles.items() if value not in self._outcomes}):
                 return

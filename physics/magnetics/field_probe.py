@@ -57,7 +57,7 @@ class _Passage:
             self._steps_on_path += 1
         self._to = reached
 
-    def shares(self) -> Array:
+    def fractions(self) -> Array:
         """The samples inside the last step, from 0 to 1 in no set order."""
         assert self._path
         if abs(self._to - self._from) < _UNMOVED:
@@ -65,9 +65,9 @@ class _Passage:
         low, high = np.searchsorted(self._path.distances, sorted((self._from, self._to)))
         return np.asarray((self._path.distances[low:high] - self._from) / (self._to - self._from))
 
-    def field(self, times: Array, shares: Array) -> Array:
+    def field(self, times: Array, fractions: Array) -> Array:
         assert self._path
-        distances = self._from + shares * (self._to - self._from)
+        distances = self._from + fractions * (self._to - self._from)
         total = np.zeros(len(times))
         for source in self.near:
             strengths = source.polarisation(times)
@@ -116,10 +116,10 @@ class FieldProbe:
         duration = self._end - self._start
         first = (since - self._start) / duration if duration else 1.0
         parts = [np.array([first, 1.0]) if self._steady(since) else np.linspace(first, 1.0, _SAMPLES_IN_TIME)]
-        shares = np.concatenate(parts + [passage.shares() for passage in self._active])
-        shares = np.sort(shares[shares >= first])
-        times = np.minimum(np.maximum(self._start + shares * duration, since), self._end)
-        return times, sum((passage.field(times, shares) for passage in self._active), np.zeros(len(times)))
+        fractions = np.concatenate(parts + [passage.fractions() for passage in self._active])
+        fractions = np.sort(fractions[fractions >= first])
+        times = np.minimum(np.maximum(self._start + fractions * duration, since), self._end)
+        return times, sum((passage.field(times, fractions) for passage in self._active), np.zeros(len(times)))
 
     def run_at(self, time: float) -> float:
         """The distance that it has moved past sources within reach."""

@@ -63,8 +63,8 @@ class FieldWatch:
             old, new = int(bands[index]), int(bands[index + 1])
             way = 1 if new > old else -1
             for band in range(old + way, new + way, way):
-                share = (self._levels[min(band, band - way)] - field[index]) / (field[index + 1] - field[index])
-                found.append((float(times[index] + share * (times[index + 1] - times[index])), band))
+                fraction = (self._levels[min(band, band - way)] - field[index]) / (field[index + 1] - field[index])
+                found.append((float(times[index] + fraction * (times[index + 1] - times[index])), band))
         return found
 
     def _enter(self, band: int) -> None:

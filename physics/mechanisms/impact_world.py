@@ -6,13 +6,13 @@ light to disturb a car. So the striker follows the path that it swept in the tra
 
 import numpy as np
 
-from lineside.physics.engine import ORIGIN, Box, Disc, Engine, Link
+from lineside.physics.engine import ORIGIN, BodyLink, Box, Cylinder, Engine
 from lineside.world.core.pose import Quaternion, Vector
 
 _IMMOVABLE = 1e9
 
 
-class Rig:
+class ImpactPair:
     """A solid that slides along one axis, and the solids that strike it, in the first one's axes.
 
     It keeps no state between steps, so parts that are alike share one.
@@ -21,20 +21,20 @@ class Rig:
     def __init__(
         self,
         engine: Engine,
-        struck: Box | Disc,
+        struck: Box | Cylinder,
         axis: Vector,
         mass: float,
-        strikers: tuple[Box | Disc, ...],
+        strikers: tuple[Box | Cylinder, ...],
         rate: float,
     ) -> None:
         self._engine, self._axis = engine, axis
-        link = Link("struck", "frame", "slide", axis, mass=mass, inertia=(mass, mass, mass), solids=(struck,))
-        self._struck = engine.add_jointed(Link("frame"), [link])
+        link = BodyLink("struck", "frame", "slide", axis, mass=mass, inertia=(mass, mass, mass), solids=(struck,))
+        self._struck = engine.add_jointed(BodyLink("frame"), [link])
         self._joint = self._struck.links(["struck"])
         # Critically damped, so that an impact is dead.
         self._struck.soften("struck", rate, 2 * (rate * mass) ** 0.5)
         self._striker = engine.add_jointed(
-            Link("striker", mass=_IMMOVABLE, inertia=(_IMMOVABLE,) * 3, solids=strikers), []
+            BodyLink("striker", mass=_IMMOVABLE, inertia=(_IMMOVABLE,) * 3, solids=strikers), []
         )
         self._struck.pair("struck", self._striker, "striker")
 
@@ -62,14 +62,16 @@ class Rig:
         return float(np.dot(velocity, normal) / max(np.dot(self._axis, normal), 0.05))
 
 
-class Bench:
+class ImpactWorld:
     def __init__(self, scale: float) -> None:
         self._engine = Engine(scale, weightless=True)
-        self._rigs: dict[object, Rig] = {}
+        self._rigs: dict[object, ImpactPair] = {}
 
-    def rig(self, struck: Box | Disc, axis: Vector, mass: float, strikers: tuple[Box | Disc, ...], rate: float) -> Rig:
+    def rig(
+        self, struck: Box | Cylinder, axis: Vector, mass: float, strikers: tuple[Box | Cylinder, ...], rate: float
+    ) -> ImpactPair:
         if (key := (struck, axis, mass, strikers, rate)) not in self._rigs:
-            self._rigs[key] = Rig(self._engine, *key)
+            self._rigs[key] = ImpactPair(self._engine, *key)
         return self._rigs[key]
 
     def close(self) -> None:

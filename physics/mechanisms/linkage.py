@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lineside.world.core.clock import Clock
-from lineside.world.core.groups import Groups
+from lineside.world.core.groups import DisjointSets
 
 _STEPS_A_STEP = 10
 _STILL = 2e-5
@@ -43,7 +43,7 @@ class Slider:
     """While a wheel is near: given the force and the step, moves the slider and returns True, or declines."""
 
 
-class Eye(NamedTuple):
+class Attachment(NamedTuple):
     """Where a tie is hooked on. It pulls the tie by `gain` times the slider's position."""
 
     slider: Slider
@@ -54,8 +54,8 @@ class Eye(NamedTuple):
 class Tie:
     """Past `preload` it gives at `soft_rate`, as a compressed spring in a cylinder does."""
 
-    a: Eye
-    b: Eye
+    a: Attachment
+    b: Attachment
     rate: float
     slack: float = 0.0
     preload: float = math.inf
@@ -66,14 +66,14 @@ class Tie:
     damping: float = field(init=False)
 
     def __post_init__(self) -> None:
-        self.damping = 2 * _TIE_DAMPING * math.sqrt(self.rate / self.lightness)
+        self.damping = 2 * _TIE_DAMPING * math.sqrt(self.rate / self.inverse_mass)
 
     @property
-    def lightness(self) -> float:
+    def inverse_mass(self) -> float:
         return sum(gain * gain / slider.mass for slider, gain in (self.a, self.b))
 
 
-class Hurry(NamedTuple):
+class SubstepRequest(NamedTuple):
     """The short step that a part needs while a wheel is within its reach."""
 
     step: float
@@ -86,13 +86,13 @@ class Mechanism:
         self.watchers: list[Callable[[], object]] = []
         """Called after each step."""
         self.resting: list[Callable[[], object]] = []
-        self.hurried: dict[object, list[Hurry]] = {}
+        self.substep_requests: dict[object, list[SubstepRequest]] = {}
         self._sliders, self._ties, self._clock = sliders, ties, clock
         # Gershgorin's bound on the highest natural frequency.
         stiffness = {slider: slider.spring / slider.mass for slider in sliders}
         for tie in ties:
             for slider, _ in (tie.a, tie.b):
-                stiffness[slider] += tie.rate * tie.lightness
+                stiffness[slider] += tie.rate * tie.inverse_mass
         self.step = min(step / _STEPS_A_STEP, 1.2 / math.sqrt(max(stiffness.values()) + 1e-9))
         self._awake = False
         self._moved_at = 0.0
@@ -128,8 +128,8 @@ class Mechanism:
         for watcher in self.watchers:
             watcher()
         now = self._clock.now
-        step = self._hurried_step(now) if self.hurried else self.step
-        if self._advance(step) or self.hurried:
+        step = self._next_substep(now) if self.substep_requests else self.step
+        if self._advance(step) or self.substep_requests:
             self._moved_at = now
         if now - self._moved_at < _STILL_FOR:
             self._clock.after(step, self._tick)
@@ -138,11 +138,11 @@ class Mechanism:
         for listener in self.resting:
             listener()
 
-    def _hurried_step(self, now: float) -> float:
+    def _next_substep(self, now: float) -> float:
         """A step begins just as each wheel arrives, so its blow is the same wherever the trains' own step falls."""
         step, left = self.step, math.inf
-        for hurries in self.hurried.values():
-            for short, start, end in hurries:
+        for requests in self.substep_requests.values():
+            for short, start, end in requests:
                 if start - now > short / 100:
                     left = min(left, start - now)
                 elif now < end and short < step:
@@ -213,7 +213,7 @@ class Linkage:
         return tie
 
     def connect(self) -> None:
-        groups = Groups((tie.a.slider, tie.b.slider) for tie in self._ties)
+        groups = DisjointSets((tie.a.slider, tie.b.slider) for tie in self._ties)
         members = defaultdict(list)
         for slider in self._sliders:
             members[groups.of(slider)].append(slider)

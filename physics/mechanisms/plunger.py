@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.physics.engine import Box, Disc
-from lineside.physics.mechanisms.impact_world import Bench, Rig
-from lineside.physics.mechanisms.linkage import Hurry, Linkage, Mechanism, Slider
+from lineside.physics.engine import Box, Cylinder
+from lineside.physics.mechanisms.impact_world import ImpactPair, ImpactWorld
+from lineside.physics.mechanisms.linkage import Linkage, Mechanism, Slider, SubstepRequest
 from lineside.physics.vehicle.car import Car
 from lineside.world.core.pose import Pose, Quaternion, Vector, matrices, quaternion_of, transform, untransform, vector
 
@@ -25,7 +25,7 @@ class Striker:
     """Solids that a car carries."""
 
     name: str
-    solids: tuple[Box | Disc, ...]
+    solids: tuple[Box | Cylinder, ...]
     car: Car
     bogie: int | None
     """The bogie that carries it, or None for the body."""
@@ -37,9 +37,9 @@ class Striker:
     def pose(self, earlier: bool) -> tuple[Vector, Quaternion]:
         car = self.car
         if self.bogie is None:
-            position, turn = car.was if earlier else (car.position, car.orientation)
+            position, turn = car.previous_pose if earlier else (car.position, car.orientation)
         else:
-            position, turn, _ = (car.bogies_were if earlier else car.bogie_states)[self.bogie]
+            position, turn, _ = (car.previous_bogie_states if earlier else car.bogie_states)[self.bogie]
         return transform(position, turn, self.at), turn
 
 
@@ -57,7 +57,7 @@ class _Pass:
     """A striker's path through the last step, in the plunger's axes."""
 
     striker: Striker
-    rig: Rig
+    rig: ImpactPair
     time: float
     position: Vector
     turn: Quaternion
@@ -67,7 +67,7 @@ class _Pass:
 class Face(NamedTuple):
     """What is struck."""
 
-    solid: Disc
+    solid: Cylinder
     axis: Vector
     reach: float
     """How far ahead or behind its middle it could be touched."""
@@ -80,7 +80,7 @@ class Plunger:
     def __init__(
         self,
         linkage: Linkage,
-        bench: Bench,
+        impact_world: ImpactWorld,
         slider: Slider,
         face: Face,
         pose: Pose,
@@ -93,7 +93,7 @@ class Plunger:
         self.jammed = False
         """Whether a striker is pushing it while it is at its stop."""
         self._linkage, self._slider, self._face, self._pressed = linkage, slider, face, pressed
-        self._rig = partial(bench.rig, face.solid, face.axis, slider.mass, rate=face.hardness)
+        self._rig = partial(impact_world.rig, face.solid, face.axis, slider.mass, rate=face.hardness)
         self._rotation, self._reach, self._origin = pose.rotation, face.reach, vector(pose.position)
         self._local = partial(untransform, self._origin, quaternion_of(pose.rotation))
         self._strikers: dict[Car, list[Striker]] = {}
@@ -117,19 +117,19 @@ class Plunger:
             for striker in strikers:
                 nearest = min(nearest, self._follow(striker, start, end))
         if self._passes:
-            self._mechanism.hurried[self] = [self._hurry(entry) for entry in self._passes]
+            self._mechanism.substep_requests[self] = [self._substep_request(entry) for entry in self._passes]
             self._slider.touch = self._touch
             self._mechanism.wake()
         elif self._slider.touch:
-            del self._mechanism.hurried[self]
+            del self._mechanism.substep_requests[self]
             self._slider.touch = None
             self._pressed(None, 0.0, math.inf)
         return nearest
 
-    def _hurry(self, entry: _Pass) -> Hurry:
+    def _substep_request(self, entry: _Pass) -> SubstepRequest:
         step = _RUN_A_STEP * self._linkage.step / max(math.hypot(*entry.velocity), 1e-3)
         x, speed, reach = entry.position[0], entry.velocity[0] or 1e-9, self._reach + entry.striker.reach
-        return Hurry(step, *sorted(entry.time + (edge - x) / speed for edge in (-reach, reach)))
+        return SubstepRequest(step, *sorted(entry.time + (edge - x) / speed for edge in (-reach, reach)))
 
     def _follow(self, striker: Striker, start: float, end: float) -> float:
         there, turn = striker.pose(False)

@@ -17,7 +17,7 @@ from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Vector, transform, untransform, vector
 from lineside.world.track.network import Track
 
-_LEEWAY = 0.06
+_SWAY_ALLOWANCE = 0.06
 """At full size: how much nearer than at rest two things may come on straight track."""
 
 
@@ -99,7 +99,7 @@ class ClearanceWatch:
     ) -> None:
         """`plain` says that the train can only pass it on straight track, so that few of its solids can matter."""
         self._train, self._fixed, self._strike = train, fixed, strike
-        self._carried, self._plain, self._leeway = carried, plain, _LEEWAY / scale
+        self._carried, self._plain, self._sway_allowance = carried, plain, _SWAY_ALLOWANCE / scale
         self._watched: dict[Car, list[Solid]] | None = None
         self._touching: set[str] = set()
 
@@ -114,7 +114,7 @@ class ClearanceWatch:
                 )
                 for solid in carried
             ]
-            bound = max(min(gaps), 0.0) + self._leeway
+            bound = max(min(gaps), 0.0) + self._sway_allowance
             carried = [s for s, gap in zip(carried, gaps, strict=True) if gap < bound or s.drop]
         watched: dict[Car, list[Solid]] = {}
         for solid in carried:
@@ -141,13 +141,13 @@ class ClearanceWatch:
     def _gauge(self, solid: Solid, car: Car, start: float, end: float) -> float:
         """Returns how far it is from being abreast."""
         fixed = self._fixed
-        now, before = (car.position, car.orientation), car.was
+        now, before = (car.position, car.orientation), car.previous_pose
         if solid.bogie is not None:
-            now, before = car.bogie_states[solid.bogie][:2], car.bogies_were[solid.bogie][:2]
+            now, before = car.bogie_states[solid.bogie][:2], car.previous_bogie_states[solid.bogie][:2]
         (x, y, z), (ux, uy, uz), reach = fixed.centre, fixed.along, fixed.half[0] + solid.half[0]
         (ax, ay, az), (bx, by, bz) = transform(*now, solid.centre), transform(*before, solid.centre)
-        ahead, was = (ax - x) * ux + (ay - y) * uy + (az - z) * uz, (bx - x) * ux + (by - y) * uy + (bz - z) * uz
-        if (gap := max(min(ahead, was) - reach, -reach - max(ahead, was))) > 0:
+        ahead, previous = (ax - x) * ux + (ay - y) * uy + (az - z) * uz, (bx - x) * ux + (by - y) * uy + (bz - z) * uz
+        if (gap := max(min(ahead, previous) - reach, -reach - max(ahead, previous))) > 0:
             return abs(ahead) - reach if abs(ahead) > reach else gap
         run = max(-fixed.half[0], min(ahead, fixed.half[0]))
         _, aside, up = untransform(*now, (x + run * ux, y + run * uy, z + run * uz))
@@ -160,7 +160,7 @@ class ClearanceWatch:
         self._train.clearance = min(self._train.clearance, distance)
         if distance <= 0 and solid.name not in self._touching:
             self._touching.add(solid.name)
-            share = (abs(was) - reach) / abs(ahead - was) if abs(was) > reach else 1.0
-            self._strike(solid, fixed, start + share * (end - start))
+            fraction = (abs(previous) - reach) / abs(ahead - previous) if abs(previous) > reach else 1.0
+            self._strike(solid, fixed, start + fraction * (end - start))
         # Only a near thing need be followed through every step.
-        return 0.0 if distance < self._leeway or fixed.drop or solid.drop else min(distance, reach)
+        return 0.0 if distance < self._sway_allowance or fixed.drop or solid.drop else min(distance, reach)

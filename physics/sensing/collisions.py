@@ -9,7 +9,7 @@ from lineside.physics.engine import Body
 from lineside.physics.vehicle.car import Car
 from lineside.physics.vehicle.train import Train
 from lineside.world.core.pose import Vector
-from lineside.world.core.units import show
+from lineside.world.core.units import format_quantity
 
 
 class Obstacle(NamedTuple):
@@ -44,7 +44,7 @@ class CollisionWatch:
         trains = [self._train, other] if isinstance(other, Train) else [self._train]
         if any(train.moving for train in trains) or (least <= 0 and len(trains) > 1):
             for train in trains:
-                train.rouse()
+                train.keep_awake()
         self._velocities = {body.name: body.body().state()[2] for body in (*ours, *others)} if least <= 0 else {}
         return 0.0 if least <= 0 else least / 100
 
@@ -55,7 +55,7 @@ class CollisionWatch:
         time = max(time - depth / closing, 0.0) if closing > 0.01 else time
         names = self._train.name, self._other.name
         for name, struck in (names, names[::-1]) if isinstance(self._other, Train) else (names,):
-            self._report(name, "collision", f"with {struck} at {show(closing, 'm/s', 3)}", time)
+            self._report(name, "collision", f"with {struck} at {format_quantity(closing, 'm/s', 3)}", time)
 
 
 def _as_obstacle(car: Car) -> Obstacle:

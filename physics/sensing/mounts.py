@@ -11,9 +11,9 @@ from lineside.world.core.pose import Pose, Quaternion, Vector, matrices, transfo
 _NOWHERE: Vector = (0.0, 0.0, 0.0)
 
 
-def blend(before: tuple[Vector, Quaternion], after: tuple[Vector, Quaternion], shares: Array) -> tuple[Array, Array]:
+def blend(before: tuple[Vector, Quaternion], after: tuple[Vector, Quaternion], fractions: Array) -> tuple[Array, Array]:
     """Positions and rotations at shares of the way from one pose to another."""
-    (start, turned), (end, turns), column = before, after, shares[:, None]
+    (start, turned), (end, turns), column = before, after, fractions[:, None]
     # A quaternion and its negative are one rotation; blend with the nearer of the two.
     nearer = np.multiply(turns, 1 if np.dot(turns, turned) >= 0 else -1)
     return start + column * np.subtract(end, start), matrices(turned + column * (nearer - turned))
@@ -37,11 +37,11 @@ class Mount:
         """About how far it went in the last step."""
         return self.car.run if self.car else 0.0
 
-    def sweep(self, shares: Array) -> tuple[Array, Array]:
+    def sweep(self, fractions: Array) -> tuple[Array, Array]:
         """Positions and rotations at these shares of the last step; just one of each if it is fixed."""
         if self.car is None:
             return self.pose.position[None], self.pose.rotation[None]
-        positions, rotations = blend(self.car.was, (self.car.position, self.car.orientation), shares)
+        positions, rotations = blend(self.car.previous_pose, (self.car.position, self.car.orientation), fractions)
         return positions + rotations @ self.pose.position, rotations @ self.pose.rotation
 
     def seen_from(self, other: Car | None, axis: Vector, earlier: bool = False) -> tuple[Vector, Vector]:
@@ -53,9 +53,9 @@ class Mount:
         if other is self.car:
             return point, axis
         if self.car:
-            position, turn = self.car.was if earlier else (self.car.position, self.car.orientation)
+            position, turn = self.car.previous_pose if earlier else (self.car.position, self.car.orientation)
             point, axis = transform(position, turn, point), transform(_NOWHERE, turn, axis)
         if other:
-            position, turn = other.was if earlier else (other.position, other.orientation)
+            position, turn = other.previous_pose if earlier else (other.position, other.orientation)
             point, axis = untransform(position, turn, point), untransform(_NOWHERE, turn, axis)
         return point, axis

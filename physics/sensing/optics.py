@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from lineside.physics.engine import Sight
+from lineside.physics.engine import RayCaster
 from lineside.physics.sensing.mounts import Mount, blend
 from lineside.physics.vehicle.car import Car
 from lineside.world.core.arrays import Array
@@ -67,8 +67,8 @@ def box_triangles(size: Vector, centre: Vector) -> Array:
 def axle_occluders(car: Car, triangles: Array) -> list[Occluder]:
     """Wheels are round, so their turning is left out."""
 
-    def sweep(bogie: int, offset: float, shares: Array) -> tuple[Array, Array]:
-        positions, rotations = blend(car.bogies_were[bogie][:2], car.bogie_states[bogie][:2], shares)
+    def sweep(bogie: int, offset: float, fractions: Array) -> tuple[Array, Array]:
+        positions, rotations = blend(car.previous_bogie_states[bogie][:2], car.bogie_states[bogie][:2], fractions)
         return positions + offset * rotations[:, :, 0], rotations
 
     def origin(bogie: int, offset: float) -> Vector:
@@ -87,11 +87,11 @@ class RayBundle:
     """Runs along its mount's y axis, centred on it."""
 
     def __init__(
-        self, sight: Sight, mount: Mount, length: float, aperture: float, occluders: Sequence[Occluder]
+        self, ray_caster: RayCaster, mount: Mount, length: float, aperture: float, occluders: Sequence[Occluder]
     ) -> None:
         self.gap = 0.0
         """How far the nearest thing that moves past is from touching a ray."""
-        self._sight, self._mount, self._aperture = sight, mount, aperture
+        self._ray_caster, self._mount, self._aperture = ray_caster, mount, aperture
         x, z = (APERTURE * aperture / 2).T
         self._rays = np.stack([np.column_stack((x, np.full(len(x), side * length / 2), z)) for side in (-1, 1)], axis=1)
         self._reach = math.hypot(length, aperture) / 2
@@ -105,24 +105,24 @@ class RayBundle:
         self._cut = self._always_cut | self._cut_by(self._passing, now, every)
 
     @property
-    def fraction(self) -> float:
+    def transmitted(self) -> float:
         """Of the rays that got through as the last step ended."""
         return 1 - float(self._cut.mean())
 
-    def _seen_from(self, thing: Occluder, shares: Array, rays: Array) -> Array:
+    def _seen_from(self, thing: Occluder, fractions: Array, rays: Array) -> Array:
         """Both ends of each ray, in the thing's axes."""
-        (here, turn), (there, its_turn) = self._mount.sweep(shares), thing.sweep(shares)
+        (here, turn), (there, its_turn) = self._mount.sweep(fractions), thing.sweep(fractions)
         return np.asarray((rays @ turn.transpose(0, 2, 1) + (here - there)[:, None]) @ its_turn)
 
-    def _cut_by(self, things: Sequence[Occluder], shares: Array, rays: NDArray[np.intp]) -> NDArray[np.bool_]:
+    def _cut_by(self, things: Sequence[Occluder], fractions: Array, rays: NDArray[np.intp]) -> NDArray[np.bool_]:
         cut = np.zeros(len(rays), bool)
         for thing in things:
-            ends, (low, high) = self._seen_from(thing, shares, self._rays[rays]), thing.bounds
+            ends, (low, high) = self._seen_from(thing, fractions, self._rays[rays]), thing.bounds
             tried = np.flatnonzero(~cut & ((ends.max(axis=1) >= low) & (ends.min(axis=1) <= high)).all(axis=1))
             if len(tried):
                 if thing not in self._places:
-                    self._places[thing] = self._sight.park(thing.triangles)
-                cut[tried] = self._sight.hits(self._places[thing], ends[tried, 0], ends[tried, 1])
+                    self._places[thing] = self._ray_caster.park(thing.triangles)
+                cut[tried] = self._ray_caster.hits(self._places[thing], ends[tried, 0], ends[tried, 1])
         return cut
 
     def sweep(self) -> list[tuple[float, float]]:
@@ -131,11 +131,11 @@ class RayBundle:
         if not things and (self._cut == self._always_cut).all():
             return []
         count = len(APERTURE)
-        shares = np.linspace(0, 1, min(math.ceil(2 * run / self._aperture), _MOST_SAMPLES) + 2)
-        later = self._cut_by(things, np.repeat(shares[1:], count), np.tile(np.arange(count), len(shares) - 1))
+        fractions = np.linspace(0, 1, min(math.ceil(2 * run / self._aperture), _MOST_SAMPLES) + 2)
+        later = self._cut_by(things, np.repeat(fractions[1:], count), np.tile(np.arange(count), len(fractions) - 1))
         cuts = np.vstack((self._cut, later.reshape(-1, count) | self._always_cut))
         samples, rays = np.nonzero(cuts[1:] != cuts[:-1])
-        early, late, becomes = shares[samples], shares[samples + 1], cuts[samples + 1, rays]
+        early, late, becomes = fractions[samples], fractions[samples + 1], cuts[samples + 1, rays]
         for _ in range(_HALVINGS if len(rays) else 0):
             middle = (early + late) / 2
             changed = self._cut_by(things, middle, rays) == becomes

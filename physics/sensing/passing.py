@@ -9,7 +9,7 @@ from lineside.world.core.pose import Vector, quaternion_of, untransform, vector
 from lineside.world.track.network import Place
 
 
-class Milestone:
+class PassingDetector:
     """A sensor. `passed` is told the time, and whether it was the leading end."""
 
     def __init__(self, train: Train, place: Place, passed: Callable[[float, bool], object]) -> None:

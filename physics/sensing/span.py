@@ -23,7 +23,7 @@ class Span:
         self._track = track = start.track
         far = place_on(track, start.at + start.direction * length, start.direction, where)
         self._low, self._high = sorted((start.at, far.at))
-        toes = [junction.toe for junction in track.junctions if self._low < junction.toe.at < self._high]
+        toes = [turnout.toe for turnout in track.turnouts if self._low < turnout.toe.at < self._high]
         self._edges = [place.station()[:3] for place in (start, far, *toes)]
 
     def touch(self, place: Place) -> Touch:

@@ -15,7 +15,7 @@ from lineside.assets.rails import rail_section
 from lineside.physics.engine import ORIGIN, Body, Engine, LinkGroup
 from lineside.physics.vehicle.adhesion import roll
 from lineside.physics.vehicle.chassis import BODY, BOGIES, Chassis, axle_name
-from lineside.physics.vehicle.initial_pose import Stance
+from lineside.physics.vehicle.initial_pose import InitialPose
 from lineside.physics.vehicle.wheelset import Wheelset
 from lineside.world.core.pose import Vector, heading_quaternion, transform, vector
 from lineside.world.core.units import GRAVITY
@@ -43,10 +43,10 @@ class Motor(Protocol):
 
 
 class Car:
-    def __init__(self, name: str, engine: Engine, vehicle: Vehicle, stance: Stance, speed: float) -> None:
+    def __init__(self, name: str, engine: Engine, vehicle: Vehicle, initial_pose: InitialPose, speed: float) -> None:
         self.name = name
         self.vehicle = vehicle
-        self.chassis = chassis = Chassis(vehicle, stance.gauge)
+        self.chassis = chassis = Chassis(vehicle, initial_pose.gauge)
         self.speed = speed
         """Along the rails, positive towards its front. Like all of Bullet's, it is half a step old."""
         self.wheel_angle = 0.0
@@ -71,14 +71,14 @@ class Car:
                 (Wheelset(engine, link, place), offset)
                 for link, place, offset in zip(links, places, vehicle.axle_offsets, strict=True)
             ]
-            for links, places in zip(names, stance.axles, strict=True)
+            for links, places in zip(names, initial_pose.axles, strict=True)
         ]
         self.wheelsets = [wheelset for bogie in self._bogies for wheelset, _ in bogie]
-        self._start = start = stance.settled(vehicle, chassis, speed)
+        self._start = start = initial_pose.settled(vehicle, chassis, speed)
         self._joints = start.joints
         self.spring_travel = max(abs(start.joints[f"{bogie} lift"]) for bogie in BOGIES)
         self.position, self.orientation, self.bogie_states = start.position, start.orientation, start.bogies
-        self.was, self.bogies_were = (self.position, self.orientation), self.bogie_states
+        self.previous_pose, self.previous_bogie_states = (self.position, self.orientation), self.bogie_states
         self._locate(start.velocity, math.inf)
 
     @cached_property
@@ -119,7 +119,7 @@ class Car:
     @property
     def run(self) -> float:
         """In the last step."""
-        return math.dist(self.position, self.was[0])
+        return math.dist(self.position, self.previous_pose[0])
 
     @property
     def at_rest(self) -> bool:
@@ -131,7 +131,7 @@ class Car:
         """A point of the body, given from its centre of mass."""
         return transform(self.position, self.orientation, local)
 
-    def drive(self, step: float, kick: float, traction: float, brake: float, adhesion: float) -> None:
+    def drive(self, step: float, impulse_time: float, traction: float, brake: float, adhesion: float) -> None:
         """Sets the forces for one step. `traction` and `brake` are impulses over the time `kick`."""
         chassis, mass = self.chassis, self._mass
         (lift_rate, lift_damping), (roll_rate, roll_damping) = chassis.lift, chassis.roll
@@ -155,26 +155,30 @@ class Car:
         outside = self.coupler_pull - mass * GRAVITY * slope
         grip = adhesion * mass * GRAVITY * math.sqrt(1 - slope * slope)
         # A driver is taken to hold the effort at the limit of adhesion.
-        most, turning = grip * kick * self._driven_share, chassis.rotating_mass
+        most, turning = grip * impulse_time * self._driven_share, chassis.rotating_mass
         traction = most if traction > most else -most if traction < -most else traction
         for motor in self.motors:
             pull, friction = motor.forces(self._rim_speed)
             self.motor_pull = pull if abs(pull) > friction / 2 else 0.0
-            traction, brake, turning = traction + pull * kick, brake + friction * kick, turning + motor.inertia
+            traction, brake, turning = (
+                traction + pull * impulse_time,
+                brake + friction * impulse_time,
+                turning + motor.inertia,
+            )
         new_speed, rim_speed = roll(
             speed,
             self._rim_speed,
             mass,
             turning,
-            outside * kick,
-            self.resistance(abs(speed + self._acceleration * kick / 2)) * kick,
+            outside * impulse_time,
+            self.resistance(abs(speed + self._acceleration * impulse_time / 2)) * impulse_time,
             traction,
             brake,
-            grip * kick,
+            grip * impulse_time,
         )
         torque = chassis.rotating_mass * (rim_speed - self._rim_speed) / step * self._radius / axles
         driven.drive(efforts + [torque] * axles)
-        self._acceleration = (new_speed - speed) / kick
+        self._acceleration = (new_speed - speed) / impulse_time
         self._rim_speed = rim_speed
         self.wheel_angle += rim_speed * step / self._radius
 
@@ -189,7 +193,7 @@ class Car:
 
     def follow(self, step: float) -> str | None:
         """Reads the step's result and moves the rails. Returns why it derailed, if it just has."""
-        self.was, self.bogies_were = (self.position, self.orientation), self.bogie_states
+        self.previous_pose, self.previous_bogie_states = (self.position, self.orientation), self.bogie_states
         self.position, self.orientation, velocity = self.body.state()
         self.bogie_states = self._groups[0].states()
         return self._locate(velocity, step)
@@ -200,7 +204,7 @@ class Car:
             self.speed = math.copysign(math.hypot(vx, vy, vz), self.speed)
             return None
 
-        mishap = None
+        derailment = None
         before = self._guides if step < math.inf else None
         self._guides: list[tuple[Vector, float, float]] = []
         bogie_speeds = self.bend = 0.0
@@ -209,7 +213,7 @@ class Car:
             wheelsets = self._bogies[index]
             side = 0.0
             for wheelset, offset in wheelsets:
-                mishap = wheelset.follow((x + offset * fx, y + offset * fy, z + offset * fz)) or mishap
+                derailment = wheelset.follow((x + offset * fx, y + offset * fy, z + offset * fz)) or derailment
                 side += wheelset.side
                 if wheelset.bend > self.bend:
                     self.bend = wheelset.bend
@@ -227,20 +231,20 @@ class Car:
         # The body cuts across a curve, so it moves a little slower than its wheels do.
         body_speed = (vx * tx + vy * ty + vz * tz) / (tx * tx + ty * ty + tz * tz)
         self.speed = (self.chassis.body_mass * body_speed + self.chassis.bogie_mass * bogie_speeds) / self._mass
-        if self.bend and not mishap:
+        if self.bend and not derailment:
             fx, fy, _ = transform((0.0, 0.0, 0.0), self.orientation, (1.0, 0.0, 0.0))
             if max(abs(fx * ay - fy * ax), abs(fx * by - fy * bx)) > math.sin(self.vehicle.swivel_limit):
-                mishap = "left the rails, with a bogie turned as far as it goes"
-        if mishap or self.wheel_lift > self._most_lift:
+                derailment = "left the rails, with a bogie turned as far as it goes"
+        if derailment or self.wheel_lift > self._most_lift:
             tilt = max(abs(2 * (qy * qz + qx * qw)) for _, (qx, qy, qz, qw), _ in self.bogie_states)
-            return self._judge(mishap, math.asin(min(tilt, 1.0)))
+            return self._judge(derailment, math.asin(min(tilt, 1.0)))
         return None
 
     @property
     def sliding(self) -> bool:
         return abs(self._rim_speed - self.speed) > 0.01 * abs(self.speed) + 1e-3
 
-    def lift_off(self) -> None:
+    def leave_engine(self) -> None:
         """Leaves Bullet to itself, until `land` puts it back as it was."""
         if "body" in vars(self):
             self._joints = self.body.joint_positions()
@@ -250,7 +254,7 @@ class Car:
     def carry(self, speed: float, step: float) -> None:
         """Moves it along straight track as it stands."""
         (tx, ty, tz), run = self.tangent, speed * step
-        self.was, self.bogies_were = (self.position, self.orientation), self.bogie_states
+        self.previous_pose, self.previous_bogie_states = (self.position, self.orientation), self.bogie_states
         x, y, z = self.position
         self.position = x + run * tx, y + run * ty, z + run * tz
         self.bogie_states = [
@@ -260,11 +264,11 @@ class Car:
         for wheelset in self.wheelsets:
             wheelset.run += run
 
-    def land(self) -> None:
+    def rejoin_engine(self) -> None:
         self._place(self.body, vector(np.multiply(self.tangent, self.speed)), ORIGIN)
         self.follow(math.inf)
 
-    def _judge(self, mishap: str | None, tilt: float) -> str | None:
+    def _judge(self, derailment: str | None, tilt: float) -> str | None:
         vehicle = self.vehicle
         # A tipping car's axles swing outwards while its outer wheels are still on the rail.
         room = vehicle.wheel_width + self._radius * math.sin(tilt) + self.wheelsets[0].place.track.gauge * tilt**2
@@ -272,10 +276,10 @@ class Car:
             abs(wheelset.side) > room or wheelset.height < self._radius - vehicle.flange_height
             for wheelset in self.wheelsets
         )
-        reason = mishap or ("overturned" if tilt > _OVERTURNED else "left the rails" if strayed else None)
+        reason = derailment or ("overturned" if tilt > _OVERTURNED else "left the rails" if strayed else None)
         if reason and self._ground is None:
             self._meet_ground()
-        if mishap or strayed or tilt > _ON_ITS_SIDE:
+        if derailment or strayed or tilt > _ON_ITS_SIDE:
             self.on_rails = False
             for wheelset in self.wheelsets:
                 wheelset.lose_rails(self.body)

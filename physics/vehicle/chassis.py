@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from lineside.physics.engine import Box, Disc, Joint, Layer, Link
+from lineside.physics.engine import BodyLink, Box, Cylinder, Joint, Layer
 from lineside.world.core.pose import Vector
 from lineside.world.schema.vehicles import Vehicle
 
@@ -48,7 +48,7 @@ class Chassis:
         )
         back = gauge / 2 - vehicle.back_clearance
         self.wheels = tuple(
-            Disc(radius, width, (0.0, side * (back + width / 2), 0.0))
+            Cylinder(radius, width, (0.0, side * (back + width / 2), 0.0))
             for radius, width in (
                 (vehicle.radius, vehicle.wheel_width),
                 (vehicle.flange_radius, vehicle.flange_thickness),
@@ -68,10 +68,10 @@ class Chassis:
             )
         )
 
-    def body(self) -> Link:
+    def body(self) -> BodyLink:
         vehicle = self._vehicle
         middle = vehicle.floor + self._depth / 2 - vehicle.centre_of_mass
-        return Link(
+        return BodyLink(
             BODY,
             mass=self.body_mass,
             inertia=self._body_inertia,
@@ -80,7 +80,7 @@ class Chassis:
             meets=Layer.BODY | Layer.OBSTACLE,
         )
 
-    def links(self) -> list[Link]:
+    def links(self) -> list[BodyLink]:
         vehicle = self._vehicle
         links = []
         for bogie, end in zip(BOGIES, (1, -1), strict=True):
@@ -88,20 +88,20 @@ class Chassis:
             # A lone axle cannot steer or level itself: it is held square to the body.
             free: Joint = "turn" if vehicle.axles > 1 else "fixed"
             links += [
-                Link(f"{bogie} lift", BODY, "slide", _Z, pivot),
-                Link(f"{bogie} roll", f"{bogie} lift", "turn", _X),
-                Link(f"{bogie} swivel", f"{bogie} roll", free, _Z, damping=4 * self._bogie_inertia[2]),
-                Link(bogie, f"{bogie} swivel", free, _Y, mass=self.bogie_mass / 2, inertia=self._bogie_inertia),
+                BodyLink(f"{bogie} lift", BODY, "slide", _Z, pivot),
+                BodyLink(f"{bogie} roll", f"{bogie} lift", "turn", _X),
+                BodyLink(f"{bogie} swivel", f"{bogie} roll", free, _Z, damping=4 * self._bogie_inertia[2]),
+                BodyLink(bogie, f"{bogie} swivel", free, _Y, mass=self.bogie_mass / 2, inertia=self._bogie_inertia),
             ]
             links += [self._wheelset(bogie, number, x) for number, x in enumerate(vehicle.axle_offsets)]
         return links
 
-    def _wheelset(self, bogie: str, number: int, offset: float) -> Link:
+    def _wheelset(self, bogie: str, number: int, offset: float) -> BodyLink:
         vehicle = self._vehicle
         mass = self.bogie_mass / 2 / vehicle.axles
         spin = self.rotating_mass * vehicle.radius**2 / (2 * vehicle.axles)
         tumble = mass * (self._gauge / 2) ** 2 + spin / 2
-        return Link(
+        return BodyLink(
             axle_name(bogie, number), bogie, "turn", _Y, (offset, 0.0, 0.0), mass, (tumble, spin, tumble), self.wheels
         )
 

@@ -11,7 +11,7 @@ from lineside.world.core.clock import Clock, Timer
 from lineside.world.core.units import GRAVITY
 from lineside.world.track.network import Place, Track, route
 
-_GLANCE = 0.05
+_DECISION_INTERVAL = 0.05
 """Seconds between decisions. They keep their own time, so the physics step does not change them."""
 _RESPONSE = 1.0
 """Seconds in which a speed error is meant to be made good."""
@@ -55,12 +55,12 @@ class Driver:
         self._train = train
         self._clock = clock
         self._marks = marks
-        self._glance = Timer()
+        self._next_decision = Timer()
 
     def decide(self, at_once: bool = False) -> None:
-        self._glance.cancel()
-        self._glance = self._clock.after(_GLANCE, self.decide)
-        self._glance.routine = True
+        self._next_decision.cancel()
+        self._next_decision = self._clock.after(_DECISION_INTERVAL, self.decide)
+        self._next_decision.is_poll = True
         train = self._train
         if train.controls.emergency and not at_once:
             return
@@ -86,7 +86,7 @@ class Driver:
         acceleration = max((wanted - speed) / _RESPONSE, -planned)
         if not self.obeys:
             return acceleration
-        lag = speed * (train.controls.build_up / 2 + 2 * _GLANCE)
+        lag = speed * (train.controls.build_up / 2 + 2 * _DECISION_INTERVAL)
         for room, target in self._restrictions(speed**2 / (2 * planned) + lag + speed * 3 * _RESPONSE):
             allowed = math.sqrt(target**2 + 2 * planned * max(room - lag, 0.0))
             if target == 0 and room <= 0:
@@ -99,13 +99,15 @@ class Driver:
 
     def _flat_out(self, speed: float, wanted: float, planned: float) -> float:
         """Full power until the last moment from which the planned rate still meets every restriction."""
-        acceleration = max((wanted - speed) / (3 * _GLANCE), -planned)
+        acceleration = max((wanted - speed) / (3 * _DECISION_INTERVAL), -planned)
         for room, target in self._restrictions(speed**2 / (2 * planned) + speed * _RESPONSE + _RESPONSE):
             if target == 0 and room <= 0:
                 return -math.inf
-            if room <= target * _GLANCE:
-                acceleration = min(acceleration, max((target - speed) / (3 * _GLANCE), -planned))
-            elif speed > target and speed**2 - target**2 >= 2 * planned * (room - speed * 2 * _GLANCE) * 0.995:
+            if room <= target * _DECISION_INTERVAL:
+                acceleration = min(acceleration, max((target - speed) / (3 * _DECISION_INTERVAL), -planned))
+            elif (
+                speed > target and speed**2 - target**2 >= 2 * planned * (room - speed * 2 * _DECISION_INTERVAL) * 0.995
+            ):
                 acceleration = min(acceleration, (target**2 - speed**2) / (2 * room))
         return acceleration
 
@@ -128,7 +130,7 @@ class Driver:
                     ahead = passed + (piece.start - at if direction > 0 else at - piece.end)
                     yield max(ahead - piece.limit * early, 0.0), piece.limit
             stops = [mark.place.at for mark in self._marks.between(leg.start, leg.end.at) if mark.says_stop()]
-            for stop in stops + [leg.end.at] * bool(leg.mishap):
+            for stop in stops + [leg.end.at] * bool(leg.derailment):
                 room = passed + abs(stop - at) - short
                 # Close enough is a stand: otherwise the train would inch up for ever.
                 yield (room if room > short / 20 else 0.0), 0.0

@@ -21,9 +21,9 @@ class NoRoomError(Exception):
 
 
 def behind(place: Place, distance: float) -> Place:
-    found, mishap = advance(place, -distance)
-    if mishap:
-        raise NoRoomError(mishap)
+    found, derailment = advance(place, -distance)
+    if derailment:
+        raise NoRoomError(derailment)
     return found
 
 
@@ -40,7 +40,7 @@ def fit_behind(place: Place, guess: float, excess: Callable[[Place], float]) -> 
     return behind(place, guess)
 
 
-class Start(NamedTuple):
+class InitialState(NamedTuple):
     """A car at rest on its springs and already moving, so that nothing has to settle."""
 
     position: Vector
@@ -52,7 +52,7 @@ class Start(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Stance:
+class InitialPose:
     front_bogie: Place
     axles: list[list[Place]]
     tangents: list[Array]
@@ -61,7 +61,7 @@ class Stance:
     forward: Array
 
     @classmethod
-    def of(cls, vehicle: Vehicle, front_bogie: Place) -> "Stance":
+    def of(cls, vehicle: Vehicle, front_bogie: Place) -> "InitialPose":
         def axles(bogie: Place) -> list[Place]:
             return [behind(bogie, -offset) for offset in vehicle.axle_offsets]
 
@@ -96,7 +96,7 @@ class Stance:
     def point(self, ahead: float) -> Array:
         return np.asarray(self.middle + ahead * self.forward)
 
-    def settled(self, vehicle: Vehicle, chassis: Chassis, speed: float) -> Start:
+    def settled(self, vehicle: Vehicle, chassis: Chassis, speed: float) -> InitialState:
         # On a gradient the weight acts off centre, and the lower bogie carries more of it.
         weight, preload = chassis.body_mass * GRAVITY, chassis.empty_body_mass * GRAVITY / 2
         shift = weight * math.sin(self.pitch) * chassis.axle_drop / vehicle.bogie_spacing
@@ -116,4 +116,4 @@ class Stance:
                 turn = heading_quaternion(heading, slope)
             pivot = transform(centre, orientation, (end * vehicle.bogie_spacing / 2, 0.0, sag - chassis.axle_drop))
             bogies.append((pivot, turn, vector(speed * tangent)))
-        return Start(centre, orientation, vector(velocity), vector(turning), joints, bogies)
+        return InitialState(centre, orientation, vector(velocity), vector(turning), joints, bogies)

@@ -21,15 +21,15 @@ _END_ROOM = 0.5
 """Seconds short of a curve or points at which Bullet takes over."""
 
 
-class TooRoughError(Exception):
+class SkippedDiveError(Exception):
     """A sensor needs a train whose dive under braking was skipped. Run again with `through_braking` off."""
 
 
-class Glide:
+class KinematicRun:
     def __init__(
         self, cars: Sequence[Car], controls: Controls, adhesion: float, scale: float, through_braking: bool
     ) -> None:
-        self.active = self.rough = False
+        self.active = self.dive_skipped = False
         self._cars, self._controls, self._adhesion = cars, controls, adhesion
         self._settling, self._through_braking = _SETTLING / math.sqrt(scale), through_braking
         self._mass = sum(car.vehicle.laden_mass for car in cars)
@@ -46,28 +46,28 @@ class Glide:
             self._upset_at = min(self._upset_at, time)
         settled = time - self._changed_at > self._settling
         stopping = self._through_braking and self._controls.emergency
-        if self.rough and sensed:
-            raise TooRoughError
+        if self.dive_skipped and sensed:
+            raise SkippedDiveError
         if self.active:
             dived = time - self._upset_at >= _GRACE * stopping
-            self.rough |= dived and stopping and not sensed
+            self.dive_skipped |= dived and stopping and not sensed
             room = self._ahead if speed > 0 else self._behind
-            unfit = not stopping if self.rough else dived
-            if unfit or room < _END_ROOM * abs(speed) or not self._may_glide(speed):
-                self._land()
-        elif time >= self._next_try and (settled or (stopping and not sensed)) and self._may_glide(speed):
+            unfit = not stopping if self.dive_skipped else dived
+            if unfit or room < _END_ROOM * abs(speed) or not self._may_run_kinematically(speed):
+                self._rejoin_engine()
+        elif time >= self._next_try and (settled or (stopping and not sensed)) and self._may_run_kinematically(speed):
             self._next_try = time + _END_ROOM
             self._measure_room()
             if (self._ahead if speed > 0 else self._behind) > 4 * _END_ROOM * abs(speed):
-                self.active, self.rough, self._upset_at = True, not settled, math.inf
+                self.active, self.dive_skipped, self._upset_at = True, not settled, math.inf
                 for car in self._cars:
-                    car.lift_off()
+                    car.leave_engine()
 
-    def stay_down(self, time: float) -> None:
+    def keep_in_engine(self, time: float) -> None:
         self._next_try = time + _END_ROOM
         self._ahead = self._behind = 0.0
 
-    def _may_glide(self, speed: float) -> bool:
+    def _may_run_kinematically(self, speed: float) -> bool:
         controls = self._controls
         return bool(speed) and all(
             car.on_rails
@@ -83,16 +83,16 @@ class Glide:
         in_line = all(math.dist(wheelset.tangent, wheelsets[0].tangent) < 1e-9 for wheelset in wheelsets)
         self._behind, self._ahead = (min(each) * in_line for each in zip(*rooms, strict=True))
 
-    def _land(self) -> None:
-        self.active = self.rough = False
+    def _rejoin_engine(self) -> None:
+        self.active = self.dive_skipped = False
         for car in self._cars:
-            car.land()
+            car.rejoin_engine()
 
-    def advance(self, speed: float, step: float, kick: float, traction: float, brake: float) -> None:
+    def advance(self, speed: float, step: float, impulse_time: float, traction: float, brake: float) -> None:
         """Carries the cars through one step."""
-        slope, later = self._cars[0].tangent[2], abs(speed + self._reference * kick / 2)
-        drag = sum(car.resistance(later) for car in self._cars) * kick
-        push = -self._mass * GRAVITY * slope * kick
+        slope, later = self._cars[0].tangent[2], abs(speed + self._reference * impulse_time / 2)
+        drag = sum(car.resistance(later) for car in self._cars) * impulse_time
+        push = -self._mass * GRAVITY * slope * impulse_time
         speed = roll(speed, speed, self._mass, self._turning, push, drag, traction, brake, math.inf)[0]
         self._ahead, self._behind = self._ahead - speed * step, self._behind + speed * step
         for car in self._cars:

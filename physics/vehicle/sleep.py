@@ -17,13 +17,13 @@ class Sleep:
         self._cars, self._controls = cars, controls
         self._motors: list[Motor] = []
         self._countdown = _STEPS_BETWEEN_LOOKS
-        self._rested = self._dozing = self._roused = False
+        self._rested = self._dozing = self._kept_awake = False
         self._demands: tuple[float, float] = (0.0, 0.0)
         self._pulls: list[float] = []
 
-    def rouse(self) -> None:
+    def keep_awake(self) -> None:
         """Another train is moving close by."""
-        self._roused = True
+        self._kept_awake = True
 
     def allows_step(self, time: float) -> bool:
         """Whether the train is to be driven through the coming step."""
@@ -34,10 +34,10 @@ class Sleep:
         if not self._countdown:
             self._countdown = _STEPS_BETWEEN_LOOKS
             controls = self._controls
-            steady = controls.traction.steady(time) and controls.brake.steady(time) and not self._roused
+            steady = controls.traction.steady(time) and controls.brake.steady(time) and not self._kept_awake
             # Two looks in a row, so that a swing is not taken for rest as it turns.
             rested, self._rested = self._rested, steady and all(car.on_rails and car.at_rest for car in self._cars)
-            self._roused = False
+            self._kept_awake = False
             if rested and self._rested:
                 self._motors = [motor for car in self._cars for motor in car.motors]
                 self._demands = controls.traction.target, controls.brake.target
@@ -59,7 +59,7 @@ class Sleep:
         return self._dozing
 
     def disturbed(self) -> bool:
-        if self._roused or self._demands != (self._controls.traction.target, self._controls.brake.target):
+        if self._kept_awake or self._demands != (self._controls.traction.target, self._controls.brake.target):
             return True
         for motor, before in zip(self._motors, self._pulls, strict=True):
             pull, friction = motor.forces(0.0)

@@ -14,8 +14,8 @@ from lineside.physics.engine import Engine
 from lineside.physics.vehicle.car import Car
 from lineside.physics.vehicle.controls import Controls
 from lineside.physics.vehicle.coupler import Coupler, bar_length, pin_reach
-from lineside.physics.vehicle.initial_pose import Stance, behind, fit_behind
-from lineside.physics.vehicle.kinematic_run import Glide
+from lineside.physics.vehicle.initial_pose import InitialPose, behind, fit_behind
+from lineside.physics.vehicle.kinematic_run import KinematicRun
 from lineside.physics.vehicle.sleep import Sleep
 from lineside.world.core.clock import Clock
 from lineside.world.results.events import Measure, Reading, TrainState
@@ -36,21 +36,21 @@ Report = Callable[[str, str, float], object]
 """Takes an event's kind, detail and time."""
 
 
-def _stances(vehicles: Sequence[Vehicle], front: Place) -> list[Stance]:
-    def coupled(ahead: Vehicle, stance: Stance, vehicle: Vehicle) -> Stance:
-        pin = stance.point(-pin_reach(ahead))
+def _initial_poses(vehicles: Sequence[Vehicle], front: Place) -> list[InitialPose]:
+    def coupled(ahead: Vehicle, initial_pose: InitialPose, vehicle: Vehicle) -> InitialPose:
+        pin = initial_pose.point(-pin_reach(ahead))
 
         def excess(place: Place) -> float:
-            return math.dist(pin, Stance.of(vehicle, place).point(pin_reach(vehicle))) - bar_length(ahead, vehicle)
+            return math.dist(pin, InitialPose.of(vehicle, place).point(pin_reach(vehicle))) - bar_length(ahead, vehicle)
 
         guess = (ahead.length + ahead.bogie_spacing + vehicle.length - vehicle.bogie_spacing) / 2
-        return Stance.of(vehicle, fit_behind(stance.front_bogie, guess, excess))
+        return InitialPose.of(vehicle, fit_behind(initial_pose.front_bogie, guess, excess))
 
     first = vehicles[0]
-    stances = [Stance.of(first, behind(front, (first.length - first.bogie_spacing) / 2))]
+    initial_poses = [InitialPose.of(first, behind(front, (first.length - first.bogie_spacing) / 2))]
     for ahead, vehicle in pairwise(vehicles):
-        stances.append(coupled(ahead, stances[-1], vehicle))
-    return stances
+        initial_poses.append(coupled(ahead, initial_poses[-1], vehicle))
+    return initial_poses
 
 
 class Train:
@@ -89,8 +89,10 @@ class Train:
         )
         """Positive towards its front, half a step ago."""
         self.cars = [
-            Car(f"{name}.car_{number}", engine, vehicle, stance, self.speed)
-            for number, (vehicle, stance) in enumerate(zip(vehicles, _stances(vehicles, front), strict=True), 1)
+            Car(f"{name}.car_{number}", engine, vehicle, initial_pose, self.speed)
+            for number, (vehicle, initial_pose) in enumerate(
+                zip(vehicles, _initial_poses(vehicles, front), strict=True), 1
+            )
         ]
         self._couplers = [Coupler(*pair) for pair in pairwise(self.cars)]
         self.length = sum(vehicle.length for vehicle in vehicles)
@@ -102,7 +104,7 @@ class Train:
         self.alarms: set[str] = set()
         self.distance = 0.0
         self.clearance = math.inf
-        self.glide: Glide | None = None
+        self.kinematic_run: KinematicRun | None = None
         self._report = report
         self._clock = clock
         self._weighed = [(car, car.vehicle.laden_mass / sum(v.laden_mass for v in vehicles)) for car in self.cars]
@@ -118,30 +120,32 @@ class Train:
         self._set_off = 0.0 if self.moving else math.inf
         self._sleep = Sleep(self.cars, self.controls)
 
-    def allow_gliding(self, through_braking: bool) -> None:
-        self.glide = Glide(self.cars, self.controls, self.settings.adhesion, self._scale, through_braking)
+    def allow_kinematic_running(self, through_braking: bool) -> None:
+        self.kinematic_run = KinematicRun(
+            self.cars, self.controls, self.settings.adhesion, self._scale, through_braking
+        )
 
-    def rouse(self) -> None:
+    def keep_awake(self) -> None:
         """Another body is close, so Bullet must have this one."""
-        self._sleep.rouse()
-        if self.glide:
-            self.glide.stay_down(self._time)
+        self._sleep.keep_awake()
+        if self.kinematic_run:
+            self.kinematic_run.keep_in_engine(self._time)
 
-    def consider_gliding(self, sensed: bool) -> None:
-        if self.glide and not self.asleep:
-            self.glide.decide(self._time, self.speed * self.moving, self._acceleration, sensed)
+    def consider_kinematic_running(self, sensed: bool) -> None:
+        if self.kinematic_run and not self.asleep:
+            self.kinematic_run.decide(self._time, self.speed * self.moving, self._acceleration, sensed)
 
     @property
     def asleep(self) -> bool:
         return self._sleep.asleep
 
     @property
-    def stirring(self) -> bool:
+    def about_to_wake(self) -> bool:
         """Asleep, and about to wake."""
         return self._sleep.asleep and self._sleep.disturbed()
 
     @property
-    def foreseeable(self) -> bool:
+    def motion_is_predictable(self) -> bool:
         """Whether its driver is having no say in its motion."""
         braking = self.controls.emergency and abs(self.speed) > -self._acceleration * math.copysign(0.6, self.speed)
         cruising = self.settings.driver == "ignore" and abs(self._acceleration) < 1e-4
@@ -150,7 +154,7 @@ class Train:
     @property
     def in_engine(self) -> bool:
         """Whether it needs Bullet to be stepped."""
-        return not (self._sleep.asleep or (self.glide and self.glide.active))
+        return not (self._sleep.asleep or (self.kinematic_run and self.kinematic_run.active))
 
     def longest_step(self) -> float:
         """The longest step that is accurate for what the train is doing now."""
@@ -166,19 +170,19 @@ class Train:
 
     def drive(self, step: float) -> None:
         """Sets every force for the coming step."""
-        gliding = self.glide if self.glide and self.glide.active else None
-        if not gliding and not self._sleep.allows_step(self._time):
+        kinematic_run = self.kinematic_run if self.kinematic_run and self.kinematic_run.active else None
+        if not kinematic_run and not self._sleep.allows_step(self._time):
             # The step that it misses in waking is made up in the next.
             self._speed_time = self._speed_time if self._sleep.waking else self._time + step / 2
             if not self._sleep.waking:
-                self.controls.traction.take(self._speed_time)
-                self.controls.brake.take(self._speed_time)
+                self.controls.traction.take_impulse(self._speed_time)
+                self.controls.brake.take_impulse(self._speed_time)
             return
         controls, until = self.controls, self._time + step / 2
-        kick = until - self._speed_time
-        traction, brake = controls.traction.take(until), max(controls.brake.take(until), 0.0)
-        if gliding:
-            gliding.advance(self.speed, step, kick, traction, brake)
+        impulse_time = until - self._speed_time
+        traction, brake = controls.traction.take_impulse(until), max(controls.brake.take_impulse(until), 0.0)
+        if kinematic_run:
+            kinematic_run.advance(self.speed, step, impulse_time, traction, brake)
             return
         if self._couplers:
             for car in self.cars:
@@ -187,18 +191,18 @@ class Train:
                 coupler.pull(self._last_step or step)
         pulls, holds = controls.traction_shares, controls.brake_shares
         for index, car in enumerate(self.cars):
-            car.drive(step, kick, traction * pulls[index], brake * holds[index], self._adhesion)
+            car.drive(step, impulse_time, traction * pulls[index], brake * holds[index], self._adhesion)
 
     def follow(self, time: float) -> None:
         """Reads the result of the step that ended at this time."""
         if self._sleep.asleep or self._sleep.waking:
             self._time = time
             return
-        step, speed, mishap = time - self._time, 0.0, None
+        step, speed, derailment = time - self._time, 0.0, None
         stepped = self.in_engine
         self._bend = self.fastest_car = 0.0
         for car, weight in self._weighed:
-            mishap = (stepped and car.follow(step)) or mishap
+            derailment = (stepped and car.follow(step)) or derailment
             speed += car.speed * weight
             if car.bend > self._bend:
                 self._bend = car.bend
@@ -220,17 +224,17 @@ class Train:
             self.moving = True
             self._report("started", "", self._speed_time - (size - 2 * self._still) / abs(self._acceleration))
             self._set_off = min(self._set_off, max(self._speed_time - size / abs(self._acceleration), 0.0))
-        if mishap and not self.derailed:
+        if derailment and not self.derailed:
             self.derailed = True
-            self._report("derailed", mishap, time)
+            self._report("derailed", derailment, time)
             self.vent("derailment", True, by_device=False)
 
     def vent(self, valve: str, venting: bool, by_device: bool = True) -> None:
-        was, now = self.controls.emergency, self._clock.now
+        previous, now = self.controls.emergency, self._clock.now
         self.controls.vent(valve, venting, by_device)
-        if venting and not was and not self._stop and self.moving:
+        if venting and not previous and not self._stop and self.moving:
             self._emergency = now, self.distance_at(now)
-        if was and not self.controls.emergency:
+        if previous and not self.controls.emergency:
             self._emergency = None
             self._report("released", "", now)
 

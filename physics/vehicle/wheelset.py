@@ -55,12 +55,12 @@ class Wheelset:
             self.side = (dy * tx - dx * ty) / self._level
             self.height = (dz - self.run * tz) / self._level
             return None
-        place, mishap = advance(self._laid_at, self.run * self._level)
+        place, derailment = advance(self._laid_at, self.run * self._level)
         self._lay(place)
         (x, y, z), (tx, ty, tz) = self.origin, self.tangent
         self.side = ((centre[1] - y) * tx - (centre[0] - x) * ty) / self._level
         self.height = (centre[2] - z) / self._level
-        return mishap
+        return derailment
 
     def lose_rails(self, car: Body) -> None:
         assert self._rails
@@ -89,7 +89,7 @@ class Wheelset:
         track, at, direction = self.place
         piece = track.alignment.piece(at)
         low, high = piece.start, piece.end
-        for junction in track.junctions:
-            low = max(low, junction.toe.at) if junction.toe.at <= at else low
-            high = min(high, junction.toe.at) if junction.toe.at >= at else high
+        for turnout in track.turnouts:
+            low = max(low, turnout.toe.at) if turnout.toe.at <= at else low
+            high = min(high, turnout.toe.at) if turnout.toe.at >= at else high
         return (at - low, high - at) if direction > 0 else (high - at, at - low)

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TypeVar
 
-from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, BackEmf, Branch, Link, Source
+from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, BackEmf, Branch, IdealWire, VoltageSource
 from lineside.signalling.circuits.island import Island
 from lineside.world.core.clock import Clock
-from lineside.world.core.groups import Groups
+from lineside.world.core.groups import DisjointSets
 from lineside.world.results.traces import Traces
 
 _Element = TypeVar("_Element", bound=Branch)
@@ -31,7 +31,7 @@ class Circuit:
 
     def add_wire(self, name: str, terminals: Sequence[str], resistance: float = 0.0) -> list[Branch]:
         """A star of legs, one to each terminal, about a node that takes the wire's name."""
-        kind = Branch if resistance else Link
+        kind = Branch if resistance else IdealWire
         return [self.add(kind(f"{name}:{n}", name, end, resistance / 2)) for n, end in enumerate(terminals, 1)]
 
     def add_earth_fault(self, node: str) -> Branch:
@@ -40,12 +40,12 @@ class Circuit:
         return self._earth_faults[-1]
 
     def connect(self) -> None:
-        groups = Groups((element.a, element.b) for element in self.elements)
+        groups = DisjointSets((element.a, element.b) for element in self.elements)
         members = defaultdict(list)
         for element in self.elements:
             members[groups.of(element.a)].append(element)
         for fault in self._earth_faults:
-            supplies = (element for element in members[groups.of(fault.a)] if isinstance(element, Source))
+            supplies = (element for element in members[groups.of(fault.a)] if isinstance(element, VoltageSource))
             fault.b = next(supplies, fault).b
         for elements in members.values():
             self.islands.append(Island(elements, self.clock, self.traces))

@@ -40,12 +40,12 @@ class Branch:
 
 
 @dataclass(eq=False)
-class Link(Branch):
+class IdealWire(Branch):
     """One end of a wire with no resistance. While it conducts, its two nodes are one."""
 
 
 @dataclass(eq=False)
-class Source(Branch):
+class VoltageSource(Branch):
     """A voltage behind its internal resistance; a is the positive pole."""
 
     voltage: float = 0.0
@@ -114,12 +114,12 @@ class BackEmf(Store):
 
 
 @dataclass(eq=False)
-class Junction(Branch):
+class PnJunction(Branch):
     """A Shockley diode in series with its resistance; a is the anode."""
 
     saturation_current: float = 1e-9
     ideality: float = 1.0
-    partner: "Junction | None" = None
+    partner: "PnJunction | None" = None
     """A transistor is two junctions that meet at its base, emitter first, as in Ebers and Moll's model."""
     alpha: float = 0.0
     """The share of its own current that crosses the base and leaves by its partner."""

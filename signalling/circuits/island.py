@@ -11,7 +11,15 @@ from itertools import count
 
 import numpy as np
 
-from lineside.signalling.circuits.elements import BackEmf, Branch, Junction, Link, Source, Threshold, Winding
+from lineside.signalling.circuits.elements import (
+    BackEmf,
+    Branch,
+    IdealWire,
+    PnJunction,
+    Threshold,
+    VoltageSource,
+    Winding,
+)
 from lineside.signalling.circuits.junctions import Junctions
 from lineside.signalling.circuits.nodal import Topology
 from lineside.signalling.circuits.transient import Transient, find_root
@@ -25,14 +33,14 @@ _JUNCTION_DRIFT = 0.03
 
 class Island:
     def __init__(self, elements: Sequence[Branch], clock: Clock, traces: Traces) -> None:
-        self.links = [element for element in elements if isinstance(element, Link)]
-        self.branches = [element for element in elements if not isinstance(element, Link)]
+        self.links = [element for element in elements if isinstance(element, IdealWire)]
+        self.branches = [element for element in elements if not isinstance(element, IdealWire)]
         self.listeners: list[Callable[[], object]] = []
         """Called whenever the course ahead changes."""
         self._clock = clock
         self._rows = {branch: row for row, branch in enumerate(self.branches)}
         self._topology = Topology(self.branches, self.links)
-        self._junctions = Junctions([b for b in self.branches if isinstance(b, Junction)], len(self._topology.waves))
+        self._junctions = Junctions([b for b in self.branches if isinstance(b, PnJunction)], len(self._topology.waves))
         self._watched = [branch for branch in self.branches if branch.thresholds]
         self._columns = {store: column for column, (_, store) in enumerate(self._topology.stores, 1)}
         self._rewired = False
@@ -49,7 +57,7 @@ class Island:
     def touch(self, branch: Branch) -> None:
         """Notes a change. Changes at one instant are solved together."""
         self.unsolved = True
-        self._rewired |= isinstance(branch, Link | Source)
+        self._rewired |= isinstance(branch, IdealWire | VoltageSource)
         if not self._pending:
             self._pending = True
             self._clock.at(self._clock.now, self._restart)

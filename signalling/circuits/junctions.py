@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.signalling.circuits.elements import JUNCTION_LEAKAGE, THERMAL_VOLTAGE, CircuitError, Junction
+from lineside.signalling.circuits.elements import JUNCTION_LEAKAGE, THERMAL_VOLTAGE, CircuitError, PnJunction
 from lineside.world.core.arrays import Array
 
 NOMINAL = 1e-3
@@ -23,7 +23,7 @@ class Tangents(NamedTuple):
 
 
 class Junctions:
-    def __init__(self, junctions: Sequence[Junction], phases: int) -> None:
+    def __init__(self, junctions: Sequence[PnJunction], phases: int) -> None:
         self.all = junctions
         self.bias = np.zeros((phases, len(junctions)))
         self._scale = np.array([j.ideality * THERMAL_VOLTAGE for j in junctions])

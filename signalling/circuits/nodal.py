@@ -6,10 +6,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lineside.signalling.circuits.elements import Branch, CircuitError, Junction, Link, Source, Store, Winding
+from lineside.signalling.circuits.elements import (
+    Branch,
+    CircuitError,
+    IdealWire,
+    PnJunction,
+    Store,
+    VoltageSource,
+    Winding,
+)
 from lineside.signalling.circuits.junctions import NOMINAL, Tangents
 from lineside.world.core.arrays import Array
-from lineside.world.core.groups import Groups
+from lineside.world.core.groups import DisjointSets
 
 _PHASES = 12
 """Over the rising half of a sine wave, which passes through every value. A half-wave's mean is then 0.3 % high."""
@@ -35,9 +43,9 @@ class LinearModel:
 class Topology:
     """Branches between nets, a net being the nodes that intact wires make one."""
 
-    def __init__(self, branches: Sequence[Branch], links: Sequence[Link]) -> None:
+    def __init__(self, branches: Sequence[Branch], links: Sequence[IdealWire]) -> None:
         self.branches = branches
-        self._alternates = np.array([isinstance(branch, Source) and branch.alternating for branch in branches])
+        self._alternates = np.array([isinstance(branch, VoltageSource) and branch.alternating for branch in branches])
         alternating = self._alternates.any()
         self.waves = (
             np.sqrt(2) * np.sin(np.pi * (np.arange(_PHASES) + 0.5 - _PHASES / 2) / _PHASES)
@@ -47,10 +55,10 @@ class Topology:
         # Averaged over a cycle, a winding's current could not alternate, so there it is only a resistance.
         self._resistive = [row for row, branch in enumerate(branches) if alternating and isinstance(branch, Winding)]
         self.stores = [(r, b) for r, b in enumerate(branches) if isinstance(b, Store) and r not in self._resistive]
-        self.junction_rows = [row for row, branch in enumerate(branches) if isinstance(branch, Junction)]
+        self.junction_rows = [row for row, branch in enumerate(branches) if isinstance(branch, PnJunction)]
         self._rates = np.array([store.rate() for _, store in self.stores]).reshape(-1, 2)
         self._links = [link for link in links if link.conducts]
-        nets = Groups((link.a, link.b) for link in self._links)
+        nets = DisjointSets((link.a, link.b) for link in self._links)
         numbers: dict[str, int] = {}
         self.net = {
             node: numbers.setdefault(nets.of(node), len(numbers))
@@ -65,10 +73,10 @@ class Topology:
         self._refuse_ideal_loops()
 
     def _refuse_ideal_loops(self) -> None:
-        joined = Groups[int]()
+        joined = DisjointSets[int]()
         ideal: list[Branch] = list(self._links)
         for branch, ends in zip(self.branches, self._ends, strict=True):
-            if isinstance(branch, Source) and branch.resistance == 0 and branch.conducts:
+            if isinstance(branch, VoltageSource) and branch.resistance == 0 and branch.conducts:
                 if not joined.join(*ends):
                     raise CircuitError(
                         "a loop with no resistance would carry an infinite current",
@@ -80,8 +88,8 @@ class Topology:
     def _references(self) -> list[int]:
         """One net in each separate piece of the circuit, a supply's negative pole where there is one."""
         pairs = list(zip(self.branches, self._ends, strict=True))
-        pieces = Groups(ends for branch, ends in pairs if branch.conducts)
-        negatives = [ends[1] for branch, ends in pairs if isinstance(branch, Source)]
+        pieces = DisjointSets(ends for branch, ends in pairs if branch.conducts)
+        negatives = [ends[1] for branch, ends in pairs if isinstance(branch, VoltageSource)]
         chosen: dict[int, int] = {}
         for net in (*negatives, *range(self._incidence.shape[1])):
             chosen.setdefault(pieces.of(net), net)
@@ -90,7 +98,7 @@ class Topology:
     def _terms(self, branch: Branch) -> tuple[float, float, float]:
         if not branch.conducts:
             return 0.0, 0.0, 0.0
-        return (NOMINAL, 0.0, 0.0) if isinstance(branch, Junction) else branch.norton()
+        return (NOMINAL, 0.0, 0.0) if isinstance(branch, PnJunction) else branch.norton()
 
     def stamp(self) -> None:
         """Solves the linear part as it now conducts, for its sources, its states and a current in each junction."""

@@ -10,12 +10,12 @@ from lineside.signalling.circuits.elements import (
     BackEmf,
     Branch,
     Capacitance,
-    Junction,
-    Link,
-    Source,
+    IdealWire,
+    PnJunction,
+    VoltageSource,
     Winding,
 )
-from lineside.world.core.groups import Groups
+from lineside.world.core.groups import DisjointSets
 
 
 class _Names(dict[str, str]):
@@ -40,18 +40,18 @@ def netlist(circuit: Circuit, title: str) -> str:
     nodes, names = _Names(), _Names()
     conducting = [element for element in circuit.elements if element.conducts]
     lines = ["* " + re.sub(r"[^ -~]", " ", title)]
-    joined = Groups[str]()
+    joined = DisjointSets[str]()
     for element in conducting:
-        if not isinstance(element, Link):
+        if not isinstance(element, IdealWire):
             lines += _cards(element, names[element.name], nodes)
         # An ideal wire is a source of no volts, unless it would close a loop of them.
         elif joined.join(element.a, element.b):
             lines.append(f"V{names[element.name]} {nodes[element.a]} {nodes[element.b]} 0")
 
     # SPICE needs a path to earth from every node. One tie for each separate piece carries no current.
-    pieces = Groups((e.a, e.b) for e in conducting if not isinstance(e, Capacitance))
-    negatives = [element.b for element in conducting if isinstance(element, Source)]
-    whole = Groups((e.a, e.b) for e in conducting)
+    pieces = DisjointSets((e.a, e.b) for e in conducting if not isinstance(e, Capacitance))
+    negatives = [element.b for element in conducting if isinstance(element, VoltageSource)]
+    whole = DisjointSets((e.a, e.b) for e in conducting)
     tied: set[str] = set()
     earthed: set[str] = set()
     for node in (*negatives, *(node for element in conducting for node in (element.a, element.b))):
@@ -60,14 +60,14 @@ def netlist(circuit: Circuit, title: str) -> str:
             lines.append(f"R{names['earth ' + node]} {nodes[node]} 0 {resistance}")
             tied.add(pieces.of(node))
             earthed.add(whole.of(node))
-    alternating = any(isinstance(element, Source) and element.alternating for element in conducting)
+    alternating = any(isinstance(element, VoltageSource) and element.alternating for element in conducting)
     return "\n".join([*lines, ".tran 20u 40m" if alternating else ".op", ".end", ""])
 
 
 def _cards(element: Branch, name: str, nodes: _Names) -> list[str]:
     a, b = nodes[element.a], nodes[element.b]
     resistance = f"{max(element.resistance, LEAST_RESISTANCE):.9g}"
-    if isinstance(element, Junction) and (collector := element.partner):
+    if isinstance(element, PnJunction) and (collector := element.partner):
         leakage = [f"R{name} {a} {b} {1 / JUNCTION_LEAKAGE:.9g}"]
         if not element.name.endswith(":e"):
             return leakage
@@ -81,7 +81,7 @@ def _cards(element: Branch, name: str, nodes: _Names) -> list[str]:
             f".model model_{name} {kind}(IS={element.saturation_current * element.alpha:.9g} {gains})",
             *leakage,
         ]
-    if isinstance(element, Junction):
+    if isinstance(element, PnJunction):
         law = f"IS={element.saturation_current:.9g} N={element.ideality:.9g} RS={resistance}"
         return [
             f"D{name} {a} {b} model_{name}",
@@ -89,9 +89,9 @@ def _cards(element: Branch, name: str, nodes: _Names) -> list[str]:
             f"R{name} {a} {b} {1 / JUNCTION_LEAKAGE:.9g}",
         ]
     inner = nodes[f"{element.name} inner"]
-    if isinstance(element, Source) and element.alternating:
+    if isinstance(element, VoltageSource) and element.alternating:
         rest = [f"V{name} {inner} {b} SIN(0 {element.voltage * 2**0.5:.9g} 50)"]
-    elif isinstance(element, Source | BackEmf):
+    elif isinstance(element, VoltageSource | BackEmf):
         rest = [f"V{name} {inner} {b} DC {element.voltage:.9g}"]
     elif isinstance(element, Winding):
         rest = [

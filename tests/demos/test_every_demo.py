@@ -9,7 +9,7 @@ from lineside.simulation.loop import Simulation
 from lineside.studies.trials import run_case
 from lineside.viewer.playback.camera import camera_names
 from lineside.viewer.playback.player import Player
-from lineside.viewer.playback.source import Source
+from lineside.viewer.playback.source import PlaybackSource
 
 CASES = {demo: list(Scenario(demo).cases) for demo in demos()}
 # The case that gets every check: the first, unless that is a long one.
@@ -46,11 +46,11 @@ def test_it_passes_repeats_converges_and_renders(demo, case, request):
     plan = scenario.plan(case)
     with Simulation(plan, recording=True) as simulation:
         simulation.run()
-        take = simulation.take()
-    assert_passes(take.result)
+        recording = simulation.case_recording()
+    assert_passes(recording.result)
 
     again = run_case(plan, shortcuts=False)
-    assert (again.events, again.measures) == (take.result.events, take.result.measures)
+    assert (again.events, again.measures) == (recording.result.events, recording.result.measures)
 
     assert_passes(run_case(scenario.plan(case, [f"simulation.step={plan.timing.step / 2} s"]), shortcuts=False))
 
@@ -58,19 +58,19 @@ def test_it_passes_repeats_converges_and_renders(demo, case, request):
     assert_passes(quick)
     assert before_any_crash(quick) == [(s, pytest.approx(t, abs=0.02), k) for s, t, k in before_any_crash(again)]
 
-    assert_renders(take, request.getfixturevalue("screen"))
+    assert_renders(recording, request.getfixturevalue("screen"))
 
 
-def assert_renders(take, screen):
+def assert_renders(recording, screen):
     """Every camera shows something, from outside the cars, and all text can be read."""
-    player, scene = Player(Source([take])), take.scene
+    player, scene = Player(PlaybackSource([recording])), recording.scene
     for name in camera_names(scene):
         player.choose_camera(name)
         for time in (player.director.key_moment, player.end):
             player.seek(time)
             assert screen.draw(player, 1280, 720).pixels()[60:480, 220:600].std() > 8
             assert_legible(screen)
-            for car, pose in player.moment.cars.items():
+            for car, pose in player.frame.cars.items():
                 vehicle = scene.cars[car].vehicle
                 x, y, z = (player.view.eye - pose.body.position) @ pose.body.rotation
                 beside = abs(x) > vehicle["length"] / 2 or abs(y) > vehicle["width"] / 2

@@ -110,8 +110,8 @@ def test_the_traps_threshold_is_distance_over_delay(knife, at, others):
     delay = slow.measures[f"{knife}_timer.strip_11.delay"] + 0.1
     # The front is at 30 m, the beam 0.6 m behind it, and the knife begins 0.3 m before its middle.
     distance = at - 0.3 - 29.4 - runs(slow, "J.beam blocked")[0]
-    for share, tripped in ((0.98, False), (1.02, True)):
-        result = trap("slow", train__speed=f"{share * distance / delay} m/s", simulation__duration="9 s", **others)
+    for fraction, tripped in ((0.98, False), (1.02, True)):
+        result = trap("slow", train__speed=f"{fraction * distance / delay} m/s", simulation__duration="9 s", **others)
         assert bool(times(result, "train tripped")) == tripped
 
 

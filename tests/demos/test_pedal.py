@@ -126,7 +126,7 @@ def test_a_pull_travels_at_the_speed_of_sound():
         simulation.run(until=0.1)
         pedal = simulation.actors["pedal"]
         pedal.slider.low = pedal.slider.high
-        pedal.stir()
+        pedal.wake_mechanism()
         simulation.run()
         result = simulation.result()
     assert first(result, "disc danger").t - 0.1 == pytest.approx(1000 / math.sqrt(200e9 / 7850), rel=0.2)

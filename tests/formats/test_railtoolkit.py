@@ -38,9 +38,9 @@ def point_mass_time(passenger):
         limits[index] = min(limits[index], math.sqrt(limits[index + 1] ** 2 + 2 * 0.8 * 0.1))
     speed = time = 0.0
     for place, limit in zip(places[1:], limits[1:], strict=True):
-        share, windy = speed * 0.036, speed * 0.036 + 0.15
+        fraction, windy = speed * 0.036, speed * 0.036 + 0.15
         resistance = g * (60 * 2.5 + 20 * 1.5 + 80 * 6 * windy**2)
-        resistance += g * 120 * (1.4 + (0.7 * share + 3.9 * windy**2 if passenger else 3.9 * share**2))
+        resistance += g * 120 * (1.4 + (0.7 * fraction + 3.9 * windy**2 if passenger else 3.9 * fraction**2))
         resistance += g * 200 * 8 * (place > 350 + 22)
         pull = np.interp(speed, [0, 10, 20], [200e3, 200e3, 100e3])
         later = min(math.sqrt(speed**2 + 0.2 * (pull - resistance) / (200e3 * (80 * 1.09 + 40 * 1.03) / 120)), limit)

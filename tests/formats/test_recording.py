@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import lineside
-from lineside.formats import recording
+from lineside.formats.recording import load_recording
 
 
 @pytest.fixture(scope="module")
@@ -16,13 +16,13 @@ def saved(tmp_path_factory):
 
 def test_a_recording_holds_the_whole_result(saved):
     folder, result = saved
-    title, takes = recording.load(folder)
-    assert lineside.RunResult(title, [take.result for take in takes]) == result
+    title, recordings = load_recording(folder)
+    assert lineside.RunResult(title, [recording.result for recording in recordings]) == result
     assert json.loads((folder / "result.json").read_text()) == result.to_json()
 
 
 def test_poses_and_traces_are_true_between_steps(saved):
-    red = recording.load(saved[0])[1][0]
+    red = load_recording(saved[0])[1][0]
     closed = next(event for event in red.result.events if event.kind == "closed")
     pose = red.motion.at(closed.t)["train.car_1"]
     assert pose.body.position[0] + 16.5 / 2 == pytest.approx(closed.trains["train"].at, abs=1e-4)
@@ -39,8 +39,8 @@ def test_recording_does_not_change_the_run(saved):
 
 def test_replay_needs_no_physics(saved):
     code = (
-        "import sys, pathlib; from lineside.formats import recording\n"
-        f"recording.load(pathlib.Path({str(saved[0])!r}))[1][0].motion.at(1.0)\n"
+        "import sys, pathlib; from lineside.formats.recording import load_recording\n"
+        f"load_recording(pathlib.Path({str(saved[0])!r}))[1][0].motion.at(1.0)\n"
         "sys.exit(bool({'pybullet', 'magpylib'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
@@ -52,4 +52,4 @@ def test_replay_needs_no_physics(saved):
 def test_a_damaged_recording_is_refused(saved, tmp_path, damage):
     (tmp_path / "recording.npz").write_bytes(damage((saved[0] / "recording.npz").read_bytes()))
     with pytest.raises(lineside.InputError, match="damaged"):
-        recording.load(tmp_path)
+        load_recording(tmp_path)

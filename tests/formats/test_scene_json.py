@@ -22,7 +22,7 @@ def stored(scene):
 
 def scene_of(demo):
     with Simulation(Scenario(demo).plan(), recording=True) as simulation:
-        return simulation.take().scene
+        return simulation.case_recording().scene
 
 
 @pytest.fixture

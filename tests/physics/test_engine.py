@@ -6,14 +6,14 @@ import pybullet
 import pytest
 
 from helpers import car, line, run
-from lineside.physics.engine import UPRIGHT, Box, Engine, Link
+from lineside.physics.engine import UPRIGHT, BodyLink, Box, Engine
 from lineside.world.core.units import GRAVITY
 
-BASE = Link("base", mass=2, inertia=(1, 1, 1))
+BASE = BodyLink("base", mass=2, inertia=(1, 1, 1))
 
 
 def wheel(name, parent="base", inertia=1.0, at=(0, 0, 0)):
-    return Link(name, parent, "turn", (0, 0, 1), at, 1, (inertia, inertia, inertia))
+    return BodyLink(name, parent, "turn", (0, 0, 1), at, 1, (inertia, inertia, inertia))
 
 
 @pytest.mark.parametrize("scale", [1, 87])
@@ -54,7 +54,7 @@ def test_link_poses_are_those_after_the_step():
 
 def test_too_many_solids_are_refused():
     with pytest.raises(ValueError, match="16"):
-        Engine().add_jointed(Link("base", mass=1, solids=tuple(Box((1, 1, n + 1)) for n in range(17))), [])
+        Engine().add_jointed(BodyLink("base", mass=1, solids=tuple(Box((1, 1, n + 1)) for n in range(17))), [])
 
 
 def test_a_wheel_at_rest_never_loses_its_rail():

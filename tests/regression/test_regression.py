@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from helpers import cli
-from lineside.formats import recording
+from lineside.formats.recording import load_recording
 from lineside.regression.runner import run_tests
 
 FORMATS = Path(__file__).parents[1] / "formats"
@@ -114,12 +114,12 @@ def test_the_plugin_loads_nothing_in_other_projects(tmp_path):
 @pytest.mark.parametrize("folder", sorted(FORMATS.iterdir()), ids=lambda folder: f"format-{folder.name}")
 def test_what_was_stored_in_each_format_still_opens(folder, request):
     from lineside.viewer.playback.player import Player
-    from lineside.viewer.playback.source import Source
+    from lineside.viewer.playback.source import PlaybackSource
 
     assert [(verdict.messages, verdict.compared) for verdict in check(folder / "sample.yaml")] == [([], True)] * 2
-    _, takes = recording.load(folder)
-    assert [take.result.name for take in takes] == ["passing"]
-    assert takes[0].result.measures["reed.closures"] == 1
-    player = Player(Source(takes))
+    _, recordings = load_recording(folder)
+    assert [recording.result.name for recording in recordings] == ["passing"]
+    assert recordings[0].result.measures["reed.closures"] == 1
+    player = Player(PlaybackSource(recordings))
     player.seek(player.director.key_moment)
     assert request.getfixturevalue("screen").draw(player, 640, 360).pixels().std() > 8

@@ -13,9 +13,9 @@ from html.parser import HTMLParser
 import pytest
 from scipy.stats import binomtest
 
-import lineside
 from helpers import cli, metro, wired, write
 from lineside import InputError, Scenario
+from lineside.scenario import loader
 from lineside.studies import trials
 from lineside.studies.study import Study
 from lineside.studies.tolerance import interval
@@ -201,7 +201,7 @@ def test_dask_gives_the_local_result_though_a_worker_dies():
     from lineside.studies.sweep import Sweep
 
     def sweep(**options):
-        with Study(lineside.scenario.Scenario(RELAY), **options) as study:
+        with Study(loader.Scenario(RELAY), **options) as study:
             return Sweep(study, ["supply.voltage=10V..30V"], (), 60).run()
 
     options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1, "silence_logs": 50}

@@ -69,7 +69,7 @@ def test_a_recording_draws_the_same_picture_with_no_physics(opengl, tmp_path):
     assert cli("run", "metro-stop", "--case", "green", "--out", tmp_path / "kept").returncode == 0
     live = cli("render", "metro-stop", "--case", "green", "-o", tmp_path / "live.png", "--json", env=NO_DISPLAY)
     assert json.loads(live.stdout)["at"] == pytest.approx(1.536)
-    code = "import sys; sys.modules['pybullet'] = sys.modules['magpylib'] = None; from lineside.cli.main import main; main()"
+    code = "import sys; sys.modules['pybullet'] = sys.modules['magpylib'] = None; import lineside.__main__"
     subprocess.run(
         [sys.executable, "-c", code, "render", "kept", "-o", "kept.png"], cwd=tmp_path, env=NO_DISPLAY, check=True
     )
@@ -117,6 +117,6 @@ def test_no_opengl_says_what_to_install(tmp_path):
 
 
 def test_run_never_imports_pyglet(tmp_path):
-    code = "import sys; sys.modules['pyglet'] = sys.modules['trimesh'] = None; from lineside.cli.main import main; main()"
+    code = "import sys; sys.modules['pyglet'] = sys.modules['trimesh'] = None; import lineside.__main__"
     command = [sys.executable, "-c", code, "run", "metro-stop", "--case", "green", "--out", tmp_path]
     assert subprocess.run(command, capture_output=True).returncode == 0

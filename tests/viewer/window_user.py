@@ -27,7 +27,7 @@ def until(condition, seconds=0.0):
     """Runs frames, each worth so many seconds of watching, until the input has had its effect."""
     deadline = time.monotonic() + 30
     while True:
-        viewer.frame(seconds)
+        viewer.draw_frame(seconds)
         if condition():
             return
         assert time.monotonic() < deadline, "the window did not respond"
@@ -58,13 +58,13 @@ def drag(button, start, end, condition):
 
 def shown():
     """What the X server has on its screen."""
-    viewer.frame(0)
-    viewer.frame(0)
+    viewer.draw_frame(0)
+    viewer.draw_frame(0)
     return np.array(ImageGrab.grab().convert("RGB")).astype(int)
 
 
 def kinds():
-    return [event.kind for event in player.take.result.events if event.t <= player.time]
+    return [event.kind for event in player.recording.result.events if event.t <= player.time]
 
 
 def lit_wire_at(pixels, symbol):
@@ -112,9 +112,9 @@ assert shown()[200:500, 360:920].mean() < 60
 key("Escape", lambda: not player.shown["help"])
 
 # Cases, settings, faults, buttons and driving.
-click("pickup.height +", lambda: player.take.scene.settings["pickup"]["height"] == "40 mm")
-assert player.take.result.measures["pickup.reed_12.span"] < 0.135
-key("2", lambda: player.take.result.name == "green")
+click("pickup.height +", lambda: player.recording.scene.settings["pickup"]["height"] == "40 mm")
+assert player.recording.result.measures["pickup.reed_12.span"] < 0.135
+key("2", lambda: player.recording.result.name == "green")
 key("Return", lambda: player.entry == "")
 xdotool("type", "plate.coil:open")
 until(lambda: player.entry == "plate.coil:open")
@@ -124,7 +124,7 @@ until(lambda: "stopped" in kinds(), 0.1)
 click("Reset 27", lambda: "cab.reset_27 press" in player.source.changes)
 until(lambda: "started" in kinds(), 0.01)
 key("b", lambda: kinds().count("stopped") == 2, 0.01)
-key("Up", lambda: abs(player.moment.value("train.speed") - 10 / 3.6) < 0.01, 0.05)
+key("Up", lambda: abs(player.frame.value("train.speed") - 10 / 3.6) < 0.01, 0.05)
 key("r", lambda: not player.source.changes)
 
 xdotool("search", "--name", "Lineside under test", "windowsize", 800, 600)

@@ -12,7 +12,7 @@ _TOLD_KINDS = 3
 
 
 def draw_title(canvas: Canvas, player: Player, rect: Rect, interactive: bool) -> None:
-    current, y = player.take.result.name, rect.centre[1]
+    current, y = player.recording.result.name, rect.centre[1]
     cases = player.source.cases if interactive else [current]
     widths = [canvas.width(case, 12) + 20 for case in cases]
     shrink = min(0.55 * rect.width / (sum(widths) + 4 * len(cases)), 1.0)
@@ -20,7 +20,9 @@ def draw_title(canvas: Canvas, player: Player, rect: Rect, interactive: bool) ->
     for case, width in zip(cases, widths, strict=True):
         canvas.button(case, Rect(x, y - 12, width * shrink, 24), partial(player.choose_case, case), case == current)
         x += (width + 4) * shrink
-    title = canvas.text(canvas.fitted(player.take.scene.title, left - 24, 16, True), (rect.x + 12, y), 16, bold=True)
+    title = canvas.text(
+        canvas.fitted(player.recording.scene.title, left - 24, 16, True), (rect.x + 12, y), 16, bold=True
+    )
     if left - title.right > 80:
         canvas.text(
             canvas.fitted(", ".join(player.source.changes), left - title.right - 28, 12),
@@ -32,12 +34,12 @@ def draw_title(canvas: Canvas, player: Player, rect: Rect, interactive: bool) ->
 
 def caption_of(player: Player) -> tuple[str, str]:
     """The narration and its colour. A case that fails ends by saying why."""
-    result = player.take.result
+    result = player.recording.result
     if player.at_end and not result.passed:
         check = next(check for check in result.checks if not check.passed)
         why = "; ".join(result.remarks[:2]) or check.detail
         return f"The check '{check.name}' fails" + f": {why}" * bool(why) + ".", theme.BAD
-    if not player.take.scene.captions:
+    if not player.recording.scene.captions:
         past = [event for event in result.events if 0 < event.t <= player.time][-_TOLD_KINDS:]
         if past:
             return ", then ".join(f"{e.source} {e.kind} {e.detail}".strip() for e in past) + ".", theme.TEXT
@@ -96,10 +98,10 @@ def draw_transport(canvas: Canvas, player: Player, rect: Rect, interactive: bool
 
     canvas.line([(bar.x, y), (bar.right, y)], theme.RAISED, 6)
     canvas.line([(bar.x, y), (x_of(player.time), y)], theme.ACCENT, 6)
-    events = player.take.result.events
+    events = player.recording.result.events
     for event in events[:: len(events) // 150 + 1]:
         canvas.box(Rect(x_of(event.t) - 0.7, y - 6.7, 1.4, 13.4), theme.BAD if event.kind == "tripped" else theme.DIM)
     canvas.disc((x_of(player.time), y), 7, theme.TEXT)
     canvas.hotspots.append(
-        Hotspot("timeline", bar, lambda share: player.seek(director.time_at(share * total)), drags=True)
+        Hotspot("timeline", bar, lambda fraction: player.seek(director.time_at(fraction * total)), drags=True)
     )

@@ -8,7 +8,7 @@ from lineside.viewer.playback.nudging import nudged
 from lineside.viewer.playback.player import Player
 from lineside.viewer.render.canvas import Canvas, Hotspot
 from lineside.viewer.theme import Rect
-from lineside.world.core.units import everyday_unit, show
+from lineside.world.core.units import everyday_unit, format_quantity
 from lineside.world.results.scene import Scene
 
 _ROW = 22.0
@@ -65,9 +65,9 @@ def _button(canvas: Canvas, text: str, press: Callable[[], object]) -> Row:
 
 def _setting(canvas: Canvas, player: Player, key: str, name: str) -> Row:
     owner, _, field = key.rpartition(".")
-    value = player.take.scene.settings[owner][field]
+    value = player.recording.scene.settings[owner][field]
 
-    def edit(share: float) -> None:
+    def edit(fraction: float) -> None:
         player.entry = f"{key}={value}"
 
     def draw(rect: Rect) -> None:
@@ -84,17 +84,17 @@ def _setting(canvas: Canvas, player: Player, key: str, name: str) -> Row:
 
 
 def draw_cab(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
-    train, moment, scene = player.train, player.moment, player.take.scene
+    train, frame, scene = player.train, player.frame, player.recording.scene
     if train is None:
         return []
-    speed = moment.value(f"{train}.speed")
-    worth, unit = everyday_unit(max(moment.take.traces[f"{train}.speed"].values, default=0.0), "m/s")
+    speed = frame.value(f"{train}.speed")
+    worth, unit = everyday_unit(max(frame.recording.traces[f"{train}.speed"].values, default=0.0), "m/s")
     changes = [
         e.kind
-        for e in moment.take.result.events
-        if e.source == train and e.t <= moment.time and e.kind in ("tripped", "released")
+        for e in frame.recording.result.events
+        if e.source == train and e.t <= frame.time and e.kind in ("tripped", "released")
     ]
-    braking, pulling = moment.value(f"{train}.brake") > 0, moment.value(f"{train}.traction") > 0
+    braking, pulling = frame.value(f"{train}.brake") > 0, frame.value(f"{train}.traction") > 0
     brake = (
         ("EMERGENCY", theme.BAD)
         if changes[-1:] == ["tripped"]
@@ -107,17 +107,17 @@ def draw_cab(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
         _pair(canvas, "motors", *(("pulling", theme.GOOD) if pulling else ("off", theme.DIM))),
         _pair(canvas, "brake", *brake),
     ]
-    facing = moment.direction(train)
+    facing = frame.direction(train)
     for name, part in scene.parts.items():
-        status, anchor = part.look.status, scene.anchors.get(name)
+        status, anchor = part.appearance.status, scene.anchors.get(name)
         aboard = anchor and anchor.car and scene.cars[anchor.car].train == train and anchor.rotation[0][0] * facing > 0
         if status and status.in_cab and aboard and len(rows) < 8:
             rows.append(
                 _pair(
                     canvas,
                     part.label or name,
-                    moment.words(status),
-                    status.colour if moment.is_on(status.trace) else theme.DIM,
+                    frame.words(status),
+                    status.colour if frame.is_on(status.trace) else theme.DIM,
                 )
             )
     return [_stack(canvas, Rect(area.x + 8, area.y + 8, 172, 0), rows)]
@@ -140,7 +140,7 @@ def draw_controls(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
         _button(canvas, name, partial(player.enter, control))
         if " " in control
         else _setting(canvas, player, control, name)
-        for control, name in controls_of(player.take.scene).items()
+        for control, name in controls_of(player.recording.scene).items()
     ]
     return (
         [_stack(canvas, Rect(area.right - 212, area.y + 8, 204, 0), rows[: int(area.height / _ROW) - 2])]
@@ -150,19 +150,24 @@ def draw_controls(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
 
 
 def draw_inspector(canvas: Canvas, player: Player, area: Rect, name: str) -> list[Rect]:
-    moment, scene, live = player.moment, player.take.scene, player.source.live
+    frame, scene, live = player.frame, player.recording.scene, player.source.live
     part = scene.parts[name]
     rows: list[Row] = []
-    if part.look.status:
-        rows.append(_pair(canvas, "state", moment.words(part.look.status), theme.FLOWING))
-    for trace, values in moment.take.traces.items():
+    if part.appearance.status:
+        rows.append(_pair(canvas, "state", frame.words(part.appearance.status), theme.FLOWING))
+    for trace, values in frame.recording.traces.items():
         if (
             values.unit
             and trace.startswith(f"{name}.")
             and (trace.count(".") == name.count(".") + 1 or trace.endswith(("a.voltage", "b.voltage")))
         ):
             rows.append(
-                _pair(canvas, trace.removeprefix(f"{name}."), show(moment.value(trace), values.unit, 3), theme.FLOWING)
+                _pair(
+                    canvas,
+                    trace.removeprefix(f"{name}."),
+                    format_quantity(frame.value(trace), values.unit, 3),
+                    theme.FLOWING,
+                )
             )
     if live:
         commands = [verb for verb in part.commands if verb != "drive"]
@@ -179,7 +184,7 @@ def draw_inspector(canvas: Canvas, player: Player, area: Rect, name: str) -> lis
     more = [_pair(canvas, "Scroll for more", "")] if len(rows) > room else []
     heading = _pair(canvas, name, part.kind, theme.ACCENT, bold=True)
     card = _stack(canvas, Rect(area.right - 268, area.y + 8, 260, 0), [heading, *rows[first : first + room], *more])
-    canvas.hotspots.insert(0, Hotspot("inspector", card, lambda share: None))
+    canvas.hotspots.insert(0, Hotspot("inspector", card, lambda fraction: None))
     return [card]
 
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from lineside.viewer import theme
 from lineside.viewer.playback.camera import Projection
-from lineside.viewer.playback.frame import Moment
+from lineside.viewer.playback.frame import Frame
 from lineside.viewer.render.canvas import Canvas
 from lineside.viewer.render.stage import Stage
 from lineside.viewer.theme import Point, Rect
 from lineside.world.core.arrays import Array
-from lineside.world.core.units import show
+from lineside.world.core.units import format_quantity
 
 _DETAILED = 14.0
 """A part's radius in the picture from which it is annotated."""
@@ -26,13 +26,13 @@ _LABEL_SPOTS = [
 
 
 class Overlay:
-    def __init__(self, canvas: Canvas, stage: Stage, moment: Moment, projection: Projection) -> None:
-        self._canvas, self._stage, self._moment, self._projection = canvas, stage, moment, projection
+    def __init__(self, canvas: Canvas, stage: Stage, frame: Frame, projection: Projection) -> None:
+        self._canvas, self._stage, self._frame, self._projection = canvas, stage, frame, projection
         self.spots: dict[str, tuple[Point, float]] = {}
         """Each part in the picture: its middle and its radius."""
         for name, (middle, radius) in stage.extents.items():
-            pose = moment.pose(name)
-            centre = pose.position + pose.rotation @ (moment.scene.parts[name].look.pointed_at or middle)
+            pose = frame.pose(name)
+            centre = pose.position + pose.rotation @ (frame.scene.parts[name].appearance.pointed_at or middle)
             for point in projection.screen(centre):
                 if projection.rect.holds(*point):
                     self.spots[name] = point, radius * projection.focal / projection.depth(centre)
@@ -41,32 +41,32 @@ class Overlay:
         return self.spots[name][1] if name in self.spots else 0.0
 
     def draw(self, keep_clear: Sequence[Rect], labels: bool, selected: str | None) -> None:
-        moment, canvas = self._moment, self._canvas
+        frame, canvas = self._frame, self._canvas
         self._taken = list(keep_clear)
         for name, bubble in self._stage.bubbles.items():
             if self._size(name) > _DETAILED:
-                pose = moment.carrier(name) @ bubble.pose
+                pose = frame.carrier(name) @ bubble.pose
                 for outline in bubble.outlines:
                     canvas.line(self._projection.screen(pose.position + outline @ pose.rotation.T), bubble.colour, 2.2)
         for name in self.spots:
-            look = moment.scene.parts[name].look
+            appearance = frame.scene.parts[name].appearance
             self._halos(name)
-            if look.trail and moment.scene.anchors[name].car and self._size(name) > _DETAILED:
-                self._trail(name, look.trail)
+            if appearance.trail and frame.scene.anchors[name].car and self._size(name) > _DETAILED:
+                self._trail(name, appearance.trail)
         if selected in self.spots:
             canvas.disc(self.spots[selected][0], min(max(self._size(selected), 10), 120), theme.ACCENT, stroke=2)
         if labels:
-            for low, high in moment.scene.gaps:
+            for low, high in frame.scene.gaps:
                 if self._size(high) > _DETAILED:
                     self._gap(low, high)
             self._labels()
 
     def _halos(self, name: str) -> None:
         """Round each small lamp that is lit and faces the camera."""
-        pose, projection = self._moment.pose(name), self._projection
+        pose, projection = self._frame.pose(name), self._projection
         facing = (pose.position - projection.eye) @ pose.rotation[:, 0] > 0
-        for shape in self._moment.scene.parts[name].look.shapes:
-            if shape.form == "ball" and shape.glow and self._moment.is_on(shape.glow) and (facing or shape.opacity < 1):
+        for shape in self._frame.scene.parts[name].appearance.shapes:
+            if shape.form == "ball" and shape.glow and self._frame.is_on(shape.glow) and (facing or shape.opacity < 1):
                 centre = pose.position + pose.rotation @ shape.at
                 if shape.opacity < 1 or not self._blocker(centre):
                     radius = max(min(shape.size[1:]) / 2 * projection.focal / projection.depth(centre), 1.5)
@@ -76,44 +76,42 @@ class Overlay:
 
     def _blocker(self, point: Array) -> str | None:
         """A car whose body is in the way."""
-        for name, car in self._moment.cars.items():
-            vehicle = self._moment.scene.cars[name].vehicle
+        for name, car in self._frame.cars.items():
+            vehicle = self._frame.scene.cars[name].vehicle
             low = np.array(
                 [-vehicle["length"] / 2, -vehicle["width"] / 2, vehicle["floor"] - vehicle["centre_of_mass"]]
             )
             high = np.array([-low[0], -low[1], vehicle["height"] - vehicle["centre_of_mass"]])
             eye, end = ((p - car.body.position) @ car.body.rotation for p in (self._projection.eye, point))
-            shares = np.sort((np.array([low, high]) - eye) / (end - eye + 1e-12), axis=0)
-            if 0 < shares[0].max() < min(shares[1].min(), 1):
+            fractions = np.sort((np.array([low, high]) - eye) / (end - eye + 1e-12), axis=0)
+            if 0 < fractions[0].max() < min(fractions[1].min(), 1):
                 return name
         return None
 
     def _trail(self, name: str, trace: str) -> None:
         """The path behind and ahead of a moving part, bright wherever it was on."""
-        moment = self._moment
-        car = moment.scene.anchors[name].car or ""
-        speed = moment.value(f"{moment.scene.cars[car].train}.speed")
+        frame = self._frame
+        car = frame.scene.anchors[name].car or ""
+        speed = frame.value(f"{frame.scene.cars[car].train}.speed")
         if speed <= 0:
             return
-        reach, here = 16 * self._stage.extents[name][1], moment.pose(name).position
-        start = max(moment.time - reach / speed, 0.0)
-        earlier = Moment(moment.take, start).pose(name).position
+        reach, here = 16 * self._stage.extents[name][1], frame.pose(name).position
+        start = max(frame.time - reach / speed, 0.0)
+        earlier = Frame(frame.recording, start).pose(name).position
         if math.dist(here, earlier) < reach / 100:
             return
         ahead = (here - earlier) / math.dist(here, earlier)
         dashes = self._projection.screen(here + np.linspace(-reach, reach, 80)[:, None] * ahead)
         for index in range(0, len(dashes), 2):
             self._canvas.line(dashes[index : index + 2], theme.TEXT, 1.2, 0.75)
-        times, values = moment.take.traces[trace].between(start, moment.time)
-        points = self._projection.screen(
-            earlier + ((times - start) / (moment.time - start))[:, None] * (here - earlier)
-        )
+        times, values = frame.recording.traces[trace].between(start, frame.time)
+        points = self._projection.screen(earlier + ((times - start) / (frame.time - start))[:, None] * (here - earlier))
         for index in range(len(points) - 1):
             if values[index] and values[index + 1]:
                 self._canvas.line(points[index : index + 2], theme.FLOWING, 4)
 
     def _gap(self, low: str, high: str) -> None:
-        base, top = self._moment.pose(low), self._moment.pose(high).position
+        base, top = self._frame.pose(low), self._frame.pose(high).position
         offset = (top - base.position) @ base.rotation
         if math.hypot(*offset[:2]) > 20 * self._stage.extents[high][1]:
             return
@@ -124,7 +122,7 @@ class Overlay:
             for y in (top_y, bottom_y):
                 self._canvas.line([(x + aside - 14, y), (x + aside + 6, y)], theme.TEXT, 1.4)
             self._canvas.line([(x + aside, top_y), (x + aside, bottom_y)], theme.TEXT, 1.8)
-            text = show(float(offset[2]), "m", 3)
+            text = format_quantity(float(offset[2]), "m", 3)
             rect = Rect(x + aside + 8, (top_y + bottom_y) / 2 - 10, self._canvas.width(text) + 10, 20)
             if self._is_free(rect):
                 self._canvas.box(rect, theme.BACKGROUND, 0.75, 4)
@@ -136,30 +134,30 @@ class Overlay:
         return inside and not any(rect.inset(-3).overlap(other) for other in self._taken)
 
     def _labels(self) -> None:
-        moment, canvas, parts = self._moment, self._canvas, self._moment.scene.parts
+        frame, canvas, parts = self._frame, self._canvas, self._frame.scene.parts
         names = [name for name in self.spots if parts[name].label and self._size(name) > _DETAILED]
-        if all(self._size(name) < 6 * _DETAILED and not parts[name].look.trail for name in names):
+        if all(self._size(name) < 6 * _DETAILED and not parts[name].appearance.trail for name in names):
             specks = [name for name in self._stage.bubbles if _MARKED < self._size(name) <= _DETAILED]
             wholes = {name.rpartition(".")[0] or name: name for name in specks}
-            names += [name for name in wholes.values() if not self._blocker(moment.pose(name).position)]
+            names += [name for name in wholes.values() if not self._blocker(frame.pose(name).position)]
         for name in names:
             (x, y), radius = self.spots[name]
             radius = min(radius, 90) * 0.8
             self._taken.append(Rect(x - radius, y - radius * 0.75, 2 * radius, 1.5 * radius))
-        failures = moment.failures()
+        failures = frame.failures()
         middle = np.mean([self.spots[name][0] for name in names], axis=0) if names else np.zeros(2)
         for name in names:
             part, (x, y) = parts[name], self.spots[name][0]
-            status, bubble = part.look.status, self._stage.bubbles.get(name)
-            words = f"failed {failures[name]}" if name in failures else moment.words(status) if status else ""
-            lit = bool(status and moment.is_on(status.trace))
+            status, bubble = part.appearance.status, self._stage.bubbles.get(name)
+            words = f"failed {failures[name]}" if name in failures else frame.words(status) if status else ""
+            lit = bool(status and frame.is_on(status.trace))
             colour = theme.BAD if name in failures else status.colour if status and lit else theme.DIM
             title = part.label or name
             if self._size(name) <= _DETAILED:
                 title, words, bubble = name.rpartition(".")[0] or title, "", None
             width = canvas.width(title, 14, True) + (canvas.width(words, 14, True) + 8 if words else 0) + 16
             # Moving parts are labelled above and fixed ones below, each away from the middle of the group.
-            above = bool(moment.scene.anchors[name].car) or self._size(name) < _DETAILED or not bubble
+            above = bool(frame.scene.anchors[name].car) or self._size(name) < _DETAILED or not bubble
             spots = sorted(_LABEL_SPOTS, key=lambda s: ((s[1] < 0) != above, (s[0] > 0) != (x >= middle[0]), s[2]))
             for across, down, reach in spots:
                 tip = x + across * (reach + 20), y + down * (reach + 20)
@@ -176,7 +174,7 @@ class Overlay:
 
     def part_at(self, x: float, y: float) -> str | None:
         """The smallest part under the pointer, working parts before casings, or else the train."""
-        parts = self._moment.scene.parts
+        parts = self._frame.scene.parts
         hits = [
             (not (parts[name].faults or parts[name].commands), math.dist(point, (x, y)) + radius / 4, name)
             for name, (point, radius) in self.spots.items()
@@ -187,4 +185,4 @@ class Overlay:
         projection = self._projection
         across, down = (np.array([x, y]) - projection.rect.centre) / projection.focal
         far = projection.eye + projection.axes @ (across, -down, -1) * projection.far
-        return self._moment.scene.cars[car].train if (car := self._blocker(far)) else None
+        return self._frame.scene.cars[car].train if (car := self._blocker(far)) else None

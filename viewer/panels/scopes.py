@@ -3,11 +3,11 @@
 import numpy as np
 
 from lineside.viewer import theme
-from lineside.viewer.playback.frame import Moment
+from lineside.viewer.playback.frame import Frame
 from lineside.viewer.render.canvas import Canvas
 from lineside.viewer.theme import Rect
 from lineside.world.core.arrays import Array
-from lineside.world.core.units import everyday_unit, show
+from lineside.world.core.units import everyday_unit, format_quantity
 from lineside.world.results.scene import Scene, Scope
 
 _MOST_POINTS = 160
@@ -15,7 +15,9 @@ _MOST_POINTS = 160
 
 def scopes_of(scene: Scene) -> list[Scope]:
     """The scenario's own, or else its first sensors and coils, and the trains' speeds."""
-    watched = sorted((not part.look.meets, trace) for part in scene.parts.values() for trace in part.look.levels)
+    watched = sorted(
+        (not part.appearance.meets, trace) for part in scene.parts.values() for trace in part.appearance.levels
+    )
     speeds = [Scope("Speed", {f"{train}.speed": train for train in scene.trains[:4]}, True)] if scene.cars else []
     return scene.scopes or [Scope(trace, {trace: ""}, False) for _, trace in watched[:2]] + speeds
 
@@ -31,11 +33,13 @@ def _thinned(times: Array, values: Array) -> tuple[Array, Array]:
     return times[kept], values[kept]
 
 
-def draw_scope(canvas: Canvas, moment: Moment, scope: Scope, rect: Rect, window: tuple[float, float]) -> None:
+def draw_scope(canvas: Canvas, frame: Frame, scope: Scope, rect: Rect, window: tuple[float, float]) -> None:
     """Values are drawn by size: neither a reed nor a coil minds the sign."""
-    traces = {name: moment.take.traces[name] for name in scope.traces}
-    start, end = (0.0, max(moment.take.result.sim_time, 1.0)) if scope.whole_run else window
-    levels = {size for part in moment.scene.parts.values() for name, size in part.look.levels.items() if name in traces}
+    traces = {name: frame.recording.traces[name] for name in scope.traces}
+    start, end = (0.0, max(frame.recording.result.sim_time, 1.0)) if scope.whole_run else window
+    levels = {
+        size for part in frame.scene.parts.values() for name, size in part.appearance.levels.items() if name in traces
+    }
     top = 1.12 * max(
         [1e-9, *(1.5 * size for size in levels), *(float(np.abs(t.values).max(initial=0)) for t in traces.values())]
     )
@@ -49,14 +53,16 @@ def draw_scope(canvas: Canvas, moment: Moment, scope: Scope, rect: Rect, window:
     canvas.panel(rect)
     canvas.text(canvas.fitted(scope.title, rect.width - 20, 13, True), (rect.x + 10, rect.y + 14), bold=True)
     canvas.line([(plot.x, plot.bottom), (plot.right, plot.bottom)], theme.EDGE, 1)
-    canvas.text(f"{show(end - start, 's', 2)} across", (plot.right, plot.bottom + 10), 10, theme.DIM, "right")
+    canvas.text(
+        f"{format_quantity(end - start, 's', 2)} across", (plot.right, plot.bottom + 10), 10, theme.DIM, "right"
+    )
     for size in levels:
         y = plot.bottom - plot.height * size / top
         for x in np.arange(plot.x, plot.right - 4, 9):
             canvas.line([(x, y), (x + 4, y)], theme.DIM, 1)
     if levels:
-        canvas.text(f"- - acts at {show(min(levels), si, 2)}", (plot.x, plot.bottom + 10), 10, theme.DIM)
-    now = min(max(moment.time, start), end)
+        canvas.text(f"- - acts at {format_quantity(min(levels), si, 2)}", (plot.x, plot.bottom + 10), 10, theme.DIM)
+    now = min(max(frame.time, start), end)
     canvas.line([(x_of(now), plot.y), (x_of(now), plot.bottom)], theme.EDGE, 1)
     for index, (name, trace) in enumerate(traces.items()):
         colour = theme.SERIES[index % len(theme.SERIES)] if len(traces) > 1 else theme.FLOWING
@@ -68,5 +74,5 @@ def draw_scope(canvas: Canvas, moment: Moment, scope: Scope, rect: Rect, window:
         canvas.line(points, colour, 1.9)
         canvas.disc(points[-1], 3.2, colour)
         column = plot.width / len(traces)
-        reading = f"{scope.traces[name]} {abs(moment.value(name)) / worth:.1f} {unit}".strip()
+        reading = f"{scope.traces[name]} {abs(frame.value(name)) / worth:.1f} {unit}".strip()
         canvas.text(canvas.fitted(reading, column - 4, 12), (plot.x + index * column, rect.y + 31), 12, colour)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from lineside.viewer.playback.frame import Moment
+from lineside.viewer.playback.frame import Frame
 from lineside.viewer.theme import Point, Rect
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose, rotation, vector
@@ -32,17 +32,17 @@ class View:
     def eye(self) -> Array:
         return self.target + self.distance * self.axes[:, 0]
 
-    def towards(self, other: "View", share: float) -> "View":
+    def towards(self, other: "View", fraction: float) -> "View":
         # The target moves in step with the distance, which keeps it in the picture during a long zoom.
-        distance = self.distance * (other.distance / self.distance) ** share
+        distance = self.distance * (other.distance / self.distance) ** fraction
         change = other.distance - self.distance
-        moved = (distance - self.distance) / change if abs(change) > 0.01 * distance else share
+        moved = (distance - self.distance) / change if abs(change) > 0.01 * distance else fraction
         return View(
             self.target + moved * (other.target - self.target),
             distance,
-            self.bearing + share * math.remainder(other.bearing - self.bearing, math.tau),
-            self.elevation + share * (other.elevation - self.elevation),
-            self.lens + share * (other.lens - self.lens),
+            self.bearing + fraction * math.remainder(other.bearing - self.bearing, math.tau),
+            self.elevation + fraction * (other.elevation - self.elevation),
+            self.lens + fraction * (other.lens - self.lens),
         )
 
 
@@ -92,7 +92,7 @@ class Projection:
 
 def extent(scene: Scene, name: str) -> tuple[Array, float]:
     """The middle and radius of a part's shapes, in its own axes."""
-    shapes = scene.parts[name].look.shapes if name in scene.parts else []
+    shapes = scene.parts[name].appearance.shapes if name in scene.parts else []
     if not shapes:
         return np.zeros(3), 0.15 / scene.scale
     corners = np.array([s.at + np.abs(rotation(*s.turn)) @ s.size * side / 2 for s in shapes for side in (1, -1)])
@@ -104,15 +104,15 @@ def camera_names(scene: Scene) -> list[str]:
     return list(dict.fromkeys([*scene.cameras, "overview", *(("follow", "cab") if scene.cars else ())]))
 
 
-def find_camera(name: str, moment: Moment, train: str | None) -> Camera:
+def find_camera(name: str, frame: Frame, train: str | None) -> Camera:
     """The scenario's camera of that name, a built-in one, or a close view of the device with that id."""
-    scene = moment.scene
+    scene = frame.scene
     if name in scene.cameras:
         return scene.cameras[name]
     if name in scene.trains:
         name, train = "follow", name
     if name in ("follow", "cab") and train:
-        way = moment.direction(train)
+        way = frame.direction(train)
         leading = [key for key, car in scene.cars.items() if car.train == train][0 if way > 0 else -1]
         vehicle = scene.cars[leading].vehicle
         length, ahead = vehicle["length"], 0.0 if way > 0 else math.pi
@@ -123,8 +123,8 @@ def find_camera(name: str, moment: Moment, train: str | None) -> Camera:
             leading, reach, ahead + math.pi, 0.12, (way * (length / 2 + reach), 0, eye_level - 0.12 * reach), 0.85
         )
         # In a collision the windscreen is inside the other train.
-        eye, others = view_of(cab, moment).eye, (key for key, car in scene.cars.items() if car.train != train)
-        return follow if name == "follow" or any(moment.within(key, eye) for key in others) else cab
+        eye, others = view_of(cab, frame).eye, (key for key, car in scene.cars.items() if car.train != train)
+        return follow if name == "follow" or any(frame.within(key, eye) for key in others) else cab
     if name in scene.anchors:
         middle, radius = extent(scene, name)
         small = radius < 0.6 / scene.scale
@@ -142,28 +142,28 @@ def find_camera(name: str, moment: Moment, train: str | None) -> Camera:
                 see_through=True,
             )
         return Camera(name, 5 * radius, -2.5, 0.25, vector(middle))
-    return _overview(moment)
+    return _overview(frame)
 
 
-def _overview(moment: Moment) -> Camera:
+def _overview(frame: Frame) -> Camera:
     """Takes in the devices on the track, and the trains where they start."""
-    scene = moment.scene
+    scene = frame.scene
     points = [np.array(anchor.position) for anchor in scene.anchors.values() if anchor.car is None]
-    points += [car.body.position for car in moment.take.motion.at(0.0).values()]
+    points += [car.body.position for car in frame.recording.motion.at(0.0).values()]
     points = points or [np.array(track.pieces[0].origin[:3]) for track in scene.tracks.values()] or [np.zeros(3)]
     low, high = np.min(points, axis=0), np.max(points, axis=0)
     return Camera("", 1.15 * math.dist(low, high) + 24 / scene.scale, -1.05, 0.35, vector((low + high) / 2))
 
 
-def _frame(camera: Camera, moment: Moment) -> tuple[Array, float]:
+def _frame(camera: Camera, frame: Frame) -> tuple[Array, float]:
     """Cameras turn with what they follow, but stay level."""
     name = camera.look_at
-    pose = moment.cars[name].body if name in moment.cars else moment.pose(name) if name else Pose()
+    pose = frame.cars[name].body if name in frame.cars else frame.pose(name) if name else Pose()
     return pose.position, math.atan2(pose.rotation[1, 0], pose.rotation[0, 0])
 
 
-def view_of(camera: Camera, moment: Moment) -> View:
-    position, heading = _frame(camera, moment)
+def view_of(camera: Camera, frame: Frame) -> View:
+    position, heading = _frame(camera, frame)
     target = position + rotation(heading) @ camera.shift
     return View(target, camera.distance, heading + camera.bearing, camera.elevation, camera.lens)
 

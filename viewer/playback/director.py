@@ -11,7 +11,7 @@ import numpy as np
 
 from lineside.viewer.playback.camera import camera_names
 from lineside.world.core.arrays import Array
-from lineside.world.results.case_recording import Take
+from lineside.world.results.case_recording import CaseRecording
 from lineside.world.results.events import Event
 from lineside.world.results.scene import Caption
 
@@ -51,19 +51,19 @@ class Encounter:
 
 
 def _cue_times(caption: Caption, events: Sequence[Event]) -> Iterator[float]:
-    if not caption.cues:
+    if not caption.patterns:
         yield 0.0
         return
     step = 0
     for event in events:
-        if caption.cues[step].matches(event):
-            step = (step + 1) % len(caption.cues)
+        if caption.patterns[step].matches(event):
+            step = (step + 1) % len(caption.patterns)
             if step == 0:
                 yield event.t
 
 
-def _script(take: Take) -> list[Line]:
-    scene, result = take.scene, take.result
+def _script(recording: CaseRecording) -> list[Line]:
+    scene, result = recording.scene, recording.result
     timed = [(time, caption) for caption in scene.captions for time in _cue_times(caption, result.events)]
     lines = [Line(0.0, result.about or scene.title, camera_names(scene)[0], [])]
     for time, caption in sorted(timed, key=lambda entry: entry[0]):
@@ -72,29 +72,29 @@ def _script(take: Take) -> list[Line]:
     return lines
 
 
-def _path(take: Take, name: str) -> Array:
-    anchor = take.scene.anchors[name]
+def _path(recording: CaseRecording, name: str) -> Array:
+    anchor = recording.scene.anchors[name]
     if anchor.car:
-        return take.motion.path(anchor.car, anchor.position)
-    return np.tile(anchor.position, (len(take.motion.times), 1))
+        return recording.motion.path(anchor.car, anchor.position)
+    return np.tile(anchor.position, (len(recording.motion.times), 1))
 
 
-def _encounters(take: Take) -> list[Encounter]:
+def _encounters(recording: CaseRecording) -> list[Encounter]:
     """The spells in which a sensing part is near what it senses. Those that overlap are one."""
-    times, found = np.array(take.motion.times), []
-    for name, part in take.scene.parts.items():
-        for other, radius in part.look.meets.items():
-            apart = _path(take, name) - _path(take, other)
+    times, found = np.array(recording.motion.times), []
+    for name, part in recording.scene.parts.items():
+        for other, radius in part.appearance.meets.items():
+            apart = _path(recording, name) - _path(recording, other)
             start, move = apart[:-1], np.diff(apart, axis=0)
             length = np.maximum((move**2).sum(axis=1), 1e-18)
             nearest = -(start * move).sum(axis=1) / length
             miss = ((start + nearest[:, None] * move) ** 2).sum(axis=1)
             half = np.sqrt(np.maximum(radius**2 - miss, 0) / length)
             low, high = np.clip(nearest - half, 0, 1), np.clip(nearest + half, 0, 1)
-            for frame in np.flatnonzero(high > low):
-                span = times[frame + 1] - times[frame]
+            for index in np.flatnonzero(high > low):
+                span = times[index + 1] - times[index]
                 found.append(
-                    Encounter(times[frame] + low[frame] * span, times[frame] + high[frame] * span, [other, name])
+                    Encounter(times[index] + low[index] * span, times[index] + high[index] * span, [other, name])
                 )
     merged: list[Encounter] = []
     for encounter in sorted(found, key=lambda entry: entry.start):
@@ -107,19 +107,19 @@ def _encounters(take: Take) -> list[Encounter]:
 
 
 class Director:
-    def __init__(self, take: Take) -> None:
-        self._scene = take.scene
-        self._lines = _script(take)
-        self._end = take.result.sim_time
-        encounters = _encounters(take)
+    def __init__(self, recording: CaseRecording) -> None:
+        self._scene = recording.scene
+        self._lines = _script(recording)
+        self._end = recording.result.sim_time
+        encounters = _encounters(recording)
         # A close-up is kept for what is narrated; with no narration, for the first encounter.
         self._close_ups = [
             e
             for e in encounters
             if any(abs(line.time - (e.start + e.end) / 2) < 3 * (e.end - e.start) for line in self._lines[1:])
         ] or encounters[:1]
-        self._times, self._seconds = self._warp(take.result.events)
-        self.key_moment = self._key_moment(take.result.events)
+        self._times, self._seconds = self._warp(recording.result.events)
+        self.key_moment = self._key_moment(recording.result.events)
 
     def _key_moment(self, events: Sequence[Event]) -> float:
         """The middle of the first close-up with a caption, or just after that caption if it comes later."""

@@ -2,24 +2,24 @@
 
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose
-from lineside.world.core.units import show
+from lineside.world.core.units import format_quantity
 from lineside.world.results.appearance import Status
-from lineside.world.results.case_recording import Take
+from lineside.world.results.case_recording import CaseRecording
 
 _ON = 0.02
 
 
-class Moment:
-    def __init__(self, take: Take, time: float) -> None:
-        self.take = take
-        self.scene = take.scene
+class Frame:
+    def __init__(self, recording: CaseRecording, time: float) -> None:
+        self.recording = recording
+        self.scene = recording.scene
         self.time = time
-        self.cars = take.motion.at(time)
+        self.cars = recording.motion.at(time)
         self._values: dict[str, float] = {}
 
     def value(self, trace: str) -> float:
         if trace not in self._values:
-            traces = self.take.traces
+            traces = self.recording.traces
             self._values[trace] = traces[trace].at(self.time) if trace in traces else 0.0
         return self._values[trace]
 
@@ -44,13 +44,15 @@ class Moment:
     def words(self, status: Status) -> str:
         if not self.is_on(status.trace):
             return status.off
-        return status.on.replace("{}", show(self.value(status.trace), self.take.traces[status.trace].unit, 2))
+        return status.on.replace(
+            "{}", format_quantity(self.value(status.trace), self.recording.traces[status.trace].unit, 2)
+        )
 
     def failures(self) -> dict[str, str]:
-        return {e.source: e.detail for e in self.take.result.events if e.kind == "failed" and e.t <= self.time}
+        return {e.source: e.detail for e in self.recording.result.events if e.kind == "failed" and e.t <= self.time}
 
     def direction(self, train: str) -> int:
         """1 while the driver is in the front cab, -1 in the rear."""
-        events = self.take.result.events
+        events = self.recording.result.events
         changes = sum(e.source == train and e.kind == "changed-cab" and e.t <= self.time for e in events)
         return (1 if self.scene.settings[train]["cab"] == "front" else -1) * (-1 if changes % 2 else 1)

@@ -6,10 +6,10 @@ from collections.abc import Callable
 
 from lineside.viewer.playback.camera import View, camera_names, find_camera, view_of
 from lineside.viewer.playback.director import Director
-from lineside.viewer.playback.frame import Moment
-from lineside.viewer.playback.source import Source
+from lineside.viewer.playback.frame import Frame
+from lineside.viewer.playback.source import PlaybackSource
 from lineside.world.core.errors import InputError
-from lineside.world.results.case_recording import Take
+from lineside.world.results.case_recording import CaseRecording
 from lineside.world.results.scene import Camera
 
 PACES = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, math.inf)
@@ -23,7 +23,7 @@ _SAME_INSTANT = 1e-9
 
 
 class Player:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: PlaybackSource) -> None:
         self.source = source
         self.playing = True
         self.chosen_pace: float | None = None
@@ -41,12 +41,12 @@ class Player:
         self._begin()
 
     @property
-    def take(self) -> Take:
-        return self.source.take
+    def recording(self) -> CaseRecording:
+        return self.source.recording
 
     @property
     def end(self) -> float:
-        return self.take.result.sim_time
+        return self.recording.result.sim_time
 
     @property
     def at_end(self) -> bool:
@@ -59,8 +59,8 @@ class Player:
     @property
     def train(self) -> str | None:
         """The one whose cab is shown, and which the keys drive."""
-        trains = self.take.scene.trains
-        watched = self.take.scene.cameras.get(self.camera_name)
+        trains = self.recording.scene.trains
+        watched = self.recording.scene.cameras.get(self.camera_name)
         candidates = self.selected, watched.look_at if watched else self.camera_name, *trains
         return next((name for name in candidates if name in trains), None)
 
@@ -74,8 +74,8 @@ class Player:
         self.seek(0.0)
 
     def _direct(self) -> None:
-        self.director = Director(self.take)
-        self._directed = self.take, wall_clock.monotonic()
+        self.director = Director(self.recording)
+        self._directed = self.recording, wall_clock.monotonic()
 
     def tick(self, seconds: float) -> None:
         """Lets so much of the watcher's time go by."""
@@ -85,11 +85,14 @@ class Player:
                 self.time + seconds * self.chosen_pace if self.chosen_pace else self.director.after(self.time, seconds)
             )
         self.source.reach(wanted, _FRAME_SHARE if self.pace <= 1 else 3 * _FRAME_SHARE)
-        take, since = self._directed
+        recording, since = self._directed
         # Directing reads the whole take, so a long live run does it less often; a new event cannot wait.
         stale = wall_clock.monotonic() - since > _REDIRECT_AFTER * (1 + self.end / 100) or self.source.finished
-        if take is not self.take and (
-            stale or (take.result.sim_time < wanted and len(take.result.events) != len(self.take.result.events))
+        if recording is not self.recording and (
+            stale
+            or (
+                recording.result.sim_time < wanted and len(recording.result.events) != len(self.recording.result.events)
+            )
         ):
             self._direct()
         before = self.camera_name
@@ -104,11 +107,11 @@ class Player:
 
     def _move_to(self, time: float) -> None:
         self.time = min(max(time, 0.0), self.end)
-        self.moment = Moment(self.take, self.time)
+        self.frame = Frame(self.recording, self.time)
 
     def _aim(self) -> None:
-        self.camera = self._moved_camera or find_camera(self.camera_name, self.moment, self.train)
-        self.view: View = view_of(self.camera, self.moment)
+        self.camera = self._moved_camera or find_camera(self.camera_name, self.frame, self.train)
+        self.view: View = view_of(self.camera, self.frame)
         if self._glided < 1:
             self.view = self._glide_from.towards(self.view, self._glided**2 * (3 - 2 * self._glided))
 
@@ -145,7 +148,7 @@ class Player:
     def jump(self, way: int) -> None:
         """To the next event, or the one before."""
         self.playing = False
-        times = [event.t for event in self.take.result.events if way * (event.t - self.time) > _SAME_INSTANT]
+        times = [event.t for event in self.recording.result.events if way * (event.t - self.time) > _SAME_INSTANT]
         self.seek(min(times, default=self.end) if way > 0 else max(times, default=0.0))
 
     def change_pace(self, way: int) -> None:
@@ -161,7 +164,7 @@ class Player:
         self._glide_from, self._glided = self.view, 0.0
 
     def next_camera(self) -> None:
-        names = camera_names(self.take.scene)
+        names = camera_names(self.recording.scene)
         self.choose_camera(
             names[(names.index(self.camera_name) + 1) % len(names)] if self.camera_name in names else names[0]
         )

@@ -3,25 +3,25 @@
 from collections.abc import Sequence
 
 from lineside.world.core.errors import InputError, Where
-from lineside.world.results.case_recording import Take
+from lineside.world.results.case_recording import CaseRecording
 
 
-class Source:
+class PlaybackSource:
     """Plays recorded takes. A live source extends this with a simulation that keeps its take growing."""
 
     live = False
     finished = True
     """Whether the take will grow no more."""
 
-    def __init__(self, takes: Sequence[Take]) -> None:
-        self._takes = {take.result.name: take for take in takes}
-        self.cases = list(self._takes)
-        self.take = takes[0]
+    def __init__(self, recordings: Sequence[CaseRecording]) -> None:
+        self._recordings = {recording.result.name: recording for recording in recordings}
+        self.cases = list(self._recordings)
+        self.recording = recordings[0]
         self.changes: list[str] = []
         """What the user has changed, in the form of --set, --fault and actions."""
 
     def select(self, case: str) -> None:
-        self.take = self._takes[case]
+        self.recording = self._recordings[case]
 
     def reach(self, time: float, seconds: float) -> None:
         """Makes the take reach a time, or beyond, spending about so many seconds on it."""

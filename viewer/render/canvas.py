@@ -128,7 +128,7 @@ class Canvas:
         self.text(
             self.fitted(text, rect.width - 6, 12), rect.centre, 12, theme.BACKGROUND if chosen else theme.TEXT, "centre"
         )
-        self.hotspots.append(Hotspot(name or text, rect, lambda share: press()))
+        self.hotspots.append(Hotspot(name or text, rect, lambda fraction: press()))
 
     def panel(self, rect: Rect) -> None:
         """A plain ground, under all marks. Clearing is far quicker than shading for a software driver."""
@@ -141,7 +141,7 @@ class Canvas:
     def card(self, rect: Rect, opacity: float = 0.88) -> None:
         """A panel over the picture. It hides what is beneath from the mouse."""
         self.box(rect, theme.BACKGROUND, opacity, 7)
-        self.hotspots.append(Hotspot("", rect, lambda share: None))
+        self.hotspots.append(Hotspot("", rect, lambda fraction: None))
 
     def hold(self) -> list[tuple[float, ...]]:
         """Sets aside what has been drawn, for `release` to put on top of what follows."""

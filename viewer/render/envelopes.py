@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from lineside.assets.mesh import Mesh, skin
-from lineside.viewer.playback.frame import Moment
+from lineside.viewer.playback.frame import Frame
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose
 from lineside.world.results.appearance import Envelope
@@ -15,8 +15,8 @@ def _crossing(steps: Array, excess: Array, last: Array) -> Array:
     """For each row, where the excess falls through zero after the index `last`."""
     rows, following = np.arange(len(excess)), np.minimum(last + 1, len(steps) - 1)
     inside, outside = excess[rows, last], excess[rows, following]
-    share = np.clip(inside / np.maximum(inside - outside, 1e-12), 0, 1)
-    return np.asarray(steps[last] + share * (steps[following] - steps[last]))
+    fraction = np.clip(inside / np.maximum(inside - outside, 1e-12), 0, 1)
+    return np.asarray(steps[last] + fraction * (steps[following] - steps[last]))
 
 
 class Bubble:
@@ -34,10 +34,10 @@ class Bubble:
     def _samples(self) -> tuple[Array, Array]:
         return np.array(self._envelope.sheet), np.array(self._envelope.dome)
 
-    def update(self, moment: Moment) -> bool:
+    def update(self, frame: Frame) -> bool:
         """True if its shape has changed."""
         strengths = [
-            round(min(max(moment.value(s.trace) * s.gain, -s.limit), s.limit), 5) for s in self._envelope.strengths
+            round(min(max(frame.value(s.trace) * s.gain, -s.limit), s.limit), 5) for s in self._envelope.strengths
         ]
         if strengths == self._strengths:
             return False

@@ -45,18 +45,18 @@ class Picture:
         self._sampled = self._targets[1].complete and not hurry
         self._targets[self._sampled].bind()
 
-    def finish(self, frame: Target, x: int, y: int) -> None:
+    def finish(self, target: Target, x: int, y: int) -> None:
         plain, sampled = self._targets
         if self._sampled:
             # Samples may be resolved only onto the same pixels, so the plain picture stands in between.
             sampled.copy_to(plain)
-            plain.copy_to(frame, x, y)
+            plain.copy_to(target, x, y)
         else:
-            frame.bind()
+            target.bind()
             gl.glViewport(x, y, *plain.size)
             gl.glDisable(gl.GL_BLEND)
             gl.glDisable(gl.GL_DEPTH_TEST)
             plain.bind_texture()
             self._filter.use(size=plain.size)
             self._cover.draw()
-        frame.bind()
+        target.bind()

@@ -12,7 +12,7 @@ from lineside.assets.mesh import Mesh, rgb, solid
 from lineside.assets.vehicle_meshes import body_mesh, bogie_mesh, shadow_mesh, wheelset_mesh
 from lineside.viewer import theme
 from lineside.viewer.playback.camera import Projection, extent
-from lineside.viewer.playback.frame import Moment
+from lineside.viewer.playback.frame import Frame
 from lineside.viewer.render import shaders
 from lineside.viewer.render.envelopes import Bubble
 from lineside.viewer.render.gpu import GreyTexture, Pixels, Program, Triangles
@@ -96,13 +96,15 @@ class Stage:
             if repr(car) not in kinds:
                 kinds[repr(car)] = self._car(car)
         self._cars = {name: kinds[repr(car)] for name, car in scene.cars.items()}
-        self._shapes = {name: self._group(part.look.shapes) for name, part in scene.parts.items() if part.look.shapes}
+        self._shapes = {
+            name: self._group(part.appearance.shapes) for name, part in scene.parts.items() if part.appearance.shapes
+        }
         self.extents = {name: extent(scene, name) for name in self._shapes}
-        kinds_of_magnet = sorted({part.kind for part in scene.parts.values() if part.look.envelope}, reverse=True)
+        kinds_of_magnet = sorted({part.kind for part in scene.parts.values() if part.appearance.envelope}, reverse=True)
         self.bubbles = {
-            name: Bubble(part.look.envelope, theme.SERIES[kinds_of_magnet.index(part.kind) % len(theme.SERIES)])
+            name: Bubble(part.appearance.envelope, theme.SERIES[kinds_of_magnet.index(part.kind) % len(theme.SERIES)])
             for name, part in scene.parts.items()
-            if part.look.envelope
+            if part.appearance.envelope
         }
         self._domes = {name: self._upload(bubble.mesh) for name, bubble in self.bubbles.items()}
 
@@ -123,13 +125,13 @@ class Stage:
             groups.setdefault((shape.opacity, shape.glow, shape.glow_colour, shape.movement), []).append(shape)
         return [(group[0], self._upload(Mesh.join(map(_mesh, group)))) for group in groups.values()]
 
-    def draw(self, moment: Moment, projection: Projection, see_through: bool, cutaway: float | None) -> None:
-        if moment.scene is not self._scene:
-            self._set(moment.scene)
-        unit, visibility = 1 / moment.scene.scale, projection.far
+    def draw(self, frame: Frame, projection: Projection, see_through: bool, cutaway: float | None) -> None:
+        if frame.scene is not self._scene:
+            self._set(frame.scene)
+        unit, visibility = 1 / frame.scene.scale, projection.far
         kept = None if cutaway is None else projection.upright_plane(cutaway)
-        items = [replace(item, kept=kept) for item in self._trains(moment, projection, see_through, bool(kept))]
-        items = self._parts(moment, projection) + items
+        items = [replace(item, kept=kept) for item in self._trains(frame, projection, see_through, bool(kept))]
+        items = self._parts(frame, projection) + items
 
         gl.glDepthMask(True)
         gl.glClear(gl.GL_DEPTH_BUFFER_BIT)
@@ -160,53 +162,53 @@ class Stage:
         self._paint(sorted(clear, key=lambda item: -projection.depth(item.pose.position)), projection)
 
     def _paint(self, items: list[_Item], projection: Projection) -> None:
-        look = None
+        appearance = None
         gl.glEnable(gl.GL_CLIP_DISTANCE0)
         for item in items:
-            if look != (item.opacity, item.glow, item.kept):
-                look = item.opacity, item.glow, item.kept
+            if appearance != (item.opacity, item.glow, item.kept):
+                appearance = item.opacity, item.glow, item.kept
                 self._solids.use(opacity=item.opacity, glow=item.glow, kept=item.kept or _UNCUT)
             self._solids.use(model=projection.model(item.pose))
             item.triangles.draw()
         gl.glDisable(gl.GL_CLIP_DISTANCE0)
 
-    def _in_sight(self, moment: Moment, projection: Projection) -> Iterator[tuple[str, Pose]]:
-        poses = {name: moment.pose(name) for name in self.extents}
+    def _in_sight(self, frame: Frame, projection: Projection) -> Iterator[tuple[str, Pose]]:
+        poses = {name: frame.pose(name) for name in self.extents}
         centres = np.reshape([p.position + p.rotation @ self.extents[name][0] for name, p in poses.items()], (-1, 3))
         radii = np.array([radius for _, radius in self.extents.values()])
         large = radii * projection.focal > _SMALLEST_PART * np.linalg.norm(centres - projection.eye, axis=1)
         return compress(poses.items(), large & projection.sees(centres, 4 * radii))
 
-    def _parts(self, moment: Moment, projection: Projection) -> list[_Item]:
+    def _parts(self, frame: Frame, projection: Projection) -> list[_Item]:
         items = []
-        for name, pose in self._in_sight(moment, projection):
+        for name, pose in self._in_sight(frame, projection):
             for shape, triangles in self._shapes[name]:
                 moved = pose
                 if movement := shape.movement:
-                    amount = moment.value(movement.trace)
+                    amount = frame.value(movement.trace)
                     turn = rotation(*(amount * angle for angle in movement.turn))
                     moved @= Pose(
                         movement.pivot - turn @ movement.pivot + np.multiply(movement.slide, amount),
                         np.eye(3) if movement.level else turn,
                     )
-                lit = min(abs(moment.value(shape.glow)), 1.0) if shape.glow else 0.0
+                lit = min(abs(frame.value(shape.glow)), 1.0) if shape.glow else 0.0
                 items.append(_Item(triangles, moved, shape.opacity, (*rgb(shape.glow_colour), 0.9 * lit)))
             if bubble := self.bubbles.get(name):
-                if bubble.update(moment):
+                if bubble.update(frame):
                     self._domes[name].fill(bubble.mesh.rows)
                 items.append(
-                    _Item(self._domes[name], moment.carrier(name) @ bubble.pose, 0.3, (*rgb(bubble.colour), 0.7))
+                    _Item(self._domes[name], frame.carrier(name) @ bubble.pose, 0.3, (*rgb(bubble.colour), 0.7))
                 )
         return items
 
-    def _trains(self, moment: Moment, projection: Projection, see_through: bool, solid_wheels: bool) -> list[_Item]:
+    def _trains(self, frame: Frame, projection: Projection, see_through: bool, solid_wheels: bool) -> list[_Item]:
         items = []
-        for name, (body, bogies, wheel_angle) in moment.cars.items():
+        for name, (body, bogies, wheel_angle) in frame.cars.items():
             car = self._cars[name]
             vehicle = car.vehicle
             if not projection.sees(body.position, 0.6 * vehicle.length)[0]:
                 continue
-            opacity = _GHOST if see_through or moment.within(name, projection.eye) else 1.0
+            opacity = _GHOST if see_through or frame.within(name, projection.eye) else 1.0
             items.append(_Item(car.body, body, opacity))
             spin = rotation(pitch=-wheel_angle)
             for bogie in bogies:

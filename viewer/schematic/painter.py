@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from lineside.viewer import theme
-from lineside.viewer.playback.frame import Moment
+from lineside.viewer.playback.frame import Frame
 from lineside.viewer.render.canvas import Canvas, Hotspot
 from lineside.viewer.schematic.sheets import Layout, Placed, Wiring
 from lineside.viewer.theme import Point, Rect
@@ -58,28 +58,28 @@ _OUTLINES: dict[str, list[list[Point]]] = {
 
 
 class SheetPainter:
-    def __init__(self, canvas: Canvas, moment: Moment, wiring: Wiring, layout: Layout, rect: Rect) -> None:
-        self._canvas, self._moment, self._wiring, self._layout, self._rect = canvas, moment, wiring, layout, rect
+    def __init__(self, canvas: Canvas, frame: Frame, wiring: Wiring, layout: Layout, rect: Rect) -> None:
+        self._canvas, self._frame, self._wiring, self._layout, self._rect = canvas, frame, wiring, layout, rect
         left, top, width, height = layout.bounds
         self._cell = min(rect.width / width, rect.height / height, _LARGEST_CELL)
         self._origin = (
             rect.centre[0] - (left + width / 2) * self._cell,
             rect.centre[1] - (top + height / 2) * self._cell,
         )
-        self._failures = moment.failures()
-        levels = (item for part in moment.scene.parts.values() for item in part.look.levels.items())
+        self._failures = frame.failures()
+        levels = (item for part in frame.scene.parts.values() for item in part.appearance.levels.items())
         self._flowing = min([_FLOWING] + [size / 2 for trace, size in levels if trace.endswith(".current")])
 
     def _at(self, point: Point) -> Point:
         return self._origin[0] + point[0] * self._cell, self._origin[1] + point[1] * self._cell
 
     def _current(self, terminal: str) -> float:
-        return sum(sign * self._moment.value(trace) for trace, sign in self._wiring.branches[terminal])
+        return sum(sign * self._frame.value(trace) for trace, sign in self._wiring.branches[terminal])
 
     def _style(self, current: float, terminals: Sequence[str]) -> tuple[str, float]:
         if abs(current) > self._flowing:
             return theme.FLOWING, 2.6
-        live = bool(terminals) and all(abs(self._moment.value(f"{end}.voltage")) > _LIVE for end in terminals)
+        live = bool(terminals) and all(abs(self._frame.value(f"{end}.voltage")) > _LIVE for end in terminals)
         return (theme.LIVE if live else theme.DEAD), 1.6
 
     def paint(self, select: Callable[[str], object], selected: str | None) -> None:
@@ -123,14 +123,14 @@ class SheetPainter:
 
         styles = [self._style(self._current(pin), [pin]) for pin in symbol.pins]
         body = styles[0] if styles[0][0] == theme.FLOWING else (theme.TEXT, 1.6)
-        states = [self._moment.is_on(trace) for trace in symbol.states]
+        states = [self._frame.is_on(trace) for trace in symbol.states]
         middle, switches = self._at(placed.middle), symbol.glyph not in _OUTLINES
         gap = 0.45 if switches else 0.6
         if symbol.glyph == "reed":
             glass = Rect(middle[0] - 0.8 * cell, middle[1] - 0.55 * cell, 1.6 * cell, 1.0 * cell)
             canvas.box(glass, theme.FLOWING if states[0] else theme.ACCENT, 0.3 if states[0] else 0.13, cell)
         elif symbol.glyph == "lamp":
-            status = self._moment.scene.parts[placed.part].look.status
+            status = self._frame.scene.parts[placed.part].appearance.status
             canvas.disc(middle, 0.42 * cell, status.colour if status and states[0] else theme.PANEL)
             canvas.disc(middle, 0.42 * cell, body[0], stroke=1.6)
         elif not switches and any(states):
@@ -192,7 +192,7 @@ def _around(one: Point, other: Point) -> Rect:
     return Rect(left, top, right - left, bottom - top)
 
 
-def _choose(select: Callable[[str], object], name: str, share: float) -> None:
+def _choose(select: Callable[[str], object], name: str, fraction: float) -> None:
     select(name)
 
 
@@ -202,22 +202,22 @@ class Schematic:
     def __init__(self) -> None:
         self._scene: object = None
 
-    def wiring(self, moment: Moment) -> Wiring:
-        if moment.scene is not self._scene:
-            self._scene, self._wiring = moment.scene, Wiring(moment.scene)
+    def wiring(self, frame: Frame) -> Wiring:
+        if frame.scene is not self._scene:
+            self._scene, self._wiring = frame.scene, Wiring(frame.scene)
             self._labels: dict[tuple[str, Rect, float], list[tuple[str, Point]]] = {}
         return self._wiring
 
     def draw(
         self,
         canvas: Canvas,
-        moment: Moment,
+        frame: Frame,
         rect: Rect,
         names: Sequence[str],
         select: Callable[[str], object],
         selected: str | None,
     ) -> None:
-        wiring = self.wiring(moment)
+        wiring = self.wiring(frame)
         heights = [wiring.layouts[name].bounds[3] / wiring.layouts[name].bounds[2] + 0.1 for name in names]
         y, room = rect.y, rect.height - 20
         for name, height in zip(names, heights, strict=True):
@@ -229,7 +229,7 @@ class Schematic:
             canvas.text(
                 canvas.fitted(layout.title, tag.x - panel.x - 20, 13, True), (panel.x + 10, panel.y + 15), bold=True
             )
-            painter = SheetPainter(canvas, moment, wiring, layout, area)
+            painter = SheetPainter(canvas, frame, wiring, layout, area)
             painter.paint(select, selected)
             if (key := (name, area, canvas.scale)) not in self._labels:
                 self._labels[key] = painter.letter()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from lineside.viewer.schematic.routing import Cell, Tree, route
-from lineside.world.core.groups import Groups
+from lineside.world.core.groups import DisjointSets
 from lineside.world.results.appearance import Symbol
 from lineside.world.results.scene import Scene, Sheet, SheetSpot
 
@@ -101,10 +101,10 @@ class Wiring:
 
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
-        self._nets = Groups((name, end) for name, ends in scene.wires.items() for end in ends)
+        self._nets = DisjointSets((name, end) for name, ends in scene.wires.items() for end in ends)
         self._wired = {end for ends in scene.wires.values() for end in ends}
         self._wired |= {terminal for sheet in scene.sheets.values() for terminal in sheet.ports}
-        self._symbols = {s.name: (name, s) for name, part in scene.parts.items() for s in part.look.symbols}
+        self._symbols = {s.name: (name, s) for name, part in scene.parts.items() for s in part.appearance.symbols}
         self.branches: dict[str, list[tuple[str, int]]] = defaultdict(list)
         """For a terminal, the traces of the currents that leave by it (1) or arrive (-1)."""
         for name, ends in scene.branches.items():
@@ -134,7 +134,7 @@ class Wiring:
     def _other_sheets(self) -> dict[str, Sheet]:
         """One for each circuit, of the wired symbols that no hint places."""
         placed = {name for sheet in self._scene.sheets.values() for name in sheet.symbols}
-        circuits = Groups((self.net(a), self.net(b)) for a, b in self._scene.branches.values())
+        circuits = DisjointSets((self.net(a), self.net(b)) for a, b in self._scene.branches.values())
         members = defaultdict(list)
         for name, (_, symbol) in self._symbols.items():
             if name not in placed and self._wired.intersection(symbol.pins):

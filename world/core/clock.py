@@ -7,11 +7,11 @@ from itertools import count
 
 
 class Timer:
-    __slots__ = ("action", "routine")
+    __slots__ = ("action", "is_poll")
 
     def __init__(self, action: Callable[[], object] | None = None) -> None:
         self.action = action
-        self.routine = False
+        self.is_poll = False
         """For one that only looks round, and does nothing unless something else has."""
 
     def cancel(self) -> None:
@@ -34,9 +34,9 @@ class Clock:
     def after(self, delay: float, action: Callable[[], object]) -> Timer:
         return self.at(self.now + delay, action)
 
-    def next_news(self) -> float:
+    def next_event_time(self) -> float:
         """When the next action that is not routine is due."""
-        return min((time for time, _, timer in self._queue if timer.action and not timer.routine), default=math.inf)
+        return min((time for time, _, timer in self._queue if timer.action and not timer.is_poll), default=math.inf)
 
     def run_until(self, time: float) -> None:
         queue = self._queue

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 _Node = TypeVar("_Node", bound=Hashable)
 
 
-class Groups(Generic[_Node]):
+class DisjointSets(Generic[_Node]):
     """Union-find. scipy's DisjointSet would add its import time to every run that has a circuit."""
 
     def __init__(self, pairs: Iterable[tuple[_Node, _Node]] = ()) -> None:

@@ -242,13 +242,13 @@ def everyday_unit(size: float, si: str) -> tuple[float, str]:
     return 1.0, si
 
 
-def show(value: float, si: str, digits: int = 4) -> str:
+def format_quantity(value: float, si: str, digits: int = 4) -> str:
     worth, unit = everyday_unit(abs(value), si)
     scaled = round(value / worth, 6) + 0.0
     number = f"{scaled:.0f}" if abs(scaled) >= 10 ** (digits - 1) else f"{scaled:.{digits}g}"
     return f"{number} {unit}".strip()
 
 
-def show_short_of(value: float, needed: float, si: str) -> str:
+def format_shortfall(value: float, needed: float, si: str) -> str:
     """With more digits when it is so near what is needed that it would read the same."""
-    return show(value, si, 3 if value < 0.99 * needed else 5)
+    return format_quantity(value, si, 3 if value < 0.99 * needed else 5)

@@ -141,7 +141,7 @@ class Envelope:
 
 
 @dataclass(frozen=True)
-class Look:
+class Appearance:
     shapes: list[Shape] = field(default_factory=list)
     symbols: list[Symbol] = field(default_factory=list)
     status: Status | None = None

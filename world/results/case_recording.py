@@ -9,7 +9,7 @@ from lineside.world.results.verdicts import CaseResult
 
 
 @dataclass
-class Take:
+class CaseRecording:
     scene: Scene
     result: CaseResult
     motion: Motion

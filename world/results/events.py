@@ -23,7 +23,7 @@ class Event:
     """Every train at that instant."""
 
 
-class Cue(NamedTuple):
+class EventPattern(NamedTuple):
     """Picks out events."""
 
     source: str

@@ -38,14 +38,14 @@ class Motion:
         low = min(max(bisect_right(self.times, time) - 1, 0), max(last - 1, 0))
         high = min(low + 1, last)
         span = self.times[high] - self.times[low]
-        share = min(max((time - self.times[low]) / span, 0.0), 1.0) if span else 0.0
+        fraction = min(max((time - self.times[low]) / span, 0.0), 1.0) if span else 0.0
         width = len(self.cars) * CAR_COLUMNS
         before, after = (np.reshape(self.values[i * width : (i + 1) * width], (-1, CAR_COLUMNS)) for i in (low, high))
-        angles = before[:, -1] + share * (after[:, -1] - before[:, -1])
+        angles = before[:, -1] + fraction * (after[:, -1] - before[:, -1])
         start, end = (frame[:, :-1].reshape(-1, 3, 7) for frame in (before, after))
         # A quaternion and its negative are one rotation; blend with the nearer of the two.
         end[..., 3:] *= np.where((start[..., 3:] * end[..., 3:]).sum(axis=-1, keepdims=True) < 0, -1, 1)
-        blend = start + share * (end - start)
+        blend = start + fraction * (end - start)
         poses = {}
         for name, positions, rotations, angle in zip(
             self.cars, blend[..., :3], matrices(blend[..., 3:]), angles, strict=True

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from lineside.world.core.pose import Pose, Vector
-from lineside.world.results.appearance import Look
-from lineside.world.results.events import Cue
+from lineside.world.results.appearance import Appearance
+from lineside.world.results.events import EventPattern
 from lineside.world.track.alignment import Piece
 
 
@@ -44,7 +44,7 @@ class Anchor:
 class PartView:
     kind: str
     label: str | None
-    look: Look
+    appearance: Appearance
     commands: list[str]
     faults: list[str]
 
@@ -65,7 +65,7 @@ class Camera:
 @dataclass(frozen=True)
 class Caption:
     text: str
-    cues: list[Cue]
+    patterns: list[EventPattern]
     camera: str | None
     sheets: list[str]
 

@@ -42,8 +42,8 @@ class Trace:
         if index == 0 or index == len(self.times):
             return self.values[max(index - 1, 0)] if self.values else 0.0
         start, end = self.times[index - 1], self.times[index]
-        share = (time - start) / (end - start)
-        return self.values[index - 1] * (1 - share) + self.values[index] * share
+        fraction = (time - start) / (end - start)
+        return self.values[index - 1] * (1 - fraction) + self.values[index] * fraction
 
     def between(self, start: float, end: float) -> tuple[Array, Array]:
         low, high = bisect_right(self.times, start), bisect_left(self.times, end)

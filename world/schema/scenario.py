@@ -9,12 +9,12 @@ from lineside.world.schema.settings import (
     REQUIRED,
     ById,
     ByName,
+    FigureSource,
     Id,
     Many,
     Raw,
     RawTable,
     Settings,
-    Source,
     Words,
     setting,
 )
@@ -61,7 +61,7 @@ class Timing(Settings):
     until: Many[Ending] = setting([], "Ends a case early, once any emergency stop is complete")
 
 
-class Leeway(Settings):
+class BaselineTolerance(Settings):
     """How far a run may be from its stored baseline."""
 
     times: Time = setting("1 ms", "For each event", ge=0)
@@ -116,7 +116,7 @@ class Wire(Settings):
 class Parameter(Settings):
     default: Raw = setting(None, "Its value unless one is given; leave out to require one")
     about: str = setting("", "What it means")
-    source: Source | None = setting(None, "Where the figure is from")
+    source: FigureSource | None = setting(None, "Where the figure is from")
 
     @classmethod
     def expand(cls, node: Node) -> Table:
@@ -192,6 +192,6 @@ class ScenarioFile(Library, Variation):
     measures: ByName[Interval] = setting({}, "Measures between two events")
     tolerances: ByName[Words] = setting({}, "How settings vary: '± 5 mm', '± 10 %', 'sigma 2 mm' or '0 t..8 t'")
     report: Many[Words] = setting([], "The measures that the story shows; all of them if left out")
-    baseline: Leeway = setting({}, "How far a run may be from its stored baseline")
+    baseline: BaselineTolerance = setting({}, "How far a run may be from its stored baseline")
     show: Show = setting({}, "Cameras, captions, plots and schematic sheets for the viewer")
     cases: ById[Case] = setting({}, "Named variations, each run in turn")

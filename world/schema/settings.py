@@ -20,14 +20,14 @@ from pydantic_core import ErrorDetails
 from lineside.world.core.errors import InputError, Where, suggest
 from lineside.world.schema.document import Items, Node, Table, Text, as_table, where_of
 
-Source = Literal["patent", "published", "fitted", "assumed"]
+FigureSource = Literal["patent", "published", "fitted", "assumed"]
 REQUIRED: Any = ...
 _T = TypeVar("_T")
 _READ: dict[object, "Settings"] = {}
 _MOST_REMEMBERED = 5000
 
 
-def setting(default: Any, about: str, source: Source | None = None, **limits: Any) -> Any:
+def setting(default: Any, about: str, source: FigureSource | None = None, **limits: Any) -> Any:
     """Declares a field: its default as a user would write it, its meaning and where the figure is from."""
     return Field(default, description=about, json_schema_extra={"source": source} if source else None, **limits)
 

@@ -18,9 +18,9 @@ class Track:
     gauge: float
     rail: str
     closed: bool = False
-    junctions: list["Junction"] = field(default_factory=list)
+    turnouts: list["Turnout"] = field(default_factory=list)
     """The points that lie on this track."""
-    ends: dict[int, "Junction"] = field(default_factory=dict)
+    ends: dict[int, "Turnout"] = field(default_factory=dict)
     """The points at which it ends (1) or starts (-1)."""
 
     @property
@@ -49,7 +49,7 @@ class Place(NamedTuple):
 
 
 @dataclass(eq=False)
-class Junction:
+class Turnout:
     name: str
     toe: Place
     """On the through track, looking the way in which a train is offered the choice."""
@@ -65,7 +65,7 @@ class Leg(NamedTuple):
 
     start: Place
     length: float
-    mishap: str | None = None
+    derailment: str | None = None
 
     @property
     def end(self) -> Place:
@@ -78,61 +78,61 @@ def route(place: Place, distance: float) -> Iterator[Leg]:
     while True:
         track, at, direction = place
         room = (track.end(direction) - at) * direction
-        junction = None
-        for candidate in track.junctions:
+        turnout = None
+        for candidate in track.turnouts:
             ahead = (candidate.toe.at - at) * direction
             facing = candidate.toe.direction == direction
             # The toe itself belongs to the plain side, so that no wheel crosses the same points twice.
             crossed = 0 <= ahead < distance if facing else 0 < ahead <= distance
             if crossed and ahead <= room and candidate.lie != "normal" and (facing or not candidate.sprung):
-                junction, room = candidate, ahead
-        if junction is None and distance <= room:
+                turnout, room = candidate, ahead
+        if turnout is None and distance <= room:
             yield Leg(place, distance)
             return
-        onward, mishap = _cross(junction, place) if junction else _leave(place)
-        yield Leg(place, room, mishap)
+        onward, derailment = _cross(turnout, place) if turnout else _leave(place)
+        yield Leg(place, room, derailment)
         if onward is None:
             return
         place, distance = onward, distance - room
 
 
-def _cross(junction: Junction, place: Place) -> tuple[Place | None, str | None]:
-    if place.direction != junction.toe.direction:
-        return junction.toe.turned(), f"ran through {junction.name}, which lay against it"
-    return junction.branch, f"met {junction.name} in mid-throw" if junction.lie == "moving" else None
+def _cross(turnout: Turnout, place: Place) -> tuple[Place | None, str | None]:
+    if place.direction != turnout.toe.direction:
+        return turnout.toe.turned(), f"ran through {turnout.name}, which lay against it"
+    return turnout.branch, f"met {turnout.name} in mid-throw" if turnout.lie == "moving" else None
 
 
 def _leave(place: Place) -> tuple[Place | None, str | None]:
     track, _, direction = place
     if track.closed:
         return Place(track, track.end(-direction), direction), None
-    junction = track.ends.get(direction)
-    if junction is None:
+    turnout = track.ends.get(direction)
+    if turnout is None:
         return None, f"ran off the end of {track.name}"
-    mishap = (
-        None if junction.lie == "reverse" or junction.sprung else f"ran through {junction.name}, which lay against it"
+    derailment = (
+        None if turnout.lie == "reverse" or turnout.sprung else f"ran through {turnout.name}, which lay against it"
     )
-    return junction.toe.turned(), mishap
+    return turnout.toe.turned(), derailment
 
 
 def advance(place: Place, distance: float) -> tuple[Place, str | None]:
     """The place this far ahead (behind, if negative), and the first mishap on the way."""
     track, at, direction = place
-    if not track.junctions and 0 < (there := at + direction * distance) < track.length:
+    if not track.turnouts and 0 < (there := at + direction * distance) < track.length:
         return Place(track, there, direction), None
     if distance < 0:
-        behind, mishap = advance(place.turned(), -distance)
-        return behind.turned(), mishap
-    mishap = None
+        behind, derailment = advance(place.turned(), -distance)
+        return behind.turned(), derailment
+    derailment = None
     for leg in route(place, distance):
-        place, mishap = leg.end, mishap or leg.mishap
-    return place, mishap
+        place, derailment = leg.end, derailment or leg.derailment
+    return place, derailment
 
 
 @dataclass
 class Network:
     tracks: dict[str, Track] = field(default_factory=dict)
-    junctions: dict[str, Junction] = field(default_factory=dict)
+    turnouts: dict[str, Turnout] = field(default_factory=dict)
 
     @property
     def scale(self) -> float:

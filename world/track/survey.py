@@ -4,12 +4,12 @@ import math
 from collections.abc import Collection, Mapping
 
 from lineside.world.core.errors import InputError, Where, suggest
-from lineside.world.core.units import show
+from lineside.world.core.units import format_quantity
 from lineside.world.schema.document import Text
 from lineside.world.schema.placement import Placement
 from lineside.world.schema.tracks import TrackSettings
 from lineside.world.track.alignment import Alignment, Station
-from lineside.world.track.network import Junction, Network, Place, Track
+from lineside.world.track.network import Network, Place, Track, Turnout
 
 _JOINT_GAP = 1e-3
 """In gauges: a step in the rails well inside a wheelset's play."""
@@ -31,8 +31,8 @@ def place_on(track: Track, at: float, direction: int, where: Where) -> Place:
     if not 0 <= at <= track.length + 1e-9:
         raise InputError(
             where,
-            f"{show(at, 'm')} is off the end of track '{track.name}'",
-            f"Keep it between 0 m and {show(track.length, 'm', 6)}, or lengthen the track.",
+            f"{format_quantity(at, 'm')} is off the end of track '{track.name}'",
+            f"Keep it between 0 m and {format_quantity(track.length, 'm', 6)}, or lengthen the track.",
         )
     return Place(track, min(at, track.length), direction)
 
@@ -84,7 +84,7 @@ class _Survey:
         return place_on(track, placement.along, placement.direction, placement.where)
 
     def _connect(self, name: Text, branch: Place) -> None:
-        if name in self._network.junctions:
+        if name in self._network.turnouts:
             raise InputError(name.where, f"'{name}' already has a branch", "Add points for each branch.")
         toe = self._toe(name)
         if not math.isclose(toe.track.gauge, branch.track.gauge):
@@ -94,9 +94,9 @@ class _Survey:
                 f"Give this track 'gauge: {toe.track.gauge * 1000:g} mm'.",
             )
         _check_joint(branch, toe, name.where, f"'{name}'")
-        junction = Junction(str(name), toe, branch)
-        self._network.junctions[name] = branch.track.ends[-branch.direction] = junction
-        toe.track.junctions.append(junction)
+        turnout = Turnout(str(name), toe, branch)
+        self._network.turnouts[name] = branch.track.ends[-branch.direction] = turnout
+        toe.track.turnouts.append(turnout)
 
 
 def _check_joint(end: Place, target: Place, where: Where, target_name: str) -> None:
@@ -107,8 +107,9 @@ def _check_joint(end: Place, target: Place, where: Where, target_name: str) -> N
         ahead, left, up = theirs.pose().rotation.T @ (ours.pose().position - theirs.pose().position)
         raise InputError(
             where,
-            f"the track misses {target_name} by {show(ahead, 'm')} ahead, {show(left, 'm')} to the left, "
-            f"{show(up, 'm')} in height and {show(kink, 'rad')}",
+            f"the track misses {target_name} by {format_quantity(ahead, 'm')} ahead, "
+            f"{format_quantity(left, 'm')} to the left, "
+            f"{format_quantity(up, 'm')} in height and {format_quantity(kink, 'rad')}",
             "Adjust its segments, or the points' 'at' and 'facing', until they meet.",
         )
     if abs(ours.gradient - theirs.gradient) > _JOINT_KINK:

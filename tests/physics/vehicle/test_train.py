@@ -170,8 +170,8 @@ def test_a_car_overturns_near_the_speed_that_statics_gives():
     easing = [{"arc": "25 m", "radius": f"{radius} m"} for radius in (900, 450, 300, 225, 180)]
     curve = line(STRAIGHT, *easing, {"arc": "600 m", "radius": "150 m"})
 
-    def outcome(share):
-        return run(duration="14 s", tracks=curve, trains=coasting(speed=f"{share * rigid_limit} m/s"))
+    def outcome(fraction):
+        return run(duration="14 s", tracks=curve, trains=coasting(speed=f"{fraction * rigid_limit} m/s"))
 
     assert outcome(0.85).passed
     wreck = outcome(1.02)

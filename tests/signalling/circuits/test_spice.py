@@ -69,8 +69,8 @@ def test_a_transient_through_a_diode():
     moments = np.arange(1, 15) * 0.01
     with simulate(devices=devices, wires=wired(*nets), actions=[{"do": "key close"}]) as simulation:
         ours = []
-        for moment in moments:
-            simulation.run(until=moment)
+        for frame in moments:
+            simulation.run(until=frame)
             ours.append(simulation.site.circuit.islands[0].potential("store.a"))
         text = netlist(simulation.site.circuit, "test")
     theirs = ngspice(

@@ -24,7 +24,7 @@ def test_the_demo_directs_itself(watch, speed):
     player = watch("metro-stop", "red", f"train.speed={speed}")
     frames = list(film(player))
     assert list(dict.fromkeys(camera for _, camera, _ in frames)) == ["wide", "plate", "follow"]
-    closed, opened = (times(player.take.result, f"pickup.reed_12 {kind}")[0] for kind in ("closed", "opened"))
+    closed, opened = (times(player.recording.result, f"pickup.reed_12 {kind}")[0] for kind in ("closed", "opened"))
     assert sum(closed <= time <= opened for time, _, _ in frames) > 15
     assert all(camera == "plate" for time, camera, _ in frames if closed <= time <= opened)
     captions = [text for _, _, text in frames]
@@ -43,13 +43,13 @@ def test_slow_motion_is_true_between_steps(watch):
     player.chosen_pace, positions = 0.001, []
     for _ in range(30):
         player.tick(1)
-        positions.append(player.moment.pose("pickup").position[0])
+        positions.append(player.frame.pose("pickup").position[0])
     assert np.diff(positions) == pytest.approx(60 / 3.6 / 1000, rel=1e-4)
 
 
 def test_jumps_visit_every_event_both_ways(watch):
     player = watch("metro-stop", "green")
-    moments = sorted({event.t for event in player.take.result.events})
+    moments = sorted({event.t for event in player.recording.result.events})
     player.seek(0)
     for way, expected in ((1, moments[1:]), (-1, moments[-2::-1])):
         seen = []
@@ -62,24 +62,24 @@ def test_jumps_visit_every_event_both_ways(watch):
 @pytest.mark.parametrize(("case", "current"), [("red", "1.6A"), ("green", "1.2A"), ("green", "1.8A")])
 def test_the_drawn_envelope_is_where_the_reed_pulled_in(watch, case, current):
     player = watch("metro-stop", case, f"plate.current={current}")
-    bubble = Bubble(player.take.scene.parts["plate.magnet"].look.envelope, "#ffffff")
-    bubble.update(player.moment)
+    bubble = Bubble(player.recording.scene.parts["plate.magnet"].appearance.envelope, "#ffffff")
+    bubble.update(player.frame)
     (outline,) = bubble.outlines
     rising = outline[outline[:, 0] <= 0]
     half_span = -np.interp(0.038, rising[:, 2], rising[:, 0])
-    assert 2 * half_span == pytest.approx(player.take.result.measures["pickup.reed_12.span"], abs=1e-3)
+    assert 2 * half_span == pytest.approx(player.recording.result.measures["pickup.reed_12.span"], abs=1e-3)
 
 
 def test_a_lengthwise_magnet_is_drawn_with_three_lobes(watch):
     player = watch("metro-stop", "red", "pickup.axis=along", "plate.axis=along")
-    bubble = Bubble(player.take.scene.parts["plate.magnet"].look.envelope, "#ffffff")
-    bubble.update(player.moment)
+    bubble = Bubble(player.recording.scene.parts["plate.magnet"].appearance.envelope, "#ffffff")
+    bubble.update(player.frame)
     assert len(bubble.outlines) == 3
 
 
 @pytest.mark.parametrize(("demo", "case"), [("metro-stop", "red"), ("metro-terminus", "isolated")])
 def test_sheets_draw_all_the_wiring_and_join_nothing_else(watch, demo, case):
-    scene = watch(demo, case).take.scene
+    scene = watch(demo, case).recording.scene
     layouts = Wiring(scene).layouts.values()
     drawn = {pin for layout in layouts for net in layout.nets for pin in net.pins}
     assert {end for ends in scene.wires.values() for end in ends} <= drawn
@@ -100,21 +100,21 @@ def play(player, until):
 def test_acting_after_scrubbing_back_rewrites_what_follows():
     player = Player(open_source("metro-stop", "red", (), ()))
     play(player, 3)
-    assert times(player.take.result, "train tripped")
+    assert times(player.recording.result, "train tripped")
     player.seek(1.0)
     player.enter("line_clear close")
     play(player, 3)
-    assert times(player.take.result, "signal clear") == [pytest.approx(1.027, abs=0.002)]
-    assert not times(player.take.result, "train tripped")
+    assert times(player.recording.result, "signal clear") == [pytest.approx(1.027, abs=0.002)]
+    assert not times(player.recording.result, "train tripped")
     player.enter("cab.battery:open")
     play(player, 4)
-    assert times(player.take.result, "train tripped")
+    assert times(player.recording.result, "train tripped")
 
 
 def test_a_bad_entry_is_explained_and_loses_nothing():
     player = Player(open_source("metro-stop", "green", (), ()))
     player.enter("pickup.height=50mm")
-    take = player.take
+    recording = player.recording
     for entry, said in (
         ("pickup.height=3", "no unit"),
         ("plate.coil:cut", "open"),
@@ -123,7 +123,7 @@ def test_a_bad_entry_is_explained_and_loses_nothing():
     ):
         player.enter(entry)
         assert said in player.notice.lower()
-    assert player.take is take
+    assert player.recording is recording
     assert player.source.changes == ["pickup.height=50mm"]
 
 

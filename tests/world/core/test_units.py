@@ -61,5 +61,11 @@ def test_nothing_is_guessed(dimension, text, cause):
 
 
 def test_values_are_shown_in_everyday_units():
-    shown = [u.show(0.1403, "m"), u.show(60 / 3.6, "m/s"), u.show(0.0028, "T"), u.show(12345.6, "m"), u.show(-0.0, "")]
+    shown = [
+        u.format_quantity(0.1403, "m"),
+        u.format_quantity(60 / 3.6, "m/s"),
+        u.format_quantity(0.0028, "T"),
+        u.format_quantity(12345.6, "m"),
+        u.format_quantity(-0.0, ""),
+    ]
     assert shown == ["140.3 mm", "60 km/h", "2.8 mT", "12346 m", "0"]

@@ -1,1 +1,1 @@
-"""Scenario files shipped with the package, and the assemblies that they include."""
+"""The scenario files that ship with the package, each known by its name."""

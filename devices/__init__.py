@@ -1,1 +1,1 @@
-"""One part a file. Each declares its settings, terminals, fault modes and measures."""
+"""One part a file, in families, on the framework in `base`. `registry` lists them by their `type`."""

@@ -1,1 +1,1 @@
-"""Bodies, rolling stock and fields."""
+"""Bodies and sensing: rolling stock, fields, rays and mechanisms. Only `engine` imports pybullet."""

@@ -1,1 +1,1 @@
-"""The circuit solver and its components. Knows nothing of space."""
+"""Signalling logic: the circuit solver, and the patents' wiring. It knows nothing of space."""

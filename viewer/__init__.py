@@ -1,1 +1,1 @@
-"""Draws a take, live or recorded. The only importer of pyglet; it computes no physics."""
+"""Draws a case, live or recorded. It is the only importer of pyglet, and computes no physics."""

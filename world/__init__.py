@@ -1,1 +1,1 @@
-"""Plain descriptions: scenario schema, units, track and vehicles. Nothing here moves."""
+"""Plain descriptions: units, the scenario schema, track geometry and results. Nothing here moves."""

@@ -11,6 +11,7 @@ from pydantic import create_model
 from lineside.devices.base.part import Part
 from lineside.physics.engine import Box
 from lineside.physics.magnetics.field_watch import FieldWatch
+from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.contacts import Contact
 from lineside.signalling.circuits.elements import Branch, Threshold
 from lineside.world.core.pose import AXES
@@ -138,12 +139,13 @@ class _Host(Part[Settings]):
             lambda: FieldWatch(site.clock, trace, self.mount, AXES[axis], site.field_sources, (off, on), entered)
         )
 
-    def connect(self) -> None:
+    def after_wiring(self) -> None:
         self._watches = [make() for make in self._fields]
-        for watch in self._watches:
-            self.site.sensors.add(watch)
 
-    def settle(self) -> bool:
+    def sensors(self) -> list[Sensor]:
+        return list(self._watches)
+
+    def while_settling(self) -> bool:
         for watch in self._watches:
             watch.settle()
         return self.site.circuit.unsettled

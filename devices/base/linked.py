@@ -18,7 +18,7 @@ class LinkedPart(Part[S]):
     def mechanism(self) -> Mechanism:
         return self.site.linkage.mechanism(self.attachment.slider)
 
-    def connect(self) -> None:
+    def after_wiring(self) -> None:
         self.mechanism.watchers.append(self.watch)
 
     def watch(self) -> None:

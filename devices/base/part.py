@@ -7,6 +7,7 @@ from lineside.devices.base.site import Fitting, Site
 from lineside.physics.engine import Box
 from lineside.physics.sensing.clearance import Solid
 from lineside.physics.sensing.mounts import Mount
+from lineside.physics.sensing.sensors import Sensor
 from lineside.physics.vehicle.train import Train
 from lineside.signalling.circuits.contacts import Contact
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
@@ -31,7 +32,11 @@ class Command(NamedTuple):
 
 
 class Actor:
-    """Anything with an id that actions, faults and expectations can name."""
+    """Anything with an id that actions, faults and expectations can name: a part, a wire or a train.
+
+    Its hooks stand below in the order that they are called, after a part's `build`. Each stage is done for every
+    actor before the next begins, by `simulation.lifecycle`.
+    """
 
     kind: ClassVar[str]
     events: ClassVar[tuple[str, ...]] = ()
@@ -43,53 +48,68 @@ class Actor:
         self.name = name
         self.site = site
 
-    def attach(self, actors: Mapping[str, "Actor"]) -> None:
-        """Called once everything is built, to find the parts that it touches or is linked to."""
+    def after_build(self, actors: Mapping[str, "Actor"]) -> None:
+        """Finds the parts that it touches or is linked to. It may still add to circuits and linkages.
 
-    def neighbour(self, name: Text, kind: type[_Other], actors: Mapping[str, "Actor"]) -> _Other:
-        """The part that a setting names. Inside an assembly, the others there go by their short names."""
-        fitting = {key: actor for key, actor in actors.items() if isinstance(actor, kind)}
-        found = fitting.get(f"{self.name.rpartition('.')[0]}.{name}") or fitting.get(name)
-        if found is None:
-            raise InputError(name.where, f"there is no {kind.kind} '{name}'", suggest(name, fitting))
-        return found
+        Faults that are there from the start strike between this hook and the next.
+        """
 
-    def connect(self) -> None:
-        """Called once the circuits are joined up."""
+    def after_wiring(self) -> None:
+        """Listens to its circuit or mechanism, now that those are joined up and can take no more elements."""
 
-    def settle(self) -> bool:
-        """Takes the state that its surroundings give it at time zero. True if that changed a circuit."""
+    def while_settling(self) -> bool:
+        """Takes the state that its surroundings give it before time zero. Returns True if that changed a circuit.
+
+        It is called again and again, until nothing changes.
+        """
         return False
 
-    def start(self) -> None:
-        """Called at time zero, once the circuits have settled."""
+    def sensors(self) -> list[Sensor]:
+        """Returns the calls by which it senses trains. Each is made after any step in which it could notice one."""
+        return []
+
+    def at_start(self) -> None:
+        """Acts at time zero, once the circuits have settled. From here on, what it reports is recorded."""
 
     def obey(self, command: str, value: float) -> None:
+        """Carries out one of its `commands` during the run. The value is in SI, or 0 if the command takes none."""
         raise NotImplementedError
 
-    def fault_modes(self) -> Mapping[str, str]:
-        return self.faults
-
     def fail(self, mode: str) -> None:
+        """Breaks in one of its `fault_modes`, before the run or during it, and stays broken."""
         raise NotImplementedError
 
     def readings(self) -> dict[str, Reading]:
+        """Returns its `measures` as they now stand, leaving out any that the run has not given."""
         return {}
 
     def remarks(self) -> list[str]:
-        """Why it did not act, where it can tell."""
+        """Says why it did not act, where it can tell. Each remark follows its id in a sentence."""
         return []
 
+    def fault_modes(self) -> Mapping[str, str]:
+        """Returns its `faults`, and any more that depend on its settings, each with its meaning."""
+        return self.faults
+
     def appearance(self) -> Appearance:
-        """How the viewer draws it."""
+        """Returns what the viewer needs to draw it."""
         return Appearance()
 
     def envelope(self) -> Envelope | None:
-        """For a source of field: the part of its look that is worth working out only for a recording."""
+        """Samples the field round a magnet for the viewer. It is slow, so it is asked for only when recording."""
         return None
 
+    def neighbour(self, name: Text, kind: type[_Other], actors: Mapping[str, "Actor"]) -> _Other:
+        """Finds the part that a setting names. Inside an assembly, the others there go by their short names."""
+        candidates = {key: actor for key, actor in actors.items() if isinstance(actor, kind)}
+        assembly = self.name.rpartition(".")[0]
+        found = candidates.get(f"{assembly}.{name}") or candidates.get(name)
+        if found is None:
+            raise InputError(name.where, f"there is no {kind.kind} '{name}'", suggest(name, candidates))
+        return found
+
     def report(self, kind: str, detail: str = "") -> None:
-        """States reached while the circuits settle are how the run starts, not events."""
+        """Records one of its `events`. States reached while the circuits settle are how the run starts, not events."""
         if self.site.circuit.running:
             self.site.report(self.name, kind, detail)
 

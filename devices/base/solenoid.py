@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import ClassVar, TypeVar
 
-from lineside.devices.electrical.coil import Coil, CoilSettings
+from lineside.devices.base.winding import WindingSettings, WoundPart
 from lineside.signalling.circuits.contacts import Armature
 from lineside.signalling.circuits.elements import Threshold
 from lineside.world.core.units import Current, Time, format_quantity
@@ -18,7 +18,7 @@ _NOTICED = 0.1
 """Of the pick-up current. Less is leakage, not an attempt to pull."""
 
 
-class SolenoidSettings(CoilSettings):
+class SolenoidSettings(WindingSettings):
     pick_up: Current = setting("61 mA", "Pulls the armature in; 70 % of a 24 V coil's", "published", gt=0)
     drop_out: Current = setting("13 mA", "Lets it go; 15 % of a 24 V coil's", "published", gt=0)
     operate_time: Time = setting("8 ms", "The armature's travel, once past pick-up", "assumed", ge=1e-5)
@@ -32,7 +32,7 @@ class SolenoidSettings(CoilSettings):
 S = TypeVar("S", bound=SolenoidSettings)
 
 
-class Solenoid(Coil[S]):
+class Solenoid(WoundPart[S]):
     settings_model: ClassVar[type[Settings]] = SolenoidSettings
     faults: ClassVar[Mapping[str, str]] = {
         "open": "The winding is cut",
@@ -41,7 +41,7 @@ class Solenoid(Coil[S]):
         "stuck-closed": "The armature stays pulled in",
     }
     measures: ClassVar[Mapping[str, Measure]] = {
-        **Coil.measures,
+        **WoundPart.measures,
         "peak_current": Measure("A", "The most that the winding carried"),
     }
 

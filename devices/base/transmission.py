@@ -52,7 +52,7 @@ class Transmission(Part[S]):
     def per_metre(self) -> PerMetre:
         raise NotImplementedError
 
-    def attach(self, actors: Mapping[str, Actor]) -> None:
+    def after_build(self, actors: Mapping[str, Actor]) -> None:
         settings, linkage, each = self.settings, self.site.linkage, self.per_metre()
         self._ends: list[LinkedPart[Any]] = [
             self.neighbour(name, LinkedPart, actors) for name in (settings.pulled_by, settings.pulls)
@@ -83,7 +83,7 @@ class Transmission(Part[S]):
         ]
         self._tension = self.site.traces.new(self.node("tension"), "N")
 
-    def connect(self) -> None:
+    def after_wiring(self) -> None:
         self._ends[0].mechanism.watchers.append(self._watch)
 
     def _watch(self) -> None:

@@ -72,7 +72,7 @@ class Bimetal(WiredPart[BimetalSettings]):
         self._trace = self.site.traces.new(self.node("travel"), "m")
         self._work_contacts()
 
-    def connect(self) -> None:
+    def after_wiring(self) -> None:
         self.site.circuit.island(self.branch).listeners.append(self._plan)
 
     def _work_contacts(self) -> None:

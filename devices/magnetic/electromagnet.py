@@ -79,7 +79,7 @@ class Electromagnet(MeteredPart[ElectromagnetSettings]):
         ]
         self.site.field_sources += self._sources
 
-    def connect(self) -> None:
+    def after_wiring(self) -> None:
         self._island = self.site.circuit.island(self.branch)
         self._island.listeners += [source.announce for source in self._sources]
 

@@ -5,6 +5,7 @@ from lineside.devices.base.part import WiredPart
 from lineside.devices.base.site import FieldSensor
 from lineside.physics.engine import Box
 from lineside.physics.magnetics.field_watch import FieldWatch
+from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.contacts import Armature
 from lineside.world.core.pose import AXES, Axis, Vector, vector
 from lineside.world.core.units import Length, PullIn, Ratio, Time, format_quantity, format_shortfall
@@ -55,15 +56,17 @@ class Reed(WiredPart[ReedSettings]):
         assert self.fitting
         self.site.field_sensors.append(FieldSensor(self.fitting, AXES[settings.axis], settings.pull_in))
 
-    def connect(self) -> None:
+    def after_wiring(self) -> None:
         settings, site = self.settings, self.site
         levels = [settings.pull_in * fraction for fraction in (-1, -settings.drop_out, settings.drop_out, 1)]
         axis = AXES[settings.axis]
         self._watch = FieldWatch(site.clock, self._trace, self.mount, axis, site.field_sources, levels, self._enter)
         self._probe = self._watch.probe
-        site.sensors.add(self._watch)
 
-    def settle(self) -> bool:
+    def sensors(self) -> list[Sensor]:
+        return [self._watch]
+
+    def while_settling(self) -> bool:
         previous = self._blades.up
         self._watch.settle()
         return self._blades.up != previous

@@ -57,12 +57,12 @@ class DiscSignal(LinkedPart[DiscSettings]):
         if settings.stops_trains:
             self.site.stop_marks.add(StopMark(self.place, lambda: self._angle > _CLEAR))
 
-    def connect(self) -> None:
-        super().connect()
+    def after_wiring(self) -> None:
+        super().after_wiring()
         self.mechanism.resting.append(self._rest)
         self.watch()
 
-    def start(self) -> None:
+    def at_start(self) -> None:
         self.report(self._aspect)
         self._rest()
 

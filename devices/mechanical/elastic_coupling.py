@@ -36,7 +36,7 @@ class ElasticCoupling(LinkedPart[ElasticCouplingSettings]):
         self.attachment_point = 0.13, 0.0, 0.0
         self._travel = self.site.traces.new(self.node("travel"), "m")
 
-    def attach(self, actors: Mapping[str, Actor]) -> None:
+    def after_build(self, actors: Mapping[str, Actor]) -> None:
         settings = self.settings
         self._crank = self.neighbour(settings.pulled_by, LinkedPart, actors)
         preload = math.inf if settings.removed else settings.preload

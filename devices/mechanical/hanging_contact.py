@@ -8,6 +8,7 @@ from lineside.devices.onboard.roof_bar import RoofBar
 from lineside.physics.engine import Cylinder
 from lineside.physics.mechanisms.linkage import Slider
 from lineside.physics.mechanisms.plunger import Face, Plunger, Striker
+from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.contacts import Contact
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.units import GRAVITY, Drag, Force, Length, Mass, Stiffness, format_quantity
@@ -61,7 +62,7 @@ class HangingContact(WiredPart[HangingContactSettings]):
         self._pulses, self._shortest = 0, math.inf
         self._max_travel = self._closed_at = self._touched_at = 0.0
 
-    def attach(self, actors: Mapping[str, Actor]) -> None:
+    def after_build(self, actors: Mapping[str, Actor]) -> None:
         settings, site = self.settings, self.site
         self._bars = {bar.striker: bar for bar in actors.values() if isinstance(bar, RoofBar)}
         self._contacts = {
@@ -80,9 +81,11 @@ class HangingContact(WiredPart[HangingContactSettings]):
         self._plunger = Plunger(
             site.linkage, site.impact_world, self._shoe, face, self.mount.pose, list(self._bars), self._pressed
         )
-        site.sensors.add(self._plunger)
 
-    def connect(self) -> None:
+    def sensors(self) -> list[Sensor]:
+        return [self._plunger]
+
+    def after_wiring(self) -> None:
         self.site.linkage.mechanism(self._shoe).watchers.append(self._watch)
 
     def _pressed(self, bar: Striker | None, force: float, step: float) -> None:

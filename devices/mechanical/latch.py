@@ -49,7 +49,7 @@ class Latch(LinkedPart[LatchSettings]):
         self._holding_trace = self.site.traces.new(self.node("holding"))
         self._holding_trace.jump_to(0.0, False)
 
-    def attach(self, actors: Mapping[str, Actor]) -> None:
+    def after_build(self, actors: Mapping[str, Actor]) -> None:
         settings, linkage = self.settings, self.site.linkage
         self._pedal = self.neighbour(settings.holds, Pedal, actors)
         # The bevel takes the last nine tenths of the way to the catch.

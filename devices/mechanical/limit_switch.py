@@ -24,10 +24,10 @@ class LimitSwitch(WiredPart[LimitSwitchSettings]):
         self._contact = self.contact("", "a", "b", changed=lambda on: self.report("closed" if on else "opened"))
         self.wire(self._contact.branch)
 
-    def attach(self, actors: Mapping[str, Actor]) -> None:
+    def after_build(self, actors: Mapping[str, Actor]) -> None:
         self._part = self.neighbour(self.settings.worked_by, LinkedPart, actors)
 
-    def connect(self) -> None:
+    def after_wiring(self) -> None:
         self._part.mechanism.watchers.append(self._watch)
 
     def _watch(self) -> None:

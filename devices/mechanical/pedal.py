@@ -8,6 +8,7 @@ from lineside.devices.base.part import Actor
 from lineside.physics.engine import Cylinder
 from lineside.physics.mechanisms.linkage import Attachment, Slider
 from lineside.physics.mechanisms.plunger import Face, Plunger, Striker, wheels
+from lineside.physics.sensing.sensors import Sensor
 from lineside.world.core.units import GRAVITY, Force, Length, Mass, Ratio, Stiffness, format_quantity
 from lineside.world.results.appearance import Appearance, Movement, Shape, Status, strut
 from lineside.world.results.events import Measure, Reading
@@ -72,7 +73,7 @@ class Pedal(LinkedPart[PedalSettings]):
         self._pressed_trace.jump_to(0.0, False)
         self._push = 0.0
 
-    def attach(self, actors: Mapping[str, Actor]) -> None:
+    def after_build(self, actors: Mapping[str, Actor]) -> None:
         settings, site = self.settings, self.site
         radius = settings.length**2 / (8 * settings.rise) + settings.rise / 2
         bow = Cylinder(radius, settings.width, (0.0, 0.0, -radius))
@@ -81,7 +82,9 @@ class Pedal(LinkedPart[PedalSettings]):
         self._plunger = Plunger(
             site.linkage, site.impact_world, self.slider, face, self.mount.pose, flanges, self._trodden
         )
-        site.sensors.add(self._plunger)
+
+    def sensors(self) -> list[Sensor]:
+        return [self._plunger]
 
     def _trodden(self, flange: Striker | None, force: float, step: float) -> None:
         self._push += (force - self._push) * -math.expm1(-step / _SMOOTHING)

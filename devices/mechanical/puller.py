@@ -19,7 +19,7 @@ class Puller(Solenoid[PullerSettings]):
     settings_model = PullerSettings
     events = ("pulling", "slack")
 
-    def attach(self, actors: Mapping[str, Actor]) -> None:
+    def after_build(self, actors: Mapping[str, Actor]) -> None:
         self._part = self.neighbour(self.settings.pulls, LinkedPart, actors)
 
     def moved(self, up: bool) -> None:

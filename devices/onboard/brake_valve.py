@@ -20,7 +20,7 @@ class BrakeValve(Solenoid[BrakeValveSettings]):
     mounted = "train"
     events = ("vented", "shut")
 
-    def start(self) -> None:
+    def at_start(self) -> None:
         if self.armature.up == (self.settings.vents_when == "fed"):
             self.moved(self.armature.up)
 

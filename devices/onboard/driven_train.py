@@ -30,7 +30,7 @@ class DrivenTrain(Actor):
         self._train = train
         self._driver = Driver(train, site.clock, site.stop_marks)
 
-    def start(self) -> None:
+    def at_start(self) -> None:
         self._driver.decide(at_once=True)
 
     def obey(self, command: str, value: float) -> None:

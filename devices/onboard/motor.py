@@ -41,7 +41,7 @@ class Motor(MeteredPart[MotorSettings]):
         self._current = self._slope = self._solved_at = self._fastest = self._slow_since = self._crept_with = 0.0
         car.motors.append(self)
 
-    def connect(self) -> None:
+    def after_wiring(self) -> None:
         self.site.circuit.island(self._winding).listeners.append(self._read)
 
     def _read(self) -> None:

@@ -4,6 +4,7 @@ from functools import partial
 
 from lineside.devices.base.part import Actor, WiredPart
 from lineside.devices.track.conductor_rail import ConductorRail
+from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.contacts import Contact
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.units import Length
@@ -27,14 +28,16 @@ class Shoe(WiredPart[ShoeSettings]):
     def build(self) -> None:
         self.wire(self.site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), CONTACT_RESISTANCE)))
 
-    def attach(self, actors: Mapping[str, Actor]) -> None:
+    def after_build(self, actors: Mapping[str, Actor]) -> None:
         self._contacts = {
             rail: Contact(self.site.circuit, f"{self.name}:{rail.name}", self.node("b"), rail.node("b"))
             for rail in actors.values()
             if isinstance(rail, ConductorRail)
         }
-        self.site.sensors.add(self._sense)
         self._sense(0.0, 0.0)
+
+    def sensors(self) -> list[Sensor]:
+        return [self._sense]
 
     def _sense(self, start: float, end: float) -> float:
         car = self.mount.car

@@ -8,7 +8,7 @@ class TractionControl(Solenoid[SolenoidSettings]):
     mounted = "train"
     events = ("live", "dead")
 
-    def connect(self) -> None:
+    def after_wiring(self) -> None:
         self.moved(self.armature.up)
 
     def moved(self, up: bool) -> None:

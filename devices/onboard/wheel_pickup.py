@@ -5,6 +5,7 @@ from typing import Literal
 
 from lineside.devices.base.part import Actor, Part
 from lineside.devices.track.fed_rail import FedRail
+from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.contacts import Contact
 from lineside.world.schema.settings import Settings, setting
 from lineside.world.track.network import Place, advance
@@ -29,7 +30,7 @@ class WheelPickup(Part[WheelPickupSettings]):
         self._speed = self._entered_at = 0.0
         self._overruns: list[str] = []
 
-    def attach(self, actors: Mapping[str, Actor]) -> None:
+    def after_build(self, actors: Mapping[str, Actor]) -> None:
         rails = [rail for rail in actors.values() if isinstance(rail, FedRail)]
         # An isolated length comes before the rail that it is cut from.
         self._rails = sorted(rails, key=lambda rail: rail.settings.length is None)
@@ -40,7 +41,9 @@ class WheelPickup(Part[WheelPickupSettings]):
         }
         self._touched: set[tuple[str, FedRail]] = set()
         self._apply(self._survey()[0])
-        self.site.sensors.add(self._sense)
+
+    def sensors(self) -> list[Sensor]:
+        return [self._sense]
 
     def _collectors(self) -> list[tuple[str, Place, int]]:
         """Each wheel or pantograph: its terminal, where it is, and its side of the car."""

@@ -7,6 +7,7 @@ from lineside.devices.base.part import Actor, WiredPart
 from lineside.devices.base.shadows import surroundings
 from lineside.physics.engine import Box, Cylinder
 from lineside.physics.sensing.optics import RayBundle
+from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.elements import Branch
 from lineside.world.core.units import Length, Power, Ratio, Voltage, format_quantity
 from lineside.world.results.appearance import Appearance, Shape, Status, Symbol
@@ -63,20 +64,22 @@ class Beam(WiredPart[BeamSettings]):
         self._blocked = False
         self._blockings, self._shortest = 0, math.inf
 
-    def attach(self, actors: Mapping[str, Actor]) -> None:
+    def after_build(self, actors: Mapping[str, Actor]) -> None:
         assert self.fitting
         things = surroundings(self.site, self.fitting)
         self._rays = RayBundle(self.site.ray_caster, self.mount, self.settings.gap, self.settings.aperture, things)
         self._transmitted = self._rays.transmitted
-        self.site.sensors.add(self._sense)
 
-    def connect(self) -> None:
-        self.site.circuit.island(self._lamp).listeners.append(self.settle)
+    def sensors(self) -> list[Sensor]:
+        return [self._sense]
+
+    def after_wiring(self) -> None:
+        self.site.circuit.island(self._lamp).listeners.append(self.while_settling)
         # Lit before the relays first settle, or one that holds itself up would start dropped.
-        self.settle()
+        self.while_settling()
         self._shine(self._transmitted)
 
-    def settle(self) -> bool:
+    def while_settling(self) -> bool:
         volts = self.site.circuit.island(self._lamp).effective_current(self._lamp) * self._lamp.resistance
         output = round(min(volts / self.settings.lamp_voltage, 2.0) ** _LIGHT_LAW, 3)
         changed, self._output = output != self._output, output

@@ -11,6 +11,7 @@ from lineside.physics.engine import ORIGIN, Box
 from lineside.physics.mechanisms.lever import Lever
 from lineside.physics.sensing.clearance import Solid
 from lineside.physics.sensing.optics import Occluder, box_triangles
+from lineside.physics.sensing.sensors import Sensor
 from lineside.world.core.arrays import Array
 from lineside.world.core.units import Length, Time, format_quantity
 from lineside.world.results.appearance import Movement, Shape, Status
@@ -60,17 +61,19 @@ class Knife(Solenoid[KnifeSettings]):
         self._jammed = False
         self._reach = math.nan
 
-    def attach(self, actors: Mapping[str, Actor]) -> None:
+    def after_build(self, actors: Mapping[str, Actor]) -> None:
         self._beams = [
             beam for beam in actors.values() if isinstance(beam, Beam) and beam.mount.car is not self.mount.car
         ]
-        self.site.sensors.add(self._gauge)
         if name := self.settings.worked_by:
             signal = self.neighbour(name, Signal, actors)
             travel = signal.settings.arm_time
             self._links = Lever(self.site.clock, self.site.traces.new(self.node("lowered")), travel, travel)
             signal.rods.append(self._work)
             self._work(signal.armature.up)
+
+    def sensors(self) -> list[Sensor]:
+        return [self._gauge]
 
     def moved(self, up: bool) -> None:
         if not self.settings.worked_by:

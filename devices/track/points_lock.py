@@ -18,7 +18,7 @@ class PointsLock(Solenoid[PointsLockSettings]):
     settings_model = PointsLockSettings
     events = ("locked", "unlocked")
 
-    def attach(self, actors: Mapping[str, Actor]) -> None:
+    def after_build(self, actors: Mapping[str, Actor]) -> None:
         self.neighbour(self.settings.locks, Points, actors).bolts.append(lambda: not self.armature.up)
 
     def moved(self, up: bool) -> None:

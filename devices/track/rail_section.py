@@ -2,6 +2,7 @@ import math
 from functools import partial
 
 from lineside.devices.base.part import WiredPart
+from lineside.physics.sensing.sensors import Sensor
 from lineside.physics.sensing.span import Span
 from lineside.physics.vehicle.wheelset import Wheelset
 from lineside.world.core.units import Length, Resistance
@@ -31,12 +32,14 @@ class RailSection(WiredPart[RailSectionSettings]):
         self.wire(self._axles.branch)
         self._standing: set[Wheelset] = set()
 
-    def connect(self) -> None:
+    def after_wiring(self) -> None:
         self._cars = [car for train in self.site.trains.values() for car in train.cars]
         for car in self._cars:
             for wheelset in car.wheelsets:
                 self._touch(wheelset, self._span.touch(wheelset.place).on)
-        self.site.sensors.add(self._sense)
+
+    def sensors(self) -> list[Sensor]:
+        return [self._sense]
 
     def _sense(self, start: float, end: float) -> float:
         nearest = math.inf

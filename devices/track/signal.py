@@ -39,7 +39,7 @@ class Signal(Solenoid[SignalSettings]):
         if self.settings.aspect != "wired":
             self.obey(self.settings.aspect, 0.0)
 
-    def start(self) -> None:
+    def at_start(self) -> None:
         self._show(self.armature.up)
 
     def moved(self, up: bool) -> None:

@@ -21,17 +21,17 @@ class SignalHead(Part[SignalHeadSettings]):
     mounted = "track"
     events = ("danger", "clear")
 
-    def attach(self, actors: Mapping[str, Actor]) -> None:
+    def after_build(self, actors: Mapping[str, Actor]) -> None:
         self._lamps = [self.neighbour(name, Lamp, actors) for name in (self.settings.green, self.settings.red)]
         self._clear: bool | None = None
         self._trace = self.site.traces.new(self.node("clear"))
         for lamp in self._lamps:
             lamp.housed = True
             # After the other lamp has had its say, so that a changeover is one event.
-            lamp.listeners.append(lambda: self.site.clock.after(0.0, self.start))
+            lamp.listeners.append(lambda: self.site.clock.after(0.0, self.at_start))
         self.site.stop_marks.add(StopMark(self.place, lambda: not self._clear))
 
-    def start(self) -> None:
+    def at_start(self) -> None:
         green, red = self._lamps
         if (clear := green.lit and not red.lit) != self._clear:
             self._clear = clear

@@ -11,14 +11,12 @@ from lineside.devices.onboard.driven_train import DrivenTrain
 from lineside.devices.track.points import Points
 from lineside.physics.engine import Engine
 from lineside.physics.mechanisms.linkage import Linkage
-from lineside.physics.sensing.collisions import collision_watches
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.vehicle.initial_pose import NoRoomError
 from lineside.physics.vehicle.train import Train
 from lineside.scenario.assemblies import DevicePlan
 from lineside.scenario.loader import Plan, TrainPlan
 from lineside.signalling.circuits.circuit import Circuit
-from lineside.simulation.clearances import watch_clearances
 from lineside.world.core.clock import Clock
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.pose import Pose
@@ -51,13 +49,7 @@ def install(plan: Plan, site: Site) -> dict[str, Actor]:
     actors += [Wiring(wire.name, site, wire.terminals, wire.resistance) for wire in plan.wires]
     # Last, so that drivers first decide once the devices have had their say.
     actors += [DrivenTrain(site, train) for train in site.trains.values()]
-    for watch in collision_watches(list(site.trains.values()), site.obstacles, site.report):
-        site.sensors.add(watch)
-    by_name = {actor.name: actor for actor in actors}
-    for actor in actors:
-        actor.attach(by_name)
-    watch_clearances(site, actors)
-    return by_name
+    return {actor.name: actor for actor in actors}
 
 
 def _train(name: str, plan: TrainPlan, site: Site) -> Train:

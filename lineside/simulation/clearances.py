@@ -8,7 +8,7 @@ from lineside.devices.base.site import Site
 from lineside.physics.sensing.clearance import ClearanceWatch, Solid, car_solids
 
 
-def watch_clearances(site: Site, actors: Iterable[Actor]) -> None:
+def clearance_watches(site: Site, actors: Iterable[Actor]) -> list[ClearanceWatch]:
     solids = [solid for actor in actors if isinstance(actor, Part) and actor.fitting for solid in actor.solids()]
     # What lies inside a box cannot be met first. Parts are listed with their casings, so only neighbours are tried.
     outer = [
@@ -29,8 +29,10 @@ def watch_clearances(site: Site, actors: Iterable[Actor]) -> None:
                 report = partial(one.struck, other.name)
         site.clock.at(time, report)
 
+    watches = []
     for name, train in site.trains.items() if fixed else ():
         carried = [solid for solid in outer if solid.car in train.cars]
         carried += [solid for car in train.cars for solid in car_solids(car)]
         for solid in fixed:
-            site.sensors.add(ClearanceWatch(train, carried, solid, plain, site.network.scale, partial(strike, name)))
+            watches.append(ClearanceWatch(train, carried, solid, plain, site.network.scale, partial(strike, name)))
+    return watches

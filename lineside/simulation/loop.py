@@ -9,6 +9,7 @@ from typing import Self
 
 from lineside.scenario.loader import Plan
 from lineside.signalling.circuits.elements import CircuitError
+from lineside.simulation import lifecycle
 from lineside.simulation.actions import ActionRunner
 from lineside.simulation.builder import install, loose_ends, prepare_site
 from lineside.simulation.checks import Judge
@@ -19,8 +20,6 @@ from lineside.world.core.errors import InputError
 from lineside.world.results.case_recording import CaseRecording
 from lineside.world.results.verdicts import CaseResult, Check
 
-_SETTLING_ROUNDS = 50
-"""A buzzer never settles; it starts from wherever this leaves it."""
 _STEPS_BETWEEN_REPORTS = 200
 _STRIDE, _QUIET_STRIDE = 0.05, 0.3
 """The longest steps while no train needs Bullet; the second if nothing else is due either."""
@@ -60,6 +59,7 @@ class Simulation:
     def _set_up(self) -> None:
         plan, site = self.plan, self.site
         self.actors = install(plan, site)
+        lifecycle.introduce(self.actors)
         self._trains = list(site.trains.values())
         self._cars = [car for train in self._trains for car in train.cars]
         self.resolver = Resolver(site, self.actors, plan.placements)
@@ -76,15 +76,8 @@ class Simulation:
             else:
                 site.clock.at(when, strike)
 
-        site.circuit.connect()
-        site.linkage.connect()
-        for actor in self.actors.values():
-            actor.connect()
-        for _ in range(_SETTLING_ROUNDS):
-            for mechanism in site.linkage.mechanisms:
-                mechanism.settle()
-            if not site.circuit.settle() + sum(actor.settle() for actor in self.actors.values()):
-                break
+        lifecycle.wire_up(site, self.actors)
+        lifecycle.settle(site, self.actors)
         self.recorder = Recorder(self._trains, site.traces)
         if self._shortcuts is None:
             for car in self._cars:
@@ -96,10 +89,7 @@ class Simulation:
                 train.allow_kinematic_running(self._shortcuts.through_braking)
         if site.traces.recording:
             self._scene = with_envelopes(self._scene, self.actors)
-        site.circuit.start()
-        for actor in self.actors.values():
-            actor.start()
-        site.clock.run_until(0.0)
+        lifecycle.start(site, self.actors, self.resolver.detectors.values())
         self.recorder.frame(0.0, True)
 
     def step(self) -> None:

@@ -34,7 +34,8 @@ class Resolver:
         self._site = site
         self._actors = actors
         self._placements = placements
-        self._detectors: set[tuple[str, str]] = set()
+        self.detectors: dict[tuple[str, str], PassingDetector] = {}
+        """By train and device, for each `passes` or `clears` that has been named."""
 
     def actor(self, name: str, source: Text) -> Actor:
         if name not in self._actors:
@@ -66,13 +67,12 @@ class Resolver:
         if device not in trackside:
             raise InputError(source.where, f"there is no '{device}' on the track", suggest(device, trackside))
         place = fit(self._placements[device], self._site).place
-        if place and (train, device) not in self._detectors:
-            self._detectors.add((train, device))
+        if place and (train, device) not in self.detectors:
 
             def passed(time: float, leading: bool) -> None:
                 self._site.clock.at(time, partial(self._site.report, train, _GOING_BY[not leading], device))
 
-            self._site.sensors.add(PassingDetector(self._site.trains[train], place, passed))
+            self.detectors[train, device] = PassingDetector(self._site.trains[train], place, passed)
 
     def command(self, text: Text) -> Callable[[], None]:
         """`ID COMMAND [VALUE]`; every id takes `fail MODE`."""

@@ -1,7 +1,7 @@
 """Runs each sensor only in the steps where it could notice something."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from heapq import heappop, heappush
 
 Sensor = Callable[[float, float], float]
@@ -18,8 +18,9 @@ class Sensors:
         self._travel = 0.0
         self._queue: list[tuple[float, int, Sensor]] = []
 
-    def add(self, sensor: Sensor) -> None:
-        heappush(self._queue, (0.0, len(self._queue), sensor))
+    def register(self, sensors: Sequence[Sensor]) -> None:
+        """Takes all of a run's sensors. Those that are due in one step are called in this order."""
+        self._queue = [(0.0, order, sensor) for order, sensor in enumerate(sensors)]
 
     def quiet_for(self, fastest: float) -> float:
         """The time before any sensor is due, if no car goes faster than this."""

@@ -49,8 +49,8 @@ def test_bad_input_exits_2_with_no_traceback(tmp_path):
 
 
 def test_an_internal_fault_exits_3():
-    code = "import sys, lineside.library as l, lineside.cli as c; l.demos = None; sys.argv[1:] = ['demos']; c.main()"
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    code = "import lineside.scenario.library as library; library.demos = None; import lineside.__main__"
+    done = subprocess.run([sys.executable, "-c", code, "demos"], capture_output=True, text=True)
     assert done.returncode == 3
     assert "Traceback" not in done.stderr
 

@@ -1,13 +1,22 @@
 """Descriptions of track, as a scenario writes them."""
 
 import math
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from lineside.world.core.units import Angle, Gauge, Length, Slope, Speed
 from lineside.world.schema.settings import REQUIRED, Many, Settings, Words, setting
-from lineside.world.track.alignment import Stretch
 
 MAX_LENGTH = 1e7
+
+
+class Stretch(NamedTuple):
+    """A length of track with one curvature and one gradient."""
+
+    length: float
+    curvature: float
+    """Positive to the left."""
+    gradient: float
+    limit: float | None
 
 
 class Segment(Settings):

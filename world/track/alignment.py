@@ -10,14 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.world.core.pose import Pose, rotation
-
-
-class Stretch(NamedTuple):
-    length: float
-    curvature: float
-    """Positive to the left."""
-    gradient: float
-    limit: float | None
+from lineside.world.schema.tracks import Stretch
 
 
 class Station(NamedTuple):

@@ -1,0 +1,52 @@
+"""Takes every actor of a built case through its hooks, stage by stage, up to time zero."""
+
+from collections.abc import Iterable, Mapping
+
+from lineside.devices.base.part import Actor
+from lineside.devices.base.site import Site
+from lineside.physics.sensing.collisions import collision_watches
+from lineside.physics.sensing.sensors import Sensor
+from lineside.simulation.clearances import clearance_watches
+
+_SETTLING_ROUNDS = 50
+"""A buzzer never settles; it starts from wherever this leaves it."""
+
+
+def introduce(actors: Mapping[str, Actor]) -> None:
+    """Lets each actor find those that it touches or is linked to."""
+    for actor in actors.values():
+        actor.after_build(actors)
+
+
+def wire_up(site: Site, actors: Mapping[str, Actor]) -> None:
+    """Joins the elements into circuits, and the moving parts into mechanisms."""
+    site.circuit.connect()
+    site.linkage.connect()
+    for actor in actors.values():
+        actor.after_wiring()
+
+
+def settle(site: Site, actors: Mapping[str, Actor]) -> None:
+    """Finds the state of everything as if it had been switched on long ago."""
+    for _ in range(_SETTLING_ROUNDS):
+        for mechanism in site.linkage.mechanisms:
+            mechanism.settle()
+        changes = [site.circuit.settle(), *(actor.while_settling() for actor in actors.values())]
+        if not any(changes):
+            return
+
+
+def start(site: Site, actors: Mapping[str, Actor], detectors: Iterable[Sensor]) -> None:
+    """Registers every sensor, the scenario's own `detectors` included, and sets the clock going."""
+    site.sensors.register(
+        [
+            *collision_watches(list(site.trains.values()), site.obstacles, site.report),
+            *(sensor for actor in actors.values() for sensor in actor.sensors()),
+            *clearance_watches(site, actors.values()),
+            *detectors,
+        ]
+    )
+    site.circuit.start()
+    for actor in actors.values():
+        actor.at_start()
+    site.clock.run_until(0.0)

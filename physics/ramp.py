@@ -4,8 +4,11 @@ import math
 
 
 class Ramp:
-    """A command often comes in the middle of a step that has already been taken. The impulse missed is then
-    handed out with the next one, so results do not depend on where the steps fall."""
+    """A value, usually a force in N, that moves linearly towards a target. Times are in s.
+
+    A command often comes in the middle of a step that has already been taken. The impulse missed is then handed out
+    with the next one, so results do not depend on where the steps fall.
+    """
 
     def __init__(self, value: float = 0.0) -> None:
         self._time = self._arrival = 0.0
@@ -13,6 +16,7 @@ class Ramp:
         self._impulse = self._handed_out = 0.0
 
     def aim(self, time: float, target: float, rate: float = math.inf) -> None:
+        """From this time on, moves towards `target` at `rate` units a second."""
         if target != self.target:
             self._impulse, self._value = self._impulse_until(time), self.at(time)
             self._time, self.target = time, target
@@ -27,7 +31,7 @@ class Ramp:
         return time >= self._arrival
 
     def take_impulse(self, until: float) -> float:
-        """The impulse not yet handed out."""
+        """Hands out the impulse ∫ F dt, in N s, from the last call's `until` to this one's."""
         total = self._impulse_until(until)
         due, self._handed_out = total - self._handed_out, total
         return due

@@ -27,11 +27,14 @@ class ImpactPair:
         strikers: tuple[Box | Cylinder, ...],
         rate: float,
     ) -> None:
-        self._engine, self._axis = engine, axis
-        link = BodyLink("struck", "frame", "slide", axis, mass=mass, inertia=(mass, mass, mass), solids=(struck,))
+        self._engine = engine
+        self._axis = axis
+        link = BodyLink(
+            "struck", parent="frame", joint="slide", axis=axis, mass=mass, inertia=(mass, mass, mass), solids=(struck,)
+        )
         self._struck = engine.add_jointed(BodyLink("frame"), [link])
         self._joint = self._struck.links(["struck"])
-        # Critically damped, so that an impact is dead.
+        # Critically damped, so that nothing bounces.
         self._struck.soften("struck", rate, 2 * (rate * mass) ** 0.5)
         self._striker = engine.add_jointed(
             BodyLink("striker", mass=_IMMOVABLE, inertia=(_IMMOVABLE,) * 3, solids=strikers), []
@@ -47,7 +50,10 @@ class ImpactPair:
         velocity: Vector,
         step: float,
     ) -> tuple[float, float]:
-        """The struck solid's position and speed after the step."""
+        """The struck solid's position (m) and speed (m/s) after `step` seconds under `force` (N).
+
+        `pose` and `velocity` are the striker's.
+        """
         self._striker.move(*pose)
         self._striker.set_velocity(velocity, ORIGIN)
         self._struck.set_joint("struck", position, speed)
@@ -56,23 +62,30 @@ class ImpactPair:
         after = self._joint.joints()[0]
         return after[0], after[1]
 
-    def wedging(self, velocity: Vector) -> float:
-        """The speed at which the struck solid had to give way, where it was touched in the last step."""
+    def approach_speed(self, velocity: Vector) -> float:
+        """The speed, in m/s, at which the struck solid had to give way in the last step.
+
+        It is (v · n) / (axis · n), for the striker's velocity v and the contact's normal n.
+        """
         normal = self._struck.contact_normal(self._striker)
         return float(np.dot(velocity, normal) / max(np.dot(self._axis, normal), 0.05))
 
 
 class ImpactWorld:
+    """A weightless Bullet world that holds an `ImpactPair` for each kind of impact."""
+
     def __init__(self, scale: float) -> None:
         self._engine = Engine(scale, weightless=True)
-        self._rigs: dict[object, ImpactPair] = {}
+        self._pairs: dict[object, ImpactPair] = {}
 
-    def rig(
+    def pair(
         self, struck: Box | Cylinder, axis: Vector, mass: float, strikers: tuple[Box | Cylinder, ...], rate: float
     ) -> ImpactPair:
-        if (key := (struck, axis, mass, strikers, rate)) not in self._rigs:
-            self._rigs[key] = ImpactPair(self._engine, *key)
-        return self._rigs[key]
+        """The pair for these solids, made when first asked for. `mass` is in kg, and the contact's `rate` in N/m."""
+        key = struck, axis, mass, strikers, rate
+        if key not in self._pairs:
+            self._pairs[key] = ImpactPair(self._engine, struck, axis=axis, mass=mass, strikers=strikers, rate=rate)
+        return self._pairs[key]
 
     def close(self) -> None:
         self._engine.close()

@@ -9,19 +9,30 @@ from lineside.world.results.traces import Trace
 
 
 class Lever:
-    """Its position runs from 0, at rest, to 1, pulled."""
+    """Moves at a steady rate between 0, at rest, and 1, pulled. A full stroke's times are in s."""
 
     def __init__(self, clock: Clock, trace: Trace, pull_time: float, return_time: float) -> None:
-        self._clock, self._trace = clock, trace
-        self._times = return_time, pull_time
+        self._clock = clock
+        self._trace = trace
+        self._pull_time = pull_time
+        self._return_time = return_time
         self._ramp = Ramp()
         trace.jump_to(0.0, 0.0)
 
     def pull(self, pulled: bool, at_once: bool = False) -> None:
-        now, duration = self._clock.now, 0.0 if at_once else self._times[pulled]
+        """Starts it towards one end, from wherever it is."""
+        now = self._clock.now
+        if at_once:
+            duration = 0.0
+        elif pulled:
+            duration = self._pull_time
+        else:
+            duration = self._return_time
         start = self._ramp.at(now)
-        self._ramp.aim(now, float(pulled), 1 / duration if duration else np.inf)
-        self._trace.extend(np.array([now, now + abs(pulled - start) * duration]), np.array([start, pulled]))
+        target = 1.0 if pulled else 0.0
+        self._ramp.aim(now, target, 1 / duration if duration else np.inf)
+        arrival = now + abs(target - start) * duration
+        self._trace.extend(np.array([now, arrival]), np.array([start, target]))
 
     def positions(self, times: Array) -> Array:
         return np.array([self._ramp.at(time) for time in times.tolist()])

@@ -12,18 +12,21 @@ from typing import NamedTuple
 from lineside.world.core.clock import Clock
 from lineside.world.core.groups import DisjointSets
 
-_STEPS_A_STEP = 10
+_SUBSTEPS = 10
 _STILL = 2e-5
 """Metres a second."""
 _STILL_FOR = 0.05
 _TIE_DAMPING = 0.2
-_MOST_SETTLING = 20.0
+_LONGEST_SETTLING = 20.0
 """Seconds."""
 
 
 @dataclass(eq=False, slots=True)
 class Slider:
-    """A mass between two dead stops. A lever is one too, measured at some point of it."""
+    """A mass that moves one way between two stops, in SI. A lever is one too, measured at some point of it.
+
+    m ẍ = load + pull − spring x − drag ẋ − friction sign(ẋ), less the pull of its ties.
+    """
 
     mass: float
     low: float = -math.inf
@@ -52,7 +55,10 @@ class Attachment(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class Tie:
-    """Past `preload` it gives at `soft_rate`, as a compressed spring in a cylinder does."""
+    """A wire or rod that only pulls: its tension in N is rate × stretch + damping × the rate of stretch.
+
+    Past `preload` it gives at `soft_rate`, as a compressed spring in a cylinder does.
+    """
 
     a: Attachment
     b: Attachment
@@ -70,6 +76,7 @@ class Tie:
 
     @property
     def inverse_mass(self) -> float:
+        """Of its two ends together, in 1/kg: Σ gain² / mass."""
         return sum(gain * gain / slider.mass for slider, gain in (self.a, self.b))
 
 
@@ -82,22 +89,28 @@ class SubstepRequest(NamedTuple):
 
 
 class Mechanism:
+    """Sliders that are joined by ties, stepped together on the clock until they come to rest."""
+
     def __init__(self, sliders: list[Slider], ties: list[Tie], clock: Clock, step: float) -> None:
         self.watchers: list[Callable[[], object]] = []
         """Called after each step."""
         self.resting: list[Callable[[], object]] = []
+        """Called each time that it comes to rest."""
         self.substep_requests: dict[object, list[SubstepRequest]] = {}
-        self._sliders, self._ties, self._clock = sliders, ties, clock
+        self._sliders = sliders
+        self._ties = ties
+        self._clock = clock
         # Gershgorin's bound on the highest natural frequency.
         stiffness = {slider: slider.spring / slider.mass for slider in sliders}
         for tie in ties:
             for slider, _ in (tie.a, tie.b):
                 stiffness[slider] += tie.rate * tie.inverse_mass
-        self.step = min(step / _STEPS_A_STEP, 1.2 / math.sqrt(max(stiffness.values()) + 1e-9))
+        self.step = min(step / _SUBSTEPS, 1.2 / math.sqrt(max(stiffness.values()) + 1e-9))
         self._awake = False
         self._moved_at = 0.0
 
     def wake(self) -> None:
+        """Starts stepping it, because something may have moved it."""
         self._moved_at = self._clock.now
         if not self._awake:
             self._awake = True
@@ -109,12 +122,13 @@ class Mechanism:
         for slider in drags:
             slider.drag = 0.0, 0.0
         energy = 0.0
-        for _ in range(min(int(_MOST_SETTLING / self.step), 100_000)):
+        for _ in range(min(int(_LONGEST_SETTLING / self.step), 100_000)):
             from_rest = energy == 0
             self._advance(self.step)
             for watcher in self.watchers:
                 watcher()
-            before, energy = energy, sum(slider.mass * slider.speed**2 for slider in drags)
+            before = energy
+            energy = sum(slider.mass * slider.speed**2 for slider in drags)
             if from_rest and energy < 1e-13:
                 break
             if energy < before:
@@ -140,19 +154,26 @@ class Mechanism:
 
     def _next_substep(self, now: float) -> float:
         """A step begins just as each wheel arrives, so its blow is the same wherever the trains' own step falls."""
-        step, left = self.step, math.inf
+        step = self.step
+        left = math.inf
         for requests in self.substep_requests.values():
             for short, start, end in requests:
                 if start - now > short / 100:
                     left = min(left, start - now)
                 elif now < end and short < step:
                     step = short
-        return step if left >= 2 * step else left if left <= step else left / 2
+        if left >= 2 * step:
+            return step
+        if left <= step:
+            return left
+        # Two equal steps, so that no sliver is left before the wheel arrives.
+        return left / 2
 
     def _advance(self, step: float) -> bool:
         """Semi-implicit Euler, with friction and drag implicit. True if anything moves."""
         for tie in self._ties:
-            (a, gain_a), (b, gain_b) = tie.a, tie.b
+            a, gain_a = tie.a
+            b, gain_b = tie.b
             stretch = gain_a * a.position + gain_b * b.position - tie.slack
             tension = 0.0
             if stretch > 0 and tie.whole:
@@ -175,11 +196,12 @@ class Mechanism:
             force = slider.force + slider.load + slider.pull - slider.spring * slider.position
             slider.force = 0.0
             if not (slider.touch and slider.touch(force, step)):
-                momentum, grip = slider.mass * slider.speed + force * step, slider.friction * step
-                if momentum > grip:
-                    slider.speed = (momentum - grip) / (slider.mass + slider.drag[1] * step)
-                elif momentum < -grip:
-                    slider.speed = (momentum + grip) / (slider.mass + slider.drag[0] * step)
+                momentum = slider.mass * slider.speed + force * step
+                friction_impulse = slider.friction * step
+                if momentum > friction_impulse:
+                    slider.speed = (momentum - friction_impulse) / (slider.mass + slider.drag[1] * step)
+                elif momentum < -friction_impulse:
+                    slider.speed = (momentum + friction_impulse) / (slider.mass + slider.drag[0] * step)
                 else:
                     slider.speed = 0.0
                 slider.position += slider.speed * step
@@ -197,7 +219,7 @@ class Linkage:
 
     def __init__(self, clock: Clock, step: float) -> None:
         self.step = step
-        """The trains' step, of which a mechanism's is a share."""
+        """The trains' step, of which a mechanism's is a fraction."""
         self.mechanisms: list[Mechanism] = []
         self.clock = clock
         self._sliders: list[Slider] = []
@@ -213,6 +235,7 @@ class Linkage:
         return tie
 
     def connect(self) -> None:
+        """Sorts the sliders into mechanisms, one for each group that ties join."""
         groups = DisjointSets((tie.a.slider, tie.b.slider) for tie in self._ties)
         members = defaultdict(list)
         for slider in self._sliders:

@@ -14,7 +14,7 @@ from lineside.physics.mechanisms.linkage import Linkage, Mechanism, Slider, Subs
 from lineside.physics.vehicle.car import Car
 from lineside.world.core.pose import Pose, Quaternion, Vector, matrices, quaternion_of, transform, untransform, vector
 
-_RUN_A_STEP = 0.25
+_TRAVEL_PER_SUBSTEP = 0.25
 """A striker runs this far, in metres, over one step of the mechanism for each second of the trains' step."""
 _TOUCHING = 0.5
 """Newtons."""
@@ -35,6 +35,7 @@ class Striker:
     half_width: float
 
     def pose(self, earlier: bool) -> tuple[Vector, Quaternion]:
+        """Its position and orientation in the world at the end of the last step, or at its start if `earlier`."""
         car = self.car
         if self.bogie is None:
             position, turn = car.previous_pose if earlier else (car.position, car.orientation)
@@ -44,9 +45,19 @@ class Striker:
 
 
 def wheels(car: Car) -> list[Striker]:
-    reach, half_width = 0.6 * car.vehicle.flange_radius, max(d.centre[1] + d.width / 2 for d in car.chassis.wheels)
+    """A striker for each of a car's wheelsets."""
+    reach = 0.6 * car.vehicle.flange_radius
+    half_width = max(wheel.centre[1] + wheel.width / 2 for wheel in car.chassis.wheels)
     return [
-        Striker(f"a flange of {car.name}", car.chassis.wheels, car, bogie, (offset, 0.0, 0.0), reach, half_width)
+        Striker(
+            f"a flange of {car.name}",
+            solids=car.chassis.wheels,
+            car=car,
+            bogie=bogie,
+            at=(offset, 0.0, 0.0),
+            reach=reach,
+            half_width=half_width,
+        )
         for bogie in (0, 1)
         for offset in car.vehicle.axle_offsets
     ]
@@ -57,7 +68,7 @@ class _Pass:
     """A striker's path through the last step, in the plunger's axes."""
 
     striker: Striker
-    rig: ImpactPair
+    pair: ImpactPair
     time: float
     position: Vector
     turn: Quaternion
@@ -65,7 +76,7 @@ class _Pass:
 
 
 class Face(NamedTuple):
-    """What is struck."""
+    """The solid that is struck, the axis that it slides along, and its contact stiffness (`hardness`, N/m)."""
 
     solid: Cylinder
     axis: Vector
@@ -92,9 +103,14 @@ class Plunger:
         """The fastest that a striker has met it, along its axis."""
         self.jammed = False
         """Whether a striker is pushing it while it is at its stop."""
-        self._linkage, self._slider, self._face, self._pressed = linkage, slider, face, pressed
-        self._rig = partial(impact_world.rig, face.solid, face.axis, slider.mass, rate=face.hardness)
-        self._rotation, self._reach, self._origin = pose.rotation, face.reach, vector(pose.position)
+        self._linkage = linkage
+        self._slider = slider
+        self._face = face
+        self._pressed = pressed
+        self._pair_for = partial(impact_world.pair, face.solid, face.axis, slider.mass, rate=face.hardness)
+        self._rotation = pose.rotation
+        self._reach = face.reach
+        self._origin = vector(pose.position)
         self._local = partial(untransform, self._origin, quaternion_of(pose.rotation))
         self._strikers: dict[Car, list[Striker]] = {}
         for striker in strikers:
@@ -107,15 +123,8 @@ class Plunger:
         return self._linkage.mechanism(self._slider)
 
     def __call__(self, start: float, end: float) -> float:
-        nearest, self._passes = math.inf, []
-        for car, strikers in self._strikers.items() if self.present else ():
-            vehicle = car.vehicle
-            gap = math.dist(car.position, self._origin) - vehicle.length / 2 - vehicle.height - self._reach
-            if gap > car.run:
-                nearest = min(nearest, gap)
-                continue
-            for striker in strikers:
-                nearest = min(nearest, self._follow(striker, start, end))
+        self._passes = []
+        nearest = self._follow_strikers(start, end) if self.present else math.inf
         if self._passes:
             self._mechanism.substep_requests[self] = [self._substep_request(entry) for entry in self._passes]
             self._slider.touch = self._touch
@@ -126,14 +135,31 @@ class Plunger:
             self._pressed(None, 0.0, math.inf)
         return nearest
 
+    def _follow_strikers(self, start: float, end: float) -> float:
+        nearest = math.inf
+        for car, strikers in self._strikers.items():
+            vehicle = car.vehicle
+            gap = math.dist(car.position, self._origin) - vehicle.length / 2 - vehicle.height - self._reach
+            if gap > car.run:
+                nearest = min(nearest, gap)
+                continue
+            for striker in strikers:
+                nearest = min(nearest, self._follow(striker, start, end))
+        return nearest
+
     def _substep_request(self, entry: _Pass) -> SubstepRequest:
-        step = _RUN_A_STEP * self._linkage.step / max(math.hypot(*entry.velocity), 1e-3)
-        x, speed, reach = entry.position[0], entry.velocity[0] or 1e-9, self._reach + entry.striker.reach
-        return SubstepRequest(step, *sorted(entry.time + (edge - x) / speed for edge in (-reach, reach)))
+        step = _TRAVEL_PER_SUBSTEP * self._linkage.step / max(math.hypot(*entry.velocity), 1e-3)
+        x = entry.position[0]
+        speed = entry.velocity[0] or 1e-9
+        reach = self._reach + entry.striker.reach
+        start, end = sorted(entry.time + (edge - x) / speed for edge in (-reach, reach))
+        return SubstepRequest(step, start, end)
 
     def _follow(self, striker: Striker, start: float, end: float) -> float:
-        there, turn = striker.pose(False)
-        (x, y, z), before = self._local(there), self._local(striker.pose(True)[0])
+        """Notes the striker's path if it came within reach. Returns its distance from that, in m."""
+        there, turn = striker.pose(earlier=False)
+        x, y, z = self._local(there)
+        before = self._local(striker.pose(earlier=True)[0])
         # With some notice, since the mechanism's next step is already on the clock.
         reach = self._reach + striker.reach + abs(x - before[0]) / 4
         aside = min(abs(y), abs(before[1])) - striker.half_width - self._face.solid.width / 2
@@ -143,19 +169,26 @@ class Plunger:
         step = end - start
         velocity = (x - before[0]) / step, (y - before[1]) / step, (z - before[2]) / step
         turn = quaternion_of(np.asarray(self._rotation.T @ matrices(turn)))
-        self._passes.append(_Pass(striker, self._rig(striker.solids), start, before, turn, velocity))
+        pair = self._pair_for(striker.solids)
+        self._passes.append(_Pass(striker, pair, time=start, position=before, turn=turn, velocity=velocity))
         return 0.0
 
     def _touch(self, force: float, step: float) -> bool:
-        now, slider, passes = self._linkage.clock.now, self._slider, self._passes
+        now = self._linkage.clock.now
+        slider = self._slider
+        passes = self._passes
         entry = passes[0]
         if len(passes) > 1:
             entry = min(passes, key=lambda p: abs(p.position[0] + p.velocity[0] * (now - p.time)) - p.striker.reach)
-        (x, y, z), (u, v, w), since = entry.position, entry.velocity, now - entry.time
+        x, y, z = entry.position
+        u, v, w = entry.velocity
+        since = now - entry.time
         pose = (x + u * since, y + v * since, z + w * since), entry.turn
         # At rest on its stop, it must not be drawn back out of the striker's way.
         load = max(force, 0.0) if slider.position <= slider.low else force
-        position, speed = entry.rig.step(slider.position, slider.speed, load, pose, entry.velocity, step)
+        position, speed = entry.pair.step(
+            slider.position, slider.speed, force=load, pose=pose, velocity=entry.velocity, step=step
+        )
         push = slider.mass * (speed - slider.speed) / step - load
         touched = push > _TOUCHING
         self.jammed = touched and self._touched and min(slider.position, position) >= slider.high
@@ -163,8 +196,9 @@ class Plunger:
         easing = now < self._linkage.step
         if touched:
             if not self._touched and not easing:
-                self.impact_speed = max(self.impact_speed, entry.rig.wedging(entry.velocity) - slider.speed)
-            slider.position, slider.speed = position, 0.0 if easing else speed
+                self.impact_speed = max(self.impact_speed, entry.pair.approach_speed(entry.velocity) - slider.speed)
+            slider.position = position
+            slider.speed = 0.0 if easing else speed
         self._touched = touched
         self._pressed(entry.striker if touched else None, 0.0 if easing else push, step)
         return touched

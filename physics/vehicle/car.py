@@ -39,10 +39,12 @@ class Motor(Protocol):
     """As a mass at the wheels' rims."""
 
     def forces(self, rim_speed: float) -> tuple[float, float]:
-        """Its pull and its friction, at the rims."""
+        """Its pull and its friction at the rims, in N, at a rim speed in m/s."""
 
 
 class Car:
+    """One vehicle as a jointed body in Bullet. Each step, `drive` sets its forces and `follow` reads the result."""
+
     def __init__(self, name: str, engine: Engine, vehicle: Vehicle, initial_pose: InitialPose, speed: float) -> None:
         self.name = name
         self.vehicle = vehicle
@@ -57,12 +59,15 @@ class Car:
         self.motors: list[Motor] = []
         self.motor_pull = 0.0
         self._engine = engine
-        self._mass, self._radius = vehicle.laden_mass, vehicle.radius
+        self._mass = vehicle.laden_mass
+        self._radius = vehicle.radius
         self._rim_speed = speed
         self._acceleration = 0.0
         self._ground: Body | None = None
-        self._driven_share, self._centring = vehicle.driven_share, _CENTRING * math.sqrt(engine.scale)
-        self._davis, self._most_lift = (vehicle.davis_a, vehicle.davis_b, vehicle.davis_c), vehicle.flange_height / 2
+        self._driven_share = vehicle.driven_share
+        self._centring = _CENTRING * math.sqrt(engine.scale)
+        self._davis = vehicle.davis_a, vehicle.davis_b, vehicle.davis_c
+        self._greatest_safe_lift = vehicle.flange_height / 2
         self._preload = chassis.empty_body_mass * GRAVITY / 2
         names = [[axle_name(bogie, number) for number in range(vehicle.axles)] for bogie in BOGIES]
         self._axle_names = [*names[0], *names[1]]
@@ -77,8 +82,10 @@ class Car:
         self._start = start = initial_pose.settled(vehicle, chassis, speed)
         self._joints = start.joints
         self.spring_travel = max(abs(start.joints[f"{bogie} lift"]) for bogie in BOGIES)
-        self.position, self.orientation, self.bogie_states = start.position, start.orientation, start.bogies
-        self.previous_pose, self.previous_bogie_states = (self.position, self.orientation), self.bogie_states
+        self.position, self.orientation = start.position, start.orientation
+        self.bogie_states = start.bogies
+        self.previous_pose = self.position, self.orientation
+        self.previous_bogie_states = self.bogie_states
         self._locate(start.velocity, math.inf)
 
     @cached_property
@@ -89,8 +96,8 @@ class Car:
         frequency = _BUFFER_FREQUENCY * math.sqrt(self._engine.scale)
         body.soften(BODY, self._mass * frequency**2, 2 * self._mass * frequency)
         for wheelset in self.wheelsets:
-            wheelset.give_rails(body)
-        self._place(body, self._start.velocity, self._start.turning)
+            wheelset.add_rails(body)
+        self._place(body, self._start.velocity, self._start.angular_velocity)
         return body
 
     @cached_property
@@ -99,82 +106,97 @@ class Car:
         springs = [f"{bogie} {joint}" for bogie in BOGIES for joint in ("lift", "roll")]
         return self.body.links(BOGIES), self.body.links(springs), self.body.links([*springs, *self._axle_names])
 
-    def _place(self, body: Body, velocity: Vector, turning: Vector) -> None:
+    def _place(self, body: Body, velocity: Vector, angular_velocity: Vector) -> None:
         body.move(self.position, self.orientation)
-        body.set_velocity(velocity, turning)
+        body.set_velocity(velocity, angular_velocity)
         for link, position in self._joints.items():
             body.set_joint(link, position)
         for axle in self._axle_names:
             body.set_joint(axle, 0.0, self.speed / self._radius)
 
     def resistance(self, speed: float) -> float:
+        """Running resistance in N at a speed in m/s, by Davis's equation: a + b v + c v²."""
         a, b, c = self._davis
         return a + speed * (b + speed * c)
 
     @property
     def downhill_pull(self) -> float:
-        """Gravity along the rails, positive towards its front."""
+        """Gravity along the rails in N, positive towards its front: −m g sin(slope)."""
         return -self._mass * GRAVITY * self.tangent[2]
 
     @property
     def run(self) -> float:
-        """In the last step."""
+        """The distance that its body moved in the last step, in m."""
         return math.dist(self.position, self.previous_pose[0])
 
     @property
     def at_rest(self) -> bool:
-        """With its wheels held, and its springs still."""
+        """Whether its wheels are held and its springs are still."""
         still = _AT_REST / math.sqrt(self._engine.scale)
-        return not self._rim_speed and all(math.hypot(*v) < still for *_, v in (self.body.state(), *self.bogie_states))
+        if self._rim_speed:
+            return False
+        return all(math.hypot(*velocity) < still for _, _, velocity in (self.body.state(), *self.bogie_states))
 
     def point(self, local: Vector) -> Vector:
         """A point of the body, given from its centre of mass."""
         return transform(self.position, self.orientation, local)
 
     def drive(self, step: float, impulse_time: float, traction: float, brake: float, adhesion: float) -> None:
-        """Sets the forces for one step. `traction` and `brake` are impulses over the time `kick`."""
-        chassis, mass = self.chassis, self._mass
-        (lift_rate, lift_damping), (roll_rate, roll_damping) = chassis.lift, chassis.roll
+        """Sets the forces for one step of `step` seconds.
+
+        `traction` and `brake` are impulses in N s over `impulse_time`, and the rail gives at most `adhesion` times the
+        normal load. Each spring gives −preload − k x − c ẋ. Each bogie, y to one side of the centre line, is centred by
+        −(m / 2) (ω² y + 2 ω ẏ).
+        """
+        chassis = self.chassis
+        mass = self._mass
+        lift_rate, lift_damping = chassis.lift
+        roll_rate, roll_damping = chassis.roll
         _, springs, driven = self._groups
-        a, b, c, d = springs.joints()
+        # Each of these starts with the joint's position and velocity.
+        front_lift, front_roll, rear_lift, rear_roll = springs.joints()
         # Here and below, comparisons stand in for min and max, whose calls would be a tenth of a step's Python.
-        if not -self.spring_travel <= a[0] <= self.spring_travel >= c[0] >= -self.spring_travel:
-            self.spring_travel = max(abs(a[0]), abs(c[0]))
+        travel = self.spring_travel
+        if not (-travel <= front_lift[0] <= travel and -travel <= rear_lift[0] <= travel):
+            self.spring_travel = max(abs(front_lift[0]), abs(rear_lift[0]))
         efforts = [
-            -self._preload - lift_rate * a[0] - lift_damping * a[1],
-            -roll_rate * b[0] - roll_damping * b[1],
-            -self._preload - lift_rate * c[0] - lift_damping * c[1],
-            -roll_rate * d[0] - roll_damping * d[1],
+            -self._preload - lift_rate * front_lift[0] - lift_damping * front_lift[1],
+            -roll_rate * front_roll[0] - roll_damping * front_roll[1],
+            -self._preload - lift_rate * rear_lift[0] - lift_damping * rear_lift[1],
+            -roll_rate * rear_roll[0] - roll_damping * rear_roll[1],
         ]
         axles = len(self._axle_names)
         if not self.on_rails:
             driven.drive(efforts + [0.0] * axles)
             return
 
-        speed, slope = self.speed, self.tangent[2]
-        outside = self.coupler_pull - mass * GRAVITY * slope
+        speed = self.speed
+        slope = self.tangent[2]
+        external_force = self.coupler_pull - mass * GRAVITY * slope
         grip = adhesion * mass * GRAVITY * math.sqrt(1 - slope * slope)
         # A driver is taken to hold the effort at the limit of adhesion.
-        most, turning = grip * impulse_time * self._driven_share, chassis.rotating_mass
-        traction = most if traction > most else -most if traction < -most else traction
+        traction_limit = grip * impulse_time * self._driven_share
+        if traction > traction_limit:
+            traction = traction_limit
+        elif traction < -traction_limit:
+            traction = -traction_limit
+        rotating_mass = chassis.rotating_mass
         for motor in self.motors:
             pull, friction = motor.forces(self._rim_speed)
             self.motor_pull = pull if abs(pull) > friction / 2 else 0.0
-            traction, brake, turning = (
-                traction + pull * impulse_time,
-                brake + friction * impulse_time,
-                turning + motor.inertia,
-            )
+            traction += pull * impulse_time
+            brake += friction * impulse_time
+            rotating_mass += motor.inertia
         new_speed, rim_speed = roll(
             speed,
             self._rim_speed,
-            mass,
-            turning,
-            outside * impulse_time,
-            self.resistance(abs(speed + self._acceleration * impulse_time / 2)) * impulse_time,
-            traction,
-            brake,
-            grip * impulse_time,
+            mass=mass,
+            rotating_mass=rotating_mass,
+            push=external_force * impulse_time,
+            drag=self.resistance(abs(speed + self._acceleration * impulse_time / 2)) * impulse_time,
+            traction=traction,
+            brake=brake,
+            grip=grip * impulse_time,
         )
         torque = chassis.rotating_mass * (rim_speed - self._rim_speed) / step * self._radius / axles
         driven.drive(efforts + [torque] * axles)
@@ -182,23 +204,31 @@ class Car:
         self._rim_speed = rim_speed
         self.wheel_angle += rim_speed * step / self._radius
 
-        along = (mass * (new_speed - speed) / step - outside) / 2
-        centring, radius, push, most = self._centring, self._radius, self.body.push, grip / 2
+        along = (mass * (new_speed - speed) / step - external_force) / 2
+        centring = self._centring
+        radius = self._radius
+        across_limit = grip / 2
         for index in (0, 1):
-            (x, y, z), ((tx, ty, tz), side, drift) = self.bogie_states[index][0], self._guides[index]
+            x, y, z = self.bogie_states[index][0]
+            (tx, ty, tz), side, drift = self._guides[index]
             across = -mass / 2 * centring * (centring * side + 2 * drift)
-            across = most if across > most else -most if across < -most else across
+            if across > across_limit:
+                across = across_limit
+            elif across < -across_limit:
+                across = -across_limit
             force = along * tx - across * ty, along * ty + across * tx, along * tz
-            push(BOGIES[index], force, (x + radius * tz * tx, y + radius * tz * ty, z - radius))
+            self.body.push(BOGIES[index], force, (x + radius * tz * tx, y + radius * tz * ty, z - radius))
 
     def follow(self, step: float) -> str | None:
         """Reads the step's result and moves the rails. Returns why it derailed, if it just has."""
-        self.previous_pose, self.previous_bogie_states = (self.position, self.orientation), self.bogie_states
+        self.previous_pose = self.position, self.orientation
+        self.previous_bogie_states = self.bogie_states
         self.position, self.orientation, velocity = self.body.state()
         self.bogie_states = self._groups[0].states()
         return self._locate(velocity, step)
 
     def _locate(self, velocity: Vector, step: float) -> str | None:
+        """Finds the car on the track, and its speed along it. Returns why it derailed, if it just has."""
         vx, vy, vz = velocity
         if not self.on_rails:
             self.speed = math.copysign(math.hypot(vx, vy, vz), self.speed)
@@ -207,23 +237,29 @@ class Car:
         derailment = None
         before = self._guides if step < math.inf else None
         self._guides: list[tuple[Vector, float, float]] = []
-        bogie_speeds = self.bend = 0.0
+        """For each bogie: the rails' tangent, its offset to the left of them, and that offset's rate of change."""
+        self.curvature = 0.0
+        """The sharpest under any of its axles, per metre."""
+        bogie_speeds = 0.0
         for index, ((x, y, z), (qx, qy, qz, qw), (ux, uy, uz)) in enumerate(self.bogie_states):
+            # The bogie's forward axis.
             fx, fy, fz = 1 - 2 * (qy * qy + qz * qz), 2 * (qx * qy + qz * qw), 2 * (qx * qz - qy * qw)
             wheelsets = self._bogies[index]
             side = 0.0
             for wheelset, offset in wheelsets:
                 derailment = wheelset.follow((x + offset * fx, y + offset * fy, z + offset * fz)) or derailment
                 side += wheelset.side
-                if wheelset.bend > self.bend:
-                    self.bend = wheelset.bend
-                if (lift := abs(wheelset.height - self._radius)) > self.wheel_lift:
+                if wheelset.curvature > self.curvature:
+                    self.curvature = wheelset.curvature
+                lift = abs(wheelset.height - self._radius)
+                if lift > self.wheel_lift:
                     self.wheel_lift = lift
             side /= len(wheelsets)
             (ax, ay, az), (bx, by, bz) = wheelsets[0][0].tangent, wheelsets[-1][0].tangent
             size = math.hypot(ax + bx, ay + by, az + bz)
             tx, ty, tz = (ax + bx) / size, (ay + by) / size, (az + bz) / size
-            self._guides.append(((tx, ty, tz), side, (side - before[index][1]) / step if before else 0.0))
+            drift = (side - before[index][1]) / step if before else 0.0
+            self._guides.append(((tx, ty, tz), side, drift))
             bogie_speeds += ux * tx + uy * ty + uz * tz
 
         (ax, ay, az), (bx, by, bz) = self._guides[0][0], self._guides[1][0]
@@ -231,30 +267,33 @@ class Car:
         # The body cuts across a curve, so it moves a little slower than its wheels do.
         body_speed = (vx * tx + vy * ty + vz * tz) / (tx * tx + ty * ty + tz * tz)
         self.speed = (self.chassis.body_mass * body_speed + self.chassis.bogie_mass * bogie_speeds) / self._mass
-        if self.bend and not derailment:
+        if self.curvature and not derailment:
             fx, fy, _ = transform((0.0, 0.0, 0.0), self.orientation, (1.0, 0.0, 0.0))
             if max(abs(fx * ay - fy * ax), abs(fx * by - fy * bx)) > math.sin(self.vehicle.swivel_limit):
                 derailment = "left the rails, with a bogie turned as far as it goes"
-        if derailment or self.wheel_lift > self._most_lift:
+        if derailment or self.wheel_lift > self._greatest_safe_lift:
             tilt = max(abs(2 * (qy * qz + qx * qw)) for _, (qx, qy, qz, qw), _ in self.bogie_states)
-            return self._judge(derailment, math.asin(min(tilt, 1.0)))
+            return self._check_derailment(derailment, math.asin(min(tilt, 1.0)))
         return None
 
     @property
     def sliding(self) -> bool:
+        """Whether its wheels are slipping or spinning on the rails."""
         return abs(self._rim_speed - self.speed) > 0.01 * abs(self.speed) + 1e-3
 
     def leave_engine(self) -> None:
-        """Leaves Bullet to itself, until `land` puts it back as it was."""
+        """Parks its body out of the way in Bullet, until `rejoin_engine` puts it back."""
         if "body" in vars(self):
             self._joints = self.body.joint_positions()
             x, y, z = self.position
             self.body.move((x, y, z + _PARKED), self.orientation)
 
-    def carry(self, speed: float, step: float) -> None:
-        """Moves it along straight track as it stands."""
-        (tx, ty, tz), run = self.tangent, speed * step
-        self.previous_pose, self.previous_bogie_states = (self.position, self.orientation), self.bogie_states
+    def move_kinematically(self, speed: float, step: float) -> None:
+        """Moves it along straight track for one step, with its springs frozen."""
+        tx, ty, tz = self.tangent
+        run = speed * step
+        self.previous_pose = self.position, self.orientation
+        self.previous_bogie_states = self.bogie_states
         x, y, z = self.position
         self.position = x + run * tx, y + run * ty, z + run * tz
         self.bogie_states = [
@@ -262,13 +301,14 @@ class Car:
         ]
         self.speed = self._rim_speed = speed
         for wheelset in self.wheelsets:
-            wheelset.run += run
+            wheelset.along += run
 
     def rejoin_engine(self) -> None:
+        """Puts its body back into Bullet, at the pose and speed that it has reached."""
         self._place(self.body, vector(np.multiply(self.tangent, self.speed)), ORIGIN)
         self.follow(math.inf)
 
-    def _judge(self, derailment: str | None, tilt: float) -> str | None:
+    def _check_derailment(self, derailment: str | None, tilt: float) -> str | None:
         vehicle = self.vehicle
         # A tipping car's axles swing outwards while its outer wheels are still on the rail.
         room = vehicle.wheel_width + self._radius * math.sin(tilt) + self.wheelsets[0].place.track.gauge * tilt**2
@@ -276,17 +316,21 @@ class Car:
             abs(wheelset.side) > room or wheelset.height < self._radius - vehicle.flange_height
             for wheelset in self.wheelsets
         )
-        reason = derailment or ("overturned" if tilt > _OVERTURNED else "left the rails" if strayed else None)
+        reason = derailment
+        if not reason and tilt > _OVERTURNED:
+            reason = "overturned"
+        elif not reason and strayed:
+            reason = "left the rails"
         if reason and self._ground is None:
-            self._meet_ground()
+            self._add_ground()
         if derailment or strayed or tilt > _ON_ITS_SIDE:
             self.on_rails = False
             for wheelset in self.wheelsets:
-                wheelset.lose_rails(self.body)
+                wheelset.remove_rails(self.body)
                 self.body.lock_joint(wheelset.link)
         return reason
 
-    def _meet_ground(self) -> None:
+    def _add_ground(self) -> None:
         place = self.wheelsets[0].place
         x, y, z, heading, gradient = place.station()
         self._ground = self._engine.add_ground()

@@ -17,15 +17,23 @@ _SPRING_SPREAD = 0.38
 
 
 class Spring(NamedTuple):
+    """A linear spring and damper: N/m and N s/m in lift, N m/rad and N m s/rad in roll."""
+
     rate: float
     damping: float
 
 
 def _box_inertia(mass: float, x: float, y: float, z: float) -> Vector:
+    """A uniform box's moments of inertia about its centre, in kg m²: Ixx = m (y² + z²) / 12, and so on."""
     return mass * (y * y + z * z) / 12, mass * (x * x + z * z) / 12, mass * (x * x + y * y) / 12
 
 
 class Chassis:
+    """A vehicle's masses, springs and wheels in SI, and the links that Bullet builds it from.
+
+    A spring of rate k that carries an inertia m gets the damping 2 ζ √(k m).
+    """
+
     def __init__(self, vehicle: Vehicle, gauge: float) -> None:
         self._vehicle = vehicle
         self._gauge = gauge
@@ -59,7 +67,10 @@ class Chassis:
 
     @property
     def longest_step(self) -> float:
-        """Springs are explicit forces. This keeps them stable even with a bogie in the air."""
+        """The longest step, in s, that keeps the explicit springs stable even with a bogie in the air.
+
+        It is the least of √(m / k) and m / c, in lift and in roll.
+        """
         return min(
             min(math.sqrt(inertia / spring.rate), inertia / spring.damping)
             for spring, inertia in (
@@ -88,10 +99,19 @@ class Chassis:
             # A lone axle cannot steer or level itself: it is held square to the body.
             free: Joint = "turn" if vehicle.axles > 1 else "fixed"
             links += [
-                BodyLink(f"{bogie} lift", BODY, "slide", _Z, pivot),
-                BodyLink(f"{bogie} roll", f"{bogie} lift", "turn", _X),
-                BodyLink(f"{bogie} swivel", f"{bogie} roll", free, _Z, damping=4 * self._bogie_inertia[2]),
-                BodyLink(bogie, f"{bogie} swivel", free, _Y, mass=self.bogie_mass / 2, inertia=self._bogie_inertia),
+                BodyLink(f"{bogie} lift", parent=BODY, joint="slide", axis=_Z, at=pivot),
+                BodyLink(f"{bogie} roll", parent=f"{bogie} lift", joint="turn", axis=_X),
+                BodyLink(
+                    f"{bogie} swivel", parent=f"{bogie} roll", joint=free, axis=_Z, damping=4 * self._bogie_inertia[2]
+                ),
+                BodyLink(
+                    bogie,
+                    parent=f"{bogie} swivel",
+                    joint=free,
+                    axis=_Y,
+                    mass=self.bogie_mass / 2,
+                    inertia=self._bogie_inertia,
+                ),
             ]
             links += [self._wheelset(bogie, number, x) for number, x in enumerate(vehicle.axle_offsets)]
         return links
@@ -102,7 +122,14 @@ class Chassis:
         spin = self.rotating_mass * vehicle.radius**2 / (2 * vehicle.axles)
         tumble = mass * (self._gauge / 2) ** 2 + spin / 2
         return BodyLink(
-            axle_name(bogie, number), bogie, "turn", _Y, (offset, 0.0, 0.0), mass, (tumble, spin, tumble), self.wheels
+            axle_name(bogie, number),
+            parent=bogie,
+            joint="turn",
+            axis=_Y,
+            at=(offset, 0.0, 0.0),
+            mass=mass,
+            inertia=(tumble, spin, tumble),
+            solids=self.wheels,
         )
 
 

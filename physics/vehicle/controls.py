@@ -12,6 +12,8 @@ _TRACTION_RISE = 0.5
 
 
 class Controls:
+    """The whole train's tractive and braking forces, in N, and the fraction of each that falls to each car."""
+
     def __init__(self, clock: Clock, vehicles: Sequence[Vehicle], cab: Cab, tripped: Callable[[str], object]) -> None:
         self.cab = cab
         self.traction = Ramp()
@@ -23,11 +25,12 @@ class Controls:
         self._tripped = tripped
         forces = [max(v.emergency_brake, v.service_brake) * v.inertia for v in vehicles]
         self._emergency_force = sum(vehicle.emergency_brake * vehicle.inertia for vehicle in vehicles)
-        self.brake_shares = [force / (sum(forces) or 1.0) for force in forces]
-        self.traction_shares = [0.0] * len(vehicles)
+        self.brake_fractions = [force / (sum(forces) or 1.0) for force in forces]
+        self.traction_fractions = [0.0] * len(vehicles)
         self.build_up = max(vehicle.brake_build_up for vehicle in vehicles)
         self._brake_rate = sum(forces) / self.build_up if self.build_up and sum(forces) else math.inf
-        self._traction_rate = sum(vehicle.effort(0.0) for vehicle in vehicles) / _TRACTION_RISE or math.inf
+        starting_effort = sum(vehicle.effort(0.0) for vehicle in vehicles)
+        self._traction_rate = starting_effort / _TRACTION_RISE if starting_effort else math.inf
         self._demand = 0.0
         self._vents: set[str] = set()
         self._feeds: dict[Cab, dict[str, bool]] = {"front": {}, "rear": {}}
@@ -41,10 +44,10 @@ class Controls:
         return bool(self._vents)
 
     def demand(self, force: float, speed: float, at_once: bool = False) -> None:
-        """The driver's handle: positive motors, negative brakes."""
+        """Sets the driver's handle to a force in N, at a speed in m/s. Positive is traction and negative is braking."""
         efforts = [vehicle.effort(speed) for vehicle in self._vehicles]
         total = sum(efforts)
-        self.traction_shares = [effort / (total or 1.0) for effort in efforts]
+        self.traction_fractions = [effort / (total or 1.0) for effort in efforts]
         self._demand = max(-self.service_force, min(force, total))
         self._apply(at_once)
 
@@ -68,8 +71,7 @@ class Controls:
         if self.emergency or not all(self._feeds[self.cab].values()):
             self.traction.aim(now, 0.0)
         else:
-            self.traction.aim(
-                now, max(self._demand, 0.0) * self.direction, math.inf if at_once else self._traction_rate
-            )
+            traction = max(self._demand, 0.0) * self.direction
+            self.traction.aim(now, traction, math.inf if at_once else self._traction_rate)
         brake = self._emergency_force if self.emergency else max(-self._demand, 0.0)
         self.brake.aim(now, brake, math.inf if at_once and not self.emergency else self._brake_rate)

@@ -17,10 +17,13 @@ def pin_reach(vehicle: Vehicle) -> float:
 
 
 def bar_length(ahead: Vehicle, behind: Vehicle) -> float:
+    """Between the pins of two coupled cars, in m."""
     return (ahead.length + behind.length) * _DRAWBAR
 
 
 class Coupler:
+    """Joins two cars until it is stretched or crushed by half its length, when it breaks."""
+
     def __init__(self, ahead: Car, behind: Car) -> None:
         self._cars = ahead, behind
         height = min(car.vehicle.floor for car in self._cars)
@@ -37,7 +40,8 @@ class Coupler:
         self.longest_step = 0.4 * math.sqrt(mass / self._rate)
         self._paired = False
 
-    def pull(self, last_step: float) -> None:
+    def apply_forces(self, last_step: float) -> None:
+        """Pulls the two pins together for the coming step, with the tension k x + c ẋ in N for a stretch x in m."""
         ahead, behind = self._cars
         if not self._paired:
             self._paired = True
@@ -50,9 +54,11 @@ class Coupler:
                 ahead.body.pair(BODY, behind.body, BODY)
             self._broken = True
             return
-        tension = (self._rate * stretch + self._damping * (length - self._length) / last_step) / length
+        tension_per_metre = (self._rate * stretch + self._damping * (length - self._length) / last_step) / length
         self._length = length
-        x, y, z = ((front[0] - rear[0]) * tension, (front[1] - rear[1]) * tension, (front[2] - rear[2]) * tension)
+        x = (front[0] - rear[0]) * tension_per_metre
+        y = (front[1] - rear[1]) * tension_per_metre
+        z = (front[2] - rear[2]) * tension_per_metre
         ahead.body.push(BODY, (-x, -y, -z), front)
         behind.body.push(BODY, (x, y, z), rear)
         ahead.coupler_pull -= x * ahead.tangent[0] + y * ahead.tangent[1] + z * ahead.tangent[2]

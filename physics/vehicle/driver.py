@@ -15,13 +15,15 @@ _DECISION_INTERVAL = 0.05
 """Seconds between decisions. They keep their own time, so the physics step does not change them."""
 _RESPONSE = 1.0
 """Seconds in which a speed error is meant to be made good."""
-_PLANNED_SHARE = 0.75
+_PLANNED_FRACTION = 0.75
 """Of the service brake, leaving the rest for corrections."""
 _STANDS_SHORT = 4.0
 """Of a signal or buffer stop, in gauges."""
 
 
 class StopMark(NamedTuple):
+    """A signal or buffer stop, and whether it says stop at present."""
+
     place: Place
     """Looking the way of the trains that it applies to."""
     says_stop: Callable[[], bool]
@@ -47,6 +49,8 @@ def _position(mark: StopMark) -> float:
 
 
 class Driver:
+    """Works a train's controls to hold a speed and, if obedient, to keep to limits and stop at signals."""
+
     def __init__(self, train: Train, clock: Clock, marks: StopMarks) -> None:
         self.obeys = train.settings.driver in ("obey", "fastest")
         self._fastest = train.settings.driver == "fastest"
@@ -58,6 +62,7 @@ class Driver:
         self._next_decision = Timer()
 
     def decide(self, at_once: bool = False) -> None:
+        """Demands the force F = m a + resistance − downhill pull, in N, and sets the time of the next decision."""
         self._next_decision.cancel()
         self._next_decision = self._clock.after(_DECISION_INTERVAL, self.decide)
         self._next_decision.is_poll = True
@@ -75,14 +80,18 @@ class Driver:
         train.controls.demand(force, abs(speed), at_once)
 
     def _acceleration(self, speed: float, wanted: float) -> float:
+        """The acceleration to ask for, in m/s².
+
+        A distance d short of a limit u, braking at the planned rate b allows the speed √(u² + 2 b d).
+        """
         train = self._train
         if wanted == 0 or (train.alarms and self.obeys):
             return -math.inf
         grip = train.settings.adhesion * GRAVITY
-        planned = max(_PLANNED_SHARE * min(train.controls.service_force / train.inertia, grip), 0.01)
+        planned = max(_PLANNED_FRACTION * min(train.controls.service_force / train.inertia, grip), 0.01)
         planned = train.settings.braking or planned
         if self._fastest and self.obeys:
-            return self._flat_out(speed, wanted, planned)
+            return self._fastest_acceleration(speed, wanted, planned)
         acceleration = max((wanted - speed) / _RESPONSE, -planned)
         if not self.obeys:
             return acceleration
@@ -97,7 +106,7 @@ class Driver:
                 acceleration = min(acceleration, (allowed - speed) / _RESPONSE)
         return acceleration
 
-    def _flat_out(self, speed: float, wanted: float, planned: float) -> float:
+    def _fastest_acceleration(self, speed: float, wanted: float, planned: float) -> float:
         """Full power until the last moment from which the planned rate still meets every restriction."""
         acceleration = max((wanted - speed) / (3 * _DECISION_INTERVAL), -planned)
         for room, target in self._restrictions(speed**2 / (2 * planned) + speed * _RESPONSE + _RESPONSE):
@@ -130,7 +139,9 @@ class Driver:
                     ahead = passed + (piece.start - at if direction > 0 else at - piece.end)
                     yield max(ahead - piece.limit * early, 0.0), piece.limit
             stops = [mark.place.at for mark in self._marks.between(leg.start, leg.end.at) if mark.says_stop()]
-            for stop in stops + [leg.end.at] * bool(leg.derailment):
+            if leg.derailment:
+                stops.append(leg.end.at)
+            for stop in stops:
                 room = passed + abs(stop - at) - short
                 # Close enough is a stand: otherwise the train would inch up for ever.
                 yield (room if room > short / 20 else 0.0), 0.0

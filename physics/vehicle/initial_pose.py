@@ -21,6 +21,7 @@ class NoRoomError(Exception):
 
 
 def behind(place: Place, distance: float) -> Place:
+    """The place this many metres back along the track. Raises NoRoomError if the rails do not lead there."""
     found, derailment = advance(place, -distance)
     if derailment:
         raise NoRoomError(derailment)
@@ -34,7 +35,10 @@ def _axle_centre(place: Place, radius: float) -> Array:
 
 
 def fit_behind(place: Place, guess: float, excess: Callable[[Place], float]) -> Place:
-    """The place behind at which a length has no excess. On a curve, a chord is shorter than its arc."""
+    """The place, about `guess` metres behind, at which `excess` is zero.
+
+    It is found by iteration, because on a curve a chord is shorter than its arc.
+    """
     for _ in range(4):
         guess -= excess(behind(place, guess))
     return behind(place, guess)
@@ -46,13 +50,15 @@ class InitialState(NamedTuple):
     position: Vector
     orientation: Quaternion
     velocity: Vector
-    turning: Vector
+    angular_velocity: Vector
     joints: dict[str, float]
     bogies: list[LinkState]
 
 
 @dataclass(frozen=True)
 class InitialPose:
+    """Where a vehicle's axles and bogies are on the track as a run starts."""
+
     front_bogie: Place
     axles: list[list[Place]]
     tangents: list[Array]
@@ -74,11 +80,11 @@ class InitialPose:
         rear = centre(rear_bogie)
         bogies = front_bogie, rear_bogie
         return cls(
-            front_bogie,
-            [axles(bogie) for bogie in bogies],
-            [bogie.station().pose().rotation[:, 0] for bogie in bogies],
-            vector((front + rear) / 2),
-            (front - rear) / math.dist(front, rear),
+            front_bogie=front_bogie,
+            axles=[axles(bogie) for bogie in bogies],
+            tangents=[bogie.station().pose().rotation[:, 0] for bogie in bogies],
+            middle=vector((front + rear) / 2),
+            forward=(front - rear) / math.dist(front, rear),
         )
 
     @property
@@ -97,23 +103,37 @@ class InitialPose:
         return np.asarray(self.middle + ahead * self.forward)
 
     def settled(self, vehicle: Vehicle, chassis: Chassis, speed: float) -> InitialState:
+        """The car in static equilibrium at a speed in m/s. Each spring sags by (load − preload) / rate."""
         # On a gradient the weight acts off centre, and the lower bogie carries more of it.
-        weight, preload = chassis.body_mass * GRAVITY, chassis.empty_body_mass * GRAVITY / 2
+        weight = chassis.body_mass * GRAVITY
+        preload = chassis.empty_body_mass * GRAVITY / 2
         shift = weight * math.sin(self.pitch) * chassis.axle_drop / vehicle.bogie_spacing
         sags = [(weight * math.cos(self.pitch) / 2 - end * shift - preload) / vehicle.spring_rate for end in (1, -1)]
         pitch = self.pitch + (sags[1] - sags[0]) / vehicle.bogie_spacing
         orientation = heading_quaternion(self.heading, pitch)
         centre = transform(self.middle, orientation, (0.0, 0.0, chassis.axle_drop - sum(sags) / 2))
         front, rear = (speed * tangent for tangent in self.tangents)
-        turning = np.cross(transform(ORIGIN, orientation, (1.0, 0.0, 0.0)), front - rear) / vehicle.bogie_spacing
-        velocity = (front + rear) / 2 + np.cross(turning, np.subtract(centre, self.middle))
-        joints, bogies = {}, []
+        angular_velocity = (
+            np.cross(transform(ORIGIN, orientation, (1.0, 0.0, 0.0)), front - rear) / vehicle.bogie_spacing
+        )
+        velocity = (front + rear) / 2 + np.cross(angular_velocity, np.subtract(centre, self.middle))
+        joints = {}
+        bogies = []
         for bogie, end, sag, tangent in zip(BOGIES, (1, -1), sags, self.tangents, strict=True):
-            joints[f"{bogie} lift"], turn = sag, orientation
+            joints[f"{bogie} lift"] = sag
+            turn = orientation
             if vehicle.axles > 1:
                 heading, slope = math.atan2(tangent[1], tangent[0]), math.asin(tangent[2])
-                joints |= {f"{bogie} swivel": math.remainder(heading - self.heading, math.tau), bogie: pitch - slope}
+                joints[f"{bogie} swivel"] = math.remainder(heading - self.heading, math.tau)
+                joints[bogie] = pitch - slope
                 turn = heading_quaternion(heading, slope)
             pivot = transform(centre, orientation, (end * vehicle.bogie_spacing / 2, 0.0, sag - chassis.axle_drop))
             bogies.append((pivot, turn, vector(speed * tangent)))
-        return InitialState(centre, orientation, vector(velocity), vector(turning), joints, bogies)
+        return InitialState(
+            position=centre,
+            orientation=orientation,
+            velocity=vector(velocity),
+            angular_velocity=vector(angular_velocity),
+            joints=joints,
+            bogies=bogies,
+        )

@@ -26,62 +26,89 @@ class SkippedDiveError(Exception):
 
 
 class KinematicRun:
+    """Decides when a train may leave Bullet, and moves it while it is out.
+
+    A car dives when it pitches forward on its springs under braking. With `through_braking`, an emergency stop that no
+    sensor is watching is run without its dive.
+    """
+
     def __init__(
         self, cars: Sequence[Car], controls: Controls, adhesion: float, scale: float, through_braking: bool
     ) -> None:
         self.active = self.dive_skipped = False
-        self._cars, self._controls, self._adhesion = cars, controls, adhesion
-        self._settling, self._through_braking = _SETTLING / math.sqrt(scale), through_braking
+        self._cars = cars
+        self._controls = controls
+        self._adhesion = adhesion
+        self._settling = _SETTLING / math.sqrt(scale)
+        self._through_braking = through_braking
         self._mass = sum(car.vehicle.laden_mass for car in cars)
-        self._turning = sum(car.chassis.rotating_mass for car in cars)
-        self._reference, self._changed_at, self._next_try = 0.0, -math.inf, 0.0
-        self._behind = self._ahead = 0.0
-        self._upset_at = math.inf
-        """When its acceleration first changed in this glide."""
+        self._rotating_mass = sum(car.chassis.rotating_mass for car in cars)
+        self._steady_acceleration = 0.0
+        self._changed_at = -math.inf
+        self._next_try = 0.0
+        self._room_behind = self._room_ahead = 0.0
+        self._first_change_at = math.inf
+        """When its acceleration first changed in this kinematic run."""
 
     def decide(self, time: float, speed: float, acceleration: float, sensed: bool) -> None:
         """Called between steps. `sensed` says that some sensor is within range of something."""
-        if abs(acceleration - self._reference) > _STEADY or any(car.bend for car in self._cars):
-            self._reference, self._changed_at = acceleration, time
-            self._upset_at = min(self._upset_at, time)
+        if abs(acceleration - self._steady_acceleration) > _STEADY or any(car.curvature for car in self._cars):
+            self._steady_acceleration = acceleration
+            self._changed_at = time
+            self._first_change_at = min(self._first_change_at, time)
         settled = time - self._changed_at > self._settling
         stopping = self._through_braking and self._controls.emergency
         if self.dive_skipped and sensed:
             raise SkippedDiveError
         if self.active:
-            dived = time - self._upset_at >= _GRACE * stopping
-            self.dive_skipped |= dived and stopping and not sensed
-            room = self._ahead if speed > 0 else self._behind
-            unfit = not stopping if self.dive_skipped else dived
-            if unfit or room < _END_ROOM * abs(speed) or not self._may_run_kinematically(speed):
+            grace = _GRACE if stopping else 0.0
+            dived = time - self._first_change_at >= grace
+            if dived and stopping and not sensed:
+                self.dive_skipped = True
+            room = self._room_ahead if speed > 0 else self._room_behind
+            # Once the dive has been skipped, the run lasts as long as the emergency stop does.
+            needs_springs = (not stopping) if self.dive_skipped else dived
+            if needs_springs or room < _END_ROOM * abs(speed) or not self._may_run_kinematically(speed):
                 self._rejoin_engine()
         elif time >= self._next_try and (settled or (stopping and not sensed)) and self._may_run_kinematically(speed):
             self._next_try = time + _END_ROOM
             self._measure_room()
-            if (self._ahead if speed > 0 else self._behind) > 4 * _END_ROOM * abs(speed):
-                self.active, self.dive_skipped, self._upset_at = True, not settled, math.inf
+            if (self._room_ahead if speed > 0 else self._room_behind) > 4 * _END_ROOM * abs(speed):
+                self.active = True
+                self.dive_skipped = not settled
+                self._first_change_at = math.inf
                 for car in self._cars:
                     car.leave_engine()
 
     def keep_in_engine(self, time: float) -> None:
+        """Ends any kinematic run at the next decision, and puts off the next one."""
         self._next_try = time + _END_ROOM
-        self._ahead = self._behind = 0.0
+        self._room_ahead = self._room_behind = 0.0
 
     def _may_run_kinematically(self, speed: float) -> bool:
+        """Whether it is moving, with every car on straight track and well within its adhesion."""
+        if not speed:
+            return False
         controls = self._controls
-        return bool(speed) and all(
-            car.on_rails
-            and not (car.motors or car.bend or car.sliding)
-            and controls.brake.target * holds < 0.9 * (grip := self._adhesion * car.vehicle.laden_mass * GRAVITY)
-            and abs(controls.traction.target) * pulls < 0.9 * grip * car.vehicle.driven_share
-            for car, pulls, holds in zip(self._cars, controls.traction_shares, controls.brake_shares, strict=True)
-        )
+        for index, car in enumerate(self._cars):
+            if not car.on_rails or car.motors or car.curvature or car.sliding:
+                return False
+            grip = self._adhesion * car.vehicle.laden_mass * GRAVITY
+            brake = controls.brake.target * controls.brake_fractions[index]
+            traction = abs(controls.traction.target) * controls.traction_fractions[index]
+            if not (brake < 0.9 * grip and traction < 0.9 * grip * car.vehicle.driven_share):
+                return False
+        return True
 
     def _measure_room(self) -> None:
         wheelsets = [wheelset for car in self._cars for wheelset in car.wheelsets]
         rooms = [wheelset.straight_room() for wheelset in wheelsets]
         in_line = all(math.dist(wheelset.tangent, wheelsets[0].tangent) < 1e-9 for wheelset in wheelsets)
-        self._behind, self._ahead = (min(each) * in_line for each in zip(*rooms, strict=True))
+        if in_line:
+            self._room_behind = min(behind for behind, _ in rooms)
+            self._room_ahead = min(ahead for _, ahead in rooms)
+        else:
+            self._room_behind = self._room_ahead = 0.0
 
     def _rejoin_engine(self) -> None:
         self.active = self.dive_skipped = False
@@ -89,11 +116,23 @@ class KinematicRun:
             car.rejoin_engine()
 
     def advance(self, speed: float, step: float, impulse_time: float, traction: float, brake: float) -> None:
-        """Carries the cars through one step."""
-        slope, later = self._cars[0].tangent[2], abs(speed + self._reference * impulse_time / 2)
-        drag = sum(car.resistance(later) for car in self._cars) * impulse_time
+        """Moves the cars through one step as a single mass. `traction` and `brake` are in N s over `impulse_time`."""
+        slope = self._cars[0].tangent[2]
+        mean_speed = abs(speed + self._steady_acceleration * impulse_time / 2)
+        drag = sum(car.resistance(mean_speed) for car in self._cars) * impulse_time
         push = -self._mass * GRAVITY * slope * impulse_time
-        speed = roll(speed, speed, self._mass, self._turning, push, drag, traction, brake, math.inf)[0]
-        self._ahead, self._behind = self._ahead - speed * step, self._behind + speed * step
+        speed, _ = roll(
+            speed,
+            speed,
+            mass=self._mass,
+            rotating_mass=self._rotating_mass,
+            push=push,
+            drag=drag,
+            traction=traction,
+            brake=brake,
+            grip=math.inf,
+        )
+        self._room_ahead -= speed * step
+        self._room_behind += speed * step
         for car in self._cars:
-            car.carry(speed, step)
+            car.move_kinematically(speed, step)

@@ -5,19 +5,22 @@ from collections.abc import Sequence
 from lineside.physics.vehicle.car import Car, Motor
 from lineside.physics.vehicle.controls import Controls
 
-_STEPS_BETWEEN_LOOKS = 25
-_STEPS_TO_DOZE = 2
+_STEPS_BETWEEN_CHECKS = 25
+_STEPS_TO_FALL_ASLEEP = 2
 _MOTOR_CHANGE = 0.05
 """Of a motor's friction."""
 
 
 class Sleep:
+    """Puts a train's bodies to sleep in Bullet once they are at rest, and wakes them when they are disturbed."""
+
     def __init__(self, cars: Sequence[Car], controls: Controls) -> None:
         self.asleep = self.waking = False
-        self._cars, self._controls = cars, controls
+        self._cars = cars
+        self._controls = controls
         self._motors: list[Motor] = []
-        self._countdown = _STEPS_BETWEEN_LOOKS
-        self._rested = self._dozing = self._kept_awake = False
+        self._countdown = _STEPS_BETWEEN_CHECKS
+        self._rested = self._falling_asleep = self._kept_awake = False
         self._demands: tuple[float, float] = (0.0, 0.0)
         self._pulls: list[float] = []
 
@@ -28,37 +31,42 @@ class Sleep:
     def allows_step(self, time: float) -> bool:
         """Whether the train is to be driven through the coming step."""
         self.waking = False
-        if self._dozing or self.asleep:
+        if self._falling_asleep or self.asleep:
             return self._while_asleep()
         self._countdown -= 1
         if not self._countdown:
-            self._countdown = _STEPS_BETWEEN_LOOKS
+            self._countdown = _STEPS_BETWEEN_CHECKS
             controls = self._controls
             steady = controls.traction.steady(time) and controls.brake.steady(time) and not self._kept_awake
-            # Two looks in a row, so that a swing is not taken for rest as it turns.
-            rested, self._rested = self._rested, steady and all(car.on_rails and car.at_rest for car in self._cars)
+            # Two checks in a row, so that a swing is not taken for rest as it turns.
+            rested_before = self._rested
+            self._rested = steady and all(car.on_rails and car.at_rest for car in self._cars)
             self._kept_awake = False
-            if rested and self._rested:
+            if rested_before and self._rested:
                 self._motors = [motor for car in self._cars for motor in car.motors]
                 self._demands = controls.traction.target, controls.brake.target
                 self._pulls = [motor.forces(0.0)[0] for motor in self._motors]
-                self._dozing, self._countdown = True, _STEPS_TO_DOZE
+                self._falling_asleep = True
+                self._countdown = _STEPS_TO_FALL_ASLEEP
                 for car in self._cars:
                     car.body.doze(True)
         return True
 
     def _while_asleep(self) -> bool:
-        if self._dozing:
+        if self._falling_asleep:
             self._countdown -= 1
-            self._dozing, self.asleep = self._countdown > 0, self._countdown == 0
+            self._falling_asleep = self._countdown > 0
+            self.asleep = self._countdown == 0
         elif self.disturbed():
             self.asleep = self._rested = False
-            self.waking, self._countdown = True, _STEPS_BETWEEN_LOOKS
+            self.waking = True
+            self._countdown = _STEPS_BETWEEN_CHECKS
             for car in self._cars:
                 car.body.doze(False)
-        return self._dozing
+        return self._falling_asleep
 
     def disturbed(self) -> bool:
+        """Whether a neighbour, the controls or a motor could set the train moving."""
         if self._kept_awake or self._demands != (self._controls.traction.target, self._controls.brake.target):
             return True
         for motor, before in zip(self._motors, self._pulls, strict=True):

@@ -54,6 +54,8 @@ def _initial_poses(vehicles: Sequence[Vehicle], front: Place) -> list[InitialPos
 
 
 class Train:
+    """Coupled cars with their controls. Each step, `drive` sets the forces and `follow` reads the result."""
+
     events: ClassVar = ("alarm", "tripped", "released", "stopped", "started", "collision", "derailed", "strike")
     measures: ClassVar = {
         "distance": Measure("m", "Run in all"),
@@ -84,15 +86,13 @@ class Train:
         self.controls = Controls(
             clock, vehicles, settings.cab, lambda valve: report("tripped", f"by {valve}", clock.now)
         )
-        self.speed = self.controls.direction * (
-            settings.speed if settings.start_speed is None else settings.start_speed
-        )
+        start_speed = settings.speed if settings.start_speed is None else settings.start_speed
+        self.speed = self.controls.direction * start_speed
         """Positive towards its front, half a step ago."""
+        initial_poses = _initial_poses(vehicles, front)
         self.cars = [
             Car(f"{name}.car_{number}", engine, vehicle, initial_pose, self.speed)
-            for number, (vehicle, initial_pose) in enumerate(
-                zip(vehicles, _initial_poses(vehicles, front), strict=True), 1
-            )
+            for number, (vehicle, initial_pose) in enumerate(zip(vehicles, initial_poses, strict=True), start=1)
         ]
         self._couplers = [Coupler(*pair) for pair in pairwise(self.cars)]
         self.length = sum(vehicle.length for vehicle in vehicles)
@@ -107,22 +107,30 @@ class Train:
         self.kinematic_run: KinematicRun | None = None
         self._report = report
         self._clock = clock
-        self._weighed = [(car, car.vehicle.laden_mass / sum(v.laden_mass for v in vehicles)) for car in self.cars]
-        self._bend, self.fastest_car = max(car.bend for car in self.cars), abs(self.speed)
+        self._mass_fractions = [
+            (car, car.vehicle.laden_mass / sum(v.laden_mass for v in vehicles)) for car in self.cars
+        ]
+        self._curvature = max(car.curvature for car in self.cars)
+        self.fastest_car = abs(self.speed)
         self._adhesion = settings.adhesion
-        self._still = _STILL / math.sqrt(engine.scale)
-        self.moving = abs(self.speed) > self._still
+        self._still_speed = _STILL / math.sqrt(engine.scale)
+        self.moving = abs(self.speed) > self._still_speed
         self._time = self._speed_time = self._last_step = self._acceleration = 0.0
         self._top_speed = self._lowest_speed = abs(self.speed)
         self._emergency: tuple[float, float] | None = None
         self._stop: dict[str, float] = {}
         self._running: dict[str, float] = {}
-        self._set_off = 0.0 if self.moving else math.inf
+        self._start_time = 0.0 if self.moving else math.inf
         self._sleep = Sleep(self.cars, self.controls)
 
     def allow_kinematic_running(self, through_braking: bool) -> None:
+        """Lets it leave Bullet while it runs steadily and, with `through_braking`, during an emergency stop."""
         self.kinematic_run = KinematicRun(
-            self.cars, self.controls, self.settings.adhesion, self._scale, through_braking
+            self.cars,
+            self.controls,
+            adhesion=self.settings.adhesion,
+            scale=self._scale,
+            through_braking=through_braking,
         )
 
     def keep_awake(self) -> None:
@@ -132,8 +140,10 @@ class Train:
             self.kinematic_run.keep_in_engine(self._time)
 
     def consider_kinematic_running(self, sensed: bool) -> None:
+        """Starts or ends a kinematic run. `sensed` says that some sensor is within range of something."""
         if self.kinematic_run and not self.asleep:
-            self.kinematic_run.decide(self._time, self.speed * self.moving, self._acceleration, sensed)
+            speed = self.speed if self.moving else 0.0
+            self.kinematic_run.decide(self._time, speed, self._acceleration, sensed)
 
     @property
     def asleep(self) -> bool:
@@ -141,12 +151,12 @@ class Train:
 
     @property
     def about_to_wake(self) -> bool:
-        """Asleep, and about to wake."""
+        """Whether it is asleep and something has disturbed it."""
         return self._sleep.asleep and self._sleep.disturbed()
 
     @property
     def motion_is_predictable(self) -> bool:
-        """Whether its driver is having no say in its motion."""
+        """Whether it is asleep, braking in emergency or cruising, so that its driver cannot change its motion."""
         braking = self.controls.emergency and abs(self.speed) > -self._acceleration * math.copysign(0.6, self.speed)
         cruising = self.settings.driver == "ignore" and abs(self._acceleration) < 1e-4
         return self.asleep or braking or cruising
@@ -157,110 +167,135 @@ class Train:
         return not (self._sleep.asleep or (self.kinematic_run and self.kinematic_run.active))
 
     def longest_step(self) -> float:
-        """The longest step that is accurate for what the train is doing now."""
+        """The longest step, in s, that is accurate for what the train is doing.
+
+        On a curve of radius R, a wheel runs v² t² / (2 R) off the rail along its tangent in a step t.
+        """
         if not self.in_engine:
             return math.inf
         if self.derailed:
             return min(self._stable_step, _ROUGH_STEP)
-        if not self._bend:
+        if not self._curvature:
             return self._stable_step
-        swerve = self.speed**2 * self._bend * self._scale
+        lateral_acceleration = self.speed**2 * self._curvature * self._scale
         shortest = _CURVE_STEP if self._scale == 1 else _MODEL_CURVE_STEP
-        return min(self._stable_step, max(math.sqrt(2 * _OVERSHOOT / (swerve + 1e-9)), shortest))
+        return min(self._stable_step, max(math.sqrt(2 * _OVERSHOOT / (lateral_acceleration + 1e-9)), shortest))
 
     def drive(self, step: float) -> None:
         """Sets every force for the coming step."""
         kinematic_run = self.kinematic_run if self.kinematic_run and self.kinematic_run.active else None
         if not kinematic_run and not self._sleep.allows_step(self._time):
             # The step that it misses in waking is made up in the next.
-            self._speed_time = self._speed_time if self._sleep.waking else self._time + step / 2
             if not self._sleep.waking:
+                self._speed_time = self._time + step / 2
                 self.controls.traction.take_impulse(self._speed_time)
                 self.controls.brake.take_impulse(self._speed_time)
             return
-        controls, until = self.controls, self._time + step / 2
+        controls = self.controls
+        until = self._time + step / 2
         impulse_time = until - self._speed_time
-        traction, brake = controls.traction.take_impulse(until), max(controls.brake.take_impulse(until), 0.0)
+        traction = controls.traction.take_impulse(until)
+        brake = max(controls.brake.take_impulse(until), 0.0)
         if kinematic_run:
-            kinematic_run.advance(self.speed, step, impulse_time, traction, brake)
+            kinematic_run.advance(self.speed, step, impulse_time, traction=traction, brake=brake)
             return
         if self._couplers:
             for car in self.cars:
                 car.coupler_pull = 0.0
             for coupler in self._couplers:
-                coupler.pull(self._last_step or step)
-        pulls, holds = controls.traction_shares, controls.brake_shares
+                coupler.apply_forces(self._last_step or step)
         for index, car in enumerate(self.cars):
-            car.drive(step, impulse_time, traction * pulls[index], brake * holds[index], self._adhesion)
+            car.drive(
+                step,
+                impulse_time,
+                traction=traction * controls.traction_fractions[index],
+                brake=brake * controls.brake_fractions[index],
+                adhesion=self._adhesion,
+            )
 
     def follow(self, time: float) -> None:
         """Reads the result of the step that ended at this time."""
         if self._sleep.asleep or self._sleep.waking:
             self._time = time
             return
-        step, speed, derailment = time - self._time, 0.0, None
+        step = time - self._time
+        speed = 0.0
+        derailment = None
         stepped = self.in_engine
-        self._bend = self.fastest_car = 0.0
-        for car, weight in self._weighed:
-            derailment = (stepped and car.follow(step)) or derailment
-            speed += car.speed * weight
-            if car.bend > self._bend:
-                self._bend = car.bend
+        self._curvature = self.fastest_car = 0.0
+        for car, mass_fraction in self._mass_fractions:
+            if stepped:
+                derailment = car.follow(step) or derailment
+            speed += car.speed * mass_fraction
+            if car.curvature > self._curvature:
+                self._curvature = car.curvature
             if abs(car.speed) > self.fastest_car:
                 self.fastest_car = abs(car.speed)
-        before, before_time, slowing = self.speed, self._speed_time, abs(self._acceleration)
-        self.speed, self._speed_time, self._time, self._last_step = speed, time - step / 2, time, step
+        before = self.speed
+        before_time = self._speed_time
+        slowing = abs(self._acceleration)
+        self.speed = speed
+        self._speed_time = time - step / 2
+        self._time = time
+        self._last_step = step
         self._acceleration = (speed - before) / (self._speed_time - before_time)
-        size = abs(speed)
-        self.distance += size * step
-        if size > self._top_speed:
-            self._top_speed = size
-        elif size < self._lowest_speed:
-            self._lowest_speed = size
-        if self.moving and (size < self._still or speed * before < 0):
+        magnitude = abs(speed)
+        self.distance += magnitude * step
+        if magnitude > self._top_speed:
+            self._top_speed = magnitude
+        elif magnitude < self._lowest_speed:
+            self._lowest_speed = magnitude
+        if self.moving and (magnitude < self._still_speed or speed * before < 0):
             # The step in which a train stops shows less than its true deceleration.
-            self._stopped(before_time + (abs(before) - self._still) / max(slowing, abs(self._acceleration)))
-        elif not self.moving and size > 2 * self._still:
+            self._stopped(before_time + (abs(before) - self._still_speed) / max(slowing, abs(self._acceleration)))
+        elif not self.moving and magnitude > 2 * self._still_speed:
             self.moving = True
-            self._report("started", "", self._speed_time - (size - 2 * self._still) / abs(self._acceleration))
-            self._set_off = min(self._set_off, max(self._speed_time - size / abs(self._acceleration), 0.0))
+            self._report(
+                "started", "", self._speed_time - (magnitude - 2 * self._still_speed) / abs(self._acceleration)
+            )
+            self._start_time = min(self._start_time, max(self._speed_time - magnitude / abs(self._acceleration), 0.0))
         if derailment and not self.derailed:
             self.derailed = True
             self._report("derailed", derailment, time)
             self.vent("derailment", True, by_device=False)
 
     def vent(self, valve: str, venting: bool, by_device: bool = True) -> None:
-        previous, now = self.controls.emergency, self._clock.now
+        """Opens or closes one of the valves that empty the brake pipe."""
+        was_emergency = self.controls.emergency
+        now = self._clock.now
         self.controls.vent(valve, venting, by_device)
-        if venting and not previous and not self._stop and self.moving:
+        if venting and not was_emergency and not self._stop and self.moving:
             self._emergency = now, self.distance_at(now)
-        if previous and not self.controls.emergency:
+        if was_emergency and not self.controls.emergency:
             self._emergency = None
             self._report("released", "", now)
 
     def warn(self, horn: str, sounding: bool) -> None:
+        """Starts or stops one of the horns in its cab."""
         if sounding and not self.alarms:
             self._report("alarm", f"from {horn}", self._clock.now)
         self.alarms = self.alarms | {horn} if sounding else self.alarms - {horn}
 
     def _stopped(self, time: float) -> None:
-        self.moving, self._lowest_speed = False, 0.0
+        self.moving = False
+        self._lowest_speed = 0.0
         if self._emergency and not self._stop:
             since, distance = self._emergency
             self._stop = {"stopping_time": time - since, "stopping_distance": self.distance - distance}
-        self._running = {"running_time": time - self._set_off}
+        self._running = {"running_time": time - self._start_time}
         self._report("stopped", "", time)
 
     def speed_at(self, time: float) -> float:
-        """For any time in the last step, as are the three methods below."""
+        """Its speed in m/s, positive towards its front, at any time in the last step."""
         speed = self.speed + self._acceleration * (time - self._speed_time)
         return speed if speed * self.speed > 0 else 0.0
 
     def distance_at(self, time: float) -> float:
+        """The distance run since the start, in m, at any time in the last step."""
         return self.distance - abs(self.speed) * (self._time - time)
 
     def end(self, direction: int, time: float) -> Place:
-        """Its front (1) or rear (-1), looking outwards."""
+        """Its front (1) or rear (-1), looking outwards, at any time in the last step."""
         car = self.cars[0 if direction > 0 else -1]
         vehicle = car.vehicle
         overhang = (vehicle.length - vehicle.bogie_spacing) / 2 - vehicle.axle_offsets[0]
@@ -268,6 +303,7 @@ class Train:
         return advance(axle, overhang - direction * self.speed * (self._time - time))[0]
 
     def state_at(self, time: float) -> TrainState:
+        """Its place, speed and distance run, at any time in the last step."""
         place = self.end(self.controls.direction, time)
         return TrainState(place.track.name, place.at, abs(self.speed_at(time)), self.distance_at(time))
 
@@ -276,13 +312,14 @@ class Train:
         values = {
             "distance": self.distance,
             "position": state.at,
-            "final_speed": state.speed * self.moving,
+            "final_speed": state.speed if self.moving else 0.0,
             "top_speed": self._top_speed,
             "lowest_speed": self._lowest_speed,
             "wheel_lift": max(car.wheel_lift for car in self.cars),
             "spring_travel": max(car.spring_travel for car in self.cars),
             **self._running,
             **self._stop,
-            **({"clearance": self.clearance} if self.clearance < math.inf else {}),
         }
+        if self.clearance < math.inf:
+            values["clearance"] = self.clearance
         return {name: Reading(value, self.measures[name].unit) for name, value in values.items()}

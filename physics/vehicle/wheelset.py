@@ -17,24 +17,28 @@ _FREE_RUN = 3.5
 
 
 class Wheelset:
+    """Where one axle is on the track, in metres, and the rails that carry it."""
+
     def __init__(self, engine: Engine, link: str, place: Place) -> None:
         self.link = link
-        self.run = 0.0
+        self.along = 0.0
         """How far ahead of its rails' middle it is."""
         self.side = 0.0
         """To the left of the centre line."""
         self.height = 0.0
         """Of the axle above the rail head."""
         self._scale = engine.scale
-        self._lift = engine.contact_depth
+        self._contact_depth = engine.contact_depth
         self._engine = engine
         self._rails: Body | None = None
         self._lay(place)
 
-    def give_rails(self, car: Body) -> None:
+    def add_rails(self, car: Body) -> None:
+        """Makes its rails in Bullet, where they touch this axle of the car and nothing else."""
         track = self._laid_at.track
         rail = rail_section(track.rail, self._scale)
-        size, across = (_RAIL_LENGTH / self._scale, rail.head, rail.height), (track.gauge + rail.head) / 2
+        size = _RAIL_LENGTH / self._scale, rail.head, rail.height
+        across = (track.gauge + rail.head) / 2
         solids = tuple(Box(size, (0.0, side * across, -rail.height / 2)) for side in (1, -1))
         self._rails = self._engine.add_fixed(solids, Layer.NONE, Layer.NONE)
         car.pair(self.link, self._rails)
@@ -44,45 +48,52 @@ class Wheelset:
     def place(self) -> Place:
         """Where it touches the track, looking towards the car's front."""
         track, at, direction = self._laid_at
-        return Place(track, at + direction * self.run * self._level, direction)
+        return Place(track, at + direction * self.along * self._cos_pitch, direction)
 
     def follow(self, centre: Vector) -> str | None:
         """Keeps the rails under the axle. Returns what it ran into, if anything."""
         (x, y, z), (tx, ty, tz) = self.origin, self.tangent
         dx, dy, dz = centre[0] - x, centre[1] - y, centre[2] - z
-        self.run = dx * tx + dy * ty + dz * tz
-        if self._behind <= self.run <= self._ahead:
-            self.side = (dy * tx - dx * ty) / self._level
-            self.height = (dz - self.run * tz) / self._level
+        self.along = dx * tx + dy * ty + dz * tz
+        if self._behind <= self.along <= self._ahead:
+            self.side = (dy * tx - dx * ty) / self._cos_pitch
+            self.height = (dz - self.along * tz) / self._cos_pitch
             return None
-        place, derailment = advance(self._laid_at, self.run * self._level)
+        place, derailment = advance(self._laid_at, self.along * self._cos_pitch)
         self._lay(place)
         (x, y, z), (tx, ty, tz) = self.origin, self.tangent
-        self.side = ((centre[1] - y) * tx - (centre[0] - x) * ty) / self._level
-        self.height = (centre[2] - z) / self._level
+        self.side = ((centre[1] - y) * tx - (centre[0] - x) * ty) / self._cos_pitch
+        self.height = (centre[2] - z) / self._cos_pitch
         return derailment
 
-    def lose_rails(self, car: Body) -> None:
+    def remove_rails(self, car: Body) -> None:
+        """Takes the rails away from an axle that has derailed."""
         assert self._rails
         car.pair(self.link, self._rails, collide=False)
         x, y, z = self.origin
         self._rails.move((x, y, z - 1e3), heading_quaternion(0.0, 0.0))
 
     def _lay(self, place: Place) -> None:
-        self._laid_at, self.run = place, 0.0
+        self._laid_at = place
+        self.along = 0.0
         x, y, z, heading, gradient = place.station()
         pitch = math.atan(gradient)
-        self._level = math.cos(pitch)
+        self._cos_pitch = math.cos(pitch)
         self.origin: Vector = x, y, z
-        self.tangent: Vector = (math.cos(heading) * self._level, math.sin(heading) * self._level, math.sin(pitch))
+        self.tangent: Vector = (
+            math.cos(heading) * self._cos_pitch,
+            math.sin(heading) * self._cos_pitch,
+            math.sin(pitch),
+        )
         if self._rails:
-            self._rails.move((x, y, z + self._lift), heading_quaternion(heading, pitch))
+            self._rails.move((x, y, z + self._contact_depth), heading_quaternion(heading, pitch))
         piece = place.track.alignment.piece(place.at)
-        self.bend = abs(piece.curvature) + abs(piece.gradient_change)
+        self.curvature = abs(piece.curvature) + abs(piece.gradient_change)
         self._behind = self._ahead = 0.0
         if piece.straight:
             behind, ahead = self.straight_room()
-            self._behind, self._ahead = -min(behind, _FREE_RUN / self._scale), min(ahead, _FREE_RUN / self._scale)
+            self._behind = -min(behind, _FREE_RUN / self._scale)
+            self._ahead = min(ahead, _FREE_RUN / self._scale)
 
     def straight_room(self) -> tuple[float, float]:
         """How far it can roll backwards and forwards before this piece of track ends, or it meets points."""
@@ -90,6 +101,8 @@ class Wheelset:
         piece = track.alignment.piece(at)
         low, high = piece.start, piece.end
         for turnout in track.turnouts:
-            low = max(low, turnout.toe.at) if turnout.toe.at <= at else low
-            high = min(high, turnout.toe.at) if turnout.toe.at >= at else high
+            if turnout.toe.at <= at:
+                low = max(low, turnout.toe.at)
+            if turnout.toe.at >= at:
+                high = min(high, turnout.toe.at)
         return (at - low, high - at) if direction > 0 else (high - at, at - low)

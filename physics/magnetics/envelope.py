@@ -17,15 +17,20 @@ _FAINTEST = 0.02
 def sample_envelope(
     own: Sequence[FieldSource], sources: Sequence[FieldSource], face: Pose, axis: Array, level: float
 ) -> Envelope:
-    """`face` is the middle of the magnet's working face, z outwards, and `axis` is in the carrier's axes."""
-    car, radius = own[0].mount.car, 0.8 * max(source.reach(level) for source in own)
+    """Samples the field on a sheet and a dome over a magnet, out to where it falls below `level` tesla.
+
+    `face` is the middle of the magnet's working face, z outwards, and `axis` is in the carrier's axes.
+    """
+    car = own[0].mount.car
+    radius = 0.8 * max(source.reach(level) for source in own)
     near = [
         source
         for source in sources
         if source.mount.car is car
         and math.dist(source.mount.pose.position, face.position) < radius + source.reach(_FAINTEST * level)
     ]
-    along, up = np.linspace(-radius, radius, 121), radius * np.linspace(0.07, 0.9, 26) ** 2
+    along = np.linspace(-radius, radius, 121)
+    up = radius * np.linspace(0.07, 0.9, 26) ** 2
     sheet = np.array([(x, 0.0, z) for x in along for z in up])
     rays = np.array(
         [
@@ -44,14 +49,14 @@ def sample_envelope(
         return [(source.field(placed) @ axis).round(6).tolist() for source in near]
 
     return Envelope(
-        vector(face.position),
-        face.rotation.tolist(),
-        level,
-        [source.strength for source in near],
-        along.tolist(),
-        up.tolist(),
-        fields(sheet),
-        [[vector(ray) for ray in ring] for ring in rays],
-        radii.tolist(),
-        fields(dome),
+        position=vector(face.position),
+        rotation=face.rotation.tolist(),
+        level=level,
+        strengths=[source.strength for source in near],
+        along=along.tolist(),
+        up=up.tolist(),
+        sheet=fields(sheet),
+        rays=[[vector(ray) for ray in ring] for ring in rays],
+        radii=radii.tolist(),
+        dome=fields(dome),
     )

@@ -20,6 +20,8 @@ _STRAY = 1e-4
 
 
 class FieldPath:
+    """A straight line of `length` metres from `start` towards `through`, sampled more finely near the sources."""
+
     def __init__(
         self,
         start: Vector,
@@ -30,8 +32,10 @@ class FieldPath:
         sources: Sequence[FieldSource],
     ) -> None:
         run = math.dist(start, through) or 1.0
-        self._start, self._direction = np.array(start), np.subtract(through, start) / run
-        self._axis, self._turning = np.array(start_axis), np.subtract(through_axis, start_axis) / run
+        self._start = np.array(start)
+        self._direction = np.subtract(through, start) / run
+        self._axis = np.array(start_axis)
+        self._turning = np.subtract(through_axis, start_axis) / run
         self._length = length
         self._couplings: dict[FieldSource, Array] = {}
 
@@ -52,7 +56,9 @@ class FieldPath:
         distance = min(max(float(offset @ self._direction), 0.0), self._length)
         clearance = self._clearances[int(256 * distance / self._length) if self._length else 0]
         strayed = math.hypot(*(offset - distance * self._direction)) > _STRAY * clearance
-        return None if strayed or math.dist(axis, self._axis + distance * self._turning) > _STRAY else distance
+        if strayed or math.dist(axis, self._axis + distance * self._turning) > _STRAY:
+            return None
+        return distance
 
     def coupling(self, source: FieldSource) -> Array:
         """The field along the axis at each of `distances`, per tesla of the source's polarisation."""

@@ -42,17 +42,28 @@ class _Passage:
         gaps = np.sqrt(np.square(self._positions - end).sum(axis=1)) - self._reaches
         self.near = [self._sources[row] for row in (gaps <= self.run).nonzero()[0]]
         if not self.near:
-            self.gap, self._path = float(gaps.min()), None
+            self.gap = float(gaps.min())
+            self._path = None
             return
-        self.gap, self._from = 0.0, self._to
+        self.gap = 0.0
+        self._from = self._to
         reached = self._path.locate(end, end_axis) if self._path else None
         if reached is None:
             # Look as far ahead as the last guess proved good for, and some more.
             steps = 4 * self._steps_on_path + 1 if self._path else math.inf
             ahead = min(steps * self.run, 2 * (float(self._reaches.max()) + self.run)) if self.run > _UNMOVED else 0.0
             coming = [self._sources[row] for row in (gaps <= max(ahead, self.run)).nonzero()[0]]
-            self._path = FieldPath(start, end, start_axis, end_axis, max(ahead, self.run), coming)
-            self._steps_on_path, self._from, reached = 0, 0.0, self.run
+            self._path = FieldPath(
+                start=start,
+                through=end,
+                start_axis=start_axis,
+                through_axis=end_axis,
+                length=max(ahead, self.run),
+                sources=coming,
+            )
+            self._steps_on_path = 0
+            self._from = 0.0
+            reached = self.run
         else:
             self._steps_on_path += 1
         self._to = reached
@@ -77,7 +88,7 @@ class _Passage:
 
 
 class FieldProbe:
-    """Samples the path swept in each step."""
+    """Samples the flux density B · axis, in tesla, along the path that a mount sweeps in each step."""
 
     def __init__(
         self, mount: Mount, axis: Vector, sources: Sequence[FieldSource], faintest: float, changed: Callable[[], object]
@@ -112,14 +123,17 @@ class FieldProbe:
         return run > 0 or was_active != bool(self._active) or not self._steady(start)
 
     def field(self, since: float) -> tuple[Array, Array]:
-        """Times from `since` to the step's end, and the field at each."""
+        """Times from `since` to the step's end, and the field at each in tesla: Σ polarisation × coupling."""
         duration = self._end - self._start
         first = (since - self._start) / duration if duration else 1.0
         parts = [np.array([first, 1.0]) if self._steady(since) else np.linspace(first, 1.0, _SAMPLES_IN_TIME)]
         fractions = np.concatenate(parts + [passage.fractions() for passage in self._active])
         fractions = np.sort(fractions[fractions >= first])
         times = np.minimum(np.maximum(self._start + fractions * duration, since), self._end)
-        return times, sum((passage.field(times, fractions) for passage in self._active), np.zeros(len(times)))
+        total = np.zeros(len(times))
+        for passage in self._active:
+            total += passage.field(times, fractions)
+        return times, total
 
     def run_at(self, time: float) -> float:
         """The distance that it has moved past sources within reach."""

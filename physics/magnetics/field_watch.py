@@ -18,7 +18,7 @@ _FAINTEST = 0.005
 
 
 class FieldWatch:
-    """A sensor. `entered` is told each new band: how many of the rising levels the field is above."""
+    """A sensor. `levels` are in tesla, rising. `entered` is told each new band: how many levels the field is above."""
 
     def __init__(
         self,
@@ -31,14 +31,20 @@ class FieldWatch:
         entered: Callable[[int], object],
     ) -> None:
         self.peak = 0.0
-        self.probe = FieldProbe(mount, axis, sources, _FAINTEST * max(map(abs, levels)), self._plan)
-        self._clock, self._trace, self._levels, self._entered = clock, trace, np.array(levels), entered
+        faintest = _FAINTEST * max(map(abs, levels))
+        self.probe = FieldProbe(mount, axis, sources, faintest=faintest, changed=self._plan)
+        self._clock = clock
+        self._trace = trace
+        self._levels = np.array(levels)
+        self._entered = entered
         self._band = 0
         self._crossings: list[Timer] = []
 
     def settle(self) -> None:
+        """Reads the field as the run starts."""
         self.probe.sweep(0.0, 0.0)
-        field = float(self.probe.field(0.0)[1][0])
+        _, fields = self.probe.field(0.0)
+        field = float(fields[0])
         self._trace.jump_to(0.0, field)
         self._enter(int(np.digitize(field, self._levels)))
 
@@ -54,9 +60,11 @@ class FieldWatch:
         times, field = self.probe.field(self._clock.now)
         self._trace.extend(times, field)
         self.peak = max(self.peak, float(np.abs(field).max()))
-        self._crossings = [self._clock.at(time, partial(self._enter, band)) for time, band in self._find(times, field)]
+        self._crossings = [
+            self._clock.at(time, partial(self._enter, band)) for time, band in self._find_crossings(times, field)
+        ]
 
-    def _find(self, times: Array, field: Array) -> list[tuple[float, int]]:
+    def _find_crossings(self, times: Array, field: Array) -> list[tuple[float, int]]:
         bands = self._levels.searchsorted(field, "right")
         found = [] if bands[0] == self._band else [(float(times[0]), int(bands[0]))]
         for index in (bands[1:] != bands[:-1]).nonzero()[0]:

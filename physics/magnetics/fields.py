@@ -22,6 +22,8 @@ MU_0 = 4e-7 * math.pi
 
 
 class Block(NamedTuple):
+    """A uniformly magnetised cuboid, in metres and in its mount's axes."""
+
     centre: Vector
     size: Vector
     direction: Vector
@@ -29,7 +31,7 @@ class Block(NamedTuple):
 
 
 def block_field(blocks: Sequence[Block], points: Array) -> Array:
-    """B at each point, per tesla of polarisation."""
+    """The flux density B at each point (m), per tesla of polarisation: the sum of the cuboids' closed forms."""
     from magpylib.core import magnet_cuboid_Bfield
 
     centres, sizes, directions = np.array(blocks, dtype=float).transpose(1, 0, 2)
@@ -46,7 +48,7 @@ def block_field(blocks: Sequence[Block], points: Array) -> Array:
 
 
 def disc_field(blocks: Sequence[Block], points: Array) -> Array:
-    """Likewise for the discs that fill these blocks, each magnetised along its axis."""
+    """B at each point (m), per tesla, of the discs that fill these blocks, each magnetised along its axis."""
     from magpylib.magnet import Cylinder
 
     total = np.zeros(points.shape)
@@ -83,11 +85,15 @@ class FieldSource:
         import_module("magpylib.core")
 
     def announce(self) -> None:
+        """Tells its listeners that the polarisation has taken a new course."""
         for listener in self.listeners:
             listener()
 
     def reach(self, faintest: float) -> float:
-        """Beyond this distance from the mount the field is fainter than that: a dipole's bound, on its axis."""
+        """The distance from the mount, in m, beyond which the field is below `faintest` tesla.
+
+        It is the blocks' extent plus the r at which a dipole's field on its axis, B = J V / (2 π r³), is that faint.
+        """
         volume = sum(math.prod(block.size) for block in self.blocks)
         extent = float(np.linalg.norm(np.abs(self._corners).sum(axis=1), axis=1).max())
         return extent + math.cbrt(self.strongest * volume / (math.tau * faintest))
@@ -98,10 +104,9 @@ class FieldSource:
         return np.asarray(np.linalg.norm(np.maximum(outside, 0.0), axis=2).min(axis=1))
 
     def field(self, points: Array) -> Array:
-        """Per tesla of polarisation."""
-        return (disc_field if self.discs else block_field)(
-            self.blocks, self._local(points)
-        ) @ self.mount.pose.rotation.T
+        """The flux density B at each point, per tesla of polarisation."""
+        field_of = disc_field if self.discs else block_field
+        return field_of(self.blocks, self._local(points)) @ self.mount.pose.rotation.T
 
     def _local(self, points: Array) -> Array:
         return (points - self.mount.pose.position) @ self.mount.pose.rotation
@@ -109,7 +114,10 @@ class FieldSource:
 
 @lru_cache(maxsize=100)
 def demagnetising_factor(size: Vector) -> float:
-    """Of a block magnetised along y, averaged over its middle section, which is where a coil's flux is set."""
+    """N = 1 − B / J inside a block of this size that is magnetised along y.
+
+    B is averaged over the middle section, which is where a coil's flux is set.
+    """
     nodes, weights = np.polynomial.legendre.leggauss(12)
     across, up = np.meshgrid(nodes * size[0] / 2, nodes * size[2] / 2)
     points = np.column_stack((across.ravel(), np.zeros(across.size), up.ravel()))

@@ -29,6 +29,7 @@ class Solid:
     centre: Vector
     """In the world, or in the axes of its car or bogie."""
     half: Vector
+    """Half its size along each axis."""
     section: tuple[float, float]
     """Its middle at rest: to the left of the centre line, and above the rail head."""
     car: Car | None = None
@@ -38,50 +39,59 @@ class Solid:
     drop: Callable[[float], float] | None = None
     """How far it is lowered at a time."""
     least: float = math.inf
+    """Its least clearance so far."""
     struck: Callable[[str], object] | None = None
     """Reports its own strikes, in place of the train."""
 
     @classmethod
     def of(cls, name: str, box: Box, mount: Mount, square: Array, section: tuple[float, float]) -> "Solid":
+        """The solid around a mounted box. `square` is the rotation of the track's or the car's axes."""
         turned = square.T @ mount.pose.rotation
         _, aside, up = turned @ box.centre
         return cls(
             name,
-            vector(mount.pose.position + mount.pose.rotation @ box.centre),
-            vector(np.abs(turned) @ box.size / 2),
-            (section[0] + aside, section[1] + up),
-            mount.car,
+            centre=vector(mount.pose.position + mount.pose.rotation @ box.centre),
+            half=vector(np.abs(turned) @ box.size / 2),
+            section=(section[0] + aside, section[1] + up),
+            car=mount.car,
             along=vector(square[:, 0]),
         )
 
     def holds(self, other: "Solid") -> bool:
-        together = self.car is other.car and self.bogie == other.bogie and not (self.drop or other.drop)
-        pairs = zip(self.centre, other.centre, self.half, other.half, strict=True)
-        return together and self.along == other.along == (1, 0, 0) and all(abs(a - b) + h <= g for a, b, g, h in pairs)
+        """Whether the other always lies wholly inside this one."""
+        if self.car is not other.car or self.bogie != other.bogie or self.drop or other.drop:
+            return False
+        if self.along != (1, 0, 0) or other.along != (1, 0, 0):
+            return False
+        return all(
+            abs(self.centre[axis] - other.centre[axis]) + other.half[axis] <= self.half[axis] for axis in range(3)
+        )
 
 
 def car_solids(car: Car) -> list[Solid]:
-    vehicle, (body,) = car.vehicle, car.chassis.body().solids
+    """A car's body, and a box around each bogie's treads and flanges on either side."""
+    vehicle = car.vehicle
+    (body,) = car.chassis.body().solids
     assert isinstance(body, Box)
     middle = vehicle.centre_of_mass + body.centre[2] - vehicle.lowering
-    solids = [Solid(car.name, body.centre, vector(np.divide(body.size, 2)), (0.0, middle), car)]
+    solids = [Solid(car.name, centre=body.centre, half=vector(np.divide(body.size, 2)), section=(0.0, middle), car=car)]
     wheelbase = vehicle.axle_offsets[0]
     return solids + [
         Solid(
             f"a wheel of {car.name}",
-            wheel.centre,
-            (wheelbase + wheel.radius / 2, wheel.width / 2, wheel.radius),
-            (wheel.centre[1], vehicle.radius),
-            car,
-            bogie,
+            centre=wheel.centre,
+            half=(wheelbase + wheel.radius / 2, wheel.width / 2, wheel.radius),
+            section=(wheel.centre[1], vehicle.radius),
+            car=car,
+            bogie=bogie,
         )
         for bogie in (0, 1)
         for wheel in car.chassis.wheels
     ]
 
 
-def _apart(aside: float, up: float) -> float:
-    """Negative where they overlap."""
+def _separation(aside: float, up: float) -> float:
+    """The distance in m between two rectangles, from their gaps across and upwards. Negative if they overlap."""
     return math.hypot(max(aside, 0.0), max(up, 0.0)) if max(aside, up) > 0 else max(aside, up)
 
 
@@ -98,17 +108,21 @@ class ClearanceWatch:
         strike: Callable[..., object],
     ) -> None:
         """`plain` says that the train can only pass it on straight track, so that few of its solids can matter."""
-        self._train, self._fixed, self._strike = train, fixed, strike
-        self._carried, self._plain, self._sway_allowance = carried, plain, _SWAY_ALLOWANCE / scale
+        self._train = train
+        self._fixed = fixed
+        self._strike = strike
+        self._carried = carried
+        self._plain = plain
+        self._sway_allowance = _SWAY_ALLOWANCE / scale
         self._watched: dict[Car, list[Solid]] | None = None
         self._touching: set[str] = set()
 
-    def _choose(self) -> dict[Car, list[Solid]]:
+    def _solids_to_watch(self) -> dict[Car, list[Solid]]:
         fixed, carried = self._fixed, self._carried
         if self._plain:
             way = self._train.cars[0].wheelsets[0].place.direction
             gaps = [
-                _apart(
+                _separation(
                     abs(way * solid.section[0] - fixed.section[0]) - solid.half[1] - fixed.half[1],
                     abs(solid.section[1] - fixed.section[1]) - solid.half[2] - fixed.half[2],
                 )
@@ -128,35 +142,41 @@ class ClearanceWatch:
         if far > 5 * train.cars[0].vehicle.width:
             return far
         if self._watched is None:
-            self._watched = self._choose()
+            self._watched = self._solids_to_watch()
         nearest = math.inf
         for car, solids in self._watched.items():
             gap = math.dist(car.position, fixed.centre) - 0.6 * car.vehicle.length - 3 * car.vehicle.width
             gap -= fixed.half[0] + fixed.half[1]
-            nearest = min(
-                nearest, gap if gap > car.run else min(self._gauge(solid, car, start, end) for solid in solids)
-            )
+            if gap <= car.run:
+                gap = min(self._measure(solid, car, start, end) for solid in solids)
+            nearest = min(nearest, gap)
         return nearest
 
-    def _gauge(self, solid: Solid, car: Car, start: float, end: float) -> float:
-        """Returns how far it is from being abreast."""
+    def _measure(self, solid: Solid, car: Car, start: float, end: float) -> float:
+        """Records a solid's clearance if it is abreast of the fixed one. Returns how far it is from mattering, in m."""
         fixed = self._fixed
         now, before = (car.position, car.orientation), car.previous_pose
         if solid.bogie is not None:
             now, before = car.bogie_states[solid.bogie][:2], car.previous_bogie_states[solid.bogie][:2]
-        (x, y, z), (ux, uy, uz), reach = fixed.centre, fixed.along, fixed.half[0] + solid.half[0]
-        (ax, ay, az), (bx, by, bz) = transform(*now, solid.centre), transform(*before, solid.centre)
-        ahead, previous = (ax - x) * ux + (ay - y) * uy + (az - z) * uz, (bx - x) * ux + (by - y) * uy + (bz - z) * uz
-        if (gap := max(min(ahead, previous) - reach, -reach - max(ahead, previous))) > 0:
+        x, y, z = fixed.centre
+        ux, uy, uz = fixed.along
+        reach = fixed.half[0] + solid.half[0]
+        ax, ay, az = transform(*now, solid.centre)
+        bx, by, bz = transform(*before, solid.centre)
+        ahead = (ax - x) * ux + (ay - y) * uy + (az - z) * uz
+        previous = (bx - x) * ux + (by - y) * uy + (bz - z) * uz
+        gap = max(min(ahead, previous) - reach, -reach - max(ahead, previous))
+        if gap > 0:
             return abs(ahead) - reach if abs(ahead) > reach else gap
         run = max(-fixed.half[0], min(ahead, fixed.half[0]))
         _, aside, up = untransform(*now, (x + run * ux, y + run * uy, z + run * uz))
         up += (solid.drop(end) if solid.drop else 0.0) - (fixed.drop(end) if fixed.drop else 0.0)
-        distance = _apart(
+        distance = _separation(
             abs(aside - solid.centre[1]) - solid.half[1] - fixed.half[1],
             abs(up - solid.centre[2]) - solid.half[2] - fixed.half[2],
         )
-        solid.least, fixed.least = min(solid.least, distance), min(fixed.least, distance)
+        solid.least = min(solid.least, distance)
+        fixed.least = min(fixed.least, distance)
         self._train.clearance = min(self._train.clearance, distance)
         if distance <= 0 and solid.name not in self._touching:
             self._touching.add(solid.name)

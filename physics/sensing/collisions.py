@@ -13,6 +13,8 @@ from lineside.world.core.units import format_quantity
 
 
 class Obstacle(NamedTuple):
+    """A body that a train could hit, with a sphere that bounds it. `body` makes it when it is first needed."""
+
     name: str
     body: Callable[[], Body]
     centre: Vector
@@ -29,33 +31,43 @@ class CollisionWatch:
         self._velocities: dict[str, Vector] = {}
 
     def __call__(self, start: float, end: float) -> float:
-        other, least = self._other, math.inf
+        other = self._other
+        least = math.inf
         others = [_as_obstacle(car) for car in other.cars] if isinstance(other, Train) else [other]
         ours = [_as_obstacle(car) for car in self._train.cars]
         for car in ours:
             for target in others:
                 gap = math.dist(car.centre, target.centre) - car.radius - target.radius
                 least = min(least, gap)
-                if gap <= 0 and (depth := car.body().overlap(target.body())) is not None:
+                if gap > 0:
+                    continue
+                depth = car.body().overlap(target.body())
+                if depth is not None:
                     self._collide(car, target, depth, start)
                     return math.inf
-        if least > (margin := max(car.radius for car in ours) / 2 + 2 * self._train.cars[0].run):
+        margin = max(car.radius for car in ours) / 2 + 2 * self._train.cars[0].run
+        if least > margin:
             return least - margin
         trains = [self._train, other] if isinstance(other, Train) else [self._train]
         if any(train.moving for train in trains) or (least <= 0 and len(trains) > 1):
             for train in trains:
                 train.keep_awake()
-        self._velocities = {body.name: body.body().state()[2] for body in (*ours, *others)} if least <= 0 else {}
-        return 0.0 if least <= 0 else least / 100
+        if least > 0:
+            self._velocities = {}
+            return least / 100
+        self._velocities = {body.name: body.body().state()[2] for body in (*ours, *others)}
+        return 0.0
 
     def _collide(self, car: Obstacle, target: Obstacle, depth: float, time: float) -> None:
         # The velocities are from the step before, which the impact had not yet changed.
         still = (0.0, 0.0, 0.0)
         closing = math.dist(self._velocities.get(car.name, still), self._velocities.get(target.name, still))
-        time = max(time - depth / closing, 0.0) if closing > 0.01 else time
-        names = self._train.name, self._other.name
-        for name, struck in (names, names[::-1]) if isinstance(self._other, Train) else (names,):
-            self._report(name, "collision", f"with {struck} at {format_quantity(closing, 'm/s', 3)}", time)
+        if closing > 0.01:
+            time = max(time - depth / closing, 0.0)
+        speed = format_quantity(closing, "m/s", 3)
+        self._report(self._train.name, "collision", f"with {self._other.name} at {speed}", time)
+        if isinstance(self._other, Train):
+            self._report(self._other.name, "collision", f"with {self._train.name} at {speed}", time)
 
 
 def _as_obstacle(car: Car) -> Obstacle:
@@ -68,6 +80,7 @@ def _as_obstacle(car: Car) -> Obstacle:
 def collision_watches(
     trains: Sequence[Train], obstacles: Sequence[Obstacle], report: Callable[[str, str, str, float], object]
 ) -> list[CollisionWatch]:
+    """One for each pair of trains, and for each train with each obstacle."""
     pairs: list[tuple[Train, Train | Obstacle]] = [
         *combinations(trains, 2),
         *((train, obstacle) for train in trains for obstacle in obstacles),

@@ -8,18 +8,22 @@ from lineside.physics.vehicle.car import Car
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose, Quaternion, Vector, matrices, transform, untransform, vector
 
-_NOWHERE: Vector = (0.0, 0.0, 0.0)
+_ORIGIN: Vector = (0.0, 0.0, 0.0)
 
 
 def blend(before: tuple[Vector, Quaternion], after: tuple[Vector, Quaternion], fractions: Array) -> tuple[Array, Array]:
-    """Positions and rotations at shares of the way from one pose to another."""
-    (start, turned), (end, turns), column = before, after, fractions[:, None]
+    """Positions and rotations at fractions of the way from one pose to another."""
+    start, start_turn = before
+    end, end_turn = after
+    column = fractions[:, None]
     # A quaternion and its negative are one rotation; blend with the nearer of the two.
-    nearer = np.multiply(turns, 1 if np.dot(turns, turned) >= 0 else -1)
-    return start + column * np.subtract(end, start), matrices(turned + column * (nearer - turned))
+    nearer = np.multiply(end_turn, 1 if np.dot(end_turn, start_turn) >= 0 else -1)
+    return start + column * np.subtract(end, start), matrices(start_turn + column * (nearer - start_turn))
 
 
 class Mount:
+    """A pose that is fixed to the ground or to a car's body."""
+
     def __init__(self, pose: Pose, car: Car | None = None) -> None:
         self.pose = pose
         """In the world or, on a car, from the body's centre of mass."""
@@ -30,6 +34,7 @@ class Mount:
         return vector(self.pose.position)
 
     def position(self) -> Vector:
+        """In the world, at the end of the last step."""
         return self.car.point(self._point) if self.car else self._point
 
     @property
@@ -38,7 +43,7 @@ class Mount:
         return self.car.run if self.car else 0.0
 
     def sweep(self, fractions: Array) -> tuple[Array, Array]:
-        """Positions and rotations at these shares of the last step; just one of each if it is fixed."""
+        """Positions and rotations at these fractions of the last step; just one of each if it is fixed."""
         if self.car is None:
             return self.pose.position[None], self.pose.rotation[None]
         positions, rotations = blend(self.car.previous_pose, (self.car.position, self.car.orientation), fractions)
@@ -54,8 +59,8 @@ class Mount:
             return point, axis
         if self.car:
             position, turn = self.car.previous_pose if earlier else (self.car.position, self.car.orientation)
-            point, axis = transform(position, turn, point), transform(_NOWHERE, turn, axis)
+            point, axis = transform(position, turn, point), transform(_ORIGIN, turn, axis)
         if other:
             position, turn = other.previous_pose if earlier else (other.position, other.orientation)
-            point, axis = untransform(position, turn, point), untransform(_NOWHERE, turn, axis)
+            point, axis = untransform(position, turn, point), untransform(_ORIGIN, turn, axis)
         return point, axis

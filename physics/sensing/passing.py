@@ -24,7 +24,8 @@ class PassingDetector:
         return self._local(self._train.end(direction, time).station()[:3])
 
     def __call__(self, start: float, end: float) -> float:
-        nearest, speed = math.inf, self._train.speed
+        nearest = math.inf
+        speed = self._train.speed
         for direction in (1, -1):
             ahead, *aside = self._offset(direction, end)
             nearest = min(nearest, math.hypot(ahead, *aside))

@@ -31,11 +31,14 @@ class Sensors:
         # Two trains may close on each other, and a part on a swinging car outruns the car's middle.
         self._travel += 2.5 * fastest * (end - start)
         self.step = start, end
-        queue, due, busy = self._queue, [], False
+        queue = self._queue
+        due = []
+        busy = False
         while queue and queue[0][0] <= self._travel:
             due.append(heappop(queue))
         for _, order, sensor in due:
             gap = sensor(start, end)
-            busy |= gap <= 0
+            if gap <= 0:
+                busy = True
             heappush(queue, (self._travel + gap, order, sensor))
         return busy

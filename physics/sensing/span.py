@@ -9,6 +9,8 @@ from lineside.world.track.survey import place_on
 
 
 class Touch(NamedTuple):
+    """Whether a place is on a span, and how far it is from the span's edge."""
+
     on: bool
     from_edge: float
     """The distance to the nearest way on or off."""
@@ -19,6 +21,8 @@ class Touch(NamedTuple):
 
 
 class Span:
+    """A length of one track, in m from a starting place. Its edges are its two ends and any points within it."""
+
     def __init__(self, start: Place, length: float, where: Where) -> None:
         self._track = track = start.track
         far = place_on(track, start.at + start.direction * length, start.direction, where)

@@ -7,12 +7,14 @@ from itertools import count
 
 
 class Timer:
+    """An action that is waiting on the clock, and can be cancelled."""
+
     __slots__ = ("action", "is_poll")
 
     def __init__(self, action: Callable[[], object] | None = None) -> None:
         self.action = action
         self.is_poll = False
-        """For one that only looks round, and does nothing unless something else has."""
+        """True for a periodic check, which changes nothing unless some other event has happened."""
 
     def cancel(self) -> None:
         self.action = None
@@ -35,7 +37,7 @@ class Clock:
         return self.at(self.now + delay, action)
 
     def next_event_time(self) -> float:
-        """When the next action that is not routine is due."""
+        """When the next action is due, leaving out polls."""
         return min((time for time, _, timer in self._queue if timer.action and not timer.is_poll), default=math.inf)
 
     def run_until(self, time: float) -> None:

@@ -15,6 +15,7 @@ class DisjointSets(Generic[_Node]):
             self.join(a, b)
 
     def of(self, node: _Node) -> _Node:
+        """The node that stands for this one's whole set."""
         parent = self._parent
         while (above := parent.get(node, node)) != node:
             parent[node] = parent.get(above, above)

@@ -16,8 +16,10 @@ AXES: dict[Axis, Vector] = {"along": (1.0, 0.0, 0.0), "across": (0.0, 1.0, 0.0),
 
 
 def rotation(yaw: float = 0.0, pitch: float = 0.0, roll: float = 0.0) -> Array:
-    """Turns left by yaw, then noses up by pitch, then lifts the left side by roll."""
-    cy, sy, cp, sp, cr, sr = (f(angle) for angle in (yaw, pitch, roll) for f in (math.cos, math.sin))
+    """Turns left by yaw, then noses up by pitch, then lifts the left side by roll. Angles are in radians."""
+    cy, sy = math.cos(yaw), math.sin(yaw)
+    cp, sp = math.cos(pitch), math.sin(pitch)
+    cr, sr = math.cos(roll), math.sin(roll)
     return np.array(
         [
             [cy * cp, -cy * sp * sr - sy * cr, -cy * sp * cr + sy * sr],
@@ -29,7 +31,8 @@ def rotation(yaw: float = 0.0, pitch: float = 0.0, roll: float = 0.0) -> Array:
 
 def heading_quaternion(yaw: float, pitch: float) -> Quaternion:
     """`rotation(yaw, pitch)` as a quaternion."""
-    cy, sy, cp, sp = math.cos(yaw / 2), math.sin(yaw / 2), math.cos(pitch / 2), math.sin(pitch / 2)
+    cy, sy = math.cos(yaw / 2), math.sin(yaw / 2)
+    cp, sp = math.cos(pitch / 2), math.sin(pitch / 2)
     return sy * sp, -cy * sp, sy * cp, cy * cp
 
 
@@ -46,6 +49,7 @@ def matrices(quaternions: ArrayLike) -> Array:
 
 
 def quaternion_of(matrix: Array) -> Quaternion:
+    """The unit quaternion of a rotation matrix."""
     (a, b, c), (d, e, f), (g, h, i) = matrix.tolist()
     # Each row is the quaternion times one of its own terms; the largest is the best conditioned.
     rows = [
@@ -85,6 +89,8 @@ def vector(values: ArrayLike) -> Vector:
 
 @dataclass(frozen=True, eq=False)
 class Pose:
+    """A position in metres and a rotation matrix. `outer @ inner` places `inner` in the axes of `outer`."""
+
     position: Array = field(default_factory=lambda: np.zeros(3))
     rotation: Array = field(default_factory=lambda: np.eye(3))
 

@@ -37,7 +37,8 @@ def split_quantity(text: str) -> tuple[float, str]:
         raise ValueError(f"'{text}' does not start with a number")
     number, unit = match.groups()
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", number):
-        whole, decimal = number.replace(",", ""), f"{float(number.replace(',', '.')):g}"
+        whole = number.replace(",", "")
+        decimal = f"{float(number.replace(',', '.')):g}"
         raise ValueError(f"the comma in '{text}' could mark thousands or decimals: write {whole} or {decimal}")
     if unit and (len(unit) > 40 or not _UNIT.fullmatch(unit)):
         raise ValueError(f"'{text}' is not one number and one unit")
@@ -59,7 +60,8 @@ def parse_unit(spelling: str) -> Any:
 @cache
 def _conversion(spelling: str, si: str) -> tuple[float, float] | None:
     """Factor and offset into SI, or None for a unit of another kind."""
-    registry, unit = unit_registry(), parse_unit(spelling)
+    registry = unit_registry()
+    unit = parse_unit(spelling)
     # Root units tell an angle from a ratio, which share a dimension.
     if registry.get_root_units(unit)[1] != registry.get_root_units(si)[1]:
         return None
@@ -89,7 +91,8 @@ class Dimension:
 
     def _parse(self, value: object) -> float:
         remedy = f"Write {self.name}, such as '{self.example}'"
-        remedy += f", or one of {', '.join(name for name, _ in self.named)}" * bool(self.named)
+        if self.named:
+            remedy += f", or one of {', '.join(name for name, _ in self.named)}"
         if not isinstance(value, str):
             raise ValueError(f"expected one value. {remedy}")
         try:
@@ -103,7 +106,8 @@ class Dimension:
             raise ValueError(f"{error}. {remedy}") from None
         if conversion is None:
             raise ValueError(f"'{value}' has the wrong unit. {remedy}")
-        return number * conversion[0] + conversion[1]
+        factor, offset = conversion
+        return number * factor + offset
 
     def read(self, text: str, where: Where) -> float:
         try:
@@ -219,7 +223,9 @@ MomentOfInertia = Annotated[float, Reads(MOMENT_OF_INERTIA)]
 def dimension_in(annotations: Iterable[object]) -> Dimension | None:
     """Of a field, from its type's arguments and its metadata."""
     for entry in annotations:
-        if found := entry.dimension if isinstance(entry, Reads) else dimension_in(get_args(entry)):
+        if isinstance(entry, Reads):
+            return entry.dimension
+        if found := dimension_in(get_args(entry)):
             return found
     return None
 
@@ -228,7 +234,7 @@ _PREFIXED = {"m", "s", "A", "V", "T", "N", "W", "H", "ohm"}
 
 
 def everyday_unit(size: float, si: str) -> tuple[float, str]:
-    """The unit in which people would quote a value of this size, and its worth in SI."""
+    """The unit in which people would quote a value of this size, and its factor to SI."""
     if si == "m/s":
         return (1 / 3.6, "km/h") if size >= 1 or size < 1e-3 else (1.0, si)
     if si == "rad":
@@ -243,12 +249,14 @@ def everyday_unit(size: float, si: str) -> tuple[float, str]:
 
 
 def format_quantity(value: float, si: str, digits: int = 4) -> str:
-    worth, unit = everyday_unit(abs(value), si)
-    scaled = round(value / worth, 6) + 0.0
+    """A value in the SI unit `si`, written in an everyday unit to this many significant digits."""
+    factor, unit = everyday_unit(abs(value), si)
+    # Adding zero turns -0.0 into 0.0.
+    scaled = round(value / factor, 6) + 0.0
     number = f"{scaled:.0f}" if abs(scaled) >= 10 ** (digits - 1) else f"{scaled:.{digits}g}"
     return f"{number} {unit}".strip()
 
 
 def format_shortfall(value: float, needed: float, si: str) -> str:
-    """With more digits when it is so near what is needed that it would read the same."""
+    """Writes a value that falls short of `needed`, with more digits if the two would read the same."""
     return format_quantity(value, si, 3 if value < 0.99 * needed else 5)

@@ -74,8 +74,10 @@ def shrunk(shapes: list[Shape], scale: float) -> list[Shape]:
     def small(v: Vector) -> Vector:
         return v[0] / scale, v[1] / scale, v[2] / scale
 
-    def moving(m: Movement | None) -> Movement | None:
-        return m and replace(m, slide=small(m.slide), pivot=small(m.pivot))
+    def moving(movement: Movement | None) -> Movement | None:
+        if movement is None:
+            return None
+        return replace(movement, slide=small(movement.slide), pivot=small(movement.pivot))
 
     return [
         replace(shape, size=small(shape.size), at=small(shape.at), movement=moving(shape.movement)) for shape in shapes
@@ -94,6 +96,7 @@ class Symbol:
 
 
 def changeover(part: str, pole: int) -> Symbol:
+    """The symbol of one changeover contact of a part."""
     pins = [f"{part}.{side}{pole}" for side in ("com", "no", "nc")]
     return Symbol(f"{part}.{pole}", "contact", pins, [f"{pin}.closed" for pin in pins[1:]])
 
@@ -142,6 +145,8 @@ class Envelope:
 
 @dataclass(frozen=True)
 class Appearance:
+    """All that the viewer is told about one part."""
+
     shapes: list[Shape] = field(default_factory=list)
     symbols: list[Symbol] = field(default_factory=list)
     status: Status | None = None

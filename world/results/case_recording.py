@@ -10,6 +10,8 @@ from lineside.world.results.verdicts import CaseResult
 
 @dataclass
 class CaseRecording:
+    """A case's scene and result, with its cars' motion and its traces."""
+
     scene: Scene
     result: CaseResult
     motion: Motion

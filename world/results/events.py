@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 
 class TrainState(NamedTuple):
+    """Where a train is at one instant, in m, and its speed in m/s."""
+
     track: str
     at: float
     """Of the end that the driver is in, along that track."""
@@ -15,6 +17,8 @@ class TrainState(NamedTuple):
 
 @dataclass(frozen=True)
 class Event:
+    """Something that a part or a train did, at `t` seconds."""
+
     t: float
     source: str
     kind: str
@@ -45,6 +49,8 @@ class Measure(NamedTuple):
 
 
 class Reading(NamedTuple):
+    """The value of a measure, in SI."""
+
     value: float
     unit: str
     needs: float | None = None

@@ -15,12 +15,16 @@ CAR_COLUMNS = 22
 
 
 class CarPose(NamedTuple):
+    """A car's body and bogies in the world, and the angle in radians that its wheels have turned."""
+
     body: Pose
     bogies: tuple[Pose, Pose]
     wheel_angle: float
 
 
 class Motion:
+    """Frames of every car's pose: for each time, `CAR_COLUMNS` values for each car."""
+
     def __init__(self, cars: Sequence[str], times: Iterable[float] = (), values: Iterable[float] = ()) -> None:
         self.cars = list(cars)
         self.times = array("d", times)

@@ -14,6 +14,8 @@ from lineside.world.track.alignment import Piece
 
 @dataclass(frozen=True)
 class TrackView:
+    """A track's gauge, rail section and centre line."""
+
     gauge: float
     rail: str
     pieces: list[Piece]
@@ -21,6 +23,8 @@ class TrackView:
 
 @dataclass(frozen=True)
 class CarView:
+    """What is needed to draw one car."""
+
     train: str
     gauge: float
     vehicle: dict[str, Any]
@@ -42,6 +46,8 @@ class Anchor:
 
 @dataclass(frozen=True)
 class PartView:
+    """A part's kind and appearance, and the commands and faults that it offers."""
+
     kind: str
     label: str | None
     appearance: Appearance
@@ -51,6 +57,8 @@ class PartView:
 
 @dataclass(frozen=True)
 class Camera:
+    """A named view, as `CameraSettings` describes it, in SI."""
+
     look_at: str
     distance: float
     bearing: float
@@ -64,6 +72,8 @@ class Camera:
 
 @dataclass(frozen=True)
 class Caption:
+    """Narration that starts once its events have happened."""
+
     text: str
     patterns: list[EventPattern]
     camera: str | None
@@ -72,6 +82,8 @@ class Caption:
 
 @dataclass(frozen=True)
 class Scope:
+    """One plot: its traces, each with its name in the legend."""
+
     title: str
     traces: dict[str, str]
     whole_run: bool
@@ -79,6 +91,8 @@ class Scope:
 
 @dataclass(frozen=True)
 class SheetSpot:
+    """Where a symbol or a terminal is drawn on a sheet's grid."""
+
     x: int
     y: int
     direction: str
@@ -87,6 +101,8 @@ class SheetSpot:
 
 @dataclass(frozen=True)
 class Sheet:
+    """The layout of one sheet of the schematic."""
+
     title: str
     symbols: dict[str, SheetSpot]
     ports: dict[str, SheetSpot]
@@ -95,6 +111,8 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Scene:
+    """The tracks, cars, parts and wiring of one case, and how to present them."""
+
     title: str
     scale: float
     tracks: dict[str, TrackView]

@@ -10,12 +10,15 @@ from lineside.world.core.arrays import Array
 
 
 class Trace:
+    """One value against time in seconds."""
+
     def __init__(self, unit: str = "", times: Iterable[float] = (), values: Iterable[float] = ()) -> None:
         self.unit = unit
         self.times = array("d", times)
         self.values = array("d", values)
 
     def line_to(self, time: float, value: float) -> None:
+        """Adds a point, reached by a straight line from the last."""
         times, values = self.times, self.values
         if len(values) > 1 and values[-1] == values[-2] == value:
             times[-1] = time
@@ -24,6 +27,7 @@ class Trace:
             values.append(value)
 
     def jump_to(self, time: float, value: float) -> None:
+        """Holds the last value until this time, and then jumps."""
         if self.values:
             if self.values[-1] == value:
                 return

@@ -26,6 +26,8 @@ class Check:
 
 @dataclass(frozen=True)
 class CaseResult:
+    """One case's events, measures and verdicts. Times are in seconds."""
+
     name: str
     about: str
     sim_time: float
@@ -85,6 +87,8 @@ class CaseResult:
 
 @dataclass(frozen=True)
 class RunResult:
+    """The results of the cases that were run. It has passed if they all have."""
+
     title: str
     cases: list[CaseResult]
 

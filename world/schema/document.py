@@ -22,6 +22,8 @@ MAX_NODES = 200_000
 
 
 class Text(str):
+    """A scalar that knows where it was written."""
+
     where: Where
 
     def __new__(cls, value: str, where: Where | None = None) -> Self:
@@ -31,12 +33,16 @@ class Text(str):
 
 
 class Items(list["Node"]):
+    """A list that knows where it was written."""
+
     def __init__(self, where: Where, items: Iterable["Node"] = ()) -> None:
         super().__init__(items)
         self.where = where
 
 
 class Table(dict[str, "Node"]):
+    """A mapping that knows where it was written."""
+
     def __init__(self, where: Where, entries: Iterable[tuple[str, "Node"]] = ()) -> None:
         super().__init__(entries)
         self.where = where
@@ -97,7 +103,11 @@ def as_node(value: object, where: Where, depth: int = 0) -> Node:
         return Table(where, ((Text(str(key), at), as_node(value[key], at, depth + 1)) for key, at in places.items()))
     if isinstance(value, list | tuple):
         return Items(where, (as_node(item, where.inside(str(n)), depth + 1) for n, item in enumerate(value, 1)))
-    return Text("" if value is None else str(value).lower() if isinstance(value, bool) else str(value), where)
+    if value is None:
+        return Text("", where)
+    if isinstance(value, bool):
+        return Text(str(value).lower(), where)
+    return Text(str(value), where)
 
 
 def _decode(data: bytes, where: Where) -> str:
@@ -189,7 +199,8 @@ class _TreeBuilder:
 
     def _table(self, where: Where, depth: int) -> Table:
         table, merged = Table(where), Table(where)
-        last_key, last_end = "", -2
+        last_key = ""
+        last_end = -2
         while not isinstance(event := next(self._stream), events.MappingEndEvent):
             if not isinstance(event, events.ScalarEvent):
                 raise InputError(where, "has a key that is not plain text", "Write 'key: value'.")
@@ -203,12 +214,14 @@ class _TreeBuilder:
                 table[last_key] = Text(f"{previous},{key}", previous.where)
                 last_end = event.end_mark.index
             elif key == "<<":
-                for source in reversed(value) if isinstance(value, Items) else [value]:
+                sources = value if isinstance(value, Items) else [value]
+                for source in reversed(sources):
                     merged.update(as_table(source))
             elif key in table:
                 first = table[key].where.line
                 raise InputError(key.where, f"is a duplicate of the key on line {first}", "Keep one of them.")
             else:
                 table[key] = value
-                last_key, last_end = key, value_event.end_mark.index
+                last_key = key
+                last_end = value_event.end_mark.index
         return Table(where, {**merged, **table}.items())

@@ -17,8 +17,8 @@ _SETTING = re.compile(r"\$([^\W\d]\w*)")
 _NUMBER_IN_NAME = re.compile(r"<([^<>]*\$[^<>]*)>")
 _SEPARATOR = re.compile(r"(\s(?:[-+*/]|mod)\s|[()]|-(?=[$(]))")
 _MAX_LENGTH = 200
-_WORKED_OUT: dict[tuple[str, ...], str] = {}
-_MOST_REMEMBERED = 5000
+_CACHE: dict[tuple[str, ...], str] = {}
+_CACHE_SIZE = 5000
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -46,11 +46,12 @@ def substitute(node: Node, settings: Mapping[str, Node]) -> Node:
     # The setting's own node is passed on, so that an error points at the line where its value was written.
     if _SETTING.fullmatch(node):
         return settings[names[0]]
-    if (key := (str(node), *(str(settings[name]) for name in names))) not in _WORKED_OUT:
-        if len(_WORKED_OUT) > _MOST_REMEMBERED:
-            _WORKED_OUT.clear()
-        _WORKED_OUT[key] = _evaluate(node, settings)
-    return Text(_WORKED_OUT[key], node.where)
+    key = (str(node), *(str(settings[name]) for name in names))
+    if key not in _CACHE:
+        if len(_CACHE) > _CACHE_SIZE:
+            _CACHE.clear()
+        _CACHE[key] = _evaluate(node, settings)
+    return Text(_CACHE[key], node.where)
 
 
 def whole_number(text: Text, settings: Mapping[str, Node]) -> int:
@@ -74,7 +75,8 @@ def _evaluate(text: Text, settings: Mapping[str, Node]) -> str:
             formula += token.replace("mod", "%")
         else:
             name = _SETTING.fullmatch(token.strip())
-            formula += (key := f"x{len(operands)}")
+            key = f"x{len(operands)}"
+            formula += key
             operands[key] = _quantity(settings[name[1]] if name else Text(token, text.where))
     try:
         if len(text) > _MAX_LENGTH:

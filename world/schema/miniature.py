@@ -10,15 +10,17 @@ _DENSER = 3.0
 
 
 def shrunk(full_size: Table, scale: Node, mass: Node | None) -> Table:
-    """Gravity is the same for both, so times shrink as the root of the scale."""
-    vehicle, times = Vehicle.read(full_size), SCALE.read(str(scale), scale.where)
-    if not 1 <= times <= 1000:
+    """A vehicle's settings at a scale of 1 to n: lengths over n and, as gravity is the same, times over √n."""
+    vehicle = Vehicle.read(full_size)
+    ratio = SCALE.read(str(scale), scale.where)
+    if not 1 <= ratio <= 1000:
         raise InputError(scale.where, f"'{scale}' is out of range", "Make it from 1 to 1000, such as 87 or H0.")
-    lighter = MASS.read(str(mass), mass.where) / vehicle.mass if mass else min(_DENSER / times**3, 1.0)
-    factors = {"[length]": 1 / times, "[time]": times**-0.5, "[mass]": abs(lighter) or 1.0}
+    mass_factor = MASS.read(str(mass), mass.where) / vehicle.mass if mass else min(_DENSER / ratio**3, 1.0)
+    factors = {"[length]": 1 / ratio, "[time]": ratio**-0.5, "[mass]": abs(mass_factor) or 1.0}
     small = Table(full_size.where, (item for item in full_size.items() if item[0] != "effort_curve"))
     for name, field in Vehicle.model_fields.items():
-        value, dimension = getattr(vehicle, name), dimension_in((field.annotation, *field.metadata))
+        value = getattr(vehicle, name)
+        dimension = dimension_in((field.annotation, *field.metadata))
         if dimension and isinstance(value, float):
             for base, power in unit_registry().Unit(dimension.si).dimensionality.items():
                 value *= factors[base] ** power

@@ -76,7 +76,16 @@ class Placement:
         if parent is None or not parent.located or mounting.track or mounting.train:
             located = bool(mounting.train) or mounting.at is not None
             where = mounting.where("at") if located or parent is None else parent.where
-            return cls(where, mounting.track, mounting.train, mounting.car, direction, own, located, side * direction)
+            return cls(
+                where=where,
+                track=mounting.track,
+                train=mounting.train,
+                car=mounting.car,
+                direction=direction,
+                pose=own,
+                located=located,
+                rail=side * direction,
+            )
         # On a car, direction stays the assembly's: it says which end the pose is measured from.
         turned = parent.direction * (1 if parent.train else direction)
         return replace(parent, direction=turned, pose=parent.pose @ own, rail=side * turned or parent.rail)

@@ -25,6 +25,8 @@ MAX_DURATION = 86_400.0
 
 
 class Trigger(Settings):
+    """A moment in a run: a time or an event, and a delay after it."""
+
     at: Time | None = setting(None, "A time from the start", ge=0)
     when: Many[Words] = setting([], "An event, such as 'train stopped', or several in order")
     after: Time = setting("0 s", "A delay after the time or event", ge=0)
@@ -35,6 +37,8 @@ class Trigger(Settings):
 
 
 class Ending(Trigger):
+    """A moment at which a case ends early."""
+
     def check(self) -> None:
         super().check()
         if self.at is None and not self.when:
@@ -42,6 +46,8 @@ class Ending(Trigger):
 
 
 class Action(Trigger):
+    """Steps that someone takes at a time or on an event."""
+
     do: Many[Words] = setting(REQUIRED, "Steps in order: 'ID COMMAND [VALUE]', 'wait TIME', 'wait EVENT'")
     repeat: bool = setting(False, "Wait for the event again once the steps are done")
 
@@ -69,6 +75,8 @@ class BaselineTolerance(Settings):
 
 
 class Expectation(Settings):
+    """Something that must hold for a case to pass."""
+
     tag: Literal["safety", "service"] = setting(REQUIRED, "safety: the train stops; service: no needless stop")
     name: str | None = setting(None, "What the verdict calls it")
     event: Words | None = setting(None, "An event that must happen, such as 'train tripped'")
@@ -101,6 +109,8 @@ class Interval(Settings):
 
 
 class Wire(Settings):
+    """A wire that joins two or more terminals."""
+
     joins: Many[Words] = setting(REQUIRED, "Terminals, as DEVICE.TERMINAL")
     resistance: Resistance = setting("0 ohm", "From any one end to another", ge=0)
 
@@ -114,6 +124,8 @@ class Wire(Settings):
 
 
 class Parameter(Settings):
+    """One of an assembly's own settings."""
+
     default: Raw = setting(None, "Its value unless one is given; leave out to require one")
     about: str = setting("", "What it means")
     source: FigureSource | None = setting(None, "Where the figure is from")
@@ -147,6 +159,8 @@ class Assembly(Settings):
 
 
 class Variation(Settings):
+    """Changed settings, faults, actions and expectations, for one case or for them all."""
+
     set: ByName[Raw] = setting({}, "Changed settings, as ID.FIELD: VALUE")
     faults: Many[Words] = setting([], "Faults, as ID:MODE or ID:MODE@TIME")
     actions: Many[Action] = setting([], "What people do, and when")
@@ -154,6 +168,8 @@ class Variation(Settings):
 
 
 class Case(Variation):
+    """A named variation of a scenario, with a run and a verdict of its own."""
+
     about: str = setting("", "What the case shows")
     captions: Many[CaptionSettings] = setting([], "Narration, besides that for every case")
 

@@ -23,8 +23,8 @@ from lineside.world.schema.document import Items, Node, Table, Text, as_table, w
 FigureSource = Literal["patent", "published", "fitted", "assumed"]
 REQUIRED: Any = ...
 _T = TypeVar("_T")
-_READ: dict[object, "Settings"] = {}
-_MOST_REMEMBERED = 5000
+_CACHE: dict[object, "Settings"] = {}
+_CACHE_SIZE = 5000
 
 
 def setting(default: Any, about: str, source: FigureSource | None = None, **limits: Any) -> Any:
@@ -86,26 +86,28 @@ ByName = Annotated[dict[Words, _T], BeforeValidator(_keyed)]
 
 
 class Settings(BaseModel):
+    """A frozen block of checked settings that knows the line on which each was written."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, validate_default=True, defer_build=True)
 
     _table: Table = PrivateAttr(default_factory=lambda: Table(Where("defaults")))
 
     @classmethod
     def read(cls, node: Node) -> Self:
-        """A study reads the same blocks for every sample, so flat ones are remembered."""
+        """Checks a node, or raises InputError. Flat blocks are cached, as a study reads them for every sample."""
         key = None
         if isinstance(node, Table) and node.where.line and all(type(value) is Text for value in node.values()):
             key = cls, node.where, *((name, value, value.where) for name, value in node.items())
-            if known := _READ.get(key):
+            if known := _CACHE.get(key):
                 return cast(Self, known)
         try:
             model = cls.model_validate(node)
         except ValidationError as error:
             raise _explain(error.errors()[0], node) from None
-        if len(_READ) > _MOST_REMEMBERED:
-            _READ.clear()
+        if len(_CACHE) > _CACHE_SIZE:
+            _CACHE.clear()
         if key:
-            _READ[key] = model
+            _CACHE[key] = model
         return model
 
     @classmethod
@@ -145,6 +147,7 @@ class Settings(BaseModel):
         return where_of(self._table.get(field), self._table.where)
 
     def refuse(self, field: str, problem: str, remedy: str) -> InputError:
+        """The error to raise for a field, pointing at its line."""
         return InputError(self.where(field), problem, remedy)
 
     def refuse_clash(self, first: str, second: str, problem: str, remedy: str) -> InputError:

@@ -111,6 +111,7 @@ class Vehicle(Settings):
 
     @property
     def sag(self) -> float:
+        """How far the load sinks the body, in m: load × g / (2 × spring_rate)."""
         return self.load * GRAVITY / (2 * self.spring_rate)
 
     @property
@@ -133,6 +134,7 @@ class Vehicle(Settings):
         return [self.axle_spacing * ((self.axles - 1) / 2 - index) for index in range(self.axles)]
 
     def effort(self, speed: float) -> float:
+        """The most tractive effort, in N, at a speed in m/s: from its curve, or min(tractive_effort, power / v)."""
         if self.effort_curve:
             return float(np.interp(speed, *np.transpose(self.effort_curve)))
         return min(self.tractive_effort, self.power / max(speed, 1e-9))

@@ -13,6 +13,8 @@ Lie = Literal["normal", "reverse", "moving"]
 
 @dataclass(eq=False)
 class Track:
+    """A named length of line, with its gauge in metres, its rail section and its points."""
+
     name: str
     alignment: Alignment
     gauge: float
@@ -32,6 +34,8 @@ class Track:
 
 
 class Place(NamedTuple):
+    """A distance along a track, in metres, and a direction to look in."""
+
     track: Track
     at: float
     direction: int
@@ -50,6 +54,8 @@ class Place(NamedTuple):
 
 @dataclass(eq=False)
 class Turnout:
+    """A set of points, where a branch leaves a through track."""
+
     name: str
     toe: Place
     """On the through track, looking the way in which a train is offered the choice."""
@@ -83,7 +89,7 @@ def route(place: Place, distance: float) -> Iterator[Leg]:
             ahead = (candidate.toe.at - at) * direction
             facing = candidate.toe.direction == direction
             # The toe itself belongs to the plain side, so that no wheel crosses the same points twice.
-            crossed = 0 <= ahead < distance if facing else 0 < ahead <= distance
+            crossed = (0 <= ahead < distance) if facing else (0 < ahead <= distance)
             if crossed and ahead <= room and candidate.lie != "normal" and (facing or not candidate.sprung):
                 turnout, room = candidate, ahead
         if turnout is None and distance <= room:
@@ -99,7 +105,9 @@ def route(place: Place, distance: float) -> Iterator[Leg]:
 def _cross(turnout: Turnout, place: Place) -> tuple[Place | None, str | None]:
     if place.direction != turnout.toe.direction:
         return turnout.toe.turned(), f"ran through {turnout.name}, which lay against it"
-    return turnout.branch, f"met {turnout.name} in mid-throw" if turnout.lie == "moving" else None
+    if turnout.lie == "moving":
+        return turnout.branch, f"met {turnout.name} in mid-throw"
+    return turnout.branch, None
 
 
 def _leave(place: Place) -> tuple[Place | None, str | None]:
@@ -109,28 +117,31 @@ def _leave(place: Place) -> tuple[Place | None, str | None]:
     turnout = track.ends.get(direction)
     if turnout is None:
         return None, f"ran off the end of {track.name}"
-    derailment = (
-        None if turnout.lie == "reverse" or turnout.sprung else f"ran through {turnout.name}, which lay against it"
-    )
-    return turnout.toe.turned(), derailment
+    if turnout.lie == "reverse" or turnout.sprung:
+        return turnout.toe.turned(), None
+    return turnout.toe.turned(), f"ran through {turnout.name}, which lay against it"
 
 
 def advance(place: Place, distance: float) -> tuple[Place, str | None]:
-    """The place this far ahead (behind, if negative), and the first mishap on the way."""
+    """The place this far ahead (behind, if negative), and the first cause of derailment on the way."""
     track, at, direction = place
-    if not track.turnouts and 0 < (there := at + direction * distance) < track.length:
+    there = at + direction * distance
+    if not track.turnouts and 0 < there < track.length:
         return Place(track, there, direction), None
     if distance < 0:
         behind, derailment = advance(place.turned(), -distance)
         return behind.turned(), derailment
     derailment = None
     for leg in route(place, distance):
-        place, derailment = leg.end, derailment or leg.derailment
+        place = leg.end
+        derailment = derailment or leg.derailment
     return place, derailment
 
 
 @dataclass
 class Network:
+    """All of a scenario's tracks and turnouts, by name."""
+
     tracks: dict[str, Track] = field(default_factory=dict)
     turnouts: dict[str, Turnout] = field(default_factory=dict)
 

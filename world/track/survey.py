@@ -28,6 +28,7 @@ def choose_track(name: Text | None, tracks: Collection[str], where: Where) -> st
 
 
 def place_on(track: Track, at: float, direction: int, where: Where) -> Place:
+    """The place at a distance along a track. One beyond its ends is refused."""
     if not 0 <= at <= track.length + 1e-9:
         raise InputError(
             where,
@@ -38,6 +39,7 @@ def place_on(track: Track, at: float, direction: int, where: Where) -> Place:
 
 
 def survey(settings: Mapping[str, TrackSettings], points: Mapping[str, Placement]) -> Network:
+    """Lays out the tracks and joins them at their points."""
     return _Survey(settings, points).finish()
 
 
@@ -73,7 +75,9 @@ class _Survey:
                 [stretch for segment in settings.segments for stretch in segment.stretches()],
                 settings.vertical_radius or 1400 * settings.gauge,
             )
-            self._network.tracks[name] = Track(str(name), alignment, settings.gauge, settings.rail, settings.closed)
+            self._network.tracks[name] = Track(
+                str(name), alignment, gauge=settings.gauge, rail=settings.rail, closed=settings.closed
+            )
         return self._network.tracks[name]
 
     def _toe(self, name: Text) -> Place:
@@ -95,7 +99,8 @@ class _Survey:
             )
         _check_joint(branch, toe, name.where, f"'{name}'")
         turnout = Turnout(str(name), toe, branch)
-        self._network.turnouts[name] = branch.track.ends[-branch.direction] = turnout
+        self._network.turnouts[name] = turnout
+        branch.track.ends[-branch.direction] = turnout
         toe.track.turnouts.append(turnout)
 
 

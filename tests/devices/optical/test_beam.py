@@ -3,7 +3,7 @@ import math
 import pytest
 import trimesh
 
-from helpers import car, first, line, run, runs, times, wired
+from helpers import car, line, run, runs, wired
 from lineside import InputError
 
 RADIUS, FLANGE = 0.42, 0.028
@@ -90,23 +90,3 @@ def test_a_knife_on_a_train_cuts_a_beam_on_the_track():
     result = lit({"at": "5000 m", "height": "90 mm"}, knife=knife)
     assert shadow(result) == pytest.approx(0.3, abs=3e-4)
     assert result.measures["knife.clearance"] == pytest.approx(0.098, abs=2e-4)
-
-
-@pytest.mark.parametrize(("cooling", "voltage"), [(14, 24), (40, 18)])
-def test_a_bimetal_strip_follows_its_heat_balance(cooling, voltage):
-    devices = {
-        "supply": {"type": "supply", "voltage": f"{voltage} V", "resistance": "0 ohm"},
-        "key": {"type": "switch"},
-        "strip": {"type": "bimetal", "cooling": f"{cooling} s"},
-    }
-    result = run(
-        duration="90 s",
-        devices=devices,
-        wires=wired("supply.plus key.com", "key.no strip.a", "strip.b supply.minus"),
-        actions=[{"at": "1 s", "do": ["key close", "wait strip broke", "key open"]}],
-    )
-    final = voltage**2 / 72 * cooling / (7700 * 460 * 0.06 * 0.008 * 0.0005) * 0.53 * 39e-6 * 0.06**2 / 0.0005
-    assert result.measures["strip.delay"] == pytest.approx(-cooling * math.log(1 - 0.004 / final), rel=2e-3)
-    assert times(result, "strip unmade")[0] - first(result, "strip broke").t == pytest.approx(
-        cooling * math.log(7 / 3.9), rel=2e-3
-    )

@@ -1,0 +1,57 @@
+"""Points that take 0.1 s to throw, seen by their detection."""
+
+from effects import shows
+from rigs import BRANCH, ON_TRACK, QUICK_COIL, about, closed, coasting, script, trial
+
+from helpers import times
+
+POINTS = {"type": "points", **ON_TRACK, "throw_time": "0.1 s"}
+THERE_AND_BACK = {0.1: "points reverse", 0.3: "points normal"}
+SOUND = (about([0, 0.1, 0.4, 0.5]), about([0.2, 0.3]))
+ALWAYS = about([0, 0.5])
+
+
+def worked(steps, *faults, others=None, **options):
+    contacts = ["points.com points.normal", "points.com points.reverse"]
+    devices = {"points": POINTS, **(others or {})}
+    return trial(devices, tracks=BRANCH, contacts=contacts, actions=script(steps), faults=faults, **options)
+
+
+def detection(result):
+    return closed(result, "points.normal"), closed(result, "points.reverse")
+
+
+@shows("points", commands=["normal", "reverse"], events=["moving", "normal", "reverse"])
+def test_points_are_detected_on_neither_side_while_they_move():
+    result = worked(THERE_AND_BACK)
+    assert detection(result) == SOUND
+    assert times(result, "points moving") == about([0.1, 0.3])
+    assert times(result, "points reverse") == about([0.2])
+    assert times(result, "points normal") == about([0.4])
+
+
+@shows("points", commands=["throw"])
+def test_throwing_moves_them_to_the_other_side():
+    assert detection(worked({0.1: "points throw", 0.3: "points throw"})) == SOUND
+
+
+@shows("points", commands=["reverse"])
+def test_reversed_points_lead_a_train_onto_the_branch():
+    trains = coasting(10, track="line", at="98 m")
+    result = worked({0.01: "points reverse"}, trains=trains, duration="1 s")
+    assert result.measures["train.position"] == about(8, 0.05)
+
+
+@shows("points", faults=["jammed", "open", "short"])
+def test_faulty_points_stay_put_or_lose_their_detection():
+    assert detection(worked(THERE_AND_BACK, "points:jammed")) == (ALWAYS, [])
+    assert detection(worked(THERE_AND_BACK, "points:open")) == ([], [])
+    assert detection(worked(THERE_AND_BACK, "points:short")) == (ALWAYS, ALWAYS)
+
+
+@shows("points", events=["refused"])
+def test_locked_points_refuse_to_move_until_the_lock_is_fed():
+    lock = {"part": {"type": "points-lock", "locks": "points", **QUICK_COIL}}
+    result = worked({0.1: "points reverse", 0.3: "points reverse"}, others=lock, fed=[0.2])
+    assert times(result, "points refused") == about([0.1])
+    assert detection(result) == (about([0, 0.3]), about([0.4, 0.5]))

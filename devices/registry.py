@@ -100,7 +100,7 @@ _ALL: list[type[Part[Any]]] = [
     WheelPickup,
 ]
 PARTS = {part.kind: part for part in _ALL}
-_OURS = frozenset(PARTS)
+_BUILT_IN = frozenset(PARTS)
 ENTRY_POINTS = "lineside.devices"
 _Device = TypeVar("_Device", bound=type[Device])
 
@@ -108,7 +108,7 @@ _Device = TypeVar("_Device", bound=type[Device])
 def register_device(device: _Device) -> _Device:
     """Lets scenarios use a device of your own by its `kind`. It also serves as a decorator."""
     part = as_part(device)
-    if part.kind in _OURS:
+    if part.kind in _BUILT_IN:
         raise ValueError(f"'{part.kind}' is one of Lineside's own parts: choose another kind")
     PARTS[part.kind] = part
     return device
@@ -116,7 +116,7 @@ def register_device(device: _Device) -> _Device:
 
 @cache
 def load_installed_devices() -> list[str]:
-    """Those that packages offer as entry points. Returns why any could not be loaded."""
+    """Registers the devices that packages offer as entry points. Returns why any could not be loaded."""
     problems = []
     for entry in entry_points(group=ENTRY_POINTS):
         # One broken package must not stop every scenario.

@@ -20,6 +20,9 @@ from lineside.world.results.appearance import Appearance, Shape, Symbol
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import Settings, setting
 
+_BETWEEN_LEVELS = 1
+"""The band of field between `off` and `on`, in which a sensor stays as it is."""
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -59,6 +62,7 @@ class Device:
 
     @property
     def now(self) -> float:
+        """The simulated time, in seconds."""
         return self._host.site.clock.now
 
     def report(self, kind: str, detail: str = "") -> None:
@@ -66,7 +70,7 @@ class Device:
         self._host.report(kind, detail)
 
     def after(self, delay: float, action: Callable[[], object]) -> Callable[[], None]:
-        """Returns a call that cancels it."""
+        """Calls `action` after `delay` seconds of simulated time. Returns a call that cancels it."""
         return self._host.site.clock.after(delay, action).cancel
 
     def add_contact(self, a: str, b: str, closed: bool = False) -> Callable[[bool], None]:
@@ -77,7 +81,7 @@ class Device:
         self, a: str, b: str, resistance: float, on: float, off: float, changed: Callable[[bool], object]
     ) -> None:
         """A resistance between two terminals. `changed` is told as its current rises past `on` and falls past `off`."""
-        self._host.add_input(a, b, resistance, Threshold(on, off, changed))
+        self._host.add_input(a, b, resistance, Threshold(on=on, off=off, changed=changed))
 
     def watch_field(
         self, axis: Literal["along", "across", "upright"], on: float, off: float, changed: Callable[[bool], object]
@@ -89,34 +93,37 @@ class Device:
 
     def add_box(self, size: tuple[float, float, float], at: tuple[float, float, float], colour: str) -> None:
         """A solid that is drawn and can be struck, in the device's axes: ahead, to the left and up."""
-        self._host.drawn.append(Shape("box", size, at, colour))
+        self._host.drawn.append(Shape("box", size=size, at=at, colour=colour))
 
 
 class _Host(Part[Settings]):
+    """The part that stands in a scenario for a user's device, and passes the hooks on to it."""
+
     device_type: ClassVar[type[Device]]
 
     def build(self) -> None:
         self.drawn: list[Shape] = []
         self._symbols: list[Symbol] = []
-        self._fields: list[Callable[[], FieldWatch]] = []
+        self._watch_makers: list[Callable[[], FieldWatch]] = []
         self._device = self.device_type(self)
         self._device.build()
 
-    def _piece(self, a: str, b: str) -> str:
+    def _name_element(self, a: str, b: str) -> str:
         if not {a, b} <= set(self.terminals):
             raise ValueError(f"'{self.kind}' does not list both '{a}' and '{b}' among its terminals")
         return str(len(self._symbols) + 1)
 
     def add_contact(self, a: str, b: str, closed: bool) -> Contact:
-        name = self._piece(a, b)
+        name = self._name_element(a, b)
         self._symbols.append(
-            Symbol(self.node(name), "contact", [self.node(a), self.node(b)], [self.node(f"{name}.closed")])
+            Symbol(self.node(name), "contact", pins=[self.node(a), self.node(b)], states=[self.node(f"{name}.closed")])
         )
-        return self.contact(name, a, b, closed)
+        return self.contact(name, a, b, closed=closed)
 
     def add_input(self, a: str, b: str, resistance: float, threshold: Threshold) -> None:
-        name = self.node(self._piece(a, b))
-        self.site.circuit.add(Branch(name, self.node(a), self.node(b), resistance)).thresholds.append(threshold)
+        name = self.node(self._name_element(a, b))
+        branch = self.site.circuit.add(Branch(name, self.node(a), self.node(b), resistance))
+        branch.thresholds.append(threshold)
         self._symbols.append(Symbol(name, "box", [self.node(a), self.node(b)]))
 
     def watch_field(
@@ -126,21 +133,35 @@ class _Host(Part[Settings]):
             raise self.settings.refuse(
                 "", f"'{self.name}' senses a field, and so must be mounted", "Add 'at', or 'train'."
             )
-        site, state = self.site, [False]
-        trace = site.traces.new(self.node("field" + f"_{len(self._fields) + 1}" * bool(self._fields)), "T")
+        site = self.site
+        name = f"field_{len(self._watch_makers) + 1}" if self._watch_makers else "field"
+        trace = site.traces.new(self.node(name), "T")
+        is_on = False
 
         def entered(band: int) -> None:
-            if band != 1 and state[0] != bool(band):
-                state[0] = bool(band)
-                changed(state[0])
+            nonlocal is_on
+            if band == _BETWEEN_LEVELS:
+                return
+            above = band > _BETWEEN_LEVELS
+            if above != is_on:
+                is_on = above
+                changed(is_on)
 
         # Made later, once every source of field has been built.
-        self._fields.append(
-            lambda: FieldWatch(site.clock, trace, self.mount, AXES[axis], site.field_sources, (off, on), entered)
+        self._watch_makers.append(
+            lambda: FieldWatch(
+                clock=site.clock,
+                trace=trace,
+                mount=self.mount,
+                axis=AXES[axis],
+                sources=site.field_sources,
+                levels=(off, on),
+                entered=entered,
+            )
         )
 
     def after_wiring(self) -> None:
-        self._watches = [make() for make in self._fields]
+        self._watches = [make() for make in self._watch_makers]
 
     def sensors(self) -> list[Sensor]:
         return list(self._watches)
@@ -164,6 +185,7 @@ class _Host(Part[Settings]):
 
 
 def as_part(device: type[Device]) -> type[Part[Any]]:
+    """Makes a part class from a user's device class, with a settings model built from its `settings`."""
     if not (
         inspect.isclass(device)
         and issubclass(device, Device)

@@ -12,7 +12,7 @@ from lineside.world.results.appearance import Envelope
 
 
 def envelope_of(own: Sequence[FieldSource], fitting: Fitting, site: Site, thickness: float) -> Envelope | None:
-    """As felt by the reed whose path comes nearest, from whichever side of the magnet that passes."""
+    """Samples where a magnet would pull in the reed whose path comes nearest, on the side that the reed passes."""
     if not site.field_sensors:
         return None
     sensor = min(site.field_sensors, key=lambda reed: abs(abs(reed.fitting.offset) - abs(fitting.offset)))

@@ -24,7 +24,7 @@ _Other = TypeVar("_Other", bound="Actor")
 
 
 class Command(NamedTuple):
-    """Something that an action can tell a device or a driver to do."""
+    """Something that an action can tell a device or a driver to do, and the kind of value that goes with it."""
 
     about: str
     takes: Dimension | None = None
@@ -114,6 +114,7 @@ class Actor:
             self.site.report(self.name, kind, detail)
 
     def reading(self, name: str, value: float, needs: float | None = None) -> dict[str, Reading]:
+        """Returns one of its `measures` as an entry for `readings`. `needs` is the value at which it acts."""
         return {name: Reading(float(value), self.measures[name].unit, needs)}
 
 
@@ -133,55 +134,65 @@ class Part(Actor, Generic[S]):
 
     @classmethod
     def terminal_names(cls, settings: Any) -> tuple[str, ...]:
+        """Returns its `terminals`, and any more that depend on its settings."""
         return cls.terminals
 
     def build(self) -> None:
         """Adds the part's branches, bodies and fields to the site."""
 
     def appearance(self) -> Appearance:
+        """Gathers `shapes`, `symbols` and `status`. Override it to add levels or pointers."""
         return Appearance(self.shapes() if self.fitting else [], self.symbols(), self.status())
 
     def boxes(self) -> list[Box]:
-        """What of it a train could strike, in its own axes."""
+        """Returns the boxes that a train could strike, in the part's own axes."""
         return []
 
     def solids(self) -> list[Solid]:
+        """Returns its `boxes` placed on their track or car, for the clearance checks."""
         fitting = self.fitting
         assert fitting
         lowering = fitting.mount.car.vehicle.lowering if fitting.mount.car else 0.0
-        aside = float(fitting.mount.pose.position[1]) if fitting.train else fitting.offset
-        section = aside, fitting.height - lowering
+        offset = float(fitting.mount.pose.position[1]) if fitting.train else fitting.offset
+        section = offset, fitting.height - lowering
         return [Solid.of(self.name, box, fitting.mount, fitting.square, section) for box in self.boxes()]
 
     def shapes(self) -> list[Shape]:
+        """Returns what is drawn of it in 3D, in its own axes. Only a mounted part is asked."""
         return []
 
     def symbols(self) -> list[Symbol]:
+        """Returns what is drawn of it in a circuit diagram."""
         return []
 
     def status(self) -> Status | None:
+        """Returns the trace and the words by which the viewer shows its state, if it has one."""
         return None
 
     @property
     def mount(self) -> Mount:
+        """Its pose, in the world or on its car."""
         assert self.fitting, "only for parts that declare `mounted`"
         return self.fitting.mount
 
     @property
     def place(self) -> Place:
+        """Its position on the track, and the way that it faces."""
         assert self.fitting and self.fitting.place, "only for parts mounted on a track"  # noqa: PT018
         return self.fitting.place
 
     @property
     def train(self) -> Train:
+        """The train that carries it."""
         assert self.fitting and self.fitting.train, "only for parts mounted on a train"  # noqa: PT018
         return self.fitting.train
 
     def node(self, terminal: str) -> str:
+        """Returns the full name of one of its terminals or traces, such as `lamp.a`."""
         return f"{self.name}.{terminal}"
 
     def contact(self, name: str, a: str, b: str, closed: bool = False, **options: Any) -> Contact:
-        """A contact between two of its terminals. With no name, it goes by the part's own."""
+        """Adds a contact between two of its terminals. With an empty name, it goes by the part's own."""
         full_name = f"{self.name}.{name}" if name else self.name
         return Contact(self.site.circuit, full_name, self.node(a), self.node(b), closed, **options)
 
@@ -196,7 +207,9 @@ class WiredPart(Part[S]):
 
     def symbols(self) -> list[Symbol]:
         status = self.status()
-        return [Symbol(self.name, self.glyph, [self.branch.a, self.branch.b], [status.trace] if status else [])]
+        return [
+            Symbol(self.name, self.glyph, pins=[self.branch.a, self.branch.b], states=[status.trace] if status else [])
+        ]
 
     def wire(self, branch: Branch) -> None:
         """Makes this the main branch."""
@@ -213,6 +226,7 @@ class WiredPart(Part[S]):
 
     @property
     def current(self) -> float:
+        """Amperes in the main branch at this instant, positive from a to b."""
         return self.site.circuit.island(self.branch).current(self.branch)
 
 

@@ -15,6 +15,7 @@ _RAIL_REACH = 30.0
 
 
 def surroundings(site: Site, fitting: Fitting) -> list[Occluder]:
+    """Returns the parts, cars, wheels and rails that could shade a beam mounted here."""
     if not site.vehicle_occluders:
         for train in site.trains.values():
             for car in train.cars:
@@ -30,25 +31,18 @@ def _rails(site: Site, fitting: Fitting) -> Occluder:
     """Straight rails through the device's own spot or, for one on a car, as they lie under that at the start."""
     car = fitting.mount.car
     if car:
-        track, pose = (
-            car.wheelsets[0].place.track,
-            Pose(np.array([0.0, 0.0, -car.vehicle.centre_of_mass + car.vehicle.lowering])),
-        )
+        track = car.wheelsets[0].place.track
+        pose = Pose(np.array([0.0, 0.0, -car.vehicle.centre_of_mass + car.vehicle.lowering]))
     else:
         assert fitting.place
-        track, pose = fitting.place.track, fitting.place.station().pose()
-    rail, reach = rail_section(track.rail, site.network.scale), _RAIL_REACH / site.network.scale
+        track = fitting.place.track
+        pose = fitting.place.station().pose()
+    rail = rail_section(track.rail, site.network.scale)
+    reach = _RAIL_REACH / site.network.scale
     outline = rail_outline(rail)
-    meshes = [
-        skin(
-            [
-                np.column_stack(
-                    (np.full(len(outline), x), outline[:, 0] + side * (track.gauge + rail.head) / 2, outline[:, 1])
-                )
-                for x in (-reach, reach)
-            ],
-            "#000000",
-        )
-        for side in (1, -1)
-    ]
+    meshes = []
+    for side in (1, -1):
+        across = outline[:, 0] + side * (track.gauge + rail.head) / 2
+        ends = [np.column_stack((np.full(len(outline), x), across, outline[:, 1])) for x in (-reach, reach)]
+        meshes.append(skin(ends, "#000000"))
     return Occluder.on("a rail", Mesh.join(meshes).triangles, Mount(pose, car))

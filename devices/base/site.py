@@ -36,6 +36,8 @@ class FieldSensor(NamedTuple):
 
 @dataclass
 class Site:
+    """What the parts of one case share: its clock, circuits, bodies, trains, fields and record of events."""
+
     clock: Clock
     traces: Traces
     circuit: Circuit
@@ -56,20 +58,25 @@ class Site:
 
     @cached_property
     def ray_caster(self) -> RayCaster:
+        """The Bullet world for light beams, opened when first asked for."""
         return RayCaster(self.network.scale)
 
     @cached_property
     def impact_world(self) -> ImpactWorld:
+        """The Bullet world for pedals and shoes, opened when first asked for."""
         return ImpactWorld(self.network.scale)
 
     def close(self) -> None:
+        """Closes every Bullet world that was opened."""
         self.engine.close()
         for name in {"ray_caster", "impact_world"}.intersection(vars(self)):
             getattr(self, name).close()
 
     def report(self, source: str, kind: str, detail: str = "", time: float | None = None) -> None:
+        """Records an event, at the present time unless one is given, and tells the listeners."""
         time = self.clock.now if time is None else float(time)
-        event = Event(time, source, kind, detail, {name: t.state_at(time) for name, t in self.trains.items()})
+        trains = {name: train.state_at(time) for name, train in self.trains.items()}
+        event = Event(time, source, kind, detail, trains)
         insort(self.events, event, key=lambda entry: entry.t)
         for listener in self.listeners:
             listener(event)
@@ -77,11 +84,11 @@ class Site:
 
 @dataclass(frozen=True)
 class Fitting:
-    """Where one device ended up."""
+    """Where a device is mounted. `offset` is to the left and `height` is up, both in metres."""
 
     mount: Mount
     square: Array
-    """The axes of the track or car there, in the mount's own carrier's axes."""
+    """The axes of the track there, in the world's; on a car, the identity."""
     offset: float
     height: float
     place: Place | None = None

@@ -16,13 +16,15 @@ from lineside.world.results.appearance import Shape, strut
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
 
-_PIECE = 50.0
+_PIECE_LENGTH = 50.0
 _MOST_PIECES = 8
-_FITTINGS = 1 / 1e5
+_FITTING_COMPLIANCE = 1 / 1e5
 """Metres a newton, that shackles and brackets give."""
 
 
 class TransmissionSettings(Settings):
+    """The settings that wires and pipes share."""
+
     pulled_by: Words = setting(REQUIRED, "The pedal or elastic-coupling that works it")
     pulls: Words = setting(REQUIRED, "The disc or latch that it works")
     length: Length | None = setting(None, "If not the distance between those two", gt=0, le=1e5)
@@ -31,17 +33,26 @@ class TransmissionSettings(Settings):
 
 
 class PerMetre(NamedTuple):
+    """The properties of one metre of a wire or pipe, as felt at its ends."""
+
     mass: float
+    """In kg/m."""
     compliance: float
+    """Stretch for each newton, in m/N per metre."""
     friction: float = 0.0
+    """In N/m."""
     drag: float = 0.0
-    growth: float = 0.0
+    """Force for each unit of speed, in N s/m per metre."""
+    thermal_strain: float = 0.0
+    """How much it has lengthened since it was adjusted, in m/m."""
 
 
 S = TypeVar("S", bound=TransmissionSettings)
 
 
 class Transmission(Part[S]):
+    """Carries a pull between two linked parts, as a chain of masses and springs. A subclass gives `per_metre`."""
+
     events: ClassVar[tuple[str, ...]] = ("snapped",)
     faults: ClassVar[Mapping[str, str]] = {"open": "It is broken", "jammed": "It stays as it is"}
     measures: ClassVar[Mapping[str, Measure]] = {
@@ -50,36 +61,41 @@ class Transmission(Part[S]):
     }
 
     def per_metre(self) -> PerMetre:
+        """Returns the properties of one metre of it, from its settings."""
         raise NotImplementedError
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
-        settings, linkage, each = self.settings, self.site.linkage, self.per_metre()
+        settings, linkage = self.settings, self.site.linkage
+        per_metre = self.per_metre()
         self._ends: list[LinkedPart[Any]] = [
             self.neighbour(name, LinkedPart, actors) for name in (settings.pulled_by, settings.pulls)
         ]
         first, last = self._ends
-        if not first.attachment.gain > 0 > last.attachment.gain:
+        can_pull = first.attachment.gain > 0
+        can_be_pulled = last.attachment.gain < 0
+        if not (can_pull and can_be_pulled):
             raise settings.refuse(
-                "pulls" if first.attachment.gain > 0 else "pulled_by",
+                "pulls" if can_pull else "pulled_by",
                 f"'{first.name}' cannot pull '{last.name}'",
                 "Go from a pedal or elastic-coupling to a disc or latch.",
             )
         route = self._route()
-        self._length = length = settings.length or max(sum(math.dist(*leg) for leg in pairwise(route)), 1.0)
-        self._slack = settings.slack + each.growth * length
-        count = min(math.ceil(length / _PIECE), _MOST_PIECES)
-        piece = length / count
-        self._pieces = [
-            linkage.add(Slider(each.mass * piece + 0.2, friction=each.friction * piece, drag=(each.drag * piece,) * 2))
-            for _ in range(count)
-        ]
-        rate = (count + 1) / (each.compliance * length + _FITTINGS)
-        pulling, pulled = (
-            [first.attachment, *(Attachment(p, 1.0) for p in self._pieces)],
-            [*(Attachment(p, -1.0) for p in self._pieces), last.attachment],
-        )
+        length = settings.length or max(sum(math.dist(*leg) for leg in pairwise(route)), 1.0)
+        self._length = length
+        self._slack = settings.slack + per_metre.thermal_strain * length
+        count = min(math.ceil(length / _PIECE_LENGTH), _MOST_PIECES)
+        piece_length = length / count
+        mass = per_metre.mass * piece_length + 0.2
+        friction = per_metre.friction * piece_length
+        drag = per_metre.drag * piece_length
+        self._pieces = [linkage.add(Slider(mass=mass, friction=friction, drag=(drag, drag))) for _ in range(count)]
+        # The count + 1 ties are in series, and divide the stretch and the slack equally.
+        rate = (count + 1) / (per_metre.compliance * length + _FITTING_COMPLIANCE)
+        pulling = [first.attachment, *(Attachment(piece, gain=1.0) for piece in self._pieces)]
+        pulled = [*(Attachment(piece, gain=-1.0) for piece in self._pieces), last.attachment]
         self._ties = [
-            linkage.tie(Tie(a, b, rate, self._slack / (count + 1))) for a, b in zip(pulling, pulled, strict=True)
+            linkage.tie(Tie(a, b, rate=rate, slack=self._slack / (count + 1)))
+            for a, b in zip(pulling, pulled, strict=True)
         ]
         self._tension = self.site.traces.new(self.node("tension"), "N")
 
@@ -105,26 +121,31 @@ class Transmission(Part[S]):
         return self.reading("peak_force", max(tie.peak for tie in self._ties)) | self.reading("slack", self._slack)
 
     def remarks(self) -> list[str]:
-        length, each = format_quantity(self._length, "m"), self.per_metre()
+        length = format_quantity(self._length, "m")
+        per_metre = self.per_metre()
         if self._slack < 0:
             return [f"is {format_quantity(-self._slack, 'm', 3)} too short, from the cold over its {length}"]
-        lost = self._slack + self._length * each.compliance * (100 + each.friction * self._length / 2)
-        return [f"loses {format_quantity(lost, 'm', 3)} of travel over its {length}, at a pull of 100 N"] * (
-            lost > 0.03
-        )
+        mean_tension = 100 + per_metre.friction * self._length / 2
+        lost = self._slack + self._length * per_metre.compliance * mean_tension
+        if lost > 0.03:
+            return [f"loses {format_quantity(lost, 'm', 3)} of travel over its {length}, at a pull of 100 N"]
+        return []
 
     def _route(self) -> list[Vector]:
-        """In the world: from eye to eye, beside the track where both ends are on one."""
-        (start, here), (end, there) = (
-            (part.mount.pose.position + part.mount.pose.rotation @ part.attachment_point, part.place)
-            for part in self._ends
+        """Points in the world from one attachment to the other, beside the track where both ends are on one."""
+        start, end = (
+            part.mount.pose.position + part.mount.pose.rotation @ part.attachment_point for part in self._ends
         )
-        if here.track is not there.track or not self.fitting or abs(there.at - here.at) < 12:
+        here, there = (part.place for part in self._ends)
+        distance = abs(there.at - here.at)
+        if here.track is not there.track or not self.fitting or distance < 12:
             return [vector(start), vector(end)]
-        way, beside = math.copysign(4, there.at - here.at), (0.0, self.fitting.offset, self.fitting.height)
-        marks = np.linspace(here.at + way, there.at - way, min(math.ceil(abs(there.at - here.at) / 20) + 1, 60))
+        lead_in = math.copysign(4, there.at - here.at)
+        beside = (0.0, self.fitting.offset, self.fitting.height)
+        count = min(math.ceil(distance / 20) + 1, 60)
+        marks = np.linspace(here.at + lead_in, there.at - lead_in, count)
         frames = [here.track.alignment.station(at).pose() for at in marks.tolist()]
-        return [vector(start), *(vector(f.position + f.rotation @ beside) for f in frames), vector(end)]
+        return [vector(start), *(vector(frame.position + frame.rotation @ beside) for frame in frames), vector(end)]
 
     def shapes(self) -> list[Shape]:
         own = self.mount.pose

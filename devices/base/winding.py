@@ -10,6 +10,8 @@ from lineside.world.schema.settings import Settings, setting
 
 
 class WindingSettings(Settings):
+    """The settings of a winding."""
+
     resistance: Resistance = setting("275 ohm", "Of the winding", "published", ge=1e-3)
     inductance: Inductance = setting("1.2 H", "Of the winding", "published", ge=1e-9)
 

@@ -10,7 +10,7 @@ from lineside.world.results.appearance import Appearance, Status, Symbol
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import Settings, setting
 
-_TIP = 0.53
+_DEFLECTION_FACTOR = 0.53
 """A cantilever's tip moves by this, times flexivity, times length squared over thickness, for each kelvin."""
 _HEAT_CAPACITY = 7700 * 460.0
 """Joules per cubic metre and kelvin."""
@@ -18,6 +18,8 @@ _STRAIGHT_AT = 293.15
 
 
 class BimetalSettings(Settings):
+    """The settings of the `bimetal` part."""
+
     length: Length = setting("60 mm", "Of the strip", "assumed", gt=0)
     width: Length = setting("8 mm", "Of the strip", "assumed", gt=0)
     thickness: Length = setting("0.5 mm", "Of the strip", "assumed", gt=0)
@@ -52,61 +54,73 @@ class Bimetal(WiredPart[BimetalSettings]):
         self.wire(self.site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), settings.resistance)))
         self._make = self.contact("make", "make_a", "make_b", changed=self._made)
         self._break = self.contact(
-            "break", "break_a", "break_b", True, changed=lambda on: self.report("restored" if on else "broke")
+            "break", "break_a", "break_b", closed=True, changed=lambda on: self.report("restored" if on else "broke")
         )
-        self._per_kelvin = _TIP * settings.flexivity * settings.length**2 / settings.thickness
+        self._per_kelvin = _DEFLECTION_FACTOR * settings.flexivity * settings.length**2 / settings.thickness
         self._per_watt = (
             self._per_kelvin
             * settings.cooling
             / (_HEAT_CAPACITY * settings.length * settings.width * settings.thickness)
         )
-        self._rest = self._goal = self._per_kelvin * (settings.ambient - _STRAIGHT_AT)
+        self._rest = self._per_kelvin * (settings.ambient - _STRAIGHT_AT)
+        self._goal = self._rest
         self._tip = self._per_kelvin * ((settings.start_temperature or settings.ambient) - _STRAIGHT_AT)
         self._passed = {
             settings.make_gap: self._tip > settings.make_gap,
             settings.break_gap: self._tip > settings.break_gap,
         }
-        self._since = self._heated_at = 0.0
+        self._updated_at = 0.0
+        self._heated_at = 0.0
         self._delay: float | None = None
-        self._next = Timer()
+        self._next_crossing = Timer()
         self._trace = self.site.traces.new(self.node("travel"), "m")
         self._work_contacts()
 
     def after_wiring(self) -> None:
-        self.site.circuit.island(self.branch).listeners.append(self._plan)
+        self.site.circuit.island(self.branch).listeners.append(self._schedule_crossing)
 
     def _work_contacts(self) -> None:
         self._make.set(self._passed[self.settings.make_gap])
         self._break.set(not self._passed[self.settings.break_gap])
 
-    def _plan(self) -> None:
-        """The tip heads exponentially for where the present power would hold it."""
+    def _schedule_crossing(self) -> None:
+        """Sets a timer for when the tip next works a contact.
+
+        Its travel, in metres, is x(t) = goal + (x(0) − goal) × exp(−t / cooling), where the goal is the travel at which
+        the present power would hold it.
+        """
         settings, now = self.settings, self.site.clock.now
-        self._tip = self._goal + (self._tip - self._goal) * math.exp((self._since - now) / settings.cooling)
-        goal = self._rest + self._per_watt * round(
-            self.site.circuit.island(self.branch).effective_current(self.branch) ** 2 * settings.resistance, 4
-        )
-        self._heated_at = now if self._goal == self._rest != goal else self._heated_at
-        self._since, self._goal = now, goal
+        self._tip = self._goal + (self._tip - self._goal) * math.exp((self._updated_at - now) / settings.cooling)
+        current = self.site.circuit.island(self.branch).effective_current(self.branch)
+        power = round(current**2 * settings.resistance, 4)
+        goal = self._rest + self._per_watt * power
+        was_heating = self._goal != self._rest
+        if goal != self._rest and not was_heating:
+            self._heated_at = now
+        self._updated_at = now
+        self._goal = goal
         ahead = settings.cooling * np.linspace(0, 3, 60) ** 2
         self._trace.extend(now + ahead, goal + (self._tip - goal) * np.exp(-ahead / settings.cooling))
-        self._next.cancel()
-        crossings = [
-            (settings.cooling * math.log(max((goal - self._tip) / (goal - level), 1.0)), gap)
-            for gap, passed in self._passed.items()
-            if (goal < (level := gap - settings.snap) if passed else goal > (level := gap))
-        ]
+        self._next_crossing.cancel()
+        crossings = []
+        for gap, passed in self._passed.items():
+            level = gap - settings.snap if passed else gap
+            will_cross = goal < level if passed else goal > level
+            if will_cross:
+                delay = settings.cooling * math.log(max((goal - self._tip) / (goal - level), 1.0))
+                crossings.append((delay, gap))
         if crossings:
             delay, gap = min(crossings)
-            self._next = self.site.clock.after(delay, lambda: self._cross(gap))
+            self._next_crossing = self.site.clock.after(delay, lambda: self._cross(gap))
 
     def _cross(self, gap: float) -> None:
         self._passed[gap] = not self._passed[gap]
         self._work_contacts()
-        self._plan()
+        self._schedule_crossing()
 
     def _made(self, closed: bool) -> None:
-        self._delay = self.site.clock.now - self._heated_at if closed else self._delay
+        if closed:
+            self._delay = self.site.clock.now - self._heated_at
         self.report("made" if closed else "unmade")
 
     def fail(self, mode: str) -> None:
@@ -119,16 +133,21 @@ class Bimetal(WiredPart[BimetalSettings]):
         return {} if self._delay is None else self.reading("delay", self._delay)
 
     def status(self) -> Status:
-        return Status(self.node("current"), "cooling", "heating")
+        return Status(self.node("current"), off="cooling", on="heating")
 
     def appearance(self) -> Appearance:
         contacts = [
             Symbol(
                 self.node(name),
                 "contact",
-                [self.node(f"{name}_a"), self.node(f"{name}_b")],
-                [self.node(f"{name}.closed")],
+                pins=[self.node(f"{name}_a"), self.node(f"{name}_b")],
+                states=[self.node(f"{name}.closed")],
             )
             for name in ("make", "break")
         ]
-        return Appearance([], self.symbols() + contacts, self.status(), {self.node("travel"): self.settings.make_gap})
+        return Appearance(
+            shapes=[],
+            symbols=self.symbols() + contacts,
+            status=self.status(),
+            levels={self.node("travel"): self.settings.make_gap},
+        )

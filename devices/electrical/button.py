@@ -15,9 +15,9 @@ class Button(HandContact[HandContactSettings]):
 
     def build(self) -> None:
         super().build()
-        self._letting_go = Timer()
+        self._release_timer = Timer()
 
     def obey(self, command: str, value: float) -> None:
-        self._letting_go.cancel()
+        self._release_timer.cancel()
         self.throw(True)
-        self._letting_go = self.site.clock.after(value, lambda: self.throw(False))
+        self._release_timer = self.site.clock.after(value, lambda: self.throw(False))

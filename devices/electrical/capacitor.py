@@ -5,6 +5,8 @@ from lineside.world.schema.settings import REQUIRED, Settings, setting
 
 
 class CapacitorSettings(Settings):
+    """The settings of the `capacitor` part."""
+
     capacitance: Capacitance = setting(REQUIRED, "Such as 100 uF", ge=1e-12)
     resistance: Resistance = setting("0.1 ohm", "In series", "assumed", gt=0)
 

@@ -26,7 +26,7 @@ class Counter(Solenoid[SolenoidSettings]):
         return super().readings() | self.reading("count", self._count)
 
     def status(self) -> Status:
-        return Status(self.node("count"), "0", "{}", in_cab=True)
+        return Status(self.node("count"), off="0", on="{}", in_cab=True)
 
     def symbols(self) -> list[Symbol]:
-        return [Symbol(self.name, self.glyph, [self.branch.a, self.branch.b], [self.node("up")])]
+        return [Symbol(self.name, self.glyph, pins=[self.branch.a, self.branch.b], states=[self.node("up")])]

@@ -5,6 +5,8 @@ from lineside.world.schema.settings import Settings, setting
 
 
 class DiodeSettings(Settings):
+    """The settings of the `diode` part."""
+
     saturation_current: Current = setting("10 nA", "Shockley's law; a silicon rectifier", "assumed", gt=0, le=1)
     ideality: Ratio = setting("1.8", "Shockley's law", "assumed", ge=0.5, le=5)
     resistance: Resistance = setting("0.05 ohm", "In series", "assumed", ge=1e-3)

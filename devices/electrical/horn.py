@@ -4,6 +4,8 @@ from lineside.world.schema.settings import setting
 
 
 class HornSettings(SolenoidSettings):
+    """The settings of the `horn` part."""
+
     warns_driver: bool = setting(False, "Its train reports `alarm`, and a driver who obeys brakes while it sounds")
 
 
@@ -20,11 +22,18 @@ class Horn(Solenoid[HornSettings]):
             self.train.warn(self.name, up)
 
     def status(self) -> Status:
-        return Status(self.node("up"), "silent", "SOUNDING", in_cab=True)
+        return Status(self.node("up"), off="silent", on="SOUNDING", in_cab=True)
 
     def shapes(self) -> list[Shape]:
         shapes = [
-            Shape("rod-z", (0.1, 0.1, 2.4), (0, 0, 0.6), "#c9ccd1"),
-            Shape("rod-x", (0.5, 0.4, 0.4), (-0.1, 0, 1.9), "#8a6a2e", glow=self.node("up"), glow_colour="#ffd24a"),
+            Shape("rod-z", size=(0.1, 0.1, 2.4), at=(0, 0, 0.6), colour="#c9ccd1"),
+            Shape(
+                "rod-x",
+                size=(0.5, 0.4, 0.4),
+                at=(-0.1, 0, 1.9),
+                colour="#8a6a2e",
+                glow=self.node("up"),
+                glow_colour="#ffd24a",
+            ),
         ]
         return [] if self.mount.car else shrunk(shapes, self.site.network.scale)

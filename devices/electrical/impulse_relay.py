@@ -5,6 +5,8 @@ from lineside.world.schema.settings import setting
 
 
 class ImpulseRelaySettings(RelaySettings):
+    """The settings of the `impulse-relay` part."""
+
     held: bool = setting(False, "Starts set, with each com joined to its no")
 
 
@@ -42,8 +44,10 @@ class ImpulseRelay(Relay[ImpulseRelaySettings]):
         self.report("set" if self._is_set else "reset")
 
     def readings(self) -> dict[str, Reading]:
-        current = self._working_current
-        return super().readings() | (self.reading("working_current", current, self.settings.pick_up) if current else {})
+        readings = super().readings()
+        if self._working_current:
+            readings |= self.reading("working_current", self._working_current, needs=self.settings.pick_up)
+        return readings
 
     def status(self) -> Status:
-        return Status(self.node("set"), "reset", "set")
+        return Status(self.node("set"), off="reset", on="set")

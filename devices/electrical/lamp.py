@@ -7,10 +7,12 @@ from lineside.world.results.appearance import Shape, Status
 from lineside.world.schema.settings import Colour, Settings, setting
 
 _LIT, _DARK = 0.55, 0.45
-"""Shares of the rated current."""
+"""Fractions of the rated current."""
 
 
 class LampSettings(Settings):
+    """The settings of the `lamp` part."""
+
     voltage: Voltage = setting("24 V", "Rated", "assumed", gt=0)
     power: Power = setting("3 W", "Rated", "assumed", gt=0)
     colour: Colour = setting("#ffd24a", "Of its light")
@@ -35,7 +37,7 @@ class Lamp(MeteredPart[LampSettings]):
         )
         self._glow = self.site.traces.new(f"{self.name}.lit")
         self._glow.jump_to(0.0, False)
-        self.branch.thresholds.append(Threshold(_LIT * rated, _DARK * rated, self._changed))
+        self.branch.thresholds.append(Threshold(on=_LIT * rated, off=_DARK * rated, changed=self._changed))
 
     def _changed(self, lit: bool) -> None:
         self._glow.jump_to(self.site.clock.now, lit)
@@ -45,19 +47,19 @@ class Lamp(MeteredPart[LampSettings]):
             listener()
 
     def status(self) -> Status:
-        return Status(self.node("lit"), "dark", "lit", self.settings.colour, in_cab=True)
+        return Status(self.node("lit"), off="dark", on="lit", colour=self.settings.colour, in_cab=True)
 
     def shapes(self) -> list[Shape]:
         if self.mount.car or self.housed:
             return []
         size = 0.22 / self.site.network.scale
         return [
-            Shape("rod-x", (size / 2, size * 1.3, size * 1.3), (size / 4, 0, 0), "#1c1d20"),
+            Shape("rod-x", size=(size / 2, size * 1.3, size * 1.3), at=(size / 4, 0, 0), colour="#1c1d20"),
             Shape(
                 "ball",
-                (size / 2, size, size),
-                (0, 0, 0),
-                "#3a3a38",
+                size=(size / 2, size, size),
+                at=(0, 0, 0),
+                colour="#3a3a38",
                 glow=self.node("lit"),
                 glow_colour=self.settings.colour,
             ),

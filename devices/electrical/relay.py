@@ -8,6 +8,8 @@ from lineside.world.schema.settings import Settings, setting
 
 
 class RelaySettings(BounceSettings, SolenoidSettings):
+    """The settings of the `relay` part."""
+
     poles: int = setting(2, "Changeover contacts: com1, no1, nc1, com2 and so on", ge=1, le=24)
     held: bool = setting(False, "Starts picked up, which matters only if it feeds its own coil")
 
@@ -32,7 +34,7 @@ class Relay(Solenoid[S]):
         super().build()
         self._contacts = {
             f"{side}{pole}": self.contact(
-                f"{side}{pole}", f"com{pole}", f"{side}{pole}", side == "nc", **self.settings.bounce()
+                f"{side}{pole}", f"com{pole}", f"{side}{pole}", closed=side == "nc", **self.settings.bounce()
             )
             for pole in range(1, self.settings.poles + 1)
             for side in ("no", "nc")
@@ -41,6 +43,7 @@ class Relay(Solenoid[S]):
             self.hold()
 
     def hold(self) -> None:
+        """Puts it in the state that `held` asks for, before the circuits settle."""
         self.branch.thresholds[0].above = True
         self.armature.pull(True)
 
@@ -52,19 +55,17 @@ class Relay(Solenoid[S]):
         self.set_side("nc", closed)
 
     def set_side(self, side: str, closed: bool) -> None:
+        """Closes or opens one side, `no` or `nc`, of every pole."""
         for name, contact in self._contacts.items():
             if name.startswith(side):
                 contact.set(closed)
 
     def fault_modes(self) -> Mapping[str, str]:
-        return {
-            **self.faults,
-            **{
-                f"{name}-stuck-{state}": f"Contact {name} alone stays {state}"
-                for name in self._contacts
-                for state in ("open", "closed")
-            },
-        }
+        modes = dict(self.faults)
+        for name in self._contacts:
+            for state in ("open", "closed"):
+                modes[f"{name}-stuck-{state}"] = f"Contact {name} alone stays {state}"
+        return modes
 
     def fail(self, mode: str) -> None:
         contact, _, state = mode.partition("-stuck-")

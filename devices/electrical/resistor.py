@@ -5,6 +5,8 @@ from lineside.world.schema.settings import REQUIRED, Settings, setting
 
 
 class ResistorSettings(Settings):
+    """The settings of the `resistor` part."""
+
     resistance: Resistance = setting(REQUIRED, "Such as 220 ohm or 4k7", ge=0)
 
 

@@ -6,6 +6,8 @@ from lineside.world.schema.settings import Settings, setting
 
 
 class SupplySettings(Settings):
+    """The settings of the `supply` part."""
+
     voltage: Voltage = setting("24 V", "With no load", "assumed")
     resistance: Resistance = setting("0.05 ohm", "Internal", "assumed", ge=0)
     alternating: bool = setting(
@@ -23,10 +25,10 @@ class Supply(MeteredPart[SupplySettings]):
     measures = {"current": Measure("A", "Delivered, as the run ends")}
 
     def build(self) -> None:
-        poles = self.node("plus"), self.node("minus")
         source = VoltageSource(
             self.name,
-            *poles,
+            self.node("plus"),
+            self.node("minus"),
             self.settings.resistance,
             voltage=self.settings.voltage,
             alternating=self.settings.alternating,

@@ -8,10 +8,14 @@ from lineside.world.schema.settings import setting
 
 
 class HandContactSettings(BounceSettings):
+    """The settings that buttons and switches share."""
+
     sealed: bool = setting(False, "Reports `unsealed` when it is first worked")
 
 
 class SwitchSettings(HandContactSettings):
+    """The settings of the `switch` part."""
+
     closed: bool = setting(False, "Whether com starts joined to no")
     poles: int = setting(1, "Further changeovers are com2, no2, nc2 and so on", ge=1, le=48)
 
@@ -20,7 +24,7 @@ S = TypeVar("S", bound=HandContactSettings)
 
 
 class HandContact(WiredPart[S]):
-    """A changeover that a person works."""
+    """A changeover that a person works. A subclass's first two `events` are its closing and its opening."""
 
     terminals = ("com", "no", "nc")
     faults: ClassVar[Mapping[str, str]] = {
@@ -33,17 +37,19 @@ class HandContact(WiredPart[S]):
     def build(self) -> None:
         self._sealed = self.settings.sealed
         self.front = self.contact("no", "com", "no", changed=self._changed, **self.settings.bounce())
-        self.poles = [(self.front, self.contact("nc", "com", "nc", True, **self.settings.bounce()))]
+        self._back = self.contact("nc", "com", "nc", closed=True, **self.settings.bounce())
+        self.poles = [(self.front, self._back)]
         self.wire(self.front.branch)
 
     def status(self) -> Status:
-        return Status(self.node("no.closed"), "open", "closed")
+        return Status(self.node("no.closed"), off="open", on="closed")
 
     def symbols(self) -> list[Symbol]:
         states = [self.node("no.closed"), self.node("nc.closed")]
-        return [Symbol(self.name, self.glyph, [self.node(end) for end in self.terminals], states)]
+        return [Symbol(self.name, self.glyph, pins=[self.node(end) for end in self.terminals], states=states)]
 
     def throw(self, closed: bool) -> None:
+        """Joins each com to its no if `closed`, and otherwise to its nc."""
         if self._sealed and self.site.circuit.running:
             self._sealed = False
             self.report("unsealed")
@@ -52,7 +58,8 @@ class HandContact(WiredPart[S]):
             front.set(closed)
 
     def _changed(self, closed: bool) -> None:
-        self.report(self.events[0 if closed else 1])
+        closing, opening = self.events[:2]
+        self.report(closing if closed else opening)
 
     def fail(self, mode: str) -> None:
         if mode.startswith("stuck"):
@@ -62,7 +69,7 @@ class HandContact(WiredPart[S]):
             return
         super().fail(mode)
         if mode == "open":
-            self.site.circuit.cut(self.poles[0][1].branch)
+            self.site.circuit.cut(self._back.branch)
 
 
 class Switch(HandContact[SwitchSettings]):
@@ -85,16 +92,16 @@ class Switch(HandContact[SwitchSettings]):
     def build(self) -> None:
         super().build()
         for pole in range(2, self.settings.poles + 1):
-            self.poles.append(
-                (
-                    self.contact(f"no{pole}", f"com{pole}", f"no{pole}"),
-                    self.contact(f"nc{pole}", f"com{pole}", f"nc{pole}"),
-                )
-            )
+            front = self.contact(f"no{pole}", f"com{pole}", f"no{pole}")
+            back = self.contact(f"nc{pole}", f"com{pole}", f"nc{pole}")
+            self.poles.append((front, back))
         self.throw(self.settings.closed)
 
     def symbols(self) -> list[Symbol]:
         return super().symbols() + [changeover(self.name, pole) for pole in range(2, self.settings.poles + 1)]
 
     def obey(self, command: str, value: float) -> None:
-        self.throw(not self.front.closed if command == "toggle" else command == "close")
+        if command == "toggle":
+            self.throw(not self.front.closed)
+        else:
+            self.throw(command == "close")

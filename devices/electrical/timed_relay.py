@@ -4,6 +4,8 @@ from lineside.world.schema.settings import setting
 
 
 class TimedRelaySettings(RelaySettings):
+    """The settings of the `timed-relay` part."""
+
     on_delay: Time = setting("0 s", "How long the coil must be fed before it picks up", ge=0)
     off_delay: Time = setting("0 s", "How long it holds once the feed is gone", ge=0)
 

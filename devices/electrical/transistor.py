@@ -12,6 +12,8 @@ _DRIVEN = 2e-3
 
 
 class TransistorSettings(Settings):
+    """The settings of the `transistor` part."""
+
     polarity: Literal["pnp", "npn"] = setting("pnp", "Its kind")
     gain: Ratio = setting("100", "Of current; 60 to 175 for germanium", "published", ge=1, le=1e5)
     reverse_gain: Ratio = setting("5", "With collector and emitter exchanged", "assumed", ge=0.01, le=1e3)
@@ -34,7 +36,10 @@ class Transistor(Part[TransistorSettings]):
         settings, circuit = self.settings, self.site.circuit
         self._junctions = []
         for end, gain in (("emitter", settings.gain), ("collector", settings.reverse_gain)):
-            anode, cathode = (self.node(end), self.node("base"))[:: 1 if settings.polarity == "pnp" else -1]
+            if settings.polarity == "pnp":
+                anode, cathode = self.node(end), self.node("base")
+            else:
+                anode, cathode = self.node("base"), self.node(end)
             alpha = gain / (1 + gain)
             junction = PnJunction(f"{self.name}:{end[0]}", anode, cathode, LEAST_RESISTANCE, alpha=alpha)
             junction.saturation_current = settings.saturation_current / alpha
@@ -47,23 +52,29 @@ class Transistor(Part[TransistorSettings]):
             trace = self.site.traces.new(self.node("on"))
             trace.jump_to(0.0, False)
             emitter.thresholds.append(
-                Threshold(_DRIVEN, _DRIVEN / 2, lambda on: trace.jump_to(self.site.clock.now, on))
+                Threshold(on=_DRIVEN, off=_DRIVEN / 2, changed=lambda on: trace.jump_to(self.site.clock.now, on))
             )
 
     def fail(self, mode: str) -> None:
         if mode == "short":
             self.site.circuit.switch(self._bridge, True)
-        for junction in self._junctions * (mode == "open"):
-            self.site.circuit.cut(junction)
+        elif mode == "open":
+            for junction in self._junctions:
+                self.site.circuit.cut(junction)
 
     def readings(self) -> dict[str, Reading]:
-        collector = self._junctions[1]
+        _, collector = self._junctions
         return self.reading("current", -self.site.circuit.island(collector).current(collector))
 
     def status(self) -> Status:
-        return Status(self.node("on"), "off", "conducting")
+        return Status(self.node("on"), off="off", on="conducting")
 
     def symbols(self) -> list[Symbol]:
         return [
-            Symbol(self.name, self.settings.polarity, [self.node(end) for end in self.terminals], [self.node("on")])
+            Symbol(
+                self.name,
+                self.settings.polarity,
+                pins=[self.node(end) for end in self.terminals],
+                states=[self.node("on")],
+            )
         ]

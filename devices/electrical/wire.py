@@ -17,12 +17,17 @@ class Wiring(Actor):
         self._earth_fault = site.circuit.add_earth_fault(name)
 
     def fault_modes(self) -> Mapping[str, str]:
-        ends = {f"open-{n}": f"It comes off {leg.b}" for n, leg in enumerate(self._legs, 1)}
-        return {**self.faults, **(ends if len(ends) > 2 else {})}
+        modes = dict(self.faults)
+        if len(self._legs) > 2:
+            modes |= {f"open-{number}": f"It comes off {leg.b}" for number, leg in enumerate(self._legs, 1)}
+        return modes
 
     def fail(self, mode: str) -> None:
         if mode == "short":
             self.site.circuit.switch(self._earth_fault, True)
-            return
-        for leg in self._legs if mode == "open" else [self._legs[int(mode.removeprefix("open-")) - 1]]:
-            self.site.circuit.cut(leg)
+        elif mode == "open":
+            for leg in self._legs:
+                self.site.circuit.cut(leg)
+        else:
+            number = int(mode.removeprefix("open-"))
+            self.site.circuit.cut(self._legs[number - 1])

@@ -15,6 +15,8 @@ _OVERLOAD = 3.0
 
 
 class ElectromagnetSettings(Settings):
+    """The settings of the `electromagnet` part."""
+
     current: Current = setting("1.6 A", "What it is adjusted to draw at its voltage", "patent", ge=0, le=100)
     voltage: Voltage = setting("24 V", "Of the supply that it is adjusted for", "assumed", gt=0)
     turns: int = setting(800, "Of the winding; negative winds it the other way", "assumed")
@@ -44,14 +46,19 @@ class Electromagnet(MeteredPart[ElectromagnetSettings]):
 
     def build(self) -> None:
         settings = self.settings
-        length, width, iron, strip = (settings.length, settings.width, settings.iron_thickness, settings.strip_height)
-        core = Block((0.0, 0.0, -strip - iron / 2), (length, width, iron), (0.0, 1.0, 0.0))
+        length, width = settings.length, settings.width
+        iron, strip = settings.iron_thickness, settings.strip_height
+        core = Block(centre=(0.0, 0.0, -strip - iron / 2), size=(length, width, iron), direction=(0.0, 1.0, 0.0))
         strips = [
-            Block((0.0, side * (width - iron) / 2, -strip / 2), (length, iron, strip), (0.0, 0.0, side))
+            Block(
+                centre=(0.0, side * (width - iron) / 2, -strip / 2),
+                size=(length, iron, strip),
+                direction=(0.0, 0.0, side),
+            )
             for side in (1.0, -1.0)
         ]
         # Outside itself, a winding has the field of a block the size of its mean turn.
-        turns = Block(core.centre, (length, width - 2 * iron, iron + strip), core.direction)
+        turns = Block(centre=core.centre, size=(length, width - 2 * iron, iron + strip), direction=core.direction)
         self._air_per_ampere = MU_0 * settings.turns / turns.size[1]
         susceptibility = settings.permeability - 1
         gain = susceptibility / (1 + demagnetising_factor(core.size) * susceptibility)
@@ -67,16 +74,29 @@ class Electromagnet(MeteredPart[ElectromagnetSettings]):
             inductance=max(settings.turns * flux_per_ampere, 1e-6),
         )
         self.wire(self.site.circuit.add(winding))
-        most = _OVERLOAD * settings.current
-        current = self.node("current")
-        self._iron_blocks, self._turns = [core, *strips], turns
-        self._sources = [
-            FieldSource(self.name, self.mount, blocks, law, abs(strength.gain * most), strength, self._steady_from)
-            for blocks, law, strength in (
-                (self._iron_blocks, self._iron, Strength(current, self._iron_per_ampere, settings.saturation)),
-                ([turns], self._air, Strength(current, self._air_per_ampere)),
-            )
-        ]
+        most_current = _OVERLOAD * settings.current
+        current_trace = self.node("current")
+        self._iron_blocks = [core, *strips]
+        self._turns = turns
+        iron_source = FieldSource(
+            part=self.name,
+            mount=self.mount,
+            blocks=self._iron_blocks,
+            polarisation=self._iron_polarisation,
+            strongest=abs(self._iron_per_ampere * most_current),
+            strength=Strength(current_trace, gain=self._iron_per_ampere, limit=settings.saturation),
+            steady_from=self._steady_from,
+        )
+        air_source = FieldSource(
+            part=self.name,
+            mount=self.mount,
+            blocks=[turns],
+            polarisation=self._air_polarisation,
+            strongest=abs(self._air_per_ampere * most_current),
+            strength=Strength(current_trace, gain=self._air_per_ampere),
+            steady_from=self._steady_from,
+        )
+        self._sources = [iron_source, air_source]
         self.site.field_sources += self._sources
 
     def after_wiring(self) -> None:
@@ -86,15 +106,20 @@ class Electromagnet(MeteredPart[ElectromagnetSettings]):
     def _steady_from(self, time: float) -> bool:
         return self._island.steady_from(time)
 
-    def _air(self, times: Array) -> Array:
+    def _air_polarisation(self, times: Array) -> Array:
+        """The winding's own polarisation in teslas: J = µ0 × turns × current / the winding's width."""
         return self._air_per_ampere * self._island.currents(self.branch, times)
 
-    def _iron(self, times: Array) -> Array:
+    def _iron_polarisation(self, times: Array) -> Array:
+        """The iron's polarisation in teslas, up to saturation: J = µ0 × turns × current / width × χ / (1 + N χ).
+
+        χ is the susceptibility, and N the core's demagnetising factor.
+        """
         limit = self.settings.saturation
         return np.minimum(np.maximum(self._iron_per_ampere * self._island.currents(self.branch, times), -limit), limit)
 
     def status(self) -> Status:
-        return Status(self.node("current"), "off", "on, {}")
+        return Status(self.node("current"), off="off", on="on, {}")
 
     def envelope(self) -> Envelope | None:
         assert self.fitting
@@ -106,16 +131,17 @@ class Electromagnet(MeteredPart[ElectromagnetSettings]):
         return [Box((box.length, box.width, depth), (0.0, 0.0, -depth / 2))]
 
     def shapes(self) -> list[Shape]:
-        (x, y, z), (length, width, depth) = self._turns.centre, self._turns.size
+        x, y, z = self._turns.centre
+        length, width, depth = self._turns.size
         loops = [
             Shape(
                 "box",
-                (length + depth / 2, width / 10, depth),
-                (x, y + n * width / 9, z),
-                "#8a4a22",
+                size=(length + depth / 2, width / 10, depth),
+                at=(x, y + n * width / 9, z),
+                colour="#8a4a22",
                 glow=self.node("current"),
                 glow_colour="#ffab4a",
             )
             for n in range(-4, 5)
         ]
-        return loops + [Shape("box", block.size, block.centre, "#70757e") for block in self._iron_blocks]
+        return loops + [Shape("box", size=block.size, at=block.centre, colour="#70757e") for block in self._iron_blocks]

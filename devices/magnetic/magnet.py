@@ -15,6 +15,8 @@ _RODS: dict[Axis, Form] = {"along": "rod-x", "across": "rod-y", "upright": "rod-
 
 
 class MagnetSettings(Settings):
+    """The settings of the `magnet` part."""
+
     length: Length = setting("90 mm", "Along the track", "assumed", gt=0)
     width: Length = setting("40 mm", "Across the track", "assumed", gt=0)
     thickness: Length = setting("25 mm", "Down from its top face", "assumed", gt=0)
@@ -45,23 +47,24 @@ class Magnet(Part[MagnetSettings]):
 
     def build(self) -> None:
         settings = self.settings
-        warmth = settings.temperature - _RATED_AT
-        self._strength = settings.remanence * max(1 + settings.temperature_coefficient * warmth, 0.0)
+        above_rated = settings.temperature - _RATED_AT
+        self._strength = settings.remanence * max(1 + settings.temperature_coefficient * above_rated, 0.0)
         self._trace = self.site.traces.new(f"{self.name}.polarisation", "T")
         self._trace.jump_to(0.0, self._strength)
-        pole, disc = AXES[settings.axis], settings.diameter
+        pole = AXES[settings.axis]
+        diameter = settings.diameter
         self._size = settings.length, settings.width, settings.thickness
-        if disc:
-            self._size = vector([settings.thickness if along else disc for along in pole])
-        block = Block((0.0, 0.0, -self._size[2] / 2), self._size, pole)
+        if diameter:
+            self._size = vector([settings.thickness if along else diameter for along in pole])
+        block = Block(centre=(0.0, 0.0, -self._size[2] / 2), size=self._size, direction=pole)
         self._source = FieldSource(
-            self.name,
-            self.mount,
-            [block],
-            self._polarisation,
-            abs(self._strength),
-            Strength(self.node("polarisation")),
-            discs=bool(disc),
+            part=self.name,
+            mount=self.mount,
+            blocks=[block],
+            polarisation=self._polarisation,
+            strongest=abs(self._strength),
+            strength=Strength(self.node("polarisation")),
+            discs=bool(diameter),
         )
         self.site.field_sources.append(self._source)
 
@@ -83,22 +86,20 @@ class Magnet(Part[MagnetSettings]):
     def shapes(self) -> list[Shape]:
         """Tablets, with the north end red and the south end blue."""
         settings = self.settings
-        size, rods = np.array(self._size), _RODS[settings.axis]
+        size = np.array(self._size)
+        form: Form = _RODS[settings.axis] if settings.diameter else "box"
         pole = np.array(AXES[settings.axis])
         beside = np.array(AXES["across" if settings.axis == "along" else "along"])
         slices = max(settings.tablets, 2)
         piece = size / (1 + pole * (slices - 1) + beside * (settings.packs - 1))
-        colours = ["#3f6fd8", *["#4b4d55"] * (slices - 2), "#d8443a"][:: 1 if settings.remanence >= 0 else -1]
-        return [
-            Shape(
-                rods if settings.diameter else "box",
-                vector(piece - 0.06 * piece.min()),
-                vector(
-                    piece * (pole * (index - (slices - 1) / 2) + beside * (pack - (settings.packs - 1) / 2))
-                    - (0, 0, size[2] / 2)
-                ),
-                colour,
-            )
-            for pack in range(settings.packs)
-            for index, colour in enumerate(colours)
-        ]
+        colours = ["#3f6fd8", *["#4b4d55"] * (slices - 2), "#d8443a"]
+        if settings.remanence < 0:
+            colours.reverse()
+        drawn_size = vector(piece - 0.06 * piece.min())
+        shapes = []
+        for pack in range(settings.packs):
+            for index, colour in enumerate(colours):
+                from_middle = pole * (index - (slices - 1) / 2) + beside * (pack - (settings.packs - 1) / 2)
+                centre = piece * from_middle - (0, 0, size[2] / 2)
+                shapes.append(Shape(form, size=drawn_size, at=vector(centre), colour=colour))
+        return shapes

@@ -14,9 +14,14 @@ from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import setting
 
 _WEAK, _HOLDS, _PULLS = range(3)
+"""The field's size: below drop-out, between drop-out and pull-in, or above pull-in."""
+_MIDDLE_BAND = 2
+"""Of the five bands that pull-in and drop-out, of either sign, divide the field into."""
 
 
 class ReedSettings(BounceSettings):
+    """The settings of the `reed` part."""
+
     axis: Axis = setting("across", "The way that its blades point")
     pull_in: PullIn = setting("2.8 mT", "The field that closes it; or ampere-turns, as 28 AT", "assumed", gt=0)
     drop_out: Ratio = setting("50 %", "Of pull-in: the field below which it opens", "published", gt=0.02, lt=1)
@@ -46,11 +51,17 @@ class Reed(WiredPart[ReedSettings]):
         settings = self.settings
         self._contact = self.contact("", "a", "b", changed=self._switched, **settings.bounce())
         self.wire(self._contact.branch)
-        self._blades = Armature(self.site.circuit, settings.operate_time, settings.release_time, self._contact.set)
-        self._band = 2
-        """Which of the five bands between pull-in and drop-out, of either sign, the field is in."""
+        self._blades = Armature(
+            self.site.circuit,
+            operate_time=settings.operate_time,
+            release_time=settings.release_time,
+            front=self._contact.set,
+        )
+        self._strength = _WEAK
         self._trace = self.site.traces.new(f"{self.name}.field", "T")
-        self._span = self._entered = self._closed_at = 0.0
+        self._span = 0.0
+        self._span_start = 0.0
+        self._closed_at = 0.0
         self._closures = 0
         self._shortest = math.inf
         assert self.fitting
@@ -60,28 +71,37 @@ class Reed(WiredPart[ReedSettings]):
         settings, site = self.settings, self.site
         levels = [settings.pull_in * fraction for fraction in (-1, -settings.drop_out, settings.drop_out, 1)]
         axis = AXES[settings.axis]
-        self._watch = FieldWatch(site.clock, self._trace, self.mount, axis, site.field_sources, levels, self._enter)
+        self._watch = FieldWatch(
+            clock=site.clock,
+            trace=self._trace,
+            mount=self.mount,
+            axis=axis,
+            sources=site.field_sources,
+            levels=levels,
+            entered=self._enter,
+        )
         self._probe = self._watch.probe
 
     def sensors(self) -> list[Sensor]:
         return [self._watch]
 
     def while_settling(self) -> bool:
-        previous = self._blades.up
+        was_up = self._blades.up
         self._watch.settle()
-        return self._blades.up != previous
+        return self._blades.up != was_up
 
     def _enter(self, band: int) -> None:
         self._span = self._longest_span()
-        if abs(self._band - 2) != _PULLS:
-            self._entered = self._probe.run_at(self.site.clock.now)
-        self._band = band
-        strength = abs(band - 2)
-        self._blades.pull(strength == _PULLS or (strength == _HOLDS and self._blades.up))
+        if self._strength != _PULLS:
+            self._span_start = self._probe.run_at(self.site.clock.now)
+        self._strength = abs(band - _MIDDLE_BAND)
+        held = self._strength == _HOLDS and self._blades.up
+        self._blades.pull(self._strength == _PULLS or held)
 
     def _longest_span(self) -> float:
-        pulling = abs(self._band - 2) == _PULLS
-        return max(self._span, self._probe.run_at(self.site.clock.now) - self._entered if pulling else 0.0)
+        if self._strength != _PULLS:
+            return self._span
+        return max(self._span, self._probe.run_at(self.site.clock.now) - self._span_start)
 
     def _switched(self, closed: bool) -> None:
         now = self.site.clock.now
@@ -100,38 +120,43 @@ class Reed(WiredPart[ReedSettings]):
 
     def readings(self) -> dict[str, Reading]:
         settings = self.settings
-        return {
-            **self.reading("span", self._longest_span(), self._probe.top_speed * settings.operate_time),
-            **self.reading("peak_field", self._watch.peak, settings.pull_in),
-            **self.reading("closures", self._closures),
-            **(self.reading("shortest_pulse", self._shortest) if self._shortest < math.inf else {}),
-        }
+        readings = self.reading("span", self._longest_span(), needs=self._probe.top_speed * settings.operate_time)
+        readings |= self.reading("peak_field", self._watch.peak, needs=settings.pull_in)
+        readings |= self.reading("closures", self._closures)
+        if self._shortest < math.inf:
+            readings |= self.reading("shortest_pulse", self._shortest)
+        return readings
 
     def remarks(self) -> list[str]:
         settings = self.settings
+        if self._closures and self._contact.closed:
+            return ["was still closed when the run ended"]
         if self._closures or self._contact.closed:
-            return ["was still closed when the run ended"] * bool(self._closures and self._contact.closed)
-        if (peak := self._watch.peak) < settings.pull_in:
+            return []
+        peak = self._watch.peak
+        if peak < settings.pull_in:
             felt = format_shortfall(peak, settings.pull_in, "T")
             return [f"felt at most {felt}, and closes at {format_quantity(settings.pull_in, 'T', 3)}"]
         if pull := self._blades.longest_pull:
-            lasted, needed = format_quantity(pull, "s", 3), format_quantity(settings.operate_time, "s")
+            lasted = format_quantity(pull, "s", 3)
+            needed = format_quantity(settings.operate_time, "s")
             return [f"was above pull-in for only {lasted}, and takes {needed}"]
         return []
 
     def status(self) -> Status:
-        return Status(self.node("closed"), "open", "CLOSED")
+        return Status(self.node("closed"), off="open", on="CLOSED")
 
     def appearance(self) -> Appearance:
-        pull_in, meets = self.settings.pull_in, dict[str, float]()
+        pull_in = self.settings.pull_in
+        meets: dict[str, float] = {}
         for source in self.site.field_sources:
             if source.mount.car is not self.mount.car:
                 meets[source.part] = max(source.reach(pull_in), meets.get(source.part, 0.0))
         return Appearance(
-            self.shapes(),
-            self.symbols(),
-            self.status(),
-            {self.node("field"): pull_in},
+            shapes=self.shapes(),
+            symbols=self.symbols(),
+            status=self.status(),
+            levels={self.node("field"): pull_in},
             meets=meets,
             trail=self.node("closed"),
         )
@@ -142,7 +167,8 @@ class Reed(WiredPart[ReedSettings]):
 
     def shapes(self) -> list[Shape]:
         """The glass is drawn fatter, and the gap wider, than life, so that the blades can be seen."""
-        length, closed = self.settings.length, self.node("closed")
+        length = self.settings.length
+        closed = self.node("closed")
         order = {"along": (0, 1, 2), "across": (1, 0, 2), "upright": (2, 1, 0)}[self.settings.axis]
 
         def turned(*parts: float) -> Vector:
@@ -151,13 +177,24 @@ class Reed(WiredPart[ReedSettings]):
         blades = [
             Shape(
                 "box",
-                turned(0.75, 0.12, 0.035),
-                turned(side * 0.27, 0, side * 0.075),
-                "#e9edf2",
+                size=turned(0.75, 0.12, 0.035),
+                at=turned(side * 0.27, 0, side * 0.075),
+                colour="#e9edf2",
                 glow=closed,
                 glow_colour="#ffe14d",
                 movement=Movement(closed, slide=turned(0, 0, -side * 0.057)),
             )
             for side in (1, -1)
         ]
-        return [*blades, Shape("ball", turned(1, 0.34, 0.34), (0, 0, 0), "#a9e2d0", 0.4, closed, "#ffd21f")]
+        return [
+            *blades,
+            Shape(
+                "ball",
+                size=turned(1, 0.34, 0.34),
+                at=(0, 0, 0),
+                colour="#a9e2d0",
+                opacity=0.4,
+                glow=closed,
+                glow_colour="#ffd21f",
+            ),
+        ]

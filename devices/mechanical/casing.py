@@ -7,6 +7,8 @@ from lineside.world.schema.settings import REQUIRED, Colour, Settings, setting
 
 
 class CasingSettings(Settings):
+    """The settings of the `casing` part."""
+
     length: Length = setting(REQUIRED, "Along the track", gt=0)
     width: Length = setting(REQUIRED, "Across the track", gt=0)
     thickness: Length = setting(REQUIRED, "Down from its top face", gt=0)
@@ -25,7 +27,8 @@ class Casing(Part[CasingSettings]):
 
     def build(self) -> None:
         box = self.settings
-        self._size, self._middle = (box.length, box.width, box.thickness), (0.0, 0.0, -box.thickness / 2)
+        self._size = (box.length, box.width, box.thickness)
+        self._middle = (0.0, 0.0, -box.thickness / 2)
         if box.opacity == 1 and not box.pit:
             self.site.occluders.append(Occluder.on(self.name, box_triangles(self._size, self._middle), self.mount))
 
@@ -35,12 +38,22 @@ class Casing(Part[CasingSettings]):
     def shapes(self) -> list[Shape]:
         box = self.settings
         if not box.pit:
-            return [Shape("box", self._size, self._middle, box.colour, box.opacity)] if box.opacity else []
+            return (
+                [Shape("box", size=self._size, at=self._middle, colour=box.colour, opacity=box.opacity)]
+                if box.opacity
+                else []
+            )
         length, width, depth = self._size
         wall = depth / 30
         return [
-            Shape("box", (length, width, wall / 10), (0, 0, 0), box.colour, 0.0),
-            Shape("box", (length, width, wall), (0, 0, -depth), box.colour),
-            *(Shape("box", (length, wall, depth), (0, side * width / 2, -depth / 2), box.colour) for side in (1, -1)),
-            *(Shape("box", (wall, width, depth), (side * length / 2, 0, -depth / 2), box.colour) for side in (1, -1)),
+            Shape("box", size=(length, width, wall / 10), at=(0, 0, 0), colour=box.colour, opacity=0.0),
+            Shape("box", size=(length, width, wall), at=(0, 0, -depth), colour=box.colour),
+            *(
+                Shape("box", size=(length, wall, depth), at=(0, side * width / 2, -depth / 2), colour=box.colour)
+                for side in (1, -1)
+            ),
+            *(
+                Shape("box", size=(wall, width, depth), at=(side * length / 2, 0, -depth / 2), colour=box.colour)
+                for side in (1, -1)
+            ),
         ]

@@ -18,6 +18,8 @@ _HEIGHT = 1.9
 
 
 class DiscSettings(Settings):
+    """The settings of the `disc` part."""
+
     travel: Length = setting("40 mm", "Of lever 28's eye, to raise the disc", "assumed", gt=0)
     weight: Force = setting("100 N", "The counterweight's pull at that eye, when level", "assumed", gt=0)
     inertia: Mass = setting("40 kg", "Of all that swings, as felt at that eye", "assumed", ge=0.1)
@@ -43,55 +45,63 @@ class DiscSignal(LinkedPart[DiscSettings]):
 
     def build(self) -> None:
         settings = self.settings
+        # drag × speed = weight × sin(angle from plumb), integrated over a swing that lasts damper_time.
         drag = settings.weight * settings.damper_time / settings.travel * _SWING
         drag /= math.log(math.tan((_HANG + _SWING) / 2) / math.tan(_HANG / 2))
         drags = {"slow-down": (drag, 0.0), "slow-up": (0.0, drag), "none": (0.0, 0.0)}[settings.damper]
-        self._lever = self.site.linkage.add(Slider(settings.inertia, 0.0, settings.travel, drag=drags))
-        self.attachment, self.attachment_point = Attachment(self._lever, -1.0), (0.1, 0.0, -0.1)
-        self._angle = self._top = self._trough = self._fallen = self._flap = 0.0
+        self._lever = self.site.linkage.add(Slider(mass=settings.inertia, low=0.0, high=settings.travel, drag=drags))
+        self.attachment = Attachment(self._lever, gain=-1.0)
+        self.attachment_point = (0.1, 0.0, -0.1)
+        self._angle = 0.0
+        self._top_angle = 0.0
+        self._trough = 0.0
+        self._fallen = 0.0
+        self._flap = 0.0
         self._aspect = "clear"
-        self._traces = [
-            self.site.traces.new(self.node(name), unit) for name, unit in (("angle", "rad"), ("raised", ""))
-        ]
-        self._traces[1].jump_to(0.0, False)
+        self._angle_trace = self.site.traces.new(self.node("angle"), "rad")
+        self._raised_trace = self.site.traces.new(self.node("raised"))
+        self._raised_trace.jump_to(0.0, False)
         if settings.stops_trains:
             self.site.stop_marks.add(StopMark(self.place, lambda: self._angle > _CLEAR))
 
     def after_wiring(self) -> None:
         super().after_wiring()
-        self.mechanism.resting.append(self._rest)
+        self.mechanism.resting.append(self._check_drooping)
         self.watch()
 
     def at_start(self) -> None:
         self.report(self._aspect)
-        self._rest()
+        self._check_drooping()
 
     def watch(self) -> None:
-        self._angle = angle = _SWING * self._lever.position / self.settings.travel
+        angle = _SWING * self._lever.position / self.settings.travel
+        self._angle = angle
         self._lever.load = -self.settings.weight * math.sin(_HANG + angle)
-        self._traces[0].line_to(self.site.clock.now, round(angle, 3))
-        if angle >= self._top:
-            self._top = angle
+        self._angle_trace.line_to(self.site.clock.now, round(angle, 3))
+        if angle >= self._top_angle:
+            self._top_angle = angle
         # The trough is the lowest point since it last stood at its top.
         if angle < self._trough:
-            self._trough, self._fallen = angle, self._top - angle
+            self._trough = angle
+            self._fallen = self._top_angle - angle
         else:
             self._flap = max(self._flap, min(self._fallen, angle - self._trough))
-            if angle >= self._top:
-                self._trough, self._fallen = angle, 0.0
+            if angle >= self._top_angle:
+                self._trough = angle
+                self._fallen = 0.0
         if angle > _DANGER:
             self._show("danger")
         elif angle < _CLEAR:
             self._show("clear")
 
-    def _rest(self) -> None:
+    def _check_drooping(self) -> None:
         if _CLEAR <= self._angle <= _DANGER:
             self._show("drooping", f"at {format_quantity(self._angle, 'rad', 2)}")
 
     def _show(self, aspect: str, detail: str = "") -> None:
         if aspect != self._aspect:
             self._aspect = aspect
-            self._traces[1].jump_to(self.site.clock.now, aspect != "clear")
+            self._raised_trace.jump_to(self.site.clock.now, aspect != "clear")
             self.report(aspect, detail)
 
     def fail(self, mode: str) -> None:
@@ -104,36 +114,37 @@ class DiscSignal(LinkedPart[DiscSettings]):
     def readings(self) -> dict[str, Reading]:
         return (
             self.reading("angle", self._angle)
-            | self.reading("top_angle", self._top, _DANGER)
+            | self.reading("top_angle", self._top_angle, needs=_DANGER)
             | self.reading("flap", self._flap)
         )
 
     def remarks(self) -> list[str]:
-        return [f"rose only {format_quantity(self._top, 'rad', 2)}, and shows danger from 55 deg"] * (
-            0 < self._top < _DANGER
-        )
+        if 0 < self._top_angle < _DANGER:
+            return [f"rose only {format_quantity(self._top_angle, 'rad', 2)}, and shows danger from 55 deg"]
+        return []
 
     def status(self) -> Status:
-        return Status(self.node("raised"), "down: line free", "UP: occupied", "#ff6252")
+        return Status(self.node("raised"), off="down: line free", on="UP: occupied", colour="#ff6252")
 
     def shapes(self) -> list[Shape]:
-        hub, colour = (0.0, 0.0, _HEIGHT), self.settings.colour
+        hub = (0.0, 0.0, _HEIGHT)
+        colour = self.settings.colour
         swing = Movement(self.node("angle"), turn=(0, 0, 1), pivot=hub)
         face = 0.0, 0.95 * math.sin(_SWING), _HEIGHT + 0.95 * math.cos(_SWING)
         weight = 0.06, 0.5 * math.sin(_HANG), _HEIGHT - 0.5 * math.cos(_HANG)
         moving = [
-            strut(hub, face, 0.04, "#f0eee6"),
-            Shape("rod-x", (0.05, 0.7, 0.7), face, colour, glow=self.node("raised"), glow_colour=colour),
-            Shape("rod-x", (0.06, 0.16, 0.16), face, "#f5f5f0"),
-            strut((0.06, 0.0, _HEIGHT), weight, 0.03, "#3f8fe0"),
-            Shape("rod-x", (0.08, 0.2, 0.2), weight, "#5c636d"),
+            strut(hub, face, thickness=0.04, colour="#f0eee6"),
+            Shape("rod-x", size=(0.05, 0.7, 0.7), at=face, colour=colour, glow=self.node("raised"), glow_colour=colour),
+            Shape("rod-x", size=(0.06, 0.16, 0.16), at=face, colour="#f5f5f0"),
+            strut((0.06, 0.0, _HEIGHT), weight, thickness=0.03, colour="#3f8fe0"),
+            Shape("rod-x", size=(0.08, 0.2, 0.2), at=weight, colour="#5c636d"),
         ]
         return [
-            Shape("box", (0.12, 0.12, _HEIGHT + 0.7), (0.17, 0, _HEIGHT / 2 - 0.25), "#f0eee6"),
-            Shape("box", (0.02, 0.95, 0.86), (-0.06, face[1] - 0.03, face[2]), "#23262b"),
-            strut((-0.06, 0, _HEIGHT), (-0.06, face[1], _HEIGHT), 0.05, "#23262b"),
-            Shape("rod-z", (0.1, 0.1, 0.45), (0.06, -0.1, 1.1), "#3ddc84"),
-            strut(self.attachment_point, (0.06, -0.1, _HEIGHT), 0.02, "#d5d9de"),
+            Shape("box", size=(0.12, 0.12, _HEIGHT + 0.7), at=(0.17, 0, _HEIGHT / 2 - 0.25), colour="#f0eee6"),
+            Shape("box", size=(0.02, 0.95, 0.86), at=(-0.06, face[1] - 0.03, face[2]), colour="#23262b"),
+            strut((-0.06, 0, _HEIGHT), (-0.06, face[1], _HEIGHT), thickness=0.05, colour="#23262b"),
+            Shape("rod-z", size=(0.1, 0.1, 0.45), at=(0.06, -0.1, 1.1), colour="#3ddc84"),
+            strut(self.attachment_point, (0.06, -0.1, _HEIGHT), thickness=0.02, colour="#d5d9de"),
             *(replace(shape, movement=swing) for shape in moving),
         ]
 

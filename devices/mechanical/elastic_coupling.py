@@ -10,14 +10,16 @@ from lineside.world.results.appearance import Movement, Shape, strut
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
 
-_ROD = 1e5
+_ROD_RATE = 1e5
 """Newtons a metre, with the spring not yet giving."""
 
 
 class ElasticCouplingSettings(Settings):
+    """The settings of the `elastic-coupling` part."""
+
     pulled_by: Words = setting(REQUIRED, "The pedal on whose crank it hangs")
     preload: Force = setting("160 N", "The pull at which its spring begins to give", "assumed", ge=0)
-    spring_rate: Stiffness = setting("1.5 kN/m", "From then on", "assumed", gt=0, le=_ROD)
+    spring_rate: Stiffness = setting("1.5 kN/m", "From then on", "assumed", gt=0, le=_ROD_RATE)
     mass: Mass = setting("0.4 kg", "Of its cylinder", "assumed", ge=0.01)
     removed: bool = setting(False, "Puts a plain rod in its place")
 
@@ -32,7 +34,8 @@ class ElasticCoupling(LinkedPart[ElasticCouplingSettings]):
     measures = {"peak_force": Measure("N", "The hardest that it was pulled")}
 
     def build(self) -> None:
-        self.attachment = Attachment(self.site.linkage.add(Slider(self.settings.mass, 0.0, friction=1.0)), 1.0)
+        cylinder = self.site.linkage.add(Slider(mass=self.settings.mass, low=0.0, friction=1.0))
+        self.attachment = Attachment(cylinder, gain=1.0)
         self.attachment_point = 0.13, 0.0, 0.0
         self._travel = self.site.traces.new(self.node("travel"), "m")
 
@@ -40,9 +43,16 @@ class ElasticCoupling(LinkedPart[ElasticCouplingSettings]):
         settings = self.settings
         self._crank = self.neighbour(settings.pulled_by, LinkedPart, actors)
         preload = math.inf if settings.removed else settings.preload
-        cylinder = Attachment(self.attachment.slider, -1.0)
+        cylinder = Attachment(self.attachment.slider, gain=-1.0)
         self._spring = self.site.linkage.tie(
-            Tie(self._crank.attachment, cylinder, _ROD, 0.0, preload, settings.spring_rate)
+            Tie(
+                self._crank.attachment,
+                cylinder,
+                rate=_ROD_RATE,
+                slack=0.0,
+                preload=preload,
+                soft_rate=settings.spring_rate,
+            )
         )
 
     def watch(self) -> None:
@@ -59,20 +69,27 @@ class ElasticCoupling(LinkedPart[ElasticCouplingSettings]):
         return self.reading("peak_force", self._spring.peak)
 
     def shapes(self) -> list[Shape]:
-        hook, gain, drawn = (
-            self._crank.seen_by(self, self._crank.attachment_point),
-            self._crank.attachment.gain,
-            self.node("travel"),
-        )
-        pulled = Movement(f"{self._crank.name}.travel", slide=(-gain, 0, 0))
-        following = Movement(drawn, slide=(-1, 0, 0))
-        shapes = [replace(strut(hook, (0.11, 0, 0), 0.012, "#d5d9de"), movement=pulled)]
-        cylinder = [strut((0.13, 0, 0), (0.3, 0, 0), 0.008, "#30343a")]
+        hook = self._crank.seen_by(self, self._crank.attachment_point)
+        pulled = Movement(f"{self._crank.name}.travel", slide=(-self._crank.attachment.gain, 0, 0))
+        following = Movement(self.node("travel"), slide=(-1, 0, 0))
+        shapes = [replace(strut(hook, (0.11, 0, 0), thickness=0.012, colour="#d5d9de"), movement=pulled)]
+        cylinder = [strut((0.13, 0, 0), (0.3, 0, 0), thickness=0.008, colour="#30343a")]
         if not self.settings.removed:
-            cylinder += [strut((-0.13, 0, z), (0.13, 0, z), 0.008, "#3ddc84", 0.04) for z in (-0.036, 0.036)]
-            cylinder += [Shape("rod-x", (0.012, 0.08, 0.08), (x, 0, 0), "#3ddc84") for x in (-0.13, 0.13)]
+            cylinder += [
+                strut((-0.13, 0, z), (0.13, 0, z), thickness=0.008, colour="#3ddc84", width=0.04)
+                for z in (-0.036, 0.036)
+            ]
+            cylinder += [
+                Shape("rod-x", size=(0.012, 0.08, 0.08), at=(x, 0, 0), colour="#3ddc84") for x in (-0.13, 0.13)
+            ]
             shapes += [
-                Shape("rod-x", (0.006, 0.056, 0.056), (x, 0, 0), "#f2f2ee", movement=pulled if x > 0 else following)
+                Shape(
+                    "rod-x",
+                    size=(0.006, 0.056, 0.056),
+                    at=(x, 0, 0),
+                    colour="#f2f2ee",
+                    movement=pulled if x > 0 else following,
+                )
                 for x in (-0.11, -0.09, -0.07, -0.05, 0.05, 0.07, 0.09, 0.11)
             ]
         return shapes + [replace(shape, movement=following) for shape in cylinder]

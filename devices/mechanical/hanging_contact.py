@@ -18,11 +18,13 @@ from lineside.world.schema.settings import setting
 
 _HARDNESS = 2e6
 _GRAZING = 2e-4
-_ARC = 1e-3
+_ARC_TIME = 1e-3
 """Seconds for which an arc carries the current across a gap."""
 
 
 class HangingContactSettings(BounceSettings):
+    """The settings of the `hanging-contact` part."""
+
     width: Length = setting("120 mm", "Of its shoe, across the track", "assumed", gt=0)
     radius: Length = setting("100 mm", "Of its shoe", "assumed", gt=0)
     stroke: Length = setting("90 mm", "Up to its stop", "assumed", gt=0)
@@ -51,16 +53,21 @@ class HangingContact(WiredPart[HangingContactSettings]):
     def build(self) -> None:
         settings, site = self.settings, self.site
         self.wire(site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), CONTACT_RESISTANCE)))
-        load, drag = -settings.preload - settings.mass * GRAVITY, (0.0, settings.damping)
+        load = -settings.preload - settings.mass * GRAVITY
+        drag = (0.0, settings.damping)
         self._shoe = site.linkage.add(
-            Slider(settings.mass, 0.0, settings.stroke, load, settings.spring_rate, drag=drag)
+            Slider(mass=settings.mass, low=0.0, high=settings.stroke, load=load, spring=settings.spring_rate, drag=drag)
         )
-        self._travel, self._closed = site.traces.new(self.node("travel"), "m"), site.traces.new(self.node("closed"))
-        self._closed.jump_to(0.0, False)
+        self._travel_trace = site.traces.new(self.node("travel"), "m")
+        self._closed_trace = site.traces.new(self.node("closed"))
+        self._closed_trace.jump_to(0.0, False)
         self._touching: Striker | None = None
         self._struck = False
-        self._pulses, self._shortest = 0, math.inf
-        self._max_travel = self._closed_at = self._touched_at = 0.0
+        self._pulses = 0
+        self._shortest = math.inf
+        self._max_travel = 0.0
+        self._closed_at = 0.0
+        self._touched_at = 0.0
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
         settings, site = self.settings, self.site
@@ -76,10 +83,16 @@ class HangingContact(WiredPart[HangingContactSettings]):
             )
             for striker, bar in self._bars.items()
         }
-        shoe = Cylinder(settings.radius, settings.width, (0.0, 0.0, settings.radius))
-        face = Face(shoe, (0.0, 0.0, 1.0), settings.radius, _HARDNESS)
+        shoe = Cylinder(radius=settings.radius, width=settings.width, centre=(0.0, 0.0, settings.radius))
+        face = Face(shoe, axis=(0.0, 0.0, 1.0), reach=settings.radius, hardness=_HARDNESS)
         self._plunger = Plunger(
-            site.linkage, site.impact_world, self._shoe, face, self.mount.pose, list(self._bars), self._pressed
+            linkage=site.linkage,
+            impact_world=site.impact_world,
+            slider=self._shoe,
+            face=face,
+            pose=self.mount.pose,
+            strikers=list(self._bars),
+            pressed=self._pressed,
         )
 
     def sensors(self) -> list[Sensor]:
@@ -95,8 +108,11 @@ class HangingContact(WiredPart[HangingContactSettings]):
             if not self._struck and (self._plunger.jammed or self._overlap(bar) > self._bars[bar].settings.rise):
                 self._struck = True
                 self.report("strike", f"by {bar.name}")
-        if bar is not self._touching and (bar or now + step - self._touched_at > _ARC):
-            self._touching, self._struck = bar, self._struck and bar is not None
+        arc_is_out = now + step - self._touched_at > _ARC_TIME
+        if bar is not self._touching and (bar or arc_is_out):
+            self._touching = bar
+            if bar is None:
+                self._struck = False
             for striker, contact in self._contacts.items():
                 contact.set(striker is bar)
 
@@ -108,15 +124,17 @@ class HangingContact(WiredPart[HangingContactSettings]):
 
     def _changed(self, closed: bool) -> None:
         now = self.site.clock.now
-        self._pulses += closed
-        self._shortest = self._shortest if closed else min(self._shortest, now - self._closed_at)
+        if closed:
+            self._pulses += 1
+        else:
+            self._shortest = min(self._shortest, now - self._closed_at)
         self._closed_at = now
-        self._closed.jump_to(now, closed)
+        self._closed_trace.jump_to(now, closed)
         self.report("closed" if closed else "opened")
 
     def _watch(self) -> None:
         self._max_travel = max(self._max_travel, self._shoe.position)
-        self._travel.line_to(self.site.clock.now, round(self._shoe.position, 4))
+        self._travel_trace.line_to(self.site.clock.now, round(self._shoe.position, 4))
 
     def fail(self, mode: str) -> None:
         if mode == "missing":
@@ -125,44 +143,46 @@ class HangingContact(WiredPart[HangingContactSettings]):
             super().fail(mode)
 
     def readings(self) -> dict[str, Reading]:
-        shortest = self.reading("shortest_pulse", self._shortest) if self._shortest < math.inf else {}
-        return self.reading("pulses", self._pulses) | self.reading("max_travel", self._max_travel) | shortest
+        readings = self.reading("pulses", self._pulses) | self.reading("max_travel", self._max_travel)
+        if self._shortest < math.inf:
+            readings |= self.reading("shortest_pulse", self._shortest)
+        return readings
 
     def remarks(self) -> list[str]:
         gap = -max(map(self._overlap, self._bars), default=math.inf)
         if self._pulses or gap < -_GRAZING:
             return []
-        return [
-            f"hangs {format_quantity(gap, 'm', 3)} above every roof bar"
-            if gap > 0
-            else "hangs level with the roof bars"
-        ]
+        if gap > 0:
+            return [f"hangs {format_quantity(gap, 'm', 3)} above every roof bar"]
+        return ["hangs level with the roof bars"]
 
     def status(self) -> Status:
-        return Status(self.node("closed"), "open", "TOUCHING")
+        return Status(self.node("closed"), off="open", on="TOUCHING")
 
     def shapes(self) -> list[Shape]:
         assert self.fitting
-        settings, rising = self.settings, Movement(self.node("travel"), slide=(0, 0, 1))
-        top, size = 2 * settings.radius + 0.45, 2 * settings.radius
+        settings = self.settings
+        rising = Movement(self.node("travel"), slide=(0, 0, 1))
+        size = 2 * settings.radius
+        top = size + 0.45
         offset = self.fitting.offset * self.place.direction
         post = math.copysign(self.place.track.gauge / 2 + 1.7, offset) - offset
         return [
             Shape(
                 "rod-y",
-                (size, settings.width, size),
-                (0, 0, size / 2),
-                "#b9bec4",
-                1,
-                self.node("closed"),
-                "#ffd24a",
-                rising,
+                size=(size, settings.width, size),
+                at=(0, 0, size / 2),
+                colour="#b9bec4",
+                opacity=1,
+                glow=self.node("closed"),
+                glow_colour="#ffd24a",
+                movement=rising,
             ),
-            replace(strut((0, 0, size / 2), (0, 0, top - 0.15), 0.025, "#d5d9de"), movement=rising),
-            Shape("rod-z", (0.08, 0.08, 0.28), (0, 0, top - 0.14), "#f0eee6"),
-            strut((0, 0, top), (0, post, top), 0.07, "#4d5158"),
-            strut((0, post / 2, top), (0, post, top - 0.7), 0.04, "#4d5158"),
-            strut((0, post, -self.fitting.height - 0.6), (0, post, top + 0.2), 0.16, "#6b4f35"),
+            replace(strut((0, 0, size / 2), (0, 0, top - 0.15), thickness=0.025, colour="#d5d9de"), movement=rising),
+            Shape("rod-z", size=(0.08, 0.08, 0.28), at=(0, 0, top - 0.14), colour="#f0eee6"),
+            strut((0, 0, top), (0, post, top), thickness=0.07, colour="#4d5158"),
+            strut((0, post / 2, top), (0, post, top - 0.7), thickness=0.04, colour="#4d5158"),
+            strut((0, post, -self.fitting.height - 0.6), (0, post, top + 0.2), thickness=0.16, colour="#6b4f35"),
         ]
 
     def appearance(self) -> Appearance:

@@ -10,12 +10,14 @@ from lineside.world.results.appearance import Appearance, Movement, Shape, Statu
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
 
-_STEEL = 2e5
+_BEARING_RATE = 2e5
 """Newtons a metre, where a lever bears on the bolt."""
-_TAIL = 0.2
+_TAIL_LENGTH = 0.2
 
 
 class LatchSettings(Settings):
+    """The settings of the `latch` part."""
+
     holds: Words = setting(REQUIRED, "The pedal whose crank it catches")
     withdrawn_by: Words | None = setting(None, "A pedal whose crank pushes it back")
     catch: Length = setting("10 mm", "The pedal's travel at which the crank's tail gets past it", "assumed", gt=0)
@@ -38,14 +40,17 @@ class Latch(LinkedPart[LatchSettings]):
 
     def build(self) -> None:
         settings = self.settings
-        self._bolt = Slider(settings.mass, 0.0, settings.stroke, -settings.preload, settings.spring_rate)
-        self.attachment, self.attachment_point = (
-            Attachment(self.site.linkage.add(self._bolt), -1.0),
-            (-0.75, 0.0, PIVOT[2] - 0.01),
+        self._bolt = Slider(
+            mass=settings.mass, low=0.0, high=settings.stroke, load=-settings.preload, spring=settings.spring_rate
         )
-        self._past = self._holding = self._ever_held = self._seized = False
+        self.attachment = Attachment(self.site.linkage.add(self._bolt), gain=-1.0)
+        self.attachment_point = (-0.75, 0.0, PIVOT[2] - 0.01)
+        self._past_catch = False
+        self._holding = False
+        self._ever_held = False
+        self._seized = False
         self._max_travel = 0.0
-        self._travel = self.site.traces.new(self.node("travel"), "m")
+        self._travel_trace = self.site.traces.new(self.node("travel"), "m")
         self._holding_trace = self.site.traces.new(self.node("holding"))
         self._holding_trace.jump_to(0.0, False)
 
@@ -55,36 +60,50 @@ class Latch(LinkedPart[LatchSettings]):
         # The bevel takes the last nine tenths of the way to the catch.
         slope = settings.engagement / (0.9 * settings.catch)
         self._bevel = linkage.tie(
-            Tie(Attachment(self._pedal.slider, slope), self.attachment, _STEEL, 0.1 * settings.catch * slope)
+            Tie(
+                Attachment(self._pedal.slider, gain=slope),
+                self.attachment,
+                rate=_BEARING_RATE,
+                slack=0.1 * settings.catch * slope,
+            )
         )
-        self._pusher = settings.withdrawn_by and self.neighbour(settings.withdrawn_by, Pedal, actors)
-        if self._pusher:
-            linkage.tie(Tie(self._pusher.attachment, self.attachment, _STEEL))
+        self._pusher: Pedal | None = None
+        if settings.withdrawn_by:
+            self._pusher = self.neighbour(settings.withdrawn_by, Pedal, actors)
+            linkage.tie(Tie(self._pusher.attachment, self.attachment, rate=_BEARING_RATE))
 
     def watch(self) -> None:
-        settings, pedal, drawn = self.settings, self._pedal.slider, self._bolt.position
+        settings = self.settings
+        pedal = self._pedal.slider
+        drawn = self._bolt.position
         home = drawn < settings.engagement or self._seized
-        self._past = pedal.position > settings.catch or (self._past and home and pedal.low > 0)
-        holding = self._past and home
-        self._bevel.whole, pedal.low = not self._past, settings.catch * holding
+        still_caught = self._past_catch and home and pedal.low > 0
+        self._past_catch = pedal.position > settings.catch or still_caught
+        holding = self._past_catch and home
+        self._bevel.whole = not self._past_catch
+        # The bolt holds the pedal down by becoming its upper stop.
+        pedal.low = settings.catch if holding else 0.0
         self._max_travel = max(self._max_travel, drawn)
-        self._travel.line_to(self.site.clock.now, round(drawn, 5))
+        self._travel_trace.line_to(self.site.clock.now, round(drawn, 5))
         if holding != self._holding:
-            self._holding, self._ever_held = holding, True
+            self._holding = holding
+            self._ever_held = True
             self._holding_trace.jump_to(self.site.clock.now, holding)
             self.report("latched" if holding else "unlatched")
 
     def fail(self, mode: str) -> None:
         if mode == "stuck-open":
             self._bolt.low = self._bolt.high
-        self._seized |= mode == "stuck-closed"
+        elif mode == "stuck-closed":
+            self._seized = True
         self.wake_mechanism()
 
     def readings(self) -> dict[str, Reading]:
-        return self.reading("max_travel", self._max_travel, self.settings.engagement)
+        return self.reading("max_travel", self._max_travel, needs=self.settings.engagement)
 
     def remarks(self) -> list[str]:
-        travel, settings = self._pedal.max_travel, self.settings
+        settings = self.settings
+        travel = self._pedal.max_travel
         catch = format_quantity(settings.catch, "m")
         if travel <= settings.catch:
             sank = format_shortfall(travel, settings.catch, "m")
@@ -93,34 +112,54 @@ class Latch(LinkedPart[LatchSettings]):
             return [f"barely caught: {self._pedal.name} sank no further than its {catch} catch"]
         if not self._ever_held:
             return [f"never caught, and ended drawn back by {format_quantity(self._bolt.position, 'm', 3)}"]
-        return ["is still holding"] * self._holding
+        return ["is still holding"] if self._holding else []
 
     def status(self) -> Status:
-        return Status(self.node("holding"), "free", "HOLDING")
+        return Status(self.node("holding"), off="free", on="HOLDING")
 
     def shapes(self) -> list[Shape]:
         """The tail is drawn here, since only a crank with a latch has one."""
-        travel, settings = self.node("travel"), self.settings
+        settings = self.settings
+        travel = self.node("travel")
         pivot = self._pedal.seen_by(self, PIVOT)
-        x, y, z = pivot[0] - _TAIL, pivot[1], pivot[2]
-        tail = strut(pivot, (x, y, z), 0.014, "#3f8fe0")
-        lift, nose, end = settings.catch * _TAIL / ARM - 0.007, x + settings.engagement, self.attachment_point[0]
+        x, y, z = pivot[0] - _TAIL_LENGTH, pivot[1], pivot[2]
+        tail = strut(pivot, (x, y, z), thickness=0.014, colour="#3f8fe0")
+        lift = settings.catch * _TAIL_LENGTH / ARM - 0.007
+        nose = x + settings.engagement
+        end = self.attachment_point[0]
         bolt = [
-            strut((nose - 0.03, y, z + lift - 0.009), (end, y, z + lift - 0.009), 0.018, "#e8442e"),
-            strut((nose, y, z + lift - 0.004), (nose - 0.04, y, z + lift - 0.004), 0.008, "#e8442e", width=0.018),
-            strut((nose, y, z + lift - 0.004), (nose - 0.035, y, z + lift - 0.016), 0.005, "#e8442e", width=0.018),
+            strut((nose - 0.03, y, z + lift - 0.009), (end, y, z + lift - 0.009), thickness=0.018, colour="#e8442e"),
+            strut(
+                (nose, y, z + lift - 0.004),
+                (nose - 0.04, y, z + lift - 0.004),
+                thickness=0.008,
+                colour="#e8442e",
+                width=0.018,
+            ),
+            strut(
+                (nose, y, z + lift - 0.004),
+                (nose - 0.035, y, z + lift - 0.016),
+                thickness=0.005,
+                colour="#e8442e",
+                width=0.018,
+            ),
         ]
         if self._pusher:
             pin = self._pusher.seen_by(self, self._pusher.attachment_point)
             bolt.append(
-                strut((pin[0] - 0.022, y + 0.02, z + lift), (pin[0] - 0.022, y + 0.02, pin[2]), 0.018, "#e8442e")
+                strut(
+                    (pin[0] - 0.022, y + 0.02, z + lift),
+                    (pin[0] - 0.022, y + 0.02, pin[2]),
+                    thickness=0.018,
+                    colour="#e8442e",
+                )
             )
         coils = [
             Shape(
                 "rod-x",
-                (0.005, 0.045, 0.045),
-                (end + 0.005 + 0.016 * n, y, z + lift - 0.009),
-                "#f2f2ee",
+                size=(0.005, 0.045, 0.045),
+                at=(end + 0.005 + 0.016 * n, y, z + lift - 0.009),
+                colour="#f2f2ee",
                 movement=Movement(travel, slide=(-n / 6, 0, 0)),
             )
             for n in range(7)
@@ -133,4 +172,4 @@ class Latch(LinkedPart[LatchSettings]):
 
     def appearance(self) -> Appearance:
         x, y, z = self._pedal.seen_by(self, PIVOT)
-        return replace(super().appearance(), pointed_at=(x - _TAIL - 0.05, y, z + 0.02))
+        return replace(super().appearance(), pointed_at=(x - _TAIL_LENGTH - 0.05, y, z + 0.02))

@@ -8,6 +8,8 @@ from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
 
 
 class LimitSwitchSettings(Settings):
+    """The settings of the `limit-switch` part."""
+
     worked_by: Words = setting(REQUIRED, "A pedal, latch or disc")
     travel: Length = setting("8 mm", "It closes past this, and opens again a tenth short of it", "assumed", gt=0)
 
@@ -31,9 +33,10 @@ class LimitSwitch(WiredPart[LimitSwitchSettings]):
         self._part.mechanism.watchers.append(self._watch)
 
     def _watch(self) -> None:
-        self._contact.set(
-            self._part.attachment.slider.position > self.settings.travel * (1 - 0.1 * self._contact.closed)
-        )
+        threshold = self.settings.travel
+        if self._contact.closed:
+            threshold *= 0.9
+        self._contact.set(self._part.attachment.slider.position > threshold)
 
     def status(self) -> Status:
-        return Status(self.node("closed"), "open", "closed")
+        return Status(self.node("closed"), off="open", on="closed")

@@ -10,6 +10,8 @@ from lineside.world.schema.settings import REQUIRED, Colour, Settings, Words, se
 
 
 class MeshSettings(Settings):
+    """The settings of the `mesh` part."""
+
     file: Words = setting(REQUIRED, "An STL, OBJ or GLB file, from the folder of the file that names it")
     unit: Length = setting(REQUIRED, "The length of 1 in that file, such as 1 mm", gt=0)
     colour: Colour = setting("#8f98a3", "Of its surface")
@@ -32,4 +34,12 @@ class MeshPart(Part[MeshSettings]):
     def shapes(self) -> list[Shape]:
         low, high = self._triangles.min(axis=(0, 1)), self._triangles.max(axis=(0, 1))
         corners = self._triangles.ravel().round(6).tolist()
-        return [Shape("mesh", vector(high - low), vector((low + high) / 2), self.settings.colour, corners=corners)]
+        return [
+            Shape(
+                "mesh",
+                size=vector(high - low),
+                at=vector((low + high) / 2),
+                colour=self.settings.colour,
+                corners=corners,
+            )
+        ]

@@ -18,12 +18,14 @@ ARM = 0.06
 """From the crank's pivot to the rod, as drawn."""
 PIVOT = (-ARM, 0.0, -0.17)
 _PRESSED, _RELEASED = 0.003, 0.0015
-_SMOOTHING = 1e-3
+_SMOOTHING_TIME = 1e-3
 _COUNTERWEIGHT_ARM = 0.5
 """In rod arms."""
 
 
 class PedalSettings(Settings):
+    """The settings of the `pedal` part."""
+
     length: Length = setting("600 mm", "Of its bowed top, along the track", "assumed", gt=0)
     rise: Length = setting("25 mm", "From the ends of the bow to its crown", "assumed", gt=0)
     width: Length = setting("30 mm", "Across the track", "assumed", gt=0)
@@ -59,63 +61,82 @@ class Pedal(LinkedPart[PedalSettings]):
         weight = settings.counterweight * _COUNTERWEIGHT_ARM
         load = (settings.mass - weight) * GRAVITY - settings.spring
         self.slider = self.site.linkage.add(
-            Slider(settings.mass + weight * _COUNTERWEIGHT_ARM, 0.0, settings.stroke, load)
+            Slider(mass=settings.mass + weight * _COUNTERWEIGHT_ARM, low=0.0, high=settings.stroke, load=load)
         )
-        self.attachment, self.attachment_point = (
-            Attachment(self.slider, settings.ratio),
-            (-ARM, 0.0, PIVOT[2] - ARM * settings.ratio),
-        )
-        self.max_travel = self._peak_force = 0.0
+        self.attachment = Attachment(self.slider, gain=settings.ratio)
+        self.attachment_point = (-ARM, 0.0, PIVOT[2] - ARM * settings.ratio)
+        self.max_travel = 0.0
+        self._peak_force = 0.0
         self._strokes = 0
-        self._down = self._bottomed = self._ever_bottomed = self._sticks = False
-        self._traces = [self.site.traces.new(self.node(n), unit) for n, unit in (("travel", "m"), ("force", "N"))]
+        self._down = False
+        self._bottomed = False
+        self._ever_bottomed = False
+        self._sticks = False
+        self._travel_trace = self.site.traces.new(self.node("travel"), "m")
+        self._force_trace = self.site.traces.new(self.node("force"), "N")
         self._pressed_trace = self.site.traces.new(self.node("pressed"))
         self._pressed_trace.jump_to(0.0, False)
-        self._push = 0.0
+        self._smoothed_force = 0.0
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
         settings, site = self.settings, self.site
         radius = settings.length**2 / (8 * settings.rise) + settings.rise / 2
-        bow = Cylinder(radius, settings.width, (0.0, 0.0, -radius))
+        bow = Cylinder(radius=radius, width=settings.width, centre=(0.0, 0.0, -radius))
         flanges = [wheel for train in site.trains.values() for car in train.cars for wheel in wheels(car)]
-        face = Face(bow, (0.0, 0.0, -1.0), 0.35 * settings.length, settings.hardness)
+        face = Face(bow, axis=(0.0, 0.0, -1.0), reach=0.35 * settings.length, hardness=settings.hardness)
         self._plunger = Plunger(
-            site.linkage, site.impact_world, self.slider, face, self.mount.pose, flanges, self._trodden
+            linkage=site.linkage,
+            impact_world=site.impact_world,
+            slider=self.slider,
+            face=face,
+            pose=self.mount.pose,
+            strikers=flanges,
+            pressed=self._pushed,
         )
 
     def sensors(self) -> list[Sensor]:
         return [self._plunger]
 
-    def _trodden(self, flange: Striker | None, force: float, step: float) -> None:
-        self._push += (force - self._push) * -math.expm1(-step / _SMOOTHING)
+    def _pushed(self, flange: Striker | None, force: float, step: float) -> None:
+        self._smoothed_force += (force - self._smoothed_force) * -math.expm1(-step / _SMOOTHING_TIME)
         if flange is None:
             self._bottomed = False
         elif self.slider.position <= self.settings.stroke:
-            self._peak_force = max(self._peak_force, self._push)
+            self._peak_force = max(self._peak_force, self._smoothed_force)
         elif self._plunger.jammed and not self._bottomed:
-            self._bottomed = self._ever_bottomed = True
+            self._bottomed = True
+            self._ever_bottomed = True
             self.report("bottomed", f"under {flange.name}")
 
     def watch(self) -> None:
-        travel, now = self.slider.position, self.site.clock.now
+        travel = self.slider.position
+        now = self.site.clock.now
         self.max_travel = max(self.max_travel, travel)
         if self._sticks:
             self.slider.drag = math.inf, 0.0
-        self._traces[0].line_to(now, round(travel, 5))
-        self._traces[1].line_to(now, round(self._push))
-        if travel < _RELEASED if self._down else travel > _PRESSED:
-            self._down = not self._down
-            self._strokes += self._down
+        self._travel_trace.line_to(now, round(travel, 5))
+        self._force_trace.line_to(now, round(self._smoothed_force))
+        down = travel >= _RELEASED if self._down else travel > _PRESSED
+        if down != self._down:
+            self._down = down
+            if down:
+                self._strokes += 1
             self._pressed_trace.jump_to(now, self._down)
             self.report("pressed" if self._down else "released")
 
     def fail(self, mode: str) -> None:
-        self._sticks |= mode == "stuck-down"
-        self._plunger.present &= mode != "missing"
+        if mode == "stuck-down":
+            self._sticks = True
+        elif mode == "missing":
+            self._plunger.present = False
 
     def readings(self) -> dict[str, Reading]:
-        values = self.max_travel, self._strokes, self._peak_force, self._plunger.impact_speed
-        return {key: self.reading(key, value)[key] for key, value in zip(self.measures, values, strict=True)}
+        return (
+            self.reading("max_travel", self.max_travel)
+            | self.reading("strokes", self._strokes)
+            | self.reading("peak_force", self._peak_force)
+            | self.reading("impact_speed", self._plunger.impact_speed)
+        )
 
     def remarks(self) -> list[str]:
         if self._ever_bottomed:
@@ -123,26 +144,34 @@ class Pedal(LinkedPart[PedalSettings]):
         return []
 
     def status(self) -> Status:
-        return Status(self.node("pressed"), "up", "DOWN")
+        return Status(self.node("pressed"), off="up", on="DOWN")
 
     def crank(self) -> Movement:
+        """Returns how its bell crank is drawn turning as the pedal sinks."""
         return Movement(self.node("travel"), turn=(0.0, -1 / ARM, 0.0), pivot=PIVOT)
 
     def shapes(self) -> list[Shape]:
-        settings, sinking, turning = self.settings, Movement(self.node("travel"), slide=(0, 0, -1)), self.crank()
+        settings = self.settings
+        sinking = Movement(self.node("travel"), slide=(0, 0, -1))
+        turning = self.crank()
         bow = [(settings.length * n / 8, 0.0, -settings.rise * (n / 4) ** 2 - 0.008) for n in range(-4, 5)]
-        top = [strut(a, b, 0.016, "#f0b428", settings.width) for a, b in pairwise(bow)]
-        rod = strut((0, 0, -0.01), (0, 0, PIVOT[2]), 0.022, "#d5d9de")
+        top = [strut(a, b, thickness=0.016, colour="#f0b428", width=settings.width) for a, b in pairwise(bow)]
+        rod = strut((0, 0, -0.01), (0, 0, PIVOT[2]), thickness=0.022, colour="#d5d9de")
         weight = math.cbrt(settings.counterweight / 11000)
         crank = [
-            strut((0.012, 0, PIVOT[2]), (-ARM - weight, 0, PIVOT[2]), 0.026, "#3f8fe0"),
-            strut(PIVOT, self.attachment_point, 0.026, "#3f8fe0"),
-            Shape("rod-y", (weight, weight / 2, weight), (-1.5 * ARM - weight / 2, -0.035, PIVOT[2]), "#5c636d"),
+            strut((0.012, 0, PIVOT[2]), (-ARM - weight, 0, PIVOT[2]), thickness=0.026, colour="#3f8fe0"),
+            strut(PIVOT, self.attachment_point, thickness=0.026, colour="#3f8fe0"),
+            Shape(
+                "rod-y",
+                size=(weight, weight / 2, weight),
+                at=(-1.5 * ARM - weight / 2, -0.035, PIVOT[2]),
+                colour="#5c636d",
+            ),
         ]
         return [
             *(replace(shape, movement=sinking) for shape in (*top, rod)),
             *(replace(shape, movement=turning) for shape in crank),
-            Shape("rod-y", (0.018, 0.09, 0.018), PIVOT, "#f2f2ee"),
+            Shape("rod-y", size=(0.018, 0.09, 0.018), at=PIVOT, colour="#f2f2ee"),
         ]
 
     def appearance(self) -> Appearance:

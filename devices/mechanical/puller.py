@@ -8,6 +8,8 @@ from lineside.world.schema.settings import REQUIRED, Words, setting
 
 
 class PullerSettings(SolenoidSettings):
+    """The settings of the `puller` part."""
+
     pulls: Words = setting(REQUIRED, "The disc or latch that it works")
     force: Force = setting("250 N", "Over its whole travel", "assumed", gt=0)
 

@@ -7,6 +7,8 @@ from lineside.world.schema.settings import setting
 
 
 class BrakeValveSettings(SolenoidSettings):
+    """The settings of the `brake-valve` part."""
+
     release_time: Time = setting("30 ms", "The armature's return, once past drop-out", "assumed", ge=1e-5)
     vents_when: Literal["dead", "fed"] = setting("dead", "dead is the fail-safe way")
 
@@ -31,5 +33,6 @@ class BrakeValve(Solenoid[BrakeValveSettings]):
             self.train.vent(self.name, venting)
 
     def status(self) -> Status:
-        words = ("venting", "shut") if self.settings.vents_when == "dead" else ("shut", "venting")
-        return Status(self.node("up"), *words)
+        if self.settings.vents_when == "dead":
+            return Status(self.node("up"), off="venting", on="shut")
+        return Status(self.node("up"), off="shut", on="venting")

@@ -36,8 +36,12 @@ class DrivenTrain(Actor):
     def obey(self, command: str, value: float) -> None:
         driver, controls = self._driver, self._train.controls
         match command:
-            case "drive" | "coast" | "brake":
-                driver.wanted_speed = {"drive": value, "coast": None, "brake": 0.0}[command]
+            case "drive":
+                driver.wanted_speed = value
+            case "coast":
+                driver.wanted_speed = None
+            case "brake":
+                driver.wanted_speed = 0.0
             case "emergency" | "release":
                 self._train.vent("the driver", command == "emergency", by_device=False)
             case "obey" | "ignore":

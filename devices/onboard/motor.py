@@ -3,15 +3,19 @@ from lineside.signalling.circuits.elements import BackEmf
 from lineside.world.core.units import Current, MomentOfInertia, MotorConstant, Ratio, Resistance, format_quantity
 from lineside.world.schema.settings import Settings, setting
 
-_COARSE, _FINE, _PATIENCE = 0.08, 0.002, 0.25
-"""The circuit is solved afresh when the back EMF has moved by the first share of 12 V, or by the second after so
-many seconds. In between, the current follows its tangent."""
+# The circuit is solved afresh when the back EMF has drifted by the coarse fraction of full voltage, or by the fine
+# one once the solution is stale. In between, the current follows its tangent.
+_COARSE_DRIFT = 0.08
+_FINE_DRIFT = 0.002
+_STALE_AFTER = 0.25  # s
 _FULL_VOLTAGE = 12.0
-_CREEPING = 0.6
-"""Seconds."""
+_CREEP_TIME = 0.6
+"""Seconds of slow running on a small current that count as creeping."""
 
 
 class MotorSettings(Settings):
+    """The settings of the `motor` part."""
+
     resistance: Resistance = setting("18 ohm", "Of the winding; 12 to 24 ohm in models", "published", gt=0)
     constant: MotorConstant = setting("8 mV s", "Back EMF for each radian a second of the rotor", "assumed", gt=0)
     gear_ratio: Ratio = setting("24", "Turns of the rotor for one of the wheels", "assumed", gt=0, le=1000)
@@ -36,44 +40,58 @@ class Motor(MeteredPart[MotorSettings]):
         self._constant = settings.constant * gearing
         self.inertia = settings.inertia * gearing**2
         self._winding = BackEmf(self.name, self.node("a"), self.node("b"), settings.resistance)
-        self._winding.voltage = self._solved_for = self._constant * car.speed
+        self._winding.voltage = self._constant * car.speed
+        self._solved_emf = self._winding.voltage
         self.wire(self.site.circuit.add(self._winding))
-        self._current = self._slope = self._solved_at = self._fastest = self._slow_since = self._crept_with = 0.0
+        self._solved_at = 0.0
+        self._current = 0.0
+        self._slope = 0.0
+        self._peak_emf = 0.0
+        self._slow_since = 0.0
+        self._creep_current = 0.0
         car.motors.append(self)
 
     def after_wiring(self) -> None:
-        self.site.circuit.island(self._winding).listeners.append(self._read)
+        self.site.circuit.island(self._winding).listeners.append(self._read_circuit)
 
-    def _read(self) -> None:
-        self._current, self._slope = self.current, self.site.circuit.island(self._winding).slope(self._winding)
-        self._solved_for, self._solved_at = self._winding.voltage, self.site.clock.now
+    def _read_circuit(self) -> None:
+        self._current = self.current
+        self._slope = self.site.circuit.island(self._winding).slope(self._winding)
+        self._solved_emf = self._winding.voltage
+        self._solved_at = self.site.clock.now
         # A coasting motor is soon still. One that goes on slowly is being fed a little.
-        self._fastest = max(self._fastest, emf := abs(self._solved_for))
-        if not 0 < emf < self._fastest / 2:
+        emf = abs(self._solved_emf)
+        self._peak_emf = max(self._peak_emf, emf)
+        if not 0 < emf < self._peak_emf / 2:
             self._slow_since = self._solved_at
-        elif self._solved_at - self._slow_since > _CREEPING and abs(self._current) < self.settings.starting_current:
-            self._crept_with = abs(self._current)
+        elif self._solved_at - self._slow_since > _CREEP_TIME and abs(self._current) < self.settings.starting_current:
+            self._creep_current = abs(self._current)
 
     def forces(self, rim_speed: float) -> tuple[float, float]:
-        settings, emf = self.settings, self._constant * rim_speed
-        moved = emf - self._solved_for
-        if moved:
-            waited = self.site.clock.now - self._solved_at > _PATIENCE
-            if not rim_speed or abs(moved) > _FULL_VOLTAGE * (_FINE if waited else _COARSE):
-                self.site.circuit.spin(self._winding, emf)
+        """Returns the pull and the friction at the wheels' rims, in newtons, for a rim speed in m/s.
+
+        With k = constant × gear_ratio / wheel radius, the back EMF is k × speed and each force is k × a current.
+        """
+        settings = self.settings
+        emf = self._constant * rim_speed
+        drift = emf - self._solved_emf
+        if drift:
+            stale = self.site.clock.now - self._solved_at > _STALE_AFTER
+            allowed = _FULL_VOLTAGE * (_FINE_DRIFT if stale else _COARSE_DRIFT)
+            if not rim_speed or abs(drift) > allowed:
+                self.site.circuit.set_back_emf(self._winding, emf)
         friction = settings.running_current if rim_speed else settings.starting_current
-        return self._constant * (self._current + self._slope * moved), self._constant * friction
+        return self._constant * (self._current + self._slope * drift), self._constant * friction
 
     def remarks(self) -> list[str]:
-        current, needed = abs(self.current), self.settings.starting_current
-        if self._crept_with:
+        current = abs(self.current)
+        needed = self.settings.starting_current
+        if self._creep_current:
             running = format_quantity(self.settings.running_current, "A")
-            return [f"crept on with {format_quantity(self._crept_with, 'A', 3)}, and stops only below {running}"]
+            return [f"crept on with {format_quantity(self._creep_current, 'A', 3)}, and stops only below {running}"]
         if self.train.moving or current < 0.15 * needed:
             return []
-        want = (
-            f"needs {format_quantity(needed, 'A')} to start"
-            if current < needed
-            else "that is too little to move its train"
-        )
-        return [f"stands with {format_quantity(current, 'A', 3)}, and {want}"]
+        stands = f"stands with {format_quantity(current, 'A', 3)}"
+        if current < needed:
+            return [f"{stands}, and needs {format_quantity(needed, 'A')} to start"]
+        return [f"{stands}, and that is too little to move its train"]

@@ -12,6 +12,8 @@ from lineside.world.schema.settings import Colour, Settings, setting
 
 
 class RoofBarSettings(Settings):
+    """The settings of the `roof-bar` part."""
+
     length: Length = setting("3 m", "Overall", "assumed", gt=0)
     width: Length = setting("120 mm", "Across the track", "assumed", gt=0)
     rise: Length = setting("60 mm", "From its tips up to its flat top", "assumed", gt=0)
@@ -35,14 +37,26 @@ class RoofBar(WiredPart[RoofBarSettings]):
         settings, car = self.settings, self.mount.car
         assert car
         self.wire(self.site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), CONTACT_RESISTANCE)))
-        self._ramp, self._flat = settings.ramp * settings.length, (1 - 2 * settings.ramp) * settings.length
+        self._ramp = settings.ramp * settings.length
+        self._flat = (1 - 2 * settings.ramp) * settings.length
         radius = self._ramp**2 / (2 * settings.rise) + settings.rise / 2
         solids: tuple[Box | Cylinder, ...] = (
             Box((self._flat, settings.width, settings.rise), (0.0, 0.0, -settings.rise / 2)),
-            *(Cylinder(radius, settings.width, (end * self._flat / 2, 0.0, -radius)) for end in (1, -1)),
+            *(
+                Cylinder(radius=radius, width=settings.width, centre=(end * self._flat / 2, 0.0, -radius))
+                for end in (1, -1)
+            ),
         )
         at = vector(self.mount.pose.position)
-        self.striker = Striker(self.name, solids, car, None, at, settings.length / 2, settings.width / 2)
+        self.striker = Striker(
+            self.name,
+            solids=solids,
+            car=car,
+            bogie=None,
+            at=at,
+            reach=settings.length / 2,
+            half_width=settings.width / 2,
+        )
 
     def boxes(self) -> list[Box]:
         bar = self.settings
@@ -54,11 +68,19 @@ class RoofBar(WiredPart[RoofBarSettings]):
         half = [(self._flat / 2 + self._ramp * n / 4, -settings.rise * (n / 4) ** 2 - thickness / 2) for n in range(5)]
         outline = [(-x, 0.0, z) for x, z in reversed(half)] + [(x, 0.0, z) for x, z in half]
         legs = [
-            Shape("rod-z", (thickness * 2, thickness * 2, 6 * settings.rise), (x, 0, -3.5 * settings.rise), "#f0eee6")
+            Shape(
+                "rod-z",
+                size=(thickness * 2, thickness * 2, 6 * settings.rise),
+                at=(x, 0, -3.5 * settings.rise),
+                colour="#f0eee6",
+            )
             for x in (-self._flat / 2, self._flat / 2)
         ]
         glow = self.node("current")
-        return legs + [strut(a, b, thickness, settings.colour, settings.width, glow) for a, b in pairwise(outline)]
+        return legs + [
+            strut(a, b, thickness=thickness, colour=settings.colour, width=settings.width, glow=glow)
+            for a, b in pairwise(outline)
+        ]
 
     def appearance(self) -> Appearance:
         return replace(super().appearance(), pointed_at=(self._flat / 3, 0.0, 0.0))

@@ -14,6 +14,8 @@ from lineside.world.track.network import advance
 
 
 class ShoeSettings(Settings):
+    """The settings of the `shoe` part."""
+
     width: Length = setting("160 mm", "Across the track", "assumed", gt=0)
     travel: Length = setting("80 mm", "How far up or down its spring lets it follow the rail", "assumed", gt=0)
 
@@ -42,7 +44,8 @@ class Shoe(WiredPart[ShoeSettings]):
     def _sense(self, start: float, end: float) -> float:
         car = self.mount.car
         assert car and self.fitting  # noqa: PT018
-        vehicle, nearest = car.vehicle, math.inf
+        vehicle = car.vehicle
+        nearest = math.inf
         ahead = self.mount.pose.position[0] - vehicle.bogie_spacing / 2 - vehicle.axle_offsets[0]
         place = advance(car.wheelsets[0].place, ahead)[0]
         for rail, contact in self._contacts.items():
@@ -51,7 +54,8 @@ class Shoe(WiredPart[ShoeSettings]):
             nearest = min(nearest, touch.from_edge)
             beside = abs(self.fitting.offset * place.direction - rail.fitting.offset) < self.settings.width / 2
             level = abs(self.fitting.height - vehicle.lowering - rail.fitting.height) < self.settings.travel
-            if (on := touch.on and beside and level and car.on_rails) != contact.closed:
+            on = touch.on and beside and level and car.on_rails
+            if on != contact.closed:
                 if self.site.circuit.running:
                     self.site.clock.at(touch.time(end, car.speed), partial(contact.set, on))
                 else:
@@ -61,6 +65,6 @@ class Shoe(WiredPart[ShoeSettings]):
     def shapes(self) -> list[Shape]:
         width = self.settings.width
         return [
-            Shape("box", (2 * width, width, width / 5), (0, 0, width / 10), "#8a8f98"),
-            Shape("box", (width / 3, width / 3, 6 * width), (0, 0, 3 * width), "#3b3d42"),
+            Shape("box", size=(2 * width, width, width / 5), at=(0, 0, width / 10), colour="#8a8f98"),
+            Shape("box", size=(width / 3, width / 3, 6 * width), at=(0, 0, 3 * width), colour="#3b3d42"),
         ]

@@ -12,6 +12,8 @@ from lineside.world.track.network import Place, advance
 
 
 class WheelPickupSettings(Settings):
+    """The settings of the `wheel-pickup` part."""
+
     collects_from: Literal["right", "overhead"] = setting("right", "What terminal a touches")
 
 
@@ -27,7 +29,8 @@ class WheelPickup(Part[WheelPickupSettings]):
 
     def build(self) -> None:
         self._bridge = self.contact("short", "a", "b")
-        self._speed = self._entered_at = 0.0
+        self._speed = 0.0
+        self._entry_speed = 0.0
         self._overruns: list[str] = []
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
@@ -40,7 +43,7 @@ class WheelPickup(Part[WheelPickupSettings]):
             for end in self.terminals
         }
         self._touched: set[tuple[str, FedRail]] = set()
-        self._apply(self._survey()[0])
+        self._set_contacts(self._find_touched()[0])
 
     def sensors(self) -> list[Sensor]:
         return [self._sense]
@@ -49,45 +52,56 @@ class WheelPickup(Part[WheelPickupSettings]):
         """Each wheel or pantograph: its terminal, where it is, and its side of the car."""
         car = self.mount.car
         assert car
-        places = [wheelset.place for wheelset in car.wheelsets] * car.on_rails
+        if not car.on_rails:
+            return []
+        places = [wheelset.place for wheelset in car.wheelsets]
         if self.settings.collects_from == "right":
             return [(end, place, side) for place in places for end, side in (("a", -1), ("b", 1))]
         ahead = float(self.mount.pose.position[0]) - car.vehicle.bogie_spacing / 2 - car.vehicle.axle_offsets[0]
-        pantograph = [("a", advance(place, ahead)[0], 0) for place in places[:1]]
-        return pantograph + [("b", place, side) for place in places for side in (1, -1)]
+        pantograph = ("a", advance(places[0], ahead)[0], 0)
+        wheels = [("b", place, side) for place in places for side in (1, -1)]
+        return [pantograph, *wheels]
 
-    def _survey(self) -> tuple[set[tuple[str, FedRail]], float]:
+    def _find_touched(self) -> tuple[set[tuple[str, FedRail]], float]:
         """What it touches, and how far any collector is from a place where that could change."""
-        touched, nearest = set(), math.inf
+        touched = set()
+        nearest = math.inf
         for end, (track, at, direction), side in self._collectors():
             rails = [rail for rail in self._rails if rail.side == side * direction and rail.place.track is track]
-            touched.update([(end, rail) for rail in rails if rail.holds(at)][:1])
-            edges = [0.0, track.length, *(j.toe.at for j in track.turnouts), *(e for r in rails for e in r.edges)]
+            for rail in rails:
+                if rail.holds(at):
+                    touched.add((end, rail))
+                    break
+            edges = [0.0, track.length]
+            edges += [turnout.toe.at for turnout in track.turnouts]
+            edges += [edge for rail in rails for edge in rail.edges]
             nearest = min(nearest, *(abs(at - edge) for edge in edges))
         return touched, nearest
 
     def _sense(self, start: float, end: float) -> float:
         assert self.mount.car
-        (touched, nearest), speed = self._survey(), abs(self.mount.car.speed)
+        touched, nearest = self._find_touched()
+        speed = abs(self.mount.car.speed)
         if touched != self._touched:
-            self.site.clock.at(end - nearest / max(speed, 1e-9), partial(self._apply, touched))
+            self.site.clock.at(end - nearest / max(speed, 1e-9), partial(self._set_contacts, touched))
             self._note_overrun(touched, speed)
         self._speed = speed
         return nearest
 
     def _note_overrun(self, touched: set[tuple[str, FedRail]], speed: float) -> None:
         """An overrun is a wheel that leaves an isolated length on which the car has been slowing."""
-        slowing = speed < min(self._speed, 0.95 * self._entered_at)
-        for end, _ in touched - self._touched if slowing else ():
-            rails = [rail for terminal, rail in self._touched if terminal == end]
-            if len(rails) == 1 and rails[0].settings.length:
-                self._overruns.append(f"had a wheel roll past the end of {rails[0].name}, onto the next rail")
-        self._entered_at = speed
+        slowing = speed < min(self._speed, 0.95 * self._entry_speed)
+        if slowing:
+            for end, _ in touched - self._touched:
+                rails = [rail for terminal, rail in self._touched if terminal == end]
+                if len(rails) == 1 and rails[0].settings.length:
+                    self._overruns.append(f"had a wheel roll past the end of {rails[0].name}, onto the next rail")
+        self._entry_speed = speed
 
     def remarks(self) -> list[str]:
         return self._overruns[:1]
 
-    def _apply(self, touched: set[tuple[str, FedRail]]) -> None:
+    def _set_contacts(self, touched: set[tuple[str, FedRail]]) -> None:
         self._touched = touched
         for (end, rail), contact in self._contacts.items():
             contact.set((end, rail) in touched)
@@ -96,5 +110,6 @@ class WheelPickup(Part[WheelPickupSettings]):
     def fail(self, mode: str) -> None:
         if mode == "short":
             self._bridge.stick(True)
-        for contact in self._contacts.values() if mode == "open" else ():
-            contact.stick(False)
+        elif mode == "open":
+            for contact in self._contacts.values():
+                contact.stick(False)

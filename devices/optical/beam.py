@@ -19,6 +19,8 @@ _LIGHT_LAW = 3.4
 
 
 class BeamSettings(CellSettings):
+    """The settings of the `beam` part."""
+
     gap: Length = setting("200 mm", "Between the mouths of the two tubes", "assumed", gt=0, le=50)
     aperture: Length = setting("10 mm", "The beam's diameter", "assumed", ge=1e-4)
     tube_length: Length = setting("90 mm", "Of each shielding tube", "assumed", gt=0)
@@ -52,22 +54,34 @@ class Beam(WiredPart[BeamSettings]):
         settings, circuit = self.settings, self.site.circuit
         self.wire(circuit.add(Branch(self.name, self.node("a"), self.node("b"), settings.dark_resistance)))
         self._cell = Cell(circuit, self.branch, settings)
-        hot = settings.lamp_voltage**2 / settings.lamp_power
-        self._lamp = circuit.add(Branch(self.node("lamp"), self.node("lamp_a"), self.node("lamp_b"), hot))
+        hot_resistance = settings.lamp_voltage**2 / settings.lamp_power
+        self._lamp = circuit.add(Branch(self.node("lamp"), self.node("lamp_a"), self.node("lamp_b"), hot_resistance))
         reach = (settings.gap + settings.tube_length) / 2
         self.tubes = tuple(
-            Cylinder(settings.tube_diameter / 2, settings.tube_length, (0.0, side * reach, 0.0)) for side in (1, -1)
+            Cylinder(radius=settings.tube_diameter / 2, width=settings.tube_length, centre=(0.0, side * reach, 0.0))
+            for side in (1, -1)
         )
-        self._traces = [self.site.traces.new(self.node(name)) for name in ("light", "blocked", "lamp.lit")]
-        self._output = self._blocked_at = 0.0
-        self._transmitted = self._least = 1.0
+        self._light_trace = self.site.traces.new(self.node("light"))
+        self._blocked_trace = self.site.traces.new(self.node("blocked"))
+        self._lamp_trace = self.site.traces.new(self.node("lamp.lit"))
+        self._lamp_output = 0.0
+        self._transmitted = 1.0
+        self._least_transmitted = 1.0
         self._blocked = False
-        self._blockings, self._shortest = 0, math.inf
+        self._blocked_at = 0.0
+        self._blockings = 0
+        self._shortest = math.inf
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
         assert self.fitting
-        things = surroundings(self.site, self.fitting)
-        self._rays = RayBundle(self.site.ray_caster, self.mount, self.settings.gap, self.settings.aperture, things)
+        occluders = surroundings(self.site, self.fitting)
+        self._rays = RayBundle(
+            self.site.ray_caster,
+            mount=self.mount,
+            length=self.settings.gap,
+            aperture=self.settings.aperture,
+            occluders=occluders,
+        )
         self._transmitted = self._rays.transmitted
 
     def sensors(self) -> list[Sensor]:
@@ -82,7 +96,8 @@ class Beam(WiredPart[BeamSettings]):
     def while_settling(self) -> bool:
         volts = self.site.circuit.island(self._lamp).effective_current(self._lamp) * self._lamp.resistance
         output = round(min(volts / self.settings.lamp_voltage, 2.0) ** _LIGHT_LAW, 3)
-        changed, self._output = output != self._output, output
+        changed = output != self._lamp_output
+        self._lamp_output = output
         if changed:
             self._shine(self._transmitted)
         return bool(changed)
@@ -94,15 +109,19 @@ class Beam(WiredPart[BeamSettings]):
 
     def _shine(self, transmitted: float) -> None:
         settings, now = self.settings, self.site.clock.now
-        self._transmitted, self._least = transmitted, min(self._least, transmitted)
-        light = (self._output * transmitted + settings.daylight) * (1 - settings.dirt)
+        self._transmitted = transmitted
+        self._least_transmitted = min(self._least_transmitted, transmitted)
+        light = (self._lamp_output * transmitted + settings.daylight) * (1 - settings.dirt)
         self._cell.shine(light)
-        blocked = transmitted < 0.5 or self._output < 0.5
-        for trace, value in zip(self._traces, (self._output * transmitted, blocked, self._output), strict=True):
-            trace.jump_to(now, value)
+        blocked = transmitted < 0.5 or self._lamp_output < 0.5
+        self._light_trace.jump_to(now, self._lamp_output * transmitted)
+        self._blocked_trace.jump_to(now, blocked)
+        self._lamp_trace.jump_to(now, self._lamp_output)
         if blocked != self._blocked and self.site.circuit.running:
-            self._blockings += blocked
-            self._shortest = self._shortest if blocked else min(self._shortest, now - self._blocked_at)
+            if blocked:
+                self._blockings += 1
+            else:
+                self._shortest = min(self._shortest, now - self._blocked_at)
             self._blocked_at = now
             self.report("blocked" if blocked else "cleared")
         self._blocked = blocked
@@ -114,36 +133,42 @@ class Beam(WiredPart[BeamSettings]):
             super().fail(mode)
 
     def readings(self) -> dict[str, Reading]:
-        return {
-            **self.reading("blockings", self._blockings),
-            **self.reading("least_light", self._least),
-            **self.reading("least_response", self._cell.lowest),
-            **(self.reading("shortest_blocking", self._shortest) if self._shortest < math.inf else {}),
-        }
+        readings = self.reading("blockings", self._blockings)
+        readings |= self.reading("least_light", self._least_transmitted)
+        readings |= self.reading("least_response", self._cell.lowest)
+        if self._shortest < math.inf:
+            readings |= self.reading("shortest_blocking", self._shortest)
+        return readings
 
     def remarks(self) -> list[str]:
         if self._rays.standing_in_the_way:
             return [f"has {self._rays.standing_in_the_way[0]} in its way"]
         if self._shortest < 3 * self.settings.lag:
-            time, lag = format_quantity(self._shortest, "s", 3), format_quantity(self.settings.lag, "s")
+            time = format_quantity(self._shortest, "s", 3)
+            lag = format_quantity(self.settings.lag, "s")
             return [
                 f"was blocked for only {time}, and its cell lags by {lag}: it fell to {self._cell.lowest:.0%} of lit"
             ]
-        if 0 < self._least < 1:
-            return [f"was only partly covered: it kept {self._least:.0%} of its light"]
+        if 0 < self._least_transmitted < 1:
+            return [f"was only partly covered: it kept {self._least_transmitted:.0%} of its light"]
         if self._blockings and self._cell.lowest > 0.4:
             return [f"kept {self._cell.lowest:.0%} of its response while blocked, from daylight"]
         if not self._blockings and not self._blocked:
-            return [f"was never blocked: it kept {self._least:.0%} of its light"]
+            return [f"was never blocked: it kept {self._least_transmitted:.0%} of its light"]
         return []
 
     def status(self) -> Status:
-        return Status(self.node("blocked"), "clear", "BLOCKED", "#ff6252")
+        return Status(self.node("blocked"), off="clear", on="BLOCKED", colour="#ff6252")
 
     def symbols(self) -> list[Symbol]:
         return [
-            Symbol(self.name, self.glyph, [self.node("a"), self.node("b")], [self.node("light")]),
-            Symbol(self.node("lamp"), "lamp", [self.node("lamp_a"), self.node("lamp_b")], [self.node("lamp.lit")]),
+            Symbol(self.name, self.glyph, pins=[self.node("a"), self.node("b")], states=[self.node("light")]),
+            Symbol(
+                self.node("lamp"),
+                "lamp",
+                pins=[self.node("lamp_a"), self.node("lamp_b")],
+                states=[self.node("lamp.lit")],
+            ),
         ]
 
     def boxes(self) -> list[Box]:
@@ -152,13 +177,19 @@ class Beam(WiredPart[BeamSettings]):
     def shapes(self) -> list[Shape]:
         gap, width = self.settings.gap, self.settings.aperture
         tubes = [
-            Shape("rod-y", (2 * tube.radius, tube.width, 2 * tube.radius), tube.centre, "#2e7bc4")
+            Shape("rod-y", size=(2 * tube.radius, tube.width, 2 * tube.radius), at=tube.centre, colour="#2e7bc4")
             for tube in self.tubes
         ]
         # The lamp's half stays lit up to whatever cuts the beam, which is drawn as if in the middle.
         halves = [
             Shape(
-                "rod-y", (size, gap / 2, size), (0, side * gap / 4, 0), "#30343a", opacity, self.node(trace), "#ffee55"
+                "rod-y",
+                size=(size, gap / 2, size),
+                at=(0, side * gap / 4, 0),
+                colour="#30343a",
+                opacity=opacity,
+                glow=self.node(trace),
+                glow_colour="#ffee55",
             )
             for side, trace in ((-1, "lamp.lit"), (1, "light"))
             for size, opacity in ((width, 0.85), (2.4 * width, 0.3))

@@ -22,6 +22,8 @@ _SWING = math.radians(80)
 
 
 class KnifeSettings(SolenoidSettings):
+    """The settings of the `knife` part."""
+
     length: Length = setting("600 mm", "Along the track", "assumed", gt=0)
     depth: Length = setting("90 mm", "Down from its top edge", "assumed", gt=0)
     thickness: Length = setting("4 mm", "Across the track", "assumed", gt=0)
@@ -53,40 +55,51 @@ class Knife(Solenoid[KnifeSettings]):
         self._blade = Box((settings.length, settings.thickness, settings.depth), (0.0, 0.0, -settings.depth / 2))
         triangles = box_triangles(self._blade.size, self._blade.centre)
         stroke = 2 * settings.link_length
-        self._shadow = Occluder(self.name, triangles, self._sweep, self.mount.position, self.mount.car, stroke)
-        self.site.occluders.append(self._shadow)
+        self._occluder = Occluder(
+            self.name,
+            triangles=triangles,
+            sweep=self._sweep,
+            origin=self.mount.position,
+            car=self.mount.car,
+            stroke=stroke,
+        )
+        self.site.occluders.append(self._occluder)
         self._links = Lever(
-            self.site.clock, self.site.traces.new(self.node("lowered")), settings.fall_time, settings.rise_time
+            self.site.clock,
+            self.site.traces.new(self.node("lowered")),
+            pull_time=settings.fall_time,
+            return_time=settings.rise_time,
         )
         self._jammed = False
         self._reach = math.nan
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
-        self._beams = [
-            beam for beam in actors.values() if isinstance(beam, Beam) and beam.mount.car is not self.mount.car
-        ]
+        beams = [actor for actor in actors.values() if isinstance(actor, Beam)]
+        self._beams = [beam for beam in beams if beam.mount.car is not self.mount.car]
         if name := self.settings.worked_by:
             signal = self.neighbour(name, Signal, actors)
             travel = signal.settings.arm_time
-            self._links = Lever(self.site.clock, self.site.traces.new(self.node("lowered")), travel, travel)
-            signal.rods.append(self._work)
-            self._work(signal.armature.up)
+            self._links = Lever(
+                self.site.clock, self.site.traces.new(self.node("lowered")), pull_time=travel, return_time=travel
+            )
+            signal.rods.append(self._set_lowered)
+            self._set_lowered(signal.armature.up)
 
     def sensors(self) -> list[Sensor]:
-        return [self._gauge]
+        return [self._measure_reach]
 
     def moved(self, up: bool) -> None:
         if not self.settings.worked_by:
-            self._work(up)
+            self._set_lowered(up)
 
-    def _work(self, lowered: bool) -> None:
+    def _set_lowered(self, lowered: bool) -> None:
         if not self._jammed:
             self._links.pull(lowered, at_once=not self.site.circuit.running)
             self.report("falling" if lowered else "rising")
 
     def fail(self, mode: str) -> None:
         if mode.startswith("stuck"):
-            self._work(mode == "stuck-closed")
+            self._set_lowered(mode == "stuck-closed")
             self._jammed = True
         else:
             super().fail(mode)
@@ -109,65 +122,82 @@ class Knife(Solenoid[KnifeSettings]):
         return [self._solid]
 
     def _drop(self, time: float) -> float:
-        return self.settings.link_length * (1 - math.cos(_SWING * float(self._links.positions(np.array([time]))[0])))
+        """How far the top edge is below its raised height, in metres: link_length × (1 − cos(the links' angle))."""
+        angle = _SWING * float(self._links.positions(np.array([time]))[0])
+        return self.settings.link_length * (1 - math.cos(angle))
 
-    def _gauge(self, start: float, end: float) -> float:
+    def _measure_reach(self, start: float, end: float) -> float:
         """Notes how far its top edge stands above each beam that comes abreast."""
-        nearest, own = math.inf, self.mount
+        own = self.mount
+        nearest = math.inf
         for beam in self._beams:
             gap = math.dist(beam.mount.position(), own.position()) - self.settings.length / 2 - beam.settings.gap
             nearest = min(nearest, max(gap, 0.0))
             if gap <= beam.mount.run + own.run:
-                before, now = (beam.mount.seen_from(own.car, ORIGIN, earlier)[0] for earlier in (True, False))
-                (previous, _, _), (ahead, _, up) = (
-                    np.subtract([before, now], own.pose.position) @ own.pose.rotation
-                ).tolist()
-                if previous * ahead <= 0:
+                before = beam.mount.seen_from(own.car, ORIGIN, True)[0]
+                now = beam.mount.seen_from(own.car, ORIGIN, False)[0]
+                in_own_axes = np.subtract([before, now], own.pose.position) @ own.pose.rotation
+                ahead_before, _, _ = in_own_axes[0].tolist()
+                ahead_now, _, up = in_own_axes[1].tolist()
+                if ahead_before * ahead_now <= 0:
                     self._reach = -up - self._drop(end)
         return nearest
 
     def readings(self) -> dict[str, Reading]:
         readings = super().readings()
         for name, value in (("clearance", self._solid.least), ("reach", self._reach)):
-            readings |= self.reading(name, value) if math.isfinite(value) else {}
+            if math.isfinite(value):
+                readings |= self.reading(name, value)
         return readings
 
     def remarks(self) -> list[str]:
-        margin, remarks = self.settings.depth / 50, super().remarks()
+        remarks = super().remarks()
+        margin = self.settings.depth / 50
+        gap = self._reach - self.settings.depth
         if self._reach < margin:
             side = "below" if self._reach < 0 else "above"
             remarks.append(
                 f"had its top edge {format_quantity(abs(self._reach), 'm', 3)} {side} the beam as that passed"
             )
-        elif (gap := self._reach - self.settings.depth) > -margin:
+        elif gap > -margin:
             side = "above" if gap > 0 else "below"
             remarks.append(f"had its lower edge {format_quantity(abs(gap), 'm', 3)} {side} the beam as that passed")
         return remarks
 
     def status(self) -> Status:
-        return Status(self.node("lowered"), "raised", "lowered", "#3ddc84")
+        return Status(self.node("lowered"), off="raised", on="lowered", colour="#3ddc84")
 
     def shapes(self) -> list[Shape]:
-        settings, lowered = self.settings, self.node("lowered")
-        link, top, side = (
-            settings.link_length,
-            -0.8 * settings.depth,
-            settings.thickness / 2 + settings.link_length / 30,
-        )
+        settings = self.settings
+        lowered = self.node("lowered")
+        link = settings.link_length
+        top = -0.8 * settings.depth
+        side = settings.thickness / 2 + settings.link_length / 30
         swing = (0.0, -_SWING, 0.0)
         shapes = [
             Shape(
                 "box",
-                self._blade.size,
-                self._blade.centre,
-                "#e8442e",
+                size=self._blade.size,
+                at=self._blade.centre,
+                colour="#e8442e",
                 movement=Movement(lowered, turn=swing, pivot=(0, 0, -link), level=True),
             ),
-            Shape("box", (settings.length + link, link / 2, link), (link / 2, side, top - 1.5 * link), "#4d5158"),
+            Shape(
+                "box",
+                size=(settings.length + link, link / 2, link),
+                at=(link / 2, side, top - 1.5 * link),
+                colour="#4d5158",
+            ),
         ]
         for x in (-0.35 * settings.length, 0.35 * settings.length):
             movement = Movement(lowered, turn=swing, pivot=(x, 0, top - link))
             shapes.append(
-                Shape("box", (link / 7, link / 15, link), (x, side, top - link / 2), "#c9ccd1", movement=movement)
+                Shape(
+                    "box",
+                    size=(link / 7, link / 15, link),
+                    at=(x, side, top - link / 2),
+                    colour="#c9ccd1",
+                    movement=movement,
+                )
             )
         return shapes

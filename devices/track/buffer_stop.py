@@ -14,20 +14,24 @@ class BufferStop(Part[Settings]):
     mounted = "track"
 
     def build(self) -> None:
-        site, gauge = self.site, self.place.track.gauge
+        site = self.site
+        gauge = self.place.track.gauge
         x, y, z, heading, _ = self.place.station()
         # Deep and tall, so that a fast train is neither let through nor lifted over.
         depth = 4 * gauge
         block = Box((depth, depth / 2, depth), (depth / 2, 0.0, depth / 4))
         body = site.engine.add_fixed((block,), Layer.OBSTACLE, Layer.BODY)
         body.move((x, y, z), heading_quaternion(heading, 0.0))
-        site.obstacles.append(Obstacle(self.name, lambda: body, (x, y, z), 1.5 * depth))
+        site.obstacles.append(Obstacle(self.name, body=lambda: body, centre=(x, y, z), radius=1.5 * depth))
         site.stop_marks.add(StopMark(self.place, lambda: True))
 
     def shapes(self) -> list[Shape]:
         shapes = [
-            Shape("box", (1.6, 2.3, 1.5), (1.25, 0, 0.45), "#8f8c85"),
-            Shape("box", (0.25, 2.6, 0.4), (0.35, 0, 1.1), "#c8281e"),
-            *(Shape("rod-x", (0.25, 0.36, 0.36), (0.125, side * 0.87, 1.1), "#2a2b2e") for side in (1, -1)),
+            Shape("box", size=(1.6, 2.3, 1.5), at=(1.25, 0, 0.45), colour="#8f8c85"),
+            Shape("box", size=(0.25, 2.6, 0.4), at=(0.35, 0, 1.1), colour="#c8281e"),
+            *(
+                Shape("rod-x", size=(0.25, 0.36, 0.36), at=(0.125, side * 0.87, 1.1), colour="#2a2b2e")
+                for side in (1, -1)
+            ),
         ]
         return shrunk(shapes, self.site.network.scale)

@@ -8,6 +8,8 @@ from lineside.world.schema.settings import REQUIRED, Settings, setting
 
 
 class ConductorRailSettings(Settings):
+    """The settings of the `conductor-rail` part."""
+
     length: Length = setting(REQUIRED, "From its position on, the way that it faces", gt=0)
     resistance: Resistance = setting("0.02 ohm", "From its feed to any shoe", "assumed", gt=0)
 
@@ -26,10 +28,11 @@ class ConductorRail(WiredPart[ConductorRailSettings]):
     def shapes(self) -> list[Shape]:
         """It glows while live. It follows the track in short straight lengths."""
         track, at, direction = self.place
-        unit, own, length = 1 / self.site.network.scale, self.mount.pose, self.settings.length
-        bent = any(
-            not piece.straight for piece in track.alignment.pieces_between(*sorted((at, at + direction * length)))
-        )
+        unit = 1 / self.site.network.scale
+        own = self.mount.pose
+        length = self.settings.length
+        low, high = sorted((at, at + direction * length))
+        bent = any(not piece.straight for piece in track.alignment.pieces_between(low, high))
         count = min(int(length / unit) + 1, 1000) if bent else 1
         beside = (own.position - self.place.station().pose().position) @ own.rotation
         shapes = []
@@ -38,6 +41,13 @@ class ConductorRail(WiredPart[ConductorRailSettings]):
             middle = (frame.position + frame.rotation @ beside - own.position) @ own.rotation - (0, 0, 0.05 * unit)
             size = (0.1 * unit if bent else length - 0.5 * unit, 0.09 * unit, 0.1 * unit)
             shapes.append(
-                Shape("box", size, vector(middle), "#34363b", glow=self.node("b.voltage"), glow_colour="#ffc233")
+                Shape(
+                    "box",
+                    size=size,
+                    at=vector(middle),
+                    colour="#34363b",
+                    glow=self.node("b.voltage"),
+                    glow_colour="#ffc233",
+                )
             )
         return shapes

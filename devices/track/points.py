@@ -11,6 +11,8 @@ from lineside.world.track.network import Lie
 
 
 class PointsSettings(Settings):
+    """The settings of the `points` part."""
+
     lie: Literal["normal", "reverse"] = setting("normal", "normal leads straight on, reverse to the branch")
     sprung: bool = setting(False, "Trailing wheels push the blades over, and they spring back")
     throw_time: Time = setting("2 s", "From one side to the other", "assumed", ge=0)
@@ -49,21 +51,27 @@ class Points(Part[PointsSettings]):
         self.bolts: list[Callable[[], bool]] = []
         """Each says whether a lock is holding them."""
         self._trace = self.site.traces.new(f"{self.name}.reversed")
-        self._lie(self._wanted)
+        self._set_lie(self._wanted)
 
     def obey(self, command: str, value: float) -> None:
         other: Lie = "normal" if self._wanted == "reverse" else "reverse"
-        if command in ("throw", other) and any(bolt() for bolt in self.bolts):
+        if command not in ("throw", other):
+            return
+        if any(bolt() for bolt in self.bolts):
             self.report("refused", "to move, being locked")
-        elif command in ("throw", other) and not self._jammed:
+        elif not self._jammed:
             self._wanted = other
             self._arrival.cancel()
-            self._lie("moving")
-            self._arrival = self.site.clock.after(self.settings.throw_time, lambda: self._lie(other))
+            self._set_lie("moving")
+            self._arrival = self.site.clock.after(self.settings.throw_time, lambda: self._set_lie(other))
 
-    def _lie(self, lie: Lie) -> None:
+    def _set_lie(self, lie: Lie) -> None:
         self._turnout.lie = lie
-        self._trace.line_to(self.site.clock.now, (self._wanted == "reverse") != (lie == "moving"))
+        if lie == "moving":
+            # The trace's ramp starts from the side that they are leaving.
+            self._trace.line_to(self.site.clock.now, self._wanted != "reverse")
+        else:
+            self._trace.line_to(self.site.clock.now, self._wanted == "reverse")
         for side, contact in self._detection.items():
             contact.set(side == lie)
         self.report(lie)
@@ -77,7 +85,7 @@ class Points(Part[PointsSettings]):
                 contact.stick(mode == "short")
 
     def status(self) -> Status:
-        return Status(self.node("reverse.closed"), "normal", "reverse")
+        return Status(self.node("reverse.closed"), off="normal", on="reverse")
 
     def symbols(self) -> list[Symbol]:
         sides = "reverse", "normal"
@@ -85,29 +93,30 @@ class Points(Part[PointsSettings]):
             Symbol(
                 self.name,
                 "contact",
-                [self.node(end) for end in ("com", *sides)],
-                [self.node(f"{side}.closed") for side in sides],
+                pins=[self.node(end) for end in ("com", *sides)],
+                states=[self.node(f"{side}.closed") for side in sides],
             )
         ]
 
     def shapes(self) -> list[Shape]:
-        scale, moved = self.site.network.scale, self.node("reversed")
+        scale = self.site.network.scale
+        moved = self.node("reversed")
         aside = self.place.track.gauge * scale / 2 + 1.3
         shapes = [
-            Shape("box", (0.9, 0.45, 0.35), (0.5, -aside, -0.1), "#d8b52c"),
+            Shape("box", size=(0.9, 0.45, 0.35), at=(0.5, -aside, -0.1), colour="#d8b52c"),
             Shape(
                 "box",
-                (0.07, 2 * aside - 1.3, 0.04),
-                (0.5, -0.6, -0.13),
-                "#3b3d42",
+                size=(0.07, 2 * aside - 1.3, 0.04),
+                at=(0.5, -0.6, -0.13),
+                colour="#3b3d42",
                 movement=Movement(moved, slide=(0, 0.12, 0)),
             ),
-            Shape("rod-z", (0.05, 0.05, 0.6), (0.5, -aside, 0.35), "#3b3d42"),
+            Shape("rod-z", size=(0.05, 0.05, 0.6), at=(0.5, -aside, 0.35), colour="#3b3d42"),
             Shape(
                 "box",
-                (0.5, 0.04, 0.25),
-                (0.5, -aside, 0.75),
-                "#f2f2ee",
+                size=(0.5, 0.04, 0.25),
+                at=(0.5, -aside, 0.75),
+                colour="#f2f2ee",
                 movement=Movement(moved, turn=(1.57, 0, 0), pivot=(0.5, -aside, 0)),
             ),
         ]

@@ -8,6 +8,8 @@ from lineside.world.schema.settings import REQUIRED, Words, setting
 
 
 class PointsLockSettings(SolenoidSettings):
+    """The settings of the `points-lock` part."""
+
     locks: Words = setting(REQUIRED, "The points that it bolts")
 
 
@@ -25,4 +27,4 @@ class PointsLock(Solenoid[PointsLockSettings]):
         self.report("unlocked" if up else "locked")
 
     def status(self) -> Status:
-        return Status(self.node("up"), "locked", "free")
+        return Status(self.node("up"), off="locked", on="free")

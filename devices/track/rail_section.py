@@ -11,6 +11,8 @@ from lineside.world.schema.settings import REQUIRED, Settings, setting
 
 
 class RailSectionSettings(Settings):
+    """The settings of the `rail-section` part."""
+
     length: Length = setting(REQUIRED, "From its position on, the way that it faces", gt=0)
     shunt: Resistance = setting("0.1 ohm", "From rail to rail through a train", "assumed", gt=0)
 
@@ -47,7 +49,8 @@ class RailSection(WiredPart[RailSectionSettings]):
             for wheelset in car.wheelsets:
                 touch = self._span.touch(wheelset.place)
                 nearest = min(nearest, touch.from_edge)
-                if (on := car.on_rails and touch.on) != (wheelset in self._standing):
+                on = car.on_rails and touch.on
+                if on != (wheelset in self._standing):
                     self.site.clock.at(touch.time(end, car.speed), partial(self._touch, wheelset, on))
         return nearest
 
@@ -59,10 +62,14 @@ class RailSection(WiredPart[RailSectionSettings]):
         self._axles.set(bool(self._standing))
 
     def status(self) -> Status:
-        return Status(self.node("closed"), "clear", "occupied")
+        return Status(self.node("closed"), off="clear", on="occupied")
 
     def shapes(self) -> list[Shape]:
         """The insulated joints at its start."""
-        gauge, unit = self.place.track.gauge, 1 / self.site.network.scale
+        gauge = self.place.track.gauge
+        unit = 1 / self.site.network.scale
         size = 0.5 * unit, 0.1 * unit, 0.07 * unit
-        return [Shape("box", size, (0, side * (gauge / 2 + 0.036 * unit), -0.09 * unit), "#e0b020") for side in (1, -1)]
+        return [
+            Shape("box", size=size, at=(0, side * (gauge / 2 + 0.036 * unit), -0.09 * unit), colour="#e0b020")
+            for side in (1, -1)
+        ]

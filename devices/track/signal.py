@@ -14,6 +14,8 @@ _POST = 4
 
 
 class SignalSettings(SolenoidSettings):
+    """The settings of the `signal` part."""
+
     aspect: Literal["wired", "danger", "clear"] = setting("wired", "Set by its coil, or held by hand")
     style: Literal["lights", "semaphore"] = setting("lights", "How it is drawn")
     arm_time: Time = setting("1 s", "For its arm, and any knife linked to it, to move", "assumed", ge=0)
@@ -31,7 +33,7 @@ class Signal(Solenoid[SignalSettings]):
     def build(self) -> None:
         super().build()
         travel = self.settings.arm_time
-        self._arm = Lever(self.site.clock, self.site.traces.new(self.node("arm")), travel, travel)
+        self._arm = Lever(self.site.clock, self.site.traces.new(self.node("arm")), pull_time=travel, return_time=travel)
         self.rods: list[Callable[[bool], object]] = []
         """What its arm works, told whether it is going to clear."""
         self._danger = self.site.traces.new(self.node("danger"))
@@ -56,29 +58,29 @@ class Signal(Solenoid[SignalSettings]):
         self.armature.jam(command == "clear")
 
     def status(self) -> Status:
-        return Status(self.node("up"), "red", "green", "#3ddc84")
+        return Status(self.node("up"), off="red", on="green", colour="#3ddc84")
 
     def shapes(self) -> list[Shape]:
         shapes = colour_light(self.node("up"), self.node("danger"))
         if self.settings.style == "semaphore":
             swing = Movement(self.node("arm"), turn=(0, 0, -0.85), pivot=(0, 0, 4.2))
             shapes[_POST:] = [
-                Shape("box", (0.17, 0.17, 4.7), (0.1, 0, 2.15), "#f0eee6"),
-                Shape("box", (0.04, 1.5, 0.28), (-0.02, 0.55, 4.2), "#d42a1e", movement=swing),
-                Shape("box", (0.06, 0.18, 0.29), (-0.02, 0.98, 4.2), "#f5f5f0", movement=swing),
+                Shape("box", size=(0.17, 0.17, 4.7), at=(0.1, 0, 2.15), colour="#f0eee6"),
+                Shape("box", size=(0.04, 1.5, 0.28), at=(-0.02, 0.55, 4.2), colour="#d42a1e", movement=swing),
+                Shape("box", size=(0.06, 0.18, 0.29), at=(-0.02, 0.98, 4.2), colour="#f5f5f0", movement=swing),
             ]
         return shrunk(shapes, self.site.network.scale)
 
 
 def colour_light(green: str, red: str) -> list[Shape]:
-    """The base and the lamps, which these traces light, and then the post and its plates."""
+    """Returns a colour light's shapes: base and lamps, then post and plates. The named traces light the lamps."""
     dark = "#17181b"
     return [
-        Shape("box", (0.5, 0.5, 0.7), (0.1, 0, -0.5), "#9d9a92"),
-        Shape("box", (0.3, 0.42, 0.95), (0.1, 0, 2.95), dark),
-        Shape("ball", (0.2, 0.3, 0.3), (-0.07, 0, 3.18), "#10261a", glow=green, glow_colour="#35f08a"),
-        Shape("ball", (0.2, 0.3, 0.3), (-0.07, 0, 2.72), "#2c1211", glow=red, glow_colour="#ff3524"),
-        Shape("rod-z", (0.13, 0.13, 2.8), (0.1, 0, 1.2), "#c9ccd1"),
-        Shape("box", (0.03, 0.7, 1.25), (-0.04, 0, 2.95), dark),
-        *(Shape("box", (0.25, 0.36, 0.03), (-0.17, 0, height + 0.18), dark) for height in (2.72, 3.18)),
+        Shape("box", size=(0.5, 0.5, 0.7), at=(0.1, 0, -0.5), colour="#9d9a92"),
+        Shape("box", size=(0.3, 0.42, 0.95), at=(0.1, 0, 2.95), colour=dark),
+        Shape("ball", size=(0.2, 0.3, 0.3), at=(-0.07, 0, 3.18), colour="#10261a", glow=green, glow_colour="#35f08a"),
+        Shape("ball", size=(0.2, 0.3, 0.3), at=(-0.07, 0, 2.72), colour="#2c1211", glow=red, glow_colour="#ff3524"),
+        Shape("rod-z", size=(0.13, 0.13, 2.8), at=(0.1, 0, 1.2), colour="#c9ccd1"),
+        Shape("box", size=(0.03, 0.7, 1.25), at=(-0.04, 0, 2.95), colour=dark),
+        *(Shape("box", size=(0.25, 0.36, 0.03), at=(-0.17, 0, height + 0.18), colour=dark) for height in (2.72, 3.18)),
     ]

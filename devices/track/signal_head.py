@@ -9,6 +9,8 @@ from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
 
 
 class SignalHeadSettings(Settings):
+    """The settings of the `signal-head` part."""
+
     green: Words = setting(REQUIRED, "The lamp behind its green lens")
     red: Words = setting(REQUIRED, "The lamp behind its red lens")
 
@@ -27,19 +29,23 @@ class SignalHead(Part[SignalHeadSettings]):
         self._trace = self.site.traces.new(self.node("clear"))
         for lamp in self._lamps:
             lamp.housed = True
-            # After the other lamp has had its say, so that a changeover is one event.
-            lamp.listeners.append(lambda: self.site.clock.after(0.0, self.at_start))
+            # Put off until the other lamp has changed too, so that a changeover is one event.
+            lamp.listeners.append(lambda: self.site.clock.after(0.0, self._update_aspect))
         self.site.stop_marks.add(StopMark(self.place, lambda: not self._clear))
 
     def at_start(self) -> None:
+        self._update_aspect()
+
+    def _update_aspect(self) -> None:
         green, red = self._lamps
-        if (clear := green.lit and not red.lit) != self._clear:
+        clear = green.lit and not red.lit
+        if clear != self._clear:
             self._clear = clear
             self._trace.jump_to(self.site.clock.now, clear)
             self.report("clear" if clear else "danger")
 
     def status(self) -> Status:
-        return Status(self.node("clear"), "red", "green", "#3ddc84")
+        return Status(self.node("clear"), off="red", on="green", colour="#3ddc84")
 
     def shapes(self) -> list[Shape]:
         green, red = (lamp.node("lit") for lamp in self._lamps)

@@ -30,24 +30,34 @@ _SHORTEST_STEP = 1e-4
 
 
 def prepare_site(plan: Plan, recording: bool) -> Site:
+    """Lays the track, and returns a site with no trains or devices on it yet."""
     points = {device.name: device.placement for device in plan.devices if device.part is Points}
     network = survey(plan.tracks, points)
     for device in plan.devices:
         # Trains are set down along the route that the points start in.
         if device.name in network.turnouts:
             network.turnouts[device.name].lie = dict(device.settings)["lie"]
-    clock, traces = Clock(), Traces(recording)
-    return Site(clock, traces, Circuit(clock, traces), Engine(network.scale), network, Linkage(clock, plan.timing.step))
+    clock = Clock()
+    traces = Traces(recording)
+    return Site(
+        clock=clock,
+        traces=traces,
+        circuit=Circuit(clock, traces),
+        engine=Engine(network.scale),
+        network=network,
+        linkage=Linkage(clock, plan.timing.step),
+    )
 
 
 def install(plan: Plan, site: Site) -> dict[str, Actor]:
+    """Builds the trains, devices and wires on the site. Returns them by id, in the order that hooks are called."""
     actors: list[Actor] = []
     for name, train in plan.trains.items():
         site.trains[name] = _train(name, train, site)
     for device in plan.devices:
         actors.append(device.part(device.name, site, device.settings, _fit_device(device, site)))
     actors += [Wiring(wire.name, site, wire.terminals, wire.resistance) for wire in plan.wires]
-    # Last, so that drivers first decide once the devices have had their say.
+    # Last, so that drivers first decide once the devices have acted at time zero.
     actors += [DrivenTrain(site, train) for train in site.trains.values()]
     return {actor.name: actor for actor in actors}
 
@@ -62,7 +72,15 @@ def _train(name: str, plan: TrainPlan, site: Site) -> Train:
                 "vehicles", f"does not fit the gauge of '{track.name}'", "Use vehicles made to the same scale."
             )
     try:
-        train = Train(name, settings, plan.vehicles, front, site.engine, site.clock, partial(site.report, name))
+        train = Train(
+            name,
+            settings=settings,
+            vehicles=plan.vehicles,
+            front=front,
+            engine=site.engine,
+            clock=site.clock,
+            report=partial(site.report, name),
+        )
     except NoRoomError as error:
         length = format_quantity(sum(vehicle.length for vehicle in plan.vehicles), "m")
         raise settings.refuse(
@@ -78,7 +96,8 @@ def _train(name: str, plan: TrainPlan, site: Site) -> Train:
 
 
 def _fit_device(device: DevicePlan, site: Site) -> Fitting | None:
-    placement, needed = device.placement, device.part.mounted
+    placement = device.placement
+    needed = device.part.mounted
     if (needed and not placement.located) or (needed == "train" and not placement.train):
         remedy = {"train": "Add 'train'.", "track": "Add 'at'."}.get(needed or "", "Add 'at', or 'train'.")
         raise InputError(placement.where, f"'{device.name}' is not mounted anywhere that it can work", remedy)
@@ -88,6 +107,7 @@ def _fit_device(device: DevicePlan, site: Site) -> Fitting | None:
 
 
 def fit(placement: Placement, site: Site) -> Fitting:
+    """Works out where a placement puts a device, on a track or on a car."""
     if placement.train:
         return _fit_to_train(placement, site)
     track = site.network.tracks[choose_track(placement.track, site.network.tracks, placement.where)]
@@ -98,11 +118,11 @@ def fit(placement: Placement, site: Site) -> Fitting:
     )
     frame = centre.station().pose()
     return Fitting(
-        Mount(frame @ beside),
-        frame.rotation,
-        float(beside.position[1]),
-        float(beside.position[2]),
-        Place(track, centre.at, placement.direction),
+        mount=Mount(frame @ beside),
+        square=frame.rotation,
+        offset=float(beside.position[1]),
+        height=float(beside.position[2]),
+        place=Place(track, centre.at, placement.direction),
     )
 
 
@@ -124,10 +144,10 @@ def _fit_to_train(placement: Placement, site: Site) -> Fitting:
             placement.where, "is off the end of its car", f"Keep 'at' between 0 m and {format_quantity(length, 'm')}."
         )
     return Fitting(
-        Mount(pose, car),
-        np.eye(3),
-        float(placement.pose.position[1]),
-        float(placement.pose.position[2]),
+        mount=Mount(pose, car),
+        square=np.eye(3),
+        offset=float(placement.pose.position[1]),
+        height=float(placement.pose.position[2]),
         train=train,
         cab="front" if placement.direction > 0 else "rear",
     )
@@ -139,9 +159,10 @@ def loose_ends(plan: Plan, circuit: Circuit) -> list[str]:
     crossings = [pair for pair in ends if pair[0].rpartition(".")[0] != pair[1].rpartition(".")[0]]
     joined = {node for pair in crossings for node in pair}
     wired = {terminal for wire in plan.wires for terminal in wire.terminals}
-    return [
-        f"{device.name}.{end} is on no wire"
-        for device in plan.devices
-        for end, other in (("a", "b"), ("b", "a"), ("plus", "minus"), ("minus", "plus"))
-        if end in device.part.terminals and f"{device.name}.{end}" not in joined and f"{device.name}.{other}" in wired
-    ]
+    remarks = []
+    for device in plan.devices:
+        for end, other in (("a", "b"), ("b", "a"), ("plus", "minus"), ("minus", "plus")):
+            node = f"{device.name}.{end}"
+            if end in device.part.terminals and node not in joined and f"{device.name}.{other}" in wired:
+                remarks.append(f"{node} is on no wire")
+    return remarks

@@ -21,6 +21,10 @@ def _when(event: Event) -> str:
     return f"at {event.t:.4f} s"
 
 
+def _times(count: int) -> str:
+    return "1 time" if count == 1 else f"{count} times"
+
+
 class _IntervalMeasure:
     def __init__(self, interval: Interval, resolver: Resolver) -> None:
         self._patterns = resolver.pattern(interval.start), resolver.pattern(interval.end)
@@ -31,17 +35,18 @@ class _IntervalMeasure:
         first, second = (_first(pattern, events) for pattern in self._patterns)
         if first is None or second is None:
             return None
-        start, end = (e.trains[self._train].distance if self._train else e.t for e in (events[first], events[second]))
-        return Reading(end - start, self.unit)
+        start, end = events[first], events[second]
+        if self._train:
+            return Reading(end.trains[self._train].distance - start.trains[self._train].distance, self.unit)
+        return Reading(end.t - start.t, self.unit)
 
 
 class _MeasureCheck:
     def __init__(self, expectation: Expectation, measure: Text, unit: str) -> None:
         self._expectation = expectation
         self._measure = measure
-        self._min, self._max = (
-            dimension_of(unit).read(text, text.where) if text else None for text in (expectation.min, expectation.max)
-        )
+        self._min = dimension_of(unit).read(expectation.min, expectation.min.where) if expectation.min else None
+        self._max = dimension_of(unit).read(expectation.max, expectation.max.where) if expectation.max else None
         if self._min is not None and self._max is not None and self._min > self._max:
             raise expectation.refuse("min", "min is above max", "Swap them.")
 
@@ -52,12 +57,18 @@ class _MeasureCheck:
         ]
         name = expectation.name or f"{self._measure} is {' and '.join(limits)}"
         if self._measure not in readings:
-            return Check(name, expectation.tag, False, "the run gave no such measure")
+            return Check(name, expectation.tag, passed=False, detail="the run gave no such measure")
         value, unit, _ = readings[self._measure]
-        margin = min(sign * (value - limit) for sign, limit in ((1, self._min), (-1, self._max)) if limit is not None)
-        verdict = "with {} to spare" if margin >= 0 else "which is {} out"
-        detail = f"it is {format_quantity(value, unit)}, {verdict.format(format_quantity(abs(margin), unit))}"
-        return Check(name, expectation.tag, margin >= 0, detail, margin)
+        margins = []
+        if self._min is not None:
+            margins.append(value - self._min)
+        if self._max is not None:
+            margins.append(-(value - self._max))
+        margin = min(margins)
+        amount = format_quantity(abs(margin), unit)
+        verdict = f"with {amount} to spare" if margin >= 0 else f"which is {amount} out"
+        detail = f"it is {format_quantity(value, unit)}, {verdict}"
+        return Check(name, expectation.tag, passed=margin >= 0, detail=detail, margin=margin)
 
 
 class _EventCheck:
@@ -66,23 +77,28 @@ class _EventCheck:
         texts = expectation.order or [text for text in (expectation.event, expectation.never) if text]
         self.patterns = [resolver.pattern(text) for text in texts]
         self._count = 0 if expectation.never else expectation.count
-        self.wants_them = self._count != 0
-        self._since, self._before = (
-            resolver.time_or_event(text) if text else None for text in (expectation.since, expectation.before)
-        )
+        self.expects_events = self._count != 0
+        self._since = resolver.time_or_event(expectation.since) if expectation.since else None
+        self._before = resolver.time_or_event(expectation.before) if expectation.before else None
 
     def judge(self, events: Sequence[Event], readings: Mapping[str, Reading]) -> Check:
         expectation = self._expectation
-        times = "" if self._count is None or not self._count else f" {self._count} time{'s' * (self._count > 1)}"
-        words = ["never " * (self._count == 0) + ", then ".join(map(str, self.patterns)) + times]
-        words += [
-            f"{word} {text}" for word, text in (("since", expectation.since), ("before", expectation.before)) if text
-        ]
-        return Check(expectation.name or " ".join(words), expectation.tag, *self._outcome(events))
+        name = ", then ".join(map(str, self.patterns))
+        if self._count == 0:
+            name = f"never {name}"
+        elif self._count is not None:
+            name += f" {_times(self._count)}"
+        if expectation.since:
+            name += f" since {expectation.since}"
+        if expectation.before:
+            name += f" before {expectation.before}"
+        passed, detail = self._outcome(events)
+        return Check(expectation.name or name, expectation.tag, passed=passed, detail=detail)
 
-    def lost(self, events: Sequence[Event], now: float) -> bool:
+    def failed_for_good(self, events: Sequence[Event], now: float) -> bool:
         """Whether it has failed in a way that nothing later can mend."""
-        if (seen := self._watched(events)) is None:
+        seen = self._watched(events)
+        if seen is None:
             return False
         if self._count is not None and sum(map(self.patterns[0].matches, seen)) > self._count:
             return True
@@ -95,7 +111,8 @@ class _EventCheck:
     def _watched(self, events: Sequence[Event], to_the_end: bool = False) -> Sequence[Event] | None:
         """Those between `since` and `before`; None if the first never came."""
         if isinstance(self._since, EventPattern):
-            if (index := _first(self._since, events)) is None:
+            index = _first(self._since, events)
+            if index is None:
                 return None
             events = events[index + 1 :]
         elif self._since is not None:
@@ -109,17 +126,24 @@ class _EventCheck:
         return events
 
     def _outcome(self, everything: Sequence[Event]) -> tuple[bool, str]:
-        if (events := self._watched(everything)) is None:
+        events = self._watched(everything)
+        if events is None:
             return False, f"'{self._since}' never happened"
         if self._count is not None:
             found = [event for event in events if self.patterns[0].matches(event)]
-            detail = f"{len(found)} time{'s' * (len(found) > 1)}, first {_when(found[0])}" if found else ""
-            return len(found) == self._count, detail or ("" if self._count == 0 else "it did not happen")
+            passed = len(found) == self._count
+            if found:
+                return passed, f"{_times(len(found))}, first {_when(found[0])}"
+            return passed, "" if passed else "it did not happen"
         last = None
         for pattern in self.patterns:
-            if (index := _first(pattern, events)) is None:
-                return False, f"'{pattern}' did not " + (f"follow '{last.source} {last.kind}'" if last else "happen")
-            last, events = events[index], events[index + 1 :]
+            index = _first(pattern, events)
+            if index is None:
+                if last:
+                    return False, f"'{pattern}' did not follow '{last.source} {last.kind}'"
+                return False, f"'{pattern}' did not happen"
+            last = events[index]
+            events = events[index + 1 :]
         return True, _when(last) if last else ""
 
 
@@ -151,25 +175,30 @@ class Judge:
         self.units = units
 
     def intervals(self, events: Sequence[Event]) -> dict[str, Reading]:
+        """Returns the scenario's own measures, leaving out any whose events did not both happen."""
         readings = {name: interval.read(events) for name, interval in self._intervals.items()}
         return {name: reading for name, reading in readings.items() if reading}
 
     def verdicts(self, events: Sequence[Event], readings: Mapping[str, Reading]) -> list[Check]:
+        """Judges every expectation, and adds the check for accidents if there are trains."""
         checks = [check.judge(events, readings) for check in self._checks]
         return [*checks, self._no_accident(events)] if self._has_trains else checks
 
-    def lost(self, events: Sequence[Event], now: float, tags: Collection[str]) -> list[Check]:
+    def failed_for_good(self, events: Sequence[Event], now: float, tags: Collection[str]) -> list[Check]:
         """The checks with these tags that have failed for good."""
-        watched = [check for check in self._checks if isinstance(check, _EventCheck) and check.lost(events, now)]
-        checks = [check.judge(events, {}) for check in watched] + [self._no_accident(events)] * self._has_trains
+        watched = [
+            check for check in self._checks if isinstance(check, _EventCheck) and check.failed_for_good(events, now)
+        ]
+        checks = [check.judge(events, {}) for check in watched]
+        if self._has_trains:
+            checks.append(self._no_accident(events))
         return [check for check in checks if not check.passed and check.tag in tags]
 
     def _no_accident(self, events: Sequence[Event]) -> Check:
         """Every case gets this check. A case that expects an accident is excused that kind."""
-        wanted = [check for check in self._checks if isinstance(check, _EventCheck) and check.wants_them]
+        wanted = [check for check in self._checks if isinstance(check, _EventCheck) and check.expects_events]
         excused = {pattern.kind for check in wanted for pattern in check.patterns}.intersection(_ACCIDENTS)
         accidents = [event for event in events if event.kind in _ACCIDENTS and event.kind not in excused]
         detail = "; ".join(f"{e.source} {e.kind} {_when(e)} ({e.detail})" for e in accidents[:3])
-        return Check(
-            "no other accident" if excused else "no collision, derailment or strike", "safety", not accidents, detail
-        )
+        name = "no other accident" if excused else "no collision, derailment or strike"
+        return Check(name, "safety", passed=not accidents, detail=detail)

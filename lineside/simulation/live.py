@@ -12,7 +12,7 @@ from lineside.world.schema.document import Text
 from lineside.world.schema.scenario import MAX_DURATION
 
 _SLICE = 0.1
-"""Simulated seconds between looks at the wall clock."""
+"""Simulated seconds between checks of the wall clock."""
 _LOOK_AHEAD = 120.0
 
 
@@ -23,31 +23,43 @@ class LiveSource(PlaybackSource):
     live = True
 
     def __init__(self, scenario: Scenario, case: str | None, settings: Sequence[str], faults: Sequence[str]) -> None:
-        self._scenario, self._given, self._faults = scenario, list(settings), faults
+        self._scenario = scenario
+        self._given_settings = list(settings)
+        self._faults = faults
         self._simulation: Simulation | None = None
         self.cases = list(scenario.cases)
         self._start(case, [], [])
 
-    def _start(self, case: str | None, settings: list[str], acts: list[tuple[float, str]], until: float = 0.0) -> None:
+    def _start(
+        self, case: str | None, settings: list[str], commands: list[tuple[float, str]], until: float = 0.0
+    ) -> None:
         """Nothing is lost if this fails: the old run goes on."""
-        plan = self._scenario.plan(case, [*self._given, *settings], self._faults)
-        if acts:
+        plan = self._scenario.plan(case, [*self._given_settings, *settings], self._faults)
+        if commands:
             plan = replace(plan, timing=plan.timing.model_copy(update={"until": [], "duration": MAX_DURATION}))
         simulation = Simulation(plan, recording=True)
         try:
-            for time, command in acts:
+            for time, command in commands:
                 simulation.site.clock.at(time, simulation.resolver.command(Text(command, Where(command))))
             simulation.run(until)
         except BaseException:
             simulation.close()
             raise
         self.close()
-        self._simulation, self._settings, self._acts = simulation, settings, acts
+        self._simulation = simulation
+        self._settings = settings
+        self._commands = commands
         self._refresh(simulation)
 
     def _refresh(self, simulation: Simulation) -> None:
-        self.recording, self.finished = simulation.case_recording(), simulation.finished
-        self.changes = [*self._given, *self._faults, *self._settings, *(command for _, command in self._acts)]
+        self.recording = simulation.case_recording()
+        self.finished = simulation.finished
+        self.changes = [
+            *self._given_settings,
+            *self._faults,
+            *self._settings,
+            *(command for _, command in self._commands),
+        ]
 
     def select(self, case: str) -> None:
         self._start(case, self._settings, [])
@@ -56,8 +68,9 @@ class LiveSource(PlaybackSource):
         self._start(self.recording.result.name, [], [])
 
     def reach(self, time: float, seconds: float) -> None:
-        simulation, deadline = self._simulation, wall_clock.monotonic() + seconds
-        goal = time if self._acts else time + _LOOK_AHEAD
+        simulation = self._simulation
+        deadline = wall_clock.monotonic() + seconds
+        goal = time if self._commands else time + _LOOK_AHEAD
         if simulation is None or simulation.finished or simulation.time >= goal:
             return
         while True:
@@ -67,20 +80,23 @@ class LiveSource(PlaybackSource):
         self._refresh(simulation)
 
     def enter(self, time: float, entry: str) -> bool:
-        case, simulation = self.recording.result.name, self._simulation
+        case = self.recording.result.name
+        simulation = self._simulation
         assert simulation
         if "=" in entry:
             key = entry.partition("=")[0].strip()
-            self._start(case, [*(old for old in self._settings if old.partition("=")[0].strip() != key), entry], [])
+            others = [old for old in self._settings if old.partition("=")[0].strip() != key]
+            self._start(case, [*others, entry], [])
             return True
         command = entry.strip().replace(":", " fail ", 1)
         action = simulation.resolver.command(Text(command, Where(entry)))
-        if self._acts and simulation.time - time <= simulation.plan.timing.step:
-            self._acts.append((simulation.time, command))
+        if self._commands and simulation.time - time <= simulation.plan.timing.step:
+            self._commands.append((simulation.time, command))
             simulation.site.clock.after(0.0, action)
             self._refresh(simulation)
         else:
-            self._start(case, self._settings, [*(act for act in self._acts if act[0] <= time), (time, command)], time)
+            earlier = [(when, old) for when, old in self._commands if when <= time]
+            self._start(case, self._settings, [*earlier, (time, command)], until=time)
         return False
 
     def close(self) -> None:

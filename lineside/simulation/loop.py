@@ -21,10 +21,12 @@ from lineside.world.results.case_recording import CaseRecording
 from lineside.world.results.verdicts import CaseResult, Check
 
 _STEPS_BETWEEN_REPORTS = 200
-_STRIDE, _QUIET_STRIDE = 0.05, 0.3
-"""The longest steps while no train needs Bullet; the second if nothing else is due either."""
+_STRIDE = 0.05
+"""Seconds: the longest step while no train needs Bullet."""
+_QUIET_STRIDE = 0.3
+"""Seconds: the longest step if nothing else is due either."""
 _LONGEST_RUN = 1.0
-"""In one such step, at full size, so that no length of rail is stepped over."""
+"""Metres in one such step, at full size, so that no length of rail is stepped over."""
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,12 @@ class Shortcuts:
 
 
 class Simulation:
+    """One case, built and settled at time zero. Close it, or use it in a `with` block, to free its Bullet worlds."""
+
     def __init__(self, plan: Plan, recording: bool = False, shortcuts: Shortcuts | None = None) -> None:
         self._shortcuts = shortcuts
-        self._lost: list[Check] = []
-        self._busy = False
+        self._failed_for_good: list[Check] = []
+        self._sensors_busy = False
         self._events_judged = 0
         self.plan = plan
         self.site = prepare_site(plan, recording)
@@ -63,13 +67,19 @@ class Simulation:
         self._trains = list(site.trains.values())
         self._cars = [car for train in self._trains for car in train.cars]
         self.resolver = Resolver(site, self.actors, plan.placements)
-        self._judge = Judge(self.resolver, plan.expectations, plan.file.measures, plan.file.report, bool(self._trains))
+        self._judge = Judge(
+            self.resolver,
+            expectations=plan.expectations,
+            intervals=plan.file.measures,
+            reported=plan.file.report,
+            has_trains=bool(self._trains),
+        )
         self.measure_units = self._judge.units
         actions = ActionRunner(site, self.resolver)
         for action in plan.actions:
             actions.add_action(action)
         for ending in plan.timing.until:
-            actions.add(ending, [self._wind_up])
+            actions.add(ending, [self._begin_ending])
         for strike, when in [self.resolver.fault(text) for text in plan.faults]:
             if when is None:
                 strike()
@@ -90,51 +100,64 @@ class Simulation:
         if site.traces.recording:
             self._scene = with_envelopes(self._scene, self.actors)
         lifecycle.start(site, self.actors, self.resolver.detectors.values())
-        self.recorder.frame(0.0, True)
+        self.recorder.frame(0.0, wanted=True)
 
     def step(self) -> None:
-        step, trains = self.plan.timing.step, self._trains
+        """Advances by one time step, or by several at once where the shortcuts allow."""
+        step = self.plan.timing.step
+        trains = self._trains
         stride = self._stride() if self._shortcuts else 1
-        parts = 1
+        substeps = 1
         for train in trains:
-            if (longest := train.longest_step()) * parts < step:
-                parts = math.ceil(step / longest)
-        for part in range(1, parts + 1):
-            self._advance((self._steps + stride * part / parts) * step, stride * step / parts)
+            longest = train.longest_step()
+            if longest * substeps < step:
+                substeps = math.ceil(step / longest)
+        for substep in range(1, substeps + 1):
+            self._advance(end=(self._steps + stride * substep / substeps) * step, step=stride * step / substeps)
         self._steps += stride
-        self.finished = self.time >= self.plan.timing.duration - step / 2 or (
-            self._ending and not any(train.moving and train.controls.emergency for train in trains)
-        )
+        out_of_time = self.time >= self.plan.timing.duration - step / 2
+        # An emergency stop is followed to its end, even after the case's `until` has come.
+        ended = self._ending and not any(train.moving and train.controls.emergency for train in trains)
+        self.finished = out_of_time or ended
         if self._shortcuts and self._shortcuts.gives_up_on and len(self.site.events) != self._events_judged:
             self._events_judged = len(self.site.events)
-            self._lost = self._judge.lost(self.site.events, self.time, self._shortcuts.gives_up_on)
-            self.finished |= bool(self._lost)
+            self._failed_for_good = self._judge.failed_for_good(
+                self.site.events, self.time, self._shortcuts.gives_up_on
+            )
+            if self._failed_for_good:
+                self.finished = True
         if self.finished:
-            self.recorder.frame(self.time, True)
+            self.recorder.frame(self.time, wanted=True)
 
     def _stride(self) -> int:
         """How many steps to take as one."""
         trains, timing = self._trains, self.plan.timing
         for train in trains:
-            train.consider_kinematic_running(self._busy)
+            train.consider_kinematic_running(self._sensors_busy)
         if any(train.in_engine or train.about_to_wake for train in trains):
             return 1
         fastest = max([1e-9] + [abs(train.speed) for train in trains])
         longest = min(_STRIDE, _LONGEST_RUN / self.site.network.scale / fastest)
-        if not self._busy and self._calm_for() > 2 * _STRIDE and all(train.motion_is_predictable for train in trains):
+        if (
+            not self._sensors_busy
+            and self._time_since_event() > 2 * _STRIDE
+            and all(train.motion_is_predictable for train in trains)
+        ):
             quiet = min(
                 2 * self.site.sensors.quiet_for(fastest), self.site.clock.next_event_time() - self.time + timing.step
             )
             longest = max(longest, min(_QUIET_STRIDE, quiet))
         return max(int(min(longest, timing.duration - self.time) / timing.step + 1e-6), 1)
 
-    def _calm_for(self) -> float:
+    def _time_since_event(self) -> float:
         return self.time - (self.site.events[-1].t if self.site.events else 0.0)
 
     def _advance(self, end: float, step: float) -> None:
         site, trains = self.site, self._trains
-        start, self.time = self.time, end
-        stepped, fastest = False, 0.0
+        start = self.time
+        self.time = end
+        stepped = False
+        fastest = 0.0
         for train in trains:
             train.drive(step)
             stepped |= train.in_engine
@@ -144,21 +167,23 @@ class Simulation:
             train.follow(end)
             if train.fastest_car > fastest:
                 fastest = train.fastest_car
-        self._busy = site.sensors.sense(start, end, fastest)
+        self._sensors_busy = site.sensors.sense(start, end, fastest)
         site.clock.run_until(end)
         if site.traces.recording:
-            self.recorder.frame(end, self._busy)
+            self.recorder.frame(end, self._sensors_busy)
 
     def _skip_stillness(self, until: float) -> None:
         """With every train asleep and only their drivers awake, nothing more can happen."""
-        still = self._calm_for() > 1 and all(train.asleep and not train.about_to_wake for train in self._trains)
+        still = self._time_since_event() > 1 and all(train.asleep and not train.about_to_wake for train in self._trains)
         still = still and self.site.clock.next_event_time() == math.inf
         if still and not self.finished and until == math.inf and not self.site.traces.recording:
-            self.time, self.finished = self.plan.timing.duration, True
+            self.time = self.plan.timing.duration
+            self.finished = True
 
     def run(self, until: float = math.inf, progress: Callable[[], object] | None = None) -> None:
         """Steps to the end of the case, or to a time. `progress` is called now and then."""
-        began, due = time.perf_counter(), self._steps + _STEPS_BETWEEN_REPORTS
+        began = time.perf_counter()
+        due = self._steps + _STEPS_BETWEEN_REPORTS
         with self._naming_unsolvable_parts():
             while not self.finished and self.time < until - 1e-9:
                 self.step()
@@ -172,24 +197,35 @@ class Simulation:
             island.account()
 
     def result(self) -> CaseResult:
-        events, actors = list(self.site.events), self.actors.items()
+        """Returns the events, measures, verdicts and remarks of the run so far."""
+        events = list(self.site.events)
+        actors = self.actors.items()
         readings = {f"{name}.{key}": value for name, actor in actors for key, value in actor.readings().items()}
         readings |= self._judge.intervals(events)
         remarks = [f"{name} {remark}" for name, actor in actors for remark in actor.remarks()]
         remarks += loose_ends(self.plan, self.site.circuit)
-        checks = self._lost or self._judge.verdicts(events, readings)
-        if self._lost:
+        checks = self._failed_for_good or self._judge.verdicts(events, readings)
+        if self._failed_for_good:
             # A run that was given up has measures and remarks of only a part of it.
             readings, remarks = {}, []
         return CaseResult(
-            self.plan.name, self.plan.about, self.time, self._wall_time, events, readings, checks, remarks
+            name=self.plan.name,
+            about=self.plan.about,
+            sim_time=self.time,
+            wall_time=self._wall_time,
+            events=events,
+            readings=readings,
+            checks=checks,
+            remarks=remarks,
         )
 
     def case_recording(self) -> CaseRecording:
-        assert self.site.traces.recording, "only a simulation that is recording has a take"
+        """Returns what the viewer needs to play the run so far."""
+        assert self.site.traces.recording, "only a simulation that is recording has a case recording"
         return CaseRecording(self._scene, self.result(), self.recorder.motion, self.site.traces)
 
     def close(self) -> None:
+        """Frees its Bullet worlds."""
         self.site.close()
 
     def __enter__(self) -> Self:
@@ -198,7 +234,7 @@ class Simulation:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _wind_up(self) -> None:
+    def _begin_ending(self) -> None:
         self._ending = True
 
     @contextmanager

@@ -14,22 +14,27 @@ from lineside.world.results.events import EventPattern
 from lineside.world.schema.document import Text
 from lineside.world.schema.placement import Placement
 
-_GOING_BY = ("passes", "clears")
+_PASSING_EVENTS = ("passes", "clears")
 
 
 class Fault(NamedTuple):
+    """A fault that a scenario asks for: the call that makes it strike, and when."""
+
     strike: Callable[[], None]
     time: float | None
     """None for a fault that was there before the run began."""
 
 
 def amount(text: str, dimension: Dimension, source: Text) -> float:
+    """Reads a quantity in SI, and refuses a negative one. An error points at `source`."""
     if (value := dimension.read(text, source.where)) < 0:
         raise InputError(source.where, f"'{text}' is negative", "Make it zero or more.")
     return value
 
 
 class Resolver:
+    """Turns the names in a scenario's text into actors, event patterns and calls, or says what is wrong with them."""
+
     def __init__(self, site: Site, actors: Mapping[str, Actor], placements: Mapping[str, Placement]) -> None:
         self._site = site
         self._actors = actors
@@ -38,6 +43,7 @@ class Resolver:
         """By train and device, for each `passes` or `clears` that has been named."""
 
     def actor(self, name: str, source: Text) -> Actor:
+        """Returns the actor with this id. An error points at `source`."""
         if name not in self._actors:
             inside = [other for other in self._actors if other.startswith(f"{name}.")]
             problem = f"'{name}' is an assembly, not one part" if inside else f"nothing has the id '{name}'"
@@ -47,22 +53,27 @@ class Resolver:
     def pattern(self, text: Text) -> EventPattern:
         """`ID KIND`, or `TRAIN passes|clears DEVICE` for its leading or trailing end."""
         words = text.split()
-        if len(words) != (3 if words[1:2] and words[1] in _GOING_BY else 2):
+        names_a_device = len(words) > 1 and words[1] in _PASSING_EVENTS
+        if len(words) != (3 if names_a_device else 2):
             raise InputError(text.where, f"'{text}' is not an event", "Write 'train stopped' or 'train passes signal'.")
-        actor, kind = self.actor(words[0], text), words[1]
-        kinds = (*actor.events, *(_GOING_BY if actor.name in self._site.trains else ()), "failed")
+        actor = self.actor(words[0], text)
+        kind = words[1]
+        kinds = list(actor.events)
+        if actor.name in self._site.trains:
+            kinds += _PASSING_EVENTS
+        kinds.append("failed")
         if kind not in kinds:
             raise InputError(text.where, f"'{actor.name}' has no event '{kind}'", suggest(kind, kinds))
-        if kind in _GOING_BY:
-            self._watch(actor.name, words[2], text)
+        if kind in _PASSING_EVENTS:
+            self._add_detector(actor.name, words[2], text)
         return EventPattern(*words)
 
     def time_or_event(self, text: Text) -> float | EventPattern:
-        """A time, or an event."""
+        """Reads a time in seconds if the text starts like a number that is no id, and otherwise an event."""
         timed = text[:1] in "0123456789.-" and text.split()[0] not in self._actors
         return amount(text, TIME, text) if text and timed else self.pattern(text)
 
-    def _watch(self, train: str, device: str, source: Text) -> None:
+    def _add_detector(self, train: str, device: str, source: Text) -> None:
         trackside = [name for name, at in self._placements.items() if at.located and not at.train]
         if device not in trackside:
             raise InputError(source.where, f"there is no '{device}' on the track", suggest(device, trackside))
@@ -70,7 +81,8 @@ class Resolver:
         if place and (train, device) not in self.detectors:
 
             def passed(time: float, leading: bool) -> None:
-                self._site.clock.at(time, partial(self._site.report, train, _GOING_BY[not leading], device))
+                kind = "passes" if leading else "clears"
+                self._site.clock.at(time, partial(self._site.report, train, kind, device))
 
             self.detectors[train, device] = PassingDetector(self._site.trains[train], place, passed)
 
@@ -109,6 +121,7 @@ class Resolver:
         return strike
 
     def measure_units(self) -> dict[str, str]:
+        """Returns the SI unit of every actor's measures, by `ID.MEASURE`."""
         return {
             f"{name}.{key}": measure.unit
             for name, actor in self._actors.items()
@@ -116,6 +129,7 @@ class Resolver:
         }
 
     def train(self, name: Text) -> str:
+        """Returns the name, having checked that a train has it."""
         if name not in self._site.trains:
             raise InputError(name.where, f"there is no train '{name}'", suggest(name, self._site.trains))
         return str(name)

@@ -22,6 +22,7 @@ def run_scenario(
     out: Path | None = None,
     progress: Progress | None = None,
 ) -> RunResult:
+    """Runs one case, or all of them, and saves a recording in the folder `out` if that is given."""
     plans = [scenario.plan(name, settings, faults) for name in (scenario.cases if case is None else [case])]
     # Every case is built once before any is run, so that a mistake in the last costs no waiting.
     for plan in plans[1:]:

@@ -43,7 +43,11 @@ def build_scene(plan: Plan, site: Site, actors: Mapping[str, Actor], resolver: R
     labels = {device.name: device.label for device in plan.devices}
     parts = {
         name: PartView(
-            actor.kind, labels.get(name), actor.appearance(), list(actor.commands), list(actor.fault_modes())
+            kind=actor.kind,
+            label=labels.get(name),
+            appearance=actor.appearance(),
+            commands=list(actor.commands),
+            faults=list(actor.fault_modes()),
         )
         for name, actor in actors.items()
     }
@@ -56,63 +60,74 @@ def build_scene(plan: Plan, site: Site, actors: Mapping[str, Actor], resolver: R
     sheets = {name: _sheet(sheet, prefix, symbols, plan.terminals) for name, prefix, sheet in hints}
     cameras = {
         str(name): Camera(
-            _known(camera.look_at, "mounted device or train", anchors),
-            camera.distance,
-            camera.bearing,
-            camera.elevation,
-            (camera.ahead, camera.offset, camera.height),
-            camera.lens,
-            camera.close_up,
-            camera.cutaway,
-            camera.close_up if camera.see_through is None else camera.see_through,
+            look_at=_known(camera.look_at, "mounted device or train", anchors),
+            distance=camera.distance,
+            bearing=camera.bearing,
+            elevation=camera.elevation,
+            shift=(camera.ahead, camera.offset, camera.height),
+            lens=camera.lens,
+            close_up=camera.close_up,
+            cutaway=camera.cutaway,
+            see_through=camera.close_up if camera.see_through is None else camera.see_through,
         )
         for name, camera in show.cameras.items()
     }
     captions = [
         Caption(
-            caption.text,
-            [resolver.pattern(text) for text in caption.when],
-            _known(caption.camera, "camera", [*cameras, *BUILT_IN_CAMERAS, *anchors]) if caption.camera else None,
-            [_known(name, "sheet", sheets) for name in caption.sheets],
+            text=caption.text,
+            patterns=[resolver.pattern(text) for text in caption.when],
+            camera=_known(caption.camera, "camera", [*cameras, *BUILT_IN_CAMERAS, *anchors])
+            if caption.camera
+            else None,
+            sheets=[_known(name, "sheet", sheets) for name in caption.sheets],
         )
         for caption in plan.captions
     ]
     scopes = [
         Scope(
-            scope.title,
-            {_known(n, "trace", site.traces.names): legend for n, legend in scope.traces.items()},
-            scope.whole_run,
+            title=scope.title,
+            traces={_known(n, "trace", site.traces.names): legend for n, legend in scope.traces.items()},
+            whole_run=scope.whole_run,
         )
         for scope in show.scopes
     ]
     written = plan.inputs.as_written()
     settable = [f"{name}.{field}" for name, fields in written.items() for field in fields]
     for control in show.controls:
-        resolver.command(control) if " " in control else _known(control, "setting", settable)
+        if " " in control:
+            resolver.command(control)
+        else:
+            _known(control, "setting", settable)
     return Scene(
-        plan.title,
-        site.network.scale,
-        {name: TrackView(t.gauge, str(t.rail), t.alignment.pieces) for name, t in site.network.tracks.items()},
-        {
-            car.name: CarView(name, car.wheelsets[0].place.track.gauge, car.vehicle.model_dump())
+        title=plan.title,
+        scale=site.network.scale,
+        tracks={
+            name: TrackView(gauge=t.gauge, rail=str(t.rail), pieces=t.alignment.pieces)
+            for name, t in site.network.tracks.items()
+        },
+        cars={
+            car.name: CarView(train=name, gauge=car.wheelsets[0].place.track.gauge, vehicle=car.vehicle.model_dump())
             for name, train in site.trains.items()
             for car in train.cars
         },
-        anchors,
-        parts,
-        written,
-        {wire.name: wire.terminals for wire in plan.wires},
-        {b.name: (b.a, b.b) for b in chain.from_iterable(island.branches for island in site.circuit.islands)},
-        cameras,
-        captions,
-        scopes,
-        [(_known(low, "mounted device", anchors), _known(high, "mounted device", anchors)) for low, high in show.gaps],
-        {str(control): label for control, label in show.controls.items()},
-        sheets,
+        anchors=anchors,
+        parts=parts,
+        settings=written,
+        wires={wire.name: wire.terminals for wire in plan.wires},
+        branches={b.name: (b.a, b.b) for b in chain.from_iterable(island.branches for island in site.circuit.islands)},
+        cameras=cameras,
+        captions=captions,
+        scopes=scopes,
+        gaps=[
+            (_known(low, "mounted device", anchors), _known(high, "mounted device", anchors)) for low, high in show.gaps
+        ],
+        controls={str(control): label for control, label in show.controls.items()},
+        sheets=sheets,
     )
 
 
 def with_envelopes(scene: Scene, actors: Mapping[str, Actor]) -> Scene:
+    """Returns the scene with each magnet's pull-in envelope added."""
     parts = {
         name: replace(part, appearance=replace(part.appearance, envelope=actors[name].envelope()))
         for name, part in scene.parts.items()
@@ -137,7 +152,7 @@ def _anchors(plan: Plan, site: Site) -> dict[str, Anchor]:
 
 
 def _sheet(hints: SheetSettings, prefix: str, symbols: Collection[str], terminals: Mapping[str, str]) -> Sheet:
-    sheet = Sheet(hints.title, {}, {})
+    sheet = Sheet(hints.title, symbols={}, ports={})
     taken: set[tuple[int, int]] = set()
     for name, spot in hints.place.items():
         full_name = f"{prefix}{name}"

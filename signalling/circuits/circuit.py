@@ -26,6 +26,7 @@ class Circuit:
         self._earth_faults: list[Branch] = []
 
     def add(self, element: _Element) -> _Element:
+        """Adds an element, and returns it."""
         self.elements.append(element)
         return element
 
@@ -36,10 +37,12 @@ class Circuit:
 
     def add_earth_fault(self, node: str) -> Branch:
         """An open branch from a node to the negative pole of its circuit's first supply."""
-        self._earth_faults.append(self.add(Branch(f"{node}:short", node, node, CONTACT_RESISTANCE, False)))
-        return self._earth_faults[-1]
+        fault = self.add(Branch(f"{node}:short", node, node, CONTACT_RESISTANCE, closed=False))
+        self._earth_faults.append(fault)
+        return fault
 
     def connect(self) -> None:
+        """Groups the elements into islands. None can be added afterwards."""
         groups = DisjointSets((element.a, element.b) for element in self.elements)
         members = defaultdict(list)
         for element in self.elements:
@@ -48,43 +51,53 @@ class Circuit:
             supplies = (element for element in members[groups.of(fault.a)] if isinstance(element, VoltageSource))
             fault.b = next(supplies, fault).b
         for elements in members.values():
-            self.islands.append(Island(elements, self.clock, self.traces))
-            self._island_of.update(dict.fromkeys(elements, self.islands[-1]))
+            island = Island(elements, self.clock, self.traces)
+            self.islands.append(island)
+            self._island_of.update(dict.fromkeys(elements, island))
 
     def settle(self) -> bool:
         """One round of the steady state. True if any threshold changed sides."""
-        return sum(island.settle() for island in self.islands) > 0
+        # A list, so that every island settles even after one has changed.
+        changes = [island.settle() for island in self.islands]
+        return any(changes)
 
     @property
     def unsettled(self) -> bool:
+        """Whether any island has changed since it was last solved."""
         return any(island.unsolved for island in self.islands)
 
     def start(self) -> None:
+        """Ends the settling. From here on, changes take time."""
         self.running = True
         for island in self.islands:
-            island.touch(island.branches[0])
+            island.note_change(island.branches[0])
 
     def island(self, branch: Branch) -> Island:
+        """Returns the connected circuit that a branch is in."""
         return self._island_of[branch]
 
     def switch(self, branch: Branch, closed: bool) -> None:
+        """Closes or opens a branch."""
         if branch.closed != closed:
             branch.closed = closed
             self._changed(branch)
 
     def vary(self, branch: Branch, resistance: float) -> None:
+        """Sets a branch's resistance, in ohms."""
         if branch.resistance != resistance:
             branch.resistance = resistance
             self._changed(branch)
 
-    def spin(self, motor: BackEmf, voltage: float) -> None:
+    def set_back_emf(self, motor: BackEmf, voltage: float) -> None:
+        """Sets a motor's back EMF, in volts."""
         motor.voltage = voltage
         self._changed(motor)
 
     def cut(self, branch: Branch) -> None:
+        """Breaks a branch for good."""
         branch.broken = True
         self._changed(branch)
 
     def _changed(self, branch: Branch) -> None:
         if branch in self._island_of:
-            self._island_of[branch].touch(branch)
+            self._island_of[branch].note_change(branch)

@@ -35,9 +35,11 @@ class Contact:
 
     @property
     def closed(self) -> bool:
+        """Whether the points touch at this instant."""
         return self.branch.closed
 
     def set(self, closed: bool) -> None:
+        """Closes or opens it, unless it is stuck."""
         if self._stuck or closed == self._pressed:
             return
         self._pressed = closed
@@ -49,6 +51,7 @@ class Contact:
             ]
 
     def stick(self, closed: bool) -> None:
+        """Leaves it closed, or open, for good."""
         self._stuck = True
         self._move(closed)
 
@@ -66,7 +69,10 @@ class Contact:
 
 
 class Armature:
-    """Takes time to move, so a shorter pull does nothing. It breaks one side before it makes the other."""
+    """The moving iron of a relay or reed. It takes time to move, so a shorter pull does nothing.
+
+    It breaks one side before it makes the other.
+    """
 
     def __init__(
         self,
@@ -92,13 +98,14 @@ class Armature:
         self._moves: list[Timer] = []
 
     def pull(self, pulled: bool) -> None:
+        """Starts it moving in, or back to rest. Before the run it gets there at once."""
         clock = self._circuit.clock
         if self._jammed or pulled == (self._pulled_at is not None):
             return
         if self._pulled_at is not None and not self.up:
             self.longest_pull = max(self.longest_pull, clock.now - self._pulled_at)
         self._pulled_at = clock.now if pulled else None
-        self._halt()
+        self._cancel_moves()
         if not self._circuit.running:
             self._place(pulled)
         elif pulled:
@@ -107,17 +114,19 @@ class Armature:
                 clock.after(self._operate_time, partial(self._set_front, True)),
             ]
         else:
+            front_opens_after = self._release_time if self.up else 0.0
             self._moves = [
                 clock.after(self._release_time, partial(self._set_front, False)),
-                clock.after(self._release_time * self.up + self._transit_time, partial(self._back, True)),
+                clock.after(front_opens_after + self._transit_time, partial(self._back, True)),
             ]
 
     def jam(self, up: bool) -> None:
+        """Puts it in, or at rest, and keeps it there whatever pulls it."""
         self._jammed = True
-        self._halt()
+        self._cancel_moves()
         self._place(up)
 
-    def _halt(self) -> None:
+    def _cancel_moves(self) -> None:
         for timer in self._moves:
             timer.cancel()
 

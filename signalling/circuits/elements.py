@@ -32,10 +32,11 @@ class Branch:
 
     @property
     def conducts(self) -> bool:
+        """Whether it is closed and not broken."""
         return self.closed and not self.broken
 
     def norton(self) -> tuple[float, float, float]:
-        """g, j and k in: current = g × voltage + j + k × state."""
+        """Returns its Norton equivalent: g (S), j (A) and k in current = g × voltage + j + k × state."""
         return 1 / max(self.resistance, LEAST_RESISTANCE), 0.0, 0.0
 
 
@@ -62,7 +63,7 @@ class Store(Branch):
     """A branch that holds energy, and so has a state that cannot jump."""
 
     def rate(self) -> tuple[float, float]:
-        """p and q in: the state's rate of change = p × current + q × state."""
+        """Returns p and q in d(state)/dt = p × current + q × state, in SI units."""
         raise NotImplementedError
 
 
@@ -74,6 +75,7 @@ class Winding(Store):
 
     @property
     def loss_resistance(self) -> float:
+        """Ohms across the inductance, which stand for the losses in its core."""
         return CORE_LOSS * self.resistance
 
     def norton(self) -> tuple[float, float, float]:
@@ -122,7 +124,7 @@ class PnJunction(Branch):
     partner: "PnJunction | None" = None
     """A transistor is two junctions that meet at its base, emitter first, as in Ebers and Moll's model."""
     alpha: float = 0.0
-    """The share of its own current that crosses the base and leaves by its partner."""
+    """The fraction of its own current that crosses the base and leaves by its partner."""
 
 
 @dataclass(eq=False)

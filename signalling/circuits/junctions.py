@@ -10,7 +10,9 @@ from lineside.world.core.arrays import Array
 
 NOMINAL = 1e-3
 """Siemens. The linear part holds this across each junction, so that it can be solved by itself."""
-_ROUNDS, _BOLD_ROUNDS = 200, 20
+_MOST_ROUNDS = 200
+_LIMITED_ROUNDS = 20
+"""For this many of Newton's rounds, a falling voltage is guessed from the tangent's current."""
 _SETTLED = 2e-4
 """Volts. Newton's method leaves an error of about its square over the thermal voltage."""
 
@@ -23,6 +25,11 @@ class Tangents(NamedTuple):
 
 
 class Junctions:
+    """An island's p-n junctions, linearised about a bias that Newton's method improves.
+
+    Each obeys Shockley's law behind its resistance R: I = Is × (exp((V − I R) / (n Vt)) − 1), in amperes and volts.
+    """
+
     def __init__(self, junctions: Sequence[PnJunction], phases: int) -> None:
         self.all = junctions
         self.bias = np.zeros((phases, len(junctions)))
@@ -38,9 +45,10 @@ class Junctions:
         self.rewire()
 
     def rewire(self) -> None:
-        self._whole = np.array([j.conducts for j in self.all], dtype=float)
-        self._mix = self._transport * np.outer(self._whole, self._whole)
-        self._rest = np.diag(self._whole * (JUNCTION_LEAKAGE - NOMINAL))
+        """Notes which of them conduct, after a fault may have cut one."""
+        self._conducting = np.array([j.conducts for j in self.all], dtype=float)
+        self._mix = self._transport * np.outer(self._conducting, self._conducting)
+        self._leakage_correction = np.diag(self._conducting * (JUNCTION_LEAKAGE - NOMINAL))
 
     def _forward(self, voltages: Array) -> Array:
         """Each one's own diode current plus its saturation current. The last axis runs over the junctions."""
@@ -51,26 +59,30 @@ class Junctions:
         return np.asarray(omega * self._scale / self._resistance)
 
     def currents(self, voltages: Array) -> Array:
+        """Returns their exact currents in amperes at these voltages, with transistor action and leakage."""
         own = self._forward(voltages) - self._saturation
-        return np.asarray(own @ self._mix.T + JUNCTION_LEAKAGE * self._whole * voltages)
+        return np.asarray(own @ self._mix.T + JUNCTION_LEAKAGE * self._conducting * voltages)
 
     def tangents(self) -> Tangents:
-        self._at_bias = forward = self._forward(self.bias)
-        self._slopes = slopes = forward / (self._scale + forward * self._resistance)
+        """Linearises them at the present bias."""
+        forward = self._forward(self.bias)
+        slopes = forward / (self._scale + forward * self._resistance)
+        self._at_bias = forward
+        self._slopes = slopes
         offsets = (forward - self._saturation - slopes * self.bias) @ self._mix.T
-        return Tangents(self._mix * slopes[:, None, :] + self._rest, offsets)
+        return Tangents(self._mix * slopes[:, None, :] + self._leakage_correction, offsets)
 
     def strays(self, voltages: Array) -> Array:
-        """Which are too far from their bias for its tangent to hold."""
+        """Returns which of these voltages are too far from the bias for its tangent to hold."""
         blocking = np.maximum(voltages, self.bias) < -20 * self._scale
-        return np.asarray((np.abs(voltages - self.bias) * self._whole > _SETTLED) & ~blocking)
+        return np.asarray((np.abs(voltages - self.bias) * self._conducting > _SETTLED) & ~blocking)
 
     def improve(self, voltages: Array, rounds: int) -> bool:
         """Moves the bias towards the voltages that its tangents gave. False once it is already there."""
         strays = self.strays(voltages)
         if not strays.any():
             return False
-        if rounds >= _ROUNDS:
+        if rounds >= _MOST_ROUNDS:
             unsettled = [self.all[index] for index in np.unique(np.nonzero(strays)[1])]
             raise CircuitError("no steady voltage is found across", [*unsettled], "Add some series resistance.")
         # Where a junction conducts, the current that its tangent gives is a far better guess than the voltage.
@@ -79,6 +91,7 @@ class Junctions:
         for_current = self._scale * np.log(carrying / self._saturation) + carrying * self._resistance - self._drop
         rising = np.minimum(voltages, np.maximum(for_current, self._knee))
         falling = np.where(wanted > 0, np.maximum(for_current, np.minimum(voltages, 0.0)), np.minimum(voltages, 0.0))
-        bold = falling if rounds < _BOLD_ROUNDS else voltages
-        self.bias = np.where(voltages > self.bias, rising, bold) * self._whole
+        if rounds >= _LIMITED_ROUNDS:
+            falling = voltages
+        self.bias = np.where(voltages > self.bias, rising, falling) * self._conducting
         return True

@@ -36,14 +36,24 @@ class LinearModel:
     rates: Array
 
     def averaged(self) -> "LinearModel":
-        rows = self.potentials, self.voltages, self.currents, self.rates
-        return LinearModel(*(each[0] if len(each) == 1 else each.sum(axis=0) / len(each) for each in rows))
+        """Returns the mean over the phases of the supply."""
+        return LinearModel(
+            potentials=_phase_mean(self.potentials),
+            voltages=_phase_mean(self.voltages),
+            currents=_phase_mean(self.currents),
+            rates=_phase_mean(self.rates),
+        )
+
+
+def _phase_mean(rows: Array) -> Array:
+    mean: Array = rows[0] if len(rows) == 1 else rows.sum(axis=0) / len(rows)
+    return mean
 
 
 class Topology:
     """Branches between nets, a net being the nodes that intact wires make one."""
 
-    def __init__(self, branches: Sequence[Branch], links: Sequence[IdealWire]) -> None:
+    def __init__(self, branches: Sequence[Branch], ideal_wires: Sequence[IdealWire]) -> None:
         self.branches = branches
         self._alternates = np.array([isinstance(branch, VoltageSource) and branch.alternating for branch in branches])
         alternating = self._alternates.any()
@@ -54,15 +64,19 @@ class Topology:
         )
         # Averaged over a cycle, a winding's current could not alternate, so there it is only a resistance.
         self._resistive = [row for row, branch in enumerate(branches) if alternating and isinstance(branch, Winding)]
-        self.stores = [(r, b) for r, b in enumerate(branches) if isinstance(b, Store) and r not in self._resistive]
+        self.stores = [
+            (row, branch)
+            for row, branch in enumerate(branches)
+            if isinstance(branch, Store) and row not in self._resistive
+        ]
         self.junction_rows = [row for row, branch in enumerate(branches) if isinstance(branch, PnJunction)]
         self._rates = np.array([store.rate() for _, store in self.stores]).reshape(-1, 2)
-        self._links = [link for link in links if link.conducts]
-        nets = DisjointSets((link.a, link.b) for link in self._links)
+        self._intact_wires = [wire for wire in ideal_wires if wire.conducts]
+        nets = DisjointSets((wire.a, wire.b) for wire in self._intact_wires)
         numbers: dict[str, int] = {}
         self.net = {
             node: numbers.setdefault(nets.of(node), len(numbers))
-            for branch in (*branches, *links)
+            for branch in (*branches, *ideal_wires)
             for node in (branch.a, branch.b)
         }
         self._ends = [(self.net[branch.a], self.net[branch.b]) for branch in branches]
@@ -74,7 +88,7 @@ class Topology:
 
     def _refuse_ideal_loops(self) -> None:
         joined = DisjointSets[int]()
-        ideal: list[Branch] = list(self._links)
+        ideal: list[Branch] = list(self._intact_wires)
         for branch, ends in zip(self.branches, self._ends, strict=True):
             if isinstance(branch, VoltageSource) and branch.resistance == 0 and branch.conducts:
                 if not joined.join(*ends):
@@ -104,11 +118,15 @@ class Topology:
         """Solves the linear part as it now conducts, for its sources, its states and a current in each junction."""
         terms = np.array([self._terms(branch) for branch in self.branches])
         for row in self._resistive:
-            terms[row] = self.branches[row].conducts / self.branches[row].resistance, 0.0, 0.0
+            winding = self.branches[row]
+            conductance = 1 / winding.resistance if winding.conducts else 0.0
+            terms[row] = conductance, 0.0, 0.0
         self._conductances = terms[:, :1]
         width = 1 + len(self.stores)
         injections = np.zeros((len(self.branches), width + len(self.junction_rows) + 1))
-        injections[:, 0], injections[:, -1] = terms[:, 1] * ~self._alternates, terms[:, 1] * self._alternates
+        # The first column takes the steady sources, and the last the alternating ones.
+        injections[:, 0] = terms[:, 1] * ~self._alternates
+        injections[:, -1] = terms[:, 1] * self._alternates
         for column, (row, _) in enumerate(self.stores, 1):
             injections[row, column] = terms[row, 2]
         injections[self.junction_rows, width:-1] = np.eye(len(self.junction_rows))
@@ -130,25 +148,33 @@ class Topology:
         self._currents = self._conductances * self._voltages + injections
         across = self._voltages[self.junction_rows]
         self._drives = np.zeros((len(self.waves), injections.shape[1], width))
-        self._drives[:, :width], self._drives[:, -1, 0] = np.eye(width), self.waves
-        self._unloaded, self._give = across @ self._drives, across[:, width:-1]
+        self._drives[:, :width] = np.eye(width)
+        self._drives[:, -1, 0] = self.waves
+        self._unloaded = across @ self._drives
+        self._transfer_resistances = across[:, width:-1]
 
     def across_junctions(self, tangents: Tangents) -> Array:
         """Their voltages in each phase, as rows of a model. Only a system of their own size need be solved."""
         known = self._unloaded.copy()
-        known[:, :, 0] += tangents.offsets @ self._give.T
-        voltages = np.asarray(np.linalg.solve(np.eye(len(self._give)) - self._give @ tangents.slopes, known))
+        known[:, :, 0] += tangents.offsets @ self._transfer_resistances.T
+        matrix = np.eye(len(self._transfer_resistances)) - self._transfer_resistances @ tangents.slopes
+        voltages = np.asarray(np.linalg.solve(matrix, known))
         extra = tangents.slopes @ voltages
         extra[:, :, 0] += tangents.offsets
         self._drives[:, 1 + len(self.stores) : -1] = extra
         return voltages
 
     def model(self) -> LinearModel:
-        """With the junctions as `across_junctions` last had them."""
+        """Returns the linear system, with the junctions as `across_junctions` last had them."""
         currents = self._currents @ self._drives
         rates = self._rates[:, :1] * currents[:, [row for row, _ in self.stores]]
         rates[:, :, 1:] += np.diag(self._rates[:, 1])
-        return LinearModel(self._potentials @ self._drives, self._voltages @ self._drives, currents, rates)
+        return LinearModel(
+            potentials=self._potentials @ self._drives,
+            voltages=self._voltages @ self._drives,
+            currents=currents,
+            rates=rates,
+        )
 
 
 def _path(branches: Sequence[Branch], start: str, end: str) -> list[Branch]:

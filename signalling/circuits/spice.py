@@ -28,7 +28,8 @@ class _Names(dict[str, str]):
     def __missing__(self, name: str) -> str:
         plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
         word = re.sub(r"\W", "_", plain).lower()
-        word = word if word[:1].isalpha() else f"n{word}"
+        if not word[:1].isalpha():
+            word = f"n{word}"
         while word in self._taken:
             word += "_"
         self._taken.add(word)
@@ -67,14 +68,18 @@ def netlist(circuit: Circuit, title: str) -> str:
 def _cards(element: Branch, name: str, nodes: _Names) -> list[str]:
     a, b = nodes[element.a], nodes[element.b]
     resistance = f"{max(element.resistance, LEAST_RESISTANCE):.9g}"
-    if isinstance(element, PnJunction) and (collector := element.partner):
+    if isinstance(element, PnJunction) and element.partner:
+        collector = element.partner
         leakage = [f"R{name} {a} {b} {1 / JUNCTION_LEAKAGE:.9g}"]
         if not element.name.endswith(":e"):
             return leakage
         # An NPN's junctions have the base as their anode.
-        kind, pins = ("PNP", (collector.a, element.b, element.a))
         if element.a == collector.a:
-            kind, pins = "NPN", (collector.b, element.a, element.b)
+            kind = "NPN"
+            pins = (collector.b, element.a, element.b)
+        else:
+            kind = "PNP"
+            pins = (collector.a, element.b, element.a)
         gains = " ".join(f"{key}={j.alpha / (1 - j.alpha):.9g}" for key, j in (("BF", element), ("BR", collector)))
         return [
             f"Q{name} {' '.join(nodes[pin] for pin in pins)} model_{name}",

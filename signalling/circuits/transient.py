@@ -1,4 +1,4 @@
-"""The exact course of a linear circuit from one instant on, as a sum of exponentials."""
+"""The exact response of a linear circuit from one instant on, as a sum of exponentials."""
 
 import math
 from collections.abc import Callable
@@ -13,25 +13,32 @@ _SETTLED = 25.0
 _FROZEN = 1e-7
 """Per second. Slower modes are charges with nowhere to go."""
 _SAMPLE_RATIO = 1.2
-_RINGS = 16
+_CYCLES_FOLLOWED = 16
 
 
 class Transient:
+    """The states of a linear circuit from `start` on: x(t) = x(start) + Σ amplitude × (exp(pole × (t − start)) − 1).
+
+    The states are windings' currents (A), and capacitors' and motors' voltages (V). The poles are in 1/s.
+    """
+
     def __init__(self, model: LinearModel, state: Array, start: float) -> None:
         self.model = model
         self.start = start
         self._initial = np.concatenate(([1.0], state))
         if not model.rates.any():
-            self._poles, self._swings = np.zeros(0), np.zeros((len(self._initial), 0))
-            self.times, self.settles = np.array([start]), True
+            self._poles = np.zeros(0)
+            self._amplitudes = np.zeros((len(self._initial), 0))
+            self.times = np.array([start])
+            self.settles = True
             return
         poles, modes = np.linalg.eig(model.rates[:, 1:])
         moving = np.abs(poles) > _FROZEN
         amounts = np.linalg.solve(modes, model.rates @ self._initial)[moving] / poles[moving]
-        swings = modes[:, moving] * amounts
-        felt = np.abs(swings).max(axis=0, initial=0.0) > 1e-10
-        self._poles = poles[moving][felt]
-        self._swings = np.vstack((np.zeros(len(self._poles)), swings[:, felt]))
+        amplitudes = modes[:, moving] * amounts
+        significant = np.abs(amplitudes).max(axis=0, initial=0.0) > 1e-10
+        self._poles = poles[moving][significant]
+        self._amplitudes = np.vstack((np.zeros(len(self._poles)), amplitudes[:, significant]))
         self.times, self.settles = self._sample_times()
         """Times close enough that no crossing hides between them, and whether they reach the steady state."""
 
@@ -39,14 +46,16 @@ class Transient:
         if not len(self._poles):
             return np.array([self.start]), True
         lives = _SETTLED / np.maximum(-self._poles.real, _FROZEN)
-        first, last = 0.02 / np.abs(self._poles).max(), lives.max()
+        first = 0.02 / np.abs(self._poles).max()
+        last = lives.max()
         delays = [np.zeros(1), first * _SAMPLE_RATIO ** np.arange(math.log(last / first, _SAMPLE_RATIO) + 1)]
         limit = math.inf
         for pole, life in zip(self._poles, lives, strict=True):
             if pole.imag > 0:
-                followed = min(life, _RINGS * math.tau / pole.imag)
-                delays.append(np.linspace(0, followed, 24 * _RINGS))
-                limit = min(limit, followed) if followed < life else limit
+                followed = min(life, _CYCLES_FOLLOWED * math.tau / pole.imag)
+                delays.append(np.linspace(0, followed, 24 * _CYCLES_FOLLOWED))
+                if followed < life:
+                    limit = min(limit, followed)
         merged = np.unique(np.concatenate(delays))
         return self.start + merged[merged <= limit], limit == math.inf
 
@@ -55,14 +64,16 @@ class Transient:
         if not len(self._poles):
             return self._initial[:, None].repeat(len(times), axis=1)
         growth = np.expm1(self._poles[:, None] * np.maximum(times - self.start, 0.0))
-        columns: Array = self._initial[:, None] + (self._swings @ growth).real
+        columns: Array = self._initial[:, None] + (self._amplitudes @ growth).real
         return columns
 
     def state(self, time: float) -> Array:
+        """Returns the states at one time, headed by 1."""
         return self.states(np.array([time]))[:, 0]
 
     def final_state(self) -> Array:
-        final: Array = self._initial - self._swings.sum(axis=1).real
+        """Returns the states once every mode has died away, headed by 1."""
+        final: Array = self._initial - self._amplitudes.sum(axis=1).real
         return final
 
 

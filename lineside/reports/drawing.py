@@ -1,6 +1,7 @@
 """A dimensioned drawing of the parts that meet, from ahead and from the side."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,8 @@ from lineside.world.core.units import format_quantity
 from lineside.world.results.appearance import Shape
 
 _MOST_NAMED = 5
+_LENGTH_STARTS_AT = {"casing": -0.5, "pedal": -0.5, "conductor-rail": 0.0, "fed-rail": 0.0, "rail-section": 0.0}
+"""For kinds that may have no clearance box: where their `length` starts, as a fraction of it, from their mounting."""
 
 
 class _Drawn(NamedTuple):
@@ -28,16 +31,37 @@ class _Drawn(NamedTuple):
     at: Array
     """Ahead of the first part, left of the centre line, and above the rail head."""
     named: bool
+    extent: tuple[float, float]
+    """Its true ends along the track, from its mounting."""
 
 
-def _cast(parts: dict[str, Part[Any]], about: Sequence[str]) -> list[str]:
+def _extent(part: Part[Any], turn: Array) -> tuple[float, float]:
+    """A part's ends along the track, from its mounting, in metres.
+
+    Drawn shapes have cosmetic gaps and overhangs, so they are measured only where a part states no size of its own.
+    """
+    length = getattr(part.settings, "length", None)
+    if part.boxes():
+        blocks = [(turn @ box.centre, np.abs(turn) @ box.size) for box in part.boxes()]
+    elif length and part.kind in _LENGTH_STARTS_AT:
+        centre = (_LENGTH_STARTS_AT[part.kind] + 0.5) * length
+        size = length, getattr(part.settings, "width", 0.0), 0.0
+        blocks = [(turn @ (centre, 0.0, 0.0), np.abs(turn) @ size)]
+    else:
+        blocks = [(turn @ shape.at, np.abs(turn @ rotation(*shape.turn)) @ shape.size) for shape in part.shapes()]
+    ends = [float(middle[0] + way * size[0] / 2) for middle, size in blocks for way in (1, -1)]
+    return min(ends), max(ends)
+
+
+def _lead_parts(parts: dict[str, Part[Any]], about: Sequence[str]) -> list[str]:
     """The parts whose settings are in question, or else the first that senses, and what they meet."""
-    meetings = [(name, other) for name, part in parts.items() for other in part.appearance().meets]
+    meetings = [[name, other] for name, part in parts.items() for other in part.appearance().meets]
     wanted = [name for name in parts if any(f"{name}.".startswith(f"{owner}.") for owner in about)]
-    pair = next(
-        (pair for pair in meetings if set(pair) & set(wanted)), meetings[0] if meetings else wanted or list(parts)
-    )
-    return [name for name in list(pair)[:2] if name in parts]
+    if meetings:
+        leads = next((pair for pair in meetings if set(pair) & set(wanted)), meetings[0])
+    else:
+        leads = wanted or list(parts)
+    return [name for name in leads[:2] if name in parts]
 
 
 def _gather(parts: dict[str, Part[Any]], leads: Sequence[str], reach: float) -> list[_Drawn]:
@@ -47,7 +71,8 @@ def _gather(parts: dict[str, Part[Any]], leads: Sequence[str], reach: float) -> 
         for name, part in parts.items():
             fitting = part.fitting
             assert fitting
-            ahead, _, up = apart = (part.mount.pose.position - lead.mount.pose.position) @ fitting.square
+            apart = (part.mount.pose.position - lead.mount.pose.position) @ fitting.square
+            ahead, _, up = apart
             if (
                 part.mount.car is lead.mount.car
                 and abs(ahead) < reach
@@ -56,7 +81,10 @@ def _gather(parts: dict[str, Part[Any]], leads: Sequence[str], reach: float) -> 
                 aside = part.mount.pose.position[1] if part.mount.car else fitting.offset
                 at = np.array([ahead, aside, fitting.height])
                 named = part.kind not in ("casing", "pull-wire")
-                drawn[name] = _Drawn(name, part.shapes(), fitting.square.T @ part.mount.pose.rotation, at, named)
+                turn = fitting.square.T @ part.mount.pose.rotation
+                drawn[name] = _Drawn(
+                    name, shapes=part.shapes(), turn=turn, at=at, named=named, extent=_extent(part, turn)
+                )
     return [entry for entry in drawn.values() if entry.shapes and (entry.named or parts[entry.name].kind == "casing")]
 
 
@@ -65,16 +93,16 @@ def _paint(axes: Axes, part: _Drawn, across: int) -> None:
         turn = part.turn @ rotation(*shape.turn)
         middle = (part.at + part.turn @ shape.at)[[across, 2]]
         half = (np.abs(turn) @ shape.size / 2)[[across, 2]]
+        most_opaque = 0.95 if part.named else 0.35 / len(part.shapes)
         style: dict[str, Any] = {
             "facecolor": shape.colour,
             "edgecolor": "#30343a",
             "linewidth": 0.4,
-            "zorder": 1 + part.named,
+            "zorder": 2 if part.named else 1,
+            "alpha": min(shape.opacity + 0.15, most_opaque) if shape.opacity > 0 else 0.0,
         }
-        style["alpha"] = min(shape.opacity + 0.15, 0.95 if part.named else 0.35 / len(part.shapes)) * (
-            shape.opacity > 0
-        )
-        if shape.form in ("ball", f"rod-{'yx'[across]}"):
+        rod_seen_end_on = "rod-x" if across else "rod-y"
+        if shape.form in ("ball", rod_seen_end_on):
             axes.add_patch(Ellipse(tuple(middle), 2 * half[0], 2 * half[1], **style))
         elif shape.turn[1] and not across:
             signs = np.array([(-1, 0, -1), (1, 0, -1), (1, 0, 1), (-1, 0, 1)])
@@ -83,22 +111,19 @@ def _paint(axes: Axes, part: _Drawn, across: int) -> None:
             axes.add_patch(Rectangle(tuple(middle - half), 2 * half[0], 2 * half[1], **style))
 
 
-def _dimension(axes: Axes, start: tuple[float, float], end: tuple[float, float], text: str) -> None:
+def _dimension(
+    axes: Axes, start: tuple[float, float], end: tuple[float, float], text: str, text_below: bool = False
+) -> None:
     axes.annotate(
         "", end, start, arrowprops={"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0, "color": "#1a5fb4"}, zorder=5
     )
-    upright = start[0] == end[0]
-    axes.annotate(
-        text,
-        end if upright else tuple(np.add(start, end) / 2),
-        (5, -4 * (end[1] < 0)) if upright else (0, 3),
-        textcoords="offset points",
-        color="#1a5fb4",
-        fontsize=9,
-        ha="left" if upright else "center",
-        va="center" if upright else "bottom",
-        zorder=6,
-    )
+    label = partial(axes.annotate, text, textcoords="offset points", color="#1a5fb4", fontsize=9, zorder=6)
+    if start[0] == end[0]:
+        label(xy=end, xytext=(5, -4 if end[1] < 0 else 0), ha="left", va="center")
+    elif text_below:
+        label(xy=tuple(np.add(start, end) / 2), xytext=(0, -5), ha="center", va="top")
+    else:
+        label(xy=tuple(np.add(start, end) / 2), xytext=(0, 3), ha="center", va="bottom")
 
 
 def dimensioned_figure(plan: Plan, about: Sequence[str]) -> Figure | None:
@@ -108,8 +133,9 @@ def dimensioned_figure(plan: Plan, about: Sequence[str]) -> Figure | None:
         parts = {n: a for n, a in simulation.actors.items() if isinstance(a, Part) and a.fitting and a.shapes()}
         if not parts:
             return None
-        unit, track = 1 / site.network.scale, next(iter(site.network.tracks.values()))
-        drawn = _gather(parts, _cast(parts, about), 1.0 * unit if unit == 1 else 0.02)
+        unit = 1 / site.network.scale
+        track = next(iter(site.network.tracks.values()))
+        drawn = _gather(parts, _lead_parts(parts, about), reach=1.0 if unit == 1 else 0.02)
     named = [part for part in drawn if part.named][:_MOST_NAMED] or drawn[:1]
     corners = np.array(
         [
@@ -120,10 +146,9 @@ def dimensioned_figure(plan: Plan, about: Sequence[str]) -> Figure | None:
         ]
     )
     near = np.array([part.at for part in named])
-    low, high = (
-        np.maximum(corners.min(axis=0), near.min(axis=0) - 2 * unit - 0.2 * (unit < 1)),
-        np.minimum(corners.max(axis=0), near.max(axis=0) + 2 * unit + 0.2 * (unit < 1)),
-    )
+    reach = 2 * unit + 0.2 if unit < 1 else 2 * unit
+    low = np.maximum(corners.min(axis=0), near.min(axis=0) - reach)
+    high = np.minimum(corners.max(axis=0), near.max(axis=0) + reach)
     low[1:], high[1:] = np.minimum(low[1:], 0), np.maximum(high[1:], 0)
     size = float((high - low)[1:].max())
     figure = Figure(figsize=(10, 4.6), layout="constrained")
@@ -170,14 +195,10 @@ def dimensioned_figure(plan: Plan, about: Sequence[str]) -> Figure | None:
             arrowprops={"arrowstyle": "-", "linewidth": 0.5},
             zorder=7,
         )
-    spans = [
-        p.at[0] + (p.turn @ s.at)[0] + way * (np.abs(p.turn @ rotation(*s.turn)) @ s.size)[0] / 2
-        for p in named[-1:]
-        for s in p.shapes
-        for way in (1, -1)
-    ]
+    measured = named[-1]
+    rear, ahead = (measured.at[0] + end for end in measured.extent)
     y = low[2] - 0.1 * size
     _dimension(
-        side, (min(spans), y), (max(spans), y), f"{named[-1].name}: {format_quantity(max(spans) - min(spans), 'm', 3)}"
+        side, (rear, y), (ahead, y), f"{measured.name}: {format_quantity(ahead - rear, 'm', 3)}", text_below=True
     )
     return figure

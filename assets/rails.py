@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Rail(NamedTuple):
+    """A rail's height, and the widths of its head and foot, in metres."""
+
     height: float
     head: float
     foot: float

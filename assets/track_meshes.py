@@ -40,7 +40,8 @@ def track_mesh(
     a plain bar and a curve has fewer sides.
     """
     bend = max(abs(p.curvature) + abs(p.gradient_change) for p in alignment.pieces_between(start, end))
-    count = min(math.ceil((end - start) * math.sqrt(bend / (8 * (0.02 if far else 0.002) * unit))), 80) + 2
+    sag = 0.02 if far else 0.002
+    count = min(math.ceil((end - start) * math.sqrt(bend / (8 * sag * unit))), 80) + 2
     poses = [alignment.station(at).pose() for at in np.linspace(start, end, count)]
     origin = poses[0].position
 
@@ -56,7 +57,9 @@ def track_mesh(
             skin(swept(face, side * middle, sink / 20), colour)
             for face, colour in zip(faces, ("#6b4c3a", "#c4c8ce", "#6b4c3a"), strict=True)
         ]
-    top, shoulder, toe = -rail.height - 0.04 * unit - sink, gauge / 2 + 0.95 * unit, gauge / 2 + 1.6 * unit
+    top = -rail.height - 0.04 * unit - sink
+    shoulder = gauge / 2 + 0.95 * unit
+    toe = gauge / 2 + 1.6 * unit
     bed = np.array([(toe, -GROUND_DEPTH * unit), (shoulder, top), (-shoulder, top), (-toe, -GROUND_DEPTH * unit)])
     rings = swept(bed)
     meshes.append(skin(rings, "#8b867e", grain=1.0))
@@ -102,7 +105,9 @@ def tree_mesh(rng: random.Random, unit: float) -> Mesh:
 
 def baseboard_mesh(low: Array, high: Array, top: float, height: float) -> Mesh:
     """A table under a model railway, between two corners of its plan."""
-    (length, width), (x, y), wood = high - low, (low + high) / 2, "#c8a06a"
+    length, width = high - low
+    x, y = (low + high) / 2
+    wood = "#c8a06a"
     legs = [
         box(
             (0.045, 0.045, height),

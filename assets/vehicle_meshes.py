@@ -64,7 +64,7 @@ def bogie_mesh(vehicle: Vehicle, gauge: float) -> Mesh:
 
 
 class _Body:
-    """Builds in shares of the vehicle: x from -1 to 1 over the body, y likewise, z from floor (0) to roof (1)."""
+    """Builds in fractions of the vehicle: x from -1 to 1 over the body, y likewise, z from floor (0) to roof (1)."""
 
     def __init__(self, vehicle: Vehicle) -> None:
         self.vehicle = vehicle

@@ -15,7 +15,7 @@ def main() -> int:
     in_turn &= stops[: 6 * LAPS] == ["loco_2", "loco_1"] * 3 * LAPS
     speed = case.sim_time / case.wall_time
     print(f"model-block-3: {len(arrivals) / 6:.1f} laps, in turn: {in_turn}, {speed:.1f} times real time")
-    return int(not (case.passed and in_turn and speed >= LEAST_SPEED))
+    return 0 if case.passed and in_turn and speed >= LEAST_SPEED else 1
 
 
 if __name__ == "__main__":

@@ -37,19 +37,21 @@ def whole_loop() -> float:
 
 def bare_stepping() -> float:
     """The time inside stepSimulation. With no forces the body would fall on its bogies, so the run supplies them."""
-    spent, real = [0.0], pybullet.stepSimulation
+    spent = 0.0
+    real = pybullet.stepSimulation
 
     def timed(client: int) -> None:
+        nonlocal spent
         began = time.perf_counter()
         real(client)
-        spent[0] += time.perf_counter() - began
+        spent += time.perf_counter() - began
 
     pybullet.stepSimulation = timed
     try:
         whole_loop()
     finally:
         pybullet.stepSimulation = real
-    return spent[0]
+    return spent
 
 
 def against_sampling() -> tuple[float, float, float]:
@@ -70,9 +72,10 @@ def against_sampling() -> tuple[float, float, float]:
             train.drive(1e-4)
             plain.site.engine.step(1e-4)
             train.follow(step * 1e-4)
-            # Kindly, it has no circuits, and asks only the source that is switched on.
+            # To be fair to sampling, it has no circuits, and asks only the source that is switched on.
             fields = 0.21 * sources[-1].field(np.array([mount.position() for mount in reeds]))
-            closed = min(closed, step * 1e-4) if abs(fields[0, 1]) > level else closed
+            if abs(fields[0, 1]) > level:
+                closed = min(closed, step * 1e-4)
         slow = time.perf_counter() - began
     return slow / quick, abs(our_error), abs(closed - exact)
 
@@ -118,18 +121,24 @@ def main() -> int:
         (
             "Whole loop against bare stepSimulation",
             side_by_side(whole_loop, bare_stepping),
+            "at most",
             2,
         ),
-        ("Sampling at 10 kHz against this", faster, -25),
-        ("Ten times the track and idle devices", side_by_side(lambda: seconds(line(20)), lambda: seconds(line())), 1.2),
-        ("Ten times the cars", side_by_side(lambda: seconds(line(cars=10)), lambda: seconds(line())), 12),
-        ("Ten times the duration, in memory", peak_memory(100) / peak_memory(10), 1.2),
+        ("Sampling at 10 kHz against this", faster, "at least", 25),
+        (
+            "Ten times the track and idle devices",
+            side_by_side(lambda: seconds(line(20)), lambda: seconds(line())),
+            "at most",
+            1.2,
+        ),
+        ("Ten times the cars", side_by_side(lambda: seconds(line(cars=10)), lambda: seconds(line())), "at most", 12),
+        ("Ten times the duration, in memory", peak_memory(100) / peak_memory(10), "at most", 1.2),
     ]
     missed = our_error > its_error
-    for name, ratio, target in rows:
-        holds = ratio <= target if target > 0 else ratio >= -target
+    for name, ratio, limit, target in rows:
+        holds = ratio <= target if limit == "at most" else ratio >= target
         missed |= not holds
-        bound = f"at {'most' if target > 0 else 'least'} {abs(target)}"
+        bound = f"{limit} {target}"
         print(f"{name:42}{ratio:8.2f}  {bound:12} {'ok' if holds else 'MISSED'}")
     return int(missed)
 

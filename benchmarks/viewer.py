@@ -20,7 +20,8 @@ def main() -> int:
     from lineside.viewer.screen import Screen
 
     print(gl.gl_info.get_renderer())
-    screen, slowest = Screen(interactive=True), math.inf
+    screen = Screen(interactive=True)
+    slowest = math.inf
     for demo in sys.argv[1:] or demos():
         source = open_source(demo, None, (), ())
         while not source.finished:

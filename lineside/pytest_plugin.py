@@ -19,6 +19,8 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
 
 
 class ScenarioFile(pytest.File):
+    """A scenario file, collected as one test for each case."""
+
     def collect(self) -> Iterator[pytest.Item]:
         from lineside.regression.runner import ScenarioUnderTest
         from lineside.world.core.errors import InputError
@@ -30,11 +32,14 @@ class ScenarioFile(pytest.File):
         except InputError as error:
             raise self.CollectError(str(error)) from None
         # One item writes the whole baseline, so that parallel workers cannot overwrite each other's cases.
-        for name in ["update"] if updating else [*subject.scenario.cases, *(verdict.case for verdict in lost)]:
+        names = ["update"] if updating else [*subject.scenario.cases, *(verdict.case for verdict in lost)]
+        for name in names:
             yield CaseItem.from_parent(self, name=name, subject=subject, lost=[v for v in lost if v.case == name])
 
 
 class CaseItem(pytest.Item):
+    """The test of one case, or the rewriting of a file's baseline."""
+
     def __init__(self, *, subject: "ScenarioUnderTest", lost: "list[Verdict]", **options: Any) -> None:
         super().__init__(**options)
         self._subject, self._lost = subject, lost

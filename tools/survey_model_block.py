@@ -34,7 +34,8 @@ def outcome(sections: int, starts: tuple[int, ...], gears: tuple[int, ...]) -> s
         },
     }
     with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder) / "survey.yaml").write_text(json.dumps(scenario))
+        path = Path(folder) / "survey.yaml"
+        path.write_text(json.dumps(scenario))
         (case,) = lineside.run(path).cases
     if not case.passed:
         return f"collides after {case.sim_time:.0f} s"

@@ -1,4 +1,4 @@
-"""Writes a still or a film of a take."""
+"""Writes a still or a film of a case."""
 
 from collections.abc import Callable, Iterator
 from pathlib import Path

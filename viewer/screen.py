@@ -22,6 +22,8 @@ _SHEETS_SHOWN = 2
 
 
 class Screen:
+    """Lays out and draws everything that the window shows."""
+
     def __init__(self, interactive: bool) -> None:
         self.canvas = Canvas()
         self.target: Target | None = None
@@ -38,7 +40,9 @@ class Screen:
         names = self.sheets(player)
         shown = (player.director.line(player.time).sheets or names)[:_SHEETS_SHOWN]
         chosen = player.chosen_sheet
-        return list(dict.fromkeys([*shown[:1], chosen])) if chosen and chosen in names else shown
+        if chosen and chosen in names:
+            return list(dict.fromkeys([*shown[:1], chosen]))
+        return shown
 
     def draw(self, player: Player, width: int, height: int) -> Target:
         canvas, frame = self.canvas, player.frame
@@ -92,7 +96,8 @@ class Screen:
         gl.glClearColor(*rgb(theme.BACKGROUND), 1)
         gl.glClear(gl.GL_COLOR_BUFFER_BIT)
         x, y, across, down = self.canvas.pixels(self.picture)
-        self._picture.begin(across, down, hurry=self._slow_driver and player.playing and not player.at_end)
+        in_motion = player.playing and not player.at_end
+        self._picture.begin(across, down, fast=self._slow_driver and in_motion)
         camera = player.camera
         self._stage.draw(player.frame, projection, player.shown["see-through"] or camera.see_through, camera.cutaway)
         self._picture.finish(self.target, x, y)

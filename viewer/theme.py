@@ -12,6 +12,8 @@ Point = tuple[float, float]
 
 
 class Rect(NamedTuple):
+    """A rectangle, by its top left corner and its size."""
+
     x: float
     y: float
     width: float

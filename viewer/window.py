@@ -20,6 +20,8 @@ _NOTCH = 10 / 3.6
 
 
 class Viewer:
+    """Runs a window's loop, and handles its keyboard and mouse events."""
+
     def __init__(self, window: Any, player: Player) -> None:
         self.window, self.player = window, player
         self.screen = Screen(interactive=True)
@@ -99,7 +101,8 @@ class Viewer:
         """Letters and signs come this way, so that they mean the same on every keyboard."""
         player = self.player
         if player.entry is not None:
-            player.entry += text if text.isprintable() else ""
+            if text.isprintable():
+                player.entry += text
         elif text in "123456789" and int(text) <= len(player.source.cases):
             player.choose_case(player.source.cases[int(text) - 1])
         elif action := self._letters().get(text.lower()):
@@ -131,7 +134,8 @@ class Viewer:
         """Unlike a key press, this repeats while the key is held."""
         player = self.player
         if player.entry is not None:
-            player.entry = player.entry[:-1] if motion == key.MOTION_BACKSPACE else player.entry
+            if motion == key.MOTION_BACKSPACE:
+                player.entry = player.entry[:-1]
         elif motion in (key.MOTION_LEFT, key.MOTION_RIGHT):
             player.step(steps if motion == key.MOTION_RIGHT else -steps)
 
@@ -141,11 +145,16 @@ class Viewer:
     def on_key_press(self, symbol: int, modifiers: int) -> bool:
         player = self.player
         if symbol in (key.ENTER, key.NUM_ENTER):
-            entry, player.entry = player.entry, "" if player.entry is None else None
-            if entry:
-                player.enter(entry)
+            if player.entry is None:
+                player.entry = ""
+            else:
+                entry = player.entry
+                player.entry = None
+                if entry:
+                    player.enter(entry)
         elif symbol == key.ESCAPE:
-            player.entry, player.shown["help"] = None, False
+            player.entry = None
+            player.shown["help"] = False
             player.select(None)
         elif player.entry is None:
             if symbol in (key.UP, key.DOWN):
@@ -169,8 +178,10 @@ class Viewer:
 
     def _drive(self, way: int) -> None:
         player = self.player
-        speed = self._wanted_speed if self._wanted_speed is not None and player.source.changes else None
-        speed = player.frame.value(f"{player.train}.speed") if speed is None else speed
+        if self._wanted_speed is not None and player.source.changes:
+            speed = self._wanted_speed
+        else:
+            speed = player.frame.value(f"{player.train}.speed")
         notch = _NOTCH / player.recording.scene.scale
         speed = max(round(speed / notch) + way, 0) * notch
         self._tell_driver(f"drive {speed * 3.6:.3g} km/h")

@@ -54,7 +54,16 @@ def _studying(
     try:
         with (
             status_line() as progress,
-            Study(scenario, case, sets or (), faults or (), workers, scheduler, not full, progress) as study,
+            Study(
+                scenario,
+                case=case,
+                settings=sets or (),
+                faults=faults or (),
+                workers=workers,
+                scheduler=scheduler,
+                shortcuts=not full,
+                progress=progress,
+            ) as study,
         ):
             yield study
     except KeyboardInterrupt:
@@ -83,7 +92,9 @@ def _present(
             plots.save(draw(plots), plot)
         if report:
             owners = [key.rpartition(".")[0] for key in keys]
-            write_report(report, study.plans[study.cases[0]], kind, findings, draw(plots), owners)
+            write_report(
+                report, study.plans[study.cases[0]], kind=kind, findings=findings, figure=draw(plots), about=owners
+            )
     if as_json:
         print_json(**document, resumed=study.resumed)
     else:
@@ -116,17 +127,26 @@ def window(
     from lineside.reports.findings import of_window
     from lineside.studies.window import WindowSearch
 
-    with _studying(scenario, case, sets, faults, workers, scheduler, full, (plot, report)) as study:
+    with _studying(
+        scenario,
+        case=case,
+        sets=sets,
+        faults=faults,
+        workers=workers,
+        scheduler=scheduler,
+        full=full,
+        outputs=(plot, report),
+    ) as study:
         search = WindowSearch(study, vary, across or (), steps, resolution)
         result, variable = search.run(), search.variable
         _present(
             study,
-            f"The window of {variable.key}",
-            result.to_json(),
-            of_window(result, variable),
-            lambda plots: plots.window_figure(result, variable, study.units),
-            [variable.key],
-            (plot, report, as_json),
+            kind=f"The window of {variable.key}",
+            document=result.to_json(),
+            findings=of_window(result, variable),
+            draw=lambda plots: plots.window_figure(result, variable, study.units),
+            keys=[variable.key],
+            outputs=(plot, report, as_json),
         )
     raise typer.Exit(0 if result.windows and not result.errors else EXPECTATIONS_FAILED)
 
@@ -154,21 +174,30 @@ def sweep(
     from lineside.studies.sweep import Sweep
     from lineside.world.core.files import write_text
 
-    with _studying(scenario, case, sets, faults, workers, scheduler, full, (plot, report, csv)) as study:
+    with _studying(
+        scenario,
+        case=case,
+        sets=sets,
+        faults=faults,
+        workers=workers,
+        scheduler=scheduler,
+        full=full,
+        outputs=(plot, report, csv),
+    ) as study:
         job = Sweep(study, vary, measure or (), steps)
         result = job.run()
         if csv:
             write_text(csv, result.to_csv())
         _present(
             study,
-            f"A sweep of {' and '.join(result.parameters)}",
-            result.to_json(),
-            of_sweep(result, job.variables),
-            lambda plots: plots.sweep_figure(result, job.variables),
-            result.parameters,
-            (plot, report, as_json),
+            kind=f"A sweep of {' and '.join(result.parameters)}",
+            document=result.to_json(),
+            findings=of_sweep(result, job.variables),
+            draw=lambda plots: plots.sweep_figure(result, job.variables),
+            keys=result.parameters,
+            outputs=(plot, report, as_json),
         )
-    raise typer.Exit(EXPECTATIONS_FAILED * any(point.error for point in result.points))
+    raise typer.Exit(EXPECTATIONS_FAILED if any(point.error for point in result.points) else 0)
 
 
 def tolerance(
@@ -192,19 +221,28 @@ def tolerance(
     from lineside.reports.findings import of_tolerance
     from lineside.studies.tolerance import ToleranceStudy
 
-    with _studying(scenario, case, sets, faults, workers, scheduler, full, (plot, report)) as study:
+    with _studying(
+        scenario,
+        case=case,
+        sets=sets,
+        faults=faults,
+        workers=workers,
+        scheduler=scheduler,
+        full=full,
+        outputs=(plot, report),
+    ) as study:
         job = ToleranceStudy(study, extra or (), samples, seed)
         result, variables = job.run(), [entry.variable for entry in job.tolerances]
         _present(
             study,
-            "A tolerance study",
-            result.to_json(),
-            of_tolerance(result),
-            lambda plots: plots.tolerance_figure(result, variables),
-            [result.influences[0].setting],
-            (plot, report, as_json),
+            kind="A tolerance study",
+            document=result.to_json(),
+            findings=of_tolerance(result),
+            draw=lambda plots: plots.tolerance_figure(result, variables),
+            keys=[result.influences[0].setting],
+            outputs=(plot, report, as_json),
         )
-    raise typer.Exit(EXPECTATIONS_FAILED * bool(result.errors))
+    raise typer.Exit(EXPECTATIONS_FAILED if result.errors else 0)
 
 
 def faults(
@@ -226,15 +264,24 @@ def faults(
     from lineside.reports.findings import of_faults
     from lineside.studies.faults import run_faults
 
-    with _studying(scenario, case, sets, given, workers, scheduler, full, (plot, report)) as study:
+    with _studying(
+        scenario,
+        case=case,
+        sets=sets,
+        faults=given,
+        workers=workers,
+        scheduler=scheduler,
+        full=full,
+        outputs=(plot, report),
+    ) as study:
         result = run_faults(study, only or ())
         _present(
             study,
-            "Every single fault",
-            result.to_json(),
-            of_faults(result),
-            lambda plots: plots.faults_figure(result),
-            [],
-            (plot, report, as_json),
+            kind="Every single fault",
+            document=result.to_json(),
+            findings=of_faults(result),
+            draw=lambda plots: plots.faults_figure(result),
+            keys=[],
+            outputs=(plot, report, as_json),
         )
-    raise typer.Exit(EXPECTATIONS_FAILED * bool(result.counts["error"]))
+    raise typer.Exit(EXPECTATIONS_FAILED if result.counts["error"] else 0)

@@ -59,14 +59,16 @@ def parse_size(text: str) -> tuple[int, int]:
 
 def _time(text: str, option: str, end: float) -> float:
     where = Where(f"{option} {text}")
-    if (time := TIME.read(text, where)) > end + 1e-9 or time < 0:
+    time = TIME.read(text, where)
+    if time > end + 1e-9 or time < 0:
         raise InputError(where, "is outside the run", f"Choose a time from 0 s to {format_quantity(end, 's')}.")
     return time
 
 
 def _choose_camera(player: Player, camera: str | None) -> None:
     scene = player.recording.scene
-    if camera is not None and camera not in (names := [*camera_names(scene), *scene.anchors]):
+    names = [*camera_names(scene), *scene.anchors]
+    if camera is not None and camera not in names:
         raise InputError(Where(f"--camera {camera}"), "there is no such camera or device", suggest(camera, names))
     player.choose_camera(camera)
     player.seek(player.time)
@@ -100,7 +102,9 @@ class Shot:
 
 def render(source: PlaybackSource, shot: Shot) -> float:
     """Returns the simulated time of the first picture."""
-    kind, size, where = shot.path.suffix.lower(), parse_size(shot.size), Where(str(shot.path))
+    kind = shot.path.suffix.lower()
+    size = parse_size(shot.size)
+    where = Where(str(shot.path))
     if kind not in _FRAME_RATES:
         raise InputError(where, "is not a kind of file that can be drawn", "End its name in .png, .gif or .mp4.")
     if kind == ".mp4" and not find_spec("av"):
@@ -112,8 +116,14 @@ def render(source: PlaybackSource, shot: Shot) -> float:
             source.reach(math.inf, 0.2)
             progress(f"simulated {source.recording.result.sim_time:.0f} s")
         player = Player(source)
-        player.chosen_pace, player.shown["panels"] = shot.pace, shot.panels
-        start = _time(shot.at, "--at", player.end) if shot.at else player.director.key_moment if kind == ".png" else 0.0
+        player.chosen_pace = shot.pace
+        player.shown["panels"] = shot.panels
+        if shot.at:
+            start = _time(shot.at, "--at", player.end)
+        elif kind == ".png":
+            start = player.director.key_moment
+        else:
+            start = 0.0
         player.seek(start)
         _choose_camera(player, shot.camera)
         if kind == ".png":
@@ -123,11 +133,10 @@ def render(source: PlaybackSource, shot: Shot) -> float:
         until = _time(shot.until, "--until", player.end) if shot.until else player.end
         if until < start:
             raise InputError(Where(f"--until {shot.until}"), "is before --at", "Swap them.")
-        seconds = (
-            (until - start) / shot.pace
-            if shot.pace
-            else player.director.seconds_at(until) - player.director.seconds_at(start)
-        )
+        if shot.pace:
+            seconds = (until - start) / shot.pace
+        else:
+            seconds = player.director.seconds_at(until) - player.director.seconds_at(start)
         if kind == ".gif" and seconds * rate * size[0] * size[1] > _MOST_GIF_PIXELS:
             raise InputError(
                 where, f"{seconds:.0f} s is too long for a GIF", "Use --at and --until, a smaller --size, or .mp4."

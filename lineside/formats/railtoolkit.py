@@ -90,6 +90,8 @@ class _Paths(_Entry):
 
 
 class Imported(NamedTuple):
+    """A scenario's YAML text, and what was assumed in making it."""
+
     text: str
     assumptions: list[str]
 
@@ -110,20 +112,23 @@ def _word(text: str) -> str:
 
 def _resistance(vehicle: _Vehicle, passenger: bool) -> tuple[float, float, float]:
     """Davis's a, b and c."""
-    weight = GRAVITY * (vehicle.mass + vehicle.load_limit * (not vehicle.powered))
-    air, wind = weight * vehicle.air_resistance / _REFERENCE_SPEED**2, _HEADWIND * (vehicle.powered or passenger)
-    steady, per_speed = (
-        weight * vehicle.base_resistance,
-        weight * vehicle.rolling_resistance / _REFERENCE_SPEED * passenger,
-    )
+    tonnes = vehicle.mass if vehicle.powered else vehicle.mass + vehicle.load_limit
+    weight = GRAVITY * tonnes
+    air = weight * vehicle.air_resistance / _REFERENCE_SPEED**2
+    wind = _HEADWIND if vehicle.powered or passenger else 0.0
     if vehicle.powered:
         driven = GRAVITY * min(vehicle.mass_traction or vehicle.mass, vehicle.mass)
-        steady, per_speed = driven * vehicle.base_resistance + (weight - driven) * vehicle.rolling_resistance, 0.0
+        steady = driven * vehicle.base_resistance + (weight - driven) * vehicle.rolling_resistance
+        per_speed = 0.0
+    else:
+        steady = weight * vehicle.base_resistance
+        per_speed = weight * vehicle.rolling_resistance / _REFERENCE_SPEED if passenger else 0.0
     return steady + air * wind**2, per_speed + 2 * air * wind, air
 
 
 def _describe(vehicle: _Vehicle, passenger: bool, turning: float, brake: float, notes: list[str]) -> dict[str, Any]:
-    tonnes, (a, b, c) = vehicle.mass + vehicle.load_limit, _resistance(vehicle, passenger)
+    tonnes = vehicle.mass + vehicle.load_limit
+    a, b, c = _resistance(vehicle, passenger)
     styles = {"traction unit": "electric", "multiple unit": "metro", "passenger": "coach", "freight": "wagon"}
     described: dict[str, Any] = {
         "style": styles[vehicle.vehicle_type],
@@ -156,8 +161,10 @@ def _train(path: Path, steepest: float, notes: list[str]) -> tuple[str, float, d
     stock = _Stock.read(_open(path, "rolling-stock", ["2022.05"]))
     if not stock.trains:
         raise stock.refuse("trains", "lists no train", "Add 'trains', with a formation.")
-    train, known = stock.trains[0], {vehicle.id: vehicle for vehicle in stock.vehicles}
-    notes += [f"Of {len(stock.trains)} trains, the first is taken: {train.id}."] * (len(stock.trains) > 1)
+    train = stock.trains[0]
+    known = {vehicle.id: vehicle for vehicle in stock.vehicles}
+    if len(stock.trains) > 1:
+        notes.append(f"Of {len(stock.trains)} trains, the first is taken: {train.id}.")
     for name in train.formation:
         if name not in known:
             raise InputError(name.where, f"there is no vehicle '{name}'", suggest(name, known))
@@ -172,18 +179,19 @@ def _train(path: Path, steepest: float, notes: list[str]) -> tuple[str, float, d
     if braking is None:
         braking = 0.375 if passenger else 0.225
         notes.append(f"No a_braking is given, so it brakes at {braking} m/s², as is usual for its kind.")
-    notes += ["Where no rotation_mass is given, it is 1.09 for a powered vehicle and 1.06 for others."] * any(
-        not vehicle.rotation_mass for vehicle in formation
-    )
-    turning = sum(v.mass * (v.rotation_mass or (1.09 if v.powered else 1.06)) for v in formation) / sum(
-        v.mass for v in formation
-    )
+    if not all(vehicle.rotation_mass for vehicle in formation):
+        notes.append("Where no rotation_mass is given, it is 1.09 for a powered vehicle and 1.06 for others.")
+    effective_mass = sum(v.mass * (v.rotation_mass or (1.09 if v.powered else 1.06)) for v in formation)
+    turning = effective_mass / sum(v.mass for v in formation)
     names = {
         name: f"{_word(name)}-{n}" if _word(name) != name else str(name)
         for n, name in enumerate(dict.fromkeys(train.formation), 1)
     }
     brake = 1.2 * braking + GRAVITY * steepest
-    vehicles = {names[name]: _describe(known[name], passenger, turning - 1, brake, notes) for name in names}
+    vehicles = {
+        names[name]: _describe(known[name], passenger=passenger, turning=turning - 1, brake=brake, notes=notes)
+        for name in names
+    }
     top = min([vehicle.speed_limit for vehicle in formation if vehicle.speed_limit] + [504.0, 3.6 * MAX_SPEED])
     settings = {
         "vehicles": [{"vehicle": names[name], "count": len(list(run))} for name, run in groupby(train.formation)],
@@ -203,10 +211,15 @@ def _stretches(path: _Path, notes: list[str]) -> list[tuple[float, float, float]
     if not runs or not (min(runs) > 0 or max(runs) < 0):
         problem = "needs two or more positions that all rise, or all fall"
         raise path.refuse("characteristic_sections", problem, "Put them in the order that the train meets them.")
-    notes += ["The positions fall, and the resistances are taken to be for that direction."] * (runs[0] < 0)
-    speed, resistance, stretches = 3.6 * MAX_SPEED, 0.0, []
+    if runs[0] < 0:
+        notes.append("The positions fall, and the resistances are taken to be for that direction.")
+    speed = 3.6 * MAX_SPEED
+    resistance = 0.0
+    stretches = []
     for section, run in zip(sections, runs, strict=False):
-        speed, resistance = section.speed or speed, resistance if section.resistance is None else section.resistance
+        speed = section.speed or speed
+        if section.resistance is not None:
+            resistance = section.resistance
         if abs(resistance) > 150:
             raise section.refuse("resistance", "is steeper than a railway can be", "Keep it within 150 per mil.")
         stretches.append((abs(run), speed, resistance))
@@ -223,22 +236,22 @@ def convert(train_file: Path, path_file: Path) -> Imported:
     if not paths.paths:
         raise paths.refuse("paths", "lists no path", "Add 'paths'.")
     path = paths.paths[0]
-    notes += [f"Of {len(paths.paths)} paths, the first is taken: {path.id}."] * (len(paths.paths) > 1)
+    if len(paths.paths) > 1:
+        notes.append(f"Of {len(paths.paths)} paths, the first is taken: {path.id}.")
     stretches = _stretches(path, notes)
     name, length, vehicles, train = _train(train_file, max(-min(s[2] for s in stretches), 0.0) / 1000, notes)
-    start, whole = round(length + 10), sum(run for run, _, _ in stretches)
+    start = round(length + 10)
+    whole = sum(run for run, _, _ in stretches)
     stretches = [(start, *stretches[0][1:]), *stretches, (_RUN_ON, *stretches[-1][1:])]
     devices: dict[str, Any] = {
         "end": {"type": "signal", "at": f"{start + whole:.9g} m", "offset": "2.6 m", "aspect": "danger"}
     }
     measures = {}
     first, last = (path.characteristic_sections[end].position for end in (0, -1))
+    direction = 1 if last > first else -1
+    behind_front = {"front": 0.0, "middle": length / 2, "rear": length}
     for number, point in enumerate(path.points_of_interest, 1):
-        ahead = (point.position - first) * (1 if last > first else -1) + length * {
-            "front": 0,
-            "middle": 0.5,
-            "rear": 1,
-        }[point.measure]
+        ahead = (point.position - first) * direction + behind_front[point.measure]
         if 0 < ahead < whole:
             post = f"{_word(point.label or point.id)}_{number}"
             devices[post] = {"type": "lamp", "at": f"{start + ahead:.9g} m", "offset": "2.6 m"}
@@ -271,6 +284,9 @@ def convert(train_file: Path, path_file: Path) -> Imported:
         "vehicles": vehicles,
     }
     writer = YAML(typ="safe", pure=True)
-    writer.default_flow_style, writer.sort_base_mapping_type_on_output, writer.width = None, False, 116  # type: ignore[assignment]
-    writer.dump(scenario, text := io.StringIO())
+    writer.default_flow_style = None
+    writer.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
+    writer.width = 116
+    text = io.StringIO()
+    writer.dump(scenario, text)
     return Imported(text.getvalue(), notes)

@@ -70,12 +70,13 @@ def _read_case(case: dict[str, Any], arrays: Any, prefix: str) -> CaseRecording:
     frame_times = arrays[f"{prefix}frame_times"]
     poses = arrays[f"{prefix}poses"].reshape(len(frame_times) * len(case["cars"]) * CAR_COLUMNS)
     times, values = arrays[f"{prefix}trace_times"], arrays[f"{prefix}trace_values"]
-    traces, start = Traces(), 0
+    traces = Traces()
+    start = 0
     for entry in case["traces"]:
         end = start + entry["points"]
         traces[entry["name"]] = Trace(entry["unit"], times[start:end].tolist(), values[start:end].tolist())
         start = end
-    if not start == len(times) == len(values):
+    if len(times) != start or len(values) != start:
         raise ValueError("the traces do not match their index")
     return CaseRecording(
         read_scene(case["scene"]),

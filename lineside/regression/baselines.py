@@ -22,6 +22,8 @@ _FLOORS = {"m": 2e-5, "m/s": 1e-3, "s": 1e-5, "A": 1e-7, "T": 1e-7, "N": 1e-2, "
 
 
 class StoredCase(BaseModel):
+    """One case's events and measures, as a baseline keeps them."""
+
     events: list[tuple[float, str, str]]
     measures: dict[str, float]
     inputs: dict[str, str] = {}
@@ -51,7 +53,8 @@ def load(path: Path) -> dict[str, StoredCase] | None:
     where, remedy = Where(str(path)), "Restore it, or make it afresh with --update."
     try:
         document = json.loads(path.read_bytes())
-        if isinstance(document, dict) and isinstance(number := document.get("format"), int) and number > FORMAT:
+        number = document.get("format") if isinstance(document, dict) else None
+        if isinstance(number, int) and number > FORMAT:
             raise InputError(where, f"has format {number}, which this release cannot read", "Upgrade Lineside.")
         return _File.model_validate(document).cases
     except json.JSONDecodeError as error:
@@ -80,6 +83,8 @@ def save(path: Path, cases: dict[str, StoredCase]) -> None:
 
 @dataclass(frozen=True)
 class Comparison:
+    """Puts into words how a case's new result differs from its stored one."""
+
     stored: StoredCase
     result: CaseResult
     tolerance: BaselineTolerance
@@ -105,7 +110,8 @@ class Comparison:
                     replaced = f"in place of '{previous[1]}' at {previous[0]:.4f} s"
                     words = f"'{source} {now[1]}' happens at {now[0]:.4f} s, {replaced}"
                     found.append((min(previous[0], now[0]), words))
-                elif abs(shift := now[0] - previous[0]) > self.tolerance.times + 1e-6:
+                elif abs(now[0] - previous[0]) > self.tolerance.times + 1e-6:
+                    shift = now[0] - previous[0]
                     way = f"{format_quantity(abs(shift), 's', 3)} {'later' if shift > 0 else 'earlier'}"
                     found.append((min(previous[0], now[0]), f"'{source} {now[1]}' comes {way}, at {now[0]:.4f} s"))
                 else:
@@ -123,13 +129,9 @@ class Comparison:
             now, unit, _ = self.result.readings[name]
             floor = _FLOORS.get(unit, 1e-9) / (self.scale if unit == "m" else 1.0)
             if abs(now - previous) > max((self.tolerance.measures + 1e-6) * abs(previous), floor):
-                fraction = f" ({(now - previous) / abs(previous):+.1%})" if previous else ""
-                found.append(
-                    (
-                        abs(now - previous) / max(abs(previous), abs(now)),
-                        f"{name} is {format_quantity(now, unit)}, and was {format_quantity(previous, unit)}{fraction}",
-                    )
-                )
+                percentage = f" ({(now - previous) / abs(previous):+.1%})" if previous else ""
+                words = f"{name} is {format_quantity(now, unit)}, and was {format_quantity(previous, unit)}{percentage}"
+                found.append((abs(now - previous) / max(abs(previous), abs(now)), words))
         return [words for _, words in sorted(found, reverse=True)]
 
     def inputs(self, inputs: dict[str, str]) -> list[str]:

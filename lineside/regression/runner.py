@@ -21,6 +21,8 @@ _MOST_LISTED = 5
 
 @dataclass
 class Verdict:
+    """How one case of one file did, against its expectations and its baseline."""
+
     file: str
     case: str
     status: str
@@ -33,7 +35,7 @@ class Verdict:
 
 @dataclass(frozen=True)
 class ScenarioUnderTest:
-    """A scenario file under test."""
+    """A scenario, and the path of its baseline."""
 
     name: str
     scenario: Scenario
@@ -42,9 +44,8 @@ class ScenarioUnderTest:
     @classmethod
     def open(cls, name: str) -> "ScenarioUnderTest":
         # A demo's baseline is the user's, so it is kept in the working folder.
-        return cls(
-            name, Scenario(name), baselines.baseline_path(Path(name if Path(name).is_file() else f"{name}.yaml"))
-        )
+        file = Path(name) if Path(name).is_file() else Path(f"{name}.yaml")
+        return cls(name, Scenario(name), baselines.baseline_path(file))
 
     def check(self, case: str, updating: bool) -> Verdict:
         began = time.perf_counter()
@@ -64,8 +65,12 @@ class ScenarioUnderTest:
             f"{name}.{key}": value for name, own in plan.inputs.as_written().items() for key, value in own.items()
         }
         failed = [check for check in result.checks if not check.passed]
-        messages = [f"Expected ({c.tag}): {c.name}" + f"; but {c.detail}" * bool(c.detail) for c in failed]
-        messages += [f"Note: {remark}" for remark in result.remarks[:_MOST_LISTED] if failed]
+        messages = []
+        for check in failed:
+            detail = f"; but {check.detail}" if check.detail else ""
+            messages.append(f"Expected ({check.tag}): {check.name}{detail}")
+        if failed:
+            messages += [f"Note: {remark}" for remark in result.remarks[:_MOST_LISTED]]
         if stored is not None and case not in stored:
             messages.append("The baseline has no such case. Add it with --update.")
         elif stored is not None:
@@ -86,7 +91,8 @@ class ScenarioUnderTest:
 
     def update(self, verdicts: Sequence[Verdict]) -> bool:
         """A result that fails its own expectations is never stored as the right one."""
-        if sound := all(verdict.status == "passed" for verdict in verdicts):
+        sound = all(verdict.status == "passed" for verdict in verdicts)
+        if sound:
             baselines.save(self.baseline, {verdict.case: verdict.fresh for verdict in verdicts if verdict.fresh})
         return sound
 
@@ -99,9 +105,9 @@ def find(paths: Sequence[str]) -> list[str]:
             visible = [
                 p for p in sorted(path.rglob("*.yaml")) if not any(s.startswith(".") for s in p.relative_to(path).parts)
             ]
-            files = [p for p in visible if p.match(PATTERN)] or [
-                p for p in visible if p.parent == path and _is_scenario(p)
-            ]
+            files = [p for p in visible if p.match(PATTERN)]
+            if not files:
+                files = [p for p in visible if p.parent == path and _is_scenario(p)]
             if not files:
                 raise InputError(Where(name), "holds no scenario", f"Name files {PATTERN}, or give one by itself.")
             found += map(str, files)
@@ -122,11 +128,13 @@ def run_tests(
     paths: Sequence[str], update: bool, workers: int | None, progress: Callable[[str], object]
 ) -> tuple[list[Verdict], list[Path]]:
     """The verdicts in order, and the baselines that were written."""
-    subjects, by_file = {}, dict[str, list[Verdict]]()
+    subjects: dict[str, ScenarioUnderTest] = {}
+    by_file: dict[str, list[Verdict]] = {}
     for name in find(paths):
         try:
             subject = ScenarioUnderTest.open(name)
-            by_file[name], subjects[name] = [] if update else subject.lost_cases(), subject
+            by_file[name] = [] if update else subject.lost_cases()
+            subjects[name] = subject
         except InputError as error:
             by_file[name] = [Verdict(name, "", "bad-input", [str(error)])]
     jobs = [(name, case, update) for name, subject in subjects.items() for case in subject.scenario.cases]
@@ -141,7 +149,11 @@ def run_tests(
         pool.close()
     for index in sorted(done):
         by_file[done[index].file].append(done[index])
-    written = [subject.baseline for name, subject in subjects.items() if update and subject.update(by_file[name])]
+    written = []
+    if update:
+        for name, subject in subjects.items():
+            if subject.update(by_file[name]):
+                written.append(subject.baseline)
     return [verdict for verdicts in by_file.values() for verdict in verdicts], written
 
 
@@ -154,8 +166,9 @@ class _Checker:
     subjects: dict[str, ScenarioUnderTest]
 
     def __call__(self, job: tuple[str, str, bool]) -> Verdict:
+        name, case, updating = job
         try:
-            return self.subjects[job[0]].check(*job[1:])
+            return self.subjects[name].check(case, updating)
         except Exception as error:
             return _crashed(f"internal fault: {error!r}")
 

@@ -31,7 +31,8 @@ def print_run(console: Console, result: RunResult, reported: Sequence[str]) -> N
     if failed:
         console.print(Text(f"FAILED: {', '.join(failed)} ({len(failed)} of {count}).", "bold red"))
     else:
-        console.print(Text(f"PASSED: every expectation holds in {count} case{'s' * (count > 1)}.", "bold green"))
+        cases = "cases" if count > 1 else "case"
+        console.print(Text(f"PASSED: every expectation holds in {count} {cases}.", "bold green"))
 
 
 def _table(*headings: str, right: int = 0, headed: bool = True) -> Table:
@@ -53,10 +54,10 @@ def _events(events: Sequence[Event]) -> Table:
             if index == _MOST_EVENTS // 2:
                 table.add_row(*[""] * (1 + len(trains)), Text(f"… {left_out} more; --json lists all", "dim"))
             continue
-        places = [
-            Text(f"{state.track * several_tracks} {state.at:.3f} m {state.speed / worth:6.{decimals}f} {unit}")
-            for state in event.trains.values()
-        ]
+        places = []
+        for state in event.trains.values():
+            track = state.track if several_tracks else ""
+            places.append(Text(f"{track} {state.at:.3f} m {state.speed / worth:6.{decimals}f} {unit}"))
         words = f"{event.source} {event.kind} {event.detail}".strip()
         table.add_row(f"{event.t:.4f} s", *places, Text(words, "bold" if event.source in trains else ""))
     return table
@@ -93,8 +94,12 @@ def _checks(case: CaseResult) -> Table:
 
 def print_tests(console: Console, verdicts: Sequence[Mapping[str, Any]], written: Sequence[Path], update: bool) -> None:
     for verdict in verdicts:
-        passed = verdict["status"] == "passed"
-        word = ("ok", "green") if passed else ("FAIL" if verdict["status"] == "failed" else "ERROR", "bold red")
+        if verdict["status"] == "passed":
+            word = "ok", "green"
+        elif verdict["status"] == "failed":
+            word = "FAIL", "bold red"
+        else:
+            word = "ERROR", "bold red"
         console.print(Text.assemble(word, f" {verdict['file']} {verdict['case']}"), soft_wrap=True)
         for message in verdict["messages"]:
             console.print(Text(f"    {message}"), soft_wrap=True)

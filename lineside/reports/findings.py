@@ -9,7 +9,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from lineside.studies.faults import FaultResult
-from lineside.studies.sweep import SweepResult
+from lineside.studies.sweep import SweepResult, case_verdict
 from lineside.studies.tolerance import ToleranceResult
 from lineside.studies.variables import Variable
 from lineside.studies.window import WindowResult
@@ -21,6 +21,8 @@ _MOST_ROWS = 400
 
 @dataclass(frozen=True)
 class Table:
+    """Rows of text under a title. One with no rows is not shown."""
+
     title: str
     headings: list[str]
     rows: list[list[str]]
@@ -28,6 +30,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Findings:
+    """A result in words: a verdict, good or not, with notes, tables and the commands that reproduce it."""
+
     good: bool
     verdict: str
     notes: list[str] = field(default_factory=list)
@@ -43,7 +47,7 @@ class Findings:
             for row in table.rows[:_MOST_ROWS]:
                 grid.add_row(*map(Text, row))
             if table.rows:
-                more = f" (the first {_MOST_ROWS}; --json has all)" * (len(table.rows) > _MOST_ROWS)
+                more = f" (the first {_MOST_ROWS}; --json has all)" if len(table.rows) > _MOST_ROWS else ""
                 console.print(Text(f"\n{table.title}{more}"), Padding(grid, (0, 0, 0, 2), expand=False))
         console.print(Text(f"\n{self.verdict}", "bold green" if self.good else "bold red"))
         for note in self.notes:
@@ -77,10 +81,10 @@ def of_run(result: RunResult, reported: Sequence[str]) -> Findings:
         if name in reported or not reported
     ]
     return Findings(
-        not failed,
-        f"These cases fail: {', '.join(failed)}." if failed else "Every expectation holds.",
-        [f"{case.name}: {remark}." for case in result.cases if not case.passed for remark in case.remarks],
-        [
+        good=not failed,
+        verdict=f"These cases fail: {', '.join(failed)}." if failed else "Every expectation holds.",
+        notes=[f"{case.name}: {remark}." for case in result.cases if not case.passed for remark in case.remarks],
+        tables=[
             Table("Expectations", ["case", "verdict", "tag", "expectation", "detail"], checks),
             Table("Measures", ["case", "measure", "value", "needed to act"], measures),
         ],
@@ -94,7 +98,9 @@ def of_window(result: WindowResult, variable: Variable) -> Findings:
     def gap(number: float, digits: int = 2) -> str:
         if result.unit == "m/s" and result.scan[-1].value >= 1:
             return f"{number * 3.6:.{digits + 1}g} km/h"
-        return f"{number:.{digits}g} K" if result.unit == "K" else variable.text(number, digits + 2 * (number >= 100))
+        if result.unit == "K":
+            return f"{number:.{digits}g} K"
+        return variable.text(number, digits + 2 if number >= 100 else digits)
 
     spans = " and ".join(f"from {value(low)} to {value(high)}" for low, high in result.windows)
     notes = []
@@ -103,10 +109,12 @@ def of_window(result: WindowResult, variable: Variable) -> Findings:
         notes.append(f"Its nominal {value(result.nominal)} {side.format(gap(abs(result.margin), 3))}.")
     if result.windows and len(result.edges) < 2 * len(result.windows):
         notes.append("It still holds at an end of the range, so the window may go further.")
-    found = f" Edges are found to {gap(result.resolution)}, and checked by full runs." * bool(result.edges)
+    found = f" Edges are found to {gap(result.resolution)}, and checked by full runs." if result.edges else ""
     notes.append(
         f"The scan's steps were up to {gap(result.scan_step)}, so a narrower window or hole may be missed.{found}"
     )
+    if result.edges:
+        notes.append("To see each edge fail:")
     edges = [
         [
             f"{'above' if edge.outside > edge.inside else 'below'} {value(edge.inside)}",
@@ -120,34 +128,37 @@ def of_window(result: WindowResult, variable: Variable) -> Findings:
         edges = [[value(point.value), point.reason] for point in result.scan[:: len(result.scan) // 5 + 1]]
     headings = ["value", "case", "what fails", "why"] if result.windows else ["value", "what fails"]
     return Findings(
-        bool(result.windows) and (result.margin or 0.0) >= 0 and not result.errors,
-        f"{result.parameter} works {spans}." if spans else f"No value of {result.parameter} that was tried works.",
-        notes + ["To see each edge fail:"] * bool(result.edges),
-        [Table("What limits it", headings, edges), _errors(result.errors)],
-        [edge.command for edge in result.edges],
+        good=bool(result.windows) and (result.margin or 0.0) >= 0 and not result.errors,
+        verdict=f"{result.parameter} works {spans}."
+        if spans
+        else f"No value of {result.parameter} that was tried works.",
+        notes=notes,
+        tables=[Table("What limits it", headings, edges), _errors(result.errors)],
+        commands=[edge.command for edge in result.edges],
     )
 
 
 def of_sweep(result: SweepResult, variables: Sequence[Variable]) -> Findings:
+    verdict_words = {"pass": "ok", "fail": "FAIL", "error": "error"}
     tables = []
     for case in result.cases:
         names = [
             name for name in result.measures if any(name in point.measures.get(case, {}) for point in result.points)
         ]
-        rows = [
-            [
-                *(variable.text(value, 5) for variable, value in zip(variables, point.values, strict=True)),
-                "error" if case not in point.measures else "FAIL" if case in point.failed_cases else "ok",
-                *(format_quantity(own[name], result.units[name]) if name in own else "" for name in names),
-            ]
-            for point in result.points
-            for own in [point.measures.get(case, {})]
-        ]
+        rows = []
+        for point in result.points:
+            own = point.measures.get(case, {})
+            values = [variable.text(value, 5) for variable, value in zip(variables, point.values, strict=True)]
+            measures = [format_quantity(own[name], result.units[name]) if name in own else "" for name in names]
+            rows.append([*values, verdict_words[case_verdict(point, case)], *measures])
         tables.append(Table(f"Case {case}", [*result.parameters, "verdict", *names], rows))
     passed = sum(point.passed for point in result.points)
     errors = list(dict.fromkeys(point.reason for point in result.points if len(point.measures) < len(result.cases)))
     return Findings(
-        passed > 0, f"Every case holds at {passed} of {len(result.points)} points.", [], [*tables, _errors(errors)]
+        good=passed > 0,
+        verdict=f"Every case holds at {passed} of {len(result.points)} points.",
+        notes=[],
+        tables=[*tables, _errors(errors)],
     )
 
 
@@ -156,19 +167,19 @@ def of_tolerance(result: ToleranceResult) -> Findings:
     rows = [[i.setting, i.tolerance, f"{i.correlation:.2f}", i.harmful] for i in result.influences]
     worst = result.worst
     return Findings(
-        not result.failures,
-        f"{result.failures} of {result.count} samples fail: {result.failure_rate:.1%}, and between {low:.1%} and "
-        f"{high:.1%} with 95 % confidence.",
-        [
+        good=not result.failures,
+        verdict=f"{result.failures} of {result.count} samples fail: {result.failure_rate:.1%}, "
+        f"and between {low:.1%} and {high:.1%} with 95 % confidence.",
+        notes=[
             f"{result.wrong_side} of them fail a safety expectation. The seed was {result.seed}.",
             f"A correlation under about {2 / result.count**0.5:.2f} may be chance.",
             "The sample with the least margin passes:" if worst.passed else f"The worst sample: {worst.reason}.",
         ],
-        [
+        tables=[
             Table("What matters most", ["setting", "tolerance", "correlation", "harmful if"], rows),
             _errors(result.errors),
         ],
-        [result.worst_command],
+        commands=[result.worst_command],
     )
 
 
@@ -176,20 +187,26 @@ def of_faults(result: FaultResult) -> Findings:
     def listed(verdict: str) -> list[list[str]]:
         return [[entry.fault, entry.about, entry.reason] for entry in result.faults if entry.verdict == verdict]
 
-    counts, headings = result.counts, ["fault", "meaning", "what fails"]
+    counts = result.counts
+    headings = ["fault", "meaning", "what fails"]
     unsafe = [entry.command for entry in result.faults if entry.verdict == "wrong-side"]
-    return Findings(
-        not counts["wrong-side"] and not counts["error"],
+    summary = (
         f"Of {len(result.faults)} single faults, {counts['wrong-side']} are wrong-side, {counts['right-side']} are "
         f"right-side and {counts['no-effect']} have no effect."
-        + f" {counts['error']} could not be run."
-        * bool(counts["error"]),
-        [f"Left out, since it is so with no fault: {text}." for text in result.already_failing]
-        + ["To see the first:"] * bool(unsafe),
-        [
+    )
+    if counts["error"]:
+        summary += f" {counts['error']} could not be run."
+    notes = [f"Left out, since it is so with no fault: {text}." for text in result.already_failing]
+    if unsafe:
+        notes.append("To see the first:")
+    return Findings(
+        good=not counts["wrong-side"] and not counts["error"],
+        verdict=summary,
+        notes=notes,
+        tables=[
             Table("Wrong-side: safety fails", headings, listed("wrong-side")),
             Table("Right-side: only service suffers", headings, listed("right-side")),
             Table("Could not be run", headings, listed("error")),
         ],
-        unsafe[:1],
+        commands=unsafe[:1],
     )

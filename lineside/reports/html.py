@@ -35,12 +35,14 @@ def _table(table: Table) -> str:
 
     headings = "".join(f"<th>{escape(heading)}</th>" for heading in table.headings)
     rows = "\n".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in table.rows[:_MOST_ROWS])
-    more = f"<p class=quiet>And {len(table.rows) - _MOST_ROWS} more.</p>" * (len(table.rows) > _MOST_ROWS)
+    left_out = len(table.rows) - _MOST_ROWS
+    more = f"<p class=quiet>And {left_out} more.</p>" if left_out > 0 else ""
     return f"<table><tr>{headings}</tr>\n{rows}</table>{more}"
 
 
 def _picture(figure: Figure, words: str) -> str:
-    figure.savefig(data := io.BytesIO(), format="png", dpi=130)
+    data = io.BytesIO()
+    figure.savefig(data, format="png", dpi=130)
     return f'<img alt="{escape(words)}" src="data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}">'
 
 
@@ -64,11 +66,12 @@ def write_report(
 ) -> None:
     """`about` names the ids whose settings were studied."""
     drawing = dimensioned_figure(plan, about)
+    verdict_class = "verdict good" if findings.good else "verdict"
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">',
         f"<title>{escape(plan.title)}</title><style>{_STYLE}</style>",
         f"<h1>{escape(plan.title)}</h1><p class=quiet>{escape(kind)}. {escape(plan.file.about)}</p>",
-        f'<p class="verdict{" good" * findings.good}">{escape(findings.verdict)}</p>',
+        f'<p class="{verdict_class}">{escape(findings.verdict)}</p>',
         *(f"<p>{escape(note)}</p>" for note in findings.notes),
         *(f"<pre>{escape(command)}</pre>" for command in findings.commands),
         _picture(figure, kind),
@@ -84,4 +87,4 @@ def write_run_report(
     path: Path, scenario: Scenario, result: RunResult, settings: Sequence[str], faults: Sequence[str]
 ) -> None:
     plan = scenario.plan(result.cases[0].name, settings, faults)
-    write_report(path, plan, "A run", of_run(result, scenario.file.report), run_figure(result))
+    write_report(path, plan, kind="A run", findings=of_run(result, scenario.file.report), figure=run_figure(result))

@@ -94,7 +94,8 @@ def window_figure(result: WindowResult, variable: Variable, units: dict[str, str
 
 def sweep_figure(result: SweepResult, variables: Sequence[Variable]) -> Figure:
     levels = [list(dict.fromkeys(point.values[n] for point in result.points)) for n in range(len(variables))]
-    (values, label), names = _axis(variables[0], levels[0]), _varying([point.measures for point in result.points])
+    values, label = _axis(variables[0], levels[0])
+    names = _varying([point.measures for point in result.points])
     shape = len(values), len(result.points) // len(values)
 
     def grid(case: str, name: str) -> np.ndarray:
@@ -109,24 +110,26 @@ def sweep_figure(result: SweepResult, variables: Sequence[Variable]) -> Figure:
     if len(rows) > 1:
         axes[0].pcolormesh(values, rows, passed, cmap=ListedColormap([BAD, GOOD]), vmin=0, vmax=1, shading="nearest")
     else:
-        axes[0].scatter(values, 0 * passed[0], c=[GOOD if ok else BAD for ok in passed[0]], marker="s")
+        axes[0].scatter(values, np.zeros(len(values)), c=[GOOD if ok else BAD for ok in passed[0]], marker="s")
     axes[0].set(title="Green: every case holds", ylabel=other_label)
-    if not as_map:
-        axes[0].set_yticks(rows, [f"{value:g}" for value in others] if other_label else [""])
-    for each, (case, name) in zip(axes[1:] if as_map else [], pairs, strict=False):
-        scaled, title = _scaled(grid(case, name).tolist(), name, result.units[name])
-        figure.colorbar(each.pcolormesh(values, others, scaled, shading="nearest"), ax=each)
-        each.set(title=f"{title}\ncase {case}", ylabel=other_label)
-    for each, name in zip([] if as_map else axes[1:], names, strict=False):
-        scaled, title = _scaled([row for case in result.cases for row in grid(case, name)], name, result.units[name])
-        legends = [
-            ", ".join([f"case {case}", *([variables[1].text(level, 4)] if other_label else [])])
-            for case in result.cases
-            for level in (levels[1] if other_label else [0.0])
-        ]
-        for number, (row, legend) in enumerate(zip(scaled, legends, strict=True)):
-            each.plot(values, row, ".-", color=f"C{number % 10}", label=legend)
-        each.set_title(title)
+    if as_map:
+        for each, (case, name) in zip(axes[1:], pairs, strict=False):
+            scaled, title = _scaled(grid(case, name).tolist(), name, result.units[name])
+            figure.colorbar(each.pcolormesh(values, others, scaled, shading="nearest"), ax=each)
+            each.set(title=f"{title}\ncase {case}", ylabel=other_label)
+    else:
+        if other_label:
+            axes[0].set_yticks(rows, [f"{value:g}" for value in others])
+            legends = [f"case {case}, {variables[1].text(level, 4)}" for case in result.cases for level in levels[1]]
+        else:
+            axes[0].set_yticks(rows, [""])
+            legends = [f"case {case}" for case in result.cases]
+        for each, name in zip(axes[1:], names, strict=False):
+            curves = [row for case in result.cases for row in grid(case, name)]
+            scaled, title = _scaled(curves, name, result.units[name])
+            for number, (row, legend) in enumerate(zip(scaled, legends, strict=True)):
+                each.plot(values, row, ".-", color=f"C{number % 10}", label=legend)
+            each.set_title(title)
     for each in axes:
         each.set_xlabel(label)
     _legend(figure, axes)
@@ -155,13 +158,13 @@ def faults_figure(result: FaultResult) -> Figure:
         return fault.partition(":")[0].partition(".")[0]
 
     counts = Counter((owner(entry.fault), entry.verdict) for entry in result.faults)
-    owners = sorted({name for name, _ in counts}, key=lambda n: (counts[n, "wrong-side"], counts[n, "right-side"], n))[
-        -25:
-    ]
+    owners = sorted({name for name, _ in counts}, key=lambda n: (counts[n, "wrong-side"], counts[n, "right-side"], n))
+    owners = owners[-25:]
     figure, (bars,) = _panels(1, 1.2 + 0.25 * len(owners))
     left = np.zeros(len(owners))
     for verdict, colour in (("wrong-side", BAD), ("right-side", WARNING), ("no-effect", QUIET), ("error", "black")):
-        if any(widths := [counts[name, verdict] for name in owners]):
+        widths = [counts[name, verdict] for name in owners]
+        if any(widths):
             bars.barh(owners, widths, left=left, color=colour, label=verdict)
             left += widths
     bars.set_xlabel("single faults")

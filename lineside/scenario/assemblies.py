@@ -23,6 +23,8 @@ MAX_NESTING = 12
 
 @dataclass(frozen=True)
 class DevicePlan:
+    """One part to build: its dotted id, class, settings and place."""
+
     name: str
     part: type[Part[Any]]
     settings: Settings
@@ -32,6 +34,8 @@ class DevicePlan:
 
 @dataclass(frozen=True)
 class WirePlan:
+    """One wire to build: the terminals that it joins, and its resistance in ohms."""
+
     name: str
     terminals: list[str]
     resistance: float
@@ -50,6 +54,8 @@ def split(table: Table, *groups: Mapping[str, object]) -> list[Table]:
 
 
 class AssemblyExpansion:
+    """Collects the parts, wires and sheets of a scenario's devices, opening each assembly in turn."""
+
     def __init__(self, assemblies: Mapping[str, Assembly], overrides: Overrides, inputs: Inputs) -> None:
         self.devices: list[DevicePlan] = []
         self.wires: list[WirePlan] = []
@@ -88,7 +94,8 @@ class AssemblyExpansion:
         fields: Mapping[Any, object] = assembly.settings if assembly else PARTS[kind].settings_model.model_fields
         _, own, mounting_table = split(table, {"type": None}, fields, Mounting.model_fields)
         mounting = Mounting.read(mounting_table)
-        placement = self.placements[name] = Placement.of(mounting, parent)
+        placement = Placement.of(mounting, parent)
+        self.placements[name] = placement
         self.inputs.add_mounting(name, mounting, placement.located)
         if assembly:
             self._add_assembly(name, assembly, own, placement)
@@ -96,13 +103,16 @@ class AssemblyExpansion:
             part = PARTS[kind]
             settings = part.settings_model.read(own)
             self.inputs.add(name, settings)
-            self.devices.append(DevicePlan(name, part, settings, placement, mounting.label))
+            self.devices.append(
+                DevicePlan(name, part=part, settings=settings, placement=placement, label=mounting.label)
+            )
             self.terminals |= {f"{name}.{end}": f"{name}.{end}" for end in part.terminal_names(settings)}
 
     def _kind(self, table: Table) -> str:
         if "type" not in table:
             for key in table:
-                if "'type'" in (remedy := suggest(key, ["type"])):
+                remedy = suggest(key, ["type"])
+                if "'type'" in remedy:
                     raise InputError(where_of(key, table.where), f"unknown key '{key}'", remedy)
             raise InputError(table.where, "'type' is missing", "Add it; 'lineside parts' lists the types.")
         kind = str(table["type"])

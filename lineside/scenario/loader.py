@@ -27,6 +27,8 @@ ONLY_CASE = "default"
 
 @dataclass(frozen=True)
 class TrainPlan:
+    """One train to build: its settings, and a vehicle for each car."""
+
     settings: TrainSettings
     vehicles: list[Vehicle]
 
@@ -55,11 +57,18 @@ class Plan:
 
 
 class Scenario:
+    """A scenario that has been read and checked, from which each case can be planned."""
+
     def __init__(self, source: str | Path | Mapping[str, Any]) -> None:
         """`source` is a file, a demo's name, or what a file would hold."""
-        built = as_table(as_node(source, Where("scenario"))) if isinstance(source, Mapping) else None
-        self.source = "SCENARIO" if isinstance(source, Mapping) else str(source)
-        self.path = Path("scenario") if isinstance(source, Mapping) else find_scenario(source)
+        if isinstance(source, Mapping):
+            built = as_table(as_node(source, Where("scenario")))
+            self.source = "SCENARIO"
+            self.path = Path("scenario")
+        else:
+            built = None
+            self.source = str(source)
+            self.path = find_scenario(source)
         self.file = ScenarioFile.read(read_scenario(self.path, document=built))
         self.title = self.file.title or self.path.stem
         self.cases: dict[str, Case] = {str(name): case for name, case in self.file.cases.items()}
@@ -85,31 +94,34 @@ class Scenario:
         fleet = _Fleet(self._definitions.vehicles, overrides)
         trains = {str(key): fleet.train(overrides.apply(key, table)) for key, table in file.trains.items()}
         inputs = Inputs(overrides.tables)
-        for key, block in (("simulation", timing), *tracks.items(), *((k, t.settings) for k, t in trains.items())):
-            inputs.add(key, block)
+        inputs.add("simulation", timing)
+        for key, track in tracks.items():
+            inputs.add(key, track)
+        for key, train in trains.items():
+            inputs.add(key, train.settings)
         for key, train in trains.items():
             inputs.add(key, train.vehicles[0])
         expansion = AssemblyExpansion(self._definitions.assemblies, overrides, inputs)
         expansion.add(file.devices, file.wires)
         overrides.finish()
         return Plan(
-            file,
-            self.title,
-            name,
-            chosen.about,
-            timing,
-            tracks,
-            trains,
-            expansion.devices,
-            expansion.wires,
-            expansion.placements,
-            [*file.faults, *chosen.faults, *(Text(fault, Where(f"--fault {fault}")) for fault in faults)],
-            [*file.actions, *chosen.actions],
-            [*file.expect, *chosen.expect],
-            [*file.show.captions, *chosen.captions],
-            expansion.sheets,
-            expansion.terminals,
-            inputs,
+            file=file,
+            title=self.title,
+            name=name,
+            about=chosen.about,
+            timing=timing,
+            tracks=tracks,
+            trains=trains,
+            devices=expansion.devices,
+            wires=expansion.wires,
+            placements=expansion.placements,
+            faults=[*file.faults, *chosen.faults, *(Text(fault, Where(f"--fault {fault}")) for fault in faults)],
+            actions=[*file.actions, *chosen.actions],
+            expectations=[*file.expect, *chosen.expect],
+            captions=[*file.show.captions, *chosen.captions],
+            sheets=expansion.sheets,
+            terminals=expansion.terminals,
+            inputs=inputs,
         )
 
 
@@ -150,6 +162,7 @@ class _Fleet:
             if scale:
                 inherited = shrunk(inherited, scale["scale"], own.get("mass"))
             self._resolved[name] = Table(table.where, (inherited | own).items())
-        if (resolved := self._resolved[name]) is None:
+        resolved = self._resolved[name]
+        if resolved is None:
             raise InputError(name.where, f"'{name}' is defined in terms of itself", "Give the new one another name.")
         return resolved

@@ -15,6 +15,8 @@ def parse_override(argument: str) -> tuple[Text, Node]:
 
 
 class Overrides:
+    """Applies changed settings to each table as it is read, and refuses any that nothing took."""
+
     def __init__(self, changes: Iterable[tuple[Text, Node]]) -> None:
         """Later changes win."""
         self._changes = list(changes)

@@ -14,13 +14,15 @@ _OF_A_MOUNTING = ("at", "offset", "height", "yaw")
 
 
 class Input(NamedTuple):
+    """A setting's value as it was written, and its source."""
+
     value: str
     source: str
     """patent, published, fitted or assumed for a figure of ours; given for one that the scenario or a flag sets."""
 
 
 class Inputs:
-    """Only notes them while a case is planned: studies plan thousands, and never ask."""
+    """The settings of one case. Their sources are worked out only when asked for, since studies plan thousands."""
 
     def __init__(self, tables: Mapping[str, Table]) -> None:
         self._tables = tables
@@ -54,7 +56,8 @@ class Inputs:
                     extra = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
                     source = str(extra.get("source", ""))
                     if written != str(field.default).lower() and written != field.default:
-                        source = handed_down.get(where := settings.where(key), "given")
+                        where = settings.where(key)
+                        source = handed_down.get(where, "given")
                         if where not in handed_down and where.line and ("." in name or _catalogued(where)):
                             source = "assumed"
                     found[name][key] = Input(str(written), source)
@@ -69,8 +72,10 @@ class Inputs:
         if field in self.by_id.get(name, {}):
             return self.by_id[name][field].value
         for name, table in self._tables.items():
-            node: Node | None = table if key.startswith(f"{name}.") else None
-            for step in key.removeprefix(f"{name}.").split(".") if node is not None else ():
+            if not key.startswith(f"{name}."):
+                continue
+            node: Node | None = table
+            for step in key.removeprefix(f"{name}.").split("."):
                 entries = {str(n): item for n, item in enumerate(node, 1)} if isinstance(node, Items) else node
                 node = entries.get(step) if isinstance(entries, dict) else None
             if isinstance(node, Text):

@@ -15,6 +15,8 @@ VERDICTS = ("wrong-side", "right-side", "no-effect", "error")
 
 @dataclass(frozen=True)
 class FaultVerdict:
+    """What one fault does, why, and the command that repeats it."""
+
     fault: str
     verdict: str
     """no-effect; right-side if only service expectations fail; wrong-side if a safety one does; or error."""
@@ -25,6 +27,8 @@ class FaultVerdict:
 
 @dataclass(frozen=True)
 class FaultResult:
+    """What `Scenario.faults` finds: a verdict for each single fault, and how many there are of each verdict."""
+
     faults: list[FaultVerdict]
     counts: dict[str, int]
     already_failing: list[str]
@@ -39,22 +43,23 @@ def run_faults(study: Study, only: Sequence[str]) -> FaultResult:
     chosen = set(modes) if not only else set()
     for pattern in only:
         forms = pattern, f"{pattern}:*", f"{pattern}.*"
-        if not (matches := {fault for fault in modes if any(fnmatchcase(fault, form) for form in forms)}):
+        matches = {fault for fault in modes if any(fnmatchcase(fault, form) for form in forms)}
+        if not matches:
             parts = dict.fromkeys(fault.partition(":")[0] for fault in modes)
             raise InputError(Where(f"--only {pattern}"), "matches no fault", suggest(pattern, parts))
         chosen |= matches
     faults = [fault for fault in modes if fault in chosen]
     limit_samples(len(faults), "faults")
     (sound,) = study.run(
-        [Trial(study.runs(()), study.faults, shortcuts=study.shortcuts)], f"{len(faults)} faults: with none"
+        [Trial(study.runs(()), faults=study.faults, shortcuts=study.shortcuts)], f"{len(faults)} faults: with none"
     )
     known = {(failure.case, failure.name) for failure in sound.failures}
     trials = [
         Trial(
             tuple(run for run in study.runs(()) if fault in study.fault_modes[run[0]]),
-            (*study.faults, fault),
-            () if known else ("safety",),
-            study.shortcuts,
+            faults=(*study.faults, fault),
+            gives_up_on=() if known else ("safety",),
+            shortcuts=study.shortcuts,
         )
         for fault in faults
     ]
@@ -63,12 +68,21 @@ def run_faults(study: Study, only: Sequence[str]) -> FaultResult:
         fresh: list[Failure] = sorted(
             (f for f in outcome.failures if (f.case, f.name) not in known), key=lambda f: f.tag
         )
-        verdict = "no-effect" if not fresh else "wrong-side" if fresh[0].tag == "safety" else "right-side"
+        if not fresh:
+            verdict = "no-effect"
+        elif fresh[0].tag == "safety":
+            verdict = "wrong-side"
+        else:
+            verdict = "right-side"
         reason = str(fresh[0]) if fresh else ""
         if verdict != "wrong-side" and (outcome.error or outcome.refused):
             verdict, reason = "error", outcome.reason
         return FaultVerdict(
-            fault, verdict, modes[fault], reason, study.command(fresh[0].case if fresh else None, (), [fault])
+            fault=fault,
+            verdict=verdict,
+            about=modes[fault],
+            reason=reason,
+            command=study.command(fresh[0].case if fresh else None, (), [fault]),
         )
 
     verdicts = list(map(judge, faults, study.run(trials, "breaking things")))

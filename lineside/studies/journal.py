@@ -26,7 +26,7 @@ def _digest(text: str) -> str:
 
 
 class Journal:
-    """A study goes on without one where the cache cannot be written."""
+    """A file in the user's cache of the samples finished so far. A study goes on if it cannot be written."""
 
     def __init__(self, study: str) -> None:
         folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "lineside"

@@ -16,7 +16,7 @@ from lineside.world.core.errors import InputError, Where
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
-_PATIENCE = 5
+_CONNECT_TIMEOUT = 5
 """Seconds to wait for a scheduler, and then for its first worker."""
 
 
@@ -38,7 +38,10 @@ def _serve(work: Callable[[Any], Any], pipe: Connection, parents_end: Connection
 
 
 class LocalPool(Generic[Job, Result]):
-    """The standard pools give up when one process dies. This one knows which job it had, and starts another."""
+    """Runs jobs in processes on this machine.
+
+    The standard pools give up when one process dies. This one knows which job it had, and starts another.
+    """
 
     def __init__(self, work: Callable[[Job], Result], crashed: Callable[[str], Result], size: int | None) -> None:
         self._work, self._crashed, self._size = work, crashed, size or cores()
@@ -55,19 +58,22 @@ class LocalPool(Generic[Job, Result]):
 
     def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Result]]:
         """Each job's index and result, as they come."""
-        waiting, busy = list(enumerate(jobs))[::-1], dict[Connection, int]()
+        waiting = list(enumerate(jobs))[::-1]
+        busy: dict[Connection, int] = {}
         while waiting or busy:
             while waiting and len(busy) < self._size:
                 pipe = next((p for p, process in self._processes.items() if p not in busy and process.is_alive()), None)
                 pipe = pipe or self._start()
-                busy[pipe], job = waiting.pop()
+                index, job = waiting.pop()
+                busy[pipe] = index
                 pipe.send(job)
             for pipe in cast(list[Connection], wait(list(busy))):
                 index = busy.pop(pipe)
                 try:
                     result = pipe.recv()
                 except (EOFError, OSError):
-                    (process := self._processes.pop(pipe)).join()
+                    process = self._processes.pop(pipe)
+                    process.join()
                     result = self._crashed(f"its process died, with status {process.exitcode}")
                 yield index, result
 
@@ -89,7 +95,7 @@ def _remotely(work: bytes, job: Any) -> Any:
 
 
 class DaskPool(Generic[Job, Result]):
-    """The scenario travels with each job, so workers need Lineside but not the scenario's files."""
+    """Runs jobs on a Dask cluster. The scenario travels with each, so workers need Lineside but not its files."""
 
     def __init__(self, work: Callable[[Job], Result], crashed: Callable[[str], Result], address: str) -> None:
         where = Where(f"--scheduler {address}")
@@ -99,13 +105,13 @@ class DaskPool(Generic[Job, Result]):
             raise InputError(where, "needs Dask", "Install Lineside with its 'cluster' extra.") from None
         self._work, self._crashed = pickle.dumps(work), crashed
         try:
-            self._client = Client(address, timeout=_PATIENCE, set_as_default=False)
+            self._client = Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
         except (OSError, ValueError, TypeError):
             raise InputError(
                 where, "does not answer", "Start 'dask scheduler', and give the address it prints."
             ) from None
         try:
-            self._client.wait_for_workers(1, timeout=6 * _PATIENCE)
+            self._client.wait_for_workers(1, timeout=6 * _CONNECT_TIMEOUT)
         except TimeoutError:
             self.close()
             raise InputError(where, "has no workers", f"Start one with 'dask worker {address}'.") from None

@@ -21,6 +21,8 @@ def _crashed(why: str) -> Outcome:
 
 
 class Study:
+    """Runs trials of one scenario on a pool of workers. Use it in a `with` block, which closes the pool."""
+
     def __init__(
         self,
         scenario: str | Path | Scenario,
@@ -66,7 +68,9 @@ class Study:
 
     def command(self, case: str | None, settings: Sequence[str], faults: Sequence[str] = ()) -> str:
         """The plain run that repeats a sample."""
-        words = ["lineside", "run", self.scenario.source, *(("--case", case) if case else ())]
+        words = ["lineside", "run", self.scenario.source]
+        if case:
+            words += ["--case", case]
         for flag, values in (("--set", (*self.settings, *settings)), ("--fault", (*self.faults, *faults))):
             words += [word for value in values for word in (flag, value)]
         return shlex.join(words)
@@ -74,17 +78,21 @@ class Study:
     def run(self, trials: Sequence[Trial], stage: str) -> list[Outcome]:
         if self._journal is None:
             self._journal = Journal(repr((self.scenario.fingerprint(), stage, trials[:1], len(trials))))
-        outcomes = {index: kept for index, trial in enumerate(trials) if (kept := self._journal.get(trial))}
+        outcomes = {}
+        for index, trial in enumerate(trials):
+            if kept := self._journal.get(trial):
+                outcomes[index] = kept
         self.resumed += len(outcomes)
         due = [index for index in range(len(trials)) if index not in outcomes]
         if due and self._pool is None:
             work = partial(run_trial, self.scenario)
             address = self._scheduler
             self._pool = DaskPool(work, _crashed, address) if address else LocalPool(work, _crashed, self._workers)
-        for position, outcome in self._pool.run([trials[index] for index in due]) if self._pool else ():
-            outcomes[due[position]] = outcome
-            self._journal.add(trials[due[position]], outcome)
-            self._progress(f"{stage}: {len(outcomes)} of {len(trials)}")
+        if self._pool:
+            for position, outcome in self._pool.run([trials[index] for index in due]):
+                outcomes[due[position]] = outcome
+                self._journal.add(trials[due[position]], outcome)
+                self._progress(f"{stage}: {len(outcomes)} of {len(trials)}")
         return [outcomes[index] for index in range(len(trials))]
 
     def __enter__(self) -> Self:

@@ -16,6 +16,8 @@ from lineside.world.core.errors import InputError, Where
 
 @dataclass(frozen=True)
 class SweepPoint:
+    """One point of a sweep: the value of each parameter, and how the cases did there."""
+
     values: list[float]
     passed: bool
     failed_cases: list[str]
@@ -25,9 +27,19 @@ class SweepPoint:
     """By case."""
 
 
+def case_verdict(point: SweepPoint, case: str) -> str:
+    """pass, fail, or error if the case could not be run."""
+    if case not in point.measures:
+        return "error"
+    return "fail" if case in point.failed_cases else "pass"
+
+
 @dataclass(frozen=True)
 class SweepResult:
-    """All numbers are SI. The last parameter varies fastest."""
+    """What `Scenario.sweep` finds: verdicts and measures at each point of a grid.
+
+    All numbers are SI. The last parameter varies fastest.
+    """
 
     parameters: list[str]
     cases: list[str]
@@ -46,9 +58,8 @@ class SweepResult:
         writer = csv.writer(text, lineterminator="\n")
         writer.writerow([*map(headed, self.parameters), "case", "verdict", *map(headed, self.measures)])
         for point, case in product(self.points, self.cases):
-            verdict = "error" if case not in point.measures else "fail" if case in point.failed_cases else "pass"
             measures = [point.measures.get(case, {}).get(name, "") for name in self.measures]
-            writer.writerow([*point.values, _inert(case), verdict, *measures])
+            writer.writerow([*point.values, _inert(case), case_verdict(point, case), *measures])
         return text.getvalue()
 
 
@@ -58,6 +69,8 @@ def _inert(text: str) -> str:
 
 
 class Sweep:
+    """Runs every case at each point of a grid of one or two settings."""
+
     def __init__(self, study: Study, vary: Sequence[str], measures: Sequence[str], steps: int) -> None:
         if not 1 <= len(vary) <= 2:
             raise InputError(Where("--vary"), f"is given {len(vary)} times", "Vary one setting, or two.")
@@ -74,7 +87,7 @@ class Sweep:
         trials = [
             Trial(
                 study.runs([variable.setting(value) for variable, value in zip(self.variables, values, strict=True)]),
-                study.faults,
+                faults=study.faults,
                 shortcuts=study.shortcuts,
                 wanted=self._measures,
             )
@@ -82,9 +95,20 @@ class Sweep:
         ]
         points = [
             SweepPoint(
-                list(values), o.passed, sorted({f.case for f in o.failures}), o.reason, bool(o.error), o.measures
+                values=list(values),
+                passed=o.passed,
+                failed_cases=sorted({f.case for f in o.failures}),
+                reason=o.reason,
+                error=bool(o.error),
+                measures=o.measures,
             )
             for values, o in zip(self._grid, study.run(trials, "sweeping"), strict=True)
         ]
         units = {v.key: v.dimension.si for v in self.variables} | {name: study.units[name] for name in self._measures}
-        return SweepResult([v.key for v in self.variables], study.cases, list(self._measures), units, points)
+        return SweepResult(
+            parameters=[v.key for v in self.variables],
+            cases=study.cases,
+            measures=list(self._measures),
+            units=units,
+            points=points,
+        )

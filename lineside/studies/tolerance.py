@@ -21,7 +21,7 @@ _FORMS = "Write '± 5 mm', '± 10 %', 'sigma 2 mm' or '0 t..8 t'."
 
 
 class Tolerance:
-    """Uniform between two limits, or normal. Either is about the value that each case gives the setting."""
+    """How one setting varies: uniformly between two limits, or normally, about the value that each case gives it."""
 
     def __init__(self, study: Study, key: Text, text: Text) -> None:
         self.text = str(text)
@@ -46,13 +46,17 @@ class Tolerance:
             study.plan(study.cases[0], [Text(f"{key}=0", key.where)])
             raise InputError(key.where, f"'{key}' has no value to vary about", "Set it, or give a range: LOW..HIGH.")
         relative = size.endswith("%") and not str(written[study.cases[0]]).endswith("%")
-        self.variable = variable = Variable.like(
-            key, [*map(str, written.values()), *[size] * (not relative)], key.where
-        )
+        examples = [str(value) for value in written.values()]
+        if not relative:
+            examples.append(size)
+        variable = Variable.like(key, examples, key.where)
         nominals = {case: variable.dimension.read(str(value), key.where) for case, value in written.items()}
-        # A tolerance of 5 °C is a difference, not a temperature.
-        zero = variable.dimension.read(re.sub(r"^[\d.,]+", "0", size), size.where) if not relative else 0.0
-        half = (RATIO if relative else variable.dimension).read(size, size.where) - zero
+        if relative:
+            half = RATIO.read(size, size.where)
+        else:
+            # A tolerance of 5 °C is a difference, not a temperature.
+            zero = variable.dimension.read(re.sub(r"^[\d.,]+", "0", size), size.where)
+            half = variable.dimension.read(size, size.where) - zero
         if half < 0:
             raise InputError(size.where, f"'{size}' is negative", _FORMS)
         self._spreads = {case: (value, half * abs(value) if relative else half) for case, value in nominals.items()}
@@ -68,6 +72,8 @@ class Tolerance:
 
 @dataclass(frozen=True)
 class Influence:
+    """How much one setting's tolerance has to do with failure."""
+
     setting: str
     tolerance: str
     correlation: float
@@ -78,6 +84,8 @@ class Influence:
 
 @dataclass(frozen=True)
 class ToleranceSample:
+    """One random draw of the settings, and how it did."""
+
     values: dict[str, float]
     """As in the first case."""
     passed: bool
@@ -88,6 +96,8 @@ class ToleranceSample:
 
 @dataclass(frozen=True)
 class ToleranceResult:
+    """What `Scenario.tolerance` finds: how often random samples fail, which settings matter, and the worst sample."""
+
     seed: int
     count: int
     failures: int
@@ -111,7 +121,8 @@ def interval(failures: int, count: int) -> tuple[float, float]:
 
     tail = (1 - CONFIDENCE) / 2
     low = float(betaincinv(failures, count - failures + 1, tail)) if failures else 0.0
-    return low, float(betaincinv(failures + 1, count - failures, 1 - tail)) if failures < count else 1.0
+    high = float(betaincinv(failures + 1, count - failures, 1 - tail)) if failures < count else 1.0
+    return low, high
 
 
 def _margins(outcome: Outcome, nominal: Outcome) -> dict[str, float]:
@@ -127,7 +138,8 @@ def _margins(outcome: Outcome, nominal: Outcome) -> dict[str, float]:
                 side = 1 if nominal.measures[case][name] >= usual else -1
                 found.append(side * math.log(max(measures[name] / need, 1e-3)))
         for name, margin in outcome.margins[case].items():
-            if (usual := nominal.margins.get(case, {}).get(name, 0.0)) > 0:
+            usual = nominal.margins.get(case, {}).get(name, 0.0)
+            if usual > 0:
                 found.append(margin / usual)
         if found:
             least[case] = min(found)
@@ -143,7 +155,20 @@ def _correlation(one: Array, other: Array) -> float:
     return float(np.corrcoef(one, other)[0, 1]) if np.ptp(one) and np.ptp(other) else 0.0
 
 
+def _badness(sample: ToleranceSample, unsafe: bool) -> float:
+    """Ranks wrong-side failures above other failures, those above passes, and each group by its margin."""
+    if unsafe:
+        severity = 200
+    elif not sample.passed:
+        severity = 100
+    else:
+        severity = 0
+    return severity - (sample.margin or 0.0)
+
+
 class ToleranceStudy:
+    """Draws seeded samples of the settings within their tolerances, and runs every case for each."""
+
     def __init__(self, study: Study, extra: Sequence[str], samples: int, seed: int) -> None:
         limit_samples(samples, f"--samples {samples}")
         stated = dict(study.scenario.file.tolerances)
@@ -161,8 +186,11 @@ class ToleranceStudy:
 
     def _trial(self, draws: Sequence[float] | None) -> Trial:
         study = self._study
-        runs = tuple((c, (*study.settings, *(self._settings(c, draws) if draws else ()))) for c in study.cases)
-        return Trial(runs, study.faults, shortcuts=study.shortcuts, wanted=study.measures(()))
+        runs = []
+        for case in study.cases:
+            drawn = self._settings(case, draws) if draws else []
+            runs.append((case, (*study.settings, *drawn)))
+        return Trial(tuple(runs), faults=study.faults, shortcuts=study.shortcuts, wanted=study.measures(()))
 
     def run(self) -> ToleranceResult:
         study, count = self._study, self._samples
@@ -175,40 +203,53 @@ class ToleranceStudy:
         margins = [_margins(outcome, nominal) for outcome in outcomes]
         samples = [
             ToleranceSample(
-                {t.variable.key: t.value(study.cases[0], draw) for t, draw in zip(self.tolerances, own, strict=True)},
-                outcome.passed,
-                min(margin.values(), default=None),
-                outcome.reason,
+                values={
+                    t.variable.key: t.value(study.cases[0], draw) for t, draw in zip(self.tolerances, own, strict=True)
+                },
+                passed=outcome.passed,
+                margin=min(margin.values(), default=None),
+                reason=outcome.reason,
             )
             for own, outcome, margin in zip(draws, outcomes, margins, strict=True)
         ]
         unsafe = [any(failure.tag == "safety" for failure in outcome.failures) for outcome in outcomes]
-        badness = np.array(
-            [100 * (u + (not s.passed)) - (s.margin or 0.0) for u, s in zip(unsafe, samples, strict=True)]
-        )
-        worst, failures = int(np.argmax(badness)), sum(not sample.passed for sample in samples)
+        badness = np.array([_badness(*each) for each in zip(samples, unsafe, strict=True)])
+        worst = int(np.argmax(badness))
+        failures = sum(not sample.passed for sample in samples)
         failed = sorted(outcomes[worst].failures, key=lambda failure: failure.tag)
         case = failed[0].case if failed else min(study.cases, key=lambda name: margins[worst].get(name, math.inf))
         # With enough failures, it is they that count; with few, the margins tell more.
         harm = np.array([float(not s.passed) for s in samples]) if 10 <= failures <= count - 10 else badness
         return ToleranceResult(
-            self._seed,
-            count,
-            failures,
-            sum(unsafe),
-            [f"sample {n + 1}: {o.reason}" for n, o in enumerate(outcomes) if o.error or o.refused],
-            failures / count,
-            interval(failures, count),
-            self._influences(np.array(draws), harm),
-            samples[worst],
-            study.command(case, self._settings(case, draws[worst])),
-            samples,
+            seed=self._seed,
+            count=count,
+            failures=failures,
+            wrong_side=sum(unsafe),
+            errors=[f"sample {n + 1}: {o.reason}" for n, o in enumerate(outcomes) if o.error or o.refused],
+            failure_rate=failures / count,
+            interval=interval(failures, count),
+            influences=self._influences(np.array(draws), harm),
+            worst=samples[worst],
+            worst_command=study.command(case, self._settings(case, draws[worst])),
+            samples=samples,
         )
 
     def _influences(self, draws: Array, harm: Array) -> list[Influence]:
         influences = []
         for tolerance, column in zip(self.tolerances, draws.T, strict=True):
             straight, folded = _correlation(column, harm), _correlation(np.abs(column), harm)
-            way = "either way" if folded > abs(straight) else "higher" if straight > 0 else "lower"
-            influences.append(Influence(tolerance.variable.key, tolerance.text, max(folded, abs(straight)), way))
+            if folded > abs(straight):
+                way = "either way"
+            elif straight > 0:
+                way = "higher"
+            else:
+                way = "lower"
+            influences.append(
+                Influence(
+                    setting=tolerance.variable.key,
+                    tolerance=tolerance.text,
+                    correlation=max(folded, abs(straight)),
+                    harmful=way,
+                )
+            )
         return sorted(influences, key=lambda influence: -influence.correlation)

@@ -15,6 +15,8 @@ ANY_FAILURE = ("safety", "service")
 
 @dataclass(frozen=True)
 class Trial:
+    """One job for a worker: the cases to run, and how."""
+
     runs: tuple[tuple[str, tuple[str, ...]], ...]
     """Each case, with its settings in the form of --set."""
     faults: tuple[str, ...] = ()
@@ -35,11 +37,14 @@ class Failure:
     detail: str
 
     def __str__(self) -> str:
-        return f"in case {self.case}, '{self.name}' fails" + f" ({self.detail})" * bool(self.detail)
+        detail = f" ({self.detail})" if self.detail else ""
+        return f"in case {self.case}, '{self.name}' fails{detail}"
 
 
 @dataclass
 class Outcome:
+    """What a trial found, or why it could not be run."""
+
     failures: list[Failure] = field(default_factory=list)
     measures: dict[str, dict[str, float]] = field(default_factory=dict)
     """By case, as are the three below."""
@@ -88,9 +93,9 @@ def run_case(plan: Plan, shortcuts: bool, gives_up_on: tuple[str, ...] = (), wan
     named = [*wanted, *(entry.measure or "" for entry in plan.expectations)]
     dive_matters = any(name.endswith((".spring_travel", ".wheel_lift")) for name in named)
     try:
-        return _run(plan, Shortcuts(not dive_matters, gives_up_on) if shortcuts else None)
+        return _run(plan, Shortcuts(through_braking=not dive_matters, gives_up_on=gives_up_on) if shortcuts else None)
     except SkippedDiveError:
-        return _run(plan, Shortcuts(False, gives_up_on))
+        return _run(plan, Shortcuts(through_braking=False, gives_up_on=gives_up_on))
 
 
 def run_trial(scenario: Scenario, trial: Trial) -> Outcome:

@@ -17,6 +17,8 @@ _DECADES = 300
 
 @dataclass(frozen=True)
 class Variable:
+    """A setting (ID.FIELD) that a study varies, and how its values are written."""
+
     key: str
     dimension: Dimension
     percent: bool = False
@@ -56,8 +58,12 @@ class Variable:
     def checked(self, study: Study, values: Sequence[float], where: Where) -> "Variable":
         """Refuses a setting that takes none of these values, and finds out if it takes only whole ones."""
         low, high = min(values), max(values)
-        for variable in (self, replace(self, whole=True))[: 1 + (self.dimension is RATIO and not self.percent)]:
-            for fraction in (0.4871, 0.0013, 0.9987) if low < high else (0.0,):
+        candidates = [self]
+        if self.dimension is RATIO and not self.percent:
+            candidates.append(replace(self, whole=True))
+        fractions = (0.4871, 0.0013, 0.9987) if low < high else (0.0,)
+        for variable in candidates:
+            for fraction in fractions:
                 try:
                     study.plan(study.cases[0], [variable.setting(low + fraction * (high - low))])
                     return variable
@@ -68,6 +74,8 @@ class Variable:
 
 @dataclass(frozen=True)
 class Range:
+    """The values given for a variable: from low to high, or a list."""
+
     variable: Variable
     values: list[float]
     """Its two ends, or a list."""
@@ -105,10 +113,12 @@ class Range:
         return len(self.values) if self.listed else self.steps or steps
 
     def points(self, steps: int) -> list[float]:
-        limit_samples(count := self.count(steps), self.argument)
+        count = self.count(steps)
+        limit_samples(count, self.argument)
         if self.listed:
             return self.values
         if count < 2:
             raise InputError(Where(self.argument), "has too few steps", "Take two or more.")
-        spread = (np.geomspace if self.geometric else np.linspace)(self.values[0], self.values[1], count)
+        spaced = np.geomspace if self.geometric else np.linspace
+        spread = spaced(self.values[0], self.values[1], count)
         return list(dict.fromkeys(map(self.variable.exact, spread.tolist())))

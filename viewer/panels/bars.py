@@ -8,7 +8,7 @@ from lineside.viewer.playback.player import Player
 from lineside.viewer.render.canvas import Canvas, Hotspot
 from lineside.viewer.theme import Rect
 
-_TOLD_KINDS = 3
+_EVENTS_IN_CAPTION = 3
 
 
 def draw_title(canvas: Canvas, player: Player, rect: Rect, interactive: bool) -> None:
@@ -21,7 +21,7 @@ def draw_title(canvas: Canvas, player: Player, rect: Rect, interactive: bool) ->
         canvas.button(case, Rect(x, y - 12, width * shrink, 24), partial(player.choose_case, case), case == current)
         x += (width + 4) * shrink
     title = canvas.text(
-        canvas.fitted(player.recording.scene.title, left - 24, 16, True), (rect.x + 12, y), 16, bold=True
+        canvas.fitted(player.recording.scene.title, left - 24, 16, bold=True), (rect.x + 12, y), 16, bold=True
     )
     if left - title.right > 80:
         canvas.text(
@@ -38,9 +38,10 @@ def caption_of(player: Player) -> tuple[str, str]:
     if player.at_end and not result.passed:
         check = next(check for check in result.checks if not check.passed)
         why = "; ".join(result.remarks[:2]) or check.detail
-        return f"The check '{check.name}' fails" + f": {why}" * bool(why) + ".", theme.BAD
+        ending = f": {why}." if why else "."
+        return f"The check '{check.name}' fails{ending}", theme.BAD
     if not player.recording.scene.captions:
-        past = [event for event in result.events if 0 < event.t <= player.time][-_TOLD_KINDS:]
+        past = [event for event in result.events if 0 < event.t <= player.time][-_EVENTS_IN_CAPTION:]
         if past:
             return ", then ".join(f"{e.source} {e.kind} {e.detail}".strip() for e in past) + ".", theme.TEXT
     return player.director.line(player.time).text, theme.TEXT
@@ -53,8 +54,12 @@ def draw_caption(canvas: Canvas, player: Player, rect: Rect) -> None:
         lines = canvas.wrapped(text, rect.width - 28, size)
         if len(lines) <= 2:
             break
-    if len(lines) == 2 and len(even := canvas.wrapped(text, canvas.width(text, size) * 0.58, size)) == 2:
-        lines = even if canvas.width(text, size) * 0.58 < rect.width - 28 else lines
+    if len(lines) == 2:
+        # Two lines read better when they are of about the same length.
+        even_width = canvas.width(text, size) * 0.58
+        even = canvas.wrapped(text, even_width, size)
+        if len(even) == 2 and even_width < rect.width - 28:
+            lines = even
     if len(lines) > 2:
         lines = [lines[0], canvas.fitted(" ".join(lines[1:]), rect.width - 28, size)]
     for index, line in enumerate(lines):
@@ -63,12 +68,19 @@ def draw_caption(canvas: Canvas, player: Player, rect: Rect) -> None:
         )
 
 
+def _two_figures(number: float) -> str:
+    rounded = float(f"{number:.2g}")
+    return f"{rounded:g}"
+
+
 def pace_words(pace: float) -> str:
     if pace == math.inf:
         return "flat out"
     if pace < 0.9:
-        return f"{float(f'{1 / max(pace, 1e-6):.2g}'):g} times slower"
-    return "real time" if pace < 1.1 else f"{float(f'{pace:.2g}'):g} times faster"
+        return f"{_two_figures(1 / max(pace, 1e-6))} times slower"
+    if pace < 1.1:
+        return "real time"
+    return f"{_two_figures(pace)} times faster"
 
 
 def draw_transport(canvas: Canvas, player: Player, rect: Rect, interactive: bool) -> None:

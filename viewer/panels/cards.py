@@ -46,7 +46,12 @@ def _stack(canvas: Canvas, rect: Rect, rows: list[Row]) -> Rect:
 def _pair(canvas: Canvas, name: str, value: str, colour: str = theme.TEXT, bold: bool = False) -> Row:
     def draw(rect: Rect) -> None:
         right = canvas.text(
-            canvas.fitted(value, rect.width * 0.6, 12, True), (rect.right, rect.centre[1]), 12, colour, "right", True
+            canvas.fitted(value, rect.width * 0.6, 12, bold=True),
+            (rect.right, rect.centre[1]),
+            size=12,
+            colour=colour,
+            align="right",
+            bold=True,
         )
         canvas.text(
             canvas.fitted(name, right.x - rect.x - 6, 12, bold),
@@ -71,14 +76,15 @@ def _setting(canvas: Canvas, player: Player, key: str, name: str) -> Row:
         player.entry = f"{key}={value}"
 
     def draw(rect: Rect) -> None:
-        steps = player.source.live and nudged(value, 1) is not None
-        text = rect._replace(width=rect.width - 46 * steps)
+        has_buttons = player.source.live and nudged(value, 1) is not None
+        text = rect._replace(width=rect.width - 46) if has_buttons else rect
         _pair(canvas, name, value)(text)
         if player.source.live:
             canvas.hotspots.append(Hotspot(key, text, edit))
-        for sign, way, x in (("−", -1, rect.right - 42), ("+", 1, rect.right - 20)) if steps else ():
-            press = partial(player.enter, f"{key}={nudged(value, way)}")
-            canvas.button(sign, Rect(x, rect.y, 20, rect.height), press, name=f"{key} {sign}")
+        if has_buttons:
+            for sign, way, x in (("−", -1, rect.right - 42), ("+", 1, rect.right - 20)):
+                press = partial(player.enter, f"{key}={nudged(value, way)}")
+                canvas.button(sign, Rect(x, rect.y, 20, rect.height), press, name=f"{key} {sign}")
 
     return draw
 
@@ -94,17 +100,17 @@ def draw_cab(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
         for e in frame.recording.result.events
         if e.source == train and e.t <= frame.time and e.kind in ("tripped", "released")
     ]
-    braking, pulling = frame.value(f"{train}.brake") > 0, frame.value(f"{train}.traction") > 0
-    brake = (
-        ("EMERGENCY", theme.BAD)
-        if changes[-1:] == ["tripped"]
-        else ("on", theme.FLOWING)
-        if braking
-        else ("off", theme.DIM)
-    )
+    if changes and changes[-1] == "tripped":
+        brake = "EMERGENCY", theme.BAD
+    elif frame.value(f"{train}.brake") > 0:
+        brake = "on", theme.FLOWING
+    else:
+        brake = "off", theme.DIM
+    motors = ("pulling", theme.GOOD) if frame.value(f"{train}.traction") > 0 else ("off", theme.DIM)
+    decimals = 0 if unit == "km/h" else 2
     rows = [
-        _pair(canvas, f"Cab of {train}", f"{speed / worth:.{0 if unit == 'km/h' else 2}f} {unit}", bold=True),
-        _pair(canvas, "motors", *(("pulling", theme.GOOD) if pulling else ("off", theme.DIM))),
+        _pair(canvas, f"Cab of {train}", f"{speed / worth:.{decimals}f} {unit}", bold=True),
+        _pair(canvas, "motors", *motors),
         _pair(canvas, "brake", *brake),
     ]
     facing = frame.direction(train)
@@ -125,28 +131,29 @@ def draw_cab(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
 
 def controls_of(scene: Scene) -> dict[str, str]:
     """The scenario's own, or else the first command of everything that a person can work."""
+    if scene.controls:
+        return scene.controls
     worked = {
         f"{name} {part.commands[0]}": f"{part.commands[0].capitalize()} {part.label or name}"
         for name, part in scene.parts.items()
         if part.commands and part.commands[0] in ("press", "toggle", "throw")
     }
-    return scene.controls or dict(list(worked.items())[:8]) | {
-        f"{train}.speed": f"{train} speed" for train in scene.trains[:2]
-    }
+    speeds = {f"{train}.speed": f"{train} speed" for train in scene.trains[:2]}
+    return dict(list(worked.items())[:8]) | speeds
 
 
 def draw_controls(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
-    rows = [
-        _button(canvas, name, partial(player.enter, control))
-        if " " in control
-        else _setting(canvas, player, control, name)
-        for control, name in controls_of(player.recording.scene).items()
-    ]
-    return (
-        [_stack(canvas, Rect(area.right - 212, area.y + 8, 204, 0), rows[: int(area.height / _ROW) - 2])]
-        if rows
-        else []
-    )
+    rows = []
+    for control, name in controls_of(player.recording.scene).items():
+        is_command = " " in control
+        if is_command:
+            rows.append(_button(canvas, name, partial(player.enter, control)))
+        else:
+            rows.append(_setting(canvas, player, control, name))
+    if not rows:
+        return []
+    room = int(area.height / _ROW) - 2
+    return [_stack(canvas, Rect(area.right - 212, area.y + 8, 204, 0), rows[:room])]
 
 
 def draw_inspector(canvas: Canvas, player: Player, area: Rect, name: str) -> list[Rect]:

@@ -26,6 +26,8 @@ _LABEL_SPOTS = [
 
 
 class Overlay:
+    """Draws one frame's annotations, and finds the part under the pointer."""
+
     def __init__(self, canvas: Canvas, stage: Stage, frame: Frame, projection: Projection) -> None:
         self._canvas, self._stage, self._frame, self._projection = canvas, stage, frame, projection
         self.spots: dict[str, tuple[Point, float]] = {}
@@ -84,7 +86,8 @@ class Overlay:
             high = np.array([-low[0], -low[1], vehicle["height"] - vehicle["centre_of_mass"]])
             eye, end = ((p - car.body.position) @ car.body.rotation for p in (self._projection.eye, point))
             fractions = np.sort((np.array([low, high]) - eye) / (end - eye + 1e-12), axis=0)
-            if 0 < fractions[0].max() < min(fractions[1].min(), 1):
+            entering, leaving = fractions[0].max(), fractions[1].min()
+            if entering > 0 and entering < min(leaving, 1):
                 return name
         return None
 
@@ -149,13 +152,19 @@ class Overlay:
         for name in names:
             part, (x, y) = parts[name], self.spots[name][0]
             status, bubble = part.appearance.status, self._stage.bubbles.get(name)
-            words = f"failed {failures[name]}" if name in failures else frame.words(status) if status else ""
-            lit = bool(status and frame.is_on(status.trace))
-            colour = theme.BAD if name in failures else status.colour if status and lit else theme.DIM
+            if name in failures:
+                words, colour = f"failed {failures[name]}", theme.BAD
+            elif status:
+                words = frame.words(status)
+                colour = status.colour if frame.is_on(status.trace) else theme.DIM
+            else:
+                words, colour = "", theme.DIM
             title = part.label or name
             if self._size(name) <= _DETAILED:
-                title, words, bubble = name.rpartition(".")[0] or title, "", None
-            width = canvas.width(title, 14, True) + (canvas.width(words, 14, True) + 8 if words else 0) + 16
+                title = name.rpartition(".")[0] or title
+                words = ""
+                bubble = None
+            width = canvas.width(title, 14, bold=True) + (canvas.width(words, 14, bold=True) + 8 if words else 0) + 16
             # Moving parts are labelled above and fixed ones below, each away from the middle of the group.
             above = bool(frame.scene.anchors[name].car) or self._size(name) < _DETAILED or not bubble
             spots = sorted(_LABEL_SPOTS, key=lambda s: ((s[1] < 0) != above, (s[0] > 0) != (x >= middle[0]), s[2]))
@@ -185,4 +194,5 @@ class Overlay:
         projection = self._projection
         across, down = (np.array([x, y]) - projection.rect.centre) / projection.focal
         far = projection.eye + projection.axes @ (across, -down, -1) * projection.far
-        return self._frame.scene.cars[car].train if (car := self._blocker(far)) else None
+        car = self._blocker(far)
+        return self._frame.scene.cars[car].train if car else None

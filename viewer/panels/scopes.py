@@ -18,8 +18,10 @@ def scopes_of(scene: Scene) -> list[Scope]:
     watched = sorted(
         (not part.appearance.meets, trace) for part in scene.parts.values() for trace in part.appearance.levels
     )
-    speeds = [Scope("Speed", {f"{train}.speed": train for train in scene.trains[:4]}, True)] if scene.cars else []
-    return scene.scopes or [Scope(trace, {trace: ""}, False) for _, trace in watched[:2]] + speeds
+    scopes = [Scope(trace, {trace: ""}, whole_run=False) for _, trace in watched[:2]]
+    if scene.cars:
+        scopes.append(Scope("Speed", {f"{train}.speed": train for train in scene.trains[:4]}, whole_run=True))
+    return scene.scopes or scopes
 
 
 def _thinned(times: Array, values: Array) -> tuple[Array, Array]:
@@ -51,7 +53,7 @@ def draw_scope(canvas: Canvas, frame: Frame, scope: Scope, rect: Rect, window: t
         return plot.x + plot.width * (time - start) / (end - start)
 
     canvas.panel(rect)
-    canvas.text(canvas.fitted(scope.title, rect.width - 20, 13, True), (rect.x + 10, rect.y + 14), bold=True)
+    canvas.text(canvas.fitted(scope.title, rect.width - 20, 13, bold=True), (rect.x + 10, rect.y + 14), bold=True)
     canvas.line([(plot.x, plot.bottom), (plot.right, plot.bottom)], theme.EDGE, 1)
     canvas.text(
         f"{format_quantity(end - start, 's', 2)} across", (plot.right, plot.bottom + 10), 10, theme.DIM, "right"

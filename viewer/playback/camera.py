@@ -38,16 +38,19 @@ class View:
         change = other.distance - self.distance
         moved = (distance - self.distance) / change if abs(change) > 0.01 * distance else fraction
         return View(
-            self.target + moved * (other.target - self.target),
-            distance,
-            self.bearing + fraction * math.remainder(other.bearing - self.bearing, math.tau),
-            self.elevation + fraction * (other.elevation - self.elevation),
-            self.lens + fraction * (other.lens - self.lens),
+            target=self.target + moved * (other.target - self.target),
+            distance=distance,
+            bearing=self.bearing + fraction * math.remainder(other.bearing - self.bearing, math.tau),
+            elevation=self.elevation + fraction * (other.elevation - self.elevation),
+            lens=self.lens + fraction * (other.lens - self.lens),
         )
 
 
 class Projection:
-    """Works relative to the eye: single precision would lose half a millimetre 5 km from the origin."""
+    """From the world to the picture.
+
+    It works relative to the eye: single precision would lose half a millimetre 5 km from the origin.
+    """
 
     def __init__(self, view: View, rect: Rect, unit: float) -> None:
         self.rect, self.eye, self._view = rect, view.eye, view
@@ -101,7 +104,8 @@ def extent(scene: Scene, name: str) -> tuple[Array, float]:
 
 
 def camera_names(scene: Scene) -> list[str]:
-    return list(dict.fromkeys([*scene.cameras, "overview", *(("follow", "cab") if scene.cars else ())]))
+    built_in = ["overview", "follow", "cab"] if scene.cars else ["overview"]
+    return list(dict.fromkeys([*scene.cameras, *built_in]))
 
 
 def find_camera(name: str, frame: Frame, train: str | None) -> Camera:
@@ -113,17 +117,27 @@ def find_camera(name: str, frame: Frame, train: str | None) -> Camera:
         name, train = "follow", name
     if name in ("follow", "cab") and train:
         way = frame.direction(train)
-        leading = [key for key, car in scene.cars.items() if car.train == train][0 if way > 0 else -1]
+        cars = [key for key, car in scene.cars.items() if car.train == train]
+        leading = cars[0] if way > 0 else cars[-1]
         vehicle = scene.cars[leading].vehicle
-        length, ahead = vehicle["length"], 0.0 if way > 0 else math.pi
-        follow = Camera(leading, 1.35 * length, ahead - 0.75, 0.2, (way * length / 9, 0, 0))
+        length = vehicle["length"]
+        ahead = 0.0 if way > 0 else math.pi
+        follow = Camera(
+            leading, distance=1.35 * length, bearing=ahead - 0.75, elevation=0.2, shift=(way * length / 9, 0, 0)
+        )
         eye_level = 0.75 * vehicle["height"] - vehicle["centre_of_mass"]
         reach = 2 * vehicle["height"]
         cab = Camera(
-            leading, reach, ahead + math.pi, 0.12, (way * (length / 2 + reach), 0, eye_level - 0.12 * reach), 0.85
+            leading,
+            distance=reach,
+            bearing=ahead + math.pi,
+            elevation=0.12,
+            shift=(way * (length / 2 + reach), 0, eye_level - 0.12 * reach),
+            lens=0.85,
         )
         # In a collision the windscreen is inside the other train.
-        eye, others = view_of(cab, frame).eye, (key for key, car in scene.cars.items() if car.train != train)
+        eye = view_of(cab, frame).eye
+        others = [key for key, car in scene.cars.items() if car.train != train]
         return follow if name == "follow" or any(frame.within(key, eye) for key in others) else cab
     if name in scene.anchors:
         middle, radius = extent(scene, name)
@@ -133,15 +147,15 @@ def find_camera(name: str, frame: Frame, train: str | None) -> Camera:
             distance = max(2 / scene.scale, 6 * radius)
             return Camera(
                 name,
-                distance,
-                -1.1,
-                0.42,
-                vector(middle),
-                2 * math.atan(max(3.5 * radius, 0.2 / scene.scale) / distance),
+                distance=distance,
+                bearing=-1.1,
+                elevation=0.42,
+                shift=vector(middle),
+                lens=2 * math.atan(max(3.5 * radius, 0.2 / scene.scale) / distance),
                 close_up=True,
                 see_through=True,
             )
-        return Camera(name, 5 * radius, -2.5, 0.25, vector(middle))
+        return Camera(name, distance=5 * radius, bearing=-2.5, elevation=0.25, shift=vector(middle))
     return _overview(frame)
 
 
@@ -152,20 +166,37 @@ def _overview(frame: Frame) -> Camera:
     points += [car.body.position for car in frame.recording.motion.at(0.0).values()]
     points = points or [np.array(track.pieces[0].origin[:3]) for track in scene.tracks.values()] or [np.zeros(3)]
     low, high = np.min(points, axis=0), np.max(points, axis=0)
-    return Camera("", 1.15 * math.dist(low, high) + 24 / scene.scale, -1.05, 0.35, vector((low + high) / 2))
+    return Camera(
+        "",
+        distance=1.15 * math.dist(low, high) + 24 / scene.scale,
+        bearing=-1.05,
+        elevation=0.35,
+        shift=vector((low + high) / 2),
+    )
 
 
-def _frame(camera: Camera, frame: Frame) -> tuple[Array, float]:
+def _position_and_heading(camera: Camera, frame: Frame) -> tuple[Array, float]:
     """Cameras turn with what they follow, but stay level."""
     name = camera.look_at
-    pose = frame.cars[name].body if name in frame.cars else frame.pose(name) if name else Pose()
+    if name in frame.cars:
+        pose = frame.cars[name].body
+    elif name:
+        pose = frame.pose(name)
+    else:
+        pose = Pose()
     return pose.position, math.atan2(pose.rotation[1, 0], pose.rotation[0, 0])
 
 
 def view_of(camera: Camera, frame: Frame) -> View:
-    position, heading = _frame(camera, frame)
+    position, heading = _position_and_heading(camera, frame)
     target = position + rotation(heading) @ camera.shift
-    return View(target, camera.distance, heading + camera.bearing, camera.elevation, camera.lens)
+    return View(
+        target=target,
+        distance=camera.distance,
+        bearing=heading + camera.bearing,
+        elevation=camera.elevation,
+        lens=camera.lens,
+    )
 
 
 def orbited(camera: Camera, across: float, down: float) -> Camera:
@@ -173,7 +204,7 @@ def orbited(camera: Camera, across: float, down: float) -> Camera:
 
 
 def panned(camera: Camera, across: float, down: float) -> Camera:
-    """By shares of the picture's height."""
+    """By fractions of the picture's height."""
     span = 2 * camera.distance * math.tan(camera.lens / 2)
     move = rotation(camera.bearing, camera.elevation) @ (0, -across * span, down * span)
     return replace(camera, shift=vector(camera.shift + move))

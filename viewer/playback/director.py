@@ -1,4 +1,4 @@
-"""Directs a take: wide shots, close-ups in slow motion where a mechanism acts, and time to read each caption."""
+"""Directs playback: wide shots, close-ups in slow motion where a mechanism acts, and time to read each caption."""
 
 import math
 from bisect import bisect_right
@@ -37,6 +37,8 @@ class Line(NamedTuple):
 
 @dataclass
 class Encounter:
+    """The times between which a sensor is near what it senses, and the parts concerned."""
+
     start: float
     end: float
     parts: list[str]
@@ -50,7 +52,7 @@ class Encounter:
         return min(self.pace * _EASE * math.expm1(seconds / _EASE), seconds)
 
 
-def _cue_times(caption: Caption, events: Sequence[Event]) -> Iterator[float]:
+def _caption_times(caption: Caption, events: Sequence[Event]) -> Iterator[float]:
     if not caption.patterns:
         yield 0.0
         return
@@ -64,10 +66,12 @@ def _cue_times(caption: Caption, events: Sequence[Event]) -> Iterator[float]:
 
 def _script(recording: CaseRecording) -> list[Line]:
     scene, result = recording.scene, recording.result
-    timed = [(time, caption) for caption in scene.captions for time in _cue_times(caption, result.events)]
+    timed = [(time, caption) for caption in scene.captions for time in _caption_times(caption, result.events)]
     lines = [Line(0.0, result.about or scene.title, camera_names(scene)[0], [])]
     for time, caption in sorted(timed, key=lambda entry: entry[0]):
-        last = lines.pop() if lines[-1].time == time else lines[-1]
+        last = lines[-1]
+        if last.time == time:
+            lines.pop()
         lines.append(Line(time, caption.text, caption.camera or last.camera, caption.sheets or last.sheets))
     return lines
 
@@ -81,7 +85,8 @@ def _path(recording: CaseRecording, name: str) -> Array:
 
 def _encounters(recording: CaseRecording) -> list[Encounter]:
     """The spells in which a sensing part is near what it senses. Those that overlap are one."""
-    times, found = np.array(recording.motion.times), []
+    times = np.array(recording.motion.times)
+    found = []
     for name, part in recording.scene.parts.items():
         for other, radius in part.appearance.meets.items():
             apart = _path(recording, name) - _path(recording, other)
@@ -107,6 +112,8 @@ def _encounters(recording: CaseRecording) -> list[Encounter]:
 
 
 class Director:
+    """Chooses the pace, the camera and the caption for each instant of a recording."""
+
     def __init__(self, recording: CaseRecording) -> None:
         self._scene = recording.scene
         self._lines = _script(recording)
@@ -131,7 +138,8 @@ class Director:
         if self._close_ups:
             return float(self._close_ups[0].start + self._close_ups[0].end) / 2
         if told:
-            return min(told[0] + _LEAD_OUT, (told[0] + [*told, self._end][1]) / 2)
+            following = told[1] if len(told) > 1 else self._end
+            return min(told[0] + _LEAD_OUT, (told[0] + following) / 2)
         return next((event.t for event in events if event.t > 0), self._end)
 
     def _warp(self, events: Sequence[Event]) -> tuple[Array, Array]:

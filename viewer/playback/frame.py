@@ -1,4 +1,4 @@
-"""One instant of a take: where everything is, and what each trace reads."""
+"""One instant of a recording: where everything is, and what each trace reads."""
 
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose
@@ -10,6 +10,8 @@ _ON = 0.02
 
 
 class Frame:
+    """A recording, read at one simulated time."""
+
     def __init__(self, recording: CaseRecording, time: float) -> None:
         self.recording = recording
         self.scene = recording.scene
@@ -55,4 +57,5 @@ class Frame:
         """1 while the driver is in the front cab, -1 in the rear."""
         events = self.recording.result.events
         changes = sum(e.source == train and e.kind == "changed-cab" and e.t <= self.time for e in events)
-        return (1 if self.scene.settings[train]["cab"] == "front" else -1) * (-1 if changes % 2 else 1)
+        at_start = 1 if self.scene.settings[train]["cab"] == "front" else -1
+        return -at_start if changes % 2 else at_start

@@ -13,9 +13,9 @@ from lineside.world.results.case_recording import CaseRecording
 from lineside.world.results.scene import Camera
 
 PACES = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, math.inf)
-_GLIDE = 1.3
+_CAMERA_MOVE_TIME = 1.3
 """Seconds that the camera takes to reach a new view."""
-_HEAD_START, _FRAME_SHARE = 1.5, 0.015
+_HEAD_START, _FRAME_BUDGET = 1.5, 0.015
 """Seconds spent simulating before the first frame, and in each frame after."""
 _REDIRECT_AFTER = 0.5
 _NOTICE_TIME = 7.0
@@ -23,6 +23,8 @@ _SAME_INSTANT = 1e-9
 
 
 class Player:
+    """Plays a live or recorded case: keeps the time, pace, camera and selection, and passes on changes."""
+
     def __init__(self, source: PlaybackSource) -> None:
         self.source = source
         self.playing = True
@@ -80,26 +82,23 @@ class Player:
     def tick(self, seconds: float) -> None:
         """Lets so much of the watcher's time go by."""
         wanted = self.time
-        if self.playing:
-            wanted = (
-                self.time + seconds * self.chosen_pace if self.chosen_pace else self.director.after(self.time, seconds)
-            )
-        self.source.reach(wanted, _FRAME_SHARE if self.pace <= 1 else 3 * _FRAME_SHARE)
-        recording, since = self._directed
-        # Directing reads the whole take, so a long live run does it less often; a new event cannot wait.
-        stale = wall_clock.monotonic() - since > _REDIRECT_AFTER * (1 + self.end / 100) or self.source.finished
-        if recording is not self.recording and (
-            stale
-            or (
-                recording.result.sim_time < wanted and len(recording.result.events) != len(self.recording.result.events)
-            )
-        ):
-            self._direct()
+        if self.playing and self.chosen_pace:
+            wanted = self.time + seconds * self.chosen_pace
+        elif self.playing:
+            wanted = self.director.after(self.time, seconds)
+        self.source.reach(wanted, _FRAME_BUDGET if self.pace <= 1 else 3 * _FRAME_BUDGET)
+        directed, since = self._directed
+        if directed is not self.recording:
+            # Directing reads the whole recording, so a long live run does it less often; a new event cannot wait.
+            stale = wall_clock.monotonic() - since > _REDIRECT_AFTER * (1 + self.end / 100) or self.source.finished
+            new_events = len(directed.result.events) != len(self.recording.result.events)
+            if stale or (new_events and directed.result.sim_time < wanted):
+                self._direct()
         before = self.camera_name
         self._move_to(wanted)
         if self.camera_name != before:
-            self._glide_from, self._glided = self.view, 0.0
-        self._glided += seconds / _GLIDE
+            self._start_camera_move()
+        self._move_progress += seconds / _CAMERA_MOVE_TIME
         self._aim()
         self._notice_left -= seconds
         if self._notice_left <= 0:
@@ -112,12 +111,17 @@ class Player:
     def _aim(self) -> None:
         self.camera = self._moved_camera or find_camera(self.camera_name, self.frame, self.train)
         self.view: View = view_of(self.camera, self.frame)
-        if self._glided < 1:
-            self.view = self._glide_from.towards(self.view, self._glided**2 * (3 - 2 * self._glided))
+        progress = self._move_progress
+        if progress < 1:
+            self.view = self._previous_view.towards(self.view, progress**2 * (3 - 2 * progress))
+
+    def _start_camera_move(self) -> None:
+        self._previous_view = self.view
+        self._move_progress = 0.0
 
     def seek(self, time: float) -> None:
         self._move_to(time)
-        self._glided = 1.0
+        self._move_progress = 1.0
         self._aim()
 
     def scope_window(self) -> tuple[float, float]:
@@ -152,8 +156,10 @@ class Player:
         self.seek(min(times, default=self.end) if way > 0 else max(times, default=0.0))
 
     def change_pace(self, way: int) -> None:
-        others = [pace for pace in PACES if (pace > self.pace * 1.01 if way > 0 else pace < self.pace / 1.01)]
-        self.chosen_pace = min(others, default=PACES[-1]) if way > 0 else max(others, default=PACES[0])
+        if way > 0:
+            self.chosen_pace = min((pace for pace in PACES if pace > self.pace * 1.01), default=PACES[-1])
+        else:
+            self.chosen_pace = max((pace for pace in PACES if pace < self.pace / 1.01), default=PACES[0])
 
     def hand_to_director(self) -> None:
         self.chosen_pace = self.chosen_sheet = None
@@ -161,13 +167,12 @@ class Player:
 
     def choose_camera(self, name: str | None) -> None:
         self.chosen_camera, self._moved_camera = name, None
-        self._glide_from, self._glided = self.view, 0.0
+        self._start_camera_move()
 
     def next_camera(self) -> None:
         names = camera_names(self.recording.scene)
-        self.choose_camera(
-            names[(names.index(self.camera_name) + 1) % len(names)] if self.camera_name in names else names[0]
-        )
+        following = names.index(self.camera_name) + 1 if self.camera_name in names else 0
+        self.choose_camera(names[following % len(names)])
 
     def move_camera(self, move: Callable[[Camera], Camera]) -> None:
         self.chosen_camera, self._moved_camera = self.camera_name, move(self.camera)

@@ -7,11 +7,11 @@ from lineside.world.results.case_recording import CaseRecording
 
 
 class PlaybackSource:
-    """Plays recorded takes. A live source extends this with a simulation that keeps its take growing."""
+    """Plays recorded cases. A live source extends this with a simulation that keeps its recording growing."""
 
     live = False
     finished = True
-    """Whether the take will grow no more."""
+    """Whether the recording will grow no more."""
 
     def __init__(self, recordings: Sequence[CaseRecording]) -> None:
         self._recordings = {recording.result.name: recording for recording in recordings}
@@ -24,7 +24,7 @@ class PlaybackSource:
         self.recording = self._recordings[case]
 
     def reach(self, time: float, seconds: float) -> None:
-        """Makes the take reach a time, or beyond, spending about so many seconds on it."""
+        """Makes the recording reach a time, or beyond, spending about so many seconds on it."""
 
     def enter(self, time: float, entry: str) -> bool:
         """Takes `ID.FIELD=VALUE`, `ID:MODE` or `ID COMMAND`. True if the case has started over."""

@@ -42,6 +42,8 @@ Align = Literal["left", "centre", "right"]
 
 
 class Hotspot(NamedTuple):
+    """An area of the window that answers the mouse."""
+
     name: str
     rect: Rect
     press: Callable[[float], object]
@@ -50,6 +52,8 @@ class Hotspot(NamedTuple):
 
 
 class Canvas:
+    """Collects a frame's boxes, lines and text, in the panels' units, and draws them at `flush`."""
+
     def __init__(self) -> None:
         self.scale = 1.0
         self.hotspots: list[Hotspot] = []
@@ -156,7 +160,9 @@ class Canvas:
             return
         marks = np.array(self._marks)[:, None, :]
         self._marks = []
-        local = _CORNERS * (marks[..., 4:6] + (marks[..., 7:8] != _TEXTURED))
+        # A shape gets a pixel of border for its soft edge; text has its own.
+        border = np.where(marks[..., 7:8] == _TEXTURED, 0, 1)
+        local = _CORNERS * (marks[..., 4:6] + border)
         cos, sin = marks[..., 2], marks[..., 3]
         rows = np.empty((len(marks), 6, 14), np.float32)
         rows[..., 0] = marks[..., 0] + local[..., 0] * cos - local[..., 1] * sin

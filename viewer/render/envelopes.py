@@ -20,6 +20,8 @@ def _crossing(steps: Array, excess: Array, last: Array) -> Array:
 
 
 class Bubble:
+    """The region round a magnet in which its field would close a reed."""
+
     def __init__(self, envelope: Envelope, colour: str) -> None:
         self.colour = colour
         self.pose = Pose(np.array(envelope.position), np.array(envelope.rotation))

@@ -19,6 +19,8 @@ def _new(generate: Callable[..., object]) -> Any:
 
 
 class Program:
+    """A vertex shader and a fragment shader, linked."""
+
     def __init__(self, vertex: str, fragment: str) -> None:
         header = "#version 330 core\n"
         self._program = ShaderProgram(Shader(header + vertex, "vertex"), Shader(header + fragment, "fragment"))
@@ -65,6 +67,8 @@ class Triangles:
 
 
 class GreyTexture:
+    """A texture with one byte to a pixel."""
+
     def __init__(self, pixels: Pixels, tiled: bool = False) -> None:
         self._handle = _new(gl.glGenTextures)
         self.bind()

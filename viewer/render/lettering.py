@@ -15,7 +15,8 @@ ATLAS_SIZE = 2048
 @cache
 def _font(pixels: int, bold: bool) -> ImageFont.FreeTypeFont:
     package = find_spec("matplotlib")
-    assert package and package.origin  # noqa: PT018
+    assert package
+    assert package.origin
     folder = Path(package.origin).parent / "mpl-data" / "fonts" / "ttf"
     name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
     return ImageFont.truetype(folder / name, max(pixels, 4), layout_engine=ImageFont.Layout.BASIC)

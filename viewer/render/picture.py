@@ -37,13 +37,17 @@ class Picture:
         self._cover = Triangles((2,), [(-1, -1), (3, -1), (-1, 3)])
         self._targets: list[Target] = []
 
-    def begin(self, width: int, height: int, hurry: bool) -> None:
+    def begin(self, width: int, height: int, fast: bool) -> None:
         if not self._targets or self._targets[0].size != (width, height):
             for target in self._targets:
                 target.delete()
             self._targets = [Target(width, height, depth=True), Target(width, height, _SAMPLES, depth=True)]
-        self._sampled = self._targets[1].complete and not hurry
-        self._targets[self._sampled].bind()
+        plain, sampled = self._targets
+        self._sampled = sampled.complete and not fast
+        if self._sampled:
+            sampled.bind()
+        else:
+            plain.bind()
 
     def finish(self, target: Target, x: int, y: int) -> None:
         plain, sampled = self._targets

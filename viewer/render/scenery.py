@@ -27,6 +27,8 @@ _TABLE_HEIGHT, _MARGIN = 0.8, 0.14
 
 
 class Scenery:
+    """The meshes of a scene's track, trees and baseboard."""
+
     def __init__(self, scene: Scene) -> None:
         self._scene, self._unit = scene, 1 / scene.scale
         self._tracks = [(track, Alignment(track.pieces)) for track in scene.tracks.values()]
@@ -45,7 +47,7 @@ class Scenery:
             for at in (piece.start, piece.end)
         ]
         self.ground = min(heights, default=0.0) - GROUND_DEPTH * self._unit
-        self.floor = self.ground - _TABLE_HEIGHT * (scene.scale > 1)
+        self.floor = self.ground - _TABLE_HEIGHT if scene.scale > 1 else self.ground
         """A model railway stands on a baseboard, indoors."""
         ends = [line.station(at)[:2] for _, line in self._tracks for at in np.linspace(0, line.length, 200).tolist()]
         self._edges = (
@@ -81,13 +83,17 @@ class Scenery:
     def _part(self, index: int, kind: str, far: bool = False) -> tuple[Triangles, Pose]:
         if (index, kind, far) not in self._built:
             number, start, end = self._lengths[index]
-            (track, line), unit = self._tracks[number], self._unit
+            track, line = self._tracks[number]
+            unit = self._unit
             origin = Pose(line.station(start).pose().position)
-            rail, sink = rail_section(track.rail, self._scene.scale), 0.008 * unit * (number % 4)
+            rail = rail_section(track.rail, self._scene.scale)
+            sink = 0.008 * unit * (number % 4)
             if kind == "track":
-                mesh = track_mesh(line, start, end, track.gauge, rail, unit, self.ground, sink, far)
+                mesh = track_mesh(
+                    line, start, end, gauge=track.gauge, rail=rail, unit=unit, ground=self.ground, sink=sink, far=far
+                )
             elif kind == "sleepers":
-                mesh = sleepers_mesh(line, start, end, track.gauge, rail, unit, sink, far)
+                mesh = sleepers_mesh(line, start, end, gauge=track.gauge, rail=rail, unit=unit, sink=sink, far=far)
             else:
                 mesh = self._trees(index, line.station(start).pose())
             self._built[index, kind, far] = Triangles(SOLID_LAYOUT, mesh.rows), origin
@@ -95,7 +101,9 @@ class Scenery:
 
     def _trees(self, index: int, origin: Pose) -> Mesh:
         """Well back from every track, where no low camera stands."""
-        rng, unit, trees = random.Random(index), self._unit, []
+        rng = random.Random(index)
+        unit = self._unit
+        trees = []
         for _ in range(2):
             spot = origin.rotation @ (rng.uniform(0, _LENGTH) * unit, rng.uniform(_TREES_FROM, _TREES_TO) * unit, 0)
             spot[2] = self.ground - origin.position[2]

@@ -1,4 +1,4 @@
-"""Draws the three-dimensional picture of a moment."""
+"""Draws the three-dimensional picture of a frame."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -70,6 +70,8 @@ class _CarMeshes:
 
 
 class Stage:
+    """Keeps a scene's meshes on the graphics card, and draws them as they stand in each frame."""
+
     def __init__(self) -> None:
         self._solids = Program(shaders.SOLID_VERTEX, shaders.SOLID_FRAGMENT)
         self._sky = Program(shaders.SKY_VERTEX, shaders.SKY_FRAGMENT)
@@ -150,7 +152,8 @@ class Stage:
 
         rays = np.eye(4)
         rays[:3, :3] = projection.axes * (*(np.array(projection.rect[2:]) / 2 / projection.focal), 1)
-        tile, (x, y, z) = _GRASS_TILE * unit, projection.eye
+        tile = _GRASS_TILE * unit
+        x, y, z = projection.eye
         eye = x % tile, y % tile, max(z - self._scenery.floor, 0.01 * unit)
         self._sky.use(rays=rays, eye=eye, visibility=visibility, grain_size=tile, indoors=float(unit < 1))
         self._backdrop.draw()
@@ -162,11 +165,11 @@ class Stage:
         self._paint(sorted(clear, key=lambda item: -projection.depth(item.pose.position)), projection)
 
     def _paint(self, items: list[_Item], projection: Projection) -> None:
-        appearance = None
+        material = None
         gl.glEnable(gl.GL_CLIP_DISTANCE0)
         for item in items:
-            if appearance != (item.opacity, item.glow, item.kept):
-                appearance = item.opacity, item.glow, item.kept
+            if material != (item.opacity, item.glow, item.kept):
+                material = item.opacity, item.glow, item.kept
                 self._solids.use(opacity=item.opacity, glow=item.glow, kept=item.kept or _UNCUT)
             self._solids.use(model=projection.model(item.pose))
             item.triangles.draw()
@@ -210,11 +213,12 @@ class Stage:
                 continue
             opacity = _GHOST if see_through or frame.within(name, projection.eye) else 1.0
             items.append(_Item(car.body, body, opacity))
+            wheel_opacity = 1.0 if solid_wheels else min(3 * opacity, 1.0)
             spin = rotation(pitch=-wheel_angle)
             for bogie in bogies:
                 items.append(_Item(car.bogie, bogie, opacity))
                 wheels = [bogie @ Pose(np.array([x, 0.0, 0.0]), spin) for x in vehicle.axle_offsets]
-                items += [_Item(car.wheelset, wheel, min(3 * opacity + solid_wheels, 1.0)) for wheel in wheels]
+                items += [_Item(car.wheelset, wheel, wheel_opacity) for wheel in wheels]
             if opacity == 1 and body.rotation[2, 2] > 0.97:
                 middle = (bogies[0].position + bogies[1].position) / 2
                 items.append(_Item(car.shadow, Pose(middle, body.rotation), 0.999))

@@ -58,6 +58,8 @@ _OUTLINES: dict[str, list[list[Point]]] = {
 
 
 class SheetPainter:
+    """Paints one sheet of the schematic, as it stands in one frame."""
+
     def __init__(self, canvas: Canvas, frame: Frame, wiring: Wiring, layout: Layout, rect: Rect) -> None:
         self._canvas, self._frame, self._wiring, self._layout, self._rect = canvas, frame, wiring, layout, rect
         left, top, width, height = layout.bounds
@@ -124,7 +126,8 @@ class SheetPainter:
         styles = [self._style(self._current(pin), [pin]) for pin in symbol.pins]
         body = styles[0] if styles[0][0] == theme.FLOWING else (theme.TEXT, 1.6)
         states = [self._frame.is_on(trace) for trace in symbol.states]
-        middle, switches = self._at(placed.middle), symbol.glyph not in _OUTLINES
+        middle = self._at(placed.middle)
+        switches = symbol.glyph not in _OUTLINES
         gap = 0.45 if switches else 0.6
         if symbol.glyph == "reed":
             glass = Rect(middle[0] - 0.8 * cell, middle[1] - 0.55 * cell, 1.6 * cell, 1.0 * cell)
@@ -143,11 +146,15 @@ class SheetPainter:
             if len(styles) == 3:
                 draw([(0, 0.5), (0, 1), (1, 1)], styles[2])
             return
-        if len(states) == 2:
+        changeover = len(states) == 2
+        if changeover:
             draw([(1, 1), (gap, 1), (gap, 0.62)], styles[2])
-            tip = 0.0 if states[0] else 0.62 if states[1] else 0.3
+        if states[0]:
+            tip = 0.0
+        elif changeover:
+            tip = 0.62 if states[1] else 0.3
         else:
-            tip = 0.0 if states[0] else 0.45 if placed.back_contact else -0.45
+            tip = 0.45 if placed.back_contact else -0.45
         draw([(-gap, 0), (gap, tip)], (theme.TEXT, 3.0))
         for along, across in [(-gap, 0), (gap, 0), (gap, 0.62)][: len(symbol.pins)]:
             canvas.disc(self._at(placed.at(along, across)), 3.2, theme.TEXT)
@@ -155,7 +162,7 @@ class SheetPainter:
             draw([(0, tip / 2), (0, tip / 2 - 0.4)], body)
             draw([(-0.2, tip / 2 - 0.4), (0.2, tip / 2 - 0.4)], body)
 
-    def letter(self) -> list[tuple[str, Point]]:
+    def place_labels(self) -> list[tuple[str, Point]]:
         """Finds each label the side on which it covers least. Slow, so the caller keeps the answer."""
         cell, layout = self._cell, self._layout
         taken = []
@@ -177,9 +184,10 @@ class SheetPainter:
                     rect = Rect(x + dx - width / 2, y + dy - _LETTERS / 2, width, _LETTERS)
                     outside = width * _LETTERS - rect.overlap(self._rect)
                     clash = outside + sum(rect.inset(-1).overlap(other) for other in lettered)
-                    options.append(
-                        (20 * clash + sum(map(rect.overlap, taken)) + order + 60 * (text != full), text, rect)
-                    )
+                    cost = 20 * clash + sum(map(rect.overlap, taken)) + order
+                    if text != full:
+                        cost += 60
+                    options.append((cost, text, rect))
             if options:
                 _, text, rect = min(options)
                 lettered.append(rect)
@@ -223,16 +231,20 @@ class Schematic:
         for name, height in zip(names, heights, strict=True):
             panel = Rect(rect.x, y, rect.width, room * height / sum(heights) - 6)
             y = panel.bottom + 6
-            layout, area = wiring.layouts[name], Rect(panel.x + 4, panel.y + 26, panel.width - 8, panel.height - 28)
+            layout = wiring.layouts[name]
+            area = Rect(panel.x + 4, panel.y + 26, panel.width - 8, panel.height - 28)
             canvas.panel(panel)
             tag = canvas.text(canvas.fitted(name, 110, 11), (panel.right - 10, panel.y + 15), 11, theme.DIM, "right")
             canvas.text(
-                canvas.fitted(layout.title, tag.x - panel.x - 20, 13, True), (panel.x + 10, panel.y + 15), bold=True
+                canvas.fitted(layout.title, tag.x - panel.x - 20, 13, bold=True),
+                (panel.x + 10, panel.y + 15),
+                bold=True,
             )
             painter = SheetPainter(canvas, frame, wiring, layout, area)
             painter.paint(select, selected)
-            if (key := (name, area, canvas.scale)) not in self._labels:
-                self._labels[key] = painter.letter()
+            key = name, area, canvas.scale
+            if key not in self._labels:
+                self._labels[key] = painter.place_labels()
             for text, at in self._labels[key]:
                 canvas.text(text, at, _LETTERS, theme.TEXT, "centre")
         x = rect.x + 10

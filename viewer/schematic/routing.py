@@ -63,11 +63,7 @@ class _Router:
             for turn, (dx, dy) in enumerate(_WAYS):
                 onward = cell[0] + dx, cell[1] + dy
                 if left <= onward[0] <= right and top <= onward[1] <= bottom and (onward, turn) not in came:
-                    bends = way not in (-1, turn)
-                    used = self._used.get(onward, ())
-                    clash = onward in self._bodies or self.pins.get(onward, name) != name or turn % 2 in used
-                    price = 1 + _BEND * bends + _CROSSING * bool(used) + _OVER_LABEL * (onward in self._lettered)
-                    price += _LAST_RESORT * (clash or (bends and bool(self._used.get(cell))))
+                    price = self._price(name, cell, onward, axis=turn % 2, bends=way not in (-1, turn))
                     heappush(queue, (cost + price, onward, turn, (cell, way)))
             if not queue:
                 return [start, next(iter(tree))]
@@ -75,3 +71,19 @@ class _Router:
         while before := came[path[-1]]:
             path.append(before)
         return [cell for cell, _ in reversed(path)]
+
+    def _price(self, name: str, cell: Cell, onward: Cell, axis: int, bends: bool) -> float:
+        """What it costs the net `name` to run from one cell to the next."""
+        used = self._used.get(onward, ())
+        price = 1.0
+        if bends:
+            price += _BEND
+        if used:
+            price += _CROSSING
+        if onward in self._lettered:
+            price += _OVER_LABEL
+        blocked = onward in self._bodies or self.pins.get(onward, name) != name or axis in used
+        bends_on_a_crossing = bends and bool(self._used.get(cell))
+        if blocked or bends_on_a_crossing:
+            price += _LAST_RESORT
+        return price

@@ -16,6 +16,8 @@ _MOST_ON_A_SHEET = 16
 
 @dataclass(frozen=True)
 class Placed:
+    """A symbol at its place on a sheet's grid."""
+
     part: str
     symbol: Symbol
     label: str
@@ -39,6 +41,8 @@ class Placed:
 
 @dataclass(frozen=True)
 class Net:
+    """The pins that are joined together on a sheet, and the route of the wire between them."""
+
     wires: list[str]
     pins: dict[str, Cell]
     tree: Tree
@@ -54,7 +58,10 @@ class Net:
                 cell = self.tree.get(cell)
         runs = {cell: parent for cell, parent in self.tree.items() if parent}
         for cell in list(runs):
-            while cell in runs and (middle := runs[cell]) in runs and beyond[middle] == beyond[cell]:
+            while cell in runs:
+                middle = runs[cell]
+                if middle not in runs or beyond[middle] != beyond[cell]:
+                    break
                 if cell[0] != runs[middle][0] and cell[1] != runs[middle][1]:
                     break
                 runs[cell] = runs.pop(middle)
@@ -67,6 +74,8 @@ class Net:
 
 
 class Layout:
+    """One sheet, with its symbols placed and its wires routed."""
+
     def __init__(self, sheet: Sheet, wiring: "Wiring") -> None:
         self.title = sheet.title
         self.symbols = [wiring.place(name, spot) for name, spot in sheet.symbols.items()]
@@ -109,7 +118,9 @@ class Wiring:
         """For a terminal, the traces of the currents that leave by it (1) or arrive (-1)."""
         for name, ends in scene.branches.items():
             # A wire with resistance has branches of its own, which would cancel the part's.
-            for end, sign in zip(ends, (1, -1), strict=True) if ends[0] not in scene.wires else ():
+            if ends[0] in scene.wires:
+                continue
+            for end, sign in zip(ends, (1, -1), strict=True):
                 self.branches[end].append((f"{name}.current", sign))
         self.layouts = {name: Layout(sheet, self) for name, sheet in (scene.sheets | self._other_sheets()).items()}
 
@@ -124,12 +135,21 @@ class Wiring:
         back_only = False
         if len(symbol.states) == 2 and not self._wired.issuperset(symbol.pins[1:]):
             back_only = symbol.pins[2] in self._wired
-            symbol = replace(
-                symbol, pins=[symbol.pins[0], symbol.pins[1 + back_only]], states=[symbol.states[back_only]]
-            )
+            common, front, back = symbol.pins
+            if back_only:
+                symbol = replace(symbol, pins=[common, back], states=[symbol.states[1]])
+            else:
+                symbol = replace(symbol, pins=[common, front], states=[symbol.states[0]])
         own = self._scene.parts[part].label or part.rpartition(".")[2]
         label = spot.label or (own if name == part else own.split()[0])
-        return Placed(part, symbol, label, (spot.x, spot.y), _WAYS.get(spot.direction, (1, 0)), back_only)
+        return Placed(
+            part,
+            symbol,
+            label=label,
+            middle=(spot.x, spot.y),
+            way=_WAYS.get(spot.direction, (1, 0)),
+            back_contact=back_only,
+        )
 
     def _other_sheets(self) -> dict[str, Sheet]:
         """One for each circuit, of the wired symbols that no hint places."""

@@ -111,7 +111,7 @@ def test_the_plugin_loads_nothing_in_other_projects(tmp_path):
     assert pytest_in(tmp_path).returncode == 0
 
 
-@pytest.mark.parametrize("folder", sorted(FORMATS.iterdir()), ids=lambda folder: f"format-{folder.name}")
+@pytest.mark.parametrize("folder", sorted(FORMATS.glob("[0-9]*")), ids=lambda folder: f"format-{folder.name}")
 def test_what_was_stored_in_each_format_still_opens(folder, request):
     from lineside.viewer.playback.player import Player
     from lineside.viewer.playback.source import PlaybackSource

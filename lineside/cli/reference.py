@@ -3,8 +3,10 @@
 import inspect
 import re
 from dataclasses import asdict, dataclass, field
+from importlib import import_module
 from typing import Any, Literal, NamedTuple, get_args, get_origin
 
+from pydantic.fields import FieldInfo
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from lineside.devices.base.part import Actor, Part
@@ -20,6 +22,17 @@ from lineside.world.schema.show import CameraSettings, CaptionSettings, ScopeSet
 from lineside.world.schema.tracks import Segment, TrackSettings
 from lineside.world.schema.vehicles import TrainSettings, Vehicle
 
+_PREFACE = """\
+# Parts
+
+Every block, part and assembly that a [scenario](scenarios.md) can use. `lineside parts NAME` prints one entry, and
+`lineside parts --markdown` makes this page.
+
+A setting's source says where its default comes from: a `patent`, a `published` figure for such a part, a value
+`fitted` so that the model meets a patent's figure, or one that is `assumed`.
+[The glossary](glossary.md) defines other terms.
+"""
+
 
 class SettingEntry(NamedTuple):
     default: str
@@ -27,9 +40,23 @@ class SettingEntry(NamedTuple):
     about: str
 
 
+class Family(NamedTuple):
+    """A heading of the index."""
+
+    title: str
+    about: str
+
+
+_BLOCKS = Family("Blocks of a scenario", "What a file holds besides its devices.")
+_USERS_DEVICES = Family("Your own devices", "Those that you have registered, or that an installed package offers.")
+
+
 @dataclass
 class Entry:
+    """One block, part or assembly, as the reference describes it."""
+
     name: str
+    family: Family
     about: str
     settings: dict[str, SettingEntry]
     mounted: str | None = None
@@ -47,7 +74,10 @@ class Entry:
         return first[0] if first else ""
 
     def to_json(self) -> dict[str, Any]:
-        return {**asdict(self), "settings": {name: entry._asdict() for name, entry in self.settings.items()}}
+        document = asdict(self)
+        del document["family"]
+        document["settings"] = {name: entry._asdict() for name, entry in self.settings.items()}
+        return document
 
     def markdown(self) -> str:
         lines = [f"## {self.name}", "", self.about, ""]
@@ -66,24 +96,42 @@ class Entry:
         return "\n".join(lines).rstrip() + "\n"
 
 
-def _about(thing: type) -> str:
+def _about(thing: object) -> str:
     return " ".join((inspect.getdoc(thing) or "").split())
+
+
+def _default(info: FieldInfo) -> str:
+    if info.is_required():
+        return "required"
+    if info.default in (None, [], {}):
+        return ""
+    if isinstance(info.default, bool):
+        return str(info.default).lower()
+    return str(info.default)
 
 
 def _settings(model: type[Settings]) -> dict[str, SettingEntry]:
     entries = {}
     for name, info in model.model_fields.items():
-        default = str(info.default).lower() if isinstance(info.default, bool) else str(info.default)
-        default = "required" if info.is_required() else "" if info.default in (None, [], {}) else default
         choices = f" ({', '.join(get_args(info.annotation))})" if get_origin(info.annotation) is Literal else ""
         extra = info.json_schema_extra if isinstance(info.json_schema_extra, dict) else {}
-        entries[name] = SettingEntry(default, str(extra.get("source", "")), f"{info.description}{choices}")
+        entries[name] = SettingEntry(_default(info), str(extra.get("source", "")), f"{info.description}{choices}")
     return entries
 
 
-def _actor(name: str, actor: type[Actor], model: type[Settings]) -> Entry:
+def _family(part: type[Part[Any]]) -> Family:
+    """A part's family is its folder under `devices/`. Users' devices are all made into parts in `base`."""
+    match part.__module__.split("."):
+        case ["lineside", "devices", folder, *_] if folder != "base":
+            return Family(f"{folder.capitalize()} parts", _about(import_module(f"lineside.devices.{folder}")))
+        case _:
+            return _USERS_DEVICES
+
+
+def _actor(name: str, family: Family, actor: type[Actor], model: type[Settings]) -> Entry:
     return Entry(
         name,
+        family,
         _about(actor),
         _settings(model),
         mounted=actor.mounted if issubclass(actor, Part) else None,
@@ -98,6 +146,7 @@ def _actor(name: str, actor: type[Actor], model: type[Settings]) -> Entry:
 def _assembly(name: str, assembly: Assembly, library: str) -> Entry:
     return Entry(
         name,
+        Family(f"Assemblies of {library}", f"Groups of wired parts. Each needs `include: [{library}]`."),
         f"{assembly.about} Needs `include: [{library}]`.",
         {
             key: SettingEntry("required" if p.default is None else str(p.default), p.source or "", p.about)
@@ -112,6 +161,7 @@ def _vehicle() -> Entry:
     names = ", ".join(f"`{name}`" for name in catalogue().vehicles)
     return Entry(
         "vehicle",
+        _BLOCKS,
         f"{_about(Vehicle)} Define one under the file's own `vehicles:`. These are always there: {names}.",
         {
             "like": SettingEntry("", "", "Another vehicle, for every setting left out here"),
@@ -136,11 +186,11 @@ def entries() -> dict[str, Entry]:
         "sheet": SheetSettings,
     }
     found = [
-        *(Entry(name, _about(model), _settings(model)) for name, model in blocks.items()),
+        *(Entry(name, _BLOCKS, _about(model), _settings(model)) for name, model in blocks.items()),
         _vehicle(),
-        _actor("train", DrivenTrain, TrainSettings),
-        _actor("wire", Wiring, Wire),
-        *(_actor(kind, part, part.settings_model) for kind, part in PARTS.items()),
+        _actor("train", _BLOCKS, DrivenTrain, TrainSettings),
+        _actor("wire", _BLOCKS, Wiring, Wire),
+        *(_actor(kind, _family(part), part, part.settings_model) for kind, part in PARTS.items()),
         *(
             _assembly(str(name), assembly, library)
             for library, path in shipped_libraries().items()
@@ -150,9 +200,21 @@ def entries() -> dict[str, Entry]:
     return {entry.name: entry for entry in found}
 
 
+def _index(known: list[Entry]) -> str:
+    """A table of the families, with a link to each of their entries."""
+    links: dict[Family, list[str]] = {}
+    for entry in known:
+        links.setdefault(entry.family, []).append(f"[`{entry.name}`](#{entry.name.lower()})")
+    families = sorted(links, key=lambda family: (family != _BLOCKS, family.title.startswith("Assemblies"), family))
+    lines = ["## Index by family", "", "| Family | Holds | Entries |", "|---|---|---|"]
+    lines += [f"| {family.title} | {family.about} | {', '.join(links[family])} |" for family in families]
+    return "\n".join(lines) + "\n"
+
+
 def manual() -> str:
-    preface = "# Parts\n\nMade by `lineside parts --markdown`. Sources: patent, published, fitted or assumed.\n"
-    return "\n".join([preface, *(entry.markdown() for entry in entries().values())])
+    """The whole of docs/parts.md."""
+    known = list(entries().values())
+    return "\n".join([_PREFACE, _index(known), *(entry.markdown() for entry in known)])
 
 
 class _Schemas(GenerateJsonSchema):

@@ -1,5 +1,6 @@
 """The only module that talks to pybullet. It takes and gives SI, and addresses links by name."""
 
+import gc
 import math
 import os
 import weakref
@@ -17,7 +18,14 @@ from lineside.world.core.units import GRAVITY
 
 @contextmanager
 def _silenced_stderr() -> Iterator[None]:
-    saved = os.dup(2)
+    try:
+        saved = os.dup(2)
+    except OSError:
+        saved = None
+    if saved is None:
+        # Standard error is closed, as in a service or a program with no console.
+        yield
+        return
     try:
         with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
             os.dup2(nowhere.fileno(), 2)
@@ -37,6 +45,12 @@ UPRIGHT: Quaternion = (0.0, 0.0, 0.0, 1.0)
 _AXIS_ACROSS: Quaternion = (math.sqrt(0.5), 0.0, 0.0, math.sqrt(0.5))
 _SLOP = 5e-5
 """Contacts rest this deep. At zero, a wheel a micron clear of the rail loses it for a step and drops."""
+# Places in the tuples that pybullet gives for a joint, a contact and a link.
+_LINK_NAME = 12
+_NORMAL, _DISTANCE, _NORMAL_FORCE = 7, 8, 9
+_POSITION, _ORIENTATION, _VELOCITY = 0, 1, 6
+_MAX_CLIENTS = 1024
+"""Fixed when pybullet is compiled."""
 _FALL_ASLEEP = (
     bullet.ACTIVATION_STATE_ENABLE_SLEEPING,
     bullet.ACTIVATION_STATE_DISABLE_WAKEUP,
@@ -60,6 +74,8 @@ class Layer(IntFlag):
 
 @dataclass(frozen=True)
 class Box:
+    """A box with its edges along the axes of its link, in metres."""
+
     size: Vector
     centre: Vector = ORIGIN
 
@@ -99,6 +115,22 @@ def _times(v: Sequence[float], factor: float) -> Vector:
     return v[0] * factor, v[1] * factor, v[2] * factor
 
 
+def _connect() -> int:
+    """Opens a world, and gives its client number."""
+    try:
+        return int(bullet.connect(bullet.DIRECT))
+    except bullet.error:
+        # A simulation that was dropped without being closed keeps its clients until it is collected.
+        gc.collect()
+    try:
+        return int(bullet.connect(bullet.DIRECT))
+    except bullet.error as error:
+        raise RuntimeError(
+            f"too many simulations are open: Bullet allows {_MAX_CLIENTS:,} worlds in a process, and a simulation "
+            "takes up to three. Close each one when it is done with, or use it in a 'with'."
+        ) from error
+
+
 class Engine:
     """One world. A model railway is enlarged inside it, lengths and gravity together, because Bullet's
     1 mm margins are as large as a model's flange. Times and masses are unchanged."""
@@ -112,7 +144,8 @@ class Engine:
 
     @cached_property
     def client(self) -> int:
-        client: int = bullet.connect(bullet.DIRECT)
+        """Bullet's number for this world, which is opened when it is first needed."""
+        client = _connect()
         self._disconnect = weakref.finalize(self, bullet.disconnect, client)
         bullet.setGravity(0, 0, -self._gravity, client)
         bullet.setPhysicsEngineParameter(
@@ -132,9 +165,11 @@ class Engine:
         return _SLOP / self.scale
 
     def close(self) -> None:
+        """Frees the world. Its bodies must not be used afterwards, since another world may take its number."""
         self._disconnect()
 
     def step(self, duration: float) -> None:
+        """Advances every body by that many seconds."""
         if duration != self._step:
             self._step = duration
             bullet.setTimeStep(duration, self.client)
@@ -180,8 +215,9 @@ class Engine:
         # Bullet reorders links, but names each "link<n>" after its place in the lists above.
         indices = {base.name: -1}
         for index in range(len(links)):
-            given = bullet.getJointInfo(handle, index, self.client)[12].removeprefix(b"link")
-            indices[links[int(given) - 1].name] = index
+            bullet_name = bullet.getJointInfo(handle, index, self.client)[_LINK_NAME]
+            number = int(bullet_name.removeprefix(b"link"))
+            indices[links[number - 1].name] = index
             bullet.setJointMotorControl2(handle, index, bullet.VELOCITY_CONTROL, force=0, physicsClientId=self.client)
         # A call of its own: with maxJointVelocity, Bullet applies the whole call to the base.
         bullet.changeDynamics(
@@ -200,6 +236,7 @@ class Engine:
         return Body(self, handle, indices, frozenset(link.name for link in links if link.joint == "slide"))
 
     def shape(self, solids: tuple[Box | Cylinder, ...]) -> int:
+        """Bullet's number for the shape made of these solids. Equal solids share one shape."""
         if len(solids) > 16:
             raise ValueError("Bullet silently drops all but 16 solids of a link")
         if solids not in self._shapes:
@@ -217,6 +254,8 @@ class Engine:
 
 
 class Body:
+    """A base and the links jointed to it. The one link of a fixed body has the empty name."""
+
     def __init__(
         self, engine: Engine, handle: int, indices: dict[str, int], sliding: frozenset[str] = frozenset()
     ) -> None:
@@ -227,35 +266,43 @@ class Body:
         self._sliding = sliding
 
     def move(self, position: Vector, orientation: Quaternion) -> None:
+        """Puts the base at that pose, in world axes, and stops it."""
         position = _times(position, self._scale)
         bullet.resetBasePositionAndOrientation(self._handle, position, orientation, self._client)
 
     def set_velocity(self, linear: Vector, angular: Vector) -> None:
+        """Sets the base's velocity, in m/s and rad/s about world axes."""
         bullet.resetBaseVelocity(self._handle, _times(linear, self._scale), angular, self._client)
 
     def set_joint(self, link: str, position: float, velocity: float = 0.0) -> None:
+        """Sets a link's joint: in m and m/s if it slides, in rad and rad/s if it turns."""
         unit = self._scale if link in self._sliding else 1.0
         bullet.resetJointState(self._handle, self._indices[link], position * unit, velocity * unit, self._client)
 
     def joint_positions(self) -> dict[str, float]:
+        """The position of each joint, in m or rad, by the name of its link."""
         links = [link for link, index in self._indices.items() if index >= 0]
         return {link: state[0] for link, state in zip(links, self.links(links).joints(), strict=True)}
 
     def doze(self, asleep: bool) -> None:
-        """Either way, Bullet acts on it only after one more step."""
+        """Puts the body to sleep, or wakes it. Either way, Bullet acts on it only after one more step."""
         # One flag to a call: Bullet ignores them when they are combined.
-        for state in _FALL_ASLEEP if asleep else _WAKE:
+        states = _FALL_ASLEEP if asleep else _WAKE
+        for state in states:
             bullet.changeDynamics(self._handle, -1, activationState=state, physicsClientId=self._client)
 
     def lock_joint(self, link: str) -> None:
+        """Holds a link's joint still."""
         bullet.setJointMotorControl2(
             self._handle, self._indices[link], bullet.VELOCITY_CONTROL, force=1e9, physicsClientId=self._client
         )
 
     def roughen(self, link: str, friction: float) -> None:
+        """Sets a link's coefficient of friction. A contact has the product of its two links' coefficients."""
         bullet.changeDynamics(self._handle, self._indices[link], lateralFriction=friction, physicsClientId=self._client)
 
     def soften(self, link: str, stiffness: float, damping: float) -> None:
+        """Makes a link's contacts a spring and damper, in N/m and N s/m."""
         bullet.changeDynamics(
             self._handle,
             self._indices[link],
@@ -271,6 +318,7 @@ class Body:
         )
 
     def state(self) -> LinkState:
+        """The position, orientation and velocity of the base, in world axes."""
         position, orientation = bullet.getBasePositionAndOrientation(self._handle, self._client)
         velocity = bullet.getBaseVelocity(self._handle, self._client)[0]
         if self._scale == 1:
@@ -286,15 +334,20 @@ class Body:
     def overlap(self, other: "Body") -> float | None:
         """How deep the two were in each other as the last step began, if they pressed at all."""
         contacts = bullet.getContactPoints(self._handle, other._handle, physicsClientId=self._client)
-        return max((-contact[8] / self._scale for contact in contacts if contact[9] > 0), default=None)
+        depths = [-contact[_DISTANCE] / self._scale for contact in contacts if contact[_NORMAL_FORCE] > 0]
+        return max(depths, default=None)
 
     def contact_normal(self, other: "Body") -> Vector:
         """The way in which the other pushed hardest in the last step."""
         contacts = bullet.getContactPoints(self._handle, other._handle, physicsClientId=self._client)
-        normal: Vector = max(contacts, key=lambda contact: contact[9])[7] if contacts else ORIGIN
+        if not contacts:
+            return ORIGIN
+        hardest = max(contacts, key=lambda contact: contact[_NORMAL_FORCE])
+        normal: Vector = hardest[_NORMAL]
         return normal
 
     def links(self, names: Sequence[str]) -> "LinkGroup":
+        """Those links, to be read or driven together."""
         units = [self._scale if name in self._sliding else 1.0 for name in names]
         return LinkGroup(self._client, self._handle, [self._indices[name] for name in names], self._scale, units)
 
@@ -310,11 +363,16 @@ class LinkGroup:
     _units: list[float]
 
     def states(self) -> list[LinkState]:
+        """The position, orientation and velocity of each link, in world axes."""
         # Without forward kinematics, Bullet gives the poses of the step before.
         states = bullet.getLinkStates(self._handle, self._indices, 1, 1, self._client)
         if self._scale == 1:
-            return [(state[0], state[1], state[6]) for state in states]
-        return [(_times(s[0], 1 / self._scale), s[1], _times(s[6], 1 / self._scale)) for s in states]
+            return [(state[_POSITION], state[_ORIENTATION], state[_VELOCITY]) for state in states]
+        shrink = 1 / self._scale
+        return [
+            (_times(state[_POSITION], shrink), state[_ORIENTATION], _times(state[_VELOCITY], shrink))
+            for state in states
+        ]
 
     def joints(self) -> Sequence[Sequence[Any]]:
         """Each joint's position and velocity, as the first two items of its entry."""
@@ -339,8 +397,6 @@ class RayCaster:
     _ENLARGED = 100.0
     _PARKING = 1e6
     _TRIANGLES_A_BODY = 2500
-    _RAYS_A_BATCH = 8000
-    """Well short of 16,384, at which Bullet loses a result."""
 
     def __init__(self, scale: float) -> None:
         self._scale = scale * self._ENLARGED
@@ -348,12 +404,15 @@ class RayCaster:
         self._parked: dict[bytes, float] = {}
 
     def close(self) -> None:
+        """Frees the world of meshes."""
         self._engine.close()
 
     def park(self, triangles: Array) -> float:
-        """Returns the mesh's place, for `hits`."""
-        if (key := triangles.tobytes()) not in self._parked:
-            client, place = self._engine.client, self._PARKING * len(self._parked)
+        """Adds a mesh, unless the same one is already there, and returns its place for `hits`."""
+        key = triangles.tobytes()
+        if key not in self._parked:
+            client = self._engine.client
+            place = self._PARKING * len(self._parked)
             for first in range(0, len(triangles), self._TRIANGLES_A_BODY):
                 points = (triangles[first : first + self._TRIANGLES_A_BODY] * self._scale).reshape(-1, 3).tolist()
                 shape = bullet.createCollisionShape(
@@ -366,11 +425,15 @@ class RayCaster:
         return self._parked[key]
 
     def hits(self, place: float, starts: Array, ends: Array) -> list[bool]:
-        here, there = ((points * self._scale + (0, 0, place)).tolist() for points in (starts, ends))
-        batches = (slice(first, first + self._RAYS_A_BATCH) for first in range(0, len(here), self._RAYS_A_BATCH))
-        client = self._engine.client
-        return [
-            hit[0] >= 0
-            for rays in batches
-            for hit in bullet.rayTestBatch(here[rays], there[rays], physicsClientId=client)
-        ]
+        """Whether each ray meets the mesh at that place. Its ends are in metres, in the mesh's axes."""
+        here = (starts * self._scale + (0, 0, place)).tolist()
+        there = (ends * self._scale + (0, 0, place)).tolist()
+        # The limit is 4,096 on macOS and 16,384 elsewhere. A batch that is full loses a result.
+        batch_size = bullet.MAX_RAY_INTERSECTION_BATCH_SIZE // 2
+        blocked: list[bool] = []
+        for first in range(0, len(here), batch_size):
+            batch = slice(first, first + batch_size)
+            results = bullet.rayTestBatch(here[batch], there[batch], physicsClientId=self._engine.client)
+            # The first item is the body that was met, or -1.
+            blocked += [result[0] >= 0 for result in results]
+        return blocked

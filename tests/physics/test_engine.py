@@ -2,11 +2,12 @@
 
 import gc
 
+import numpy as np
 import pybullet
 import pytest
 
 from helpers import car, line, run
-from lineside.physics.engine import UPRIGHT, BodyLink, Box, Engine
+from lineside.physics.engine import UPRIGHT, BodyLink, Box, Engine, RayCaster
 from lineside.world.core.units import GRAVITY
 
 BASE = BodyLink("base", mass=2, inertia=(1, 1, 1))
@@ -77,3 +78,54 @@ def test_a_body_that_was_woken_stays_awake_however_long_it_is_still():
     body.push("base", (300, 0, 0), (0, 0, 0))
     engine.step(0.01)
     assert body.state()[2][0] == pytest.approx(1)
+
+
+@pytest.mark.parametrize("limit", [4096, pybullet.MAX_RAY_INTERSECTION_BATCH_SIZE], ids=["macOS", "here"])
+def test_no_batch_of_rays_reaches_bullets_limit_and_no_ray_is_lost(monkeypatch, limit):
+    cast = pybullet.rayTestBatch
+
+    def cast_within_limit(starts, ends, **options):
+        assert len(starts) < limit
+        return cast(starts, ends, **options)
+
+    monkeypatch.setattr(pybullet, "MAX_RAY_INTERSECTION_BATCH_SIZE", limit)
+    monkeypatch.setattr(pybullet, "rayTestBatch", cast_within_limit)
+    caster = RayCaster(1)
+    place = caster.park(np.array([[(0, 0, 0), (1, 0, 0), (0, 1, 0)]], dtype=float))
+    inside = np.random.default_rng(1).random(limit + 7) < 0.5
+    starts = np.array([(0.25 if hit else 2, 0.25, 1) for hit in inside])
+    assert caster.hits(place, starts, starts - (0, 0, 2)) == inside.tolist()
+
+
+@pytest.fixture
+def room_for_two_clients(monkeypatch):
+    """Bullet's refusal, without the 28 GB that its real limit takes."""
+    connect = pybullet.connect
+    clients = set()
+
+    def connect_or_refuse(method):
+        if sum(map(pybullet.isConnected, clients)) == 2:
+            raise pybullet.error("Exceeding maximum number of physics connections.")
+        client = connect(method)
+        clients.add(client)
+        return client
+
+    monkeypatch.setattr(pybullet, "connect", connect_or_refuse)
+
+
+def test_the_limit_of_clients_is_explained_and_closing_one_makes_room(room_for_two_clients):
+    first, second, third = Engine(), Engine(), Engine()
+    first.step(0.01)
+    second.step(0.01)
+    with pytest.raises(RuntimeError, match=r"too many simulations are open.*1,024.*Close"):
+        third.step(0.01)
+    first.close()
+    assert pybullet.isConnected(third.client)
+
+
+def test_engines_that_were_dropped_do_not_count_towards_the_limit(room_for_two_clients):
+    for _ in range(4):
+        engine = Engine()
+        assert pybullet.isConnected(engine.client)
+        # As in a simulation, a cycle keeps it alive until it is collected.
+        engine.cycle = engine

@@ -1,6 +1,5 @@
 """The command line. Heavy imports wait until a command needs them, so that --help answers at once."""
 
-import io
 import json
 import os
 import signal
@@ -29,6 +28,7 @@ from lineside.cli.options import (
     Workers,
     print_json,
 )
+from lineside.cli.streams import prepare_streams
 from lineside.world.core.errors import InputError, Where, suggest
 
 app = typer.Typer(
@@ -85,7 +85,8 @@ def view(
     """Watch a scenario or a recording in 3D. Press H there for the keys."""
     from lineside.cli import view as viewing
 
-    viewing.view(viewing.open_source(scenario, case, sets or (), faults or ()), camera, size)
+    source = viewing.open_source(scenario, case, sets or (), faults or ())
+    viewing.view(source, camera, size)
 
 
 @app.command()
@@ -112,7 +113,8 @@ def render(
     # So that a film that is stopped from outside takes its scratch file with it.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     source = viewing.open_source(scenario, case, sets or (), faults or ())
-    time = viewing.render(source, viewing.Shot(output, at, until, camera, size, fps, pace, panels))
+    shot = viewing.Shot(output, at=at, until=until, camera=camera, size=size, frame_rate=fps, pace=pace, panels=panels)
+    time = viewing.render(source, shot)
     if as_json:
         print_json(file=str(output), case=source.recording.result.name, at=time)
     else:
@@ -187,7 +189,8 @@ def demos(as_json: AsJson = False) -> None:
         return
     width = max(map(len, scenarios))
     for name, scenario in scenarios.items():
-        print(f"{name:{width}}  {scenario.title}\n{'':{width}}  cases: {', '.join(scenario.cases)}")
+        print(f"{name:{width}}  {scenario.title}")
+        print(f"{'':{width}}  cases: {', '.join(scenario.cases)}")
 
 
 @app.command()
@@ -233,8 +236,9 @@ def parts(
     elif name is not None:
         console().print(Markdown(known[name].markdown()))
     else:
+        width = max(map(len, known))
         for entry in known.values():
-            print(f"{entry.name:{max(map(len, known))}}  {entry.summary}")
+            print(f"{entry.name:{width}}  {entry.summary}")
 
 
 @app.command()
@@ -279,13 +283,11 @@ def netlist(
 
 
 def main() -> None:
+    """Runs the command in `sys.argv`, and turns any error into a message and an exit status."""
     # The matrices are small, and a study already has a process for each core.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(name, "1")
-    for stream in (sys.stdout, sys.stderr):
-        # A legacy console cannot show every sign in a unit or in a user's names.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    prepare_streams()
     try:
         app(prog_name="lineside")
     except InputError as error:

@@ -14,6 +14,8 @@ import lineside
 from helpers import cli
 from lineside import InputError, Scenario
 from lineside.devices.registry import PARTS
+from lineside.physics import engine
+from lineside.studies.study import Study
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -67,8 +69,67 @@ def test_a_command_acts_at_once_and_traces_are_arrays():
         assert speeds[-1] < 16
         with pytest.raises(InputError, match=r"Did you mean 'train\.speed'"):
             simulation.trace("train.sped")
-    with pytest.raises(ValueError, match="closed"):
-        simulation.step()
+
+
+@pytest.mark.parametrize("demo", ["metro-stop", "light-stop", "pedal-box"])
+def test_a_closed_simulation_can_be_read_but_not_changed(demo, monkeypatch):
+    with Scenario(demo).start() as simulation:
+        simulation.run(until=2)
+        result = simulation.result()
+        trace = simulation.trace("train.speed")
+    # By now its world's number may belong to another simulation.
+    monkeypatch.delattr(engine, "bullet")
+    for change in (simulation.step, simulation.run, lambda: simulation.command("train brake")):
+        with pytest.raises(ValueError, match="closed"):
+            change()
+    simulation.close()
+    assert simulation.result() == result
+    assert np.array_equal(simulation.trace("train.speed"), trace)
+
+
+RELAY = {
+    "format": 1,
+    "simulation": {"duration": "0.2 s"},
+    "devices": {"supply": {"type": "supply", "voltage": "24 V"}, "relay": {"type": "relay"}},
+    "wires": {"feed": ["supply.plus", "relay.a"], "back": ["relay.b", "supply.minus"]},
+    "expect": [{"name": "it is fed", "tag": "safety", "measure": "relay.peak_current", "min": "61 mA"}],
+}
+
+
+def test_a_windows_edge_is_found_to_the_resolution_asked_for():
+    def gap(resolution):
+        (edge,) = Scenario(RELAY).window("supply.voltage", "4 V..24 V", steps=3, resolution=resolution, workers=1).edges
+        return edge.inside - edge.outside
+
+    assert 0.1 < gap("2 V") <= 2
+    assert 0 < gap("1 mV") <= 0.001
+    with pytest.raises(InputError, match="not above zero"):
+        gap("0 V")
+
+
+@pytest.mark.parametrize(
+    ("study", "arguments"),
+    [
+        ("window", {"setting": "supply.voltage", "between": "4 V..24 V", "steps": 2, "resolution": "5 V"}),
+        ("sweep", {"vary": {"supply.voltage": "4 V, 24 V"}}),
+        ("tolerance", {"tolerances": {"supply.voltage": "± 1 V"}, "samples": 3}),
+        ("faults", {"only": ["feed"]}),
+    ],
+)
+def test_a_full_study_takes_no_shortcuts(study, arguments, monkeypatch):
+    run = Study.run
+    shortcuts = []
+
+    def run_and_note(self, trials, stage):
+        shortcuts.extend(trial.shortcuts for trial in trials)
+        return run(self, trials, stage)
+
+    monkeypatch.setattr(Study, "run", run_and_note)
+    method = getattr(Scenario(RELAY), study)
+    method(**arguments, workers=1, full=True)
+    assert set(shortcuts) == {False}
+    method(**arguments, workers=1)
+    assert True in shortcuts
 
 
 def test_a_built_scenario_names_the_field_at_fault():
@@ -108,5 +169,5 @@ def test_a_device_cannot_replace_a_part():
 
 
 def test_help_loads_no_physics():
-    code = "import sys, lineside.cli; print([m for m in ('numpy', 'pydantic', 'pybullet', 'pint') if m in sys.modules])"
+    code = "import sys, lineside.cli.main; print([*{'numpy', 'pydantic', 'pybullet', 'pint'} & set(sys.modules)])"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "[]\n"

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cache
+from importlib.resources import files
 from pathlib import Path
 
 from lineside.world.core.errors import InputError, Where, suggest
@@ -9,7 +10,11 @@ from lineside.world.schema.document import Table, Text, read_document
 from lineside.world.schema.scenario import Assembly, Library
 
 MAX_INCLUDES = 100
-_PACKAGE = Path(__file__).parents[1]
+
+
+def _folder_of(package: str) -> Path:
+    """Asks the import system, because a checkout without links keeps the top folders outside lineside/."""
+    return Path(str(files(package)))
 
 
 def _by_stem(folder: Path) -> dict[str, Path]:
@@ -17,11 +22,13 @@ def _by_stem(folder: Path) -> dict[str, Path]:
 
 
 def demos() -> dict[str, Path]:
-    return _by_stem(_PACKAGE / "demos")
+    """The demos' files, by name."""
+    return _by_stem(_folder_of("lineside.demos"))
 
 
 def shipped_libraries() -> dict[str, Path]:
-    return _by_stem(_PACKAGE / "signalling" / "systems")
+    """The files that a scenario can include by name alone."""
+    return _by_stem(_folder_of("lineside.signalling.systems"))
 
 
 def find_scenario(name: str | Path) -> Path:
@@ -39,23 +46,28 @@ def find_scenario(name: str | Path) -> Path:
 def read_scenario(path: Path, seen: tuple[Path, ...] = (), document: Table | None = None) -> Table:
     """With the top-level keys of any scenario that it is `like` filled in."""
     own = Library.expand(read_document(path) if document is None else document)
-    if not isinstance(name := own.get("like"), Text):
+    name = own.get("like")
+    if not isinstance(name, Text):
         return own
     base = demos().get(name) or path.parent / name.replace("\\", "/")
     if not base.is_file():
         raise InputError(name.where, f"there is no scenario '{name}'", suggest(name, demos()))
-    if base.resolve() in (seen := (*seen, path.resolve())) or len(seen) > MAX_INCLUDES:
+    seen = (*seen, path.resolve())
+    if base.resolve() in seen or len(seen) > MAX_INCLUDES:
         raise InputError(name.where, "leads back to itself", "Remove one 'like'.")
-    return Table(own.where, (read_scenario(base, seen) | own).items())
+    merged = read_scenario(base, seen) | own
+    return Table(own.where, merged.items())
 
 
 @cache
 def read_shipped(path: Path) -> Library:
+    """One of Lineside's own libraries, which is read only once."""
     return Library.read(read_document(path))
 
 
 def catalogue() -> Library:
-    return read_shipped(_PACKAGE / "assets" / "catalogue" / "vehicles.yaml")
+    """The vehicles that every scenario can use."""
+    return read_shipped(_folder_of("lineside.assets") / "catalogue" / "vehicles.yaml")
 
 
 @dataclass
@@ -67,6 +79,7 @@ class Definitions:
 
     @classmethod
     def gather(cls, library: Library, path: Path) -> "Definitions":
+        """Those of the catalogue, of all that the file at `path` includes, and of the file itself."""
         definitions = cls(dict(catalogue().vehicles.items()))
         definitions._add(library, {path.resolve()})
         return definitions
@@ -78,8 +91,10 @@ class Definitions:
                 seen.add(included.resolve())
                 if len(seen) > MAX_INCLUDES:
                     raise InputError(name.where, f"makes over {MAX_INCLUDES} included files", "Merge some.")
-                shipped = name in shipped_libraries()
-                self._add(read_shipped(included) if shipped else Library.read(read_document(included)), seen)
+                if name in shipped_libraries():
+                    self._add(read_shipped(included), seen)
+                else:
+                    self._add(Library.read(read_document(included)), seen)
         self.vehicles.update(library.vehicles.items())
         self.assemblies.update(library.assemblies.items())
 

@@ -4,21 +4,32 @@ import hashlib
 import json
 import os
 from contextlib import suppress
+from importlib.resources import files
 from pathlib import Path
 
 from lineside.studies.trials import Outcome, Trial
 
 
-def program_fingerprint(package: Path) -> str:
+def program_folders() -> list[Path]:
+    """The folders that hold the program: lineside/, and in a checkout without links the packages beside it."""
+    package = Path(str(files("lineside")))
+    home = Path(str(files("lineside.world"))).parent
+    if home == package:
+        return [package]
+    return [path.parent for path in home.glob("*/__init__.py")]
+
+
+def program_fingerprint(*packages: Path) -> str:
     """Changes with the code and its catalogues, so that no sample outlives the program that made it."""
-    files = []
-    for folder, folders, names in os.walk(package, followlinks=True):
-        folders[:] = [name for name in folders if name != "__pycache__"]
-        for name in names:
-            if name.endswith((".py", ".yaml")):
-                status = Path(folder, name).stat()
-                files.append((folder, name, status.st_size, status.st_mtime_ns))
-    return repr(sorted(files))
+    stamps = []
+    for package in packages:
+        for folder, folders, names in os.walk(package, followlinks=True):
+            folders[:] = [name for name in folders if name != "__pycache__"]
+            for name in names:
+                if name.endswith((".py", ".yaml")):
+                    status = Path(folder, name).stat()
+                    stamps.append((folder, name, status.st_size, status.st_mtime_ns))
+    return repr(sorted(stamps))
 
 
 def _digest(text: str) -> str:
@@ -30,7 +41,7 @@ class Journal:
 
     def __init__(self, study: str) -> None:
         folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "lineside"
-        program = program_fingerprint(Path(__file__).parents[1])
+        program = program_fingerprint(*program_folders())
         self._path = folder / f"{_digest(study + program)}.jsonl"
         self._kept: dict[str, Outcome] = {}
         with suppress(OSError):

@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Each core has a test process, so threads within one only wait for each other.
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rsf -n auto --dist worksteal
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test test-slow test-install lint benchmark
 
 # The viewer exits 2 where there is no display or no OpenGL.
 demo: .venv/installed
@@ -9,9 +11,14 @@ demo: .venv/installed
 	  echo "The viewer cannot open here ('lineside view metro-stop' says why), so this runs headless."; echo; \
 	  $(BIN)/lineside run metro-stop && echo "For a picture: $(BIN)/lineside render metro-stop -o metro.png"; }
 
-# Each core has a test process, so threads within one only wait for each other.
 test: .venv/installed
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rsf -n auto --dist worksteal
+	$(PYTEST) -m "not slow"
+
+test-slow: .venv/installed
+	$(PYTEST) -m slow --durations=10
+
+test-install: .venv/installed
+	$(BIN)/python .ci/check_install.py
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -13,12 +13,49 @@ from lineside.viewer.playback.source import PlaybackSource
 
 CASES = {demo: list(Scenario(demo).cases) for demo in demos()}
 # The case that gets every check: the first, unless that is a long one.
-SHORTER = {"contact-block": "following", "light-block": "beam-too-near", "pedal-line": "simultaneous"}
-SHORTER |= {"speed-trap": "between", "contact-terminus": "occupied-track", "model-block-variants": "lit-coach"}
+SHORTER = {
+    "contact-block": "following",
+    "contact-terminus": "occupied-track",
+    "light-block": "beam-too-near",
+    "model-block-variants": "lit-coach",
+    "pedal-line": "simultaneous",
+    "speed-trap": "between",
+}
 CHOSEN = {demo: SHORTER.get(demo, cases[0]) for demo, cases in CASES.items()}
-# These run for minutes, so they take a study's shortcuts, which each demo's chosen case compares with a full run.
-LONG = {("contact-block", case) for case in CASES["contact-block"]} | {("light-block", "three-trains")}
-LONG |= {("pedal-line", case) for case in CASES["pedal-line"]} | {("level-crossing", "from-east")}
+# Every check of these takes over ten seconds, so `make test` only sees that their chosen case passes.
+SLOW_DEMOS = {
+    "contact-block",
+    "level-crossing",
+    "light-block",
+    "light-steam",
+    "model-block-3",
+    "model-block-5",
+    "pedal-remote",
+}
+# These last for minutes, so `make test` takes a study's shortcuts, and the slow tests run them in full.
+LONG_CASES = {
+    "contact-block": ["free", "free-backward", "opposing"],
+    "level-crossing": ["from-east"],
+    "light-block": ["three-trains"],
+    "pedal-line": ["up-first", "down-first", "following", "broken-wire"],
+}
+
+
+def single_runs():
+    """Each case, except those that `make test` puts through every check."""
+    for demo, cases in CASES.items():
+        for case in cases:
+            if case in LONG_CASES.get(demo, ()):
+                yield pytest.param(demo, case, True, id=f"{demo}-{case}-shortcuts")
+                yield pytest.param(demo, case, False, id=f"{demo}-{case}", marks=pytest.mark.slow)
+            elif case != CHOSEN[demo] or demo in SLOW_DEMOS:
+                yield pytest.param(demo, case, False, id=f"{demo}-{case}")
+
+
+def chosen_cases():
+    for demo, case in CHOSEN.items():
+        marks = [pytest.mark.slow] if demo in SLOW_DEMOS else []
+        yield pytest.param(demo, case, marks=marks)
 
 
 def assert_passes(result):
@@ -33,14 +70,12 @@ def before_any_crash(result):
     )
 
 
-@pytest.mark.parametrize(
-    ("demo", "case"), [(d, case) for d, cases in CASES.items() for case in cases if case != CHOSEN[d]]
-)
-def test_each_other_case_passes(demo, case):
-    assert_passes(run_case(Scenario(demo).plan(case), shortcuts=(demo, case) in LONG))
+@pytest.mark.parametrize(("demo", "case", "shortcuts"), list(single_runs()))
+def test_the_case_passes(demo, case, shortcuts):
+    assert_passes(run_case(Scenario(demo).plan(case), shortcuts=shortcuts))
 
 
-@pytest.mark.parametrize(("demo", "case"), CHOSEN.items())
+@pytest.mark.parametrize(("demo", "case"), list(chosen_cases()))
 def test_it_passes_repeats_converges_and_renders(demo, case, request):
     scenario = Scenario(demo)
     plan = scenario.plan(case)
@@ -52,11 +87,13 @@ def test_it_passes_repeats_converges_and_renders(demo, case, request):
     again = run_case(plan, shortcuts=False)
     assert (again.events, again.measures) == (recording.result.events, recording.result.measures)
 
-    assert_passes(run_case(scenario.plan(case, [f"simulation.step={plan.timing.step / 2} s"]), shortcuts=False))
+    finer = scenario.plan(case, [f"simulation.step={plan.timing.step / 2} s"])
+    assert_passes(run_case(finer, shortcuts=False))
 
     quick = run_case(plan, shortcuts=True)
     assert_passes(quick)
-    assert before_any_crash(quick) == [(s, pytest.approx(t, abs=0.02), k) for s, t, k in before_any_crash(again)]
+    expected = [(source, pytest.approx(time, abs=0.02), kind) for source, time, kind in before_any_crash(again)]
+    assert before_any_crash(quick) == expected
 
     assert_renders(recording, request.getfixturevalue("screen"))
 
@@ -75,7 +112,8 @@ def assert_renders(recording, screen):
                 x, y, z = (player.view.eye - pose.body.position) @ pose.body.rotation
                 beside = abs(x) > vehicle["length"] / 2 or abs(y) > vehicle["width"] / 2
                 assert beside or not vehicle["floor"] < z + vehicle["centre_of_mass"] < vehicle["height"], name
-    for sheet in list({layout.title: name for name, layout in scene.sheets.items()}.values()):
+    one_of_each_title = {layout.title: name for name, layout in scene.sheets.items()}
+    for sheet in one_of_each_title.values():
         player.chosen_sheet = sheet
         screen.draw(player, 1280, 720)
         assert_legible(screen)

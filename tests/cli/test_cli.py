@@ -89,7 +89,7 @@ def test_the_schema_accepts_the_demos_and_refuses_a_typo():
     schema = json.loads(cli("schema").stdout)
     jsonschema.Draft202012Validator.check_schema(schema)
     validator = jsonschema.Draft202012Validator(schema)
-    documents = [YAML(typ="safe").load(path) for path in demos().values()]
+    documents = [YAML(typ="safe", pure=True).load(path) for path in demos().values()]
     for document in documents:
         validator.validate(document)
     documents[0]["devices"]["extra"] = {"type": "reed", "pullin": "1 mT"}

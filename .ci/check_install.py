@@ -53,7 +53,8 @@ def require(holds: object, problem: str) -> None:
 def find_python(version: str) -> Path | None:
     """Looks on the path, and among pyenv's Pythons, whose shims refuse to run until they are chosen."""
     pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv"))
-    candidates = [sys.executable, shutil.which(f"python{version}"), *pyenv.glob(f"versions/{version}.*/bin/python")]
+    in_pyenv = map(str, pyenv.glob(f"versions/{version}.*/bin/python"))
+    candidates = [sys.executable, shutil.which(f"python{version}"), *in_pyenv]
     for candidate in filter(None, candidates):
         answer = subprocess.run([candidate, "--version"], capture_output=True, text=True).stdout
         if answer.startswith(f"Python {version}."):
@@ -72,7 +73,7 @@ class Installation:
 
     def install(self, *arguments: str | Path) -> None:
         """Takes wheels only, so nothing is compiled."""
-        pip = [sys.executable, "-m", "pip", "--python", self.bin / "python"]
+        pip: list[str | Path] = [sys.executable, "-m", "pip", "--python", self.bin / "python"]
         call(*pip, "install", "--no-compile", "--only-binary", ":all:", *arguments, cwd=self.work)
 
     def lineside(self, *arguments: str, status: int = 0) -> str:

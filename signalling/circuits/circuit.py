@@ -1,5 +1,6 @@
 """All of a scenario's wiring. Circuits that share no wire are solved apart."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import TypeVar
@@ -65,6 +66,15 @@ class Circuit:
     def unsettled(self) -> bool:
         """Whether any island has changed since it was last solved."""
         return any(island.unsolved for island in self.islands)
+
+    def steady_until(self, now: float) -> float:
+        """Returns the time up to which no current, voltage or reading changes, unless something is switched.
+
+        That is infinity once every circuit has settled, and `now` while any is still changing. A circuit that repeats
+        itself in every cycle of an alternating supply counts as settled, since its readings are taken over a whole
+        cycle, unless a sensor follows its field from instant to instant. To jump, run the clock on to the new time.
+        """
+        return min((island.steady_until(now) for island in self.islands), default=math.inf)
 
     def start(self) -> None:
         """Ends the settling. From here on, changes take time."""

@@ -6,6 +6,7 @@ linearised, and a timer renews that before it goes stale. With an alternating su
 and averaged.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from itertools import count
 
@@ -116,6 +117,10 @@ class Island:
     def steady_from(self, time: float) -> bool:
         """Whether its currents stay constant from that time on, if nothing is switched."""
         return self._transient.settles and time >= self._transient.times[-1]
+
+    def steady_until(self, now: float) -> float:
+        """Returns the time up to which its readings stay as they are, if nothing is switched."""
+        return math.inf if self.steady_from(now) and not self._pending else now
 
     def account(self) -> None:
         """Brings peaks and traces up to the present."""

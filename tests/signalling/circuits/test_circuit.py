@@ -161,3 +161,12 @@ def test_a_circuit_with_no_solution_names_its_parts():
         run(devices=devices, wires=wires)
     assert "small, top, big, bottom. Give the supply a resistance" in str(caught.value)
     assert caught.value.where.line
+
+
+def test_a_circuit_is_steady_only_once_its_capacitor_has_charged():
+    capacitor = {"type": "capacitor", "capacitance": "10 uF", "resistance": "1 kohm"}
+    with simulate(**switched(capacitor)) as simulation:
+        for time, steady in ((0.05, True), (0.12, False), (0.9, True)):
+            simulation.run(until=time)
+            now = simulation.time
+            assert simulation.site.circuit.steady_until(now) == (math.inf if steady else now)

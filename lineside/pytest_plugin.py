@@ -9,6 +9,8 @@ import pytest
 if TYPE_CHECKING:
     from lineside.regression.runner import ScenarioUnderTest, Verdict
 
+_WARNING = "lineside warning"
+
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addoption("--lineside-update", action="store_true", help="Rewrite the baselines of *.lineside.yaml files.")
@@ -16,6 +18,14 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
     return ScenarioFile.from_parent(parent, path=file_path) if file_path.name.endswith(".lineside.yaml") else None
+
+
+def pytest_terminal_summary(terminalreporter: Any) -> None:
+    for outcome in ("passed", "failed"):
+        for report in terminalreporter.stats.get(outcome, []):
+            for key, text in getattr(report, "user_properties", []):
+                if key == _WARNING:
+                    terminalreporter.write_line(f"Warning: {report.fspath} {text}.", yellow=True)
 
 
 class ScenarioFile(pytest.File):
@@ -51,6 +61,9 @@ class CaseItem(pytest.Item):
             subject.update(verdicts)
         else:
             verdicts = self._lost or [subject.check(self.name, updating=False)]
+        # Not Python warnings, which a project may have turned into errors.
+        for verdict in verdicts:
+            self.user_properties += [(_WARNING, f"{verdict.case}: {warning}") for warning in verdict.warnings]
         if messages := [f"{verdict.case}: {message}" for verdict in verdicts for message in verdict.messages]:
             pytest.fail("\n".join(messages), pytrace=False)
 

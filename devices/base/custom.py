@@ -18,6 +18,7 @@ from lineside.world.core.pose import AXES
 from lineside.world.core.units import Reads, dimension_for
 from lineside.world.results.appearance import Appearance, Shape, Symbol
 from lineside.world.results.events import Measure, Reading
+from lineside.world.results.states import BEFORE_THE_RUN
 from lineside.world.schema.settings import Settings, setting
 
 _BETWEEN_LEVELS = 1
@@ -42,6 +43,9 @@ class Device:
     settings: ClassVar[Mapping[str, Setting]] = {}
     terminals: ClassVar[tuple[str, ...]] = ()
     events: ClassVar[tuple[str, ...]] = ()
+    state_events: ClassVar[tuple[tuple[str, ...], ...] | None] = None
+    """The events that begin a lasting state, in groups whose members end each other, such as `(("off", "on"),)`.
+    The first of a group holds at rest, unless it is alone. If left out, its latest event is taken for its state."""
     faults: ClassVar[Mapping[str, str]] = {}
     """Each mode, and what it means."""
     measures: ClassVar[Mapping[str, tuple[str, str]]] = {}
@@ -105,8 +109,37 @@ class _Host(Part[Settings]):
         self.drawn: list[Shape] = []
         self._symbols: list[Symbol] = []
         self._watch_makers: list[Callable[[], FieldWatch]] = []
+        self._guesses_states = self.device_type.state_events is None
+        self._last_report: float | None = None
+        if self._guesses_states:
+            self.site.states.declare(self.name, [(kind,) for kind in self.events])
         self._device = self.device_type(self)
         self._device.build()
+
+    def report(self, kind: str, detail: str = "") -> None:
+        time = self.site.clock.now if self.site.circuit.running else BEFORE_THE_RUN
+        # Two events are taken for opposites. Of more, those that come together may well all hold.
+        if self._guesses_states and (len(self.events) == 2 or time != self._last_report):
+            for other in self.events:
+                self.site.states.leave(self.name, other, time)
+        self._last_report = time
+        super().report(kind, detail)
+        if self._guesses_states and len(self.events) == 1 and self.site.circuit.running:
+            self.site.states.leave(self.name, kind, time)
+
+    def doubt_about(self, state: str, time: float) -> str | None:
+        if not self._guesses_states or state not in self.events:
+            return None
+        earlier = {event.kind for event in self.site.events if event.source == self.name and event.t <= time}
+        for kind in self.events:
+            if any(period.start <= time for period in self.site.states.periods(self.name, kind)):
+                earlier.add(kind)
+        earlier.discard("failed")
+        silent = not earlier and len(self.events) > 1
+        perhaps_not_ended = state in earlier and len(self.events) != 2
+        if silent or perhaps_not_ended:
+            return f"cannot tell if '{self.name} {state}' was so as watching began. Give '{self.kind}' its state_events"
+        return None
 
     def _name_element(self, a: str, b: str) -> str:
         if not {a, b} <= set(self.terminals):
@@ -197,12 +230,16 @@ def as_part(device: type[Device]) -> type[Part[Any]]:
         if (dimension := dimension_for(own.default)) is None:
             raise TypeError(f"the default of {device.kind}'s '{name}' is not a number with a known unit")
         fields[name] = Annotated[float, Reads(dimension)], setting(own.default, own.about, own.source)
+    state_events = device.state_events or ()
+    if any(isinstance(group, str) or not set(group) <= set(device.events) for group in state_events):
+        raise TypeError(f"the state_events of {device.kind} must be groups of its events, such as (('off', 'on'),)")
     tables = {name: getattr(device, name) for name in ("kind", "terminals", "events", "faults")}
     return type(
         device.__name__,
         (_Host,),
         {
             **tables,
+            "state_events": state_events,
             "__doc__": device.__doc__ or device.kind,
             "device_type": device,
             "measures": {name: Measure(*entry) for name, entry in device.measures.items()},

@@ -15,12 +15,15 @@ from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.units import Dimension
 from lineside.world.results.appearance import Appearance, Envelope, Glyph, Shape, Status, Symbol
 from lineside.world.results.events import Measure, Reading
+from lineside.world.results.states import BEFORE_THE_RUN
 from lineside.world.schema.document import Text
 from lineside.world.schema.settings import Settings
 from lineside.world.track.network import Place
 
 S = TypeVar("S", bound=Settings)
 _Other = TypeVar("_Other", bound="Actor")
+
+StateEvents = tuple[tuple[str, ...], ...]
 
 
 class Command(NamedTuple):
@@ -40,6 +43,9 @@ class Actor:
 
     kind: ClassVar[str]
     events: ClassVar[tuple[str, ...]] = ()
+    state_events: ClassVar[StateEvents] = ()
+    """The events that begin a lasting state, in groups whose members end each other. The first of a group holds at
+    rest, unless it is alone."""
     commands: ClassVar[Mapping[str, Command]] = {}
     faults: ClassVar[Mapping[str, str]] = {}
     measures: ClassVar[Mapping[str, Measure]] = {}
@@ -47,6 +53,10 @@ class Actor:
     def __init__(self, name: str, site: Site) -> None:
         self.name = name
         self.site = site
+        site.states.declare(name, [*self.state_events, ("failed",)])
+        for group in self.state_events:
+            if len(group) > 1:
+                site.states.enter(name, group[0], BEFORE_THE_RUN)
 
     def after_build(self, actors: Mapping[str, "Actor"]) -> None:
         """Finds the parts that it touches or is linked to. It may still add to circuits and linkages.
@@ -63,6 +73,10 @@ class Actor:
         It is called again and again, until nothing changes.
         """
         return False
+
+    def initial_states(self) -> list[str]:
+        """Returns any states that it has settled in without calling `report`, as a contact does."""
+        return []
 
     def sensors(self) -> list[Sensor]:
         """Returns the calls by which it senses trains. Each is made after any step in which it could notice one."""
@@ -86,6 +100,14 @@ class Actor:
     def remarks(self) -> list[str]:
         """Says why it did not act, where it can tell. Each remark follows its id in a sentence."""
         return []
+
+    def warnings(self) -> list[str]:
+        """Says where the run went outside what its model can compute. Each warning follows its id in a sentence."""
+        return []
+
+    def doubt_about(self, state: str, time: float) -> str | None:
+        """Says why it cannot be told whether it was in a state at a time. That is so only of some users' devices."""
+        return None
 
     def fault_modes(self) -> Mapping[str, str]:
         """Returns its `faults`, and any more that depend on its settings, each with its meaning."""
@@ -112,6 +134,8 @@ class Actor:
         """Records one of its `events`. States reached while the circuits settle are how the run starts, not events."""
         if self.site.circuit.running:
             self.site.report(self.name, kind, detail)
+        else:
+            self.site.states.enter(self.name, kind, BEFORE_THE_RUN)
 
     def reading(self, name: str, value: float, needs: float | None = None) -> dict[str, Reading]:
         """Returns one of its `measures` as an entry for `readings`. `needs` is the value at which it acts."""

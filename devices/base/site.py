@@ -21,6 +21,7 @@ from lineside.world.core.arrays import Array
 from lineside.world.core.clock import Clock
 from lineside.world.core.pose import Vector
 from lineside.world.results.events import Event
+from lineside.world.results.states import StateLog
 from lineside.world.results.traces import Traces
 from lineside.world.schema.vehicles import Cab
 from lineside.world.track.network import Network, Place
@@ -54,6 +55,7 @@ class Site:
     stop_marks: StopMarks = field(default_factory=StopMarks)
     obstacles: list[Obstacle] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
+    states: StateLog = field(default_factory=StateLog)
     listeners: list[Callable[[Event], object]] = field(default_factory=list)
 
     @cached_property
@@ -78,6 +80,7 @@ class Site:
         trains = {name: train.state_at(time) for name, train in self.trains.items()}
         event = Event(time, source, kind, detail, trains)
         insort(self.events, event, key=lambda entry: entry.t)
+        self.states.enter(source, kind, time)
         for listener in self.listeners:
             listener(event)
 

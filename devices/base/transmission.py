@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 import numpy as np
 
 from lineside.devices.base.linked import LinkedPart
-from lineside.devices.base.part import Actor, Part
+from lineside.devices.base.part import Actor, Part, StateEvents
 from lineside.physics.mechanisms.linkage import Attachment, Slider, Tie
 from lineside.world.core.pose import Vector, vector
 from lineside.world.core.units import Force, Length, format_quantity
@@ -54,6 +54,7 @@ class Transmission(Part[S]):
     """Carries a pull between two linked parts, as a chain of masses and springs. A subclass gives `per_metre`."""
 
     events: ClassVar[tuple[str, ...]] = ("snapped",)
+    state_events: ClassVar[StateEvents] = (("snapped",),)
     faults: ClassVar[Mapping[str, str]] = {"open": "It is broken", "jammed": "It stays as it is"}
     measures: ClassVar[Mapping[str, Measure]] = {
         "peak_force": Measure("N", "The hardest pull anywhere along it"),
@@ -97,6 +98,7 @@ class Transmission(Part[S]):
             linkage.tie(Tie(a, b, rate=rate, slack=self._slack / (count + 1)))
             for a, b in zip(pulling, pulled, strict=True)
         ]
+        self._snapped = False
         self._tension = self.site.traces.new(self.node("tension"), "N")
 
     def after_wiring(self) -> None:
@@ -106,8 +108,9 @@ class Transmission(Part[S]):
         near = self._ties[0]
         self._tension.line_to(self.site.clock.now, round(near.tension))
         for tie in self._ties:
-            if tie.tension > self.settings.strength and tie.whole:
+            if tie.tension > self.settings.strength and not self._snapped:
                 tie.whole = False
+                self._snapped = True
                 self.report("snapped", f"at {format_quantity(tie.tension, 'N', 3)}")
 
     def fail(self, mode: str) -> None:

@@ -42,6 +42,7 @@ class Bimetal(WiredPart[BimetalSettings]):
     settings_model = BimetalSettings
     terminals = ("a", "b", "make_a", "make_b", "break_a", "break_b")
     events = ("made", "unmade", "broke", "restored")
+    state_events = (("unmade", "made"), ("restored", "broke"))
     faults = {
         **WiredPart.faults,
         "stuck-open": "The make contact never closes",
@@ -122,6 +123,9 @@ class Bimetal(WiredPart[BimetalSettings]):
         if closed:
             self._delay = self.site.clock.now - self._heated_at
         self.report("made" if closed else "unmade")
+
+    def initial_states(self) -> list[str]:
+        return ["made" if self._make.closed else "unmade", "restored" if self._break.closed else "broke"]
 
     def fail(self, mode: str) -> None:
         if mode.startswith("stuck"):

@@ -11,6 +11,7 @@ class Button(HandContact[HandContactSettings]):
     glyph = "button"
     settings_model = HandContactSettings
     events = ("pressed", "released", "unsealed")
+    state_events = (("released", "pressed"), ("unsealed",))
     commands = {"press": Command("Holds it down for a time, 0.5 s unless given", TIME, 0.5)}
 
     def build(self) -> None:

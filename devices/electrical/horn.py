@@ -15,6 +15,7 @@ class Horn(Solenoid[HornSettings]):
     kind = "horn"
     settings_model = HornSettings
     events = ("sounding", "silent")
+    state_events = (("silent", "sounding"),)
 
     def moved(self, up: bool) -> None:
         self.report("sounding" if up else "silent")

@@ -16,6 +16,7 @@ class ImpulseRelay(Relay[ImpulseRelaySettings]):
     kind = "impulse-relay"
     settings_model = ImpulseRelaySettings
     events = ("set", "reset")
+    state_events = (("reset", "set"),)
     measures = {**Relay.measures, "working_current": Measure("A", "In the winding, as it first changed over")}
 
     def build(self) -> None:

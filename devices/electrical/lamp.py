@@ -25,6 +25,7 @@ class Lamp(MeteredPart[LampSettings]):
     glyph = "lamp"
     settings_model = LampSettings
     events = ("lit", "dark")
+    state_events = (("dark", "lit"),)
 
     def build(self) -> None:
         self.housed = False

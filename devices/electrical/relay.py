@@ -25,6 +25,7 @@ class Relay(Solenoid[S]):
     settings_model: ClassVar[type[Settings]] = RelaySettings
     terminals = ("a", "b", "com1", "no1", "nc1", "…")
     events = ("picked-up", "dropped")
+    state_events = (("dropped", "picked-up"),)
 
     @classmethod
     def terminal_names(cls, settings: Any) -> tuple[str, ...]:

@@ -61,6 +61,10 @@ class HandContact(WiredPart[S]):
         closing, opening = self.events[:2]
         self.report(closing if closed else opening)
 
+    def initial_states(self) -> list[str]:
+        closing, opening = self.events[:2]
+        return [closing if self.front.closed else opening]
+
     def fail(self, mode: str) -> None:
         if mode.startswith("stuck"):
             for front, back in self.poles:
@@ -69,7 +73,9 @@ class HandContact(WiredPart[S]):
             return
         super().fail(mode)
         if mode == "open":
-            self.site.circuit.cut(self._back.branch)
+            for front, back in self.poles:
+                self.site.circuit.cut(front.branch)
+                self.site.circuit.cut(back.branch)
 
 
 class Switch(HandContact[SwitchSettings]):
@@ -79,6 +85,7 @@ class Switch(HandContact[SwitchSettings]):
     glyph = "contact"
     settings_model = SwitchSettings
     events = ("closed", "opened", "unsealed")
+    state_events = (("opened", "closed"), ("unsealed",))
     commands = {
         "toggle": Command("Throws it the other way"),
         "close": Command("Joins com to no"),

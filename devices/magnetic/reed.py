@@ -39,6 +39,7 @@ class Reed(WiredPart[ReedSettings]):
     settings_model = ReedSettings
     mounted = "anywhere"
     events = ("closed", "opened")
+    state_events = (("opened", "closed"),)
     faults = {**WiredPart.faults, "stuck-open": "The blades never meet", "stuck-closed": "The blades are welded"}
     measures = {
         "span": Measure("m", "The longest unbroken run with the field above pull-in"),
@@ -111,6 +112,9 @@ class Reed(WiredPart[ReedSettings]):
         else:
             self._shortest = min(self._shortest, now - self._closed_at)
         self.report("closed" if closed else "opened")
+
+    def initial_states(self) -> list[str]:
+        return ["closed" if self._contact.closed else "opened"]
 
     def fail(self, mode: str) -> None:
         if mode.startswith("stuck"):

@@ -36,6 +36,7 @@ class DiscSignal(LinkedPart[DiscSettings]):
     kind = "disc"
     settings_model = DiscSettings
     events = ("danger", "clear", "drooping")
+    state_events = (("clear", "danger", "drooping"),)
     faults = {"jammed": "It stays as it is", "damper-empty": "The damper does not resist"}
     measures = {
         "angle": Measure("rad", "As the run ends"),

@@ -43,6 +43,7 @@ class HangingContact(WiredPart[HangingContactSettings]):
     settings_model = HangingContactSettings
     mounted = "track"
     events = ("closed", "opened", "strike")
+    state_events = (("opened", "closed"),)
     faults = {**WiredPart.faults, "missing": "It has been torn off"}
     measures = {
         "pulses": Measure("", "How many times it closed"),

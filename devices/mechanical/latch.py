@@ -35,6 +35,7 @@ class Latch(LinkedPart[LatchSettings]):
     kind = "latch"
     settings_model = LatchSettings
     events = ("latched", "unlatched")
+    state_events = (("unlatched", "latched"),)
     faults = {"stuck-open": "It stays drawn back", "stuck-closed": "It never lets go"}
     measures = {"max_travel": Measure("m", "The furthest that it was drawn back")}
 

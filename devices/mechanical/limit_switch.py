@@ -21,6 +21,7 @@ class LimitSwitch(WiredPart[LimitSwitchSettings]):
     glyph = "contact"
     settings_model = LimitSwitchSettings
     events = ("closed", "opened")
+    state_events = (("opened", "closed"),)
 
     def build(self) -> None:
         self._contact = self.contact("", "a", "b", changed=lambda on: self.report("closed" if on else "opened"))
@@ -37,6 +38,9 @@ class LimitSwitch(WiredPart[LimitSwitchSettings]):
         if self._contact.closed:
             threshold *= 0.9
         self._contact.set(self._part.attachment.slider.position > threshold)
+
+    def initial_states(self) -> list[str]:
+        return ["closed" if self._contact.closed else "opened"]
 
     def status(self) -> Status:
         return Status(self.node("closed"), off="open", on="closed")

@@ -48,6 +48,7 @@ class Pedal(LinkedPart[PedalSettings]):
     kind = "pedal"
     settings_model = PedalSettings
     events = ("pressed", "released", "bottomed")
+    state_events = (("released", "pressed"),)
     faults = {"missing": "Its top has broken off", "stuck-down": "Once down, it stays down"}
     measures = {
         "max_travel": Measure("m", "Its deepest depression"),

@@ -20,6 +20,7 @@ class Puller(Solenoid[PullerSettings]):
     kind = "puller"
     settings_model = PullerSettings
     events = ("pulling", "slack")
+    state_events = (("slack", "pulling"),)
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
         self._part = self.neighbour(self.settings.pulls, LinkedPart, actors)

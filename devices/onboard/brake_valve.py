@@ -21,6 +21,11 @@ class BrakeValve(Solenoid[BrakeValveSettings]):
     settings_model = BrakeValveSettings
     mounted = "train"
     events = ("vented", "shut")
+    state_events = (("shut", "vented"),)
+
+    def initial_states(self) -> list[str]:
+        venting = self.armature.up == (self.settings.vents_when == "fed")
+        return ["vented" if venting else "shut"]
 
     def at_start(self) -> None:
         if self.armature.up == (self.settings.vents_when == "fed"):

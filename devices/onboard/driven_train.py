@@ -1,11 +1,14 @@
 """A train and its driver, as actions and expectations address them."""
 
+from collections.abc import Mapping
+
 from lineside.devices.base.part import Actor, Command
 from lineside.devices.base.site import Site
 from lineside.physics.vehicle.driver import Driver
 from lineside.physics.vehicle.train import Train
 from lineside.world.core.units import SPEED
 from lineside.world.results.events import Reading
+from lineside.world.results.states import BEFORE_THE_RUN
 
 
 class DrivenTrain(Actor):
@@ -13,6 +16,7 @@ class DrivenTrain(Actor):
 
     kind = "train"
     events = (*Train.events, "changed-cab")
+    state_events = (("stopped", "started"), ("released", "tripped"), ("alarm",), ("derailed",))
     measures = Train.measures
     commands = {
         "drive": Command("Makes for a speed and holds it", SPEED),
@@ -29,6 +33,14 @@ class DrivenTrain(Actor):
         super().__init__(train.name, site)
         self._train = train
         self._driver = Driver(train, site.clock, site.stop_marks)
+
+    def after_build(self, actors: Mapping[str, Actor]) -> None:
+        # A brake that has never been applied has not been released.
+        self.site.states.leave(self.name, "released", BEFORE_THE_RUN)
+        self._train.alarm_ended = lambda: self.site.states.leave(self.name, "alarm", self.site.clock.now)
+
+    def initial_states(self) -> list[str]:
+        return ["started" if self._train.moving else "stopped"]
 
     def at_start(self) -> None:
         self._driver.decide(at_once=True)

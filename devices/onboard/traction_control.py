@@ -7,6 +7,7 @@ class TractionControl(Solenoid[SolenoidSettings]):
     kind = "traction-control"
     mounted = "train"
     events = ("live", "dead")
+    state_events = (("dead", "live"),)
 
     def after_wiring(self) -> None:
         self.moved(self.armature.up)

@@ -42,6 +42,7 @@ class Beam(WiredPart[BeamSettings]):
     mounted = "anywhere"
     terminals = ("a", "b", "lamp_a", "lamp_b")
     events = ("blocked", "cleared")
+    state_events = (("cleared", "blocked"),)
     faults = {"lamp-out": "The filament is broken", "open": "The cell conducts nothing", "short": "The cell is bridged"}
     measures = {
         "blockings": Measure("", "How many times it was blocked"),
@@ -125,6 +126,9 @@ class Beam(WiredPart[BeamSettings]):
             self._blocked_at = now
             self.report("blocked" if blocked else "cleared")
         self._blocked = blocked
+
+    def initial_states(self) -> list[str]:
+        return ["blocked" if self._blocked else "cleared"]
 
     def fail(self, mode: str) -> None:
         if mode == "lamp-out":

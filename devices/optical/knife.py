@@ -42,6 +42,7 @@ class Knife(Solenoid[KnifeSettings]):
     settings_model = KnifeSettings
     mounted = "anywhere"
     events = ("falling", "rising", "strike")
+    state_events = (("rising", "falling"),)
     faults = {**Solenoid.faults, "stuck-open": "It stays raised", "stuck-closed": "It stays lowered"}
     measures = {
         **Solenoid.measures,
@@ -95,7 +96,9 @@ class Knife(Solenoid[KnifeSettings]):
     def _set_lowered(self, lowered: bool) -> None:
         if not self._jammed:
             self._links.pull(lowered, at_once=not self.site.circuit.running)
-            self.report("falling" if lowered else "rising")
+            movement = "falling" if lowered else "rising"
+            if not self.site.states.holds(self.name, movement):
+                self.report(movement)
 
     def fail(self, mode: str) -> None:
         if mode.startswith("stuck"):

@@ -31,6 +31,7 @@ class FedRail(WiredPart[FedRailSettings]):
     settings_model = FedRailSettings
     mounted = "track"
     events = ("occupied", "vacated")
+    state_events = (("vacated", "occupied"),)
 
     def build(self) -> None:
         settings = self.settings

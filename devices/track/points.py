@@ -28,6 +28,7 @@ class Points(Part[PointsSettings]):
     mounted = "track"
     terminals = ("com", "normal", "reverse")
     events = ("moving", "normal", "reverse", "refused")
+    state_events = (("normal", "reverse", "moving"),)
     commands = {
         "throw": Command("Moves them to the other side"),
         "normal": Command("Sets them straight on"),

@@ -19,6 +19,7 @@ class PointsLock(Solenoid[PointsLockSettings]):
     kind = "points-lock"
     settings_model = PointsLockSettings
     events = ("locked", "unlocked")
+    state_events = (("locked", "unlocked"),)
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
         self.neighbour(self.settings.locks, Points, actors).bolts.append(lambda: not self.armature.up)

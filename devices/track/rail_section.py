@@ -25,6 +25,7 @@ class RailSection(WiredPart[RailSectionSettings]):
     settings_model = RailSectionSettings
     mounted = "track"
     events = ("occupied", "vacated")
+    state_events = (("vacated", "occupied"),)
     faults = {"open": "Rust keeps wheels from joining the rails", "short": "The rails are always joined"}
 
     def build(self) -> None:
@@ -60,6 +61,9 @@ class RailSection(WiredPart[RailSectionSettings]):
         else:
             self._standing.discard(wheelset)
         self._axles.set(bool(self._standing))
+
+    def initial_states(self) -> list[str]:
+        return ["occupied" if self._axles.closed else "vacated"]
 
     def status(self) -> Status:
         return Status(self.node("closed"), off="clear", on="occupied")

@@ -28,10 +28,12 @@ class Signal(Solenoid[SignalSettings]):
     settings_model = SignalSettings
     mounted = "track"
     events = ("danger", "clear")
+    state_events = (("danger", "clear"),)
     commands = {"danger": Command("Holds it at danger"), "clear": Command("Holds it clear")}
 
     def build(self) -> None:
         super().build()
+        self._stuck = False
         travel = self.settings.arm_time
         self._arm = Lever(self.site.clock, self.site.traces.new(self.node("arm")), pull_time=travel, return_time=travel)
         self.rods: list[Callable[[bool], object]] = []
@@ -55,7 +57,12 @@ class Signal(Solenoid[SignalSettings]):
         self.report("clear" if up else "danger")
 
     def obey(self, command: str, value: float) -> None:
-        self.armature.jam(command == "clear")
+        if not self._stuck:
+            self.armature.jam(command == "clear")
+
+    def fail(self, mode: str) -> None:
+        self._stuck |= mode.startswith("stuck")
+        super().fail(mode)
 
     def status(self) -> Status:
         return Status(self.node("up"), off="red", on="green", colour="#3ddc84")

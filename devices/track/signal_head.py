@@ -22,6 +22,7 @@ class SignalHead(Part[SignalHeadSettings]):
     settings_model = SignalHeadSettings
     mounted = "track"
     events = ("danger", "clear")
+    state_events = (("danger", "clear"),)
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
         self._lamps = [self.neighbour(name, Lamp, actors) for name in (self.settings.green, self.settings.red)]

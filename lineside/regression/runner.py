@@ -31,6 +31,7 @@ class Verdict:
     seconds: float = 0.0
     compared: bool = False
     fresh: StoredCase | None = None
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,13 @@ class ScenarioUnderTest:
                 messages += [f"Changed setting: {words}" for words in comparison.inputs(inputs)[:_MOST_LISTED]]
         status = "failed" if messages else "passed"
         return Verdict(
-            self.name, case, status, messages, compared=stored is not None, fresh=StoredCase.of(result, inputs)
+            self.name,
+            case,
+            status,
+            messages,
+            compared=stored is not None,
+            fresh=StoredCase.of(result, inputs),
+            warnings=result.warnings,
         )
 
     def lost_cases(self) -> list[Verdict]:
@@ -197,5 +204,8 @@ def junit(verdicts: Sequence[Verdict]) -> str:
                 kind = "failure" if verdict.status == "failed" else "error"
                 problem = ElementTree.SubElement(case, kind, message=legal(verdict.messages[0]))
                 problem.text = legal("\n".join(verdict.messages))
+            if verdict.warnings:
+                text = "\n".join(f"Warning: {warning}." for warning in verdict.warnings)
+                ElementTree.SubElement(case, "system-err").text = legal(text)
     ElementTree.indent(root)
     return '<?xml version="1.0" encoding="utf-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"

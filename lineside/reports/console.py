@@ -33,6 +33,12 @@ def print_run(console: Console, result: RunResult, reported: Sequence[str]) -> N
     else:
         cases = "cases" if count > 1 else "case"
         console.print(Text(f"PASSED: every expectation holds in {count} {cases}.", "bold green"))
+    print_warnings(console, result.warnings)
+
+
+def print_warnings(console: Console, warnings: Sequence[str]) -> None:
+    for warning in warnings:
+        console.print(Text.assemble(("Warning: ", "bold yellow"), f"{warning}."), soft_wrap=True)
 
 
 def _table(*headings: str, right: int = 0, headed: bool = True) -> Table:
@@ -114,3 +120,4 @@ def print_tests(console: Console, verdicts: Sequence[Mapping[str, Any]], written
         ]
     summary = f"FAILED: {failed} of {len(verdicts)}." if failed else f"PASSED: {len(verdicts)} of {len(verdicts)}."
     console.print(*map(Text, notes), Text(summary, "bold red" if failed else "bold green"), sep="\n", soft_wrap=True)
+    print_warnings(console, [f"{v['file']} {v['case']}: {text}" for v in verdicts for text in v["warnings"]])

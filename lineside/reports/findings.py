@@ -8,6 +8,7 @@ from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from lineside.reports.console import print_warnings
 from lineside.studies.faults import FaultResult
 from lineside.studies.sweep import SweepResult, case_verdict
 from lineside.studies.tolerance import ToleranceResult
@@ -37,6 +38,7 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     commands: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def print_to(self, console: Console, title: str) -> None:
         console.print(Text(title, "bold"))
@@ -50,6 +52,7 @@ class Findings:
                 more = f" (the first {_MOST_ROWS}; --json has all)" if len(table.rows) > _MOST_ROWS else ""
                 console.print(Text(f"\n{table.title}{more}"), Padding(grid, (0, 0, 0, 2), expand=False))
         console.print(Text(f"\n{self.verdict}", "bold green" if self.good else "bold red"))
+        print_warnings(console, self.warnings)
         for note in self.notes:
             console.print(Text(note))
         for command in self.commands:
@@ -88,6 +91,7 @@ def of_run(result: RunResult, reported: Sequence[str]) -> Findings:
             Table("Expectations", ["case", "verdict", "tag", "expectation", "detail"], checks),
             Table("Measures", ["case", "measure", "value", "needed to act"], measures),
         ],
+        warnings=result.warnings,
     )
 
 

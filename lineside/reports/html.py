@@ -19,6 +19,7 @@ _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1d2127; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
 h1 { font-size: 1.6rem; margin-bottom: 0 } h2 { font-size: 1.15rem; margin: 2rem 0 .4rem }
 .verdict { font-size: 1.2rem; font-weight: 600; padding: .8rem 1rem; border-radius: 6px; background: #fbe9e7 }
+.warning { padding: .5rem 1rem; border-radius: 6px; background: #fff3cd }
 .verdict.good { background: #e3f4e9 } .quiet, th { color: #5b636e } img { max-width: 100% }
 table { border-collapse: collapse; width: 100% } th { font-weight: 500 }
 td, th { text-align: left; vertical-align: top; padding: .25rem .8rem .25rem 0; border-bottom: 1px solid #e1e4e8 }
@@ -72,6 +73,7 @@ def write_report(
         f"<title>{escape(plan.title)}</title><style>{_STYLE}</style>",
         f"<h1>{escape(plan.title)}</h1><p class=quiet>{escape(kind)}. {escape(plan.file.about)}</p>",
         f'<p class="{verdict_class}">{escape(findings.verdict)}</p>',
+        *(f"<p class=warning><b>Warning:</b> {escape(warning)}.</p>" for warning in findings.warnings),
         *(f"<p>{escape(note)}</p>" for note in findings.notes),
         *(f"<pre>{escape(command)}</pre>" for command in findings.commands),
         _picture(figure, kind),

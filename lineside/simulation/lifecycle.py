@@ -7,6 +7,7 @@ from lineside.devices.base.site import Site
 from lineside.physics.sensing.collisions import collision_watches
 from lineside.physics.sensing.sensors import Sensor
 from lineside.simulation.clearances import clearance_watches
+from lineside.world.results.states import BEFORE_THE_RUN
 
 _SETTLING_ROUNDS = 50
 """A buzzer never settles; it starts from wherever this leaves it."""
@@ -33,7 +34,10 @@ def settle(site: Site, actors: Mapping[str, Actor]) -> None:
             mechanism.settle()
         changes = [site.circuit.settle(), *(actor.while_settling() for actor in actors.values())]
         if not any(changes):
-            return
+            break
+    for actor in actors.values():
+        for state in actor.initial_states():
+            site.states.enter(actor.name, state, BEFORE_THE_RUN)
 
 
 def start(site: Site, actors: Mapping[str, Actor], detectors: Iterable[Sensor]) -> None:

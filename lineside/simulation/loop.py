@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 from lineside.scenario.loader import Plan
@@ -12,13 +13,16 @@ from lineside.signalling.circuits.elements import CircuitError
 from lineside.simulation import lifecycle
 from lineside.simulation.actions import ActionRunner
 from lineside.simulation.builder import install, loose_ends, prepare_site
-from lineside.simulation.checks import Judge
+from lineside.simulation.checks.approaches import unfinished_approaches
+from lineside.simulation.checks.judge import Judge
+from lineside.simulation.checks.watch import Evidence
 from lineside.simulation.recorder import Recorder
 from lineside.simulation.resolver import Resolver
 from lineside.simulation.scene_builder import build_scene, with_envelopes
 from lineside.world.core.errors import InputError
 from lineside.world.results.case_recording import CaseRecording
 from lineside.world.results.verdicts import CaseResult, Check
+from lineside.world.schema.scenario import Ending
 
 _STEPS_BETWEEN_REPORTS = 200
 _STRIDE = 0.05
@@ -52,7 +56,7 @@ class Simulation:
         self.finished = False
         self._steps = 0
         self._wall_time = 0.0
-        self._ending = False
+        self._ending: Ending | None = None
         try:
             with self._naming_unsolvable_parts():
                 self._set_up()
@@ -75,16 +79,13 @@ class Simulation:
             has_trains=bool(self._trains),
         )
         self.measure_units = self._judge.units
-        actions = ActionRunner(site, self.resolver)
+        self._actions = ActionRunner(site, self.resolver)
         for action in plan.actions:
-            actions.add_action(action)
+            self._actions.add_action(action)
         for ending in plan.timing.until:
-            actions.add(ending, [self._begin_ending])
-        for strike, when in [self.resolver.fault(text) for text in plan.faults]:
-            if when is None:
-                strike()
-            else:
-                site.clock.at(when, strike)
+            self._actions.add_call(ending, partial(self._begin_ending, ending))
+        for fault in plan.faults:
+            self._actions.add_fault(fault)
 
         lifecycle.wire_up(site, self.actors)
         lifecycle.settle(site, self.actors)
@@ -117,13 +118,12 @@ class Simulation:
         self._steps += stride
         out_of_time = self.time >= self.plan.timing.duration - step / 2
         # An emergency stop is followed to its end, even after the case's `until` has come.
-        ended = self._ending and not any(train.moving and train.controls.emergency for train in trains)
+        ended = self._ending is not None and not any(train.moving and train.controls.emergency for train in trains)
         self.finished = out_of_time or ended
         if self._shortcuts and self._shortcuts.gives_up_on and len(self.site.events) != self._events_judged:
             self._events_judged = len(self.site.events)
-            self._failed_for_good = self._judge.failed_for_good(
-                self.site.events, self.time, self._shortcuts.gives_up_on
-            )
+            so_far = Evidence(self.site.events, self.site.states, readings={}, now=self.time)
+            self._failed_for_good = self._judge.failed_for_good(so_far, self._shortcuts.gives_up_on)
             if self._failed_for_good:
                 self.finished = True
         if self.finished:
@@ -204,7 +204,11 @@ class Simulation:
         readings |= self._judge.intervals(events)
         remarks = [f"{name} {remark}" for name, actor in actors for remark in actor.remarks()]
         remarks += loose_ends(self.plan, self.site.circuit)
-        checks = self._failed_for_good or self._judge.verdicts(events, readings)
+        evidence = Evidence(events, self.site.states, readings, now=self.time)
+        checks = self._failed_for_good or self._judge.verdicts(evidence)
+        warnings = [f"{name} {warning}" for name, actor in actors for warning in actor.warnings()]
+        if self.finished and not self._failed_for_good:
+            warnings += self._warnings_at_end(evidence)
         if self._failed_for_good:
             # A run that was given up has measures and remarks of only a part of it.
             readings, remarks = {}, []
@@ -217,7 +221,21 @@ class Simulation:
             readings=readings,
             checks=checks,
             remarks=remarks,
+            warnings=warnings,
         )
+
+    def _warnings_at_end(self, evidence: Evidence) -> list[str]:
+        found = [*self._actions.warnings(), *self._judge.warnings(evidence)]
+        # A case that ends on an event ends where its author meant it to.
+        if self._ending is None or not self._ending.when:
+            found += unfinished_approaches(
+                self._trains,
+                self.site.network,
+                places=self.resolver.trackside_places(),
+                named=self._judge.named_ids(),
+                now=self.time,
+            )
+        return found
 
     def case_recording(self) -> CaseRecording:
         """Returns what the viewer needs to play the run so far."""
@@ -234,8 +252,8 @@ class Simulation:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _begin_ending(self) -> None:
-        self._ending = True
+    def _begin_ending(self, ending: Ending) -> None:
+        self._ending = self._ending or ending
 
     @contextmanager
     def _naming_unsolvable_parts(self) -> Iterator[None]:

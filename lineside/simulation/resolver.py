@@ -6,13 +6,17 @@ from typing import NamedTuple
 
 from lineside.devices.base.part import Actor
 from lineside.devices.base.site import Site
+from lineside.physics.sensing.occupancy import OccupancyDetector
 from lineside.physics.sensing.passing import PassingDetector
+from lineside.physics.sensing.sensors import Sensor
 from lineside.simulation.builder import fit
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.units import TIME, Dimension
 from lineside.world.results.events import EventPattern
+from lineside.world.results.states import BEFORE_THE_RUN
 from lineside.world.schema.document import Text
 from lineside.world.schema.placement import Placement
+from lineside.world.track.network import Place
 
 _PASSING_EVENTS = ("passes", "clears")
 
@@ -39,8 +43,8 @@ class Resolver:
         self._site = site
         self._actors = actors
         self._placements = placements
-        self.detectors: dict[tuple[str, str], PassingDetector] = {}
-        """By train and device, for each `passes` or `clears` that has been named."""
+        self.detectors: dict[tuple[str, str], Sensor] = {}
+        """By train and place, for each `passes`, `clears` or `between` that has been named."""
 
     def actor(self, name: str, source: Text) -> Actor:
         """Returns the actor with this id. An error points at `source`."""
@@ -68,17 +72,67 @@ class Resolver:
             self._add_detector(actor.name, words[2], text)
         return EventPattern(*words)
 
+    def event_or_state(self, text: Text) -> EventPattern:
+        """An event, or `TRAIN between DEVICE and DEVICE`, which is a state that no event marks."""
+        words = text.split()
+        if words[1:2] != ["between"]:
+            return self.pattern(text)
+        if len(words) != 5 or words[3] != "and":
+            raise InputError(text.where, f"'{text}' is not a state", "Write 'train between signal_1 and signal_2'.")
+        pattern = EventPattern(self.train(Text(words[0], text.where)), "between", " ".join(words[2:]))
+        if (pattern.source, pattern.state) not in self.detectors:
+            self._add_occupancy(pattern, self._place(words[2], text), self._place(words[4], text), text)
+        return pattern
+
+    def state(self, text: Text) -> EventPattern:
+        """As `event_or_state`, but refuses an event that begins no lasting state."""
+        pattern = self.event_or_state(text)
+        states = self._site.states
+        if not states.is_state(pattern.source, pattern.state):
+            choices = [kind for kind in self._actors[pattern.source].events if states.is_state(pattern.source, kind)]
+            if pattern.source in self._site.trains:
+                choices.append("between A and B")
+            remedy = f"Its states are: {', '.join(choices)}." if choices else "Name a part that has states."
+            raise InputError(text.where, f"'{text}' is an instant, not a state that lasts", remedy)
+        return pattern
+
+    def trackside_places(self) -> dict[str, Place]:
+        """Returns where each device and assembly by the track stands."""
+        located = {name: at for name, at in self._placements.items() if at.located and not at.train}
+        return {name: place for name, at in located.items() if (place := fit(at, self._site).place)}
+
     def time_or_event(self, text: Text) -> float | EventPattern:
         """Reads a time in seconds if the text starts like a number that is no id, and otherwise an event."""
         timed = text[:1] in "0123456789.-" and text.split()[0] not in self._actors
         return amount(text, TIME, text) if text and timed else self.pattern(text)
 
+    def _place(self, device: str, source: Text) -> Place:
+        placement = self._placements.get(device)
+        place = fit(placement, self._site).place if placement and placement.located else None
+        if place is None:
+            remedy = suggest(device, self.trackside_places())
+            raise InputError(source.where, f"there is no '{device}' on the track", remedy)
+        return place
+
+    def _add_occupancy(self, pattern: EventPattern, first: Place, second: Place, source: Text) -> None:
+        if first.track is not second.track:
+            raise InputError(source.where, f"'{pattern.detail}' are on different tracks", "Name two on one track.")
+        train, state, states = pattern.source, pattern.state, self._site.states
+
+        def changed(occupied: bool, time: float) -> None:
+            if occupied:
+                states.enter(train, state, time)
+            else:
+                states.leave(train, state, time)
+
+        states.declare(train, [(state,)])
+        detector = OccupancyDetector(self._site.trains[train], first, second, changed)
+        changed(detector.occupied, BEFORE_THE_RUN)
+        self.detectors[train, state] = detector
+
     def _add_detector(self, train: str, device: str, source: Text) -> None:
-        trackside = [name for name, at in self._placements.items() if at.located and not at.train]
-        if device not in trackside:
-            raise InputError(source.where, f"there is no '{device}' on the track", suggest(device, trackside))
-        place = fit(self._placements[device], self._site).place
-        if place and (train, device) not in self.detectors:
+        place = self._place(device, source)
+        if (train, device) not in self.detectors:
 
             def passed(time: float, leading: bool) -> None:
                 kind = "passes" if leading else "clears"

@@ -102,6 +102,7 @@ class Train:
         self._scale = engine.scale
         self.derailed = False
         self.alarms: set[str] = set()
+        self.alarm_ended: Callable[[], object] = lambda: None
         self.distance = 0.0
         self.clearance = math.inf
         self.kinematic_run: KinematicRun | None = None
@@ -275,6 +276,8 @@ class Train:
         if sounding and not self.alarms:
             self._report("alarm", f"from {horn}", self._clock.now)
         self.alarms = self.alarms | {horn} if sounding else self.alarms - {horn}
+        if not self.alarms:
+            self.alarm_ended()
 
     def _stopped(self, time: float) -> None:
         self.moving = False

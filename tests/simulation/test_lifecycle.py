@@ -27,6 +27,7 @@ def calls(monkeypatch):
         while_settling, at_start = noting("while_settling", False), noting("at_start")
         obey, fail, sense = noting("obey"), noting("fail"), noting("sense", 0.0)
         readings, remarks = noting("readings", {}), noting("remarks", [])
+        initial_states, warnings = noting("initial_states", []), noting("warnings", [])
 
         def sensors(self):
             return noting("sensors", [self.sense])(self)
@@ -52,6 +53,7 @@ def test_each_stage_is_done_for_every_part_before_the_next(calls):
         ("fail", ["one"]),
         ("after_wiring", both),
         ("while_settling", both),
+        ("initial_states", both),
         ("sensors", both),
         ("at_start", both),
         ("sense", both * 2),
@@ -60,6 +62,7 @@ def test_each_stage_is_done_for_every_part_before_the_next(calls):
         ("fail", ["two"]),
         ("readings", both),
         ("remarks", both),
+        ("warnings", both),
     ]
 
 

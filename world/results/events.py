@@ -34,6 +34,16 @@ class EventPattern(NamedTuple):
     kind: str
     detail: str = ""
 
+    @property
+    def state(self) -> str:
+        """Its name in the log of states."""
+        return f"{self.kind} {self.detail}".strip()
+
+    @property
+    def ids(self) -> list[str]:
+        """Of its source, and of any devices that place a train."""
+        return [self.source, *self.detail.split(" and ")] if self.detail else [self.source]
+
     def matches(self, event: Event) -> bool:
         return (self.source, self.kind) == (event.source, event.kind) and self.detail in ("", event.detail)
 

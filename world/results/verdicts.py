@@ -1,6 +1,6 @@
 """What a run gives back, and its form as JSON."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from lineside.world.results.events import Event, Reading, TrainState
@@ -37,6 +37,8 @@ class CaseResult:
     checks: list[Check]
     remarks: list[str]
     """Parts' own accounts of why they did not act."""
+    warnings: list[str] = field(default_factory=list)
+    """Reasons to doubt the verdict, which they do not change."""
 
     @property
     def passed(self) -> bool:
@@ -65,6 +67,7 @@ class CaseResult:
             "needs": {name: r.needs for name, r in self.readings.items() if r.needs is not None},
             "checks": [_write_check(check) for check in self.checks],
             "remarks": self.remarks,
+            "warnings": self.warnings,
         }
 
     @classmethod
@@ -82,6 +85,7 @@ class CaseResult:
             readings=readings,
             checks=[_read_check(check) for check in data["checks"]],
             remarks=data["remarks"],
+            warnings=data.get("warnings", []),
         )
 
 
@@ -96,9 +100,14 @@ class RunResult:
     def passed(self) -> bool:
         return all(case.passed for case in self.cases)
 
+    @property
+    def warnings(self) -> list[str]:
+        """Those of every case, each after its case's name."""
+        return [f"{case.name}: {warning}" for case in self.cases for warning in case.warnings]
+
     def to_json(self) -> dict[str, Any]:
         cases = [case.to_json() for case in self.cases]
-        return {"format": FORMAT, "title": self.title, "passed": self.passed, "cases": cases}
+        return {"format": FORMAT, "title": self.title, "passed": self.passed, "warnings": self.warnings, "cases": cases}
 
 
 def _write_event(event: Event) -> dict[str, Any]:

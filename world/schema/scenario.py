@@ -81,7 +81,10 @@ class Expectation(Settings):
     name: str | None = setting(None, "What the verdict calls it")
     event: Words | None = setting(None, "An event that must happen, such as 'train tripped'")
     count: int | None = setting(None, "Exactly how many times the event happens", ge=0)
-    never: Words | None = setting(None, "An event that must not happen")
+    never: Words | None = setting(None, "An event that must not happen, nor the state that it begins hold")
+    always: Words | None = setting(None, "A state that must hold, such as 'signal danger'")
+    conditions: Many[Words] = setting([], "never and always apply only while these states hold", alias="while")
+    delay: Time = setting("0 s", "never and always apply only this long after watching, or 'while', begins", ge=0)
     order: Many[Words] = setting([], "Events that must happen in this order")
     since: Words | None = setting(None, "Look only from this time, or this event's first occurrence")
     before: Words | None = setting(None, "Look only up to this time, or this event's next occurrence")
@@ -90,8 +93,11 @@ class Expectation(Settings):
     max: Words | None = setting(None, "The measure's greatest value")
 
     def check(self) -> None:
-        if sum(map(bool, (self.event, self.never, self.order, self.measure))) != 1:
-            raise self.refuse("", "must expect one thing", "Give one of event, never, order or measure.")
+        if sum(map(bool, (self.event, self.never, self.always, self.order, self.measure))) != 1:
+            raise self.refuse("", "must expect one thing", "Give one of event, never, always, order or measure.")
+        if (self.conditions or self.delay) and not (self.never or self.always):
+            key = "while" if self.conditions else "delay"
+            raise self.refuse(key, f"{key} goes with never or always", "Use one of those, or 'since' and 'before'.")
         if bool(self.measure) != bool(self.min or self.max):
             raise self.refuse("measure", "measure goes with min or max", "Give both a measure and a limit.")
         if self.count is not None and not self.event:
@@ -105,6 +111,7 @@ class Interval(Settings):
 
     start: Words = setting(REQUIRED, "The first event")
     end: Words = setting(REQUIRED, "The second event; the measure is negative if this one comes first")
+    after_start: bool = setting(False, "End on the first such event after the start, not the first in the run")
     run_by: Words | None = setting(None, "Give the distance that this train runs, not the time")
 
 

@@ -121,10 +121,12 @@ class Settings(BaseModel):
         if not isinstance(data, Node):
             return handler(data)
         table = cls.expand(data)
+        # A key that is one of Python's own words is its field's alias.
+        keys = {field.alias or name: None for name, field in cls.model_fields.items()}
         for key in table:
-            if key not in cls.model_fields:
+            if key not in keys:
                 where = where_of(key, table[key].where)
-                raise InputError(where, f"unknown key '{key}'", suggest(key, cls.model_fields))
+                raise InputError(where, f"unknown key '{key}'", suggest(key, keys))
         model = handler(table)
         model._table = table
         model.check()

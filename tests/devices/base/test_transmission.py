@@ -40,7 +40,6 @@ def test_it_snaps_at_its_strength(kind):
     assert result.measures["disc.angle"] < RAISED / 2
 
 
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="each overloaded piece of a wire reports `snapped`")
 def test_a_wire_snaps_once():
     result = trodden(linked("pull-wire", strength="900 N"), duration=f"{OVER_CROWN} s")
     assert len(times(result, "part snapped")) == 1

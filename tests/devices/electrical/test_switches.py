@@ -1,6 +1,5 @@
 """Switches and buttons, each worked from 0.1 s to 0.3 s of 0.5 s."""
 
-import pytest
 from effects import shows
 from rigs import about, closed, script, trial
 
@@ -52,7 +51,6 @@ def test_a_stuck_one_stays_on_one_side(kind):
     assert sides(worked(kind, "part:stuck-closed")) == (ALWAYS, [])
 
 
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="`open` cuts only a switch's first pole")
 def test_no_pole_of_an_open_switch_conducts():
     switch = {"type": "switch", "poles": 2, "closed": True}
     result = trial({"part": switch}, contacts=["part.com2 part.no2"], faults=["part:open"])

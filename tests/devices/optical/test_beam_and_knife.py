@@ -64,7 +64,6 @@ def test_a_knife_in_line_with_a_tube_strikes_it():
     assert not result.passed
 
 
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="a raised knife reports `rising` when it sticks")
 def test_a_knife_that_sticks_where_it_is_reports_no_movement():
     assert details(passed(KNIFE, "part:stuck-open@0.02 s"), "rising") == []
 

@@ -14,7 +14,6 @@ def test_a_signal_held_by_hand_takes_no_notice_of_its_coil():
     assert times(result, "part danger") == about([0, 0.3])
 
 
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="a command frees a signal's stuck armature")
 @pytest.mark.parametrize(("mode", "aspect"), [("stuck-open", "clear"), ("stuck-closed", "danger")])
 def test_a_stuck_signal_stays_stuck_when_it_is_worked_by_hand(mode, aspect):
     result = trial(SIGNAL, faults=[f"part:{mode}"], actions=script({0.1: f"part {aspect}"}))

@@ -1,0 +1,136 @@
+"""Expectations that must hold throughout: `never` and `always`, with `while` and `delay`."""
+
+import math
+
+from lineside.simulation.checks.events import count_of_times
+from lineside.simulation.checks.watch import AN_INSTANT, Evidence, Watch, Watched, at_time
+from lineside.simulation.resolver import Resolver
+from lineside.world.core.units import format_quantity
+from lineside.world.results.events import Event, EventPattern
+from lineside.world.results.states import BEFORE_THE_RUN, Period, gaps, overlaps
+from lineside.world.results.verdicts import Check
+from lineside.world.schema.scenario import Expectation
+
+_ARRIVALS = {"stopped": "started", "vacated": "occupied"}
+"""A train that is about to set off has not `stopped`, nor has a rail that awaits its first train been `vacated`."""
+_LATEST_REPORT = 0.5
+"""Seconds. A train's stop is reported when its step ends, which may be this long afterwards."""
+
+
+class InvariantCheck:
+    """`never` forbids an event, and the state that it begins. `always` requires a state."""
+
+    def __init__(self, expectation: Expectation, resolver: Resolver) -> None:
+        self._tag = expectation.tag
+        self._delay = expectation.delay
+        self._required = bool(expectation.always)
+        # A count of nought is another way to write `never`.
+        text = expectation.always or expectation.never or expectation.event
+        assert text
+        self._subject = resolver.state(text) if self._required else resolver.event_or_state(text)
+        self._conditions = [resolver.state(text) for text in expectation.conditions]
+        self._watch = Watch(expectation, resolver)
+        self._actor = resolver.actor(self._subject.source, text)
+        self.patterns = [self._subject, *self._conditions, *self._watch.patterns]
+        self._while = " and ".join(map(str, self._conditions))
+        name = f"{'always' if self._required else 'never'} {self._subject}"
+        if self._conditions:
+            name += f" while {self._while}"
+        name += str(self._watch)
+        if self._delay:
+            name += f", allowing {format_quantity(self._delay, 's')}"
+        self.name = expectation.name or name
+
+    def judge(self, run: Evidence) -> Check:
+        watched = self._watch.select(run)
+        if watched is None:
+            return Check(self.name, self._tag, passed=False, detail=self._watch.why_nothing(run))
+        events, breaches = self._forbidden_events(run, watched), self._breaches(run, watched)
+        if breaches and (not events or breaches[0].start < events[0].t):
+            detail = self._describe(breaches[0], run.now)
+        elif events:
+            detail = f"{count_of_times(len(events))}, first {at_time(events[0].t)}"
+        else:
+            return Check(self.name, self._tag, passed=True)
+        return Check(self.name, self._tag, passed=False, detail=detail)
+
+    def failed_for_good(self, run: Evidence) -> bool:
+        """Whether it has failed in a way that nothing later can mend."""
+        watched = self._watch.select(run)
+        if watched is None:
+            return False
+        certain_until = run.now - _LATEST_REPORT
+        if any(event.t < certain_until or not self._conditions for event in self._forbidden_events(run, watched)):
+            return True
+        awaits_arrival = self._subject.kind in _ARRIVALS and run.now < watched.period.end + _LATEST_REPORT
+        return not awaits_arrival and any(breach.start < certain_until for breach in self._breaches(run, watched))
+
+    def warnings(self, run: Evidence) -> list[str]:
+        """Each follows the name of an expectation that held."""
+        watched = self._watch.select(run)
+        if watched is None:
+            return []
+        found = self._watch.warnings(run)
+        if not any(period.start < run.now - AN_INSTANT for period in self._enforced(run, watched)):
+            found.append(f"was never put to the test, because {self._why_untested()}")
+        if excused := self._before_arrival(run, watched):
+            arrival = f"{self._subject.source} {_ARRIVALS[self._subject.kind]}"
+            remedy = f"If you mean that, add 'since: {arrival}'"
+            found.append(f"leaves out the time until '{arrival}' {at_time(excused.end)}. {remedy}")
+        if not self._required and (doubt := self._actor.doubt_about(self._subject.kind, watched.period.start)):
+            found.append(doubt)
+        return found
+
+    def _why_untested(self) -> str:
+        if not self._conditions:
+            return "no time was left to watch"
+        return f"'{self._while}' never held" + (" for longer than the delay" if self._delay else "")
+
+    def _enforced(self, run: Evidence, watched: Watched) -> list[Period]:
+        """The watched periods in which every condition holds, each less the delay."""
+        periods = [watched.period]
+        for condition in self._conditions:
+            periods = overlaps(periods, _periods_of(condition, run))
+        delayed = [Period(start + self._delay, end) for start, end in periods]
+        return [period for period in delayed if period.end > period.start]
+
+    def _forbidden_events(self, run: Evidence, watched: Watched) -> list[Event]:
+        if self._required:
+            return []
+        events = [event for event in watched.events if self._subject.matches(event)]
+        if not self._conditions and not self._delay:
+            return events
+        periods = self._enforced(run, watched)
+        return [event for event in events if any(start <= event.t < end for start, end in periods)]
+
+    def _breaches(self, run: Evidence, watched: Watched) -> list[Period]:
+        periods = _periods_of(self._subject, run)
+        if self._required:
+            periods = gaps(periods)
+        elif watched.opened_by and self._subject.matches(watched.opened_by):
+            # 'never X since X' forbids a second time.
+            periods = [period for period in periods if period.start > watched.period.start]
+        elif self._before_arrival(run, watched):
+            periods = periods[1:]
+        return [
+            breach
+            for breach in overlaps(periods, self._enforced(run, watched))
+            if breach.end > breach.start + AN_INSTANT and breach.start <= run.now + AN_INSTANT
+        ]
+
+    def _before_arrival(self, run: Evidence, watched: Watched) -> Period | None:
+        """The time from the start in which a train has yet to set off, or to reach a rail, if it then does."""
+        periods = _periods_of(self._subject, run)
+        if self._required or self._conditions or self._subject.kind not in _ARRIVALS or not periods:
+            return None
+        first = periods[0]
+        arrives = watched.period.start + self._delay < first.end <= watched.period.end and first.end < math.inf
+        return first if first.start == BEFORE_THE_RUN and arrives else None
+
+    def _describe(self, breach: Period, now: float) -> str:
+        end = "the end" if breach.end > now else f"{breach.end:.4f} s"
+        return f"'{self._subject}' was {'not ' if self._required else ''}so from {breach.start:.4f} s to {end}"
+
+
+def _periods_of(pattern: EventPattern, run: Evidence) -> list[Period]:
+    return run.states.periods(pattern.source, pattern.state)

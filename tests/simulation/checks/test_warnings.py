@@ -1,0 +1,85 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from helpers import car, cli, line, run, write
+
+KEY = {"key": {"type": "switch"}}
+
+
+@pytest.mark.parametrize(
+    ("blocks", "warning"),
+    [
+        ({"faults": ["key:open@2 s"]}, "the fault 'key:open@2 s' never came: it was due at 2 s, after the case's end"),
+        ({"actions": [{"at": "5 s", "do": "key close"}]}, "the action 'key close' never came: it was due at 5 s"),
+        ({"actions": [{"when": "key closed", "do": "key fail open"}]}, "it was still waiting for 'key closed'"),
+        ({"actions": [{"do": ["key close", "wait 3 s", "key open"]}]}, "the action 'key open' never came"),
+        ({"actions": [{"when": "key opened", "do": "key close", "repeat": True}]}, "the action 'key close' never"),
+    ],
+)
+def test_what_never_came_is_warned_of(blocks, warning):
+    assert [warning in text for text in run(devices=KEY, **blocks).warnings] == [True]
+
+
+def test_what_came_is_not():
+    actions = [
+        {"at": "0.1 s", "do": ["key close", "wait 9 s"]},
+        {"when": "key closed", "do": "key open", "repeat": True},
+    ]
+    assert run(devices=KEY, actions=actions, faults=["key:short", "key:open@1 s"]).warnings == []
+
+
+def approaching(expectation, duration="1 s", until=(), **train):
+    """The train's nose starts 20 m short of the signal, at 10 m/s."""
+    return run(
+        simulation={"duration": duration, "until": list(until)},
+        tracks=line(),
+        trains={"train": car(**{"speed": "10 m/s", **train})},
+        devices={"signal": {"type": "signal", "at": "70 m", "offset": "3 m"}, "far": {"type": "lamp", "at": "2 km"}},
+        expect=[{"tag": "safety", **expectation}],
+    ).warnings
+
+
+@pytest.mark.parametrize("never", ["train passes signal", "signal clear", "train tripped"])
+def test_time_running_out_before_the_train_arrives_is_warned_of(never):
+    assert approaching({"never": never}) == [
+        "time ran out at 1 s, while train was still 10 m short of signal. Give the case more time"
+    ]
+
+
+def test_a_train_that_is_abreast_has_not_finished_and_an_ending_by_the_clock_is_no_excuse():
+    assert "had not yet cleared signal" in approaching({"never": "signal clear"}, "9 s", until=[{"at": "3 s"}])[0]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{"duration": "4 s"}, {"speed": "0 m/s"}, {"facing": "backward"}, {"until": [{"when": "signal danger"}]}],
+    ids=str,
+)
+def test_a_train_that_has_gone_by_or_is_not_coming_gets_no_warning(changes):
+    assert approaching({"never": "signal clear"}, **changes) == []
+
+
+def test_an_accident_to_another_train_is_not_quietly_excused():
+    trains = {"A": car(at="99 m", speed="10 m/s"), "B": car(at="3 m", facing="backward", speed="10 m/s")}
+    expect = [{"tag": "safety", "event": "A derailed"}]
+    (warning,) = run(tracks=line({"straight": "100 m"}), trains=trains, expect=expect).warnings
+    assert "also befell others: B derailed" in warning
+
+
+def test_warnings_show_beside_the_verdict_wherever_it_is_given(tmp_path):
+    path = write(tmp_path / "late.lineside.yaml", devices=KEY, faults=["key:open@2 s"])
+    words = "default: the fault"
+    printed = cli("run", path, "--report", tmp_path / "page.html")
+    assert printed.returncode == 0
+    assert f"in 1 case.\nWarning: {words}" in printed.stdout
+    assert f"<b>Warning:</b> {words}" in (tmp_path / "page.html").read_text(encoding="utf-8")
+    document = json.loads(cli("run", path, "--json").stdout)
+    assert document["warnings"] == [f"default: {document['cases'][0]['warnings'][0]}"]
+    assert words in cli("test", path, "--junit", tmp_path / "junit.xml").stdout
+    assert "<system-err>Warning: the fault" in (tmp_path / "junit.xml").read_text(encoding="utf-8")
+    assert json.loads(cli("test", path, "--json").stdout)["cases"][0]["warnings"] == document["cases"][0]["warnings"]
+    collected = subprocess.run([sys.executable, "-m", "pytest", "-q"], cwd=tmp_path, capture_output=True, text=True)
+    assert (collected.returncode, words in collected.stdout) == (0, True)

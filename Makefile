@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Each core has a test process, so threads within one only wait for each other.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rsf -n auto --dist worksteal
 
-.PHONY: demo test test-slow test-install lint benchmark
+.PHONY: demo test test-slow test-generated test-install lint benchmark
 
 # The viewer exits 2 where there is no display or no OpenGL.
 demo: .venv/installed
@@ -16,6 +16,10 @@ test: .venv/installed
 
 test-slow: .venv/installed
 	$(PYTEST) -m slow --durations=10
+
+# The generated comparisons at length. CI runs only a share of them.
+test-generated: .venv/installed
+	LINESIDE_SCENARIOS=2000 LINESIDE_CIRCUITS=500 $(PYTEST) tests/generated
 
 test-install: .venv/installed
 	$(BIN)/python .ci/check_install.py

@@ -63,6 +63,7 @@ class Entry:
     terminals: list[str] = field(default_factory=list)
     parts: list[str] = field(default_factory=list)
     events: list[str] = field(default_factory=list)
+    states: list[str] = field(default_factory=list)
     commands: dict[str, str] = field(default_factory=dict)
     faults: dict[str, str] = field(default_factory=dict)
     measures: dict[str, str] = field(default_factory=dict)
@@ -87,7 +88,12 @@ class Entry:
         if self.mounted:
             place = "track or a train" if self.mounted == "anywhere" else self.mounted
             lines.append(f"- **Mounted:** on a {place}, with `at`, `height` and the other settings of `mounting`")
-        for title, names in (("Terminals", self.terminals), ("Parts", self.parts), ("Events", self.events)):
+        for title, names in (
+            ("Terminals", self.terminals),
+            ("Parts", self.parts),
+            ("Events", self.events),
+            ("States", self.states),
+        ):
             if names:
                 lines.append(f"- **{title}:** {', '.join(f'`{name}`' for name in names)}")
         for title, table in (("Commands", self.commands), ("Fault modes", self.faults), ("Measures", self.measures)):
@@ -137,6 +143,7 @@ def _actor(name: str, family: Family, actor: type[Actor], model: type[Settings])
         mounted=actor.mounted if issubclass(actor, Part) else None,
         terminals=list(actor.terminals) if issubclass(actor, Part) else [],
         events=list(actor.events),
+        states=[state for group in actor.state_events for state in group],
         commands={verb: command.about for verb, command in actor.commands.items()},
         faults=dict(actor.faults),
         measures={key: f"{m.about} ({m.unit})" if m.unit else m.about for key, m in actor.measures.items()},

@@ -23,10 +23,11 @@ OLDEST_PYTHON, NEWEST_PYTHON = "3.11", "3.13"
 AGREEMENT = 1e-6
 """Two installations' figures may differ by this fraction, or by a thousandth of it in SI units near zero."""
 TESTS_OF_THE_EXTRAS = (
-    "tests/test_packaging.py",
-    "tests/cli/test_cli.py::test_the_schema_accepts_the_demos_and_refuses_a_typo",
-    "tests/regression/test_regression.py::test_pytest_collects_scenarios",
-    "tests/studies/test_studies.py::test_dask_gives_the_local_result_though_a_worker_dies",
+    "test_a_checkout_without_links_builds_every_file_of_every_package",
+    "test_every_platform_gets_one_engine_and_pybullet_only_where_it_has_a_wheel",
+    "test_the_schema_accepts_the_demos_and_refuses_a_typo",
+    "test_pytest_collects_scenarios",
+    "test_dask_gives_the_local_result_though_a_worker_dies",
 )
 # A board across light-stop's beam, with the signal clear: only the mesh can trip the train.
 BOARD = "v -0.3 0 0\nv 0.3 0 0\nv 0.3 0 0.2\nv -0.3 0 0.2\nf 1 2 3\nf 1 3 4\n"
@@ -154,11 +155,20 @@ def check_commands(installation: Installation, expected: dict[str, Any]) -> None
     require("train tripped" in story, f"a mesh in the beam does not trip the train:\n{story}")
 
 
+def locate_test(name: str, clone: Path) -> str:
+    """Its id for pytest, in whichever file holds it."""
+    for path in (clone / "tests").rglob("test_*.py"):
+        if f"def {name}(" in path.read_text(encoding="utf-8"):
+            return f"{path}::{name}"
+    sys.exit(f"There is no test '{name}'. Correct TESTS_OF_THE_EXTRAS in {__file__}.")
+
+
 def check_extras(installation: Installation, clone: Path) -> None:
     film = ["-o", "film.mp4", "--size", "640x360", "--at", "1 s", "--until", "1.2 s", "--pace", "1", "--fps", "10"]
     installation.lineside("render", "metro-stop", *film)
     require(b"avc1" in (installation.work / "film.mp4").read_bytes(), "the film holds no H.264 video")
-    call(installation.bin / "pytest", "-q", "-n", "1", *TESTS_OF_THE_EXTRAS, cwd=clone)
+    tests = [locate_test(name, clone) for name in TESTS_OF_THE_EXTRAS]
+    call(installation.bin / "pytest", "-q", "-n", "1", *tests, cwd=clone)
 
 
 def check_editable(installation: Installation, clone: Path, wheel: Path) -> None:

@@ -1,0 +1,182 @@
+"""Disabling any essential part of a demo makes one of its cases fail.
+
+Every part that has fault modes is essential, unless `TABLE` says otherwise. Wires are left to `lineside faults`.
+"""
+
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from functools import cache
+
+import pytest
+
+from lineside.devices.base.part import Part
+from lineside.scenario.library import demos
+from lineside.scenario.loader import Scenario
+from lineside.simulation.loop import Shortcuts, Simulation
+from lineside.studies.trials import ANY_FAILURE, run_case
+
+# A part is disabled by the first of these modes that it has.
+DISABLING_MODES = ("missing", "jammed", "open", "stuck-open")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Patterns are the shell's, several to a string. One that matches an assembly matches all its parts."""
+
+    spare: dict[str, str] = field(default_factory=dict)
+    """Patterns of the parts that no case needs, and why. The cases must pass without them."""
+    stands_for: dict[str, str] = field(default_factory=dict)
+    """A part or assembly that is tried, and patterns of its repeats, which by symmetry are not."""
+    first: dict[str, str] = field(default_factory=dict)
+    """A case, and patterns of the parts to try in it first. This only saves time."""
+
+
+TABLE = {
+    "aws": Entry(spare={"signal": "It is a distant signal, which the driver may pass at caution"}),
+    "model-beam": Entry(),
+    "model-reed": Entry(),
+    # The 1929, 1931 and 1962 demos.
+}
+
+AWAITING_AN_ENTRY = {
+    "contact-block",
+    "contact-limits",
+    "contact-terminus",
+    "level-crossing",
+    "light-block",
+    "light-steam",
+    "light-stop",
+    "pedal-box",
+    "pedal-limits",
+    "pedal-line",
+    "pedal-remote",
+    "speed-trap",
+}
+
+
+class Demo:
+    """A demo's parts, sorted by its entry."""
+
+    def __init__(self, name, entry):
+        self.scenario, self.entry = Scenario(name), entry
+        self.kinds, self.faults, self.parts_in = {}, {}, {}
+        for case in self.scenario.cases:
+            with Simulation(self.scenario.plan(case), shortcuts=Shortcuts()) as simulation:
+                parts = [part for part in simulation.actors.values() if isinstance(part, Part) and part.fault_modes()]
+            self.parts_in[case] = {part.name for part in parts}
+            self.kinds |= {part.name: part.kind for part in parts}
+            self.faults |= {part.name: disabling_fault(part) for part in parts}
+        self.spare = [part for part in self.kinds if matching_id(part, " ".join(entry.spare))]
+        self.stand_ins = {
+            part: tried + part.removeprefix(repeat)
+            for tried, patterns in entry.stands_for.items()
+            for part in self.kinds
+            if part not in self.spare and (repeat := matching_id(part, patterns)) and repeat != tried
+        }
+        self.essential = [part for part in self.kinds if part not in self.spare and part not in self.stand_ins]
+
+    def failing_case(self, parts, cases):
+        """The first of the cases that fails with these parts disabled. A crash is raised, and is no failure."""
+        for case in cases:
+            if faults := [self.faults[part] for part in parts if part in self.parts_in[case]]:
+                plan = self.scenario.plan(case, faults=faults)
+                if not run_case(plan, shortcuts=True, gives_up_on=ANY_FAILURE).passed:
+                    return case
+        return None
+
+    def unmissed_parts(self):
+        """The essential parts without which every case passes."""
+        unmissed, cases = [], list(self.scenario.cases)
+        for part in self.essential:
+            hinted = [case for case, patterns in self.entry.first.items() if matching_id(part, patterns)]
+            failing = self.failing_case([part], dict.fromkeys(hinted + cases))
+            if failing is None:
+                unmissed.append(part)
+            elif not hinted:
+                # The next part is a neighbour, which the same case is likely to need.
+                cases.remove(failing)
+                cases.insert(0, failing)
+        return unmissed
+
+    def needed_spares(self):
+        """The spare parts without which a case fails. They are tried singly only where it fails without them all."""
+        cases = [case for case in self.scenario.cases if self.failing_case(self.spare, [case])]
+        return [part for part in self.spare if self.failing_case([part], cases)]
+
+    def mistakes(self):
+        """What is wrong with the entry, as far as can be told without a run."""
+        entry = self.entry
+        patterns = " ".join([*entry.spare, *entry.stands_for, *entry.stands_for.values(), *entry.first.values()])
+        found = [
+            f"{pattern} matches no part"
+            for pattern in patterns.split()
+            if not any(matching_id(part, pattern) for part in self.kinds)
+        ]
+        found += [f"{parts} needs a reason" for parts, reason in entry.spare.items() if len(reason.split()) < 3]
+        found += [f"there is no case {case}" for case in entry.first if case not in self.scenario.cases]
+        found += [
+            f"{tried} cannot stand for {part}"
+            for part, tried in self.stand_ins.items()
+            if tried not in self.essential or self.kinds[tried] != self.kinds[part]
+        ]
+        return found
+
+
+def disabling_fault(part):
+    modes = [mode for mode in DISABLING_MODES if mode in part.fault_modes()]
+    assert modes, f"add the mode that disables a {part.kind} to DISABLING_MODES"
+    return f"{part.name}:{modes[0]}"
+
+
+def matching_id(part, patterns):
+    """The part's id, or that of an assembly round it, if a pattern matches it."""
+    words = part.split(".")
+    ids = [".".join(words[:count]) for count in range(1, len(words) + 1)]
+    return next((name for name in ids for pattern in patterns.split() if fnmatchcase(name, pattern)), None)
+
+
+@cache
+def listed(name):
+    return Demo(name, TABLE[name])
+
+
+def test_every_demo_has_an_entry():
+    awaited = [name for name in demos() if name.startswith(("metro-", "model-block-"))]
+
+    assert sorted([*TABLE, *AWAITING_AN_ENTRY, *awaited]) == sorted(demos())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", TABLE)
+def test_some_case_fails_without_each_essential_part(name):
+    assert listed(name).essential
+    assert listed(name).unmissed_parts() == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", TABLE)
+def test_the_entry_is_not_stale(name):
+    assert listed(name).mistakes() == []
+    assert listed(name).needed_spares() == []
+
+
+def test_a_part_that_no_case_needs_is_found():
+    # The rejected design has no use for the second reed.
+    assert "pickup.reed_13" in Demo("metro-rejected", Entry(spare={"cab": "Not tried here"})).unmissed_parts()
+
+
+def test_an_essential_part_cannot_be_passed_off_as_spare():
+    assert Demo("model-reed", Entry(spare={"magnet": "It does nothing"})).needed_spares() == ["magnet"]
+
+
+@pytest.mark.parametrize(
+    ("entry", "mistake"),
+    [
+        (Entry(spare={"lamp": "It has been removed"}), "lamp matches no part"),
+        (Entry(spare={"reed": ""}), "reed needs a reason"),
+        (Entry(first={"sideways": "reed"}), "there is no case sideways"),
+        (Entry(stands_for={"reed": "magnet"}), "reed cannot stand for magnet"),
+    ],
+)
+def test_a_wrong_entry_is_found(entry, mistake):
+    assert Demo("model-reed", entry).mistakes() == [mistake]

@@ -49,9 +49,10 @@ class Cell:
     def _catch_up(self) -> None:
         now = self._circuit.clock.now
         decay = math.exp((self._updated_at - now) / self._time_constant())
-        self._state = self._light + (self._state - self._light) * decay
+        before = self._state
+        self._state = self._light + (before - self._light) * decay
         self._updated_at = now
-        self._lowest = min(self._lowest, self._state) if self._circuit.running else math.inf
+        self._lowest = min(self._lowest, before, self._state) if self._circuit.running else math.inf
 
     @property
     def lowest(self) -> float:

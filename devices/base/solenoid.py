@@ -46,7 +46,7 @@ class Solenoid(WoundPart[S]):
     }
     measures: ClassVar[Mapping[str, Measure]] = {
         **WoundPart.measures,
-        "peak_current": Measure("A", "The most that the winding carried"),
+        "peak_current": Measure("A", "The most that the winding carried; on AC, as a root mean square"),
     }
 
     def build(self) -> None:
@@ -89,11 +89,15 @@ class Solenoid(WoundPart[S]):
         else:
             super().fail(mode)
 
+    def _peak_current(self) -> float:
+        self.site.circuit.island(self.branch).account()
+        return self._threshold.peak
+
     def readings(self) -> dict[str, Reading]:
-        return super().readings() | self.reading("peak_current", self._threshold.peak, needs=self.settings.pick_up)
+        return super().readings() | self.reading("peak_current", self._peak_current(), needs=self.settings.pick_up)
 
     def remarks(self) -> list[str]:
-        peak, needed = self._threshold.peak, self.settings.pick_up
+        peak, needed = self._peak_current(), self.settings.pick_up
         if self._ever_pulled_in:
             return []
         if self.armature.longest_pull:

@@ -4,6 +4,7 @@ import numpy as np
 
 from lineside.devices.base.part import WiredPart
 from lineside.signalling.circuits.elements import Branch
+from lineside.signalling.circuits.follower import CurrentFollower
 from lineside.world.core.clock import Timer
 from lineside.world.core.units import Length, PerKelvin, Resistance, Temperature, Time
 from lineside.world.results.appearance import Appearance, Status, Symbol
@@ -78,7 +79,8 @@ class Bimetal(WiredPart[BimetalSettings]):
         self._work_contacts()
 
     def after_wiring(self) -> None:
-        self.site.circuit.island(self.branch).listeners.append(self._schedule_crossing)
+        just_makes = math.sqrt(self.settings.make_gap / self._per_watt / self.settings.resistance)
+        CurrentFollower(self.site.circuit, self.branch, usual=just_makes, changed=self._schedule_crossing)
 
     def _work_contacts(self) -> None:
         self._make.set(self._passed[self.settings.make_gap])

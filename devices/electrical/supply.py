@@ -1,6 +1,6 @@
 from lineside.devices.base.part import MeteredPart
 from lineside.signalling.circuits.elements import VoltageSource
-from lineside.world.core.units import Resistance, Voltage
+from lineside.world.core.units import Frequency, Resistance, Voltage
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import Settings, setting
 
@@ -10,9 +10,8 @@ class SupplySettings(Settings):
 
     voltage: Voltage = setting("24 V", "With no load", "assumed")
     resistance: Resistance = setting("0.05 ohm", "Internal", "assumed", ge=0)
-    alternating: bool = setting(
-        False, "A mains sine wave with this root mean square; its circuit is averaged over a cycle"
-    )
+    alternating: bool = setting(False, "A sine wave with this root mean square, rising through zero as the run starts")
+    frequency: Frequency = setting("50 Hz", "Of the sine wave, if it is alternating", ge=10, le=20e3)
 
 
 class Supply(MeteredPart[SupplySettings]):
@@ -31,9 +30,20 @@ class Supply(MeteredPart[SupplySettings]):
             self.node("minus"),
             self.settings.resistance,
             voltage=self.settings.voltage,
-            alternating=self.settings.alternating,
+            frequency=self.settings.frequency if self.settings.alternating else 0.0,
         )
         self.wire(self.site.circuit.add(source))
 
     def readings(self) -> dict[str, Reading]:
-        return self.reading("current", -self.current)
+        return self.reading("current", self.site.circuit.island(self.branch).current(self.branch, direction=-1))
+
+    def warnings(self) -> list[str]:
+        settings, island = self.settings, self.site.circuit.island(self.branch)
+        if not settings.alternating and "frequency" in settings.model_fields_set and settings.frequency != 50:
+            return ["has a frequency but gives direct current: add 'alternating: true'"]
+        if island.unsettled_at_start and self.branch is next(iter(island.supplies.sources.values())):
+            return [
+                "never comes back into step with the other supplies of its circuit, so the run does not start from "
+                "their steady state: switch them on during the run"
+            ]
+        return []

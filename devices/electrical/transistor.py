@@ -1,7 +1,7 @@
 from typing import Literal
 
 from lineside.devices.base.part import Part
-from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, LEAST_RESISTANCE, Branch, PnJunction, Threshold
+from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, LEAST_RESISTANCE, Branch, Indicator, PnJunction
 from lineside.world.core.units import Current, Ratio
 from lineside.world.results.appearance import Status, Symbol
 from lineside.world.results.events import Measure, Reading
@@ -48,12 +48,9 @@ class Transistor(Part[TransistorSettings]):
         emitter.partner, collector.partner = collector, emitter
         ends = self.node("emitter"), self.node("collector")
         self._bridge = circuit.add(Branch(f"{self.name}:short", *ends, CONTACT_RESISTANCE, closed=False))
-        if self.site.traces.recording:
-            trace = self.site.traces.new(self.node("on"))
-            trace.jump_to(0.0, False)
-            emitter.thresholds.append(
-                Threshold(on=_DRIVEN, off=_DRIVEN / 2, changed=lambda on: trace.jump_to(self.site.clock.now, on))
-            )
+        trace = self.site.traces.new(self.node("on"))
+        trace.jump_to(0.0, False)
+        emitter.indicators.append(Indicator(on=_DRIVEN, off=_DRIVEN / 2, trace=trace))
 
     def fail(self, mode: str) -> None:
         if mode == "short":
@@ -64,7 +61,7 @@ class Transistor(Part[TransistorSettings]):
 
     def readings(self) -> dict[str, Reading]:
         _, collector = self._junctions
-        return self.reading("current", -self.site.circuit.island(collector).current(collector))
+        return self.reading("current", self.site.circuit.island(collector).current(collector, direction=-1))
 
     def status(self) -> Status:
         return Status(self.node("on"), off="off", on="conducting")

@@ -86,6 +86,7 @@ class Electromagnet(MeteredPart[ElectromagnetSettings]):
             strongest=abs(self._iron_per_ampere * most_current),
             strength=Strength(current_trace, gain=self._iron_per_ampere, limit=settings.saturation),
             steady_from=self._steady_from,
+            times_between=self._times_between,
         )
         air_source = FieldSource(
             part=self.name,
@@ -95,6 +96,7 @@ class Electromagnet(MeteredPart[ElectromagnetSettings]):
             strongest=abs(self._air_per_ampere * most_current),
             strength=Strength(current_trace, gain=self._air_per_ampere),
             steady_from=self._steady_from,
+            times_between=self._times_between,
         )
         self._sources = [iron_source, air_source]
         self.site.field_sources += self._sources
@@ -102,6 +104,10 @@ class Electromagnet(MeteredPart[ElectromagnetSettings]):
     def after_wiring(self) -> None:
         self._island = self.site.circuit.island(self.branch)
         self._island.listeners += [source.announce for source in self._sources]
+        self._island.field_is_sensed.append(lambda: any(source.listeners for source in self._sources))
+
+    def _times_between(self, start: float, end: float) -> Array:
+        return self._island.times_between(start, end)
 
     def _steady_from(self, time: float) -> bool:
         return self._island.steady_from(time)

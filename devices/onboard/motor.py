@@ -1,16 +1,17 @@
+import math
+
 from lineside.devices.base.part import MeteredPart
 from lineside.signalling.circuits.elements import BackEmf
+from lineside.signalling.circuits.rotor import Rotor
 from lineside.world.core.units import Current, MomentOfInertia, MotorConstant, Ratio, Resistance, format_quantity
 from lineside.world.schema.settings import Settings, setting
 
-# The circuit is solved afresh when the back EMF has drifted by the coarse fraction of full voltage, or by the fine
-# one once the solution is stale. In between, the current follows its tangent.
-_COARSE_DRIFT = 0.08
-_FINE_DRIFT = 0.002
-_STALE_AFTER = 0.25  # s
-_FULL_VOLTAGE = 12.0
 _CREEP_TIME = 0.6
 """Seconds of slow running on a small current that count as creeping."""
+_JERKING_TIME = 0.25
+"""Seconds. In less, the crests of an averaged current move a model by under a millimetre or so."""
+_SHORTEST_STEP = 1e-4
+"""Seconds. A motor divides its train's step to half its own time constant, but no further than this."""
 
 
 class MotorSettings(Settings):
@@ -41,47 +42,73 @@ class Motor(MeteredPart[MotorSettings]):
         self.inertia = settings.inertia * gearing**2
         self._winding = BackEmf(self.name, self.node("a"), self.node("b"), settings.resistance)
         self._winding.voltage = self._constant * car.speed
-        self._solved_emf = self._winding.voltage
         self.wire(self.site.circuit.add(self._winding))
-        self._solved_at = 0.0
-        self._current = 0.0
-        self._slope = 0.0
+        # With its wheels spinning free, which is when its speed changes most quickly.
+        self._time_constant = (car.chassis.rotating_mass + self.inertia) * settings.resistance / self._constant**2
+        self.longest_step = max(self._time_constant / 2, _SHORTEST_STEP)
         self._peak_emf = 0.0
         self._slow_since = 0.0
         self._creep_current = 0.0
+        self._jerked_since = math.inf
+        """From when its averaged current has been too small to start it, and the crests of that current have not."""
+        self._longest_jerking = 0.0
         car.motors.append(self)
 
     def after_wiring(self) -> None:
-        self.site.circuit.island(self._winding).listeners.append(self._read_circuit)
+        self._rotor = Rotor(self.site.circuit, self._winding, slow_below=self._time_constant / 8)
+        self._island = self.site.circuit.island(self._winding)
+        if self._island.averaged:
+            self._island.listeners.append(self._note_crest)
 
-    def _read_circuit(self) -> None:
-        self._current = self.current
-        self._slope = self.site.circuit.island(self._winding).slope(self._winding)
-        self._solved_emf = self._winding.voltage
-        self._solved_at = self.site.clock.now
-        # A coasting motor is soon still. One that goes on slowly is being fed a little.
-        emf = abs(self._solved_emf)
-        self._peak_emf = max(self._peak_emf, emf)
-        if not 0 < emf < self._peak_emf / 2:
-            self._slow_since = self._solved_at
-        elif self._solved_at - self._slow_since > _CREEP_TIME and abs(self._current) < self.settings.starting_current:
-            self._creep_current = abs(self._current)
+    def _note_crest(self) -> None:
+        now, needed = self.site.clock.now, self.settings.starting_current
+        self._longest_jerking = max(self._longest_jerking, now - self._jerked_since)
+        jerked = not self._winding.voltage and abs(self.current) < needed < self._island.crest(self._winding)
+        self._jerked_since = min(self._jerked_since, now) if jerked else math.inf
 
-    def forces(self, rim_speed: float) -> tuple[float, float]:
-        """Returns the pull and the friction at the wheels' rims, in newtons, for a rim speed in m/s.
+    def forces(self, rim_speed: float, step: float, impulse_time: float) -> tuple[float, float]:
+        """Returns the mean pull and the friction at the wheels' rims, in newtons, for a rim speed in m/s.
 
         With k = constant × gear_ratio / wheel radius, the back EMF is k × speed and each force is k × a current.
         """
         settings = self.settings
         emf = self._constant * rim_speed
-        drift = emf - self._solved_emf
-        if drift:
-            stale = self.site.clock.now - self._solved_at > _STALE_AFTER
-            allowed = _FULL_VOLTAGE * (_FINE_DRIFT if stale else _COARSE_DRIFT)
-            if not rim_speed or abs(drift) > allowed:
-                self.site.circuit.set_back_emf(self._winding, emf)
+        current = self._rotor.mean_current(emf, step, impulse_time)
+        self._note_creep(abs(emf), abs(current))
         friction = settings.running_current if rim_speed else settings.starting_current
-        return self._constant * (self._current + self._slope * drift), self._constant * friction
+        return self._constant * current, self._constant * friction
+
+    def turned(self, rim_speed: float, mass: float) -> None:
+        """Hands the step's result to the circuit, where a mass m is a capacitance m / k²."""
+        self._rotor.turned(self._constant * rim_speed, mass / self._constant**2)
+
+    def stall(self) -> None:
+        self._rotor.stall()
+
+    def standing_forces(self) -> tuple[float, float, float]:
+        least, most = self._rotor.current_range()
+        return self._constant * least, self._constant * most, self._constant * self.settings.starting_current
+
+    def _note_creep(self, emf: float, current: float) -> None:
+        """A coasting motor is soon still. One that goes on slowly is being fed a little."""
+        now = self.site.clock.now
+        self._peak_emf = max(self._peak_emf, emf)
+        if not 0 < emf < self._peak_emf / 2:
+            self._slow_since = now
+        elif now - self._slow_since > _CREEP_TIME and current < self.settings.starting_current:
+            self._creep_current = current
+
+    def warnings(self) -> list[str]:
+        warnings = []
+        if self._time_constant < _SHORTEST_STEP:
+            time = format_quantity(self._time_constant, "s", 3)
+            warnings.append(f"reaches its speed in {time}, which is too quick to follow: give it more inertia")
+        if max(self._longest_jerking, self.site.clock.now - self._jerked_since) > _JERKING_TIME:
+            warnings.append(
+                "stood still on its mean current, though the crests could jerk it along: "
+                "put a capacitor across it to have them followed"
+            )
+        return warnings
 
     def remarks(self) -> list[str]:
         current = abs(self.current)

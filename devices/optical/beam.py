@@ -9,6 +9,7 @@ from lineside.physics.engine import Box, Cylinder
 from lineside.physics.sensing.optics import RayBundle
 from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.elements import Branch
+from lineside.signalling.circuits.follower import CurrentFollower
 from lineside.world.core.units import Length, Power, Ratio, Voltage, format_quantity
 from lineside.world.results.appearance import Appearance, Shape, Status, Symbol
 from lineside.world.results.events import Measure, Reading
@@ -89,7 +90,8 @@ class Beam(WiredPart[BeamSettings]):
         return [self._sense]
 
     def after_wiring(self) -> None:
-        self.site.circuit.island(self._lamp).listeners.append(self.while_settling)
+        rated = self.settings.lamp_power / self.settings.lamp_voltage
+        CurrentFollower(self.site.circuit, self._lamp, usual=rated, changed=self.while_settling)
         # Lit before the relays first settle, or one that holds itself up would start dropped.
         self.while_settling()
         self._shine(self._transmitted)

@@ -15,7 +15,7 @@ from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Vector, vector
 
 _SAMPLES_IN_TIME = 40
-"""In a step, while a coil's current is changing."""
+"""In a step, while a coil's current is changing, besides those that its circuit asks for."""
 _UNMOVED = 1e-7
 
 
@@ -126,7 +126,11 @@ class FieldProbe:
         """Times from `since` to the step's end, and the field at each in tesla: Σ polarisation × coupling."""
         duration = self._end - self._start
         first = (since - self._start) / duration if duration else 1.0
-        parts = [np.array([first, 1.0]) if self._steady(since) else np.linspace(first, 1.0, _SAMPLES_IN_TIME)]
+        parts = [np.array([first, 1.0])]
+        if duration and not self._steady(since):
+            parts = [np.linspace(first, 1.0, _SAMPLES_IN_TIME)]
+            for passage in self._active:
+                parts += [(source.times_between(since, self._end) - self._start) / duration for source in passage.near]
         fractions = np.concatenate(parts + [passage.fractions() for passage in self._active])
         fractions = np.sort(fractions[fractions >= first])
         times = np.minimum(np.maximum(self._start + fractions * duration, since), self._end)

@@ -30,7 +30,9 @@ class FieldWatch:
         levels: Sequence[float],
         entered: Callable[[int], object],
     ) -> None:
-        self.peak = 0.0
+        self._peak = 0.0
+        self._times = self._field = np.zeros(1)
+        """What was last foreseen. A switching may yet take back the part that lies ahead."""
         faintest = _FAINTEST * max(map(abs, levels))
         self.probe = FieldProbe(mount, axis, sources, faintest=faintest, changed=self._plan)
         self._clock = clock
@@ -40,11 +42,19 @@ class FieldWatch:
         self._band = 0
         self._crossings: list[Timer] = []
 
+    @property
+    def peak(self) -> float:
+        """The greatest size of the field so far, in tesla."""
+        now = self._clock.now
+        passed = np.abs(self._field[self._times <= now]).max(initial=self._peak)
+        return max(float(passed), abs(float(np.interp(now, self._times, self._field))))
+
     def settle(self) -> None:
         """Reads the field as the run starts."""
         self.probe.sweep(0.0, 0.0)
-        _, fields = self.probe.field(0.0)
-        field = float(fields[0])
+        self._times, self._field = self.probe.field(0.0)
+        self._peak = 0.0
+        field = float(self._field[0])
         self._trace.jump_to(0.0, field)
         self._enter(int(np.digitize(field, self._levels)))
 
@@ -57,9 +67,9 @@ class FieldWatch:
         """Sets a timer for each level that the field crosses in what is left of the step."""
         for timer in self._crossings:
             timer.cancel()
-        times, field = self.probe.field(self._clock.now)
+        self._peak = self.peak
+        self._times, self._field = times, field = self.probe.field(self._clock.now)
         self._trace.extend(times, field)
-        self.peak = max(self.peak, float(np.abs(field).max()))
         self._crossings = [
             self._clock.at(time, partial(self._enter, band)) for time, band in self._find_crossings(times, field)
         ]

@@ -75,6 +75,8 @@ class FieldSource:
     strength: Strength
     """The same polarisation, for a recording to replay."""
     steady_from: Callable[[float], bool] = lambda time: True
+    times_between: Callable[[float, float], Array] = lambda start, end: np.empty(0)
+    """The times between two at which a changing polarisation must be sampled."""
     discs: bool = False
 
     def __post_init__(self) -> None:

@@ -38,8 +38,20 @@ class Motor(Protocol):
     inertia: float
     """As a mass at the wheels' rims."""
 
-    def forces(self, rim_speed: float) -> tuple[float, float]:
-        """Its pull and its friction at the rims, in N, at a rim speed in m/s."""
+    longest_step: float
+    """In seconds."""
+
+    def forces(self, rim_speed: float, step: float, impulse_time: float) -> tuple[float, float]:
+        """Its mean pull and its friction at the rims, in N, over an `impulse_time` that starts at this rim speed."""
+
+    def turned(self, rim_speed: float, mass: float) -> None:
+        """Takes the rim speed in m/s that those forces led to, and the mass in kg that moved with the rims."""
+
+    def stall(self) -> None:
+        """Takes note that the wheels are locked."""
+
+    def standing_forces(self) -> tuple[float, float, float]:
+        """The least and the most pull that it will give while it stands, and its friction, in N."""
 
 
 class Car:
@@ -168,6 +180,8 @@ class Car:
         axles = len(self._axle_names)
         if not self.on_rails:
             driven.drive(efforts + [0.0] * axles)
+            for motor in self.motors:
+                motor.stall()
             return
 
         speed = self.speed
@@ -182,7 +196,7 @@ class Car:
             traction = -traction_limit
         rotating_mass = chassis.rotating_mass
         for motor in self.motors:
-            pull, friction = motor.forces(self._rim_speed)
+            pull, friction = motor.forces(self._rim_speed, step, impulse_time)
             self.motor_pull = pull if abs(pull) > friction / 2 else 0.0
             traction += pull * impulse_time
             brake += friction * impulse_time
@@ -198,6 +212,8 @@ class Car:
             brake=brake,
             grip=grip * impulse_time,
         )
+        for motor in self.motors:
+            motor.turned(rim_speed, rotating_mass + mass if rim_speed == new_speed else rotating_mass)
         torque = chassis.rotating_mass * (rim_speed - self._rim_speed) / step * self._radius / axles
         driven.drive(efforts + [torque] * axles)
         self._acceleration = (new_speed - speed) / impulse_time

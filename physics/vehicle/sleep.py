@@ -22,7 +22,7 @@ class Sleep:
         self._countdown = _STEPS_BETWEEN_CHECKS
         self._rested = self._falling_asleep = self._kept_awake = False
         self._demands: tuple[float, float] = (0.0, 0.0)
-        self._pulls: list[float] = []
+        self._pulls: list[tuple[float, float, float]] = []
 
     def keep_awake(self) -> None:
         """Another train is moving close by."""
@@ -42,10 +42,10 @@ class Sleep:
             rested_before = self._rested
             self._rested = steady and all(car.on_rails and car.at_rest for car in self._cars)
             self._kept_awake = False
-            if rested_before and self._rested:
-                self._motors = [motor for car in self._cars for motor in car.motors]
+            self._motors = [motor for car in self._cars for motor in car.motors]
+            self._pulls = [motor.standing_forces() for motor in self._motors] if self._rested else []
+            if rested_before and self._rested and not any(self._may_start(*pulls) for pulls in self._pulls):
                 self._demands = controls.traction.target, controls.brake.target
-                self._pulls = [motor.forces(0.0)[0] for motor in self._motors]
                 self._falling_asleep = True
                 self._countdown = _STEPS_TO_FALL_ASLEEP
                 for car in self._cars:
@@ -69,8 +69,16 @@ class Sleep:
         """Whether a neighbour, the controls or a motor could set the train moving."""
         if self._kept_awake or self._demands != (self._controls.traction.target, self._controls.brake.target):
             return True
-        for motor, before in zip(self._motors, self._pulls, strict=True):
-            pull, friction = motor.forces(0.0)
-            if abs(pull - before) > _MOTOR_CHANGE * friction or abs(pull) > friction:
+        for motor, (least_before, most_before, _) in zip(self._motors, self._pulls, strict=True):
+            least, most, friction = motor.standing_forces()
+            change = max(abs(least - least_before), abs(most - most_before))
+            if change > _MOTOR_CHANGE * friction or self._may_start(least, most, friction):
                 return True
         return False
+
+    def _may_start(self, least: float, most: float, friction: float) -> bool:
+        """Whether a motor's pull is going to pass its friction, before its circuit is next switched."""
+        pull = max(most, -least)
+        if most - least > _MOTOR_CHANGE * friction:
+            pull += abs(sum(car.downhill_pull for car in self._cars))
+        return pull > friction

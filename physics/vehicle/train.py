@@ -7,6 +7,7 @@ distances second-order accurate.
 
 import math
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import ClassVar
 
@@ -97,8 +98,6 @@ class Train:
         self._couplers = [Coupler(*pair) for pair in pairwise(self.cars)]
         self.length = sum(vehicle.length for vehicle in vehicles)
         self.inertia = sum(vehicle.inertia for vehicle in vehicles)
-        limits = [coupler.longest_step for coupler in self._couplers] + [car.chassis.longest_step for car in self.cars]
-        self._stable_step = min(_FREE_FALL_STEP / math.sqrt(engine.scale), *limits)
         self._scale = engine.scale
         self.derailed = False
         self.alarms: set[str] = set()
@@ -166,6 +165,14 @@ class Train:
     def in_engine(self) -> bool:
         """Whether it needs Bullet to be stepped."""
         return not (self._sleep.asleep or (self.kinematic_run and self.kinematic_run.active))
+
+    @cached_property
+    def _stable_step(self) -> float:
+        """Worked out when first needed, by which time its motors have been fitted."""
+        limits = [coupler.longest_step for coupler in self._couplers]
+        for car in self.cars:
+            limits += [car.chassis.longest_step, *(motor.longest_step for motor in car.motors)]
+        return min(_FREE_FALL_STEP / math.sqrt(self._scale), *limits)
 
     def longest_step(self) -> float:
         """The longest step, in s, that is accurate for what the train is doing.

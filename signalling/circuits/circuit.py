@@ -80,7 +80,7 @@ class Circuit:
         """Ends the settling. From here on, changes take time."""
         self.running = True
         for island in self.islands:
-            island.note_change(island.branches[0])
+            island.start()
 
     def island(self, branch: Branch) -> Island:
         """Returns the connected circuit that a branch is in."""
@@ -98,10 +98,12 @@ class Circuit:
             branch.resistance = resistance
             self._changed(branch)
 
-    def set_back_emf(self, motor: BackEmf, voltage: float) -> None:
-        """Sets a motor's back EMF, in volts."""
+    def set_back_emf(self, motor: BackEmf, voltage: float, capacitance: float = math.inf, load: float = 0.0) -> None:
+        """Sets a motor's back EMF in volts. It stays so, unless given its inertia in farads and its load in amperes."""
         motor.voltage = voltage
-        self._changed(motor)
+        motor.capacitance = capacitance
+        motor.load = load
+        self._island_of[motor].note_back_emf(motor)
 
     def cut(self, branch: Branch) -> None:
         """Breaks a branch for good."""

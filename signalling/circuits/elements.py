@@ -1,9 +1,11 @@
 """What circuits are made of. Every element is a branch between two named nodes."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from lineside.world.core.clock import Timer
+from lineside.world.results.traces import Trace
 
 LEAST_RESISTANCE = 1e-5
 """Stands in for zero, which would make the nodal equations singular."""
@@ -29,6 +31,7 @@ class Branch:
 
     def __post_init__(self) -> None:
         self.thresholds: list[Threshold] = []
+        self.indicators: list[Indicator] = []
 
     @property
     def conducts(self) -> bool:
@@ -50,8 +53,8 @@ class VoltageSource(Branch):
     """A voltage behind its internal resistance; a is the positive pole."""
 
     voltage: float = 0.0
-    alternating: bool = False
-    """A sine wave, of which the voltage is the root mean square. All such sources are in phase."""
+    frequency: float = 0.0
+    """Hertz. Unless it is 0, the source is a sine wave, of which the voltage is the root mean square."""
 
     def norton(self) -> tuple[float, float, float]:
         conductance = super().norton()[0]
@@ -65,6 +68,10 @@ class Store(Branch):
     def rate(self) -> tuple[float, float]:
         """Returns p and q in d(state)/dt = p × current + q × state, in SI units."""
         raise NotImplementedError
+
+    def constant_rate(self) -> float:
+        """Returns what d(state)/dt gains besides, whatever the current and the state."""
+        return 0.0
 
 
 @dataclass(eq=False)
@@ -102,17 +109,26 @@ class Capacitance(Store):
 
 @dataclass(eq=False)
 class BackEmf(Store):
-    """A motor's resistance and back EMF. The EMF is a state that only its owner changes, so that the solution also
-    gives the current's slope against it."""
+    """A motor's resistance and back EMF. The EMF is its state.
+
+    To the circuit, a turning motor's inertia is a capacitance and its load a steady current:
+    capacitance × d(EMF)/dt = current − load. With an infinite capacitance the EMF stays as its owner set it.
+    """
 
     voltage: float = 0.0
+    """The EMF as its owner last set it."""
+    capacitance: float = math.inf
+    load: float = 0.0
 
     def norton(self) -> tuple[float, float, float]:
         conductance = super().norton()[0]
         return conductance, 0.0, -conductance
 
     def rate(self) -> tuple[float, float]:
-        return 0.0, 0.0
+        return 1 / self.capacitance, 0.0
+
+    def constant_rate(self) -> float:
+        return -self.load / self.capacitance
 
 
 @dataclass(eq=False)
@@ -138,6 +154,16 @@ class Threshold:
     peak: float = 0.0
     """The most that the current has been."""
     timer: Timer = field(default_factory=Timer)
+
+
+@dataclass(eq=False)
+class Indicator:
+    """Like a threshold, but it only writes a trace. It sets no timer, so recording cannot change a run."""
+
+    on: float
+    off: float
+    trace: Trace
+    above: bool = False
 
 
 class CircuitError(Exception):

@@ -1,35 +1,33 @@
 """One connected circuit, run through time.
 
-Between two switchings it is linear, so its response is known in closed form. It works out when each relay's
-current will cross its threshold, sets a timer, and does nothing more until something changes. Junctions are
-linearised, and a timer renews that before it goes stale. With an alternating supply it is solved at several phases,
-and averaged.
+It is solved ahead whenever something is switched: in closed form while no alternating supply drives a current, and
+otherwise a cycle at a time. It works out when each relay's current will cross its threshold, sets a timer, and does
+nothing more until something changes or the solution expires.
+
+Parts act on a branch's level. That is its current, or, while it shares a closed loop with an alternating supply, the
+root mean square over the last cycle.
 """
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import count
 
 import numpy as np
 
-from lineside.signalling.circuits.elements import (
-    BackEmf,
-    Branch,
-    IdealWire,
-    PnJunction,
-    Threshold,
-    VoltageSource,
-    Winding,
-)
+from lineside.signalling.circuits.alternating import CycleSolver
+from lineside.signalling.circuits.direct import AVERAGED_WAVES, DirectSolution, solve_direct
+from lineside.signalling.circuits.elements import BackEmf, Branch, IdealWire, PnJunction, Threshold, VoltageSource
 from lineside.signalling.circuits.junctions import Junctions
 from lineside.signalling.circuits.nodal import Topology
-from lineside.signalling.circuits.transient import Transient, find_root
+from lineside.signalling.circuits.solution import Solution
+from lineside.signalling.circuits.tracing import IslandTraces, write_indicator
+from lineside.signalling.circuits.transient import find_root
+from lineside.signalling.circuits.waveform import CycleMeter, Waveform, running_integral
 from lineside.world.core.arrays import Array
 from lineside.world.core.clock import Clock, Timer
 from lineside.world.results.traces import Traces
 
-_JUNCTION_DRIFT = 0.03
-"""How far a diode's current may stray from its tangent: worth about a millivolt."""
+_STRONGLY_COUPLED = 0.1
+"""Of a motor's own conductance."""
 
 
 class Island:
@@ -40,36 +38,58 @@ class Island:
         self.branches = [element for element in elements if not isinstance(element, IdealWire)]
         self.listeners: list[Callable[[], object]] = []
         """Called whenever it is solved afresh, which changes the currents to come."""
+        self.field_is_sensed: list[Callable[[], bool]] = []
+        """For each electromagnet: whether some sensor follows its field."""
+        self.unsettled_at_start = False
+        """Whether it holds energy, and its supplies have no common cycle in which to find its steady state."""
         self._clock = clock
         self._rows = {branch: row for row, branch in enumerate(self.branches)}
-        self._topology = Topology(self.branches, self.ideal_wires)
+        self._topology = topology = Topology(self.branches, self.ideal_wires)
+        self.supplies = topology.supplies
+        self._columns: dict[Branch, int] = {store: column for column, (_, store) in enumerate(topology.stores, 1)}
+        motors = [store for store in self._columns if isinstance(store, BackEmf)]
         junctions = [branch for branch in self.branches if isinstance(branch, PnJunction)]
-        self._junctions = Junctions(junctions, phases=len(self._topology.waves))
+        self.averaged = (
+            len(self.supplies.frequencies) == 1
+            and 0 < len(motors) == len(self._columns)
+            and any(junction.partner for junction in junctions)
+        )
+        """Transistors and moving motors are slow to solve together. With no capacitor or winding, means will do."""
+        self._junctions = Junctions(junctions, instants=len(AVERAGED_WAVES) if self.averaged else 1)
+        self._alternates = bool(self.supplies.sources) and not self.averaged
+        if self._alternates:
+            self._cycle_solver = CycleSolver(topology, Junctions(junctions))
+            self._meter = CycleMeter(self.supplies.cycle)
+        self._alternating_rows: set[int] = set()
+        self._ceilings: dict[int, tuple[float, float]] = {}
+        """For a branch that has just lost its alternating supply: until when its level is held down, and to what."""
         self._watched = [branch for branch in self.branches if branch.thresholds]
-        self._columns = {store: column for column, (_, store) in enumerate(self._topology.stores, 1)}
+        self._charges = dict.fromkeys(motors, 0.0)
+        self._new_emfs = set(motors)
+        self._switched = True
         self._rewired = False
         self._pending = False
         self._renewal = Timer()
         self._recorded_until = 0.0
-        nodes = dict.fromkeys(node for branch in self.branches for node in (branch.a, branch.b))
-        self._current_traces = [traces.new(f"{branch.name}.current", "A") for branch in self.branches]
-        self._voltage_traces = {node: traces.new(f"{node}.voltage", "V") for node in nodes}
-        self._recording = traces.recording
-        self._nets = self._topology.net
-        self._transient = self._solve(np.zeros(len(self._columns)), steady=True)
+        self._traces = IslandTraces(self.branches, traces)
+        self._solution: Solution
+        self._solve_settled()
 
     def note_change(self, branch: Branch) -> None:
         """Notes a change. Changes at one instant are solved together."""
-        self.unsolved = True
+        self._switched = True
         self._rewired |= isinstance(branch, IdealWire | VoltageSource)
-        if not self._pending:
-            self._pending = True
-            self._clock.at(self._clock.now, self._restart)
+        self._schedule_restart()
+
+    def note_back_emf(self, motor: BackEmf) -> None:
+        """Notes that a motor's owner has set its EMF."""
+        self._new_emfs.add(motor)
+        self._schedule_restart()
 
     def settle(self) -> bool:
         """Jumps to the steady state, as if switched on long ago. True if any threshold changed sides."""
         if self.unsolved:
-            self._transient = self._solve(np.zeros(len(self._columns)), steady=True)
+            self._solve_settled()
         changed = False
         for branch in self._watched:
             for threshold in branch.thresholds:
@@ -81,80 +101,175 @@ class Island:
                     changed = True
         return changed
 
+    def start(self) -> None:
+        """Ends the settling. The state that it has reached counts towards the peaks."""
+        for branch in self._watched:
+            for threshold in branch.thresholds:
+                threshold.peak = self.effective_current(branch)
+        stores_alternate = not self._alternating_rows.isdisjoint(self._topology.store_rows)
+        self.unsettled_at_start = stores_alternate and not self.supplies.periodic
+        self._schedule_restart()
+
     def currents(self, branch: Branch, times: Array) -> Array:
         """Returns a branch's current in amperes at each time; for a winding, the current that makes its field.
 
         The answer holds until the listeners are next called.
         """
-        states = self._transient.states(times)
-        if isinstance(branch, Winding) and branch in self._columns:
-            return np.asarray(states[self._columns[branch]])
-        return np.asarray(self._transient.model.currents[self._rows[branch]] @ states)
+        return self._solution.working_currents(self._rows[branch], times)
 
-    def current(self, branch: Branch) -> float:
-        """Returns a branch's current at this instant, in amperes from a to b."""
+    def times_between(self, start: float, end: float) -> Array:
+        """Returns the times between two at which its currents must be sampled, to be joined by straight lines."""
+        return self._solution.times_between(start, end)
+
+    def current(self, branch: Branch, direction: int = 1) -> float:
+        """Returns what a meter shows of a branch's current, in amperes from a to b; or b to a, if `direction` is −1.
+
+        On an alternating supply that is its mean over the last cycle. A current that flows both ways would hide in its
+        mean, so once a quarter of the charge goes the other way, it is the root mean square.
+        """
+        row, now, solution = self._rows[branch], self._clock.now, self._solution
+        if isinstance(solution, Waveform) and row in self._alternating_rows:
+            mean, size, root_mean_square = self._meter.means(solution, row, now)
+            return root_mean_square if abs(mean) < size / 2 else direction * mean
+        return direction * self.instant_current(branch)
+
+    def instant_current(self, branch: Branch) -> float:
+        """Returns `currents` for this instant."""
         return float(self.currents(branch, np.array([self._clock.now]))[0])
-
-    def _effective_currents(self, branch: Branch, times: Array) -> Array:
-        """As `currents`, but the root mean square where the supply alternates."""
-        if len(self._phases.currents) == 1:
-            return self.currents(branch, times)
-        each = self._phases.currents[:, self._rows[branch]] @ self._transient.states(times)
-        return np.asarray(np.sqrt((each * each).sum(axis=0) / len(each)))
 
     def effective_current(self, branch: Branch) -> float:
         """Returns the steady current, in amperes, that would give the same heat."""
-        return abs(float(self._effective_currents(branch, np.array([self._clock.now]))[0]))
+        return abs(float(self._levels(branch, np.array([self._clock.now]))[0]))
 
-    def slope(self, motor: BackEmf) -> float:
-        """Returns the slope of a motor's current against its back EMF, in A/V."""
-        return float(self._transient.model.currents[self._rows[motor], self._columns[motor]])
+    def foresee(self, branch: Branch) -> tuple[Array, Array]:
+        """Returns times from now on, and a branch's level at each, in amperes. After the last it stays as it is."""
+        now, times = self._clock.now, self._solution.times
+        times = np.concatenate(([now], times[times > now]))
+        return times, self._levels(branch, times)
+
+    def current_range(self, branch: Branch) -> tuple[float, float]:
+        """Returns the least and the most that a branch's current will be, as far as it has been solved."""
+        if isinstance(self._solution, Waveform):
+            currents = self._solution.current_samples[self._rows[branch]]
+        else:
+            currents = self.currents(branch, np.maximum(self._solution.times, self._clock.now))
+        return float(currents.min()), float(currents.max())
+
+    def crest(self, branch: Branch) -> float:
+        """Returns the size of a branch's current at the strongest phase of an averaged supply."""
+        assert isinstance(self._solution, DirectSolution)
+        return float(np.abs(self._solution.phase_currents(self._rows[branch], np.array([self._clock.now]))).max())
+
+    def state(self, store: Branch) -> float:
+        """Returns a winding's current, or a capacitor's or motor's voltage, at this instant."""
+        return float(self._solution.state(self._clock.now)[self._columns[store]])
+
+    def charge(self, motor: BackEmf, time: float) -> float:
+        """Returns the coulombs through a motor from the start of the run to a time, which may lie a little ahead."""
+        return self._charges[motor] + self._solution.charge(self._rows[motor], time)
+
+    def slope(self, motor: BackEmf) -> float | None:
+        """Returns the slope of a motor's current against its back EMF, in A/V.
+
+        It is None unless the current depends on nothing else that changes: a store of energy, a wave or another motor.
+        """
+        solution, row, column = self._solution, self._rows[motor], self._columns[motor]
+        if not isinstance(solution, DirectSolution):
+            return None
+        slopes = solution.transient.model.currents
+        for other, other_column in self._columns.items():
+            if other is motor:
+                continue
+            if self.averaged:
+                mutual = min(abs(slopes[row, other_column]), abs(slopes[self._rows[other], column]))
+                if mutual * max(motor.resistance, other.resistance) > _STRONGLY_COUPLED:
+                    return None
+            elif self._topology.loops.get(row, -1) == self._topology.loops.get(self._rows[other]):
+                return None
+        return float(slopes[row, column])
+
+    def potentials(self, node: str, times: Array) -> Array:
+        """Returns a node's voltage at each time, against its supply's negative pole if there is one."""
+        return self._solution.potentials(self._topology.net[node], times)
 
     def potential(self, node: str) -> float:
-        """Returns a node's voltage at this instant, against its supply's negative pole if there is one."""
-        return float(self._transient.model.potentials[self._nets[node]] @ self._transient.state(self._clock.now))
+        """Returns that voltage at this instant, or on an alternating supply its mean over the present cycle."""
+        solution = self._solution
+        if isinstance(solution, Waveform):
+            samples = solution.potential_samples[self._topology.net[node]]
+            return float(running_integral(solution.offsets, samples)[-1]) / solution.cycle
+        return float(self.potentials(node, np.array([self._clock.now]))[0])
 
     def steady_from(self, time: float) -> bool:
         """Whether its currents stay constant from that time on, if nothing is switched."""
-        return self._transient.settles and time >= self._transient.times[-1]
+        solution = self._solution
+        return isinstance(solution, DirectSolution) and solution.transient.settles and time >= solution.times[-1]
 
     def steady_until(self, now: float) -> float:
         """Returns the time up to which its readings stay as they are, if nothing is switched."""
-        return math.inf if self.steady_from(now) and not self._pending else now
+        solution = self._solution
+        if self._pending or now < solution.times[-1]:
+            return now
+        if isinstance(solution, Waveform) and any(is_sensed() for is_sensed in self.field_is_sensed):
+            return now
+        return max(self._expiry(), now)
 
     def account(self) -> None:
         """Brings peaks and traces up to the present."""
-        transient = self._transient
-        now = self._clock.now
-        if now <= self._recorded_until:
+        solution, since, now = self._solution, self._recorded_until, self._clock.now
+        if now <= since:
             return
-        inside = transient.times[(transient.times > self._recorded_until) & (transient.times < now)]
-        times = np.concatenate(([self._recorded_until], inside, [now]))
         self._recorded_until = now
+        if not self._watched and not self._traces.recording:
+            return
+        times = np.concatenate(([since], solution.times[(solution.times > since) & (solution.times < now)], [now]))
         for branch in self._watched:
-            for threshold in branch.thresholds:
-                threshold.peak = max(threshold.peak, float(np.abs(self._effective_currents(branch, times)).max()))
-        if self._recording:
-            states = transient.states(times)
-            potentials = transient.model.potentials[[self._nets[node] for node in self._voltage_traces]]
-            rows = np.vstack((transient.model.currents, potentials)) @ states
-            # Rounding lets a steady value be stored once, however often its neighbours switch.
-            rows = rows.round(6) + 0.0
-            varies = np.ptp(rows, axis=1) > 0
-            traces = (*self._current_traces, *self._voltage_traces.values())
-            for trace, row, varying in zip(traces, rows, varies, strict=True):
-                if varying:
-                    trace.extend(times, row)
-                else:
-                    trace.line_to(times[0], row[0])
-                    trace.line_to(now, row[0])
+            self._note_peak(branch, times)
+        if self._traces.recording:
+            self._traces.write(solution, self._topology, times, self.averaged)
+            for branch in self.branches:
+                for indicator in branch.indicators:
+                    write_indicator(indicator, times, np.abs(self._levels(branch, times)))
+
+    def _note_peak(self, branch: Branch, times: Array) -> None:
+        sizes = np.abs(self._levels(branch, times))
+        index = int(sizes.argmax())
+        peak = float(sizes[index])
+        # A hump's top lies between two samples.
+        if 0 < index < len(times) - 1 and peak > 0.98 * min(threshold.peak for threshold in branch.thresholds):
+            around = np.linspace(times[index - 1], times[index + 1], 33)
+            peak = max(peak, float(np.abs(self._levels(branch, around)).max()))
+        for threshold in branch.thresholds:
+            threshold.peak = max(threshold.peak, peak)
+
+    def _levels(self, branch: Branch, times: Array) -> Array:
+        row, solution = self._rows[branch], self._solution
+        if isinstance(solution, Waveform) and row in self._alternating_rows:
+            return self._meter.root_mean_square(solution, row, times)
+        if isinstance(solution, DirectSolution) and self.averaged:
+            each = solution.phase_currents(row, times)
+            return np.asarray(np.sqrt((each * each).sum(axis=0) / len(each)))
+        currents = solution.working_currents(row, times)
+        if row in self._ceilings:
+            ceiling = self._ceilings[row][1]
+            return np.asarray(np.clip(currents, -ceiling, ceiling))
+        return currents
+
+    def _schedule_restart(self) -> None:
+        self.unsolved = True
+        if not self._pending:
+            self._pending = True
+            self._clock.at(self._clock.now, self._restart)
+
+    def _expiry(self) -> float:
+        return min([self._solution.expiry, *(until for until, _ in self._ceilings.values())])
 
     def _restart(self) -> None:
         self.account()
         self._pending = False
-        self._transient = self._solve(self._transient.state(self._clock.now)[1:], steady=False)
+        self._solve_on()
         self._renewal.cancel()
-        if (expiry := self._expiry()) is not None:
+        if (expiry := self._expiry()) < math.inf:
             self._renewal = self._clock.at(expiry, self._restart)
         for branch in self._watched:
             for threshold in branch.thresholds:
@@ -162,68 +277,86 @@ class Island:
         for listener in self.listeners:
             listener()
 
-    def _solve(self, state: Array, steady: bool) -> Transient:
+    def _prepare(self, state: Array) -> None:
+        """Takes in all that has changed since it was last solved, and puts motors' new EMFs into the states."""
         if self._rewired:
             self._topology = Topology(self.branches, self.ideal_wires)
-            self._rewired = False
-            self._nets = self._topology.net
-        self.unsolved = False
-        now = self._clock.now
-        topology, junctions = self._topology, self._junctions
-        column = np.concatenate(([1.0], state))
-        motors = [(index, store.voltage) for store, index in self._columns.items() if isinstance(store, BackEmf)]
-        for index, voltage in motors:
-            column[index] = voltage
-        relaxing = steady and len(motors) < len(state)
-        topology.stamp()
-        if junctions.all:
-            junctions.rewire()
-        final = column
-        for rounds in count():
-            across = topology.across_junctions(junctions.tangents()) if junctions.all else None
-            if relaxing:
-                final = Transient(topology.model().averaged(), column[1:], now).final_state()
-            if across is None or not junctions.improve(across @ final, rounds):
-                break
-        self._phases = topology.model()
-        return Transient(self._phases.averaged(), final[1:], now)
+        if self._switched:
+            self._topology.stamp()
+            if self._junctions.all:
+                self._junctions.rewire()
+            if self._alternates:
+                self._cycle_solver.topology = self._topology
+                self._alternating_rows = self._topology.alternating_rows()
+        for motor in self._new_emfs:
+            state[self._columns[motor]] = motor.voltage
+        self._new_emfs = set()
+        self.unsolved = self._switched = self._rewired = False
 
-    def _expiry(self) -> float | None:
-        """Returns the time at which the present solution stops holding, if it ever does."""
-        transient = self._transient
-        rows = self._topology.junction_rows
-        moved = False
-        if rows and len(transient.times) > 1:
-            states = transient.states(transient.times)
-            voltages = (self._phases.voltages[:, rows] @ states).transpose(2, 0, 1)
-            tangents = (self._phases.currents[:, rows] @ states).transpose(2, 0, 1)
-            error = np.abs(self._junctions.currents(voltages) - tangents)
-            stale = np.asarray((error > _JUNCTION_DRIFT * np.abs(tangents) + 1e-7).any(axis=(1, 2)))
-            if stale[1:].any():
-                return float(transient.times[max(int(np.argmax(stale[1:])), 1)])
-            # One last tangent, at the steady state, leaves no error there.
-            moved = bool(self._junctions.strays(voltages[-1]).any())
-        return None if transient.settles and not moved else float(transient.times[-1])
+    def _solve_settled(self) -> None:
+        now = self._clock.now
+        state = np.concatenate(([1.0], np.zeros(len(self._columns))))
+        self._new_emfs = set(self._charges)
+        self._prepare(state)
+        if self._alternating_rows:
+            past = self._cycle_solver.settle(state, now)
+            self._meter.reset(past.times, past.working_samples)
+            self._solution = self._cycle_solver.solve(past.state(now), now, switched=False)
+            return
+        self._solution = solve_direct(self._topology, self._junctions, state, now, steady=True)
+        if self._alternates:
+            times = np.array([now - self.supplies.cycle, now])
+            self._meter.reset(times, self._solution.working_currents(slice(None), times))
+
+    def _solve_on(self) -> None:
+        now, ended, switched = self._clock.now, self._solution, self._switched
+        state = ended.state(now)
+        for motor in self._charges:
+            self._charges[motor] = self.charge(motor, now)
+        if not self._alternates:
+            self._prepare(state)
+            self._solution = solve_direct(self._topology, self._junctions, state, now, steady=False)
+            return
+
+        cycle = self.supplies.cycle
+        fed = [branch for branch in self._watched if switched and self._rows[branch] in self._alternating_rows]
+        levels = {self._rows[branch]: self.effective_current(branch) for branch in fed}
+        since = max(ended.start, now - cycle)
+        times = np.concatenate(([since], ended.times_between(since, now), [now]))
+        self._meter.extend(times, ended.working_currents(slice(None), times))
+        self._prepare(state)
+        # A winding that is cut off at a crest must not count that crest as more than it had been getting.
+        self._ceilings |= {row: (now + cycle, level) for row, level in levels.items() if self._columns}
+        self._ceilings = {
+            row: (until, level)
+            for row, (until, level) in self._ceilings.items()
+            if until > now and row not in self._alternating_rows
+        }
+        if not self._alternating_rows:
+            self._solution = solve_direct(self._topology, self._junctions, state, now, steady=False)
+            return
+        self._solution = waveform = self._cycle_solver.solve(state, now, switched)
+        if self.supplies.periodic and not self._columns:
+            # With nothing that stores energy, the new steady state is there at once.
+            self._meter.reset(waveform.times - cycle, waveform.working_samples)
 
     def _watch(self, branch: Branch, threshold: Threshold, just_crossed: bool = False) -> None:
         threshold.timer.cancel()
-        now = self._clock.now
-        times = np.concatenate(([now], self._transient.times[self._transient.times > now]))
-        currents = self._effective_currents(branch, times)
+        times, levels = self.foresee(branch)
         # A held relay is watched on its own side of zero, so that a quick reversal is not stepped over.
-        sign = 1.0 if currents[0] >= 0 else -1.0
+        sign = 1.0 if levels[0] >= 0 else -1.0
 
         def excess(values: Array) -> Array:
             return threshold.off - sign * values if threshold.above else np.abs(values) - threshold.on
 
-        crossed = excess(currents) > 0
+        crossed = excess(levels) > 0
         if just_crossed:
             crossed[0] = False
         if crossed.any():
             index = int(np.argmax(crossed))
-            when = now
+            when = self._clock.now
             if index:
-                when = find_root(lambda t: excess(self._effective_currents(branch, t)), times[index - 1], times[index])
+                when = find_root(lambda t: excess(self._levels(branch, t)), times[index - 1], times[index])
             threshold.timer = self._clock.at(when, lambda: self._cross(branch, threshold))
 
     def _cross(self, branch: Branch, threshold: Threshold) -> None:

@@ -1,4 +1,4 @@
-"""The nonlinear part of a circuit: its diodes and transistors, at every phase of an alternating supply at once."""
+"""The nonlinear part of a circuit: its diodes and transistors, at many instants at once."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -18,7 +18,7 @@ _SETTLED = 2e-4
 
 
 class Tangents(NamedTuple):
-    """For each phase: what the junctions carry beyond the nominal conductance, as slopes @ voltages + offsets."""
+    """For each instant: what the junctions carry beyond the nominal conductance, as slopes @ voltages + offsets."""
 
     slopes: Array
     offsets: Array
@@ -30,9 +30,9 @@ class Junctions:
     Each obeys Shockley's law behind its resistance R: I = Is × (exp((V − I R) / (n Vt)) − 1), in amperes and volts.
     """
 
-    def __init__(self, junctions: Sequence[PnJunction], phases: int) -> None:
+    def __init__(self, junctions: Sequence[PnJunction], instants: int = 1) -> None:
         self.all = junctions
-        self.bias = np.zeros((phases, len(junctions)))
+        self.bias = np.zeros((instants, len(junctions)))
         self._scale = np.array([j.ideality * THERMAL_VOLTAGE for j in junctions])
         self._saturation = np.array([j.saturation_current for j in junctions])
         self._resistance = np.array([j.resistance for j in junctions])
@@ -77,12 +77,12 @@ class Junctions:
         blocking = np.maximum(voltages, self.bias) < -20 * self._scale
         return np.asarray((np.abs(voltages - self.bias) * self._conducting > _SETTLED) & ~blocking)
 
-    def improve(self, voltages: Array, rounds: int) -> bool:
+    def improve(self, voltages: Array, rounds: int, most_rounds: int = _MOST_ROUNDS) -> bool:
         """Moves the bias towards the voltages that its tangents gave. False once it is already there."""
         strays = self.strays(voltages)
         if not strays.any():
             return False
-        if rounds >= _MOST_ROUNDS:
+        if rounds >= most_rounds:
             unsettled = [self.all[index] for index in np.unique(np.nonzero(strays)[1])]
             raise CircuitError("no steady voltage is found across", [*unsettled], "Add some series resistance.")
         # Where a junction conducts, the current that its tangent gives is a far better guess than the voltage.

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -16,11 +17,10 @@ from lineside.signalling.circuits.elements import (
     Winding,
 )
 from lineside.signalling.circuits.junctions import NOMINAL, Tangents
+from lineside.signalling.circuits.loops import loop_groups
+from lineside.signalling.circuits.supplies import AlternatingSupplies
 from lineside.world.core.arrays import Array
 from lineside.world.core.groups import DisjointSets
-
-_PHASES = 12
-"""Over the rising half of a sine wave, which passes through every value. A half-wave's mean is then 0.3 % high."""
 
 
 @dataclass(frozen=True)
@@ -55,22 +55,14 @@ class Topology:
 
     def __init__(self, branches: Sequence[Branch], ideal_wires: Sequence[IdealWire]) -> None:
         self.branches = branches
-        self._alternates = np.array([isinstance(branch, VoltageSource) and branch.alternating for branch in branches])
-        alternating = self._alternates.any()
-        self.waves = (
-            np.sqrt(2) * np.sin(np.pi * (np.arange(_PHASES) + 0.5 - _PHASES / 2) / _PHASES)
-            if alternating
-            else np.ones(1)
-        )
-        # Averaged over a cycle, a winding's current could not alternate, so there it is only a resistance.
-        self._resistive = [row for row, branch in enumerate(branches) if alternating and isinstance(branch, Winding)]
-        self.stores = [
-            (row, branch)
-            for row, branch in enumerate(branches)
-            if isinstance(branch, Store) and row not in self._resistive
-        ]
+        self.supplies = AlternatingSupplies(branches)
+        self.stores = [(row, branch) for row, branch in enumerate(branches) if isinstance(branch, Store)]
+        self.store_rows = [row for row, _ in self.stores]
+        self.windings = {
+            row: column for column, (row, store) in enumerate(self.stores, 1) if isinstance(store, Winding)
+        }
+        """The column of each winding's state, by its row."""
         self.junction_rows = [row for row, branch in enumerate(branches) if isinstance(branch, PnJunction)]
-        self._rates = np.array([store.rate() for _, store in self.stores]).reshape(-1, 2)
         self._intact_wires = [wire for wire in ideal_wires if wire.conducts]
         nets = DisjointSets((wire.a, wire.b) for wire in self._intact_wires)
         numbers: dict[str, int] = {}
@@ -109,6 +101,16 @@ class Topology:
             chosen.setdefault(pieces.of(net), net)
         return list(chosen.values())
 
+    @cached_property
+    def loops(self) -> dict[int, int]:
+        """By its row, the group of each branch that is in a closed loop. No current passes between groups."""
+        return loop_groups({row: ends for row, ends in enumerate(self._ends) if self.branches[row].conducts})
+
+    def alternating_rows(self) -> set[int]:
+        """Returns the branches that share a closed loop with an alternating supply."""
+        fed = {self.loops[row] for row in self.supplies.sources if row in self.loops}
+        return {row for row, group in self.loops.items() if group in fed} if fed else set()
+
     def _terms(self, branch: Branch) -> tuple[float, float, float]:
         if not branch.conducts:
             return 0.0, 0.0, 0.0
@@ -117,19 +119,21 @@ class Topology:
     def stamp(self) -> None:
         """Solves the linear part as it now conducts, for its sources, its states and a current in each junction."""
         terms = np.array([self._terms(branch) for branch in self.branches])
-        for row in self._resistive:
-            winding = self.branches[row]
-            conductance = 1 / winding.resistance if winding.conducts else 0.0
-            terms[row] = conductance, 0.0, 0.0
+        vars(self).pop("loops", None)
         self._conductances = terms[:, :1]
+        frequencies = self.supplies.frequencies.tolist()
         width = 1 + len(self.stores)
-        injections = np.zeros((len(self.branches), width + len(self.junction_rows) + 1))
-        # The first column takes the steady sources, and the last the alternating ones.
-        injections[:, 0] = terms[:, 1] * ~self._alternates
-        injections[:, -1] = terms[:, 1] * self._alternates
+        # The columns take the steady sources, the states, the junctions, and the sources of each frequency.
+        self._junction_columns = slice(width, width + len(self.junction_rows))
+        self._wave_columns = slice(self._junction_columns.stop, None)
+        injections = np.zeros((len(self.branches), self._junction_columns.stop + len(frequencies)))
+        injections[:, 0] = terms[:, 1]
+        for row, source in self.supplies.sources.items():
+            injections[row, 0] = 0.0
+            injections[row, self._junction_columns.stop + frequencies.index(source.frequency)] = terms[row, 1]
         for column, (row, _) in enumerate(self.stores, 1):
             injections[row, column] = terms[row, 2]
-        injections[self.junction_rows, width:-1] = np.eye(len(self.junction_rows))
+        injections[self.junction_rows, self._junction_columns] = np.eye(len(self.junction_rows))
 
         matrix = self._incidence.T @ (self._conductances * self._incidence)
         # Tying each piece to earth at one net draws no current, so floating nodes need no leakage.
@@ -146,12 +150,24 @@ class Topology:
             ) from None
         self._voltages = self._incidence @ self._potentials
         self._currents = self._conductances * self._voltages + injections
-        across = self._voltages[self.junction_rows]
-        self._drives = np.zeros((len(self.waves), injections.shape[1], width))
+        if self.stores and self.supplies.sources:
+            # Rounding would leave a capacitor with a loose end a tiny leak, which adds up over many cycles.
+            self._currents[[row for row in self.store_rows if row not in self.loops]] = 0.0
+        self._across = self._voltages[self.junction_rows]
+        self._transfer_resistances = self._across[:, self._junction_columns]
+
+    def drive(self, waves: Array) -> None:
+        """Sets the instants to be solved together. `waves` has a row for each, and a column for each frequency."""
+        width = 1 + len(self.stores)
+        self._drives = np.zeros((len(waves), self._currents.shape[1], width))
         self._drives[:, :width] = np.eye(width)
-        self._drives[:, -1, 0] = self.waves
-        self._unloaded = across @ self._drives
-        self._transfer_resistances = across[:, width:-1]
+        self._drives[:, self._wave_columns, 0] = waves
+        self._unloaded = self._across @ self._drives
+
+    @property
+    def wave_potentials(self) -> Array:
+        """Each net's voltage for a unit wave of each frequency, where those drive no current."""
+        return np.asarray(self._potentials[:, self._wave_columns])
 
     def across_junctions(self, tangents: Tangents) -> Array:
         """Their voltages in each phase, as rows of a model. Only a system of their own size need be solved."""
@@ -161,19 +177,33 @@ class Topology:
         voltages = np.asarray(np.linalg.solve(matrix, known))
         extra = tangents.slopes @ voltages
         extra[:, :, 0] += tangents.offsets
-        self._drives[:, 1 + len(self.stores) : -1] = extra
+        self._drives[:, self._junction_columns] = extra
         return voltages
+
+    def currents(self, rows: list[int]) -> Array:
+        """Returns these branches' currents at each instant, as rows of a model."""
+        return self._currents[rows] @ self._drives
+
+    def rates(self) -> Array:
+        """Returns the states' rates of change at each instant, as rows of a model."""
+        laws = np.array([(*store.rate(), store.constant_rate()) for _, store in self.stores]).reshape(-1, 3)
+        rates: Array = laws[:, :1] * self.currents(self.store_rows)
+        rates[:, :, 1:] += np.diag(laws[:, 1])
+        rates[:, :, 0] += laws[:, 2]
+        return rates
+
+    def outputs(self, states: Array) -> tuple[Array, Array]:
+        """Given a row of states for each instant, returns every branch's current and every net's voltage in columns."""
+        drives = (self._drives @ states[:, :, None])[:, :, 0].T
+        return self._currents @ drives, self._potentials @ drives
 
     def model(self) -> LinearModel:
         """Returns the linear system, with the junctions as `across_junctions` last had them."""
-        currents = self._currents @ self._drives
-        rates = self._rates[:, :1] * currents[:, [row for row, _ in self.stores]]
-        rates[:, :, 1:] += np.diag(self._rates[:, 1])
         return LinearModel(
             potentials=self._potentials @ self._drives,
             voltages=self._voltages @ self._drives,
-            currents=currents,
-            rates=rates,
+            currents=self._currents @ self._drives,
+            rates=self.rates(),
         )
 
 

@@ -1,5 +1,6 @@
 """Writes a circuit, with its contacts as they now stand, as a SPICE netlist."""
 
+import math
 import re
 import unicodedata
 
@@ -12,6 +13,7 @@ from lineside.signalling.circuits.elements import (
     Capacitance,
     IdealWire,
     PnJunction,
+    Store,
     VoltageSource,
     Winding,
 )
@@ -37,14 +39,21 @@ class _Names(dict[str, str]):
 
 
 def netlist(circuit: Circuit, title: str) -> str:
-    """Terminal `lamp.a` is node `lamp_a`. Open branches are left out, and a motor's speed is held."""
+    """Terminal `lamp.a` is node `lamp_a`. Open branches are left out, and a motor's speed is held.
+
+    With an alternating supply, SPICE's time zero is the present: the waves, capacitors and windings go on from here.
+    """
     nodes, names = _Names(), _Names()
     conducting = [element for element in circuit.elements if element.conducts]
     lines = ["* " + re.sub(r"[^ -~]", " ", title)]
+    frequencies = [e.frequency for e in conducting if isinstance(e, VoltageSource) and e.frequency]
+    states: dict[Branch, float] = {e: circuit.island(e).state(e) for e in conducting if isinstance(e, Store)}
     joined = DisjointSets[str]()
     for element in conducting:
         if not isinstance(element, IdealWire):
-            lines += _cards(element, names[element.name], nodes)
+            state = states.get(element, 0.0)
+            initial = f" IC={state:.9g}" if frequencies else ""
+            lines += _cards(element, names[element.name], nodes, now=circuit.clock.now, state=state, initial=initial)
         # An ideal wire is a source of no volts, unless it would close a loop of them.
         elif joined.join(element.a, element.b):
             lines.append(f"V{names[element.name]} {nodes[element.a]} {nodes[element.b]} 0")
@@ -61,11 +70,15 @@ def netlist(circuit: Circuit, title: str) -> str:
             lines.append(f"R{names['earth ' + node]} {nodes[node]} 0 {resistance}")
             tied.add(pieces.of(node))
             earthed.add(whole.of(node))
-    alternating = any(isinstance(element, VoltageSource) and element.alternating for element in conducting)
-    return "\n".join([*lines, ".tran 20u 40m" if alternating else ".op", ".end", ""])
+    analysis = ".op"
+    if frequencies:
+        analysis = f".tran {1e-3 / max(frequencies):.6g} {2 / min(frequencies):.6g}"
+        if any(isinstance(store, Winding | Capacitance) for store in states):
+            analysis += " uic"
+    return "\n".join([*lines, analysis, ".end", ""])
 
 
-def _cards(element: Branch, name: str, nodes: _Names) -> list[str]:
+def _cards(element: Branch, name: str, nodes: _Names, *, now: float, state: float, initial: str) -> list[str]:
     a, b = nodes[element.a], nodes[element.b]
     resistance = f"{max(element.resistance, LEAST_RESISTANCE):.9g}"
     if isinstance(element, PnJunction) and element.partner:
@@ -94,17 +107,21 @@ def _cards(element: Branch, name: str, nodes: _Names) -> list[str]:
             f"R{name} {a} {b} {1 / JUNCTION_LEAKAGE:.9g}",
         ]
     inner = nodes[f"{element.name} inner"]
-    if isinstance(element, VoltageSource) and element.alternating:
-        rest = [f"V{name} {inner} {b} SIN(0 {element.voltage * 2**0.5:.9g} 50)"]
-    elif isinstance(element, VoltageSource | BackEmf):
+    if isinstance(element, VoltageSource) and element.frequency:
+        phase = 360 * (round(element.frequency * now, 9) % 1)
+        wave = f"0 {element.voltage * math.sqrt(2):.9g} {element.frequency:.9g} 0 0 {phase:.9g}"
+        rest = [f"V{name} {inner} {b} SIN({wave})"]
+    elif isinstance(element, BackEmf):
+        rest = [f"V{name} {inner} {b} DC {state:.9g}"]
+    elif isinstance(element, VoltageSource):
         rest = [f"V{name} {inner} {b} DC {element.voltage:.9g}"]
     elif isinstance(element, Winding):
         rest = [
-            f"L{name} {inner} {b} {element.inductance:.9g}",
+            f"L{name} {inner} {b} {element.inductance:.9g}{initial}",
             f"R{nodes[element.name + ' core loss']} {inner} {b} {element.loss_resistance:.9g}",
         ]
     elif isinstance(element, Capacitance):
-        rest = [f"C{name} {inner} {b} {element.capacitance:.9g}"]
+        rest = [f"C{name} {inner} {b} {element.capacitance:.9g}{initial}"]
     else:
         return [f"R{name} {a} {b} {resistance}"]
     return [f"R{name} {a} {inner} {resistance}", *rest]

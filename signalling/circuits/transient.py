@@ -12,6 +12,8 @@ _SETTLED = 25.0
 """Time constants after which nothing is left of a mode."""
 _FROZEN = 1e-7
 """Per second. Slower modes are charges with nowhere to go."""
+_ROUNDING = 1e-3
+"""Per second. Beside a very fast mode, a pole of zero can come out as far off as this."""
 _SAMPLE_RATIO = 1.2
 _CYCLES_FOLLOWED = 16
 
@@ -22,7 +24,8 @@ class Transient:
     The states are windings' currents (A), and capacitors' and motors' voltages (V). The poles are in 1/s.
     """
 
-    def __init__(self, model: LinearModel, state: Array, start: float) -> None:
+    def __init__(self, model: LinearModel, state: Array, start: float, ramps: bool = False) -> None:
+        """`ramps` says that a state may change steadily for ever, as a coasting motor's does."""
         self.model = model
         self.start = start
         self._initial = np.concatenate(([1.0], state))
@@ -33,6 +36,9 @@ class Transient:
             self.settles = True
             return
         poles, modes = np.linalg.eig(model.rates[:, 1:])
+        if ramps:
+            # So slow a decay is a straight line for as long as anybody watches.
+            poles[(poles.real > -2 * _FROZEN) & (np.abs(poles) < _ROUNDING)] = -2 * _FROZEN
         moving = np.abs(poles) > _FROZEN
         amounts = np.linalg.solve(modes, model.rates @ self._initial)[moving] / poles[moving]
         amplitudes = modes[:, moving] * amounts
@@ -70,6 +76,17 @@ class Transient:
     def state(self, time: float) -> Array:
         """Returns the states at one time, headed by 1."""
         return self.states(np.array([time]))[:, 0]
+
+    def integral(self, time: float) -> Array:
+        """Returns the integral over time of the states, from the start, headed by that of 1."""
+        elapsed = max(time - self.start, 0.0)
+        if not len(self._poles):
+            return self._initial * elapsed
+        z = self._poles * elapsed
+        # (exp(z) − 1 − z) / pole, by its series where the difference would lose its digits.
+        growth = np.where(np.abs(z) < 1e-4, elapsed * z * (1 / 2 + z / 6), (np.expm1(z) - z) / self._poles)
+        total: Array = self._initial * elapsed + (self._amplitudes @ growth).real
+        return total
 
     def final_state(self) -> Array:
         """Returns the states once every mode has died away, headed by 1."""

@@ -1,0 +1,112 @@
+"""Solves a circuit whose supplies are steady, or can be averaged over a cycle.
+
+Between two switchings it is linear, so its response is known in closed form. Junctions are linearised, and the
+solution expires before their tangents go stale.
+"""
+
+import math
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from lineside.signalling.circuits.elements import BackEmf
+from lineside.signalling.circuits.junctions import Junctions
+from lineside.signalling.circuits.nodal import LinearModel, Topology
+from lineside.signalling.circuits.solution import Rows
+from lineside.signalling.circuits.transient import Transient
+from lineside.world.core.arrays import Array
+
+_JUNCTION_DRIFT = 0.03
+"""How far a diode's current may stray from its tangent: worth about a millivolt."""
+_PHASES = 12
+"""Over the rising half of a sine wave, which passes through every value. A half-wave's mean is then 0.3 % high."""
+AVERAGED_WAVES = math.sqrt(2) * np.sin(np.pi * (np.arange(_PHASES)[:, None] + 0.5 - _PHASES / 2) / _PHASES)
+
+
+class DirectSolution:
+    """A `Solution` in closed form. Where a supply is averaged, its values are means over the `phases`."""
+
+    def __init__(self, topology: Topology, phases: LinearModel, transient: Transient) -> None:
+        self.start = transient.start
+        self.expiry = math.inf
+        self.times = transient.times
+        self.phases = phases
+        self.transient = transient
+        self._model = self._working = transient.model
+        self._supplies = topology.supplies
+        self._idle_waves = topology.wave_potentials if self._supplies.sources and not self.averaged else None
+        if topology.windings:
+            currents = self._model.currents.copy()
+            currents[list(topology.windings)] = np.eye(currents.shape[1])[list(topology.windings.values())]
+            self._working = replace(self._model, currents=currents)
+
+    @property
+    def averaged(self) -> bool:
+        return len(self.phases.currents) > 1
+
+    def times_between(self, start: float, end: float) -> Array:
+        return np.asarray(self.times[(self.times > start) & (self.times < end)])
+
+    def state(self, time: float) -> Array:
+        return self.transient.state(time)
+
+    def currents(self, rows: Rows, times: Array) -> Array:
+        return np.asarray(self._model.currents[rows] @ self.transient.states(times))
+
+    def working_currents(self, rows: Rows, times: Array) -> Array:
+        return np.asarray(self._working.currents[rows] @ self.transient.states(times))
+
+    def phase_currents(self, row: int, times: Array) -> Array:
+        """Returns a branch's current, with a row for each phase of an averaged supply."""
+        return np.asarray(self.phases.currents[:, row] @ self.transient.states(times))
+
+    def potentials(self, nets: Rows, times: Array) -> Array:
+        potentials = self._model.potentials[nets] @ self.transient.states(times)
+        if self._idle_waves is not None:
+            potentials = potentials + self._idle_waves[nets] @ self._supplies.waves(times).T
+        return np.asarray(potentials)
+
+    def charge(self, row: int, time: float) -> float:
+        return float(self._model.currents[row] @ self.transient.integral(time))
+
+
+def solve_direct(topology: Topology, junctions: Junctions, state: Array, now: float, steady: bool) -> DirectSolution:
+    """Solves it from these states, headed by 1; or, if `steady`, as if it had been switched on long ago.
+
+    An alternating supply is averaged if `junctions` has a bias for each of `AVERAGED_WAVES`, and must otherwise drive
+    no current.
+    """
+    averaged = len(junctions.bias) > 1
+    topology.drive(AVERAGED_WAVES if averaged else np.zeros((1, len(topology.supplies.frequencies))))
+    motors = [store for _, store in topology.stores if isinstance(store, BackEmf)]
+    relaxing = steady and len(motors) < len(topology.stores)
+    final = state
+    for rounds in count():
+        across = topology.across_junctions(junctions.tangents()) if junctions.all else None
+        if relaxing:
+            final = Transient(topology.model().averaged(), state[1:], now).final_state()
+        if across is None or not junctions.improve(across @ final, rounds):
+            break
+    phases = topology.model()
+    turning = any(motor.capacitance < math.inf for motor in motors)
+    solution = DirectSolution(topology, phases, Transient(phases.averaged(), final[1:], now, ramps=turning))
+    solution.expiry = _expiry(solution, topology.junction_rows, junctions)
+    return solution
+
+
+def _expiry(solution: DirectSolution, rows: list[int], junctions: Junctions) -> float:
+    """Returns the time at which the junctions' tangents, or the samples, stop holding."""
+    transient = solution.transient
+    moved = False
+    if rows and len(transient.times) > 1:
+        states = transient.states(transient.times)
+        voltages = (solution.phases.voltages[:, rows] @ states).transpose(2, 0, 1)
+        tangents = (solution.phases.currents[:, rows] @ states).transpose(2, 0, 1)
+        error = np.abs(junctions.currents(voltages) - tangents)
+        stale = np.asarray((error > _JUNCTION_DRIFT * np.abs(tangents) + 1e-7).any(axis=(1, 2)))
+        if stale[1:].any():
+            return float(transient.times[max(int(np.argmax(stale[1:])), 1)])
+        # One last tangent, at the steady state, leaves no error there.
+        moved = bool(junctions.strays(voltages[-1]).any())
+    return math.inf if transient.settles and not moved else float(transient.times[-1])

@@ -29,6 +29,7 @@ from lineside.cli.options import (
     print_json,
 )
 from lineside.cli.streams import prepare_streams
+from lineside.world.core.doubts import gathering_doubts
 from lineside.world.core.errors import InputError, Where, suggest
 
 app = typer.Typer(
@@ -289,13 +290,23 @@ def main() -> None:
         os.environ.setdefault(name, "1")
     prepare_streams()
     try:
-        app(prog_name="lineside")
+        _run_app()
     except InputError as error:
         _fail(BAD_INPUT, str(error), **vars(error.where), problem=error.problem, remedy=error.remedy)
     except Exception as error:
         if os.environ.get("LINESIDE_DEBUG"):
             traceback.print_exc()
         _fail(INTERNAL_FAULT, f"internal fault: {error!r}. Set LINESIDE_DEBUG=1 to see where, and please report it.")
+
+
+def _run_app() -> None:
+    """A case shows the doubts about its own quantities. Those about an option's, such as --vary, are shown here."""
+    with gathering_doubts() as doubts:
+        try:
+            app(prog_name="lineside")
+        finally:
+            for doubt in doubts:
+                print(f"Warning: {doubt}.", file=sys.stderr)
 
 
 def _fail(status: int, message: str, **details: Any) -> None:

@@ -53,8 +53,10 @@ def read_scenario(path: Path, seen: tuple[Path, ...] = (), document: Table | Non
     if not base.is_file():
         raise InputError(name.where, f"there is no scenario '{name}'", suggest(name, demos()))
     seen = (*seen, path.resolve())
-    if base.resolve() in seen or len(seen) > MAX_INCLUDES:
+    if base.resolve() in seen:
         raise InputError(name.where, "leads back to itself", "Remove one 'like'.")
+    if len(seen) > MAX_INCLUDES:
+        raise InputError(name.where, f"makes a chain of over {MAX_INCLUDES} files", "Merge some.")
     merged = read_scenario(base, seen) | own
     return Table(own.where, merged.items())
 
@@ -89,7 +91,8 @@ class Definitions:
             included = _locate(name)
             if included.resolve() not in seen:
                 seen.add(included.resolve())
-                if len(seen) > MAX_INCLUDES:
+                # The file that began it all is among those seen.
+                if len(seen) - 1 > MAX_INCLUDES:
                     raise InputError(name.where, f"makes over {MAX_INCLUDES} included files", "Merge some.")
                 if name in shipped_libraries():
                     self._add(read_shipped(included), seen)

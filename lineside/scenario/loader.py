@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from lineside.scenario.assemblies import AssemblyExpansion, DevicePlan, WirePlan
 from lineside.scenario.library import Definitions, find_scenario, read_scenario
 from lineside.scenario.overrides import Overrides, parse_override
 from lineside.scenario.provenance import Inputs
+from lineside.world.core.doubts import gathering_doubts
 from lineside.world.core.errors import InputError, Where, suggest
 from lineside.world.schema.document import Table, Text, as_node, as_table
 from lineside.world.schema.miniature import shrunk
@@ -54,6 +55,8 @@ class Plan:
     sheets: dict[str, SheetSettings]
     terminals: dict[str, str]
     inputs: Inputs
+    warnings: tuple[str, ...] = ()
+    """How any doubtful quantity was taken."""
 
 
 class Scenario:
@@ -69,7 +72,8 @@ class Scenario:
             built = None
             self.source = str(source)
             self.path = find_scenario(source)
-        self.file = ScenarioFile.read(read_scenario(self.path, document=built))
+        with gathering_doubts() as self._doubts:
+            self.file = ScenarioFile.read(read_scenario(self.path, document=built))
         self.title = self.file.title or self.path.stem
         self.cases: dict[str, Case] = {str(name): case for name, case in self.file.cases.items()}
         self.cases = self.cases or {ONLY_CASE: Case()}
@@ -84,6 +88,11 @@ class Scenario:
 
     def plan(self, case: str | None = None, settings: Sequence[str] = (), faults: Sequence[str] = ()) -> Plan:
         """The named case, or the first, changed by arguments in the form of `--set` and `--fault`."""
+        with gathering_doubts() as doubts:
+            plan = self._plan(case, settings, faults)
+        return replace(plan, warnings=(*self._doubts, *doubts))
+
+    def _plan(self, case: str | None, settings: Sequence[str], faults: Sequence[str]) -> Plan:
         name = next(iter(self.cases)) if case is None else case
         if name not in self.cases:
             raise InputError(Where(f"--case {name}"), f"{self.path.name} has no such case", suggest(name, self.cases))

@@ -19,6 +19,7 @@ from lineside.simulation.checks.watch import Evidence
 from lineside.simulation.recorder import Recorder
 from lineside.simulation.resolver import Resolver
 from lineside.simulation.scene_builder import build_scene, with_envelopes
+from lineside.world.core.doubts import gathering_doubts
 from lineside.world.core.errors import InputError
 from lineside.world.results.case_recording import CaseRecording
 from lineside.world.results.verdicts import CaseResult, Check
@@ -58,7 +59,7 @@ class Simulation:
         self._wall_time = 0.0
         self._ending: Ending | None = None
         try:
-            with self._naming_unsolvable_parts():
+            with self._naming_unsolvable_parts(), gathering_doubts() as self._doubts:
                 self._set_up()
         except BaseException:
             self.close()
@@ -206,7 +207,8 @@ class Simulation:
         remarks += loose_ends(self.plan, self.site.circuit)
         evidence = Evidence(events, self.site.states, readings, now=self.time)
         checks = self._failed_for_good or self._judge.verdicts(evidence)
-        warnings = [f"{name} {warning}" for name, actor in actors for warning in actor.warnings()]
+        warnings = [*self.plan.warnings, *self._doubts]
+        warnings += [f"{name} {warning}" for name, actor in actors for warning in actor.warnings()]
         if self.finished and not self._failed_for_good:
             warnings += self._warnings_at_end(evidence)
         if self._failed_for_good:

@@ -1,5 +1,6 @@
 """Resolves what actions and expectations name: ids, events, commands, faults and measures."""
 
+import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from lineside.physics.sensing.passing import PassingDetector
 from lineside.physics.sensing.sensors import Sensor
 from lineside.simulation.builder import fit
 from lineside.world.core.errors import InputError, suggest
+from lineside.world.core.spelling.numerals import plain
 from lineside.world.core.units import TIME, Dimension
 from lineside.world.results.events import EventPattern
 from lineside.world.results.states import BEFORE_THE_RUN
@@ -103,8 +105,8 @@ class Resolver:
 
     def time_or_event(self, text: Text) -> float | EventPattern:
         """Reads a time in seconds if the text starts like a number that is no id, and otherwise an event."""
-        timed = text[:1] in "0123456789.-" and text.split()[0] not in self._actors
-        return amount(text, TIME, text) if text and timed else self.pattern(text)
+        timed = re.match(r"[-+\d.,]", plain(text)) and text.split()[0] not in self._actors
+        return amount(text, TIME, text) if timed else self.pattern(text)
 
     def _place(self, device: str, source: Text) -> Place:
         placement = self._placements.get(device)

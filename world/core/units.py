@@ -5,68 +5,30 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, lru_cache
-from typing import Annotated, Any, get_args
+from functools import lru_cache
+from typing import Annotated, Any, NamedTuple, get_args
 
 from pydantic import BeforeValidator, WithJsonSchema
 
 from lineside.world.core import catalogue
+from lineside.world.core.doubts import note_doubts
 from lineside.world.core.errors import InputError, Where
+from lineside.world.core.spelling.compounds import meanings_of, terms_of
+from lineside.world.core.spelling.conversion import conversion, pint_conversion, pint_kind, product_of
+from lineside.world.core.spelling.numerals import plain, split_quantity
+from lineside.world.core.spelling.readings import Worked, readings_of
 
 GRAVITY = 9.80665
 
-_QUANTITY = re.compile(r"([+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d{1,3})?)\s*(.*)", re.ASCII)
-_NAME = r"(?:[^\W\d]|[°%‰])+(?:(?:\^|\*\*)?-?\d)?"
-# pint evaluates arithmetic, so it sees nothing but names joined by products and quotients.
-_UNIT = re.compile(rf"(?:1?\s*/\s*)?\(?{_NAME}(?:\)?\s*[*/· ]\s*\(?{_NAME}){{0,5}}\)?")
-_RESISTOR_CODE = re.compile(r"(\d+(?:\.\d+)?)([RkKM])(\d*)")
-_SPELLINGS = {"kmh": "km/h", "Km/h": "km/h", "Km": "km", "Ohm": "ohm", "‰": "permille", "º": "deg", "°": "deg"}
 
+class _Value(NamedTuple):
+    """A quantity in SI."""
 
-@cache
-def unit_registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()
-
-
-def split_quantity(text: str) -> tuple[float, str]:
-    """The number and the unit's spelling. Decimal commas are settled here: pint would drop them."""
-    match = _QUANTITY.fullmatch(text.strip().replace("−", "-"))
-    if not match:
-        raise ValueError(f"'{text}' does not start with a number")
-    number, unit = match.groups()
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", number):
-        whole = number.replace(",", "")
-        decimal = f"{float(number.replace(',', '.')):g}"
-        raise ValueError(f"the comma in '{text}' could mark thousands or decimals: write {whole} or {decimal}")
-    if unit and (len(unit) > 40 or not _UNIT.fullmatch(unit)):
-        raise ValueError(f"'{text}' is not one number and one unit")
-    value = float(number.replace(",", "."))
-    if not math.isfinite(value):
-        raise ValueError(f"'{text}' is too large")
-    return value, re.sub(r"(?<=[a-zA-Z])(\d)", r"**\1", _SPELLINGS.get(unit, unit))
-
-
-@cache
-def parse_unit(spelling: str) -> Any:
-    try:
-        return unit_registry().Unit(spelling)
-    # pint's parser raises several unrelated types on malformed text.
-    except Exception:
-        raise ValueError(f"'{spelling}' is not a known unit") from None
-
-
-@cache
-def _conversion(spelling: str, si: str) -> tuple[float, float] | None:
-    """Factor and offset into SI, or None for a unit of another kind."""
-    registry = unit_registry()
-    unit = parse_unit(spelling)
-    # Root units tell an angle from a ratio, which share a dimension.
-    if registry.get_root_units(unit)[1] != registry.get_root_units(si)[1]:
-        return None
-    offset = float(registry.Quantity(0.0, unit).to(si).magnitude)
-    return float(registry.Quantity(1.0, unit).to(si).magnitude) - offset, offset
+    absolute: float
+    difference: float
+    """The same, but for a temperature: 5 °C is 278.15 K, or a difference of 5 K."""
+    loose: bool = False
+    doubts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,58 +42,110 @@ class Dimension:
     """Whether a number alone will do."""
     named: tuple[tuple[str, str], ...] = ()
     """Values that go by a name."""
+    foreign: bool = False
+    """Whether it is a kind that only a user's own measure has, for which any unit that pint knows will do."""
 
     def parse(self, value: object) -> float:
-        """Text needs a unit; a Python number is taken as SI."""
+        """Text needs a unit; a Python number is taken as SI. Doubts are noted if the text knows its place."""
         if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
             return float(value)
-        if isinstance(value, str):
-            return _parsed(self, str(value))
-        return self._parse(value)
-
-    def _parse(self, value: object) -> float:
-        remedy = f"Write {self.name}, such as '{self.example}'"
-        if self.named:
-            remedy += f", or one of {', '.join(name for name, _ in self.named)}"
         if not isinstance(value, str):
-            raise ValueError(f"expected one value. {remedy}")
-        try:
-            number, unit = split_quantity(self._respell(value))
-            if not unit:
-                if self.bare or (number == 0 and self.si != "K"):
-                    return number
-                raise ValueError(f"'{value}' has no unit")
-            conversion = _conversion(unit, self.si)
-        except ValueError as error:
-            raise ValueError(f"{error}. {remedy}") from None
-        if conversion is None:
-            raise ValueError(f"'{value}' has the wrong unit. {remedy}")
-        factor, offset = conversion
-        return number * factor + offset
+            raise ValueError(f"expected one value. {self._remedy()}")
+        return self._value(value, getattr(value, "where", None)).absolute
 
-    def read(self, text: str, where: Where) -> float:
+    def read(self, text: str, where: Where, difference: bool = False) -> float:
+        """As `parse`, but raises InputError. As a difference, 5 °C is 5 K."""
         try:
-            return self.parse(text)
+            value = self._value(text, where)
         except ValueError as error:
             problem, _, remedy = str(error).rpartition(". ")
             raise InputError(where, problem, f"{remedy}.") from None
+        return value.difference if difference else value.absolute
 
-    def _respell(self, text: str) -> str:
-        text = next((value for name, value in self.named if name.lower() == text.lower()), text)
-        if self.si == "T" and (turns := re.fullmatch(r"(\d+(?:\.\d+)?) ?AT", text)):
-            return f"{float(turns[1]) * catalogue.MILLITESLA_PER_AMPERE_TURN} mT"
-        if self.si == "ohm" and (code := _RESISTOR_CODE.fullmatch(text)):
-            whole, letter, fraction = code.groups()
-            prefix = {"R": "", "K": "k"}.get(letter, letter)
-            return f"{whole}.{fraction} {prefix}ohm" if fraction else f"{whole} {prefix}ohm"
-        if not self.si and (slope := re.fullmatch(r"(-?)1 in ([1-9]\d*(?:\.\d+)?)", text)):
-            return f"{slope[1]}{100 / float(slope[2])} %"
-        return text
+    def _remedy(self) -> str:
+        names = f", or one of {', '.join(name for name, _ in self.named)}" if self.named else ""
+        return f"Write {self.name}, such as '{self.example}'{names}"
+
+    def _value(self, text: str, where: Where | None) -> _Value:
+        try:
+            if isinstance(text, Worked):
+                return self._worked_value(text)
+            value = _typed_value(self, str(text))
+        except ValueError as error:
+            raise ValueError(f"{error}. {self._remedy()}") from None
+        if where and value.doubts:
+            note_doubts(f"{where}: {doubt}" for doubt in value.doubts)
+        return value
+
+    def _worked_value(self, text: Worked) -> _Value:
+        for outcome in text.outcomes:
+            try:
+                value = _typed_value(self, outcome.text)
+            except ValueError:
+                continue
+            # Base units mean what they say: 5 K is no resistance here.
+            if not value.loose:
+                if outcome.refusal:
+                    raise InputError(outcome.refusal.where, outcome.refusal.problem, f"{self._remedy()}.")
+                note_doubts(outcome.doubts)
+                return value
+        _typed_value(self, str(text))
+        raise ValueError(f"'{text}' has the wrong unit")
 
 
 @lru_cache(maxsize=10_000)
-def _parsed(dimension: Dimension, text: str) -> float:
-    return dimension._parse(text)
+def _typed_value(dimension: Dimension, text: str) -> _Value:
+    if dimension.foreign and (value := _foreign_value(dimension, text)):
+        return value
+    readings = readings_of(_respelt(dimension, text))
+    if not readings[0].unit:
+        if dimension.bare or (readings[0].number == 0 and dimension.si != "K"):
+            return _Value(readings[0].number, readings[0].number)
+        raise ValueError(f"'{text}' has no unit")
+    if dimension.foreign:
+        target, kind = dimension.si, pint_kind(dimension.si)
+    else:
+        target, kind = meanings_of(dimension.si)[0].unit, meanings_of(dimension.si)[0].kind
+    for reading in readings:
+        if reading.kind == kind:
+            if reading.refusal:
+                raise ValueError(reading.refusal)
+            factor, zero = conversion(reading.unit, target)
+            size = reading.number * factor
+            if not math.isfinite(size):
+                raise ValueError(f"'{text}' is too large")
+            return _Value(size + zero, size, reading.loose, reading.doubts)
+    raise ValueError(f"'{text}' has the wrong unit")
+
+
+def _foreign_value(dimension: Dimension, text: str) -> _Value | None:
+    numeral = split_quantity(text)
+    unit = product_of(terms_of(numeral.unit) or [])
+    if not unit or pint_kind(unit) is None or pint_kind(unit) != pint_kind(dimension.si):
+        return None
+    with suppress(ValueError):
+        if any(reading.kind == pint_kind(unit) for reading in readings_of(text)):
+            return None
+    factor, zero = pint_conversion(unit, dimension.si)
+    return _Value(numeral.number * factor + zero, numeral.number * factor)
+
+
+def _respelt(dimension: Dimension, text: str) -> str:
+    """Settles names and proportions, whose meaning depends on more than the kind: a scale of 1:87 is 87."""
+    written = plain(text)
+    for name, value in dimension.named:
+        if name.lower() == written.lower():
+            return value
+    if dimension is SCALE and (scale := re.fullmatch(r"1 ?(?:[:/]|in|to) ?(\d.*)", written, re.I)):
+        return scale[1]
+    if dimension is SLOPE and (slope := re.fullmatch(r"([-+]?1) ?/ ?([\d.,]+)", written)):
+        return f"{slope[1]} in {slope[2]}"
+    if dimension is RATIO and (proportion := re.fullmatch(r"([\d.,]+) ?: ?([\d.,]+)", written)):
+        if proportion[2] == "1":
+            return proportion[1]
+        if proportion[1] == "1":
+            raise ValueError(f"'{text}' could be {proportion[2]} or 1/{proportion[2]}")
+    return text
 
 
 LENGTH = Dimension("a length", "m", "35 mm")
@@ -164,19 +178,35 @@ MOTOR_CONSTANT = Dimension("a voltage per angular speed", "V*s", "8 mV s")
 MOMENT_OF_INERTIA = Dimension("a moment of inertia", "kg*m²", "2 g cm²")
 
 
-def dimension_for(text: str) -> Dimension | None:
-    """The kind of quantity that this is, going by its unit."""
-    for dimension in (RATIO, *(value for value in globals().values() if isinstance(value, Dimension))):
+def _dimensions() -> list[Dimension]:
+    return list(dict.fromkeys([RATIO, *(value for value in globals().values() if isinstance(value, Dimension))]))
+
+
+def dimensions_for(text: str) -> list[Dimension]:
+    """The kinds of quantity that this may be, going by its unit, with the most literal first."""
+    loose = {}
+    for dimension in _dimensions():
         with suppress(ValueError):
-            dimension.parse(text)
-            return dimension
-    return None
+            loose[dimension] = _typed_value(dimension, str(text)).loose
+    if re.fullmatch(r"[\d.]+[RkKM]", text) and RESISTANCE in loose:
+        loose[RESISTANCE] = False
+    return sorted(loose, key=lambda dimension: loose[dimension])
+
+
+def dimension_for(text: str) -> Dimension | None:
+    """The kind of quantity that this most likely is."""
+    return next(iter(dimensions_for(text)), None)
+
+
+def named_values(name: str) -> list[str]:
+    """The quantities that go by this name: H0 is both a gauge and a scale."""
+    return [value for kind in _dimensions() for known, value in kind.named if known.lower() == name.lower()]
 
 
 def dimension_of(si: str) -> Dimension:
     """The dimension of a measure that is reported in this unit."""
-    common = (RATIO, LENGTH, TIME, SPEED, ACCELERATION, FORCE, ANGLE, VOLTAGE, CURRENT, FLUX_DENSITY, TEMPERATURE)
-    return next((kind for kind in common if kind.si == si), Dimension(f"a value in {si}", si, f"1 {si}"))
+    known = (dimension for dimension in _dimensions() if dimension.si == si)
+    return next(known, Dimension(f"a value in {si}", si, f"1 {si}", foreign=True))
 
 
 @dataclass(frozen=True)
@@ -262,3 +292,32 @@ def format_quantity(value: float, si: str, digits: int = 4) -> str:
 def format_shortfall(value: float, needed: float, si: str) -> str:
     """Writes a value that falls short of `needed`, with more digits if the two would read the same."""
     return format_quantity(value, si, 3 if value < 0.99 * needed else 5)
+
+
+_BOUND_UNITS = {
+    "m": ("µm", "mm", "m", "km"),
+    "s": ("µs", "ms", "s"),
+    "kg": ("g", "kg", "t"),
+    "m/s": ("km/h",),
+    "rad": ("deg",),
+    "K": ("°C",),
+    "1/K": ("%/K",),
+    "F": ("pF", "nF", "µF", "F"),
+    "N/m": ("N/m", "kN/m", "MN/m"),
+    **{si: (f"µ{si}", f"m{si}", si, f"k{si}", f"M{si}") for si in ("ohm", "N", "W")},
+    **{si: (f"n{si}", f"µ{si}", f"m{si}", si, f"k{si}") for si in ("V", "A", "T", "H")},
+}
+
+
+def format_bound(bound: float, dimension: Dimension, upper: bool, percent: bool = False) -> str:
+    """A limit in an everyday unit. It is rounded inwards, so that a value written as shown is not beyond it."""
+    if bound == 0:
+        return "0 K" if dimension.si == "K" else "0"
+    units = ("%",) if dimension is SLOPE or percent else _BOUND_UNITS.get(dimension.si, (dimension.si,))
+    factors = {unit: _typed_value(dimension, f"1 {unit}").difference for unit in units}
+    unit = next((unit for unit in reversed(units) if factors[unit] <= abs(bound)), units[0])
+    number = (bound - dimension.parse(f"0 {unit}")) / factors[unit]
+    digit = 10.0 ** (math.floor(math.log10(abs(number) or 1)) - 4)
+    digits = round(number / digit, 6)
+    rounded = math.floor(digits) if upper else math.ceil(digits)
+    return f"{rounded * digit:.12g} {unit}".strip()

@@ -6,7 +6,7 @@ Every scalar stays text, so an id such as `no` or `12` is never mistaken for a v
 import codecs
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 
@@ -14,6 +14,7 @@ from ruamel.yaml import YAML, events
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 from lineside.world.core.errors import InputError, Where
+from lineside.world.core.spelling.readings import Outcome, Worked
 
 MAX_BYTES = 2_000_000
 MAX_DEPTH = 40
@@ -29,6 +30,17 @@ class Text(str):
     def __new__(cls, value: str, where: Where | None = None) -> Self:
         text = super().__new__(cls, value)
         text.where = where or Where(repr(value))
+        return text
+
+
+class WorkedText(Text, Worked):
+    """A quantity that was worked out, and the place of what it was worked out from."""
+
+    @classmethod
+    def of(cls, outcomes: Sequence[Outcome], where: Where) -> Self:
+        """It reads as its first outcome, until the kind of quantity that is wanted is known."""
+        text = cls(outcomes[0].text, where)
+        text.outcomes = tuple(outcomes)
         return text
 
 
@@ -53,6 +65,11 @@ Node = Text | Items | Table
 
 def where_of(value: object, otherwise: Where) -> Where:
     return value.where if isinstance(value, Node) else otherwise
+
+
+def identity(node: Node) -> Hashable:
+    """A cache's key for a scalar: all that its reading, and any message about it, depend on."""
+    return str(node), node.where, node.outcomes if isinstance(node, Worked) else None
 
 
 def as_table(node: Node) -> Table:
@@ -84,8 +101,8 @@ def parse_document(text: str, where: Where) -> Table:
 
 
 def parse_node(text: str, where: Where) -> Node:
-    # Text pasted from a web page or a word processor has no-break spaces and decomposed accents.
-    text = unicodedata.normalize("NFC", text).replace("\u00a0", " ").replace("\u202f", " ")
+    # Text pasted from a web page or a word processor has no-break and thin spaces, and decomposed accents.
+    text = re.sub("[\u00a0\u2000-\u200a\u202f\u205f]", " ", unicodedata.normalize("NFC", text))
     try:
         return _TreeBuilder(YAML(typ="base", pure=True).parse(text)).build(where)
     except MarkedYAMLError as error:

@@ -1,23 +1,29 @@
 """Fills an assembly's `$settings` into its parts, with arithmetic: `$spacing / 2 + 3 mm`.
 
-An operator stands between spaces, which keeps it apart from the slash in `km/h`.
+An operator stands between spaces, which keeps it apart from the slash in `km/h`. What kind of quantity is wanted is not
+known yet, so a formula is worked out for each kind that its operands may be, and the setting that gets it chooses.
 """
 
 import ast
 import operator
 import re
 from collections.abc import Callable, Mapping
-from typing import Any
+from contextlib import suppress
+from itertools import product
+from typing import Any, NamedTuple
 
 from lineside.world.core.errors import InputError, suggest
-from lineside.world.core.units import parse_unit, split_quantity, unit_registry
-from lineside.world.schema.document import Items, Node, Table, Text
+from lineside.world.core.spelling.conversion import unit_registry
+from lineside.world.core.spelling.numerals import plain
+from lineside.world.core.spelling.readings import Outcome, Reading, readings_of
+from lineside.world.core.units import named_values
+from lineside.world.schema.document import Items, Node, Table, Text, WorkedText, identity
 
 _SETTING = re.compile(r"\$([^\W\d]\w*)")
 _NUMBER_IN_NAME = re.compile(r"<([^<>]*\$[^<>]*)>")
 _SEPARATOR = re.compile(r"(\s(?:[-+*/]|mod)\s|[()]|-(?=[$(]))")
 _MAX_LENGTH = 200
-_CACHE: dict[tuple[str, ...], str] = {}
+_CACHE: dict[object, list[Outcome]] = {}
 _CACHE_SIZE = 5000
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
@@ -27,6 +33,15 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Mod: operator.mod,
     ast.USub: operator.neg,
 }
+
+
+class _Term(NamedTuple):
+    """One value that an operand, or a part of a formula, may have."""
+
+    quantity: Any
+    loose: bool
+    doubts: tuple[str, ...]
+    refusal: InputError | None
 
 
 def substitute(node: Node, settings: Mapping[str, Node]) -> Node:
@@ -46,19 +61,19 @@ def substitute(node: Node, settings: Mapping[str, Node]) -> Node:
     # The setting's own node is passed on, so that an error points at the line where its value was written.
     if _SETTING.fullmatch(node):
         return settings[names[0]]
-    key = (str(node), *(str(settings[name]) for name in names))
+    key = (identity(node), *(identity(settings[name]) for name in names))
     if key not in _CACHE:
         if len(_CACHE) > _CACHE_SIZE:
             _CACHE.clear()
         _CACHE[key] = _evaluate(node, settings)
-    return Text(_CACHE[key], node.where)
+    return WorkedText.of(_CACHE[key], node.where)
 
 
 def whole_number(text: Text, settings: Mapping[str, Node]) -> int:
     value = substitute(text, settings)
-    if not re.fullmatch(r"-?\d{1,14}", str(value)):
+    if not re.fullmatch(r"-?\d{1,14}", plain(str(value))):
         raise InputError(value.where, f"'{value}' is not a whole number", "Write one, such as 2.")
-    return int(str(value))
+    return int(plain(str(value)))
 
 
 def numbered(text: Text, settings: Mapping[str, Node]) -> Text:
@@ -67,46 +82,89 @@ def numbered(text: Text, settings: Mapping[str, Node]) -> Text:
     return text if filled == text else Text(filled, text.where)
 
 
-def _evaluate(text: Text, settings: Mapping[str, Node]) -> str:
-    operands: dict[str, Any] = {}
+def _evaluate(text: Text, settings: Mapping[str, Node]) -> list[Outcome]:
+    operands: dict[str, list[_Term]] = {}
     formula = ""
-    for token in _SEPARATOR.split(text):
+    for token in _SEPARATOR.split(plain(text)):
         if _SEPARATOR.fullmatch(token) or token.strip() in ("", "-"):
             formula += token.replace("mod", "%")
         else:
             name = _SETTING.fullmatch(token.strip())
             key = f"x{len(operands)}"
             formula += key
-            operands[key] = _quantity(settings[name[1]] if name else Text(token, text.where))
+            operands[key] = _operand(settings[name[1]] if name else Text(token.strip(), text.where))
     try:
         if len(text) > _MAX_LENGTH:
             raise SyntaxError
-        result = _compute(ast.parse(formula.strip(), mode="eval").body, operands).to_base_units()
+        results = _compute(ast.parse(formula.strip(), mode="eval").body, operands)
     except (SyntaxError, KeyError):
         raise InputError(text.where, f"cannot read '{text}'", "Use + - * / between spaces.") from None
-    except (TypeError, ZeroDivisionError):
+    if not results:
         used = ", ".join(f"{name} is '{settings[name]}'" for name in _SETTING.findall(text))
         first = settings[_SETTING.findall(text)[0]]
         raise InputError(
             first.where, f"cannot work out '{text}' where {used}", "Check the units, and divide by no zero."
-        ) from None
-    return f"{result.magnitude:.15g} {result.units:~C}".strip()
+        )
+    if results[0].refusal and all(result.refusal for result in results):
+        raise results[0].refusal
+    results.sort(key=lambda result: result.refusal is not None)
+    return [Outcome(_in_base_units(result.quantity), result.loose, result.doubts, result.refusal) for result in results]
 
 
-def _quantity(node: Node) -> Any:
+def _in_base_units(quantity: Any) -> str:
+    base = quantity.to_base_units()
+    return f"{base.magnitude:.15g} {base.units:~C}".strip()
+
+
+def _operand(node: Node) -> list[_Term]:
+    if isinstance(node, WorkedText):
+        return [
+            _Term(_quantity(_readings(outcome.text, node)[0]), outcome.loose, outcome.doubts, outcome.refusal)
+            for outcome in node.outcomes
+        ]
+    terms = []
+    for reading in _readings(str(node), node):
+        doubts = tuple(f"{node.where}: {doubt}" for doubt in reading.doubts)
+        refusal = InputError(node.where, reading.refusal, "Write the one that you mean.") if reading.refusal else None
+        terms.append(_Term(_quantity(reading), reading.loose, doubts, refusal))
+    return terms
+
+
+def _readings(text: str, source: Node) -> list[Reading]:
     try:
-        number, unit = split_quantity(str(node))
-        return unit_registry().Quantity(number, parse_unit(unit))
+        return list(readings_of(text))
     except ValueError as error:
-        raise InputError(node.where, str(error), "Write a number with its unit, such as '35 mm'.") from None
+        if values := named_values(text):
+            return [readings_of(value)[0] for value in values]
+        raise InputError(source.where, str(error), "Write a number with its unit, such as '35 mm'.") from None
 
 
-def _compute(tree: ast.expr, operands: dict[str, Any]) -> Any:
+def _quantity(reading: Reading) -> Any:
+    registry = unit_registry()
+    return registry.Quantity(reading.number, registry.Unit(reading.unit))
+
+
+def _compute(tree: ast.expr, operands: dict[str, list[_Term]]) -> list[_Term]:
     match tree:
         case ast.Name(id=name):
             return operands[name]
         case ast.UnaryOp(op=sign, operand=operand):
-            return _OPERATORS[type(sign)](_compute(operand, operands))
+            return _apply(_OPERATORS[type(sign)], _compute(operand, operands))
         case ast.BinOp(left=left, op=sign, right=right):
-            return _OPERATORS[type(sign)](_compute(left, operands), _compute(right, operands))
+            return _apply(_OPERATORS[type(sign)], _compute(left, operands), _compute(right, operands))
     raise SyntaxError
+
+
+def _apply(operation: Callable[..., Any], *operands: list[_Term]) -> list[_Term]:
+    """The most literal result of each kind, of those that the operands' units allow."""
+    results: dict[object, _Term] = {}
+    for terms in sorted(product(*operands), key=lambda terms: sum(term.loose for term in terms)):
+        with suppress(TypeError, ZeroDivisionError):
+            result = _Term(
+                quantity=operation(*(term.quantity for term in terms)),
+                loose=any(term.loose for term in terms),
+                doubts=tuple(doubt for term in terms for doubt in term.doubts),
+                refusal=next((term.refusal for term in terms if term.refusal), None),
+            )
+            results.setdefault(result.quantity.to_base_units().units, result)
+    return list(results.values())

@@ -15,15 +15,19 @@ from pydantic import (
     WithJsonSchema,
     model_validator,
 )
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
+from lineside.world.core.doubts import gathering_doubts, note_doubts
 from lineside.world.core.errors import InputError, Where, suggest
-from lineside.world.schema.document import Items, Node, Table, Text, as_table, where_of
+from lineside.world.core.units import RATIO, dimension_in, format_bound
+from lineside.world.schema.document import Items, Node, Table, Text, as_table, identity, where_of
 
 FigureSource = Literal["patent", "published", "fitted", "assumed"]
 REQUIRED: Any = ...
 _T = TypeVar("_T")
-_CACHE: dict[object, "Settings"] = {}
+_CACHE: dict[object, tuple["Settings", list[str]]] = {}
+"""Each block that has been read, with the doubts about it."""
 _CACHE_SIZE = 5000
 
 
@@ -96,19 +100,22 @@ class Settings(BaseModel):
     def read(cls, node: Node) -> Self:
         """Checks a node, or raises InputError. Flat blocks are cached, as a study reads them for every sample."""
         key = None
-        if isinstance(node, Table) and node.where.line and all(type(value) is Text for value in node.values()):
-            key = cls, node.where, *((name, value, value.where) for name, value in node.items())
-            if known := _CACHE.get(key):
-                return cast(Self, known)
-        try:
-            model = cls.model_validate(node)
-        except ValidationError as error:
-            raise _explain(error.errors()[0], node) from None
-        if len(_CACHE) > _CACHE_SIZE:
-            _CACHE.clear()
-        if key:
-            _CACHE[key] = model
-        return model
+        if isinstance(node, Table) and node.where.line and all(isinstance(value, Text) for value in node.values()):
+            key = cls, node.where, *((name, identity(value)) for name, value in node.items())
+        known = _CACHE.get(key)
+        if known is None:
+            try:
+                with gathering_doubts() as doubts:
+                    known = cls.model_validate(node), doubts
+            except ValidationError as error:
+                raise _explain(error.errors()[0], node) from None
+            if len(_CACHE) > _CACHE_SIZE:
+                _CACHE.clear()
+            if key:
+                _CACHE[key] = known
+        model, doubts = known
+        note_doubts(doubts)
+        return cast(Self, model)
 
     @classmethod
     def expand(cls, node: Node) -> Table:
@@ -122,12 +129,19 @@ class Settings(BaseModel):
             return handler(data)
         table = cls.expand(data)
         # A key that is one of Python's own words is its field's alias.
-        keys = {field.alias or name: None for name, field in cls.model_fields.items()}
+        keys = {field.alias or name: field for name, field in cls.model_fields.items()}
         for key in table:
             if key not in keys:
                 where = where_of(key, table[key].where)
                 raise InputError(where, f"unknown key '{key}'", suggest(key, keys))
-        model = handler(table)
+        try:
+            model = handler(table)
+        except ValidationError as error:
+            # Only here is the field known, and with it the unit in which to give a limit.
+            first = error.errors()[0]
+            if first["loc"] and (field := keys.get(str(first["loc"][0]))) and _LIMITS.keys() & first.get("ctx", {}):
+                raise _explain(first, table, field) from None
+            raise
         model._table = table
         model.check()
         return model
@@ -167,7 +181,15 @@ _EXPECTED = {
 _LIMITS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}
 
 
-def _explain(error: ErrorDetails, node: Node) -> InputError:
+def _bound(limit: str, bound: float, field: FieldInfo | None, written: Node) -> str:
+    dimension = dimension_in((field.annotation, *field.metadata)) if field else None
+    if field is None or dimension is None:
+        return f"{bound:.12g}"
+    percent = dimension is RATIO and "%" in f"{written}{field.default}"
+    return format_bound(bound, dimension, upper=limit in ("lt", "le"), percent=percent)
+
+
+def _explain(error: ErrorDetails, node: Node, field: FieldInfo | None = None) -> InputError:
     for key in error["loc"]:
         if isinstance(node, Table):
             node = node.get(str(key), node)
@@ -184,8 +206,8 @@ def _explain(error: ErrorDetails, node: Node) -> InputError:
         return InputError(node.where, f"'{node}' is not a choice here", suggest(str(node), choices))
     for limit, words in _LIMITS.items():
         if limit in context:
-            units = "" if context[limit] == 0 else " (in SI units)"
-            return InputError(node.where, f"'{node}' is out of range", f"Make it {words} {context[limit]:g}{units}.")
+            bound = _bound(limit, context[limit], field, node)
+            return InputError(node.where, f"'{node}' is out of range", f"Make it {words} {bound}.")
     if kind.split("_")[0] in _EXPECTED:
         expected, remedy = _EXPECTED[kind.split("_")[0]]
         return InputError(node.where, f"expected {expected}", remedy)

@@ -1,0 +1,1 @@
+"""How people spell quantities: their numbers, their units, and what each may mean."""

@@ -1,15 +1,20 @@
-"""Coloured triangle meshes, put together from trimesh's solids."""
+"""Coloured triangle meshes, and the triangles of a shape."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import rotation
+from lineside.world.results.appearance import Shape
 
+CUBE = np.array(list(product((-0.5, 0.5), repeat=3)))
+"""The corners of a unit cube about the origin."""
 _ROD_TURNS = {"x": rotation(pitch=np.pi / 2), "y": rotation(roll=np.pi / 2), "z": np.eye(3)}
 
 
@@ -28,8 +33,7 @@ class Mesh:
     @classmethod
     def of(cls, triangles: Array, colour: str, normals: Array | None = None, grain: float = 0.0) -> "Mesh":
         if normals is None:
-            faces = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
-            normals = np.repeat(faces[:, None], 3, axis=1)
+            normals = _face_normals(triangles)
         points = triangles.reshape(-1, 3)
         return cls(np.hstack((points, normals.reshape(-1, 3), np.tile((*rgb(colour), 1.0, grain), (len(points), 1)))))
 
@@ -49,21 +53,84 @@ class Mesh:
         return Mesh(rows)
 
 
+_SAG = 1e-4
+"""Metres: the most by which a flat side falls short of the round surface that it stands for."""
+
+
+def sides_for(diameter: float) -> int:
+    """How many flat sides a round thing gets: a multiple of four, so that it fills its bounding box."""
+    return 4 * min(max(math.ceil(math.pi * math.sqrt(diameter / (4 * _SAG)) / 4), 8), 90)
+
+
 @cache
 def _unit(form: str, sides: int) -> tuple[Array, Array]:
     """A solid in a unit cube, with its normals."""
-    import trimesh
-
-    if form == "ball":
-        triangles = np.array(trimesh.creation.icosphere(1 if sides < 12 else 2, 0.5).triangles)
-        return triangles, triangles
-    solid = trimesh.creation.box() if form == "box" else trimesh.creation.cylinder(0.5, 1.0, sections=sides)
-    triangles, normals = np.array(solid.triangles), np.repeat(solid.face_normals[:, None], 3, axis=1)
     if form == "box":
-        return triangles, normals
-    normals = np.where(np.abs(normals[..., 2:]) > 0.5, normals, triangles * (1, 1, 0))
+        faces = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
+        triangles = CUBE[[triangle for a, b, c, d in faces for triangle in ((a, b, c), (a, c, d))]]
+        return triangles, _face_normals(triangles)
+    if form == "ball":
+        latitudes = np.linspace(-np.pi / 2, np.pi / 2, sides // 2 + 1)
+        profile = np.column_stack((np.cos(latitudes).round(12), np.sin(latitudes))) / 2
+    else:
+        profile = np.array([(0, -0.5), (0.5, -0.5), (0.5, 0.5), (0, 0.5)])
+    angles = np.arange(sides + 1) % sides * math.tau / sides
+    rings = [np.column_stack((r * np.cos(angles), r * np.sin(angles), np.full(sides + 1, z))) for r, z in profile]
+    triangles = _between(rings)
+    triangles = triangles[_face_normals(triangles).any(axis=(1, 2))]
+    if form == "ball":
+        return triangles, triangles
+    flat = _face_normals(triangles)
+    normals = np.where(np.abs(flat[..., 2:]) > 1e-12, flat, triangles * (1, 1, 0))
     turn = _ROD_TURNS[form[-1]]
     return triangles @ turn.T, normals @ turn.T
+
+
+@cache
+def _unit_vertices(form: str, sides: int) -> Array:
+    return np.unique(_unit(form, sides)[0].reshape(-1, 3), axis=0)
+
+
+def _face_normals(triangles: Array) -> Array:
+    faces = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
+    return np.repeat(faces[:, None], 3, axis=1)
+
+
+def _between(rings: Sequence[Array] | Array) -> Array:
+    grid = np.asarray(rings)
+    a, b, c, d = grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]
+    return np.stack((a, b, c, a, c, d), axis=2).reshape(-1, 3, 3)
+
+
+def _sides(shape: Shape) -> int:
+    if shape.form == "box":
+        return 0
+    if shape.form == "ball":
+        return min(sides_for(max(shape.size)), 48)
+    return sides_for(max(size for axis, size in zip("xyz", shape.size, strict=True) if axis != shape.form[-1]))
+
+
+def shape_triangles(shape: Shape) -> Array:
+    """A shape's surface, in its part's axes."""
+    if shape.form == "mesh":
+        return np.reshape(shape.corners, (-1, 3, 3))
+    return np.asarray(_unit(shape.form, _sides(shape))[0] * shape.size @ rotation(*shape.turn).T + shape.at)
+
+
+def shape_vertices(shape: Shape) -> Array:
+    """The corners of `shape_triangles`, each once."""
+    if shape.form == "mesh":
+        return np.unique(np.reshape(shape.corners, (-1, 3)), axis=0)
+    unit = CUBE if shape.form == "box" else _unit_vertices(shape.form, _sides(shape))
+    return np.asarray(unit * shape.size @ rotation(*shape.turn).T + shape.at)
+
+
+def shape_mesh(shape: Shape) -> Mesh:
+    """`shape_triangles`, coloured and shaded."""
+    if shape.form == "mesh":
+        return Mesh.of(shape_triangles(shape), shape.colour)
+    mesh = solid(shape.form, shape.size, (0, 0, 0), shape.colour, _sides(shape))
+    return mesh.placed(shape.at, rotation(*shape.turn))
 
 
 def solid(form: str, size: ArrayLike, at: ArrayLike, colour: str, sides: int = 16, grain: float = 0.0) -> Mesh:
@@ -77,14 +144,6 @@ def box(size: ArrayLike, at: ArrayLike, colour: str, grain: float = 0.0) -> Mesh
     return solid("box", size, at, colour, grain=grain)
 
 
-def hull(points: ArrayLike, colour: str) -> Mesh:
-    import trimesh
-
-    return Mesh.of(np.array(trimesh.convex.convex_hull(points).triangles), colour)
-
-
 def skin(rings: Sequence[Array] | Array, colour: str, grain: float = 0.0) -> Mesh:
     """The surface over a row of outlines. Looking along the row, each outline runs clockwise."""
-    grid = np.asarray(rings)
-    a, b, c, d = grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]
-    return Mesh.of(np.stack((a, b, c, a, c, d), axis=2).reshape(-1, 3, 3), colour, grain=grain)
+    return Mesh.of(_between(rings), colour, grain=grain)

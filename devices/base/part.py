@@ -1,19 +1,22 @@
 """The base of every device."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeVar
 
 from lineside.devices.base.site import Fitting, Site
 from lineside.physics.engine import Box
-from lineside.physics.sensing.clearance import Solid
+from lineside.physics.sensing.clearance import Solid as ClearanceBox
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.sensors import Sensor
+from lineside.physics.solids.frames import Frame, Moved
+from lineside.physics.solids.solid import Solid, solids_of
 from lineside.physics.vehicle.train import Train
 from lineside.signalling.circuits.contacts import Contact
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.units import Dimension
-from lineside.world.results.appearance import Appearance, Envelope, Glyph, Shape, Status, Symbol
+from lineside.world.results.appearance import Appearance, Envelope, Glyph, Movement, Shape, Status, Symbol
 from lineside.world.results.events import Measure, Reading
 from lineside.world.results.states import BEFORE_THE_RUN
 from lineside.world.schema.document import Text
@@ -172,18 +175,37 @@ class Part(Actor, Generic[S]):
         """Returns the boxes that a train could strike, in the part's own axes."""
         return []
 
-    def solids(self) -> list[Solid]:
+    def clearance_boxes(self) -> list[ClearanceBox]:
         """Returns its `boxes` placed on their track or car, for the clearance checks."""
         fitting = self.fitting
         assert fitting
         lowering = fitting.mount.car.vehicle.lowering if fitting.mount.car else 0.0
         offset = float(fitting.mount.pose.position[1]) if fitting.train else fitting.offset
         section = offset, fitting.height - lowering
-        return [Solid.of(self.name, box, fitting.mount, fitting.square, section) for box in self.boxes()]
+        return [ClearanceBox.of(self.name, box, fitting.mount, fitting.square, section) for box in self.boxes()]
 
     def shapes(self) -> list[Shape]:
-        """Returns what is drawn of it in 3D, in its own axes. Only a mounted part is asked."""
+        """Returns its one geometry, in its own axes: what is drawn, what shades beams and what can be struck.
+
+        Only a mounted part is asked, and not before every part's `after_build`, unless its `solids` are read sooner.
+        """
         return []
+
+    def frame(self, movement: Movement) -> Frame:
+        """Returns what carries the shapes that have this movement. They follow its trace, unless this is overridden."""
+        trace = self.site.traces.followed(movement.trace)
+        return Moved(self.mount, movement, amount=trace.at, sensors=self.site.sensors)
+
+    def struck(self, other: str) -> bool:
+        """Hears that it has met something that it is not meant to touch. Returns True if it reports that itself."""
+        return False
+
+    @cached_property
+    def solids(self) -> list[Solid]:
+        """Its solid `shapes`, gathered by how they move and what they are meant to touch."""
+        if not self.fitting:
+            return []
+        return solids_of(self.name, self.kind, self.shapes(), self.mount, self.frame)
 
     def symbols(self) -> list[Symbol]:
         """Returns what is drawn of it in a circuit diagram."""

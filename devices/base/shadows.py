@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from lineside.assets.mesh import Mesh, skin
+from lineside.assets.mesh import Mesh, shape_mesh, skin
 from lineside.assets.rails import rail_section
 from lineside.assets.track_meshes import rail_outline
-from lineside.assets.vehicle_meshes import body_mesh, running_surfaces
+from lineside.assets.vehicle_meshes import body_shapes, wheelset_shapes
 from lineside.devices.base.site import Fitting, Site
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.optics import Occluder, axle_occluders
+from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose
+from lineside.world.results.appearance import Shape
 
 _RAIL_REACH = 30.0
 
@@ -21,9 +23,9 @@ def surroundings(site: Site, fitting: Fitting) -> list[Occluder]:
             for car in train.cars:
                 gauge = car.wheelsets[0].place.track.gauge
                 site.vehicle_occluders.append(
-                    Occluder.on(car.name, body_mesh(car.vehicle).triangles, Mount(Pose(), car))
+                    Occluder.on(car.name, _triangles(body_shapes(car.vehicle)), Mount(Pose(), car))
                 )
-                site.vehicle_occluders += axle_occluders(car, running_surfaces(car.vehicle, gauge).triangles)
+                site.vehicle_occluders += axle_occluders(car, _triangles(wheelset_shapes(car.vehicle, gauge)))
     return [*site.occluders, *site.vehicle_occluders, _rails(site, fitting)]
 
 
@@ -46,3 +48,7 @@ def _rails(site: Site, fitting: Fitting) -> Occluder:
         ends = [np.column_stack((np.full(len(outline), x), across, outline[:, 1])) for x in (-reach, reach)]
         meshes.append(skin(ends, "#000000"))
     return Occluder.on("a rail", Mesh.join(meshes).triangles, Mount(pose, car))
+
+
+def _triangles(shapes: list[Shape]) -> Array:
+    return Mesh.join(shape_mesh(shape) for shape in shapes if shape.solid).triangles

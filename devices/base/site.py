@@ -14,6 +14,9 @@ from lineside.physics.sensing.collisions import Obstacle
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.optics import Occluder
 from lineside.physics.sensing.sensors import Sensors
+from lineside.physics.solids.solid import Solid
+from lineside.physics.solids.vehicles import car_solids
+from lineside.physics.vehicle.car import Car
 from lineside.physics.vehicle.driver import StopMarks
 from lineside.physics.vehicle.train import Train
 from lineside.signalling.circuits.circuit import Circuit
@@ -57,6 +60,7 @@ class Site:
     events: list[Event] = field(default_factory=list)
     states: StateLog = field(default_factory=StateLog)
     listeners: list[Callable[[Event], object]] = field(default_factory=list)
+    _car_solids: dict[Car, list[Solid]] = field(default_factory=dict)
 
     @cached_property
     def ray_caster(self) -> RayCaster:
@@ -67,6 +71,12 @@ class Site:
     def impact_world(self) -> ImpactWorld:
         """The Bullet world for pedals and shoes, opened when first asked for."""
         return ImpactWorld(self.network.scale)
+
+    def car_solids(self, car: Car) -> list[Solid]:
+        """A car's body, bogies, axles and wheels."""
+        if car not in self._car_solids:
+            self._car_solids[car] = car_solids(car)
+        return self._car_solids[car]
 
     def close(self) -> None:
         """Closes every Bullet world that was opened."""

@@ -118,8 +118,8 @@ class Knife(Solenoid[KnifeSettings]):
     def boxes(self) -> list[Box]:
         return [self._blade]
 
-    def solids(self) -> list[Solid]:
-        (self._solid,) = super().solids()
+    def clearance_boxes(self) -> list[Solid]:
+        (self._solid,) = super().clearance_boxes()
         self._solid.drop = self._drop
         self._solid.struck = lambda other: self.report("strike", f"on {other}")
         return [self._solid]

@@ -10,7 +10,9 @@ from lineside.physics.sensing.clearance import ClearanceWatch, Solid, car_solids
 
 def clearance_watches(site: Site, actors: Iterable[Actor]) -> list[ClearanceWatch]:
     """Returns a watch for each pair of a train and a solid by the track. Each reports any `strike`."""
-    solids = [solid for actor in actors if isinstance(actor, Part) and actor.fitting for solid in actor.solids()]
+    solids = [
+        solid for actor in actors if isinstance(actor, Part) and actor.fitting for solid in actor.clearance_boxes()
+    ]
     # What lies inside a box cannot be met first. Parts are listed with their casings, so only neighbours are tried.
     outer = []
     for index, solid in enumerate(solids):

@@ -8,8 +8,8 @@ from itertools import compress
 import numpy as np
 from pyglet import gl
 
-from lineside.assets.mesh import Mesh, rgb, solid
-from lineside.assets.vehicle_meshes import body_mesh, bogie_mesh, shadow_mesh, wheelset_mesh
+from lineside.assets.mesh import Mesh, rgb, shape_mesh
+from lineside.assets.vehicle_meshes import body_shapes, bogie_shapes, shadow_mesh, wheelset_shapes
 from lineside.viewer import theme
 from lineside.viewer.playback.camera import Projection, extent
 from lineside.viewer.playback.frame import Frame
@@ -19,7 +19,7 @@ from lineside.viewer.render.gpu import GreyTexture, Pixels, Program, Triangles
 from lineside.viewer.render.scenery import Scenery
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose, rotation
-from lineside.world.results.appearance import ORIGIN, Shape
+from lineside.world.results.appearance import Shape
 from lineside.world.results.scene import CarView, Scene
 from lineside.world.schema.vehicles import Vehicle
 
@@ -44,12 +44,6 @@ def _stones() -> Pixels:
     return np.asarray(255 * shades, dtype=np.uint8).reshape(size, size)
 
 
-def _mesh(shape: Shape) -> Mesh:
-    if shape.form == "mesh":
-        return Mesh.of(np.reshape(shape.corners, (-1, 3, 3)), shape.colour)
-    return solid(shape.form, shape.size, ORIGIN, shape.colour).placed(shape.at, rotation(*shape.turn))
-
-
 @dataclass
 class _Item:
     triangles: Triangles
@@ -58,14 +52,21 @@ class _Item:
     glow: tuple[float, ...] = _UNLIT
     kept: tuple[float, ...] | None = None
     """A plane, relative to the eye, in front of which it is cut away."""
+    coat: int = 0
+    """Paint lies flush with what it covers, and a higher coat is drawn over a lower one."""
+
+
+def _coated(coats: list[Triangles], pose: Pose, opacity: float) -> list[_Item]:
+    return [_Item(triangles, pose, opacity, coat=coat) for coat, triangles in enumerate(coats)]
 
 
 @dataclass
 class _CarMeshes:
     vehicle: Vehicle
-    body: Triangles
-    bogie: Triangles
-    wheelset: Triangles
+    body: list[Triangles]
+    """The solid, and then each coat of paint."""
+    bogie: list[Triangles]
+    wheelset: list[Triangles]
     shadow: Triangles
 
 
@@ -112,20 +113,27 @@ class Stage:
 
     def _car(self, car: CarView) -> _CarMeshes:
         vehicle = Vehicle.model_validate(car.vehicle)
-        meshes = (
-            body_mesh(vehicle),
-            bogie_mesh(vehicle, car.gauge),
-            wheelset_mesh(vehicle, car.gauge),
-            shadow_mesh(vehicle),
+        return _CarMeshes(
+            vehicle,
+            body=self._coats(body_shapes(vehicle)),
+            bogie=self._coats(bogie_shapes(vehicle, car.gauge)),
+            wheelset=self._coats(wheelset_shapes(vehicle, car.gauge)),
+            shadow=self._upload(shadow_mesh(vehicle)),
         )
-        return _CarMeshes(vehicle, *map(self._upload, meshes))
+
+    def _coats(self, shapes: list[Shape]) -> list[Triangles]:
+        """The solid shapes, and then the paint of each colour."""
+        coats: dict[str | None, list[Shape]] = {None: []}
+        for shape in shapes:
+            coats.setdefault(None if shape.solid else shape.colour, []).append(shape)
+        return [self._upload(Mesh.join(map(shape_mesh, coat))) for coat in coats.values()]
 
     def _group(self, shapes: list[Shape]) -> list[tuple[Shape, Triangles]]:
         """Shapes that move and glow together are drawn together."""
         groups: dict[object, list[Shape]] = {}
         for shape in shapes:
             groups.setdefault((shape.opacity, shape.glow, shape.glow_colour, shape.movement), []).append(shape)
-        return [(group[0], self._upload(Mesh.join(map(_mesh, group)))) for group in groups.values()]
+        return [(group[0], self._upload(Mesh.join(map(shape_mesh, group)))) for group in groups.values()]
 
     def draw(self, frame: Frame, projection: Projection, see_through: bool, cutaway: float | None) -> None:
         if frame.scene is not self._scene:
@@ -167,12 +175,15 @@ class Stage:
     def _paint(self, items: list[_Item], projection: Projection) -> None:
         material = None
         gl.glEnable(gl.GL_CLIP_DISTANCE0)
+        gl.glEnable(gl.GL_POLYGON_OFFSET_FILL)
         for item in items:
             if material != (item.opacity, item.glow, item.kept):
                 material = item.opacity, item.glow, item.kept
                 self._solids.use(opacity=item.opacity, glow=item.glow, kept=item.kept or _UNCUT)
             self._solids.use(model=projection.model(item.pose))
+            gl.glPolygonOffset(-0.5 * item.coat, -4.0 * item.coat)
             item.triangles.draw()
+        gl.glDisable(gl.GL_POLYGON_OFFSET_FILL)
         gl.glDisable(gl.GL_CLIP_DISTANCE0)
 
     def _in_sight(self, frame: Frame, projection: Projection) -> Iterator[tuple[str, Pose]]:
@@ -188,12 +199,7 @@ class Stage:
             for shape, triangles in self._shapes[name]:
                 moved = pose
                 if movement := shape.movement:
-                    amount = frame.value(movement.trace)
-                    turn = rotation(*(amount * angle for angle in movement.turn))
-                    moved @= Pose(
-                        movement.pivot - turn @ movement.pivot + np.multiply(movement.slide, amount),
-                        np.eye(3) if movement.level else turn,
-                    )
+                    moved @= movement.pose(frame.value(movement.trace))
                 lit = min(abs(frame.value(shape.glow)), 1.0) if shape.glow else 0.0
                 items.append(_Item(triangles, moved, shape.opacity, (*rgb(shape.glow_colour), 0.9 * lit)))
             if bubble := self.bubbles.get(name):
@@ -212,13 +218,13 @@ class Stage:
             if not projection.sees(body.position, 0.6 * vehicle.length)[0]:
                 continue
             opacity = _GHOST if see_through or frame.within(name, projection.eye) else 1.0
-            items.append(_Item(car.body, body, opacity))
+            items += _coated(car.body, body, opacity)
             wheel_opacity = 1.0 if solid_wheels else min(3 * opacity, 1.0)
             spin = rotation(pitch=-wheel_angle)
             for bogie in bogies:
-                items.append(_Item(car.bogie, bogie, opacity))
+                items += _coated(car.bogie, bogie, opacity)
                 wheels = [bogie @ Pose(np.array([x, 0.0, 0.0]), spin) for x in vehicle.axle_offsets]
-                items += [_Item(car.wheelset, wheel, wheel_opacity) for wheel in wheels]
+                items += [item for wheel in wheels for item in _coated(car.wheelset, wheel, wheel_opacity)]
             if opacity == 1 and body.rotation[2, 2] > 0.97:
                 middle = (bogies[0].position + bogies[1].position) / 2
                 items.append(_Item(car.shadow, Pose(middle, body.rotation), 0.999))

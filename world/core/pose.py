@@ -82,6 +82,18 @@ def untransform(position: Vector, quaternion: Quaternion, point: Vector) -> Vect
     return transform((0.0, 0.0, 0.0), (-x, -y, -z, w), offset)
 
 
+def product(a: Quaternion, b: Quaternion) -> Quaternion:
+    """The rotation `b`, made in axes that `a` has turned."""
+    ax, ay, az, aw = a
+    bx, by, bz, bw = b
+    return (
+        aw * bx + ax * bw + ay * bz - az * by,
+        aw * by - ax * bz + ay * bw + az * bx,
+        aw * bz + ax * by - ay * bx + az * bw,
+        aw * bw - ax * bx - ay * by - az * bz,
+    )
+
+
 def vector(values: ArrayLike) -> Vector:
     x, y, z = np.asarray(values, dtype=float).tolist()
     return x, y, z
@@ -96,3 +108,10 @@ class Pose:
 
     def __matmul__(self, inner: "Pose") -> "Pose":
         return Pose(self.position + self.rotation @ inner.position, self.rotation @ inner.rotation)
+
+    def apply(self, points: Array) -> Array:
+        """Points given in its axes, in the outer ones."""
+        return np.asarray(points @ self.rotation.T + self.position)
+
+    def inverse(self) -> "Pose":
+        return Pose(-self.position @ self.rotation, self.rotation.T)

@@ -1,10 +1,13 @@
-"""How a part describes itself to the viewer: solids, circuit symbols and the traces that move them."""
+"""How a part describes itself: its shapes, its circuit symbols and the traces that move them."""
 
 import math
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from lineside.world.core.pose import Vector
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lineside.world.core.pose import Pose, Vector, rotation, vector
 
 ORIGIN: Vector = (0.0, 0.0, 0.0)
 Form = Literal["box", "ball", "rod-x", "rod-y", "rod-z", "mesh"]
@@ -36,17 +39,26 @@ class Movement:
     level: bool = False
     """Carried round without tilting, as on parallel links."""
 
+    def pose(self, amount: float) -> Pose:
+        """Where it takes its part's axes, at that value of the trace."""
+        turn = rotation(*(amount * angle for angle in self.turn))
+        position = self.pivot - turn @ self.pivot + np.multiply(self.slide, amount)
+        return Pose(position, np.eye(3) if self.level else turn)
+
 
 @dataclass(frozen=True)
 class Shape:
-    """A solid in its part's axes. `size` is its bounding box, and a rod lies along the axis that it names."""
+    """A piece of a part, in the part's axes. It is drawn, shades beams if it is opaque, and can be struck.
+
+    `size` is its bounding box, and a rod lies along the axis that it names.
+    """
 
     form: Form
     size: Vector
     at: Vector
     colour: str
     opacity: float = 1.0
-    """Zero makes a hole: the track is not drawn behind it."""
+    """Zero hides a solid. Of a cue, it makes a hole: the track is not drawn behind it."""
     glow: str | None = None
     """A trace that lights it in `glow_colour` as it goes from 0 to 1."""
     glow_colour: str = "#ffffff"
@@ -55,6 +67,39 @@ class Shape:
     """Of a mesh: nine numbers to a triangle."""
     turn: Vector = ORIGIN
     """Yaw, pitch and roll about its own middle."""
+    solid: bool = True
+    """False for a cue that is only drawn, such as a beam's light or a pit."""
+    role: str = ""
+    """What other shapes' `touches` call it. If empty, the kind of its part."""
+    touches: tuple[str, ...] = ()
+    """The roles that it is meant to touch, such as `wheel` or `rail`. No clearance is kept from those."""
+
+
+def mesh_shape(triangles: ArrayLike, colour: str) -> Shape:
+    """Any triangles, each anticlockwise from outside."""
+    points = np.reshape(triangles, (-1, 3))
+    low, high = points.min(axis=0), points.max(axis=0)
+    return Shape("mesh", vector(high - low), vector((low + high) / 2), colour, corners=points.ravel().tolist())
+
+
+def prism(near: ArrayLike, far: ArrayLike, colour: str) -> Shape:
+    """The solid between two convex outlines, whose points match one for one."""
+    a, b = np.asarray(near, dtype=float), np.asarray(far, dtype=float)
+    count = len(a)
+    faces = []
+    for this in range(count):
+        following = (this + 1) % count
+        faces += [(this, following, count + following), (this, count + following, count + this)]
+    for this in range(1, count - 1):
+        faces += [(0, this + 1, this), (count, count + this, count + this + 1)]
+    triangles = np.vstack((a, b))[faces]
+    inside_out = np.linalg.det(triangles - a[0]).sum() < 0
+    return mesh_shape(triangles[:, ::-1] if inside_out else triangles, colour)
+
+
+def cues(shapes: list[Shape]) -> list[Shape]:
+    """The same shapes, to be drawn and nothing more."""
+    return [replace(shape, solid=False) for shape in shapes]
 
 
 def strut(
@@ -79,8 +124,17 @@ def shrunk(shapes: list[Shape], scale: float) -> list[Shape]:
             return None
         return replace(movement, slide=small(movement.slide), pivot=small(movement.pivot))
 
+    if scale == 1:
+        return shapes
     return [
-        replace(shape, size=small(shape.size), at=small(shape.at), movement=moving(shape.movement)) for shape in shapes
+        replace(
+            shape,
+            size=small(shape.size),
+            at=small(shape.at),
+            movement=moving(shape.movement),
+            corners=[value / scale for value in shape.corners],
+        )
+        for shape in shapes
     ]
 
 

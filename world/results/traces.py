@@ -8,6 +8,8 @@ import numpy as np
 
 from lineside.world.core.arrays import Array
 
+_RECENT_POINTS = 5000
+
 
 class Trace:
     """One value against time in seconds."""
@@ -57,15 +59,36 @@ class Trace:
         )
 
 
-class _Discarded(Trace):
+class _Unrecorded(Trace):
+    """Holds only what was last written to it, unless it is `followed`: then it holds its recent past too."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.followed = False
+        self._latest: tuple[float, float] | None = None
+
+    def follow(self) -> None:
+        if not self.followed and self._latest:
+            super().line_to(*self._latest)
+        self.followed = True
+
     def line_to(self, time: float, value: float) -> None:
-        pass
+        if self.followed:
+            super().line_to(time, value)
+            self._forget()
+        else:
+            self._latest = time, value
 
     def extend(self, times: Array, values: Array) -> None:
-        pass
+        if self.followed:
+            super().extend(times, values)
+            self._forget()
+        else:
+            self._latest = times[-1], values[-1]
 
-
-_DISCARDED = _Discarded()
+    def _forget(self) -> None:
+        if len(self.times) > 2 * _RECENT_POINTS:
+            del self.times[:_RECENT_POINTS], self.values[:_RECENT_POINTS]
 
 
 class Traces(dict[str, Trace]):
@@ -74,9 +97,19 @@ class Traces(dict[str, Trace]):
     def __init__(self, recording: bool = True) -> None:
         super().__init__()
         self.recording = recording
+        self._unrecorded: dict[str, _Unrecorded] = {}
         self.names: dict[str, None] = {}
         """Of every trace, whether it is kept or not."""
 
     def new(self, name: str, unit: str = "") -> Trace:
         self.names[name] = None
-        return self.setdefault(name, Trace(unit)) if self.recording else _DISCARDED
+        if self.recording:
+            return self.setdefault(name, Trace(unit))
+        return self._unrecorded.setdefault(name, _Unrecorded())
+
+    def followed(self, name: str) -> Trace:
+        """A trace that moves a solid, and so can be read during the run whether that is recording or not."""
+        if self.recording:
+            return self[name]
+        self._unrecorded[name].follow()
+        return self._unrecorded[name]

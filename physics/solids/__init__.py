@@ -1,0 +1,1 @@
+"""The solids of parts, vehicles and track, and the distances between them."""

@@ -1,0 +1,134 @@
+"""What carries a solid, and where that was at any moment of the last step."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from lineside.physics.sensing.mounts import Mount, blend
+from lineside.physics.sensing.sensors import Sensors
+from lineside.physics.vehicle.car import Car
+from lineside.world.core.arrays import Array
+from lineside.world.core.pose import Pose, Quaternion, Vector, matrices, product, quaternion_of, transform, vector
+from lineside.world.results.appearance import Movement
+
+FramePose = tuple[Vector, Quaternion]
+"""A position and an orientation, in plain floats."""
+
+
+def plain(pose: Pose) -> FramePose:
+    return vector(pose.position), quaternion_of(pose.rotation)
+
+
+def _within(outer: FramePose, inner: FramePose) -> FramePose:
+    return transform(*outer, inner[0]), product(outer[1], inner[1])
+
+
+class Frame:
+    """A set of axes in the world. A subclass gives `ends`, and `at` too if it does not move evenly between them."""
+
+    car: Car | None = None
+    """The car that carries it."""
+    mechanism = False
+    """Whether it can move while every train stands still."""
+
+    def ends(self) -> tuple[FramePose, FramePose]:
+        """Its pose as the last step began, and as it ended."""
+        raise NotImplementedError
+
+    def at(self, fraction: float) -> FramePose:
+        """Its pose at a fraction of the last step."""
+        before, after = self.ends()
+        if fraction == 0:
+            return before
+        if fraction == 1 or before == after:
+            return after
+        positions, rotations = blend(before, after, np.array([fraction]))
+        return vector(positions[0]), quaternion_of(rotations[0])
+
+    def sweep(self, fractions: Array) -> tuple[Array, Array]:
+        """Positions and rotation matrices at these fractions of the last step; just one of each if it is fixed."""
+        return blend(*self.ends(), fractions)
+
+    def legs(self) -> int:
+        """How many straight legs its path in the last step must be cut into."""
+        return 1
+
+
+class Fixed(Frame):
+    """Axes on the ground."""
+
+    def __init__(self, pose: Pose) -> None:
+        self.pose = pose
+        self._ends = plain(pose), plain(pose)
+
+    def ends(self) -> tuple[FramePose, FramePose]:
+        return self._ends
+
+    def sweep(self, fractions: Array) -> tuple[Array, Array]:
+        return self.pose.position[None], self.pose.rotation[None]
+
+
+class CarBody(Frame):
+    """A car's body, from its centre of mass."""
+
+    car: Car
+
+    def __init__(self, car: Car) -> None:
+        self.car = car
+
+    def ends(self) -> tuple[FramePose, FramePose]:
+        car = self.car
+        return car.previous_pose, (car.position, car.orientation)
+
+
+class Bogie(Frame):
+    """A bogie's frame, from its middle at axle height. Number 0 is the front one."""
+
+    car: Car
+
+    def __init__(self, car: Car, number: int) -> None:
+        self.car = car
+        self.number = number
+
+    def ends(self) -> tuple[FramePose, FramePose]:
+        return self.car.previous_bogie_states[self.number][:2], self.car.bogie_states[self.number][:2]
+
+
+class Moved(Frame):
+    """A part's own axes, taken along by one of its movements. `amount` gives the movement's value at a time."""
+
+    mechanism = True
+    _LEGS = 8
+
+    def __init__(self, mount: Mount, movement: Movement, amount: Callable[[float], float], sensors: Sensors) -> None:
+        self.car = mount.car
+        self._body = CarBody(mount.car) if mount.car else None
+        self._mounting = mount.pose
+        self._movement = movement
+        self._amount = amount
+        self._sensors = sensors
+        self._last_amount = math.nan
+        self._last_pose = plain(mount.pose)
+
+    def ends(self) -> tuple[FramePose, FramePose]:
+        return self.at(0.0), self.at(1.0)
+
+    def at(self, fraction: float) -> FramePose:
+        start, end = self._sensors.step
+        amount = self._amount(start + fraction * (end - start))
+        if amount != self._last_amount:
+            self._last_amount = amount
+            self._last_pose = plain(self._mounting @ self._movement.pose(amount))
+        return _within(self._body.at(fraction), self._last_pose) if self._body else self._last_pose
+
+    def sweep(self, fractions: Array) -> tuple[Array, Array]:
+        if self.legs() == 1:
+            return super().sweep(fractions)
+        unique, inverse = np.unique(fractions, return_inverse=True)
+        positions, turns = zip(*map(self.at, unique.tolist()), strict=True)
+        return np.array(positions)[inverse], matrices(turns)[inverse]
+
+    def legs(self) -> int:
+        start, end = self._sensors.step
+        return 1 if self._amount(start) == self._amount(end) else self._LEGS

@@ -1,0 +1,57 @@
+"""A car's solids: its body, its bogies' frames, its axles and its wheels."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from lineside.assets.vehicle_meshes import body_shapes, bogie_shapes, wheelset_shapes
+from lineside.physics.solids.frames import Bogie, CarBody
+from lineside.physics.solids.solid import Geometry, Solid
+from lineside.physics.vehicle.car import Car
+from lineside.world.core.pose import Pose
+from lineside.world.schema.vehicles import Vehicle
+
+
+class _Design:
+    """A vehicle on a gauge, as a key: a study builds the same few again and again."""
+
+    def __init__(self, vehicle: Vehicle, gauge: float) -> None:
+        self.vehicle = vehicle
+        self.gauge = gauge
+        self._key = gauge, *(value for _, value in vehicle if isinstance(value, float | int | str))
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Design) and self._key == other._key
+
+
+@lru_cache(maxsize=32)
+def _geometries(design: _Design) -> dict[str, Geometry]:
+    vehicle, gauge = design.vehicle, design.gauge
+    wheelset = wheelset_shapes(vehicle, gauge)
+    by_role = {
+        "body": body_shapes(vehicle),
+        "bogie": bogie_shapes(vehicle, gauge),
+        "axle": [shape for shape in wheelset if shape.role == "axle"],
+        "wheel": [shape for shape in wheelset if shape.role == "wheel"],
+    }
+    return {role: Geometry([shape for shape in shapes if shape.solid]) for role, shapes in by_role.items()}
+
+
+def car_solids(car: Car) -> list[Solid]:
+    """Those with the role `wheel` are in the order of `car.wheelsets`, and each has both wheels of its axle.
+
+    Wheels are round, so their turning is left out.
+    """
+    geometries = _geometries(_Design(car.vehicle, car.wheelsets[0].place.track.gauge))
+    solids = [Solid(car.name, "body", geometries["body"], CarBody(car))]
+    for number in (0, 1):
+        frame = Bogie(car, number)
+        solids.append(Solid(f"a bogie of {car.name}", "bogie", geometries["bogie"], frame))
+        for offset in car.vehicle.axle_offsets:
+            pose = Pose(np.array([offset, 0.0, 0.0]))
+            solids.append(Solid(f"an axle of {car.name}", "axle", geometries["axle"], frame, pose))
+            solids.append(Solid(f"a wheel of {car.name}", "wheel", geometries["wheel"], frame, pose))
+    return solids

@@ -16,6 +16,12 @@ class MeshSettings(Settings):
     unit: Length = setting(REQUIRED, "The length of 1 in that file, such as 1 mm", gt=0)
     colour: Colour = setting("#8f98a3", "Of its surface")
 
+    @property
+    def path(self) -> Path:
+        """Of the file. One named on the command line is found from the working folder."""
+        folder = Path(self.file.where.file).parent if self.file.where.line else Path()
+        return folder / self.file.replace("\\", "/")
+
 
 class MeshPart(Part[MeshSettings]):
     """A shape of your own, mounted by its origin with x ahead and z up. It casts a shadow on beams, but nothing
@@ -26,9 +32,7 @@ class MeshPart(Part[MeshSettings]):
     mounted = "anywhere"
 
     def build(self) -> None:
-        name = self.settings.file
-        folder = Path(name.where.file).parent if name.where.line else Path()
-        self._triangles = read_mesh(folder / name.replace("\\", "/"), name.where) * self.settings.unit
+        self._triangles = read_mesh(self.settings.path, self.settings.file.where) * self.settings.unit
         self.site.occluders.append(Occluder.on(self.name, self._triangles, self.mount))
 
     def shapes(self) -> list[Shape]:

@@ -197,7 +197,7 @@ def sweep(
             keys=result.parameters,
             outputs=(plot, report, as_json),
         )
-    raise typer.Exit(EXPECTATIONS_FAILED if any(point.error for point in result.points) else 0)
+    raise typer.Exit(EXPECTATIONS_FAILED if result.errors else 0)
 
 
 def tolerance(
@@ -284,4 +284,4 @@ def faults(
             keys=[],
             outputs=(plot, report, as_json),
         )
-    raise typer.Exit(EXPECTATIONS_FAILED if result.counts["error"] else 0)
+    raise typer.Exit(EXPECTATIONS_FAILED if result.counts["error"] or result.errors else 0)

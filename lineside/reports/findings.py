@@ -1,7 +1,7 @@
 """Puts each study's result into words and tables, for the terminal and for a report alike."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from rich.console import Console
 from rich.padding import Padding
@@ -10,6 +10,7 @@ from rich.text import Text
 
 from lineside.reports.console import print_warnings
 from lineside.studies.faults import FaultResult
+from lineside.studies.results import StudyResult
 from lineside.studies.sweep import SweepResult, case_verdict
 from lineside.studies.tolerance import ToleranceResult
 from lineside.studies.variables import Variable
@@ -51,7 +52,7 @@ class Findings:
             if table.rows:
                 more = f" (the first {_MOST_ROWS}; --json has all)" if len(table.rows) > _MOST_ROWS else ""
                 console.print(Text(f"\n{table.title}{more}"), Padding(grid, (0, 0, 0, 2), expand=False))
-        console.print(Text(f"\n{self.verdict}", "bold green" if self.good else "bold red"))
+        console.print(Text(f"\n{self.verdict}", "bold green" if self.good else "bold red"), soft_wrap=True)
         print_warnings(console, self.warnings)
         for note in self.notes:
             console.print(Text(note))
@@ -60,8 +61,24 @@ class Findings:
 
 
 def _errors(errors: Sequence[str]) -> Table:
-    return Table(
-        "Samples that could not be run, none of which counts as a pass", ["error"], [[text] for text in errors]
+    return Table("Samples that could not be run", ["error"], [[text] for text in errors])
+
+
+def _of_study(result: StudyResult, errors: Sequence[str], findings: Findings) -> Findings:
+    """Adds what every study must say. A failing nominal run and a sample's error each spoil the verdict."""
+    verdict = findings.verdict
+    if errors:
+        verdict += " The study is incomplete: some of it could not be run."
+    if result.nominal_failures:
+        verdict += " The nominal run itself fails."
+    centres = [f"In {value.text}." for value in result.own_values if value.effect == "centre"]
+    return replace(
+        findings,
+        good=findings.good and not errors and not result.nominal_failures,
+        verdict=verdict,
+        notes=[*centres, *findings.notes],
+        tables=[*findings.tables, _errors(errors)],
+        warnings=result.warnings,
     )
 
 
@@ -129,17 +146,21 @@ def of_window(result: WindowResult, variable: Variable) -> Findings:
         for edge in result.edges
     ]
     if not result.windows:
-        edges = [[value(point.value), point.reason] for point in result.scan[:: len(result.scan) // 5 + 1]]
+        failing = [point for point in result.scan if not point.error]
+        edges = [[value(point.value), point.reason] for point in failing[:: len(failing) // 5 + 1]]
     headings = ["value", "case", "what fails", "why"] if result.windows else ["value", "what fails"]
-    return Findings(
-        good=bool(result.windows) and (result.margin or 0.0) >= 0 and not result.errors,
+    findings = Findings(
+        good=bool(result.windows) and (result.margin or 0.0) >= 0,
         verdict=f"{result.parameter} works {spans}."
         if spans
         else f"No value of {result.parameter} that was tried works.",
         notes=notes,
-        tables=[Table("What limits it", headings, edges), _errors(result.errors)],
+        tables=[Table("What limits it", headings, edges)],
         commands=[edge.command for edge in result.edges],
     )
+    if all(point.error for point in result.scan):
+        findings = Findings(good=False, verdict=f"No value of {result.parameter} could be run.")
+    return _of_study(result, result.errors, findings)
 
 
 def of_sweep(result: SweepResult, variables: Sequence[Variable]) -> Findings:
@@ -157,34 +178,33 @@ def of_sweep(result: SweepResult, variables: Sequence[Variable]) -> Findings:
             rows.append([*values, verdict_words[case_verdict(point, case)], *measures])
         tables.append(Table(f"Case {case}", [*result.parameters, "verdict", *names], rows))
     passed = sum(point.passed for point in result.points)
-    errors = list(dict.fromkeys(point.reason for point in result.points if len(point.measures) < len(result.cases)))
-    return Findings(
-        good=passed > 0,
-        verdict=f"Every case holds at {passed} of {len(result.points)} points.",
-        notes=[],
-        tables=[*tables, _errors(errors)],
+    unrun = [point.reason for point in result.points if len(point.measures) < len(result.cases)]
+    findings = Findings(
+        good=passed > 0, verdict=f"Every case holds at {passed} of {len(result.points)} points.", tables=tables
     )
+    return _of_study(result, list(dict.fromkeys([*result.errors, *unrun])), findings)
 
 
 def of_tolerance(result: ToleranceResult) -> Findings:
+    judged = result.count - result.crashed
+    if not judged:
+        return _of_study(result, result.errors, Findings(good=False, verdict="No sample could be run."))
     low, high = result.interval
     rows = [[i.setting, i.tolerance, f"{i.correlation:.2f}", i.harmful] for i in result.influences]
     worst = result.worst
-    return Findings(
+    findings = Findings(
         good=not result.failures,
-        verdict=f"{result.failures} of {result.count} samples fail: {result.failure_rate:.1%}, "
+        verdict=f"{result.failures} of {judged} samples fail: {result.failure_rate:.1%}, "
         f"and between {low:.1%} and {high:.1%} with 95 % confidence.",
         notes=[
             f"{result.wrong_side} of them fail a safety expectation. The seed was {result.seed}.",
-            f"A correlation under about {2 / result.count**0.5:.2f} may be chance.",
+            f"A correlation under about {2 / judged**0.5:.2f} may be chance.",
             "The sample with the least margin passes:" if worst.passed else f"The worst sample: {worst.reason}.",
         ],
-        tables=[
-            Table("What matters most", ["setting", "tolerance", "correlation", "harmful if"], rows),
-            _errors(result.errors),
-        ],
+        tables=[Table("What matters most", ["setting", "tolerance", "correlation", "harmful if"], rows)],
         commands=[result.worst_command],
     )
+    return _of_study(result, result.errors, findings)
 
 
 def of_faults(result: FaultResult) -> Findings:
@@ -198,19 +218,23 @@ def of_faults(result: FaultResult) -> Findings:
         f"Of {len(result.faults)} single faults, {counts['wrong-side']} are wrong-side, {counts['right-side']} are "
         f"right-side and {counts['no-effect']} have no effect."
     )
+    if "undecided" in counts:
+        summary += f" {counts['undecided']} are undecided, and may be wrong-side."
     if counts["error"]:
         summary += f" {counts['error']} could not be run."
-    notes = [f"Left out, since it is so with no fault: {text}." for text in result.already_failing]
+    notes = ["Each fault was there from the start. One that strikes later may do otherwise."]
     if unsafe:
-        notes.append("To see the first:")
-    return Findings(
-        good=not counts["wrong-side"] and not counts["error"],
+        notes.append("To see the first wrong-side one:")
+    findings = Findings(
+        good=not counts["wrong-side"] and not counts["error"] and "undecided" not in counts,
         verdict=summary,
         notes=notes,
         tables=[
             Table("Wrong-side: safety fails", headings, listed("wrong-side")),
+            Table("Undecided: the expectations cannot tell", ["fault", "meaning", "why"], listed("undecided")),
             Table("Right-side: only service suffers", headings, listed("right-side")),
             Table("Could not be run", headings, listed("error")),
         ],
         commands=unsafe[:1],
     )
+    return _of_study(result, result.errors, findings)

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from lineside.studies.faults import FaultResult
 from lineside.studies.sweep import SweepResult
-from lineside.studies.tolerance import ToleranceResult
+from lineside.studies.tolerance import Influence, ToleranceResult
 from lineside.studies.variables import Variable
 from lineside.studies.window import WindowResult
 from lineside.world.core.errors import InputError, Where
@@ -72,7 +72,7 @@ def window_figure(result: WindowResult, variable: Variable, units: dict[str, str
     figure, axes = _panels(1 + len(names))
     along = dict(zip((point.value for point in result.scan), values, strict=True))
     for passed, colour in ((True, GOOD), (False, BAD)):
-        own = [along[point.value] for point in result.scan if point.passed == passed]
+        own = [along[point.value] for point in result.scan if point.passed == passed and not point.error]
         axes[0].plot(own, [passed] * len(own), "o", color=colour, markersize=4)
     axes[0].set(yticks=[0, 1], yticklabels=["fails", "holds"], ylim=(-0.5, 1.5), title="Values tried")
     cases = dict.fromkeys(case for point in result.scan for case in point.measures)
@@ -101,16 +101,19 @@ def sweep_figure(result: SweepResult, variables: Sequence[Variable]) -> Figure:
     def grid(case: str, name: str) -> np.ndarray:
         return np.reshape([point.measures.get(case, {}).get(name, math.nan) for point in result.points], shape).T
 
-    passed = np.reshape([point.passed for point in result.points], shape).T
+    # A point that crashed is neither red nor green.
+    verdicts = [0.5 if point.error and not point.failed_cases else float(point.passed) for point in result.points]
+    passed = np.reshape(verdicts, shape).T
+    colours = ListedColormap([BAD, QUIET, GOOD])
     as_map = shape[1] > 4
     pairs = [(case, name) for name in names for case in result.cases if not np.isnan(grid(case, name)).all()]
     figure, axes = _panels(1 + min(len(pairs) if as_map else len(names), _MOST_PANELS - 1), 3.2)
     others, other_label = _axis(variables[1], levels[1]) if len(variables) > 1 else ([0.0], "")
     rows = others if as_map else list(range(len(others)))
     if len(rows) > 1:
-        axes[0].pcolormesh(values, rows, passed, cmap=ListedColormap([BAD, GOOD]), vmin=0, vmax=1, shading="nearest")
+        axes[0].pcolormesh(values, rows, passed, cmap=colours, vmin=0, vmax=1, shading="nearest")
     else:
-        axes[0].scatter(values, np.zeros(len(values)), c=[GOOD if ok else BAD for ok in passed[0]], marker="s")
+        axes[0].scatter(values, np.zeros(len(values)), c=passed[0], cmap=colours, vmin=0, vmax=1, marker="s")
     axes[0].set(title="Green: every case holds", ylabel=other_label)
     if as_map:
         for each, (case, name) in zip(axes[1:], pairs, strict=False):
@@ -137,16 +140,21 @@ def sweep_figure(result: SweepResult, variables: Sequence[Variable]) -> Figure:
 
 
 def tolerance_figure(result: ToleranceResult, variables: Sequence[Variable]) -> Figure:
-    top = [next(v for v in variables if v.key == influence.setting) for influence in result.influences[:2]]
+    def drawn(influence: Influence) -> tuple[list[float], str]:
+        """As in the first case in which it varies."""
+        variable = next(each for each in variables if each.key == influence.setting)
+        return _axis(variable, [sample.values_by_case[influence.cases[0]][variable.key] for sample in result.samples])
+
+    varied = [drawn(influence) for influence in result.influences[:2] if influence.cases]
     figure, (bars, scatter) = _panels(2, 3.8)
     bars.barh(
         [i.setting for i in result.influences][::-1], [i.correlation for i in result.influences][::-1], color="C0"
     )
     bars.set(title="What matters most", xlabel="rank correlation with harm")
-    (xs, x_label), *rest = (_axis(v, [sample.values[v.key] for sample in result.samples]) for v in top)
+    (xs, x_label), *rest = varied or [([n + 1.0 for n in range(result.count)], "sample")]
     ys, y_label = rest[0] if rest else ([sample.margin or 0.0 for sample in result.samples], "margin")
     for passed, colour, words in ((True, GOOD, "holds"), (False, BAD, "fails")):
-        chosen = np.array([sample.passed == passed for sample in result.samples])
+        chosen = np.array([sample.passed == passed and not sample.error for sample in result.samples])
         scatter.plot(np.array(xs)[chosen], np.array(ys)[chosen], ".", color=colour, alpha=0.7, label=words)
     scatter.set(title="The samples", xlabel=x_label, ylabel=y_label)
     scatter.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
@@ -162,7 +170,8 @@ def faults_figure(result: FaultResult) -> Figure:
     owners = owners[-25:]
     figure, (bars,) = _panels(1, 1.2 + 0.25 * len(owners))
     left = np.zeros(len(owners))
-    for verdict, colour in (("wrong-side", BAD), ("right-side", WARNING), ("no-effect", QUIET), ("error", "black")):
+    colours = {"wrong-side": BAD, "undecided": "C4", "right-side": WARNING, "no-effect": QUIET, "error": "black"}
+    for verdict, colour in colours.items():
         widths = [counts[name, verdict] for name in owners]
         if any(widths):
             bars.barh(owners, widths, left=left, color=colour, label=verdict)

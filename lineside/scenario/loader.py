@@ -10,7 +10,7 @@ from typing import Any
 from lineside.assets.rails import RAILS
 from lineside.scenario.assemblies import AssemblyExpansion, DevicePlan, WirePlan, split
 from lineside.scenario.library import Definitions, find_scenario, read_scenario
-from lineside.scenario.overrides import Overrides, parse_override
+from lineside.scenario.overrides import Change, Overrides, parse_override
 from lineside.scenario.provenance import Inputs
 from lineside.world.core.doubts import gathering_doubts
 from lineside.world.core.errors import InputError, Where, suggest
@@ -83,7 +83,7 @@ class Scenario:
         return Definitions.gather(self.file, self.path)
 
     def fingerprint(self) -> str:
-        """Changes whenever anything that it was read from does."""
+        """Changes with its own file and with any that it includes or is like. Meshes are read later, and left out."""
         return hashlib.sha256(repr((self.file, self._definitions)).encode()).hexdigest()
 
     def plan(self, case: str | None = None, settings: Sequence[str] = (), faults: Sequence[str] = ()) -> Plan:
@@ -97,12 +97,18 @@ class Scenario:
         if name not in self.cases:
             raise InputError(Where(f"--case {name}"), f"{self.path.name} has no such case", suggest(name, self.cases))
         file, chosen = self.file, self.cases[name]
-        overrides = Overrides([*file.set.items(), *chosen.set.items(), *map(parse_override, settings)])
+        overrides = Overrides(
+            [
+                *(Change(key, value, "file") for key, value in file.set.items()),
+                *(Change(key, value, "case") for key, value in chosen.set.items()),
+                *(Change(*parse_override(argument), "--set") for argument in settings),
+            ]
+        )
         timing = Timing.read(overrides.apply("simulation", file.simulation))
         tracks = {str(key): _track(overrides.apply(key, table)) for key, table in file.tracks.items()}
         fleet = _Fleet(self._definitions.vehicles, overrides)
-        trains = {str(key): fleet.train(overrides.apply(key, table)) for key, table in file.trains.items()}
-        inputs = Inputs(overrides.tables)
+        trains = {str(key): fleet.train(key, overrides.apply(key, table)) for key, table in file.trains.items()}
+        inputs = Inputs(overrides, fleet.made_from)
         inputs.add("simulation", timing)
         for key, track in tracks.items():
             inputs.add(key, track)
@@ -148,13 +154,16 @@ class _Fleet:
         self._definitions = definitions
         self._overrides = overrides
         self._resolved: dict[str, Table | None] = {}
+        self.made_from: dict[str, list[str]] = {}
+        """The vehicles of each train, and the one that each vehicle is like."""
 
-    def train(self, table: Table) -> TrainPlan:
+    def train(self, name: str, table: Table) -> TrainPlan:
         own, changes = split(table, TrainSettings.model_fields, Vehicle.model_fields)
         settings = TrainSettings.read(own)
         vehicles = []
         for entry in settings.vehicles:
             definition = self._vehicle(entry.vehicle)
+            self.made_from.setdefault(name, []).append(entry.vehicle)
             vehicles += [Vehicle.read(Table(definition.where, (definition | changes).items()))] * entry.count
         return TrainPlan(settings, vehicles)
 
@@ -168,6 +177,8 @@ class _Fleet:
             table = self._overrides.apply(name, self._definitions[name], unique=False)
             parent, scale, own = split(table, {"like": None}, {"scale": None}, Vehicle.model_fields)
             inherited = self._vehicle(Text(str(parent["like"]), parent["like"].where)) if parent else Table(table.where)
+            if parent:
+                self.made_from.setdefault(name, []).append(str(parent["like"]))
             if scale:
                 inherited = shrunk(inherited, scale["scale"], own.get("mass"))
             self._resolved[name] = Table(table.where, (inherited | own).items())

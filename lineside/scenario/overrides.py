@@ -1,9 +1,39 @@
 """Changed settings (`ID.FIELD=VALUE`), and the register of ids that they address."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
+from typing import Literal, NamedTuple
 
 from lineside.world.core.errors import InputError, Where, suggest
 from lineside.world.schema.document import Items, Node, Table, Text, as_table, parse_node
+
+Origin = Literal["file", "case", "--set"]
+
+
+class Change(NamedTuple):
+    """One changed setting, and whether it is from the file's `set`, a case's, or --set."""
+
+    key: Text
+    value: Node
+    origin: Origin
+
+    def __str__(self) -> str:
+        return f"{self.key}={_flow(self.value)}"
+
+
+def _flow(node: Node) -> str:
+    if isinstance(node, Table):
+        return "{" + ", ".join(f"{key}: {_flow(value)}" for key, value in node.items()) + "}"
+    return f"[{', '.join(map(_flow, node))}]" if isinstance(node, Items) else str(node)
+
+
+def follow(node: Node, path: Sequence[str]) -> tuple[Node, Sequence[str]]:
+    """The node that a path leads to as far as it can be followed, and the steps that are left."""
+    for taken, step in enumerate(path):
+        entries = {str(n): item for n, item in enumerate(node, 1)} if isinstance(node, Items) else node
+        if not isinstance(entries, dict) or step not in entries:
+            return node, path[taken:]
+        node = entries[step]
+    return node, ()
 
 
 def parse_override(argument: str) -> tuple[Text, Node]:
@@ -17,9 +47,11 @@ def parse_override(argument: str) -> tuple[Text, Node]:
 class Overrides:
     """Applies changed settings to each table as it is read, and refuses any that nothing took."""
 
-    def __init__(self, changes: Iterable[tuple[Text, Node]]) -> None:
+    def __init__(self, changes: Iterable[Change]) -> None:
         """Later changes win."""
-        self._changes = list(changes)
+        self.changes = list(changes)
+        self.originals: dict[str, Table] = {}
+        """Each id's table before the changes."""
         self.tables: dict[str, Table] = {}
         """Each id's, with the changes made."""
         self._used: set[str] = set()
@@ -30,7 +62,8 @@ class Overrides:
         table = as_table(node)
         if unique and self._ids.setdefault(name, table.where) is not table.where:
             raise InputError(table.where, f"the id '{name}' is also used at {self._ids[name]}", "Rename one.")
-        for key, value in self._changes:
+        self.originals[name] = table
+        for key, value, _ in self.changes:
             if key.startswith(f"{name}."):
                 path = key.removeprefix(f"{name}.").split(".")
                 if len(path) == 1 or (path[0] in table and path[0] not in children):
@@ -40,7 +73,7 @@ class Overrides:
         return table
 
     def finish(self) -> None:
-        for key, _ in self._changes:
+        for key, _, _ in self.changes:
             if key not in self._used:
                 name = key.rpartition(".")[0]
                 if not name:

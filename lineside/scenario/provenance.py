@@ -1,11 +1,13 @@
 """Every setting of a case as it was written, and where its figure is from."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from lineside.scenario.lineage import Lineage
+from lineside.scenario.overrides import Overrides, follow
 from lineside.world.core.errors import Where
-from lineside.world.schema.document import Items, Node, Table, Text
+from lineside.world.schema.document import Node, Text
 from lineside.world.schema.placement import Mounting
 from lineside.world.schema.scenario import Assembly
 from lineside.world.schema.settings import Settings
@@ -24,8 +26,10 @@ class Input(NamedTuple):
 class Inputs:
     """The settings of one case. Their sources are worked out only when asked for, since studies plan thousands."""
 
-    def __init__(self, tables: Mapping[str, Table]) -> None:
-        self._tables = tables
+    def __init__(self, overrides: Overrides, vehicles: Mapping[str, Sequence[str]]) -> None:
+        """`vehicles` names those that each train is made of, and that each vehicle is like."""
+        self._overrides = overrides
+        self._vehicles = vehicles
         self._blocks: list[tuple[str, Settings, bool]] = []
         self._assemblies: dict[str, tuple[Assembly, Mapping[str, Node]]] = {}
 
@@ -63,6 +67,15 @@ class Inputs:
                     found[name][key] = Input(str(written), source)
         return found
 
+    @cached_property
+    def lineage(self) -> Lineage:
+        assemblies = {name: assembly for name, (assembly, _) in self._assemblies.items()}
+        return Lineage(self._overrides, assemblies, self._vehicles)
+
+    def decided(self) -> list[tuple[str, dict[str, object]]]:
+        """The values that each id is built with, for comparing two plans."""
+        return [(name, dict(settings)) for name, settings, _ in self._blocks]
+
     def as_written(self) -> dict[str, dict[str, str]]:
         return {name: {key: entry.value for key, entry in own.items()} for name, own in self.by_id.items()}
 
@@ -71,14 +84,11 @@ class Inputs:
         name, _, field = key.rpartition(".")
         if field in self.by_id.get(name, {}):
             return self.by_id[name][field].value
-        for name, table in self._tables.items():
+        for name, table in self._overrides.tables.items():
             if not key.startswith(f"{name}."):
                 continue
-            node: Node | None = table
-            for step in key.removeprefix(f"{name}.").split("."):
-                entries = {str(n): item for n, item in enumerate(node, 1)} if isinstance(node, Items) else node
-                node = entries.get(step) if isinstance(entries, dict) else None
-            if isinstance(node, Text):
+            node, missing = follow(table, key.removeprefix(f"{name}.").split("."))
+            if isinstance(node, Text) and not missing:
                 return str(node)
         return None
 

@@ -10,14 +10,18 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
+from queue import Empty, SimpleQueue
 from typing import Any, Generic, TypeVar, cast
 
 from lineside.world.core.errors import InputError, Where
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
+_BATCH = 500
 _CONNECT_TIMEOUT = 5
-"""Seconds to wait for a scheduler, and then for its first worker."""
+"""Seconds to wait for a scheduler."""
+_WORKER_TIMEOUT = 30.0
+"""Seconds to wait for a worker while there is none."""
 
 
 def cores() -> int:
@@ -95,7 +99,7 @@ def _remotely(work: bytes, job: Any) -> Any:
 
 
 class DaskPool(Generic[Job, Result]):
-    """Runs jobs on a Dask cluster. The scenario travels with each, so workers need Lineside but not its files."""
+    """Runs jobs on a Dask cluster. A job that the cluster loses, or has no worker left for, counts as crashed."""
 
     def __init__(self, work: Callable[[Job], Result], crashed: Callable[[str], Result], address: str) -> None:
         where = Where(f"--scheduler {address}")
@@ -103,7 +107,8 @@ class DaskPool(Generic[Job, Result]):
             from distributed import Client
         except ImportError:
             raise InputError(where, "needs Dask", "Install Lineside with its 'cluster' extra.") from None
-        self._work, self._crashed = pickle.dumps(work), crashed
+        self._crashed = crashed
+        self._deserted = False
         try:
             self._client = Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
         except (OSError, ValueError, TypeError):
@@ -111,25 +116,52 @@ class DaskPool(Generic[Job, Result]):
                 where, "does not answer", "Start 'dask scheduler', and give the address it prints."
             ) from None
         try:
-            self._client.wait_for_workers(1, timeout=6 * _CONNECT_TIMEOUT)
+            self._client.wait_for_workers(1, timeout=_WORKER_TIMEOUT)
         except TimeoutError:
             self.close()
             raise InputError(where, "has no workers", f"Start one with 'dask worker {address}'.") from None
+        # As a task, it is sent once, and the scheduler can give it to a worker that replaces a dead one.
+        self._work = self._client.submit(bytes, pickle.dumps(work), pure=False)
 
     def run(self, jobs: Sequence[Job]) -> Iterator[tuple[int, Result]]:
-        from distributed import as_completed
+        """Each job's index and result, as they come."""
+        for first in range(0, len(jobs), _BATCH):
+            waiting = dict(enumerate(jobs[first : first + _BATCH], first))
+            if not self._deserted:
+                yield from self._run_batch(waiting)
+            for index in waiting:
+                yield index, self._crashed("the cluster has no workers left")
 
-        for first in range(0, len(jobs), 500):
-            futures = {
-                self._client.submit(_remotely, self._work, job, pure=False): index
-                for index, job in enumerate(jobs[first : first + 500], first)
-            }
-            for future in as_completed(futures, loop=self._client.loop):
-                try:
-                    result = future.result()
-                except Exception as error:
-                    result = self._crashed(f"the cluster lost it: {error!r}")
-                yield futures[future], result
+    def _run_batch(self, waiting: dict[int, Job]) -> Iterator[tuple[int, Result]]:
+        """Takes each job out of `waiting` as it ends."""
+        done: SimpleQueue[Any] = SimpleQueue()
+        try:
+            futures = {self._client.submit(_remotely, self._work, job, pure=False): n for n, job in waiting.items()}
+        # Dask has many errors for a scheduler that has gone.
+        except Exception:
+            self._deserted = True
+            return
+        for future in futures:
+            future.add_done_callback(done.put)
+        while waiting and not self._deserted:
+            try:
+                future = done.get(timeout=_WORKER_TIMEOUT / 10)
+            except Empty:
+                self._deserted = not self._has_workers()
+                continue
+            try:
+                result = future.result(timeout=_WORKER_TIMEOUT)
+            except Exception as error:
+                result = self._crashed(f"the cluster could not run it: {error!r}")
+            del waiting[futures[future]]
+            yield futures[future], result
+
+    def _has_workers(self) -> bool:
+        try:
+            self._client.wait_for_workers(1, timeout=_WORKER_TIMEOUT)
+        except Exception:
+            return False
+        return True
 
     def close(self) -> None:
         self._client.close()

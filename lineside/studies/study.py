@@ -2,15 +2,16 @@
 
 import shlex
 from collections.abc import Callable, Sequence
-from functools import partial
 from pathlib import Path
 from typing import Self
+from uuid import uuid4
 
 from lineside.scenario.loader import Plan, Scenario
 from lineside.simulation.loop import Simulation
+from lineside.studies.jobs import Job
 from lineside.studies.journal import Journal
 from lineside.studies.pools import DaskPool, LocalPool
-from lineside.studies.trials import Outcome, Trial, run_trial
+from lineside.studies.trials import Outcome, Trial
 from lineside.world.core.errors import InputError, Where, suggest
 
 MAX_SAMPLES = 100_000
@@ -42,6 +43,7 @@ class Study:
         self._workers, self._scheduler, self._progress = workers, scheduler, progress
         self._pool: LocalPool[Trial, Outcome] | DaskPool[Trial, Outcome] | None = None
         self._journal: Journal | None = None
+        self._job = Job(self.scenario, self.cases, self.settings, self.faults)
         self.plans = {name: self.plan(name) for name in self.cases}
         self.units: dict[str, str] = {}
         self.fault_modes: dict[str, dict[str, str]] = {}
@@ -54,7 +56,9 @@ class Study:
                 self.fault_modes[name] = {f"{n}:{m}": about for n, a in actors for m, about in a.fault_modes().items()}
 
     def plan(self, case: str, settings: Sequence[str] = ()) -> Plan:
-        return self.scenario.plan(case, [*self.settings, *settings], self.faults)
+        plan = self.scenario.plan(case, [*self.settings, *settings], self.faults)
+        self._job.pack(plan)
+        return plan
 
     def measures(self, names: Sequence[str]) -> tuple[str, ...]:
         """Those named, or else the ones that the scenario reports."""
@@ -75,9 +79,23 @@ class Study:
             words += [word for value in values for word in (flag, value)]
         return shlex.join(words)
 
+    def run_nominal(self) -> list[Outcome]:
+        """Each case in full with nothing varied, as `lineside run` would give it."""
+        wanted = self.measures(())
+        trials = [Trial((run,), faults=self.faults, shortcuts=False, wanted=wanted) for run in self.runs(())]
+        return self.run(trials, "checking the nominal run")
+
+    def _open_pool(self) -> LocalPool[Trial, Outcome] | DaskPool[Trial, Outcome]:
+        if not self._scheduler:
+            return LocalPool(self._job, _crashed, self._workers)
+        self._job.require_this_release()
+        return DaskPool(self._job, _crashed, self._scheduler)
+
     def run(self, trials: Sequence[Trial], stage: str) -> list[Outcome]:
         if self._journal is None:
-            self._journal = Journal(repr((self.scenario.fingerprint(), stage, trials[:1], len(trials))))
+            # Inputs whose edits cannot be noticed get a journal that no later study will find.
+            inputs = self._job.fingerprint() or uuid4()
+            self._journal = Journal(repr((inputs, stage, trials[:1], trials[-1:], len(trials))))
         outcomes = {}
         for index, trial in enumerate(trials):
             if kept := self._journal.get(trial):
@@ -85,9 +103,7 @@ class Study:
         self.resumed += len(outcomes)
         due = [index for index in range(len(trials)) if index not in outcomes]
         if due and self._pool is None:
-            work = partial(run_trial, self.scenario)
-            address = self._scheduler
-            self._pool = DaskPool(work, _crashed, address) if address else LocalPool(work, _crashed, self._workers)
+            self._pool = self._open_pool()
         if self._pool:
             for position, outcome in self._pool.run([trials[index] for index in due]):
                 outcomes[due[position]] = outcome

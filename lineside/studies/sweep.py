@@ -4,13 +4,13 @@ import csv
 import io
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, field
 from itertools import product
-from typing import Any
 
+from lineside.studies.results import StudyResult, nominal_errors, shared_findings
 from lineside.studies.study import Study, limit_samples
 from lineside.studies.trials import Trial
-from lineside.studies.variables import Range
+from lineside.studies.variables import Range, refuse_repeats
 from lineside.world.core.errors import InputError, Where
 
 
@@ -35,7 +35,7 @@ def case_verdict(point: SweepPoint, case: str) -> str:
 
 
 @dataclass(frozen=True)
-class SweepResult:
+class SweepResult(StudyResult):
     """What `Scenario.sweep` finds: verdicts and measures at each point of a grid.
 
     All numbers are SI. The last parameter varies fastest.
@@ -46,9 +46,8 @@ class SweepResult:
     measures: list[str]
     units: dict[str, str]
     points: list[SweepPoint]
-
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+    errors: list[str] = field(default_factory=list)
+    """Why samples crashed, without repeats."""
 
     def to_csv(self) -> str:
         def headed(name: str) -> str:
@@ -77,8 +76,9 @@ class Sweep:
         self._study, self._measures = study, study.measures(measures)
         ranges = [Range.parse(study, text) for text in vary]
         self.variables = [each.variable for each in ranges]
-        if len({variable.key for variable in self.variables}) < len(vary):
-            raise InputError(Where(ranges[1].argument), "varies the same setting again", "Choose another.")
+        refuse_repeats(ranges)
+        self._own_values = [value for each in ranges for value in each.own_values(study)]
+        self._doubts = [doubt for each in ranges for doubt in each.doubts(study)]
         limit_samples(math.prod(each.count(steps) for each in ranges), ranges[-1].argument)
         self._grid = list(product(*(each.points(steps) for each in ranges)))
 
@@ -93,6 +93,8 @@ class Sweep:
             )
             for values in self._grid
         ]
+        outcomes = study.run(trials, "sweeping")
+        nominal = study.run_nominal()
         points = [
             SweepPoint(
                 values=list(values),
@@ -102,7 +104,7 @@ class Sweep:
                 error=bool(o.error),
                 measures=o.measures,
             )
-            for values, o in zip(self._grid, study.run(trials, "sweeping"), strict=True)
+            for values, o in zip(self._grid, outcomes, strict=True)
         ]
         units = {v.key: v.dimension.si for v in self.variables} | {name: study.units[name] for name in self._measures}
         return SweepResult(
@@ -111,4 +113,6 @@ class Sweep:
             measures=list(self._measures),
             units=units,
             points=points,
+            errors=[*nominal_errors(nominal), *dict.fromkeys(outcome.error for outcome in outcomes if outcome.error)],
+            **shared_findings(nominal, outcomes, self._own_values, self._doubts),
         )

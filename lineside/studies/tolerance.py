@@ -2,12 +2,14 @@
 
 import math
 import re
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
-from typing import Any
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from lineside.scenario.overrides import Change
+from lineside.studies.own_values import Effect, own_values
+from lineside.studies.results import StudyResult, nominal_errors, shared_findings
 from lineside.studies.study import Study, limit_samples
 from lineside.studies.trials import Outcome, Trial
 from lineside.studies.variables import Range, Variable
@@ -21,9 +23,13 @@ _FORMS = "Write '± 5 mm', '± 10 %', 'sigma 2 mm' or '0 t..8 t'."
 
 
 class Tolerance:
-    """How one setting varies: uniformly between two limits, or normally, about the value that each case gives it."""
+    """How one setting varies: uniformly between two limits, or normally, about the value that each case gives it.
 
-    def __init__(self, study: Study, key: Text, text: Text) -> None:
+    A range gives way to a value that has been set. `asked_for` marks one from --tolerance, which wins over the file's
+    top-level `set`, as the command line always wins over the file.
+    """
+
+    def __init__(self, study: Study, key: Text, text: Text, asked_for: bool = False) -> None:
         self.text = str(text)
         spread = re.fullmatch(r"(±|\+/?-|sigma )\s*(.+)", text)
         self._normal = bool(spread and spread[1] == "sigma ")
@@ -39,6 +45,41 @@ class Tolerance:
             self._spreads = dict.fromkeys(study.cases, ((low + high) / 2, (high - low) / 2))
         else:
             raise InputError(text.where, f"'{text}' is not a tolerance", _FORMS)
+        self.cases: list[str] = []
+        """Those in which it varies."""
+        self.doubts: list[str] = []
+        self._name = f"the tolerance '{self.variable.key}: {text}'"
+        found = [each for case in study.cases for each in self._settle(study, case, bool(spread), asked_for)]
+        self.own_values = own_values(self.variable.key, self._name, found)
+
+    def _settle(self, study: Study, case: str, centred: bool, asked_for: bool) -> list[tuple[str, Change, Effect]]:
+        """Decides whether it varies in this case, and returns what becomes of the values set there."""
+        key, plan = self.variable.key, study.plans[case]
+        deciding, shielding = plan.inputs.lineage.deciding(key), plan.inputs.lineage.shielding(key)
+        train, _, name = key.partition(".")
+        cars = plan.trains[train].vehicles if train in plan.trains else []
+        # Cars that differ have no one value to vary about.
+        alike = all(getattr(car, name, None) == getattr(cars[0], name, None) for car in cars)
+        effect: Effect = "kept"
+        if centred and alike:
+            effect = "centre"
+        elif asked_for and all(change.origin == "file" for change in deciding):
+            effect = "replaced"
+        ends = [self.value(case, end) for end in (-1, 1)]
+        nominal = self.variable.nominal(study, case)
+        if deciding and effect == "kept":
+            self._spreads[case] = (math.nan if nominal is None else nominal, 0.0)
+        elif not self.variable.has_effect(study, case, ends):
+            self.doubts.append(f"{case}: {self._name} changes nothing, since no part takes its value")
+        else:
+            self.cases.append(case)
+            if centred and not alike:
+                self.doubts.append(f"{case}: {self._name} gives every car the first one's value, though they differ")
+            elif nominal is not None and not ends[0] - 1e-9 <= nominal <= ends[1] + 1e-9:
+                self.doubts.append(f"{case}: {self._name} leaves out the nominal {self.variable.text(nominal)}")
+        found: list[tuple[str, Change, Effect]] = [(case, change, effect) for change in deciding]
+        found += [(case, change, "kept") for change in shielding]
+        return found
 
     def _about_nominal(self, study: Study, key: Text, size: Text) -> None:
         written = {case: plan.inputs.value(key) for case, plan in study.plans.items()}
@@ -79,7 +120,9 @@ class Influence:
     correlation: float
     """By rank, between the setting and how badly a sample did."""
     harmful: str
-    """higher, lower, or either way."""
+    """higher, lower, either way, or not varied."""
+    cases: list[str] = field(default_factory=list)
+    """Those in which it varies. Only they count towards its correlation."""
 
 
 @dataclass(frozen=True)
@@ -92,16 +135,19 @@ class ToleranceSample:
     margin: float | None
     """The tightest, as the logarithm of a ratio: 0.1 is about a tenth to spare."""
     reason: str
+    values_by_case: dict[str, dict[str, float]] = field(default_factory=dict)
+    error: bool = False
+    """It could not be run, and so neither passed nor failed."""
 
 
 @dataclass(frozen=True)
-class ToleranceResult:
+class ToleranceResult(StudyResult):
     """What `Scenario.tolerance` finds: how often random samples fail, which settings matter, and the worst sample."""
 
     seed: int
     count: int
     failures: int
-    """Every sample that did not pass, errors included."""
+    """Samples in which an expectation fails, or whose values cannot be built."""
     wrong_side: int
     errors: list[str]
     failure_rate: float
@@ -111,9 +157,8 @@ class ToleranceResult:
     worst: ToleranceSample
     worst_command: str
     samples: list[ToleranceSample]
-
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+    crashed: int = 0
+    """Samples that could not be run. They are no failures, and the rate and its interval leave them out."""
 
 
 def interval(failures: int, count: int) -> tuple[float, float]:
@@ -125,13 +170,14 @@ def interval(failures: int, count: int) -> tuple[float, float]:
     return low, high
 
 
-def _margins(outcome: Outcome, nominal: Outcome) -> dict[str, float]:
+def _margins(outcome: Outcome, nominals: dict[str, Outcome]) -> dict[str, float]:
     """For each case, how far its nearest measure is from the level at which a part acts, or from a stated limit.
 
     The nominal run says on which side of each level is right.
     """
     least: dict[str, float] = {}
     for case, measures in outcome.measures.items():
+        nominal = nominals[case]
         found = []
         for name, need in outcome.needs[case].items():
             if usual := nominal.needs.get(case, {}).get(name):
@@ -155,15 +201,20 @@ def _correlation(one: Array, other: Array) -> float:
     return float(np.corrcoef(one, other)[0, 1]) if np.ptp(one) and np.ptp(other) else 0.0
 
 
-def _badness(sample: ToleranceSample, unsafe: bool) -> float:
-    """Ranks wrong-side failures above other failures, those above passes, and each group by its margin."""
-    if unsafe:
+def _badness(outcome: Outcome, margins: dict[str, float], cases: Collection[str]) -> float:
+    """In these cases. Ranks wrong-side failures above other failures, those above passes, and each by its margin."""
+    tags = {failure.tag for failure in outcome.failures if failure.case in cases}
+    if "safety" in tags:
         severity = 200
-    elif not sample.passed:
+    elif _fails_in(outcome, cases):
         severity = 100
     else:
         severity = 0
-    return severity - (sample.margin or 0.0)
+    return severity - min((margins[case] for case in cases if case in margins), default=0.0)
+
+
+def _fails_in(outcome: Outcome, cases: Collection[str]) -> bool:
+    return bool(outcome.refused) or any(failure.case in cases for failure in outcome.failures)
 
 
 class ToleranceStudy:
@@ -172,25 +223,40 @@ class ToleranceStudy:
     def __init__(self, study: Study, extra: Sequence[str], samples: int, seed: int) -> None:
         limit_samples(samples, f"--samples {samples}")
         stated = dict(study.scenario.file.tolerances)
+        asked_for = set()
         for argument in extra:
             key, _, text = (Text(part.strip(), Where(f"--tolerance {argument}")) for part in argument.partition("="))
             stated[key] = text
+            asked_for.add(key)
         if not stated:
             remedy = "Add a block such as 'tolerances: {pickup.height: ± 5 mm}', or give --tolerance."
             raise InputError(Where(str(study.scenario.path)), "states no tolerances", remedy)
         self._study, self._samples, self._seed = study, samples, seed
-        self.tolerances = [Tolerance(study, key, text) for key, text in stated.items()]
+        self.tolerances = [Tolerance(study, key, text, asked_for=key in asked_for) for key, text in stated.items()]
 
     def _settings(self, case: str, draws: Sequence[float]) -> list[str]:
-        return [t.variable.setting(t.value(case, draw)) for t, draw in zip(self.tolerances, draws, strict=True)]
+        drawn = zip(self.tolerances, draws, strict=True)
+        return [each.variable.setting(each.value(case, draw)) for each, draw in drawn if case in each.cases]
 
-    def _trial(self, draws: Sequence[float] | None) -> Trial:
+    def _values(self, case: str, draws: Sequence[float]) -> dict[str, float]:
+        values = {t.variable.key: t.value(case, draw) for t, draw in zip(self.tolerances, draws, strict=True)}
+        return {key: value for key, value in values.items() if not math.isnan(value)}
+
+    def _trial(self, draws: Sequence[float]) -> Trial:
         study = self._study
-        runs = []
-        for case in study.cases:
-            drawn = self._settings(case, draws) if draws else []
-            runs.append((case, (*study.settings, *drawn)))
-        return Trial(tuple(runs), faults=study.faults, shortcuts=study.shortcuts, wanted=study.measures(()))
+        runs = tuple((case, (*study.settings, *self._settings(case, draws))) for case in study.cases)
+        return Trial(runs, faults=study.faults, shortcuts=study.shortcuts, wanted=study.measures(()))
+
+    def _sample(self, draws: Sequence[float], outcome: Outcome, margins: dict[str, float]) -> ToleranceSample:
+        values = {case: self._values(case, draws) for case in self._study.cases}
+        return ToleranceSample(
+            values=values[self._study.cases[0]],
+            passed=outcome.passed,
+            margin=min(margins.values(), default=None),
+            reason=outcome.reason,
+            values_by_case=values,
+            error=not outcome.passed and not outcome.failed,
+        )
 
     def run(self) -> ToleranceResult:
         study, count = self._study, self._samples
@@ -199,57 +265,56 @@ class ToleranceStudy:
             [t.draw(rng) for t in self.tolerances]
             for rng in (np.random.default_rng([self._seed, n]) for n in range(count))
         ]
-        *outcomes, nominal = study.run([*map(self._trial, draws), self._trial(None)], "sampling")
-        margins = [_margins(outcome, nominal) for outcome in outcomes]
-        samples = [
-            ToleranceSample(
-                values={
-                    t.variable.key: t.value(study.cases[0], draw) for t, draw in zip(self.tolerances, own, strict=True)
-                },
-                passed=outcome.passed,
-                margin=min(margin.values(), default=None),
-                reason=outcome.reason,
-            )
-            for own, outcome, margin in zip(draws, outcomes, margins, strict=True)
-        ]
-        unsafe = [any(failure.tag == "safety" for failure in outcome.failures) for outcome in outcomes]
-        badness = np.array([_badness(*each) for each in zip(samples, unsafe, strict=True)])
-        worst = int(np.argmax(badness))
-        failures = sum(not sample.passed for sample in samples)
+        outcomes = study.run(list(map(self._trial, draws)), "sampling")
+        nominal = study.run_nominal()
+        margins = [_margins(outcome, dict(zip(study.cases, nominal, strict=True))) for outcome in outcomes]
+        samples = [self._sample(*each) for each in zip(draws, outcomes, margins, strict=True)]
+        judged = [n for n in range(count) if not samples[n].error]
+        worst = max(judged, key=lambda n: _badness(outcomes[n], margins[n], study.cases), default=0)
+        failures = sum(outcome.failed for outcome in outcomes)
         failed = sorted(outcomes[worst].failures, key=lambda failure: failure.tag)
         case = failed[0].case if failed else min(study.cases, key=lambda name: margins[worst].get(name, math.inf))
-        # With enough failures, it is they that count; with few, the margins tell more.
-        harm = np.array([float(not s.passed) for s in samples]) if 10 <= failures <= count - 10 else badness
+        influences = [
+            _influence(tolerance, [(draws[n][column], outcomes[n], margins[n]) for n in judged])
+            for column, tolerance in enumerate(self.tolerances)
+        ]
+        errors = [f"sample {n + 1}: {o.reason}" for n, o in enumerate(outcomes) if o.error or o.refused]
+        own = [value for tolerance in self.tolerances for value in tolerance.own_values]
+        doubts = [doubt for tolerance in self.tolerances for doubt in tolerance.doubts]
+        if not any(tolerance.cases for tolerance in self.tolerances):
+            doubts.append("nothing is left to vary, so every sample is the same")
         return ToleranceResult(
             seed=self._seed,
             count=count,
             failures=failures,
-            wrong_side=sum(unsafe),
-            errors=[f"sample {n + 1}: {o.reason}" for n, o in enumerate(outcomes) if o.error or o.refused],
-            failure_rate=failures / count,
-            interval=interval(failures, count),
-            influences=self._influences(np.array(draws), harm),
+            wrong_side=sum(any(failure.tag == "safety" for failure in outcome.failures) for outcome in outcomes),
+            errors=[*nominal_errors(nominal), *errors],
+            failure_rate=failures / max(len(judged), 1),
+            interval=interval(failures, len(judged)),
+            influences=sorted(influences, key=lambda influence: (-influence.correlation, not influence.cases)),
             worst=samples[worst],
             worst_command=study.command(case, self._settings(case, draws[worst])),
             samples=samples,
+            crashed=count - len(judged),
+            **shared_findings(nominal, outcomes, own, doubts),
         )
 
-    def _influences(self, draws: Array, harm: Array) -> list[Influence]:
-        influences = []
-        for tolerance, column in zip(self.tolerances, draws.T, strict=True):
-            straight, folded = _correlation(column, harm), _correlation(np.abs(column), harm)
-            if folded > abs(straight):
-                way = "either way"
-            elif straight > 0:
-                way = "higher"
-            else:
-                way = "lower"
-            influences.append(
-                Influence(
-                    setting=tolerance.variable.key,
-                    tolerance=tolerance.text,
-                    correlation=max(folded, abs(straight)),
-                    harmful=way,
-                )
-            )
-        return sorted(influences, key=lambda influence: -influence.correlation)
+
+def _influence(tolerance: Tolerance, samples: Sequence[tuple[float, Outcome, dict[str, float]]]) -> Influence:
+    """From each sample's draw of this tolerance, its outcome and its margins."""
+    key, cases = tolerance.variable.key, tolerance.cases
+    if not cases or not samples:
+        return Influence(key, tolerance.text, correlation=0.0, harmful="not varied", cases=cases)
+    draws = np.array([draw for draw, _, _ in samples])
+    harm = np.array([float(_fails_in(outcome, cases)) for _, outcome, _ in samples])
+    # With enough failures, it is they that count; with few, the margins tell more.
+    if not 10 <= harm.sum() <= len(samples) - 10:
+        harm = np.array([_badness(outcome, margins, cases) for _, outcome, margins in samples])
+    straight, folded = _correlation(draws, harm), _correlation(np.abs(draws), harm)
+    if folded > abs(straight):
+        way = "either way"
+    elif straight > 0:
+        way = "higher"
+    else:
+        way = "lower"
+    return Influence(key, tolerance.text, correlation=max(folded, abs(straight)), harmful=way, cases=cases)

@@ -1,5 +1,6 @@
 """One sample of a study: some cases of a scenario, run with some changes."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
@@ -8,7 +9,7 @@ from lineside.physics.vehicle.kinematic_run import SkippedDiveError
 from lineside.scenario.loader import Plan, Scenario
 from lineside.simulation.loop import Shortcuts, Simulation
 from lineside.world.core.errors import InputError
-from lineside.world.results.verdicts import CaseResult, Check
+from lineside.world.results.verdicts import CaseResult
 
 ANY_FAILURE = ("safety", "service")
 
@@ -35,6 +36,9 @@ class Failure:
     name: str
     tag: str
     detail: str
+    position: int = 0
+    """Among the checks of a case that ran to its end. It tells apart those that share a name."""
+    margin: float | None = None
 
     def __str__(self) -> str:
         detail = f" ({self.detail})" if self.detail else ""
@@ -47,33 +51,44 @@ class Outcome:
 
     failures: list[Failure] = field(default_factory=list)
     measures: dict[str, dict[str, float]] = field(default_factory=dict)
-    """By case, as are the three below."""
+    """By case, as are the five below."""
     needs: dict[str, dict[str, float]] = field(default_factory=dict)
     margins: dict[str, dict[str, float]] = field(default_factory=dict)
     remarks: dict[str, list[str]] = field(default_factory=dict)
+    warnings: dict[str, list[str]] = field(default_factory=dict)
+    histories: dict[str, str] = field(default_factory=dict)
+    """A digest of the events, less the faults' own."""
     refused: str | None = None
     """Why the settings could not be built."""
     error: str | None = None
-    """Why the run crashed."""
+    """Why the run crashed, or its worker could not make it. That is neither a pass nor a failure."""
 
     @property
     def passed(self) -> bool:
         return not (self.failures or self.refused or self.error)
 
     @property
+    def failed(self) -> bool:
+        return bool(self.failures or self.refused)
+
+    @property
     def reason(self) -> str:
         return self.error or self.refused or (str(self.failures[0]) if self.failures else "")
 
     def add(self, result: CaseResult, wanted: tuple[str, ...]) -> None:
-        def failure(check: Check) -> Failure:
-            return Failure(result.name, check.name, check.tag, check.detail)
-
         readings = {name: result.readings[name] for name in wanted if name in result.readings}
-        self.failures += [failure(check) for check in result.checks if not check.passed]
+        self.failures += [
+            Failure(result.name, check.name, tag=check.tag, detail=check.detail, position=n, margin=check.margin)
+            for n, check in enumerate(result.checks)
+            if not check.passed
+        ]
         self.measures[result.name] = {name: reading.value for name, reading in readings.items()}
         self.needs[result.name] = {name: reading.needs for name, reading in readings.items() if reading.needs}
         self.margins[result.name] = {check.name: check.margin for check in result.checks if check.margin is not None}
         self.remarks[result.name] = result.remarks
+        self.warnings[result.name] = result.warnings
+        history = [f"{e.t:.6f} {e.source} {e.kind}" for e in result.events if e.kind != "failed"]
+        self.histories[result.name] = hashlib.sha256(repr(history).encode()).hexdigest()[:16]
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -99,16 +114,17 @@ def run_case(plan: Plan, shortcuts: bool, gives_up_on: tuple[str, ...] = (), wan
 
 
 def run_trial(scenario: Scenario, trial: Trial) -> Outcome:
+    """A case that cannot be run does not stop the others, which may have a failure to show."""
     outcome = Outcome()
-    try:
-        for case, settings in trial.runs:
+    for case, settings in trial.runs:
+        try:
             plan = scenario.plan(case, settings, trial.faults)
             outcome.add(run_case(plan, trial.shortcuts, trial.gives_up_on, trial.wanted), trial.wanted)
-            if any(failure.tag in trial.gives_up_on for failure in outcome.failures):
-                break
-    except InputError as error:
-        outcome.refused = str(error)
-    # One sample's crash must not cost the whole study.
-    except Exception as error:
-        outcome.error = f"internal fault: {error!r}"
+        except InputError as error:
+            outcome.refused = outcome.refused or str(error)
+        # One sample's crash must not cost the whole study.
+        except Exception as error:
+            outcome.error = outcome.error or f"internal fault: {error!r}"
+        if any(failure.tag in trial.gives_up_on for failure in outcome.failures):
+            break
     return outcome

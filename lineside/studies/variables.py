@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lineside.scenario.overrides import Change
+from lineside.studies.own_values import Effect, OwnValue, own_values
 from lineside.studies.study import Study, limit_samples
 from lineside.world.core.errors import InputError, Where
 from lineside.world.core.units import RATIO, Dimension, dimension_for, everyday_unit
@@ -54,6 +56,17 @@ class Variable:
             return None if written is None else self.dimension.parse(written)
         except ValueError:
             return None
+
+    def has_effect(self, study: Study, case: str, values: Sequence[float]) -> bool:
+        """Whether these values build different things. They do not if all that they reach has a value of its own."""
+        built = []
+        for value in (min(values), max(values)):
+            try:
+                plan = study.plan(case, [self.setting(value)])
+            except InputError:
+                return True
+            built.append((plan.inputs.decided(), plan.trains))
+        return min(values) == max(values) or built[0] != built[1]
 
     def checked(self, study: Study, values: Sequence[float], where: Where) -> "Variable":
         """Refuses a setting that takes none of these values, and finds out if it takes only whole ones."""
@@ -109,6 +122,19 @@ class Range:
         low, high = min(self.values), max(self.values)
         return not self.listed and low > 0 and high / low >= _DECADES and self.variable.dimension.si != "m"
 
+    def own_values(self, study: Study) -> list[OwnValue]:
+        """To vary a setting is to ask for other values than its own, so those are replaced."""
+        key = self.variable.key
+        found: list[tuple[str, Change, Effect]] = []
+        for case, plan in study.plans.items():
+            found += [(case, change, "replaced") for change in plan.inputs.lineage.deciding(key)]
+            found += [(case, change, "kept") for change in plan.inputs.lineage.shielding(key)]
+        return own_values(key, self.argument, found)
+
+    def doubts(self, study: Study) -> list[str]:
+        idle = [case for case in study.cases if not self.variable.has_effect(study, case, self.values)]
+        return [f"{', '.join(idle)}: {self.argument} changes nothing, since no part takes its value"] if idle else []
+
     def count(self, steps: int) -> int:
         return len(self.values) if self.listed else self.steps or steps
 
@@ -122,3 +148,12 @@ class Range:
         spaced = np.geomspace if self.geometric else np.linspace
         spread = spaced(self.values[0], self.values[1], count)
         return list(dict.fromkeys(map(self.variable.exact, spread.tolist())))
+
+
+def refuse_repeats(ranges: Sequence[Range]) -> None:
+    """Of two ranges of one setting, only the last would be run."""
+    seen = set()
+    for each in ranges:
+        if each.variable.key in seen:
+            raise InputError(Where(each.argument), "varies the same setting again", "Choose another.")
+        seen.add(each.variable.key)

@@ -1,14 +1,14 @@
 """The ranges of one setting in which every case holds."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
-from itertools import pairwise, product
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, groupby, pairwise, product
 
+from lineside.studies.results import StudyResult, nominal_errors, shared_findings
 from lineside.studies.study import Study, limit_samples
 from lineside.studies.trials import ANY_FAILURE, Outcome, Trial
-from lineside.studies.variables import Range, Variable
+from lineside.studies.variables import Range, Variable, refuse_repeats
 from lineside.world.core.errors import InputError, Where
 
 _FINENESS = 2000
@@ -41,10 +41,14 @@ class ScanPoint:
     reason: str
     measures: dict[str, dict[str, float]]
     """By case, under the first set of conditions, as far as the cases were run."""
+    error: bool = False
+    """It could not be run, and so neither passed nor failed."""
+    full: bool = False
+    """It was run with no shortcuts."""
 
 
 @dataclass(frozen=True)
-class WindowResult:
+class WindowResult(StudyResult):
     """What `Scenario.window` finds: the ranges of one setting in which every case holds. All numbers are SI."""
 
     parameter: str
@@ -60,9 +64,8 @@ class WindowResult:
     """The widest gap left at an edge."""
     scan: list[ScanPoint]
     errors: list[str]
-
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+    disagreements: list[str] = field(default_factory=list)
+    """Where a full run contradicted a shortcut. If there is any, the whole search was made again in full."""
 
 
 class WindowSearch:
@@ -74,6 +77,10 @@ class WindowSearch:
         if self._range.listed:
             raise InputError(Where(self._range.argument), "is not a range", "Write LOW..HIGH.")
         conditions = [Range.parse(study, text, "--across") for text in across]
+        ranges = [self._range, *conditions]
+        refuse_repeats(ranges)
+        self._own_values = [value for each in ranges for value in each.own_values(study)]
+        self._doubts = [doubt for each in ranges for doubt in each.doubts(study)]
         limit_samples(math.prod(c.count(2) for c in conditions) * self._range.count(steps), self._range.argument)
         self._conditions = list(product(*([c.variable.setting(v) for v in c.points(2)] for c in conditions)))
         low, high = self._range.values
@@ -88,6 +95,10 @@ class WindowSearch:
                 raise InputError(where, "is not above zero", "Give the gap that may be left at an edge.")
         self._wanted = study.measures(())
         self._outcomes: dict[float, list[Outcome]] = {}
+        """At each value, one for each set of conditions."""
+        self._in_full: set[float] = set()
+        self._errors: list[str] = []
+        self._disagreements: list[str] = []
 
     def _try(self, values: Mapping[float, str | None], stage: str, shortcuts: bool) -> None:
         """Each value is tried in the case given with it, or else in all."""
@@ -102,13 +113,29 @@ class WindowSearch:
         trials = [trial(value, condition) for value in values for condition in self._conditions]
         outcomes = self._study.run(trials, stage)
         each = len(self._conditions)
-        self._outcomes |= {value: outcomes[n * each : (n + 1) * each] for n, value in enumerate(values)}
+        for n, value in enumerate(values):
+            own = outcomes[n * each : (n + 1) * each]
+            self._errors += [f"{self.variable.setting(value)}: {outcome.error}" for outcome in own if outcome.error]
+            if not shortcuts:
+                self._compare(value, own)
+                self._in_full.add(value)
+            self._outcomes[value] = own
+
+    def _compare(self, value: float, in_full: Sequence[Outcome]) -> None:
+        """Notes where these full runs contradict what the shortcuts gave for the same value."""
+        for condition, quick, full in zip(self._conditions, self._outcomes.get(value, ()), in_full, strict=False):
+            if difference := _difference(quick, full):
+                self._disagreements.append(f"at {' '.join([self.variable.setting(value), *condition])}, {difference}")
 
     def _holds(self, value: float) -> bool:
         return all(outcome.passed for outcome in self._outcomes[value])
 
+    def _judged(self) -> list[float]:
+        """The values that passed or failed, in order. One that only crashed says nothing of the mechanism."""
+        return sorted(v for v, own in self._outcomes.items() if self._holds(v) or any(each.failed for each in own))
+
     def _brackets(self) -> list[tuple[float, float]]:
-        return [(a, b) for a, b in pairwise(sorted(self._outcomes)) if self._holds(a) != self._holds(b)]
+        return [(a, b) for a, b in pairwise(self._judged()) if self._holds(a) != self._holds(b)]
 
     def _limiting_case(self, *values: float) -> str | None:
         return next((f.case for value in values for outcome in self._outcomes[value] for f in outcome.failures), None)
@@ -129,44 +156,52 @@ class WindowSearch:
                 return
             self._try(fresh, "finding the edges", shortcuts)
 
-    def _check_in_full(self, scanned: Sequence[float]) -> None:
-        """A shortcut may have misplaced an edge by a hair, or another case may end the window sooner."""
-        edges = [pair if self._holds(pair[0]) else pair[::-1] for pair in self._brackets()]
-        self._outcomes = {v: outcomes for v, outcomes in self._outcomes.items() if v in scanned or not self._holds(v)}
-        self._try(
-            dict.fromkeys(sorted(end for pair in edges for end in pair)), "checking the edges in full", shortcuts=False
-        )
-        # A misplaced edge is most likely next door, which is far fewer runs away than halving from the scan.
-        beside = {self.variable.exact(a + gaps * (a - b)) for a, b in edges if not self._holds(a) for gaps in (1, 3)}
-        within = sorted(value for value in beside if any(a < value < b for a, b in self._brackets()))
-        if within:
-            self._try(dict.fromkeys(within), "checking the edges in full", shortcuts=False)
-        self._narrow(shortcuts=False)
+    def _confirm(self, values: Iterable[float]) -> None:
+        if due := sorted(set(values) - self._in_full):
+            self._try(dict.fromkeys(due), "checking in full", shortcuts=False)
+
+    def _spot_checks(self, scanned: Sequence[float]) -> list[float]:
+        """The ends of the scan and the middle of each stretch of one verdict, or all of it if there is no edge."""
+        if not self._brackets():
+            return list(scanned)
+        judged = [value for value in self._judged() if value in scanned]
+        stretches = [list(values) for _, values in groupby(judged, self._holds)]
+        return [judged[0], judged[-1], *(stretch[len(stretch) // 2] for stretch in stretches)]
+
+    def _check_in_full(self, scanned: Sequence[float], nominal: Sequence[float]) -> None:
+        """Goes on until every edge has a full run on each side, or until one contradicts a shortcut."""
+        self._confirm([*nominal, *self._spot_checks(scanned), *chain(*self._brackets())])
+        # These passed in one case only, and another case may end the window sooner.
+        for value in set(self._outcomes) - set(scanned) - self._in_full:
+            if self._holds(value):
+                del self._outcomes[value]
+        while not self._disagreements:
+            self._narrow(shortcuts=False)
+            needed = set(chain(*self._brackets())) or set(self._judged())
+            if needed <= self._in_full:
+                return
+            self._confirm(needed)
 
     def run(self) -> WindowResult:
         nominal = self.variable.nominal(self._study)
         low, high = self._range.values
-        points = set(self._range.points(self._steps))
         # The nominal value is always tried, so that however narrow its own window is, that one is found.
-        if nominal is not None and low < nominal < high:
-            points.add(self.variable.exact(nominal))
-        scanned = sorted(points)
-        # If the full runs disagree with the shortcuts on the number of edges, the search is repeated in full.
-        attempts = [True, False] if self._study.shortcuts else [False]
-        for shortcuts in attempts:
-            self._outcomes = {}
-            self._try(dict.fromkeys(scanned), "scanning", shortcuts)
-            self._narrow(shortcuts)
-            brackets = self._brackets()
-            if shortcuts and brackets:
-                self._check_in_full(scanned)
-            if len(self._brackets()) == len(brackets):
-                break
+        own = [self.variable.exact(nominal)] if nominal is not None and low < nominal < high else []
+        scanned = sorted({*self._range.points(self._steps), *own})
+        if self._study.shortcuts:
+            self._try(dict.fromkeys(scanned), "scanning", shortcuts=True)
+            self._narrow(shortcuts=True)
+            self._check_in_full(scanned, own)
+        if self._disagreements or not self._study.shortcuts:
+            self._outcomes = {value: self._outcomes[value] for value in self._in_full}
+            due = [value for value in scanned if value not in self._in_full]
+            self._try(dict.fromkeys(due), "scanning in full", shortcuts=False)
+            self._narrow(shortcuts=False)
         return self._result(nominal, scanned)
 
     def _edge(self, a: float, b: float) -> Edge:
         inside, outside = (a, b) if self._holds(a) else (b, a)
-        index = next(n for n, outcome in enumerate(self._outcomes[outside]) if not outcome.passed)
+        index = next(n for n, outcome in enumerate(self._outcomes[outside]) if outcome.failed)
         good = self._outcomes[inside][index]
         bad = self._outcomes[outside][index]
         conditions = list(self._conditions[index])
@@ -178,7 +213,7 @@ class WindowSearch:
                 case=None,
                 expectation=None,
                 tag=None,
-                reason=bad.reason,
+                reason=bad.refused or "",
                 conditions=conditions,
                 command=self._study.command(None, settings),
             )
@@ -199,12 +234,13 @@ class WindowSearch:
         )
 
     def _result(self, nominal: float | None, scanned: list[float]) -> WindowResult:
-        values, brackets = sorted(self._outcomes), self._brackets()
+        nominal_run = self._study.run_nominal()
+        values, brackets = self._judged(), self._brackets()
         starts = [b for _, b in brackets if self._holds(b)]
         ends = [a for a, _ in brackets if self._holds(a)]
-        if self._holds(values[0]):
+        if values and self._holds(values[0]):
             starts.insert(0, values[0])
-        if self._holds(values[-1]):
+        if values and self._holds(values[-1]):
             ends.append(values[-1])
         windows = list(zip(starts, ends, strict=True))
         edges = [self._edge(*pair) for pair in brackets]
@@ -218,9 +254,19 @@ class WindowSearch:
                 passed=self._holds(v),
                 reason=next((o.reason for o in self._outcomes[v] if not o.passed), ""),
                 measures=self._outcomes[v][0].measures,
+                error=v not in values,
+                full=v in self._in_full,
             )
-            for v in values
+            for v in sorted(self._outcomes)
         ]
+        doubts = list(self._doubts)
+        if self._disagreements:
+            doubts.append(
+                f"a full run disagreed with a shortcut, so the scan was redone in full: {self._disagreements[0]}"
+            )
+        samples = [outcome for point in scan for outcome in self._outcomes[point.value]]
+        # A value that crashed leaves a gap in the scan.
+        covered = [scanned[0], *(value for value in scanned if value in values), scanned[-1]]
         return WindowResult(
             parameter=self.variable.key,
             unit=self.variable.dimension.si,
@@ -228,11 +274,26 @@ class WindowSearch:
             edges=edges,
             nominal=nominal,
             margin=margin,
-            scan_step=max((b - a for a, b in pairwise(scanned)), default=0.0),
+            scan_step=max(b - a for a, b in pairwise(covered)),
             resolution=max((b - a for a, b in brackets), default=0.0),
             scan=scan,
-            errors=[f"{self.variable.setting(v)}: {o.error}" for v in values for o in self._outcomes[v] if o.error],
+            errors=[*nominal_errors(nominal_run), *dict.fromkeys(self._errors)],
+            disagreements=self._disagreements,
+            **shared_findings(nominal_run, samples, self._own_values, doubts),
         )
+
+
+def _difference(quick: Outcome, full: Outcome) -> str | None:
+    """How a full run contradicts one with shortcuts, in the cases that both ran."""
+    for case in (case for case in full.measures if case in quick.measures):
+        fails_quickly, fails_in_full = (any(f.case == case for f in each.failures) for each in (quick, full))
+        if fails_quickly != fails_in_full:
+            return f"case {case} {'holds' if fails_quickly else 'fails'} in a full run but not with shortcuts"
+    if quick.refused and full.passed:
+        return "only a full run can be completed"
+    if full.refused and quick.passed:
+        return "a full run cannot be completed"
+    return None
 
 
 def _new_remarks(good: Outcome, bad: Outcome, case: str) -> list[str]:

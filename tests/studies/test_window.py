@@ -1,10 +1,12 @@
 import json
+import random
 import shlex
 
 import pytest
 from relay_scenario import RELAY
+from stand_ins import crash, forked, lie, volts
 
-from helpers import cli, metro
+from helpers import cli, metro, write
 from lineside import Scenario
 
 
@@ -44,3 +46,69 @@ def test_plain_runs_agree_with_the_metro_window():
     assert "strike" in result["edges"][0]["reason"]
     assert "pickup.reed_12" in result["edges"][1]["reason"]
     assert cli(*shlex.split(result["edges"][1]["command"])[1:]).returncode == 1
+
+
+EDGE = 0.061 * 325.05
+
+
+def window(between="10 V..30 V"):
+    return Scenario(RELAY).window("supply.voltage", between, steps=9, resolution="0.05 V", workers=1)
+
+
+def assert_edges_rest_on_full_runs(result):
+    points = {point.value: point for point in result.scan}
+    for edge in result.edges:
+        inside, outside = points[edge.inside], points[edge.outside]
+        assert (inside.full, inside.passed, outside.full, outside.passed) == (True, True, True, False)
+        assert not outside.error
+
+
+def test_honest_shortcuts_are_kept():
+    result = window()
+    assert_edges_rest_on_full_runs(result)
+    assert (result.disagreements, result.warnings) == ([], [])
+    assert not all(point.full for point in result.scan)
+
+
+@forked
+@pytest.mark.parametrize(
+    "says",
+    [
+        pytest.param(lambda v: True, id="all holds"),
+        pytest.param(lambda v: False, id="nothing holds"),
+        pytest.param(lambda v: v > 14, id="edge too low"),
+        pytest.param(lambda v: v > 26, id="edge too high"),
+        pytest.param(lambda v: v > EDGE + 0.1, id="edge out by a hair"),
+        pytest.param(lambda v: v < EDGE, id="inside out"),
+        pytest.param(lambda v: False if 27 < v < 28 else None, id="false hole"),
+        pytest.param(lambda v: True if 12 < v < 13 else None, id="false island"),
+    ],
+)
+def test_a_lying_shortcut_is_found_out_and_the_scan_redone(monkeypatch, says):
+    lie(monkeypatch, says)
+    result = window()
+    assert result.windows == [(pytest.approx(EDGE, abs=0.05), 30)]
+    assert all(point.full for point in result.scan)
+    assert result.disagreements
+    assert "redone in full" in result.warnings[0]
+
+
+@forked
+@pytest.mark.parametrize("seed", range(6))
+def test_no_edge_is_false_whatever_lies_and_crashes(monkeypatch, seed):
+    lie(monkeypatch, lambda v: random.Random(f"{seed} {v}").choice([None, None, True, False]))
+    crash(monkeypatch, lambda plan, shortcuts: random.Random(f"{seed} {volts(plan)} {shortcuts}").random() < 0.2)
+    result = window()
+    assert_edges_rest_on_full_runs(result)
+    assert [edge.outside < EDGE < edge.inside for edge in result.edges] == [True]
+
+
+@forked
+def test_a_crash_sets_no_edge(monkeypatch, tmp_path):
+    crash(monkeypatch, lambda plan, shortcuts: 26 < volts(plan) < 29)
+    result = window("20 V..30 V")
+    assert (result.edges, result.scan_step) == ([], 5)
+    assert [point.value for point in result.scan if point.error] == [26.25, 27.5, 28.75]
+    done = cli("window", write(tmp_path / "s.yaml", **RELAY), "--vary", "supply.voltage=20V..30V", "--workers", 1)
+    assert done.returncode == 1
+    assert "The study is incomplete" in done.stdout

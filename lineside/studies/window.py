@@ -170,11 +170,15 @@ class WindowSearch:
 
     def _check_in_full(self, scanned: Sequence[float], nominal: Sequence[float]) -> None:
         """Goes on until every edge has a full run on each side, or until one contradicts a shortcut."""
-        self._confirm([*nominal, *self._spot_checks(scanned), *chain(*self._brackets())])
+        edges = [pair if self._holds(pair[0]) else pair[::-1] for pair in self._brackets()]
+        self._confirm([*nominal, *self._spot_checks(scanned), *chain(*edges)])
         # These passed in one case only, and another case may end the window sooner.
         for value in set(self._outcomes) - set(scanned) - self._in_full:
             if self._holds(value):
                 del self._outcomes[value]
+        # Such an edge is most likely next door, which is far fewer runs away than halving from the scan.
+        beside = {self.variable.exact(a + gaps * (a - b)) for a, b in edges if not self._holds(a) for gaps in (1, 3)}
+        self._confirm(value for value in beside if any(a < value < b for a, b in self._brackets()))
         while not self._disagreements:
             self._narrow(shortcuts=False)
             needed = set(chain(*self._brackets())) or set(self._judged())

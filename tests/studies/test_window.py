@@ -36,6 +36,7 @@ def test_a_window_of_a_whole_number_and_one_that_is_refused_in_part():
     assert Scenario(RELAY).window("relay.poles", "0..30").windows == [(1, 24)]
 
 
+@pytest.mark.slow
 def test_plain_runs_agree_with_the_metro_window():
     done = cli("window", "metro-stop", "--vary", "pickup.height=1mm..120mm", "--json")
     result = json.loads(done.stdout)

@@ -11,6 +11,7 @@ from lineside.physics.magnetics.fields import FieldSource
 from lineside.physics.mechanisms.impact_world import ImpactWorld
 from lineside.physics.mechanisms.linkage import Linkage
 from lineside.physics.sensing.collisions import Obstacle
+from lineside.physics.sensing.conduction import Conduction
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.optics import Occluder
 from lineside.physics.sensing.sensors import Sensors
@@ -77,6 +78,11 @@ class Site:
         if car not in self._car_solids:
             self._car_solids[car] = car_solids(car)
         return self._car_solids[car]
+
+    @cached_property
+    def conduction(self) -> Conduction:
+        """Tells rails, shoes and pickups what touches them."""
+        return Conduction(self.trains, self.clock, self.network.scale)
 
     def close(self) -> None:
         """Closes every Bullet world that was opened."""

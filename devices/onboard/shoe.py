@@ -1,27 +1,31 @@
-import math
 from collections.abc import Mapping
-from functools import partial
+
+import numpy as np
 
 from lineside.devices.base.part import Actor, WiredPart
 from lineside.devices.track.conductor_rail import ConductorRail
+from lineside.physics.sensing.conductors import Conductor
+from lineside.physics.sensing.faces import Face
 from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.contacts import Contact
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
+from lineside.world.core.pose import vector
 from lineside.world.core.units import Length
 from lineside.world.results.appearance import Shape
 from lineside.world.schema.settings import Settings, setting
-from lineside.world.track.network import advance
 
 
 class ShoeSettings(Settings):
     """The settings of the `shoe` part."""
 
     width: Length = setting("160 mm", "Across the track", "assumed", gt=0)
+    length: Length = setting("0 mm", "Of the flat between its rounded ends, which bridges any shorter gap", ge=0)
     travel: Length = setting("80 mm", "How far up or down its spring lets it follow the rail", "assumed", gt=0)
 
 
 class Shoe(WiredPart[ShoeSettings]):
-    """A collector shoe. Terminal a leads to the train; b is its face, which touches any conductor rail beneath."""
+    """A collector shoe, mounted on a car's body by the middle of its face. Terminal a leads to the train; b is the
+    face, which touches any conductor rail that it overlaps and that its spring can reach."""
 
     kind = "shoe"
     settings_model = ShoeSettings
@@ -31,36 +35,22 @@ class Shoe(WiredPart[ShoeSettings]):
         self.wire(self.site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), CONTACT_RESISTANCE)))
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
+        settings, pose = self.settings, self.mount.pose
         self._contacts = {
-            rail: Contact(self.site.circuit, f"{self.name}:{rail.name}", self.node("b"), rail.node("b"))
+            rail.conductor: Contact(self.site.circuit, f"{self.name}:{rail.name}", self.node("b"), rail.node("b"))
             for rail in actors.values()
             if isinstance(rail, ConductorRail)
         }
-        self._sense(0.0, 0.0)
+        length, width, _ = vector(np.abs(pose.rotation) @ (settings.length, settings.width, 0.0))
+        face = Face(vector(pose.position), length=length, width=width, rise=settings.travel, fall=settings.travel)
+        self._watch = self.site.conduction.face(self.mount, face, list(self._contacts), self._touch)
 
     def sensors(self) -> list[Sensor]:
-        return [self._sense]
+        return [self._watch]
 
-    def _sense(self, start: float, end: float) -> float:
-        car = self.mount.car
-        assert car and self.fitting  # noqa: PT018
-        vehicle = car.vehicle
-        nearest = math.inf
-        ahead = self.mount.pose.position[0] - vehicle.bogie_spacing / 2 - vehicle.axle_offsets[0]
-        place = advance(car.wheelsets[0].place, ahead)[0]
-        for rail, contact in self._contacts.items():
-            assert rail.fitting
-            touch = rail.span.touch(place)
-            nearest = min(nearest, touch.from_edge)
-            beside = abs(self.fitting.offset * place.direction - rail.fitting.offset) < self.settings.width / 2
-            level = abs(self.fitting.height - vehicle.lowering - rail.fitting.height) < self.settings.travel
-            on = touch.on and beside and level and car.on_rails
-            if on != contact.closed:
-                if self.site.circuit.running:
-                    self.site.clock.at(touch.time(end, car.speed), partial(contact.set, on))
-                else:
-                    contact.set(on)
-        return nearest
+    def _touch(self, touched: frozenset[Conductor]) -> None:
+        for conductor, contact in self._contacts.items():
+            contact.set(conductor in touched)
 
     def shapes(self) -> list[Shape]:
         width = self.settings.width

@@ -1,25 +1,35 @@
-import math
 from collections.abc import Mapping
-from functools import partial
 from typing import Literal
 
 from lineside.devices.base.part import Actor, Part
-from lineside.devices.track.fed_rail import FedRail
+from lineside.devices.track.fed_rail import FedRail, cut_to_fit
+from lineside.physics.sensing.conductors import Conductor
+from lineside.physics.sensing.faces import Face
 from lineside.physics.sensing.sensors import Sensor
+from lineside.physics.sensing.treads import Tread
 from lineside.signalling.circuits.contacts import Contact
+from lineside.world.core.pose import vector
+from lineside.world.core.units import Length
 from lineside.world.schema.settings import Settings, setting
-from lineside.world.track.network import Place, advance
+
+_WIDTH, _TRAVEL = 1.95, 3.0
+"""Of a pantograph, in metres at full size."""
 
 
 class WheelPickupSettings(Settings):
     """The settings of the `wheel-pickup` part."""
 
     collects_from: Literal["right", "overhead"] = setting("right", "What terminal a touches")
+    width: Length | None = setting(None, "Of a pantograph's head; 1.95 m, to scale, if left out", "assumed", gt=0)
+    travel: Length | None = setting(
+        None, "How far up or down that head follows the wire; 3 m, to scale, if left out", "assumed", gt=0
+    )
 
 
 class WheelPickup(Part[WheelPickupSettings]):
     """Wipers on all of a car's wheels: a takes the right-hand ones and b the left, so the car bridges any gap that it
-    straddles. Collecting from overhead, a is a pantograph where this is mounted, and b takes both sides."""
+    straddles. Collecting from overhead, a is a pantograph where this is mounted, and b takes both sides. The
+    pantograph is never lower than the roof, so it needs no height."""
 
     kind = "wheel-pickup"
     settings_model = WheelPickupSettings
@@ -29,69 +39,72 @@ class WheelPickup(Part[WheelPickupSettings]):
 
     def build(self) -> None:
         self._bridge = self.contact("short", "a", "b")
-        self._speed = 0.0
+        self._overhead = self.settings.collects_from == "overhead"
         self._entry_speed = 0.0
         self._overruns: list[str] = []
+        self._by_wheels: set[tuple[str, FedRail]] = set()
+        self._by_pantograph: set[tuple[str, FedRail]] = set()
+        self._touched: set[tuple[str, FedRail]] = set()
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
-        rails = [rail for rail in actors.values() if isinstance(rail, FedRail)]
-        # An isolated length comes before the rail that it is cut from.
-        self._rails = sorted(rails, key=lambda rail: rail.settings.length is None)
+        fed = [rail for rail in actors.values() if isinstance(rail, FedRail)]
+        self._rails = cut_to_fit(fed)
         self._contacts = {
             (end, rail): Contact(self.site.circuit, f"{self.name}:{end}:{rail.name}", self.node(end), rail.node("b"))
-            for rail in rails
+            for rail in fed
             for end in self.terminals
         }
-        self._touched: set[tuple[str, FedRail]] = set()
-        self._set_contacts(self._find_touched()[0])
+        conduction = self.site.conduction
+        rails = [conductor for conductor in self._rails if conductor.rail]
+        self._watches = [conduction.own_wheels(self.mount, rails, self._wheels_touch)]
+        if self._overhead:
+            wires = [conductor for conductor in self._rails if not conductor.rail]
+            self._watches.append(conduction.face(self.mount, self._head(), wires, self._pantograph_touches))
+
+    def _head(self) -> Face:
+        """The pantograph's head, which cannot fold lower than the roof."""
+        assert self.fitting and self.mount.car  # noqa: PT018
+        settings, scale = self.settings, self.site.network.scale
+        above_roof = self.fitting.height - self.mount.car.vehicle.height
+        travel = settings.travel or _TRAVEL / scale
+        x, y, z = vector(self.mount.pose.position)
+        return Face(
+            middle=(x, y, z + max(-above_roof, 0.0)),
+            length=0.0,
+            width=settings.width or _WIDTH / scale,
+            rise=travel,
+            fall=min(travel, max(above_roof, 0.0)),
+        )
 
     def sensors(self) -> list[Sensor]:
-        return [self._sense]
+        return self._watches
 
-    def _collectors(self) -> list[tuple[str, Place, int]]:
-        """Each wheel or pantograph: its terminal, where it is, and its side of the car."""
-        car = self.mount.car
-        assert car
-        if not car.on_rails:
-            return []
-        places = [wheelset.place for wheelset in car.wheelsets]
-        if self.settings.collects_from == "right":
-            return [(end, place, side) for place in places for end, side in (("a", -1), ("b", 1))]
-        ahead = float(self.mount.pose.position[0]) - car.vehicle.bogie_spacing / 2 - car.vehicle.axle_offsets[0]
-        pantograph = ("a", advance(places[0], ahead)[0], 0)
-        wheels = [("b", place, side) for place in places for side in (1, -1)]
-        return [pantograph, *wheels]
+    def _wheels_touch(self, treads: frozenset[Tread]) -> None:
+        self._by_wheels = {
+            ("b" if self._overhead or tread.side > 0 else "a", self._rails[tread.conductor]) for tread in treads
+        }
+        self._set_contacts()
 
-    def _find_touched(self) -> tuple[set[tuple[str, FedRail]], float]:
-        """What it touches, and how far any collector is from a place where that could change."""
-        touched = set()
-        nearest = math.inf
-        for end, (track, at, direction), side in self._collectors():
-            rails = [rail for rail in self._rails if rail.side == side * direction and rail.place.track is track]
-            for rail in rails:
-                if rail.holds(at):
-                    touched.add((end, rail))
-                    break
-            edges = [0.0, track.length]
-            edges += [turnout.toe.at for turnout in track.turnouts]
-            edges += [edge for rail in rails for edge in rail.edges]
-            nearest = min(nearest, *(abs(at - edge) for edge in edges))
-        return touched, nearest
+    def _pantograph_touches(self, wires: frozenset[Conductor]) -> None:
+        self._by_pantograph = {("a", self._rails[wire]) for wire in wires}
+        self._set_contacts()
 
-    def _sense(self, start: float, end: float) -> float:
-        assert self.mount.car
-        touched, nearest = self._find_touched()
-        speed = abs(self.mount.car.speed)
-        if touched != self._touched:
-            self.site.clock.at(end - nearest / max(speed, 1e-9), partial(self._set_contacts, touched))
-            self._note_overrun(touched, speed)
-        self._speed = speed
-        return nearest
+    def _set_contacts(self) -> None:
+        touched = self._by_wheels | self._by_pantograph
+        if touched == self._touched:
+            return
+        if self.site.circuit.running:
+            self._note_overrun(touched)
+        self._touched = touched
+        for (end, rail), contact in self._contacts.items():
+            contact.set((end, rail) in touched)
+            rail.touch((self, end), (end, rail) in touched)
 
-    def _note_overrun(self, touched: set[tuple[str, FedRail]], speed: float) -> None:
+    def _note_overrun(self, touched: set[tuple[str, FedRail]]) -> None:
         """An overrun is a wheel that leaves an isolated length on which the car has been slowing."""
-        slowing = speed < min(self._speed, 0.95 * self._entry_speed)
-        if slowing:
+        assert self.mount.car
+        speed = abs(self.mount.car.speed)
+        if self.mount.car.slowing and speed < 0.95 * self._entry_speed:
             for end, _ in touched - self._touched:
                 rails = [rail for terminal, rail in self._touched if terminal == end]
                 if len(rails) == 1 and rails[0].settings.length:
@@ -100,12 +113,6 @@ class WheelPickup(Part[WheelPickupSettings]):
 
     def remarks(self) -> list[str]:
         return self._overruns[:1]
-
-    def _set_contacts(self, touched: set[tuple[str, FedRail]]) -> None:
-        self._touched = touched
-        for (end, rail), contact in self._contacts.items():
-            contact.set((end, rail) in touched)
-            rail.touch((self, end), (end, rail) in touched)
 
     def fail(self, mode: str) -> None:
         if mode == "short":

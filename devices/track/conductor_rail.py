@@ -1,10 +1,13 @@
 from lineside.devices.base.part import WiredPart
-from lineside.physics.sensing.span import Span
+from lineside.physics.sensing.conductors import Conductor, spans_from
 from lineside.signalling.circuits.elements import Branch
 from lineside.world.core.pose import vector
 from lineside.world.core.units import Length, Resistance
 from lineside.world.results.appearance import Shape
 from lineside.world.schema.settings import REQUIRED, Settings, setting
+
+_WIDTH, _DEPTH = 0.09, 0.1
+"""Metres, at full size."""
 
 
 class ConductorRailSettings(Settings):
@@ -15,14 +18,22 @@ class ConductorRailSettings(Settings):
 
 
 class ConductorRail(WiredPart[ConductorRailSettings]):
-    """A section of third rail, fed at a. Terminal b is the rail itself, which any shoe that rides on it touches."""
+    """A section of third rail, mounted by the middle of its top, which follows the track. It is fed at a. Terminal b
+    is the rail itself, which any shoe that rides on it touches."""
 
     kind = "conductor-rail"
     settings_model = ConductorRailSettings
     mounted = "track"
 
     def build(self) -> None:
-        self.span = Span(self.place, self.settings.length, self.settings.where("length"))
+        assert self.fitting
+        self.conductor = Conductor(
+            self.place.track,
+            spans_from(self.place, self.settings.length, self.settings.where("length")),
+            offset=self.fitting.offset,
+            height=self.fitting.height,
+            width=_WIDTH / self.site.network.scale,
+        )
         self.wire(self.site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), self.settings.resistance)))
 
     def shapes(self) -> list[Shape]:

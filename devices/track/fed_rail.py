@@ -1,18 +1,21 @@
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 
 from lineside.devices.base.part import WiredPart
+from lineside.physics.sensing.conductors import Conductor, Span, spans_from, without
 from lineside.signalling.circuits.elements import Branch
 from lineside.world.core.pose import vector
 from lineside.world.core.units import Length, Resistance
 from lineside.world.results.appearance import Shape, Status, strut
 from lineside.world.schema.settings import Settings, setting
-from lineside.world.track.survey import place_on
 
-_WIRE_HEIGHT = 5.6
+_WIRE_HEIGHT, _WIRE_THICKNESS = 5.6, 0.06
+"""Metres, at full size."""
 
 
 class FedRailSettings(Settings):
@@ -25,7 +28,8 @@ class FedRailSettings(Settings):
 
 class FedRail(WiredPart[FedRailSettings]):
     """A running rail or overhead wire that carries current, whole or as an isolated length. It is fed at a;
-    b is the metal itself, which a `wheel-pickup` touches."""
+    b is the metal itself, which a `wheel-pickup` touches. A wire follows the track at its `offset` and `height`, or at
+    5.6 m, to scale, if it is given no height."""
 
     kind = "fed-rail"
     settings_model = FedRailSettings
@@ -40,19 +44,19 @@ class FedRail(WiredPart[FedRailSettings]):
         self.side = {"left": 1, "right": -1, "overhead": 0}[settings.conductor] * direction
         """As the track is measured: 1 is the left rail, and 0 the wire."""
         self._low = min(at, at + direction * (settings.length or 0.0))
-        self.edges: list[float] = []
-        """Where an isolated length begins and ends along the track."""
+        spans = [Span(0.0, track.length)]
         if settings.length:
-            reach = settings.length if track.closed else at + direction * settings.length
-            place_on(track, reach, direction, settings.where("length"))
-            self.edges = [(self._low + run) % track.length for run in (0, settings.length)]
+            spans = spans_from(self.place, settings.length, settings.where("length"))
+        self.conductor = Conductor(track, spans, rail=self.side)
+        if not self.side:
+            assert self.fitting
+            scale = self.site.network.scale
+            self.conductor.offset = self.fitting.offset
+            self.conductor.height = self.fitting.height or _WIRE_HEIGHT / scale
+            self.conductor.width = _WIRE_THICKNESS / scale
         self._touching: set[object] = set()
         self._trace = self.site.traces.new(self.node("occupied"))
         self._trace.jump_to(0.0, False)
-
-    def holds(self, at: float) -> bool:
-        """Whether it reaches a point so many metres along its track."""
-        return self.settings.length is None or (at - self._low) % self.place.track.length <= self.settings.length
 
     def touch(self, pickup: object, on: bool) -> None:
         """Notes that a pickup has come onto it, or has left it."""
@@ -90,3 +94,13 @@ class FedRail(WiredPart[FedRailSettings]):
                 for a, b in pairwise(points)
             ]
         return [strut(a, b, thickness=0.06 * unit, colour="#4d5158") for a, b in pairwise(points)]
+
+
+def cut_to_fit(rails: Sequence[FedRail]) -> dict[Conductor, FedRail]:
+    """Returns the metal that each really has: isolated lengths are cut out of whole ones, and the first comes first."""
+    fitted: dict[Conductor, FedRail] = {}
+    for rail in sorted(rails, key=lambda rail: rail.settings.length is None):
+        own = rail.conductor
+        taken = [span for other in fitted if (other.track, other.rail) == (own.track, own.rail) for span in other.spans]
+        fitted[replace(own, spans=without(own.spans, taken))] = rail
+    return fitted

@@ -2,12 +2,16 @@ from collections.abc import Callable
 from typing import Literal
 
 from lineside.devices.base.part import Command, Part
+from lineside.physics.sensing.sensors import Sensor
 from lineside.world.core.clock import Timer
 from lineside.world.core.errors import InputError
-from lineside.world.core.units import Time
+from lineside.world.core.units import Length, Time
 from lineside.world.results.appearance import Movement, Shape, Status, Symbol, shrunk
 from lineside.world.schema.settings import Settings, setting
 from lineside.world.track.network import Lie
+
+_BLADE_LENGTH = 6.0
+"""Metres, at full size."""
 
 
 class PointsSettings(Settings):
@@ -16,12 +20,13 @@ class PointsSettings(Settings):
     lie: Literal["normal", "reverse"] = setting("normal", "normal leads straight on, reverse to the branch")
     sprung: bool = setting(False, "Trailing wheels push the blades over, and they spring back")
     throw_time: Time = setting("2 s", "From one side to the other", "assumed", ge=0)
+    blade_length: Length | None = setting(None, "From the toe; 6 m, to scale, if left out", "assumed", gt=0)
 
 
 class Points(Part[PointsSettings]):
     """Where a track that `leaves` or `joins` them branches off. They face the way in which a train is offered
-    the choice. A wheel derails if it meets them in mid-throw, or from the side that they do not lie for. Their
-    detection joins com to normal or to reverse. Blades and crossing are not bodies."""
+    the choice. A wheel derails if it is on their blades while they move, or meets them from the side that they do not
+    lie for. Their detection joins com to normal or to reverse."""
 
     kind = "points"
     settings_model = PointsSettings
@@ -45,6 +50,8 @@ class Points(Part[PointsSettings]):
             raise InputError(self.settings.where(), "no track branches here", f"Give a track 'leaves: {self.name}'.")
         self._turnout = self.site.network.turnouts[self.name]
         self._turnout.sprung = self.settings.sprung
+        length = self.settings.blade_length or _BLADE_LENGTH / self.site.network.scale
+        self._blades = self.site.conduction.blades(self._turnout, length)
         self._detection = {side: self.contact(side, "com", side) for side in ("normal", "reverse")}
         self._wanted: Lie = self.settings.lie
         self._arrival = Timer()
@@ -53,6 +60,9 @@ class Points(Part[PointsSettings]):
         """Each says whether a lock is holding them."""
         self._trace = self.site.traces.new(f"{self.name}.reversed")
         self._set_lie(self._wanted)
+
+    def sensors(self) -> list[Sensor]:
+        return self._blades.watches
 
     def obey(self, command: str, value: float) -> None:
         other: Lie = "normal" if self._wanted == "reverse" else "reverse"
@@ -76,6 +86,8 @@ class Points(Part[PointsSettings]):
         for side, contact in self._detection.items():
             contact.set(side == lie)
         self.report(lie)
+        if lie == "moving":
+            self._blades.start_moving()
 
     def fail(self, mode: str) -> None:
         if mode == "jammed":

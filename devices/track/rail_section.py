@@ -1,10 +1,7 @@
-import math
-from functools import partial
-
 from lineside.devices.base.part import WiredPart
+from lineside.physics.sensing.conductors import Conductor, spans_from
 from lineside.physics.sensing.sensors import Sensor
-from lineside.physics.sensing.span import Span
-from lineside.physics.vehicle.wheelset import Wheelset
+from lineside.physics.sensing.treads import Tread
 from lineside.world.core.units import Length, Resistance
 from lineside.world.results.appearance import Shape, Status
 from lineside.world.schema.settings import REQUIRED, Settings, setting
@@ -18,7 +15,7 @@ class RailSectionSettings(Settings):
 
 
 class RailSection(WiredPart[RailSectionSettings]):
-    """The two insulated rails of a track circuit, a and b. Any wheelset that stands on them joins them."""
+    """The two insulated rails of a track circuit, a and b. Any axle with a wheel on each joins them."""
 
     kind = "rail-section"
     glyph = "contact"
@@ -29,38 +26,26 @@ class RailSection(WiredPart[RailSectionSettings]):
     faults = {"open": "Rust keeps wheels from joining the rails", "short": "The rails are always joined"}
 
     def build(self) -> None:
-        self._span = Span(self.place, self.settings.length, self.settings.where("length"))
+        spans = spans_from(self.place, self.settings.length, self.settings.where("length"))
+        self._rails = [Conductor(self.place.track, spans, rail=side) for side in (1, -1)]
         self._axles = self.contact("", "a", "b", changed=lambda on: self.report("occupied" if on else "vacated"))
         self._axles.branch.resistance = self.settings.shunt
         self.wire(self._axles.branch)
-        self._standing: set[Wheelset] = set()
+        self._shunting: set[str] = set()
 
     def after_wiring(self) -> None:
-        self._cars = [car for train in self.site.trains.values() for car in train.cars]
-        for car in self._cars:
-            for wheelset in car.wheelsets:
-                self._touch(wheelset, self._span.touch(wheelset.place).on)
+        self._watches = self.site.conduction.all_wheels(self._rails, self._touch)
 
     def sensors(self) -> list[Sensor]:
-        return [self._sense]
+        return self._watches
 
-    def _sense(self, start: float, end: float) -> float:
-        nearest = math.inf
-        for car in self._cars:
-            for wheelset in car.wheelsets:
-                touch = self._span.touch(wheelset.place)
-                nearest = min(nearest, touch.from_edge)
-                on = car.on_rails and touch.on
-                if on != (wheelset in self._standing):
-                    self.site.clock.at(touch.time(end, car.speed), partial(self._touch, wheelset, on))
-        return nearest
-
-    def _touch(self, wheelset: Wheelset, on: bool) -> None:
-        if on:
-            self._standing.add(wheelset)
+    def _touch(self, car: str, treads: frozenset[Tread]) -> None:
+        left, right = ({tread.axle for tread in treads if tread.conductor is rail} for rail in self._rails)
+        if left & right:
+            self._shunting.add(car)
         else:
-            self._standing.discard(wheelset)
-        self._axles.set(bool(self._standing))
+            self._shunting.discard(car)
+        self._axles.set(bool(self._shunting))
 
     def initial_states(self) -> list[str]:
         return ["occupied" if self._axles.closed else "vacated"]

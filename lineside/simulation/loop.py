@@ -168,6 +168,9 @@ class Simulation:
             train.follow(end)
             if train.fastest_car > fastest:
                 fastest = train.fastest_car
+            if (train.derailed or train.lifting) and not train.asleep:
+                # A wheel can leave a rail anywhere, so distance says nothing of when.
+                site.sensors.wake_all()
         self._sensors_busy = site.sensors.sense(start, end, fastest)
         site.clock.run_until(end)
         if site.traces.recording:

@@ -26,6 +26,10 @@ class Sensors:
         """The time before any sensor is due, if no car goes faster than this."""
         return (self._queue[0][0] - self._travel) / (2.5 * fastest) if self._queue and fastest else math.inf
 
+    def wake_all(self) -> None:
+        """Makes every sensor due, after something that distance did not foretell. One that has finished stays so."""
+        self._queue = sorted((due if due == math.inf else 0.0, order, sensor) for due, order, sensor in self._queue)
+
     def sense(self, start: float, end: float, fastest: float) -> bool:
         """`fastest` is the highest speed of any car in the step. True if a sensor is within range."""
         # Two trains may close on each other, and a part on a swinging car outruns the car's middle.

@@ -28,6 +28,8 @@ _ON_ITS_SIDE = math.radians(45)
 _BUFFER_FREQUENCY = 25.0
 _BALLAST_FRICTION = 0.5
 _AT_REST = 2e-3
+_TOUCHING_GAP = 2e-3
+"""Metres, at full size. A tread that is further than this above its rail has left it."""
 _PARKED = -1e3
 """Below the rails, where a body can fall without meeting anything."""
 
@@ -66,6 +68,11 @@ class Car:
         self.wheel_angle = 0.0
         self.wheel_lift = 0.0
         """The furthest that any axle has been from its proper height."""
+        self.touching_gap = _TOUCHING_GAP / engine.scale
+        self.lifting = False
+        """Whether a wheel has left its rail, or is about to."""
+        self.upset: str | None = None
+        """Why it is to leave the rails in the next step, if something has forced it off them."""
         self.coupler_pull = 0.0
         self.on_rails = True
         self.motors: list[Motor] = []
@@ -250,7 +257,8 @@ class Car:
             self.speed = math.copysign(math.hypot(vx, vy, vz), self.speed)
             return None
 
-        derailment = None
+        derailment = self.upset
+        self.lifting = False
         before = self._guides if step < math.inf else None
         self._guides: list[tuple[Vector, float, float]] = []
         """For each bogie: the rails' tangent, its offset to the left of them, and that offset's rate of change."""
@@ -270,6 +278,9 @@ class Car:
                 lift = abs(wheelset.height - self._radius)
                 if lift > self.wheel_lift:
                     self.wheel_lift = lift
+                # An axle's middle rises half as far as one wheel does.
+                if 4 * lift > self.touching_gap:
+                    self.lifting = True
             side /= len(wheelsets)
             (ax, ay, az), (bx, by, bz) = wheelsets[0][0].tangent, wheelsets[-1][0].tangent
             size = math.hypot(ax + bx, ay + by, az + bz)
@@ -291,6 +302,23 @@ class Car:
             tilt = max(abs(2 * (qy * qz + qx * qw)) for _, (qx, qy, qz, qw), _ in self.bogie_states)
             return self._check_derailment(derailment, math.asin(min(tilt, 1.0)))
         return None
+
+    def tread_gaps(self) -> list[tuple[float, float]]:
+        """For each axle from the front, how far its left and right treads are above their rails, in m."""
+        gaps = []
+        for wheelsets, (_, (qx, qy, qz, qw), _) in zip(self._bogies, self.bogie_states, strict=True):
+            sin_roll = 2 * (qy * qz + qx * qw)
+            for wheelset, _ in wheelsets:
+                track = wheelset.place.track
+                # A tilted axle stands on the outer edge of the lower rail's head.
+                tilt = sin_roll * (track.gauge / 2 + rail_section(track.rail, self._engine.scale).head)
+                lift = wheelset.height - self._radius
+                gaps.append((lift + tilt, lift - tilt))
+        return gaps
+
+    @property
+    def slowing(self) -> bool:
+        return self._acceleration * self.speed < 0
 
     @property
     def sliding(self) -> bool:
@@ -317,7 +345,7 @@ class Car:
         ]
         self.speed = self._rim_speed = speed
         for wheelset in self.wheelsets:
-            wheelset.along += run
+            wheelset.roll(run)
 
     def rejoin_engine(self) -> None:
         """Puts its body back into Bullet, at the pose and speed that it has reached."""

@@ -100,6 +100,8 @@ class Train:
         self.inertia = sum(vehicle.inertia for vehicle in vehicles)
         self._scale = engine.scale
         self.derailed = False
+        self.lifting = False
+        """Whether a wheel has left its rail, or is about to."""
         self.alarms: set[str] = set()
         self.alarm_ended: Callable[[], object] = lambda: None
         self.distance = 0.0
@@ -231,10 +233,13 @@ class Train:
         derailment = None
         stepped = self.in_engine
         self._curvature = self.fastest_car = 0.0
+        self.lifting = False
         for car, mass_fraction in self._mass_fractions:
             if stepped:
                 derailment = car.follow(step) or derailment
             speed += car.speed * mass_fraction
+            if car.lifting:
+                self.lifting = True
             if car.curvature > self._curvature:
                 self._curvature = car.curvature
             if abs(car.speed) > self.fastest_car:
@@ -262,9 +267,19 @@ class Train:
                 "started", "", self._speed_time - (magnitude - 2 * self._still_speed) / abs(self._acceleration)
             )
             self._start_time = min(self._start_time, max(self._speed_time - magnitude / abs(self._acceleration), 0.0))
-        if derailment and not self.derailed:
+        if derailment:
+            self._note_derailment(derailment, time)
+
+    def derail(self, car: Car, cause: str) -> None:
+        """Forces one of its cars off the rails, at the present time."""
+        car.upset = cause
+        self.keep_awake()
+        self._note_derailment(cause, self._clock.now)
+
+    def _note_derailment(self, cause: str, time: float) -> None:
+        if not self.derailed:
             self.derailed = True
-            self._report("derailed", derailment, time)
+            self._report("derailed", cause, time)
             self.vent("derailment", True, by_device=False)
 
     def vent(self, valve: str, venting: bool, by_device: bool = True) -> None:

@@ -27,6 +27,9 @@ class Wheelset:
         """To the left of the centre line."""
         self.height = 0.0
         """Of the axle above the rail head."""
+        self.last_run = 0.0
+        """How far it rolled in the last step, in plan, towards the car's front."""
+        self._before = place, 0.0
         self._scale = engine.scale
         self._contact_depth = engine.contact_depth
         self._engine = engine
@@ -50,11 +53,26 @@ class Wheelset:
         track, at, direction = self._laid_at
         return Place(track, at + direction * self.along * self._cos_pitch, direction)
 
+    @property
+    def previous_place(self) -> Place:
+        """Its `place` as the last step began."""
+        (track, at, direction), along = self._before
+        return Place(track, at + direction * along, direction)
+
+    def roll(self, run: float) -> None:
+        """Moves it along straight track, for a car that is out of Bullet."""
+        self._before = self._laid_at, self.along * self._cos_pitch
+        self.last_run = run * self._cos_pitch
+        self.along += run
+
     def follow(self, centre: Vector) -> str | None:
         """Keeps the rails under the axle. Returns what it ran into, if anything."""
         (x, y, z), (tx, ty, tz) = self.origin, self.tangent
         dx, dy, dz = centre[0] - x, centre[1] - y, centre[2] - z
+        before = self.along * self._cos_pitch
         self.along = dx * tx + dy * ty + dz * tz
+        self._before = self._laid_at, before
+        self.last_run = self.along * self._cos_pitch - before
         if self._behind <= self.along <= self._ahead:
             self.side = (dy * tx - dx * ty) / self._cos_pitch
             self.height = (dz - self.along * tz) / self._cos_pitch

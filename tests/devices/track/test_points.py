@@ -1,7 +1,8 @@
 """Points that take 0.1 s to throw, seen by their detection."""
 
+import pytest
 from effects import shows
-from rigs import BRANCH, ON_TRACK, QUICK_COIL, about, closed, coasting, script, trial
+from rigs import BRANCH, FIRST_AXLE, LAST_AXLE, ON_TRACK, QUICK_COIL, about, closed, coasting, script, trial
 
 from helpers import times
 
@@ -55,3 +56,38 @@ def test_locked_points_refuse_to_move_until_the_lock_is_fed():
     result = worked({0.1: "points reverse", 0.3: "points reverse"}, others=lock, fed=[0.2])
     assert times(result, "points refused") == about([0.1])
     assert detection(result) == (about([0, 0.3]), about([0.4, 0.5]))
+
+
+def derailments(*, wheel_from_toe, lie, heading, throws_at, speed=5, **settings):
+    """A car's leading axle starts so far beyond the toe, and runs away from it (1) or towards it (-1)."""
+    on_branch = lie == "reverse" and wheel_from_toe + heading * FIRST_AXLE > 0
+    front = wheel_from_toe + heading * FIRST_AXLE + (0 if on_branch else 100)
+    facing = "forward" if heading > 0 else "backward"
+    trains = coasting(speed, track="branch" if on_branch else "line", at=f"{front} m", facing=facing)
+    devices = {"points": {**POINTS, "lie": lie, **settings}}
+    result = trial(devices, tracks=BRANCH, trains=trains, actions=script({throws_at: "points throw"}))
+    return [(event.t, event.detail) for event in result.events if event.kind == "derailed"]
+
+
+@pytest.mark.parametrize("lie", ["normal", "reverse"])
+@pytest.mark.parametrize("throw_time", ["0 s", "0.1 s"])
+@pytest.mark.parametrize(("wheel_from_toe", "heading", "speed"), [(3, 1, 5), (6.5, -1, 5), (3, 1, 0)])
+def test_points_thrown_under_a_wheel_derail_it(lie, throw_time, wheel_from_toe, heading, speed):
+    where = {"wheel_from_toe": wheel_from_toe, "heading": heading, "speed": speed}
+    found = derailments(**where, lie=lie, throws_at=0.103, throw_time=throw_time)
+    assert found == [(about(0.103), "had points thrown under it")]
+
+
+@pytest.mark.parametrize("lie", ["normal", "reverse"])
+def test_a_wheel_that_runs_onto_the_heel_of_moving_blades_derails(lie):
+    trailing = {"wheel_from_toe": 7.02, "heading": -1, "lie": lie}
+    assert derailments(**trailing, throws_at=0.15) == [(about(0.204, 1e-3), "met points in mid-throw")]
+    assert derailments(**trailing, throws_at=0.1) == []
+    assert derailments(**trailing, throws_at=0.15, blade_length="4 m") == []
+
+
+@pytest.mark.parametrize("lie", ["normal", "reverse"])
+def test_points_may_be_thrown_once_the_last_wheel_has_left_their_blades(lie):
+    leaving = {"wheel_from_toe": 5 + LAST_AXLE - FIRST_AXLE, "heading": 1, "lie": lie}
+    assert derailments(**leaving, throws_at=0.195)
+    assert derailments(**leaving, throws_at=0.205) == []

@@ -16,9 +16,9 @@ SIDING = {
 }
 
 
-def through_loop(west, east, actions=(), **train):
+def through_loop(west, east, actions=(), throw_time="2 s", **train):
     devices = {
-        "west": {"type": "points", "track": "line", "at": "60 m", "lie": west},
+        "west": {"type": "points", "track": "line", "at": "60 m", "lie": west, "throw_time": throw_time},
         "east": {"type": "points", "track": "line", "at": "180 m", "facing": "backward", "lie": east},
     }
     trains = {"train": car(**{"track": "line", "speed": "10 m/s", **train})}
@@ -49,7 +49,8 @@ def test_points_in_mid_throw_derail():
 
 
 def test_points_thrown_between_the_bogies_derail():
-    result = through_loop("normal", "normal", [{"at": "4.2 s", "do": "west throw"}], speed="3 m/s", at="52 m")
+    throw = [{"at": "0.1 s", "do": "west throw"}]
+    result = through_loop("normal", "normal", throw, throw_time="0.5 s", speed="3 m/s", at="70 m")
     assert times(result, "west reverse")[0] < times(result, "train derailed")[0]
 
 

@@ -1,4 +1,5 @@
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from lineside.signalling.circuits.contacts import Contact
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.pose import vector
 from lineside.world.core.units import Length
-from lineside.world.results.appearance import Shape
+from lineside.world.results.appearance import Shape, prism
 from lineside.world.schema.settings import Settings, setting
 
 
@@ -53,8 +54,13 @@ class Shoe(WiredPart[ShoeSettings]):
             contact.set(conductor in touched)
 
     def shapes(self) -> list[Shape]:
+        """Its face rises towards each end, and its spring lets it ride over the running rails at points."""
         width = self.settings.width
-        return [
-            Shape("box", size=(2 * width, width, width / 5), at=(0, 0, width / 10), colour="#8a8f98"),
-            Shape("box", size=(width / 3, width / 3, 6 * width), at=(0, 0, 3 * width), colour="#3b3d42"),
-        ]
+        # A flat of no length would leave triangles with no area.
+        flat = max(self.settings.length, width / 100) / 2
+        tip, top = flat + width, width / 5
+        side = [(-flat, 0.0), (flat, 0.0), (tip, top / 2), (tip, top), (-tip, top), (-tip, top / 2)]
+        slipper = prism([(x, width / 2, z) for x, z in side], [(x, -width / 2, z) for x, z in side], "#8a8f98")
+        stem = min(6 * width, 1 / self.site.network.scale)
+        arm = Shape("box", size=(width / 3, width / 3, stem), at=(0, 0, top + stem / 2), colour="#3b3d42")
+        return [replace(shape, touches=(ConductorRail.kind, "rail")) for shape in (slipper, arm)]

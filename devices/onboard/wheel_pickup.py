@@ -1,4 +1,5 @@
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Literal
 
 from lineside.devices.base.part import Actor, Part
@@ -10,6 +11,7 @@ from lineside.physics.sensing.treads import Tread
 from lineside.signalling.circuits.contacts import Contact
 from lineside.world.core.pose import vector
 from lineside.world.core.units import Length
+from lineside.world.results.appearance import Shape, strut
 from lineside.world.schema.settings import Settings, setting
 
 _WIDTH, _TRAVEL = 1.95, 3.0
@@ -120,3 +122,22 @@ class WheelPickup(Part[WheelPickupSettings]):
         elif mode == "open":
             for contact in self._contacts.values():
                 contact.stick(False)
+
+    def shapes(self) -> list[Shape]:
+        """The pantograph, raised to the first wire that it can reach, or else as far as it goes."""
+        if not self._overhead:
+            return []
+        assert self.fitting and self.mount.car  # noqa: PT018
+        head, roof = self._head(), self.mount.car.vehicle.height
+        rest = max(self.fitting.height, roof)
+        heights = [wire.height for wire in self._rails if not wire.rail]
+        top = next((height for height in heights if -head.fall <= height - rest <= head.rise), rest + head.rise)
+        low, high = roof - self.fitting.height, top - self.fitting.height
+        bar = 0.06 / self.site.network.scale
+        knee = (-(high - low) / 2, 0.0, (low + high) / 2)
+        shapes = [
+            strut((0.0, 0.0, low), knee, thickness=bar, colour="#b3261e"),
+            strut(knee, (0.0, 0.0, high - bar), thickness=bar, colour="#b3261e"),
+            Shape("rod-y", size=(bar, head.width, bar), at=(0.0, 0.0, high - bar / 2), colour="#3b3d42"),
+        ]
+        return [replace(shape, touches=(FedRail.kind,)) for shape in shapes]

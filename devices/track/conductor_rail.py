@@ -1,7 +1,9 @@
+from dataclasses import replace
+
+from lineside.assets.along_track import along_track, rectangle
 from lineside.devices.base.part import WiredPart
 from lineside.physics.sensing.conductors import Conductor, spans_from
 from lineside.signalling.circuits.elements import Branch
-from lineside.world.core.pose import vector
 from lineside.world.core.units import Length, Resistance
 from lineside.world.results.appearance import Shape
 from lineside.world.schema.settings import REQUIRED, Settings, setting
@@ -37,28 +39,9 @@ class ConductorRail(WiredPart[ConductorRailSettings]):
         self.wire(self.site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), self.settings.resistance)))
 
     def shapes(self) -> list[Shape]:
-        """It glows while live. It follows the track in short straight lengths."""
-        track, at, direction = self.place
-        unit = 1 / self.site.network.scale
-        own = self.mount.pose
-        length = self.settings.length
-        low, high = sorted((at, at + direction * length))
-        bent = any(not piece.straight for piece in track.alignment.pieces_between(low, high))
-        count = min(int(length / unit) + 1, 1000) if bent else 1
-        beside = (own.position - self.place.station().pose().position) @ own.rotation
-        shapes = []
-        for index in range(count):
-            frame = self.place._replace(at=at + direction * length * (index + 0.5) / count).station().pose()
-            middle = (frame.position + frame.rotation @ beside - own.position) @ own.rotation - (0, 0, 0.05 * unit)
-            size = (0.1 * unit if bent else length - 0.5 * unit, 0.09 * unit, 0.1 * unit)
-            shapes.append(
-                Shape(
-                    "box",
-                    size=size,
-                    at=vector(middle),
-                    colour="#34363b",
-                    glow=self.node("b.voltage"),
-                    glow_colour="#ffc233",
-                )
-            )
-        return shapes
+        """It glows while live."""
+        rail, scale = self.conductor, self.site.network.scale
+        depth = _DEPTH / scale
+        outline = rectangle(rail.offset * self.place.direction, rail.height - depth / 2, rail.width, depth)
+        lengths = along_track(self.place, self.mount.pose, (0.0, self.settings.length), outline, "#34363b", scale)
+        return [replace(shape, glow=self.node("b.voltage"), glow_colour="#ffc233") for shape in lengths]

@@ -6,12 +6,13 @@ from typing import Literal
 
 import numpy as np
 
+from lineside.assets.along_track import along_track, rectangle
 from lineside.devices.base.part import WiredPart
 from lineside.physics.sensing.conductors import Conductor, Span, spans_from, without
 from lineside.signalling.circuits.elements import Branch
 from lineside.world.core.pose import vector
 from lineside.world.core.units import Length, Resistance
-from lineside.world.results.appearance import Shape, Status, strut
+from lineside.world.results.appearance import Shape, Status, cues, strut
 from lineside.world.schema.settings import Settings, setting
 
 _WIRE_HEIGHT, _WIRE_THICKNESS = 5.6, 0.06
@@ -39,11 +40,10 @@ class FedRail(WiredPart[FedRailSettings]):
 
     def build(self) -> None:
         settings = self.settings
-        track, at, direction = self.place
+        track, _, direction = self.place
         self.wire(self.site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), settings.resistance)))
         self.side = {"left": 1, "right": -1, "overhead": 0}[settings.conductor] * direction
         """As the track is measured: 1 is the left rail, and 0 the wire."""
-        self._low = min(at, at + direction * (settings.length or 0.0))
         spans = [Span(0.0, track.length)]
         if settings.length:
             spans = spans_from(self.place, settings.length, settings.where("length"))
@@ -74,26 +74,35 @@ class FedRail(WiredPart[FedRailSettings]):
         return Status(self.node("occupied"), off="empty", on="occupied")
 
     def shapes(self) -> list[Shape]:
-        """An isolated length is painted red, and glows yellow while it feeds a motor."""
-        track = self.place.track
-        unit = 1 / self.site.network.scale
-        own = self.mount.pose
-        length = self.settings.length
-        if self.side and not length:
+        return [*self._wire(), *self._paint()]
+
+    def _wire(self) -> list[Shape]:
+        """A running rail belongs to the track. A wire's height is that of its underside."""
+        if self.side:
             return []
-        run = length or track.length
-        pieces = min(math.ceil(run / (3 * unit)), 200)
-        marks = (self._low + np.linspace(0, run, pieces + 1)) % (track.length + 1e-9)
-        height = -0.07 * unit if self.side else _WIRE_HEIGHT * unit
-        beside = (0.0, self.side * (track.gauge / 2 + 0.06 * unit), height)
-        frames = [track.alignment.station(at).pose() for at in marks.tolist()]
+        wire, start, length = self.conductor, self.place, self.settings.length
+        if length is None:
+            start, length = start._replace(at=0.0, direction=1), start.track.length
+        outline = rectangle(wire.offset * start.direction, wire.height + wire.width / 2, wire.width, wire.width)
+        return along_track(start, self.mount.pose, (0.0, length), outline, "#4d5158", self.site.network.scale)
+
+    def _paint(self) -> list[Shape]:
+        """An isolated length is painted red, and glows yellow while it feeds a motor."""
+        track, at, direction = self.place
+        length = self.settings.length
+        if length is None:
+            return []
+        unit = 1 / self.site.network.scale
+        beside = (0.0, self.conductor.offset, self.conductor.height)
+        if self.side:
+            beside = (0.0, self.side * (track.gauge / 2 + 0.06 * unit), -0.07 * unit)
+        pieces = min(math.ceil(length / (3 * unit)), 200)
+        marks = min(at, at + direction * length) + np.linspace(0, length, pieces + 1)
+        frames = [track.alignment.station(mark % (track.length + 1e-9)).pose() for mark in marks.tolist()]
+        own = self.mount.pose
         points = [vector((f.position + f.rotation @ beside - own.position) @ own.rotation) for f in frames]
-        if length:
-            return [
-                strut(a, b, thickness=0.2 * unit, colour="#ff3524", glow=self.node("current"))
-                for a, b in pairwise(points)
-            ]
-        return [strut(a, b, thickness=0.06 * unit, colour="#4d5158") for a, b in pairwise(points)]
+        glow = self.node("current")
+        return cues([strut(a, b, thickness=0.2 * unit, colour="#ff3524", glow=glow) for a, b in pairwise(points)])
 
 
 def cut_to_fit(rails: Sequence[FedRail]) -> dict[Conductor, FedRail]:

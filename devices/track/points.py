@@ -122,6 +122,7 @@ class Points(Part[PointsSettings]):
                 size=(0.07, 2 * aside - 1.3, 0.04),
                 at=(0.5, -0.6, -0.13),
                 colour="#3b3d42",
+                role="rail",
                 movement=Movement(moved, slide=(0, 0.12, 0)),
             ),
             Shape("rod-z", size=(0.05, 0.05, 0.6), at=(0.5, -aside, 0.35), colour="#3b3d42"),

@@ -59,6 +59,8 @@ class RailSection(WiredPart[RailSectionSettings]):
         unit = 1 / self.site.network.scale
         size = 0.5 * unit, 0.1 * unit, 0.07 * unit
         return [
-            Shape("box", size=size, at=(0, side * (gauge / 2 + 0.036 * unit), -0.09 * unit), colour="#e0b020")
+            Shape(
+                "box", size=size, at=(0, side * (gauge / 2 + 0.036 * unit), -0.09 * unit), colour="#e0b020", role="rail"
+            )
             for side in (1, -1)
         ]

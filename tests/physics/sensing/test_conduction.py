@@ -5,7 +5,8 @@ import random
 
 import pytest
 
-from helpers import NO_RESISTANCE, car, demo, details, line, run, times, wired, write
+from helpers import NO_RESISTANCE, car, demo, details, line, run, simulate, times, wired, write
+from lineside.physics.solids.solid import distance
 from lineside.scenario.loader import Scenario
 from lineside.simulation.loop import Shortcuts, Simulation
 
@@ -101,6 +102,23 @@ def test_a_shoe_is_timed_on_any_rail_at_any_speed_and_facing(seed):
     half = (length + flat) / 2
     edges = lit(rails, shoe(0, length=f"{flat} m"), 3 / speed + 0.02, trains=trains)
     assert edges == about([(2 - half) / speed, (2 + half) / speed], 2e-5)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_shoe_conducts_where_its_solid_meets_the_rail(seed):
+    """Each shoe is set a millimetre into the rail's height, so that the distance between the solids can judge."""
+    rng = random.Random(seed)
+    curve = {"arc": "200 m", "radius": f"{rng.uniform(60, 300)} m", "turn": rng.choice(["left", "right"])}
+    shoes = {f"shoe_{n}": shoe(rng.uniform(0, 16), rng.uniform(0.9, 1.5), train="train") for n in range(25)}
+    devices = {**shoes, "rail": third_rail(46, 11, height="151 mm")}
+    with simulate(tracks=line(curve), trains=train(0, at="60 m"), devices=devices) as simulation:
+        (rail,) = simulation.actors["rail"].solids
+        gaps = {name: distance(simulation.actors[name].solids[0], rail) for name in shoes}
+        closed = {element.name for element in simulation.site.circuit.elements if getattr(element, "closed", False)}
+    touching = {name for name in shoes if f"{name}:rail" in closed}
+    assert touching
+    assert {name for name, gap in gaps.items() if gap < -5e-4} <= touching
+    assert not {name for name, gap in gaps.items() if gap > 0} & touching
 
 
 def test_a_shoe_reaches_the_conductor_rail_of_the_next_track():

@@ -44,7 +44,11 @@ class Variable:
         return str(round(value)) if self.whole else f"{value / worth + 0.0:.{digits}g} {unit}".strip()
 
     def setting(self, value: float) -> str:
-        return f"{self.key}={re.sub(r'(?<=[0-9]) ', '', self.text(value), count=1)}"
+        """As --set takes it. Three decimals get a fourth, or the run would warn that they may be thousands."""
+        number, _, unit = self.text(value).partition(" ")
+        if re.search(r"\.\d{3}$", number):
+            number += "0"
+        return f"{self.key}={number}{unit}"
 
     def exact(self, value: float) -> float:
         """As it reads back from its text, so that a reported value is the one that was run."""

@@ -67,3 +67,8 @@ def test_warnings_that_differ_only_in_figures_are_one():
     second = ["train_1 was 20 mm short", "train_2 was 3.5 m short", "'rule 2' was idle", *first[2:]]
     found = warnings_of([Outcome(warnings={"a": first}), Outcome(warnings={"a": second})])
     assert found == [f"a: {text}" for text in (*first, *second[1:3])]
+
+
+def test_a_studys_own_figures_raise_no_warning():
+    assert "thousands" in Scenario(RELAY).changed({"feed.resistance": "15.875 ohm"}).run().warnings[0]
+    assert Scenario(RELAY).sweep({"feed.resistance": "15.75 ohm..16 ohm"}, steps=3, workers=1).warnings == []

@@ -114,10 +114,25 @@ assemblies:
       loop: [detector.loop_a, detector.loop_b]
     terminals: {P_a: detector.box.relay.com1, P_b: detector.box.relay.nc1}
 
+  light-restorer:
+    about: >-
+      Lets contact P restore the post behind just once, so that this post can remember the next train while P is
+      still closed. The post's relay draws its current through an empty capacitor, which its battery then fills.
+      P's other side empties the capacitor again.
+    devices:
+      diode: {type: diode}
+      capacitor: {type: capacitor, capacitance: 1 uF}
+      filler: {type: resistor, resistance: 100 kohm}
+      drain: {type: resistor, resistance: 1 kohm}
+    wires:
+      plate: [diode.b, filler.b, capacitor.a, drain.a]
+    terminals: {restore: diode.a, cell_feed: filler.a, P: capacitor.b, empty: drain.b}
+
   light-steam-block:
     about: >-
       Fig. 4. Sections with a semaphore, its knife and a post each. A train sets a signal as it enters the
-      section, and the signal clears when the train has left as many sections as are protected.
+      section, and the signal clears when the train has left as many sections as are protected. Trains may stand in
+      neighbouring sections, so each post restores the one behind through a light-restorer.
     settings:
       sections: {default: 4, about: How many}
       protected: {default: 1, about: "How many signals stay at danger behind a train, 1 to 20"}
@@ -154,9 +169,14 @@ assemblies:
       - counter: n
         first: 2
         last: $sections
+        devices:
+          restorer_<$n>: {type: light-restorer}
         wires:
-          restore_<$n>a: [post_<$n>.P_a, post_<$n - 1>.restore_a]
+          restore_<$n>a: [restorer_<$n>.restore, post_<$n - 1>.restore_a]
           restore_<$n>b: [post_<$n>.P_b, post_<$n - 1>.restore_b]
+          fill_<$n>: [restorer_<$n>.cell_feed, post_<$n - 1>.detector.box.cell_feed]
+          pulse_<$n>: [restorer_<$n>.P, post_<$n>.P_a]
+          empty_<$n>: [restorer_<$n>.empty, post_<$n>.D.no2]
 
   light-electric-block:
     about: >-

@@ -78,6 +78,21 @@ cases:
                   order: [block.sector_2.far.relay set, block.sector_2.far.relay reset]}
       - &freed_3 {name: sector 3 is blocked and freed, tag: service,
                   order: [block.sector_3.far.relay set, block.sector_3.far.relay reset]}
+      - &near_1 {name: sector 1 is blocked at its near end while the train is in it, tag: safety,
+                 always: block.sector_1.near.relay set,
+                 while: &in_1 first between block.contact_4 and block.sector_2.contact_3}
+      - &far_1 {name: sector 1 is blocked at its far end too, tag: safety, always: block.sector_1.far.relay set,
+                while: *in_1}
+      - &near_2 {name: sector 2 is blocked at its near end while the train is in it, tag: safety,
+                 always: block.sector_2.near.relay set,
+                 while: &in_2 first between block.sector_1.contact_103 and block.sector_3.contact_3}
+      - &far_2 {name: sector 2 is blocked at its far end too, tag: safety, always: block.sector_2.far.relay set,
+                while: *in_2}
+      - &near_3 {name: sector 3 is blocked at its near end while the train is in it, tag: safety,
+                 always: block.sector_3.near.relay set,
+                 while: &in_3 first between block.sector_2.contact_103 and block.contact_104}
+      - &far_3 {name: sector 3 is blocked at its far end too, tag: safety, always: block.sector_3.far.relay set,
+                while: *in_3}
 
   free-backward:
     about: The same, from the other end.
@@ -91,6 +106,12 @@ cases:
       - *freed_1
       - *freed_2
       - *freed_3
+      - *near_1
+      - *far_1
+      - *near_2
+      - *far_2
+      - *near_3
+      - *far_3
 
   following:
     about: The first train stands in sector 1. The second gets the alarm at contact 2, and stops short of contact 3.
@@ -99,6 +120,9 @@ cases:
     expect:
       - {name: the second train is warned and stops, tag: service, order: [second alarm, second stopped]}
       - {name: it stays out of the sector, tag: safety, never: second passes block.sector_1.contact_3}
+      - *near_1
+      - *far_1
+      - &held {name: the alarm holds its brakes on, tag: safety, always: second tripped, since: second alarm, delay: 0.5 s}
       - {name: the first gets no alarm, tag: service, never: first alarm}
 
   opposing:
@@ -108,5 +132,46 @@ cases:
     expect:
       - {name: the second train is warned and stops, tag: service, order: [second alarm, second stopped]}
       - {name: it stays out of the sector, tag: safety, never: second passes block.sector_1.contact_103}
+      - *near_1
+      - *far_1
+      - *held
       - {name: it gets no alarm until then, tag: service, never: second alarm, before: block.sector_3.far.relay reset}
       - {name: the first gets no alarm, tag: service, never: first alarm}
+
+  joint:
+    about: Fig. 2. The first train stands in sector 2. The second, in sector 1, gets the alarm at contact 112.
+    set:
+      first.at: 1900 m
+      first.speed: 0 km/h
+      second.at: 1480 m
+      second.speed: 60 km/h
+      block.sector_1.occupied: true
+      block.sector_2.occupied: true
+    captions:
+      - {camera: second, text: "The second train nears sector 2, in which the first stands."}
+    expect:
+      - {name: the second train is warned and stops, tag: service, order: [second alarm, second stopped]}
+      - {name: it stays out of the sector, tag: safety, never: second passes block.sector_2.contact_3}
+      - *near_2
+      - *far_2
+      - *held
+
+  long-sector:
+    about: >-
+      What resistor 28 is for. It matches 3 km of line wire, so the far relay gets its share of the pulse, and a train
+      from that end is warned.
+    set: {block.sectors: 1, block.length: 3 km, first.at: 985 m, second.at: 4400 m, second.facing: backward,
+          second.speed: 60 km/h}
+    actions: [{when: first passes block.contact_4, do: first brake}]
+    captions:
+      - {when: block.sector_1.far.relay set, text: "Resistor 28 matches 3 km of line wire, so both relays get the same current."}
+    expect:
+      - {name: the sector is blocked at its far end, tag: safety, always: block.sector_1.far.relay set,
+         while: first between block.contact_4 and block.contact_104}
+      - {name: the second train is warned and stops, tag: service, order: [second alarm, second stopped]}
+      - {name: it stays out of the sector, tag: safety, never: second passes block.sector_1.contact_103}
+      # By Ohm's law, 110 V across 203 ohm and two branches of 65 ohm gives each relay 0.23 A.
+      - {name: the near relay gets half of the pulse, tag: service, measure: block.sector_1.near.relay.working_current,
+         min: 0.21 A, max: 0.25 A}
+      - {name: so does the far relay, tag: service, measure: block.sector_1.far.relay.working_current,
+         min: 0.21 A, max: 0.25 A}

@@ -80,18 +80,26 @@ cases:
       - {name: there is no alarm, tag: service, never: train alarm}
       - {name: track 32 is taken, tag: safety, order: [station.board_1.lamp_62 lit, train passes points_71]}
       - {name: the sector is freed, tag: service, event: station.board_1.lamp_51 dark}
+      - {name: the sector shows the train while it is there, tag: safety, always: station.board_1.lamp_51 lit,
+         while: train between station.throat_1.contact_4 and station.throat_1.contact_112}
+      - {name: track 32 stays taken, tag: safety, always: station.board_1.lamp_62 lit, since: train passes points_71}
+      - {name: track 31 shows the other train, tag: safety, always: station.board_1.lamp_61 lit}
+      - {name: the board shows points 71 reversed, tag: service, always: station.board_1.lamp_53 lit}
+      - {name: it shows the route to track 32, tag: service, always: station.board_1.lamp_44 lit}
 
   occupied-track:
     about: Routed to track 31, the train gets the alarm at contact 112.
     set: {points_71.lie: normal}
-    expect: &held
-      - {name: the train is warned and stops, tag: service, order: [train alarm, train stopped]}
-      - {name: it stays outside, tag: safety, never: train passes station.throat_1.contact_123}
+    expect:
+      - &warned {name: the train is warned and stops, tag: service, order: [train alarm, train stopped]}
+      - &outside {name: it stays outside, tag: safety, never: train passes station.throat_1.contact_123}
+      - &held {name: the alarm holds its brakes on, tag: safety, always: train tripped, since: train alarm, delay: 0.5 s}
+      - {name: the board shows the route to track 31, tag: service, always: station.board_1.lamp_52 lit}
 
   blocked-by-hand:
     about: Track 32 is empty, but the stationmaster has closed switch 77.
     set: {station.switch_77.closed: true}
-    expect: *held
+    expect: [*warned, *outside, *held]
 
   departure:
     about: A train leaves track 32. The same contacts, met in the other order, block the sector and free the track.
@@ -105,3 +113,16 @@ cases:
     expect:
       - {name: there is no alarm, tag: service, never: train alarm}
       - {name: the sector is blocked first, tag: safety, order: [station.board_1.lamp_51 lit, station.board_1.lamp_62 dark]}
+      - {name: it is blocked at its other end while the train is in it, tag: safety,
+         always: station.throat_1.sector.near.relay set,
+         while: train between station.throat_1.contact_4 and station.throat_1.contact_123}
+
+  departure-refused:
+    about: A train leaves track 31 while another is in the sector. It gets the alarm at contact 114.
+    set: {train.at: 1165 m, train.facing: backward, other.at: 900 m, points_71.lie: normal}
+    captions:
+      - {camera: train, text: "A train leaves track 31, while another stands in the sector ahead."}
+    expect:
+      - *warned
+      - *held
+      - {name: the sector stays blocked, tag: safety, always: station.throat_1.sector.far.relay set}

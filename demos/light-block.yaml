@@ -35,9 +35,6 @@ wires:
 # X starts in section 5, and Y in section 3.
 set: {block.post_5.free: false, block.post_3.free: false}
 
-actions:
-  - {when: X passes block.exit, do: X drive 60 km/h}
-
 report: [Y.stopping_distance]
 
 show:
@@ -78,10 +75,24 @@ show:
 cases:
   three-trains:
     about: Y overruns one signal after another, and each time the dead section stops it short of the beam.
+    actions: [{when: X passes block.exit, do: X drive 60 km/h}]
     expect:
       - {name: Y is stopped short of beam B4, tag: safety, event: Y stopped, before: Y passes block.post_4}
       - {name: Z is never tripped, tag: service, never: Z tripped}
       - {name: all three get through, tag: service, order: [X passes block.S7, Y passes block.S7, Z passes block.S7]}
+      - {name: S4 protects Y, tag: safety, always: block.S4 danger, while: &Y_in_4 Y between block.post_4 and block.S5,
+         delay: 1 s}
+      - {name: S3 protects Y too, tag: safety, always: block.S3 danger, while: *Y_in_4, delay: 1 s}
+      - {name: the section behind Y is dead, tag: safety, always: block.C3 dropped, while: *Y_in_4, delay: 1 s}
+      - {name: S6 protects X, tag: safety, always: block.S6 danger, while: &X_in_6 X between block.post_6 and block.S7,
+         delay: 1 s}
+      - {name: S5 protects X too, tag: safety, always: block.S5 danger, while: *X_in_6, delay: 1 s}
+      - {name: the section behind X is dead, tag: safety, always: block.C5 dropped, while: *X_in_6, delay: 1 s}
+      - {name: S7 protects X to the end, tag: safety, always: block.S7 danger, since: X clears block.post_7,
+         before: X passes block.exit}
+      - {name: Y stays a beam behind X, tag: safety, never: Y passes block.post_5, before: X passes block.post_7}
+      - {name: Y's motors are dead while it is held, tag: safety, always: Y_gear.motors dead, while: Y tripped, delay: 0.5 s}
+      - {name: post 6 shows X, tag: service, always: block.post_6.occupied lit, while: *X_in_6, delay: 1 s}
 
   beam-too-near:
     about: >-
@@ -99,3 +110,4 @@ cases:
     expect:
       - {name: Y reaches the beam, tag: service, order: [Y tripped, Y passes block.post_4, Y stopped]}
       - {name: S3 clears behind it, tag: service, event: block.S3 clear}
+      - {name: Y is still in section 4, tag: service, always: Y between block.S4 and block.S5, since: block.S3 clear}

@@ -59,12 +59,16 @@ show:
     - {when: second_stop.beam blocked, text: "Its driver takes no notice, so the knife cuts the engine's beam."}
     - {when: second tripped, camera: second, text: The brakes go on.}
     - {when: [block.signal_1 danger, block.signal_1 clear], text: "The first engine is far enough ahead, and signal 1 clears."}
+    - when: [block.signal_1 danger, block.signal_1 clear, block.signal_1 danger]
+      text: The second engine cuts the beam in its turn. Signal 1 protects it, with the first only a section ahead.
 
 cases:
   following:
-    about: The second driver ignores the fog signal and the semaphore. The knife stops the engine short of the beam.
+    about: >-
+      The second driver ignores the fog signal and the semaphores. A knife stops the engine short of the beam at
+      signal 1, and again at signal 2.
     set:
-      simulation.until: {when: second passes block.post_1}
+      simulation.until: {when: first clears block.exit}
     actions:
       - {when: lock locked, after: 3 s, do: points throw}
       - {when: [block.signal_1 danger, block.signal_1 clear], after: 2 s, do: second_stop.cab.reset press}
@@ -75,3 +79,19 @@ cases:
       - {name: the points stay locked, tag: safety, never: points moving}
       - {name: the first engine runs freely, tag: service, never: first tripped}
       - {name: the second goes on once reset, tag: service, event: second passes block.post_1}
+      - {name: signal 1 protects the first engine, tag: safety, always: block.signal_1 danger,
+         while: &first_in_1 first between block.post_1 and block.signal_2, delay: 1 s}
+      - {name: signal 2 protects it, tag: safety, always: block.signal_2 danger,
+         while: &first_in_2 first between block.post_2 and block.signal_3, delay: 1 s}
+      - {name: signal 3 protects it, tag: safety, always: block.signal_3 danger, since: first clears block.post_3,
+         before: first passes block.exit}
+      - {name: signal 1 protects the second engine, tag: safety, always: block.signal_1 danger,
+         while: &second_in_1 second between block.post_1 and block.signal_2, delay: 1 s}
+      - {name: the engines never share section 1, tag: safety, never: *second_in_1, while: *first_in_1}
+      - {name: nor section 2, tag: safety, never: second between block.post_2 and block.signal_3, while: *first_in_2}
+      - {name: the points are locked in front of a train, tag: safety, always: lock locked, while: *first_in_1, delay: 1 s}
+      - {name: they are free once it has left, tag: service, order: [lock locked, lock unlocked]}
+      - {name: post 1 shows its train, tag: service, always: block.post_1.occupied lit, while: *first_in_1, delay: 1 s}
+      - name: the signals clear behind the first engine
+        tag: service
+        order: [block.signal_1 danger, block.signal_1 clear, block.signal_2 clear, block.signal_3 clear]

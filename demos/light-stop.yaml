@@ -101,6 +101,8 @@ cases:
     expect:
       - {name: the train is tripped and stops, tag: safety, order: [train tripped, train stopped]}
       - {name: it runs until it reaches the knife, tag: service, never: train tripped, before: train passes knife}
+      - {name: the knife is up while the signal is at danger, tag: safety, always: knife rising, while: signal danger}
+      - {name: the brakes stay on, tag: safety, always: train tripped, since: train tripped}
 
   clear:
     about: The knife is down, and the beam passes over it.
@@ -108,6 +110,7 @@ cases:
     expect:
       - {name: the train is not tripped, tag: service, never: train tripped}
       - {name: it passes the knife, tag: service, event: train clears knife}
+      - {name: the knife is down while the signal is clear, tag: service, always: knife falling, while: signal clear}
 
   lamp-out:
     about: The signal is clear, but the lamp fails. The cell goes dark, and the train stops.
@@ -115,3 +118,17 @@ cases:
     faults: [cab_beam:lamp-out@0.5 s]
     expect:
       - {name: the train is tripped and stops, tag: safety, order: [train tripped, train stopped]}
+      - {name: it runs while the lamp burns, tag: service, never: train tripped, before: 0.5 s}
+      - {name: the brakes are on while the lamp is dead, tag: safety, always: train tripped, since: 0.5 s, delay: 0.5 s}
+
+  reset:
+    about: Stopped by the knife, the train stands until its driver resets the brakes.
+    set: {train.at: 4995 m, train.speed: 20 km/h, simulation.duration: 1 min,
+          simulation.until: {when: [train stopped, train started], after: 1 s}}
+    actions: [{when: train stopped, after: 2 s, do: cab.reset press}]
+    captions:
+      - {when: train released, text: "The driver presses reset. The relay picks up again, and the brakes come off."}
+    expect:
+      - {name: the brakes stay on until then, tag: safety, always: train tripped, since: train tripped,
+         before: cab.reset pressed}
+      - {name: the train goes on, tag: service, order: [train stopped, train released, train started]}

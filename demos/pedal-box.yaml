@@ -60,6 +60,7 @@ cases:
       - {name: the disc goes up, tag: safety, event: disc danger}
       - {name: it is up at the end, tag: safety, measure: disc.angle, min: 55 deg}
       - {name: the latch holds, tag: safety, never: box.latch_20 unlatched, since: train clears box}
+      - {name: the disc stays up, tag: safety, always: disc danger, since: train clears box, delay: 1 s}
 
   backward:
     about: The last wheel treads pedal 6 last, so the disc sinks again.
@@ -70,6 +71,8 @@ cases:
     captions:
       - {when: train clears box, camera: disc, text: "Pedal 6 was trodden last. The disc sinks against its damper."}
     expect:
+      - {name: pedal 5 raises the disc and it sinks again, tag: service, order: [disc danger, disc clear]}
+      - {name: the latch stays off, tag: service, always: box.latch_20 unlatched, since: train clears box}
       - {name: the disc is down at the end, tag: service, measure: disc.angle, max: 15 deg}
 
   release:
@@ -86,4 +89,7 @@ cases:
         tag: safety
         order: [disc danger, train passes release]
       - {name: it does not clear before, tag: safety, never: disc clear, since: disc danger, before: train passes release}
+      - {name: it is fully up all that time, tag: safety, always: disc danger, since: train clears box,
+         before: train passes release, delay: 1 s}
+      - {name: it does not flap with the axles, tag: service, measure: disc.flap, max: 10 deg}
       - {name: it is down at the end, tag: service, measure: disc.angle, max: 15 deg}

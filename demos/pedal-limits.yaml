@@ -19,3 +19,5 @@ cases:
       - {when: train clears box, camera: disc, text: "The wire has grown by 37 mm, and the disc droops."}
     expect:
       - {name: the disc is not fully up, tag: service, measure: disc.angle, max: 55 deg}
+      - {name: it has left clear, tag: service, measure: disc.angle, min: 15 deg}
+      - {name: the box itself has worked, tag: service, always: box.latch_20 latched, since: train clears box}

@@ -79,6 +79,18 @@ cases:
         order: [CB.disc danger, up stopped, down clears B_east, CB.disc clear, up passes B_east]
       - &up_through {name: the green train reaches C, tag: service, event: up passes BC.release}
       - &down_through {name: the red train reaches A, tag: service, event: down passes BA.release}
+      - &AB {name: B's disc is up while the green train comes from A, tag: safety, always: AB.disc danger,
+             while: up between AB.box and B_west, delay: 2 s}
+      - &BC {name: C's disc is up while it comes from B, tag: safety, always: BC.disc danger,
+             while: up between BC.box and C_west, delay: 2 s}
+      - &CB {name: B's disc is up while the red train comes from C, tag: safety, always: CB.disc danger,
+             while: down between CB.box and B_east, delay: 2 s}
+      - &BA {name: A's disc is up while it comes from B, tag: safety, always: BA.disc danger,
+             while: down between BA.box and A_east, delay: 2 s}
+      - &west {name: the trains never share the line from A to B, tag: safety, never: down between A_east and B_west,
+               while: up between A_east and B_west}
+      - &east {name: nor the line from B to C, tag: safety, never: up between B_east and C_west,
+               while: down between B_east and C_west}
 
   down-first:
     about: The red train reaches B first, and waits at the disc that the green one has raised.
@@ -93,6 +105,12 @@ cases:
         order: [AB.disc danger, down stopped, up clears B_west, AB.disc clear, down passes B_west]
       - *up_through
       - *down_through
+      - *AB
+      - *BC
+      - *CB
+      - *BA
+      - *west
+      - *east
 
   following:
     about: The design's own limit. No disc faces a following train, so a fast one runs into a slow one.
@@ -100,6 +118,7 @@ cases:
     expect:
       - {name: the trains collide, tag: service, event: up collision}
       - {name: no disc held the second back, tag: service, never: BA.disc danger}
+      - {name: the disc at B is up, tag: service, always: AB.disc danger, since: up collision}
 
   simultaneous:
     about: The design's own limit. Trains that leave A and B together are past the discs before those rise.
@@ -112,5 +131,6 @@ cases:
     set: {down.speed: 15 km/h}
     faults: [CB.wire_14:open]
     expect:
+      - {name: the box latches, tag: service, event: CB.box.latch_20 latched}
       - {name: the disc never rises, tag: service, never: CB.disc danger}
       - {name: the trains collide, tag: service, event: up collision}

@@ -49,5 +49,9 @@ show:
 
 expect:
   - {name: plain wire cannot hold its disc up, tag: service, measure: wire_disc.angle, max: 55 deg}
+  - {name: its box has latched all the same, tag: service, always: wire_box.latch_20 latched, since: train passes pipe_release}
   - {name: the hydraulic link works, tag: safety, order: [pipe_disc danger, train passes pipe_release, pipe_disc clear]}
   - {name: the electric link works, tag: safety, order: [line_disc danger, train passes line_release, line_disc clear]}
+  - {name: the hydraulic disc stays up until box 4, tag: safety, always: pipe_disc danger, since: 8 s,
+     before: train passes pipe_release}
+  - {name: so does the electric one, tag: safety, always: line_disc danger, since: 8 s, before: train passes line_release}

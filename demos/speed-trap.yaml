@@ -22,6 +22,7 @@ devices:
   L: {type: knife, label: knife L, at: 140 m, height: 130 mm}
   K_timer: {type: light-timer}
   L_timer: {type: light-timer, make_gap: 7 mm, break_gap: 10 mm}
+  curve_start: {type: casing, at: 520 m, offset: -2.5 m, height: 1 m, length: 0.1 m, width: 0.1 m, thickness: 1.6 m}
   curve_end: {type: casing, at: 580 m, offset: -2.5 m, height: 1 m, length: 0.1 m, width: 0.1 m, thickness: 1.6 m}
   stop: {type: light-train-stop, train: train, at: 0.6 m, height: 90 mm}
 
@@ -66,6 +67,10 @@ cases:
     expect:
       - {name: the train is not tripped, tag: service, never: train tripped}
       - {name: it rounds the curve, tag: service, event: train clears curve_end}
+      - {name: K is up until the train reaches J, tag: safety, always: K rising, before: train passes J}
+      - {name: so is L, tag: safety, always: L rising, before: train passes J}
+      - {name: K is up again for the next train, tag: safety, always: K rising, since: train passes curve_start}
+      - {name: L is up again too, tag: safety, always: L rising, since: train passes curve_start}
 
   fast:
     about: At 90 km/h the engine reaches K before it has dropped, and stops short of the curve.
@@ -73,6 +78,8 @@ cases:
     expect:
       - {name: the train is tripped at K, tag: safety, event: train tripped, before: train passes L}
       - {name: it stops, tag: safety, event: train stopped}
+      - &short {name: it stays off the curve, tag: safety, never: train between curve_start and curve_end}
+      - {name: it runs until it reaches K, tag: service, never: train tripped, before: train passes K}
 
   between:
     about: At 57 km/h it is slow enough for K, but not for L.
@@ -80,6 +87,7 @@ cases:
     expect:
       - {name: the train passes K, tag: service, never: train tripped, before: train passes L}
       - {name: it is tripped at L, tag: safety, order: [train tripped, train stopped]}
+      - *short
 
   unprotected:
     about: What the trap is for. With the engine's cell bridged, it meets the curve at 90 km/h.
@@ -94,9 +102,10 @@ cases:
       train.speed: 70 km/h
       K_timer.strip_11.start_temperature: 40 °C
       L_timer.strip_11.start_temperature: 55 °C
-      simulation.until: {when: train clears L, after: 1 s}
     expect:
+      - {name: both knives drop too soon, tag: service, order: [K falling, L falling, train passes L]}
       - {name: the train is not tripped, tag: service, never: train tripped}
+      - {name: it takes the curve at that speed, tag: service, event: train clears curve_end}
 
   crawling:
     about: The design's own limit. At 10 km/h, K has dropped and risen again before the engine gets there.

@@ -63,9 +63,7 @@ cases:
       - {when: [from_west danger, from_west clear], text: "Past the road, the train treads box 4, and the disc drops."}
     expect:
       - {name: the road is warned in time, tag: safety, measure: west_warning, min: 5 s}
-      - {name: until the train is past, tag: safety, never: from_west clear, since: train clears west_box,
-         before: train clears road}
-      - {name: the disc is fully up until then, tag: safety, always: from_west danger, since: from_west danger,
+      - {name: until the train is past, tag: safety, always: from_west danger, since: from_west danger,
          before: train clears road}
       - {name: the disc drops again, tag: service, measure: from_west.angle, max: 15 deg}
       - {name: the other disc stays down, tag: service, never: from_east danger}
@@ -79,9 +77,7 @@ cases:
       - {when: [from_east danger, from_east clear], text: "Past the road, the train treads box 4, and the disc drops."}
     expect:
       - {name: the road is warned in time, tag: safety, measure: east_warning, min: 5 s}
-      - {name: until the train is past, tag: safety, never: from_east clear, since: train clears east_box,
-         before: train clears road}
-      - {name: the disc is fully up until then, tag: safety, always: from_east danger, since: from_east danger,
+      - {name: until the train is past, tag: safety, always: from_east danger, since: from_east danger,
          before: train clears road}
       - {name: the disc drops again, tag: service, measure: from_east.angle, max: 15 deg}
       - {name: the other disc stays down, tag: service, never: from_west danger}

@@ -49,6 +49,7 @@ show:
 
 expect:
   - {name: plain wire cannot hold its disc up, tag: service, measure: wire_disc.angle, max: 55 deg}
+  - {name: it jerks the disc up and lets it droop, tag: service, order: [wire_disc danger, wire_disc drooping]}
   - {name: its box has latched all the same, tag: service, always: wire_box.latch_20 latched, since: train passes pipe_release}
   - {name: the hydraulic link works, tag: safety, order: [pipe_disc danger, train passes pipe_release, pipe_disc clear]}
   - {name: the electric link works, tag: safety, order: [line_disc danger, train passes line_release, line_disc clear]}

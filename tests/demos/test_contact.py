@@ -8,6 +8,7 @@ import pytest
 from helpers import demo, details, first, line, run, runs, simulate, times, wired
 from lineside.scenario.loader import Scenario
 from lineside.simulation.loop import Simulation
+from lineside.studies.trials import run_case
 from spice import assert_agrees
 
 LOCOMOTIVE = {"vehicles": ["electric-locomotive"], "driver": "ignore"}
@@ -94,6 +95,60 @@ def test_a_driver_who_obeys_stops_at_an_alarm_with_no_brakes():
     )
     assert result.passed
     assert not times(result, "second tripped")
+
+
+def entering_from_both_ends(offset):
+    """The second train has this much further to go to its end of the sector."""
+    settings = [f"second.at={2170 + offset} m", "simulation.duration=70 s"]
+    return run_case(Scenario("contact-limits").plan("both-at-once", settings), shortcuts=True)
+
+
+# A bar touches for 2.7 m, contacts 4 and 104 lie 50 m inside the sector, and contacts 2 and 102 lie 300 m outside it.
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("offset", "warned"),
+    [
+        (-200, {"first"}),
+        (-55, {"first"}),
+        (-45, {"first", "second"}),
+        (0, set()),
+        (5, {"first", "second"}),
+        (45, {"first", "second"}),
+        (55, {"second"}),
+        (295, {"second"}),
+    ],
+)
+def test_trains_that_enter_from_both_ends_collide_unless_both_are_warned(offset, warned):
+    result = entering_from_both_ends(offset)
+    crashes = times(result, "first collision")
+    end = min(crashes, default=math.inf)
+    assert {event.source for event in result.events if event.kind == "alarm" and event.t < end} == warned
+    assert bool(crashes) == (len(warned) < 2)
+
+
+def test_a_train_that_comes_an_approach_later_is_kept_out():
+    result = entering_from_both_ends(305)
+    assert first(result, "second stopped").trains["second"].at > 1850
+    assert first(result, "second alarm").t < first(result, "block.contact_4 closed").t
+
+
+def test_a_departure_frees_an_occupied_sector_once_it_cannot_stop_in_110_m():
+    def departure(speed):
+        return demo("contact-terminus", "departure-refused", train__speed=f"{speed} km/h")
+
+    # A stopping distance grows no faster than the square of the speed, and here nearly as fast.
+    limit = 45 * math.sqrt(110 / departure(45).measures["train.stopping_distance"])
+    assert departure(0.98 * limit).passed
+    assert times(departure(1.03 * limit), "station.throat_1.sector.far.relay reset")
+
+
+@pytest.mark.slow
+def test_a_train_longer_than_the_overlap_is_safe_if_the_follower_stops_short_of_it():
+    # Of its 157 m, 100 m stand in sector 1, and contact 112 stops the follower 135 m short of sector 2.
+    settings = ["first.vehicles=[locomotive, {vehicle: coach, count: 8}]", "simulation.duration=50 s"]
+    result = run_case(Scenario("contact-limits").plan("long-train", settings), shortcuts=True)
+    assert times(result, "second stopped")
+    assert not details(result, "collision")
 
 
 def test_every_combination_at_the_terminus():

@@ -36,22 +36,117 @@ TABLE = {
     "model-beam": Entry(),
     "model-reed": Entry(),
     # The 1929, 1931 and 1962 demos.
+    "light-stop": Entry(
+        spare={"knife": "The signal's arm works it, so its winding is idle; test_light.py jams it"},
+        first={"clear": "signal lever battery cab_beam cab.box cab.valve", "reset": "cab.reset"},
+    ),
+    "speed-trap": Entry(spare={"stop.cab.reset": "No case goes on after a stop"}),
+    "light-steam": Entry(
+        spare={
+            "block.knife_*": "The signals' arms work them, so their windings are idle; test_light.py jams one",
+            "block.restorer_*.drain": "It is for the next train to pass the post; test_light.py runs three",
+            "first_stop.cab.reset": "The first engine is never tripped",
+            "points": "They are locked, and never move",
+        },
+        stands_for={
+            "block.post_1": "block.post_?",
+            "block.restorer_2": "block.restorer_?",
+            "second_stop": "first_stop",
+        },
+    ),
+    "light-block": Entry(
+        stands_for={"block.post_6": "block.post_?", "block.S6": "block.S?", "block.C5": "block.C?", "Y_gear": "?_gear"},
+    ),
+    "light-limits": Entry(
+        spare={
+            "block.exit block.restorer_2.filler block.restorer_2.drain": "No train goes on from section 1",
+            "block.knife_*": "The signals' arms work them, so their windings are idle",
+            "*.occupied": "These lamps only inform the signalman",
+            "second_stop.cab.reset": "The second engine is never tripped",
+        }
+    ),
+    "contact-block": Entry(
+        spare={
+            "block.contact_4 block.contact_104": "They act only if a pulse fails, as in contact-limits",
+        },
+        stands_for={
+            "block.sector_1": "block.sector_?",
+            "block.contact_112_1": "block.contact_112_?",
+            "block.contact_114_1": "block.contact_114_?",
+            "second_gear": "first_gear",
+        },
+        first={
+            "joint": "block.contact_112_1 second_gear",
+            "long-sector": "block.contact_102 block.sector_1 second_gear.bar_13_right",
+            "following": "block.contact_2",
+        },
+    ),
+    "contact-limits": Entry(
+        spare={
+            "block.sector_2 block.sector_3 block.contact_11?_2 block.contact_102": "No train relies on these",
+            "block.sector_1.far.earth_8": "Wire 10 leads to the other earth",
+            "first_gear.bar_*_right": "The first train always runs forwards, with the contacts on its left",
+        },
+        first={
+            "no-resistor-28": "block.sector_1.near.earth_8",
+            "close-together": "block.contact_4 block.contact_104 block.sector_1 *_gear",
+            "close-follower": "block.contact_11?_1 second_gear.bar_*_left",
+            "alarm-ignored": "block.contact_2",
+        },
+    ),
+    "contact-terminus": Entry(
+        spare={
+            "*.contact_[234] *.near.coil_27 *.near.resistor_28": "No train passes the sector's other end",
+            "*.earth_8": "Either will do, through wire 10",
+            "points_7?": "They are set before each case, and never move",
+        },
+        stands_for={
+            "station.relay_55": "station.relay_?5",
+            "station.switch_77": "station.switch_7?",
+            "station.throat_1.relay_56": "station.throat_1.relay_66",
+            "station.board_1.lamp_44": "station.board_1.lamp_54",
+            "station.board_1.lamp_62": "station.board_1.lamp_63",
+        },
+        first={
+            "blocked-by-hand": "station.switch_77",
+            "departure-refused": "*.contact_114 gear.bar_13_right",
+            "departure": "*.near.relay gear.bar_12_right",
+            "occupied-track": "*.contact_112 *.relay_46 *.lamp_52 gear",
+        },
+    ),
+    "contact-terminus-limits": Entry(
+        spare={
+            "gear.bar_*_left *.contact_[234] *.contact_112 *.contact_123 *.near.coil_27 *.near.resistor_28": (
+                "The train meets only contacts 114 and 103, on its right"
+            ),
+            "*.earth_8": "Either will do, through wire 10",
+            "points_7? station.relay_?5 station.switch_7? *.relay_?6 *.lamp_4? *.lamp_5[234] *.lamp_6?": (
+                "The failure is the sector's, whatever the route"
+            ),
+        }
+    ),
+    "pedal-box": Entry(first={"release": "release cable_23", "backward": "box.pedal_6"}),
+    "pedal-limits": Entry(spare={"release cable_23": "No train reaches box 4"}),
+    "pedal-line": Entry(
+        spare={"?_west ?_east": "The points are sprung, and nothing throws them"},
+        stands_for={"CB": "AB BC BA"},
+    ),
+    "pedal-remote": Entry(
+        spare={"*.pedal_6": "The train runs one way only", "line_box.coupling_13": "No wire is hooked to it"}
+    ),
+    "level-crossing": Entry(
+        stands_for={
+            "west_box": "east_box",
+            "west_release": "east_release",
+            "west_wire": "east_wire",
+            "west_cable": "east_cable",
+            "from_west": "from_east",
+        },
+        first={"from-east": "west_box.pedal_6"},
+    ),
 }
 
-AWAITING_AN_ENTRY = {
-    "contact-block",
-    "contact-limits",
-    "contact-terminus",
-    "level-crossing",
-    "light-block",
-    "light-steam",
-    "light-stop",
-    "pedal-box",
-    "pedal-limits",
-    "pedal-line",
-    "pedal-remote",
-    "speed-trap",
-}
+AWAITING_AN_ENTRY = set()
 
 
 class Demo:

@@ -6,6 +6,8 @@ import pytest
 
 from helpers import car, demo, details, first, line, run, runs, simulate, times, wired
 from lineside import InputError
+from lineside.scenario.loader import Scenario
+from lineside.studies.trials import run_case
 
 stop = partial(demo, "light-stop")
 trap = partial(demo, "speed-trap")
@@ -102,6 +104,115 @@ def test_the_number_of_protected_sections_is_a_setting(protected):
         latest = {event.source: event.kind for event in result.events if event.t <= time}
         at_danger = {n for n in range(1, 5) if latest[f"block.signal_{n}"] == "danger"}
         assert at_danger == set(range(max(section - protected, 0) + 1, section + 1))
+
+
+def queue_of_three(sections, protected, **changes):
+    """Each driver obeys. The first runs to a signal held at danger beyond the block, and the others close up behind."""
+    end = 130 + 45 * sections
+    block = {"type": "light-steam-block", "at": "130 m", "sections": sections, "length": "45 m", "overlap": "20 m"}
+    engine = {"vehicles": ["steam-locomotive"], "speed": "0 m/s"}
+    expect = [
+        {
+            "tag": "safety",
+            "always": f"block.signal_{behind} danger",
+            "while": f"{train} between block.post_{n} and " + (f"block.signal_{n + 1}" if n < sections else "end"),
+            "delay": "1 s",
+        }
+        for train in "ABC"
+        for n in range(1, sections + 1)
+        for behind in range(max(n - protected + 1, 1), n + 1)
+    ]
+    scenario = {
+        "format": 1,
+        "include": ["light-1929"],
+        "simulation": {"duration": "80 s"},
+        "tracks": line(),
+        "trains": {
+            "A": engine | {"at": "145 m", "speed": "10 m/s"},
+            "B": engine | {"at": "120 m"},
+            "C": engine | {"at": "100 m"},
+        },
+        "devices": {
+            "block": block | {"protected": protected},
+            "end": {"type": "signal", "at": f"{end} m", "aspect": "danger"},
+        },
+        "actions": [
+            {"when": "A passes block.post_1", "do": "B drive 10 m/s"},
+            {"when": "B passes block.post_1", "do": "C drive 10 m/s"},
+        ],
+        "expect": expect,
+    }
+    return run_case(Scenario(scenario | changes).plan(), shortcuts=True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("sections", "protected"), [(2, 1), (3, 1), (4, 2), (4, 3)])
+def test_trains_queue_with_the_protected_sections_between_them(sections, protected):
+    result = queue_of_three(sections, protected)
+    assert [check for check in result.checks if not check.passed] == []
+    for place, train in enumerate("ABC"):
+        signals_passed = max(sections - place * protected, 0)
+        assert 0 < 130 + 45 * signals_passed - result.events[-1].trains[train].at < 10
+
+
+@pytest.mark.slow
+def test_a_post_that_is_restored_for_too_long_forgets_its_train():
+    assert times(queue_of_three(2, 1, faults=["block.restorer_2.capacitor:short"]), "C collision")
+
+
+@pytest.mark.slow
+def test_a_restorer_that_is_never_emptied_works_only_once():
+    result = queue_of_three(3, 1, faults=["block.restorer_2.drain:open"])
+    assert len(times(result, "block.post_2.D dropped")) == 2
+    assert len(times(result, "block.post_1.D picked-up")) == 1
+
+
+def test_a_post_remembers_a_train_while_the_next_section_is_occupied():
+    result = run(
+        duration="2 s",
+        include=["light-1929"],
+        tracks=line(),
+        trains={"train": car(speed="20 m/s")},
+        devices={"block": {"type": "light-steam-block", "at": "50 m", "sections": 2, "overlap": "5 m"}},
+        set={"block.post_2.free": "false"},
+    )
+    assert [event.kind for event in result.events if event.source == "block.signal_1"] == ["clear", "danger"]
+
+
+def test_a_train_that_stands_across_the_exit_frees_the_last_section_again():
+    block = {"type": "light-steam-block", "at": "20 m", "sections": 1, "length": "100 m", "overlap": "20 m"}
+    result = run(
+        duration="8 s",
+        include=["light-1929"],
+        tracks=line(),
+        trains={"ahead": car(at="148 m"), "behind": car(at="39 m", speed="10 m/s")},
+        devices={"block": block},
+        actions=[{"at": "2 s", "do": "ahead drive 10 m/s"}],
+    )
+    assert [event.kind for event in result.events if event.source == "block.signal_1"] == ["clear", "danger", "clear"]
+    assert result.events[-1].trains["behind"].at < 120
+
+
+def test_a_dead_lamp_on_the_electric_block_clears_the_second_signal_behind():
+    # X is in section 5, so S4 and S5 are at danger.
+    fault = "block.post_6.detector.beam:lamp-out@0.1 s"
+    result = demo("light-block", "three-trains", fault, simulation__duration="0.3 s")
+    latest = {event.source: event.kind for event in result.events}
+    assert [latest[f"block.S{n}"] for n in (4, 5, 6)] == ["clear", "danger", "danger"]
+    assert (latest["block.C4"], latest["block.C5"]) == ("picked-up", "dropped")
+
+
+@pytest.mark.parametrize(
+    ("name", "case", "knife"),
+    [
+        ("light-stop", "danger", "knife"),
+        pytest.param("light-steam", "following", "block.knife_1", marks=pytest.mark.slow),
+    ],
+)
+def test_a_knife_that_stays_down_fails_a_safety_expectation(name, case, knife):
+    plan = Scenario(name).plan(case, faults=[f"{knife}:stuck-closed"])
+    result = run_case(plan, shortcuts=True, gives_up_on=("safety",))
+    assert "safety" in [check.tag for check in result.checks if not check.passed]
 
 
 @pytest.mark.parametrize(("knife", "at", "others"), [("K", 105, {"L__at": "400 m"}), ("L", 140, {"K__at": "5 m"})])

@@ -15,8 +15,8 @@ from lineside.physics.sensing.conductors import Conductor, spans_within
 from lineside.physics.sensing.touches import Touch, Touches, clip
 from lineside.physics.vehicle.car import Car
 from lineside.world.core.clock import Clock
-from lineside.world.core.pose import Vector, transform
-from lineside.world.track.alignment import Piece
+from lineside.world.core.pose import Vector, transform, vector
+from lineside.world.track.alignment import Piece, Station
 
 _SWAY = 0.03
 """Metres, at full size, that a body may move on its springs while it hardly advances."""
@@ -40,14 +40,14 @@ class Face(NamedTuple):
 class _Reach:
     """The space in which a face's middle must be, to touch a length of conductor that has one curvature.
 
-    It lies between two upright planes, square to the track and at most a right angle apart.
+    It lies between two planes, square to the track and at most a right angle apart.
     """
 
     def __init__(self, conductor: Conductor, piece: Piece, low: float, high: float, face: Face) -> None:
         self.conductor = conductor
         first, last = piece.station(low), piece.station(high)
-        self._first = first.x, first.y, math.cos(first.heading), math.sin(first.heading)
-        self._last = last.x, last.y, math.cos(last.heading), math.sin(last.heading)
+        self._start = first.x, first.y, math.cos(first.heading), math.sin(first.heading)
+        self._first, self._last = _plane(first), _plane(last)
         self._level, self._gradient = first.z, first.gradient
         self._curvature, self._gradient_change = piece.curvature, piece.gradient_change
         self._half_width = (face.width + conductor.width) / 2
@@ -55,10 +55,10 @@ class _Reach:
 
     def along(self, point: Vector) -> tuple[float, float]:
         """How far a point is inside each end."""
-        x, y, _ = point
-        x0, y0, cos0, sin0 = self._first
-        x1, y1, cos1, sin1 = self._last
-        return (x - x0) * cos0 + (y - y0) * sin0, (x1 - x) * cos1 + (y1 - y) * sin1
+        x, y, z = point
+        a0, b0, c0, d0 = self._first
+        a1, b1, c1, d1 = self._last
+        return a0 * x + b0 * y + c0 * z - d0, d1 - a1 * x - b1 * y - c1 * z
 
     def across(self, point: Vector) -> tuple[float, float, float, float]:
         """How far a point is inside the left, the right, the top and the bottom.
@@ -66,7 +66,7 @@ class _Reach:
         At a ahead of the start and b to its left, on a curvature k, the distance to the left of the centre line is
         (2 b − k (a² + b²)) / (1 + √((k a)² + (1 − k b)²)), which holds for k = 0 too.
         """
-        x0, y0, cos, sin = self._first
+        x0, y0, cos, sin = self._start
         dx, dy = point[0] - x0, point[1] - y0
         run, left = dx * cos + dy * sin, dy * cos - dx * sin
         k = self._curvature
@@ -75,7 +75,8 @@ class _Reach:
             left = (2 * left - k * (run * run + left * left)) / (1 + math.hypot(k * run, 1 - k * left))
             run = turn / k
         left -= self.conductor.offset
-        up = point[2] - self._level - run * (self._gradient + self._gradient_change * run / 2) - self.conductor.height
+        level = self._level + run * (self._gradient + self._gradient_change * run / 2)
+        up = (point[2] - level) / math.hypot(1, self._gradient + self._gradient_change * run) - self.conductor.height
         return self._half_width - left, self._half_width + left, self._fall - up, self._rise + up
 
     def depth(self, point: Vector) -> tuple[float, float]:
@@ -94,6 +95,13 @@ class _Reach:
         comes, goes = (self.across(_between(before, after, fraction)) for fraction in (first, last))
         sides = [clip(a, b, first, last) for a, b in zip(comes, goes, strict=True)]
         return max(low for low, _ in sides), min(high for _, high in sides)
+
+
+def _plane(station: Station) -> tuple[float, float, float, float]:
+    """The plane a x + b y + c z = d that is square to the track at a station. (a, b, c) is the unit tangent."""
+    pose = station.pose()
+    tangent = pose.rotation[:, 0]
+    return *vector(tangent), float(tangent @ pose.position)
 
 
 def _between(a: Vector, b: Vector, fraction: float) -> Vector:

@@ -158,6 +158,15 @@ def test_a_pantograph_collects_from_a_wire_that_it_can_reach(wire, pantograph, c
     assert lit(rails, pickup, 0.05, trains=train(5)) == ([0] if collects else [])
 
 
+def test_a_wire_on_a_gradient_ends_square_to_the_track():
+    rails = {"wire": {"type": "fed-rail", "conductor": "overhead", "at": "51 m", "length": "2 m"}}
+    pickup = {"type": "wheel-pickup", "collects_from": "overhead"}
+    tracks = line({"straight": "99 m", "gradient": "4 %"})
+    edges = lit(rails, pickup, 0.2, tracks=tracks, trains=train(20))
+    # The body leans back on its springs by a few millimetres. Upright ends would be 144 mm out.
+    assert edges == about([0.05, 0.15], 8e-4)
+
+
 def test_a_model_whose_pantograph_is_off_the_wire_does_not_move():
     result = demo("model-block-variants", "overhead", drive_1__pickup__offset="200mm", simulation__duration="2.5 s")
     assert times(result, "block.B1 occupied")
@@ -232,3 +241,19 @@ def test_a_derailed_car_leaves_its_section_clear():
     result = run(duration="3.2 s", tracks=BRANCH, trains=trains, devices=devices, actions=throw)
     assert times(result, "train derailed") == [3]
     assert times(result, "section vacated") == about([3], 0.035)
+
+
+@pytest.mark.parametrize("speed", [0, 2])
+def test_points_derail_a_train_that_a_study_has_taken_out_of_the_engine(tmp_path, speed):
+    devices = {"points": {"type": "points", "track": "line", "at": "100 m", "throw_time": "0 s"}}
+    # Six seconds on, its leading axle is on the blades, 5 m short of the toe.
+    trains = train(speed, track="line", at=f"{105 + 6 * speed - AXLES[0]} m", facing="backward", driver="ignore")
+    blocks = {"tracks": BRANCH, "trains": trains, "devices": devices, "actions": [{"at": "6 s", "do": "points throw"}]}
+    path = write(tmp_path / "thrown.yaml", duration="7 s", **blocks)
+    with Simulation(Scenario(path).plan(), shortcuts=Shortcuts()) as simulation:
+        simulation.run(5.9)
+        (thrown,) = simulation.site.trains.values()
+        assert not thrown.in_engine
+        simulation.run()
+        assert times(simulation.result(), "train derailed") == [6]
+        assert not thrown.cars[0].on_rails

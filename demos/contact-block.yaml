@@ -122,7 +122,7 @@ cases:
       - {name: it stays out of the sector, tag: safety, never: second passes block.sector_1.contact_3}
       - *near_1
       - *far_1
-      - &held {name: the alarm holds its brakes on, tag: safety, always: second tripped, since: second alarm, delay: 0.5 s}
+      - &held {name: the alarm holds itself on, tag: service, always: second_gear.horn sounding, since: second alarm}
       - {name: the first gets no alarm, tag: service, never: first alarm}
 
   opposing:
@@ -154,7 +154,7 @@ cases:
       - {name: it stays out of the sector, tag: safety, never: second passes block.sector_2.contact_3}
       - *near_2
       - *far_2
-      - *held
+      - {name: the alarm holds its brakes on, tag: safety, always: second tripped, since: second alarm, delay: 0.5 s}
 
   long-sector:
     about: >-

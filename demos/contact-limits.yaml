@@ -60,8 +60,9 @@ cases:
       second.at: 2320 m
       second.facing: backward
       second.speed: 60 km/h
-      simulation.until: [{when: first collision, after: 1 s}, {when: first stopped}]
-    actions: [{when: first collision, do: first brake}]
+      simulation.duration: 2 min
+      simulation.until: {when: first collision, after: 1 s}
+    actions: [{when: first collision, do: [first brake, second brake]}]
     captions:
       - {when: block.sector_1.near.relay reset, text: "The design fails: a train that was too early to be warned enters at the far end, and frees the sector."}
       - {when: second stopped, text: "Contact 104 has stopped the second train. Nothing is left to warn the first."}

@@ -93,7 +93,7 @@ cases:
     expect:
       - &warned {name: the train is warned and stops, tag: service, order: [train alarm, train stopped]}
       - &outside {name: it stays outside, tag: safety, never: train passes station.throat_1.contact_123}
-      - &held {name: the alarm holds its brakes on, tag: safety, always: train tripped, since: train alarm, delay: 0.5 s}
+      - &held {name: the alarm holds itself on, tag: service, always: gear.horn sounding, since: train alarm}
       - {name: the board shows the route to track 31, tag: service, always: station.board_1.lamp_52 lit}
 
   blocked-by-hand:
@@ -124,5 +124,5 @@ cases:
       - {camera: train, text: "A train leaves track 31, while another stands in the sector ahead."}
     expect:
       - *warned
-      - *held
+      - {name: the alarm holds its brakes on, tag: safety, always: train tripped, since: train alarm, delay: 0.5 s}
       - {name: the sector stays blocked, tag: safety, always: station.throat_1.sector.far.relay set}

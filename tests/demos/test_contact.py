@@ -97,9 +97,9 @@ def test_a_driver_who_obeys_stops_at_an_alarm_with_no_brakes():
     assert not times(result, "second tripped")
 
 
-def entering_from_both_ends(offset):
+def entering_from_both_ends(offset, duration="70 s"):
     """The second train has this much further to go to its end of the sector."""
-    settings = [f"second.at={2170 + offset} m", "simulation.duration=70 s"]
+    settings = [f"second.at={2170 + offset} m", f"simulation.duration={duration}"]
     return run_case(Scenario("contact-limits").plan("both-at-once", settings), shortcuts=True)
 
 
@@ -127,7 +127,7 @@ def test_trains_that_enter_from_both_ends_collide_unless_both_are_warned(offset,
 
 
 def test_a_train_that_comes_an_approach_later_is_kept_out():
-    result = entering_from_both_ends(305)
+    result = entering_from_both_ends(305, "45 s")
     assert first(result, "second stopped").trains["second"].at > 1850
     assert first(result, "second alarm").t < first(result, "block.contact_4 closed").t
 

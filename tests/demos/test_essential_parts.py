@@ -109,7 +109,7 @@ TABLE = {
         },
         first={
             "blocked-by-hand": "station.switch_77",
-            "departure-refused": "*.contact_114 gear.bar_13_right",
+            "departure-refused": "*.contact_114 gear.bar_13_right gear.brake_switch gear.valve",
             "departure": "*.near.relay gear.bar_12_right",
             "occupied-track": "*.contact_112 *.relay_46 *.lamp_52 gear",
         },

@@ -88,6 +88,7 @@ cases:
     set: {line_clear.closed: true}
     expect:
       - {name: the bell rings, tag: service, event: bell sounding}
+      - {name: the signal stays clear, tag: service, always: signal clear}
       - {name: there is no warning, tag: service, never: train alarm}
       - {name: the train is not tripped, tag: service, never: train tripped}
 
@@ -96,6 +97,11 @@ cases:
     actions: [{when: train alarm, after: 1.5 s, do: acknowledge press}]
     expect:
       - {name: the driver is warned, tag: safety, event: train alarm}
+      - &sounds {name: the horn sounds until acknowledged, tag: safety, always: horn sounding, since: armed picked-up,
+                 before: acknowledge pressed, delay: 1.1 s}
+      - &no_bell {name: no bell says that the line is clear, tag: safety, never: bell sounding}
+      - &caution {name: the signal stays at caution, tag: safety, always: signal danger}
+      - {name: acknowledging silences it, tag: service, always: horn silent, since: acknowledge pressed, delay: 0.2 s}
       - {name: the train is not tripped, tag: service, never: train tripped}
 
   too-late:
@@ -103,3 +109,8 @@ cases:
     actions: [{when: train alarm, after: 3.2 s, do: acknowledge press}]
     expect:
       - {name: the train is warned and stopped, tag: safety, order: [train alarm, train tripped, train stopped]}
+      - {name: the brakes go on in time and stay on, tag: safety, always: train tripped, since: armed picked-up,
+         delay: 4 s}
+      - *sounds
+      - *no_bell
+      - *caution

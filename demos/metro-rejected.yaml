@@ -50,8 +50,29 @@ cases:
     about: The track relay is down, and its back contact feeds the electromagnet.
     expect:
       - {name: the train is tripped and stops, tag: safety, order: [train tripped, train stopped]}
+      - {name: it runs until it reaches the plate, tag: service, never: train tripped, before: train passes plate}
+      - {name: the brake stays on, tag: safety, always: train tripped, while: pickup.coil_14 picked-up, delay: 0.2 s}
+      - {name: traction stays cut, tag: service, always: cab.controller dead, while: train tripped, delay: 0.1 s}
+      - {name: lamp 33 stays lit, tag: service, always: cab.lamp_33 lit, while: train tripped, delay: 0.1 s}
+      - {name: the signal stays red, tag: safety, always: signal danger}
+
   green:
     about: The electromagnet is off.
     set: {line_clear.closed: true}
     expect:
       - {name: the train is not tripped, tag: service, never: train tripped}
+      - {name: it passes the plate, tag: service, event: train clears plate}
+      - {name: the driver keeps power, tag: service, always: cab.controller live}
+      - {name: the signal stays green, tag: service, always: signal clear}
+
+  coil-open:
+    about: Why the patent rejects it. The coil is cut, and this case expects the train to run past the red signal.
+    faults: [plate:open]
+    captions:
+      - {when: signal danger, text: "The signal is red, but the electromagnet's coil is cut."}
+      - {when: train clears plate, camera: follow, text: "There was no field to close the reed. Nothing stops the train."}
+    expect:
+      - {name: the signal stays red, tag: safety, always: signal danger}
+      - {name: the pickup is armed, tag: safety, always: cab.relay_24 picked-up}
+      - {name: the train is not tripped, tag: service, never: train tripped}
+      - {name: it passes the plate, tag: service, event: train clears plate}

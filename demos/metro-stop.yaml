@@ -125,6 +125,10 @@ cases:
     expect:
       - {name: the train is tripped and stops, tag: safety, order: [train tripped, train stopped]}
       - {name: it runs until it reaches the plate, tag: service, never: train tripped, before: train passes plate}
+      - {name: the brake stays on, tag: safety, always: train tripped, while: pickup.coil_14 picked-up, delay: 0.2 s}
+      - {name: traction stays cut, tag: service, always: cab.controller dead, while: train tripped, delay: 0.1 s}
+      - {name: lamp 33 stays lit, tag: service, always: cab.lamp_33 lit, while: train tripped, delay: 0.1 s}
+      - {name: the signal stays red, tag: safety, always: signal danger}
 
   green:
     about: The electromagnet is on. Reed 13 closes first and shorts the coil, so reed 12 does nothing.
@@ -132,6 +136,9 @@ cases:
     expect:
       - {name: the train is not tripped, tag: service, never: train tripped}
       - {name: it passes the plate, tag: service, event: train clears plate}
+      - {name: reed 13 covers reed 12, tag: service, always: pickup.reed_13 closed, while: pickup.reed_12 closed}
+      - {name: the driver keeps power, tag: service, always: cab.controller live}
+      - {name: the signal stays green, tag: service, always: signal clear}
 
   coil-open:
     about: The signal is clear but the electromagnet's coil is cut. The fault stops the train.
@@ -149,5 +156,9 @@ cases:
       - when: train passes plate
         text: Its pickup is turned round, so reed 12 passes on the empty side of the plate and stays open.
     expect:
+      - {name: relay 24 arms the pickup, tag: safety, always: cab.relay_24 picked-up}
+      - {name: switch 28 is closed, tag: safety, always: cab.switch_28 closed}
+      - {name: reed 13 cancels nothing, tag: safety, always: pickup.reed_13 opened}
+      - {name: reed 12 stays open, tag: service, always: pickup.reed_12 opened}
       - {name: the train is not tripped, tag: service, never: train tripped}
       - {name: it passes the plate, tag: service, event: train clears plate}

@@ -132,8 +132,16 @@ cases:
       - {when: train stopped, do: [train obey, wait 4 s, front_cab.reset_27 press]}
     expect:
       - {name: the train is tripped and stops, tag: safety, order: [train tripped, train stopped]}
-      - {name: it stands until reset, tag: safety, never: train started, before: front_cab.reset_27 pressed}
-      - {name: the reset frees it, tag: service, order: [front_cab.reset_27 pressed, front_cab.lamp_33 dark, train started]}
+      - {name: it stands until reset, tag: safety, always: train stopped, since: train stopped,
+         before: front_cab.reset_27 pressed}
+      - {name: the brake stays on until reset, tag: safety, always: train tripped, since: train tripped,
+         before: front_cab.reset_27 pressed}
+      - {name: traction is cut meanwhile, tag: service, always: front_cab.controller dead,
+         while: front_cab.relay_29 picked-up, delay: 0.1 s}
+      - {name: the driver has power until then, tag: service, always: front_cab.controller live,
+         before: front_pickup.reed_12 closed}
+      - {name: the reset frees it, tag: service,
+         order: [front_cab.reset_27 pressed, front_cab.lamp_33 dark, train started]}
       - {name: the reset is counted, tag: service, measure: front_cab.counter_32.count, min: 1, max: 1}
 
   override:
@@ -144,9 +152,12 @@ cases:
     actions:
       - {when: train stopped, after: 2 s, do: home_feed.button press}
       - {when: home_feed.lamp lit, after: 1 s, do: [train ignore, train drive 25 km/h]}
+      - {when: train clears home_plate, do: train obey}
     expect:
       - {name: the driver waits for the lamp, tag: safety, never: train passes home, before: home_feed.lamp lit}
-      - {name: the signal stays at danger, tag: safety, never: home clear}
+      - {name: the signal stays at danger, tag: safety, always: home danger}
+      - {name: the lamp is lit only while the plate is freed, tag: safety, never: home_feed.lamp lit,
+         while: home_feed.timer dropped, delay: 0.1 s}
       - {name: the train passes, tag: service, event: train clears home_plate}
       - {name: it is not tripped, tag: service, never: train tripped}
 
@@ -162,6 +173,7 @@ cases:
       - {at: 1 s, do: [home_feed.button press, wait 62 s, train drive 25 km/h]}
     expect:
       - {name: the train is tripped and stops, tag: safety, order: [home_feed.lamp dark, train tripped, train stopped]}
+      - {name: the lamp is lit for a minute, tag: service, always: home_feed.lamp lit, since: 2 s, before: 61 s}
 
   cheat:
     about: The driver pulls the key to coast past the red signal. Relay 24 keeps the pickup armed.
@@ -172,19 +184,27 @@ cases:
     actions:
       - {at: 4 s, do: [train coast, front_cab.key_23 open]}
     expect:
+      - {name: the pickup stays armed, tag: safety, always: front_cab.relay_24 picked-up,
+         while: front_cab.key_23 opened}
       - {name: the train is tripped and stops, tag: safety, order: [train tripped, train stopped]}
 
   isolated:
-    about: The design's own limit. With sealed switch 28 open, nothing stops the train at the red signal.
+    about: >-
+      The design's own limit. With sealed switch 28 open, nothing stops the train at the red signal, and this case
+      expects it to run into the buffers.
     set:
       platform_free.closed: false
       train.driver: ignore
-      simulation.until: {when: train clears home_plate}
+      simulation.until: [{when: train stopped}, {when: train collision, after: 0.2 s}]
+    captions:
+      - {when: throat occupied, camera: station, text: "The driver has ignored the signal, and runs in to the platform."}
+      - {when: train collision, text: The train hits the buffers.}
     actions:
       - {at: 4 s, do: front_cab.switch_28 open}
     expect:
       - {name: the seal is broken, tag: service, event: front_cab.switch_28 unsealed}
       - {name: the train is not tripped, tag: service, never: train tripped}
+      - {name: it runs past the signal into the buffers, tag: service, order: [train passes home, train collision]}
 
   reversal:
     about: >-
@@ -205,7 +225,12 @@ cases:
       - name: it leaves, with the starter at danger behind its front
         tag: service
         order: [starter clear, train passes starter, starter danger, train clears starter_plate, train clears crossover]
-      - {name: the old cab is armed throughout, tag: service, never: front_cab.relay_24 dropped}
+      - {name: the old cab is armed throughout, tag: service, always: front_cab.relay_24 picked-up}
+      - {name: its reed 12 misses the magnet, tag: service, never: front_pickup.reed_12 closed,
+         since: train changed-cab}
+      - {name: the home signal is green, tag: service, always: home clear}
+      - {name: the starter is red behind a train, tag: safety, always: starter danger, while: throat occupied,
+         delay: 0.5 s}
 
   unmirrored:
     about: The same departure with every magnet and reed 12 on one side of the track. The old cab trips the train.
@@ -224,3 +249,31 @@ cases:
     expect:
       - {name: the old cab trips the train, tag: service, order: [front_cab.relay_29 picked-up, train tripped]}
       - {name: the leading cab does not, tag: service, never: rear_cab.relay_29 picked-up}
+
+  starter-red:
+    about: The train leaves against the red starting signal. Mirrored as it is, the leading cab's pickup stops it.
+    set:
+      train.at: 337 m
+      train.speed: 0 km/h
+      train.driver: ignore
+      simulation.until: [{when: rear_cab.counter_32 stepped, after: 0.5 s}, {when: train clears starter_plate}]
+    captions:
+      - {when: train changed-cab, camera: station, text: "The points are not set, so the starting signal is red."}
+      - {when: rear_cab.key_23 closed, sheets: [rear_pickup, rear_cab], text: "The driver takes the other cab, and sets off against the red signal."}
+      - {when: rear_pickup.coil_14 picked-up, text: "This end's reed 12 is on the magnet's side, and latches coil 14."}
+      - {when: rear_cab.counter_32 stepped, text: "Button 27 in this cab releases the brake, and its counter steps."}
+    actions:
+      - at: 0.5 s
+        do: [front_cab.key_23 open, train change-cab, rear_cab.key_23 close, wait 0.5 s, train drive 25 km/h]
+      - {when: [train tripped, train stopped], do: [train brake, wait 1 s, rear_cab.reset_27 press]}
+    expect:
+      - {name: the starter stays red, tag: safety, always: starter danger}
+      - {name: the leading cab trips the train, tag: safety,
+         order: [rear_cab.relay_29 picked-up, train tripped, train stopped]}
+      - {name: it runs until it reaches the plate, tag: service, never: train tripped,
+         before: train passes starter_plate}
+      - {name: its driver has power until then, tag: service, always: rear_cab.controller live, delay: 0.1 s,
+         while: [rear_cab.key_23 closed, rear_cab.relay_29 dropped]}
+      - {name: its lamp 33 stays lit, tag: service, always: rear_cab.lamp_33 lit, since: train tripped,
+         before: rear_cab.reset_27 pressed}
+      - {name: the reset is counted, tag: service, measure: rear_cab.counter_32.count, min: 1, max: 1}

@@ -5,7 +5,8 @@ about: >-
   transistor of the rail ahead, which sends the other locomotive on its way.
 include: [model-1968]
 
-simulation: {duration: 18 s}
+# Each locomotive goes once round, and from then on the run repeats itself.
+simulation: {duration: 26 s}
 
 tracks:
   oval:
@@ -47,12 +48,40 @@ cases:
   alternating:
     about: Two locomotives of different speeds take turns, and each releases the other.
     expect:
-      - {name: loco_2 stops on B1, tag: safety, never: block.B1 vacated, before: loco_2 stopped}
-      - {name: loco_1 stops on B3, tag: safety, never: block.B3 vacated, before: loco_1 stopped}
-      - {name: loco_1 waits for loco_2, tag: safety, never: loco_1 started, before: block.B1 occupied}
-      - {name: loco_2 waits for loco_1, tag: safety, never: block.B1 vacated, before: block.B3 occupied}
-      - {name: loco_1 waits on B3, tag: safety, never: block.B3 vacated, before: block.B2 occupied}
+      # Never two locomotives in one section.
+      - {name: one at a time past signal 1, tag: safety, never: loco_1 between block.signal_1 and block.signal_2,
+         while: loco_2 between block.signal_1 and block.signal_2}
+      - {name: one at a time past signal 2, tag: safety, never: loco_1 between block.signal_2 and block.signal_3,
+         while: loco_2 between block.signal_2 and block.signal_3}
+      - {name: one at a time past signal 3, tag: safety, never: loco_1 between block.signal_3 and block.signal_1,
+         while: loco_2 between block.signal_3 and block.signal_1}
+      # Claim 1: a locomotive stands before the signal for as long as the rail behind is empty.
+      - {name: loco_1 waits on B1, tag: safety, always: loco_1 stopped, delay: 1 s,
+         while: [loco_1 between block.B1 and block.signal_1, block.B3 vacated]}
+      - {name: loco_1 waits on B2, tag: safety, always: loco_1 stopped, delay: 1 s,
+         while: [loco_1 between block.B2 and block.signal_2, block.B1 vacated]}
+      - {name: loco_1 waits on B3, tag: safety, always: loco_1 stopped, delay: 1 s,
+         while: [loco_1 between block.B3 and block.signal_3, block.B2 vacated]}
+      - {name: loco_2 waits on B1, tag: safety, always: loco_2 stopped, delay: 1 s,
+         while: [loco_2 between block.B1 and block.signal_1, block.B3 vacated]}
+      - {name: loco_2 waits on B2, tag: safety, always: loco_2 stopped, delay: 1 s,
+         while: [loco_2 between block.B2 and block.signal_2, block.B1 vacated]}
+      - {name: loco_2 waits on B3, tag: safety, always: loco_2 stopped, delay: 1 s,
+         while: [loco_2 between block.B3 and block.signal_3, block.B2 vacated]}
+      # Claims 4 and 5: red is the stable state, and only a locomotive on the rail behind gives green.
+      - {tag: safety, never: block.signal_1.head clear, while: block.B3 vacated}
+      - {tag: safety, never: block.signal_2.head clear, while: block.B1 vacated}
+      - {tag: safety, never: block.signal_3.head clear, while: block.B2 vacated}
+      - {tag: service, always: block.signal_1.head danger, while: block.B3 vacated}
+      - {tag: service, always: block.signal_2.head danger, while: block.B1 vacated}
+      - {tag: service, always: block.signal_3.head danger, while: block.B2 vacated}
+      - {name: signal 1 clears for the one that leaves, tag: service, always: block.signal_1.head clear,
+         while: [block.B3 occupied, block.B1 occupied], delay: 0.5 s}
+      - {name: signal 2 clears for the one that leaves, tag: service, always: block.signal_2.head clear,
+         while: [block.B1 occupied, block.B2 occupied], delay: 0.5 s}
+      - {name: signal 3 clears for the one that leaves, tag: service, always: block.signal_3.head clear,
+         while: [block.B2 occupied, block.B3 occupied], delay: 0.5 s}
       - name: they go round in the patent's order
         tag: service
         order: [block.B1 occupied, loco_1 started, block.B3 occupied, loco_2 started, block.B2 occupied, loco_1 started,
-                block.B1 occupied, loco_2 started]
+                block.B1 occupied, loco_2 started, block.B3 occupied, loco_1 started, block.B2 occupied, loco_2 started]

@@ -5,7 +5,8 @@ about: >-
   locomotive is released when one arrives at either.
 include: [model-1968]
 
-simulation: {duration: 16 s}
+# By then each locomotive has been in every section.
+simulation: {duration: 30 s, until: {when: loco_1 clears block.signal_5}}
 
 tracks:
   oval:
@@ -40,6 +41,65 @@ show:
     - {when: block.B1 occupied, text: "A locomotive on B1 releases those on B2, one ahead, and on B4, two behind."}
 
 expect:
-  - {name: loco_1 keeps going, tag: service, measure: loco_1.distance, min: 2 m}
-  - {name: loco_2 keeps going, tag: service, measure: loco_2.distance, min: 2 m}
-  - {name: loco_3 keeps going, tag: service, measure: loco_3.distance, min: 2 m}
+  # Never two locomotives in one section. Each is paired with the one that it follows.
+  - {name: 1 and 2 apart past signal 1, tag: safety, never: loco_1 between block.signal_1 and block.signal_2,
+     while: loco_2 between block.signal_1 and block.signal_2}
+  - {name: 1 and 2 apart past signal 2, tag: safety, never: loco_1 between block.signal_2 and block.signal_3,
+     while: loco_2 between block.signal_2 and block.signal_3}
+  - {name: 1 and 2 apart past signal 3, tag: safety, never: loco_1 between block.signal_3 and block.signal_4,
+     while: loco_2 between block.signal_3 and block.signal_4}
+  - {name: 1 and 2 apart past signal 4, tag: safety, never: loco_1 between block.signal_4 and block.signal_5,
+     while: loco_2 between block.signal_4 and block.signal_5}
+  - {name: 1 and 2 apart past signal 5, tag: safety, never: loco_1 between block.signal_5 and block.signal_1,
+     while: loco_2 between block.signal_5 and block.signal_1}
+  - {name: 2 and 3 apart past signal 1, tag: safety, never: loco_2 between block.signal_1 and block.signal_2,
+     while: loco_3 between block.signal_1 and block.signal_2}
+  - {name: 2 and 3 apart past signal 2, tag: safety, never: loco_2 between block.signal_2 and block.signal_3,
+     while: loco_3 between block.signal_2 and block.signal_3}
+  - {name: 2 and 3 apart past signal 3, tag: safety, never: loco_2 between block.signal_3 and block.signal_4,
+     while: loco_3 between block.signal_3 and block.signal_4}
+  - {name: 2 and 3 apart past signal 4, tag: safety, never: loco_2 between block.signal_4 and block.signal_5,
+     while: loco_3 between block.signal_4 and block.signal_5}
+  - {name: 2 and 3 apart past signal 5, tag: safety, never: loco_2 between block.signal_5 and block.signal_1,
+     while: loco_3 between block.signal_5 and block.signal_1}
+  - {name: 3 and 1 apart past signal 1, tag: safety, never: loco_3 between block.signal_1 and block.signal_2,
+     while: loco_1 between block.signal_1 and block.signal_2}
+  - {name: 3 and 1 apart past signal 2, tag: safety, never: loco_3 between block.signal_2 and block.signal_3,
+     while: loco_1 between block.signal_2 and block.signal_3}
+  - {name: 3 and 1 apart past signal 3, tag: safety, never: loco_3 between block.signal_3 and block.signal_4,
+     while: loco_1 between block.signal_3 and block.signal_4}
+  - {name: 3 and 1 apart past signal 4, tag: safety, never: loco_3 between block.signal_4 and block.signal_5,
+     while: loco_1 between block.signal_4 and block.signal_5}
+  - {name: 3 and 1 apart past signal 5, tag: safety, never: loco_3 between block.signal_5 and block.signal_1,
+     while: loco_1 between block.signal_5 and block.signal_1}
+  # Claim 1: a locomotive stands before the signal while the rail behind and the rail two ahead are both empty.
+  - {name: loco_1 waits on B1, tag: safety, always: loco_1 stopped, delay: 1 s,
+     while: [loco_1 between block.B1 and block.signal_1, block.B5 vacated, block.B3 vacated]}
+  - {name: loco_3 waits on B2, tag: safety, always: loco_3 stopped, delay: 1 s,
+     while: [loco_3 between block.B2 and block.signal_2, block.B1 vacated, block.B4 vacated]}
+  - {name: loco_1 waits on B3, tag: safety, always: loco_1 stopped, delay: 1 s,
+     while: [loco_1 between block.B3 and block.signal_3, block.B2 vacated, block.B5 vacated]}
+  - {name: loco_2 waits on B4, tag: safety, always: loco_2 stopped, delay: 1 s,
+     while: [loco_2 between block.B4 and block.signal_4, block.B3 vacated, block.B1 vacated]}
+  - {name: loco_3 waits on B5, tag: safety, always: loco_3 stopped, delay: 1 s,
+     while: [loco_3 between block.B5 and block.signal_5, block.B4 vacated, block.B2 vacated]}
+  # Claims 4 and 5: red is the stable state, and only a locomotive on the rail behind gives green.
+  - {tag: safety, never: block.signal_1.head clear, while: block.B5 vacated}
+  - {tag: safety, never: block.signal_2.head clear, while: block.B1 vacated}
+  - {tag: safety, never: block.signal_3.head clear, while: block.B2 vacated}
+  - {tag: safety, never: block.signal_4.head clear, while: block.B3 vacated}
+  - {tag: safety, never: block.signal_5.head clear, while: block.B4 vacated}
+  - {tag: service, always: block.signal_1.head danger, while: block.B5 vacated}
+  - {tag: service, always: block.signal_2.head danger, while: block.B1 vacated}
+  - {tag: service, always: block.signal_3.head danger, while: block.B2 vacated}
+  - {tag: service, always: block.signal_4.head danger, while: block.B3 vacated}
+  - {tag: service, always: block.signal_5.head danger, while: block.B4 vacated}
+  - {name: B1 clears signal 2, tag: service, always: block.signal_2.head clear, before: block.B3 occupied}
+  - name: the other signals clear in turn
+    tag: service
+    order: [block.signal_4.head clear, block.signal_1.head clear, block.signal_3.head clear, block.signal_5.head clear]
+  - {name: B1 releases the one on B2, tag: service, event: block.B2 vacated, before: 1 s}
+  - {name: and the one on B4, tag: service, event: block.B4 vacated, before: 1 s}
+  - {name: loco_1 keeps going, tag: service, measure: loco_1.distance, min: 4 m}
+  - {name: loco_2 keeps going, tag: service, measure: loco_2.distance, min: 4 m}
+  - {name: loco_3 keeps going, tag: service, measure: loco_3.distance, min: 4 m}

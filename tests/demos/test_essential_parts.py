@@ -31,9 +31,68 @@ class Entry:
     """A case, and patterns of the parts to try in it first. This only saves time."""
 
 
+METRO_RESET = {"cab.counter_32": "Nobody presses button 27 here; metro-terminus does"}
+MODEL_OPTIONS = {
+    "drive_?.rectifier drive_?.lamp drive_?.lamp_switch": "They are switched in only in model-block-variants",
+    "block.switch_5": "It stays open here; model-block-variants closes it",
+    "drive_?.bypass": "Without it the motor is fed through the rectifier",
+}
+
 TABLE = {
-    "aws": Entry(spare={"signal": "It is a distant signal, which the driver may pass at caution"}),
+    "aws": Entry(),
+    "metro-rejected": Entry(spare={**METRO_RESET, "pickup.reed_13": "This design has no second reed"}),
+    "metro-stop": Entry(
+        spare={**METRO_RESET, "feed.button feed.timer feed.lamp": "Nobody uses the override here; metro-terminus does"}
+    ),
+    "metro-terminus": Entry(
+        spare={"starter_feed.button starter_feed.timer starter_feed.lamp": "Only the home signal is overridden"},
+        first={
+            "cheat": "home_plate.magnet front_pickup.re*_1[26] front_pickup.coil_14 front_cab.re* front_cab.[sv]*",
+            "reset": "front_cab",
+            "override": "front_pickup.reed_13",
+            "override-lapsed": "home_feed.button home_feed.timer home_feed.lamp",
+            "starter-red": "starter_plate.magnet rear_pickup.re*_1[26] rear_pickup.coil_14 rear_cab",
+            "reversal": "home starter crossover home_plate.coil home_feed.track_relay platform_free supply_37 throat",
+            "unmirrored": "starter_plate.coil starter_feed.track_relay throat_resistor rear_pickup.reed_13",
+        },
+    ),
     "model-beam": Entry(),
+    "model-block-3": Entry(
+        spare=MODEL_OPTIONS,
+        stands_for={
+            "block.B2": "block.B?",
+            "block.T2": "block.T?",
+            "block.W2": "block.W?",
+            "block.signal_2": "block.signal_?",
+            "drive_1": "drive_?",
+        },
+    ),
+    "model-block-5": Entry(
+        spare=MODEL_OPTIONS,
+        stands_for={
+            "block.B2": "block.B?",
+            "block.T2": "block.T?",
+            "block.W2": "block.W?",
+            "block.W4_far": "block.W?_far",
+            "block.signal_2": "block.signal_?",
+            "drive_2": "drive_?",
+        },
+    ),
+    "model-block-variants": Entry(
+        spare={
+            "block.W?_far block.[TW][456] block.B[56]": "Only the deadlock has these, and they feed no locomotive",
+            "drive_?.bypass": "Without it the motor is fed through the rectifier",
+            "drive_1.lamp drive_1.lamp_switch": "The lit coach takes the place of loco_2",
+        },
+        stands_for={
+            "block.B2": "block.B?",
+            "block.T2": "block.T?",
+            "block.W2": "block.W?",
+            "block.signal_2": "block.signal_?",
+            "drive_2": "drive_?",
+        },
+        first={"switch-5": "block.switch_5", "half-wave": "drive_2.rectifier", "lit-coach": "drive_2.lamp*"},
+    ),
     "model-reed": Entry(),
     # The 1929, 1931 and 1962 demos.
     "light-stop": Entry(
@@ -161,7 +220,8 @@ class Demo:
             self.parts_in[case] = {part.name for part in parts}
             self.kinds |= {part.name: part.kind for part in parts}
             self.faults |= {part.name: disabling_fault(part) for part in parts}
-        self.spare = [part for part in self.kinds if matching_id(part, " ".join(entry.spare))]
+        spare = [part for patterns in entry.spare for part in self.kinds if matching_id(part, patterns)]
+        self.spare = list(dict.fromkeys(spare))
         self.stand_ins = {
             part: tried + part.removeprefix(repeat)
             for tried, patterns in entry.stands_for.items()
@@ -194,9 +254,18 @@ class Demo:
         return unmissed
 
     def needed_spares(self):
-        """The spare parts without which a case fails. They are tried singly only where it fails without them all."""
-        cases = [case for case in self.scenario.cases if self.failing_case(self.spare, [case])]
-        return [part for part in self.spare if self.failing_case([part], cases)]
+        """The spare parts without which a case fails."""
+        return self.needed_among(self.spare, self.scenario.cases)
+
+    def needed_among(self, parts, cases):
+        """Tries them all at once, and then by halves in any case that fails, since two may back each other up."""
+        failing = [case for case in cases if self.failing_case(parts, [case])]
+        if not failing:
+            return []
+        if len(parts) == 1:
+            return parts
+        half = len(parts) // 2
+        return self.needed_among(parts[:half], failing) + self.needed_among(parts[half:], failing)
 
     def mistakes(self):
         """What is wrong with the entry, as far as can be told without a run."""
@@ -236,9 +305,7 @@ def listed(name):
 
 
 def test_every_demo_has_an_entry():
-    awaited = [name for name in demos() if name.startswith(("metro-", "model-block-"))]
-
-    assert sorted([*TABLE, *AWAITING_AN_ENTRY, *awaited]) == sorted(demos())
+    assert sorted([*TABLE, *AWAITING_AN_ENTRY]) == sorted(demos())
 
 
 @pytest.mark.slow

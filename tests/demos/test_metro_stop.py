@@ -136,6 +136,24 @@ def test_faults_act_through_the_circuit(case, fault, tripped):
     assert bool(times(metro(case, fault, **SHORT), "train tripped")) == tripped
 
 
+@pytest.mark.parametrize(
+    ("faults", "settings"),
+    [
+        ([], {"cab__key_in": "false"}),
+        ([], {"cab__switch_28__closed": "false"}),
+        (["cab.relay_24:open"], {}),
+        (["pickup.reed_13:stuck-closed"], {}),
+        ([], {"plate__spacing": "-160 mm"}),
+    ],
+)
+def test_reverse_fails_if_disarmed_or_not_mirrored(faults, settings):
+    assert not metro("reverse", *faults, **settings).passed
+
+
+def test_in_reverse_the_pickup_lacks_only_the_magnet():
+    assert times(metro("reverse", "pickup.reed_12:stuck-closed@1.5 s", **SHORT), "train tripped")
+
+
 def test_relay_29_cuts_traction_even_if_the_valve_sticks():
     result = metro("red", "cab.valve_31:stuck-closed")
     assert not times(result, "train tripped")

@@ -13,6 +13,7 @@ from lineside.scenario.library import demos
 from lineside.scenario.loader import Scenario
 from lineside.signalling.circuits.spice import netlist
 from lineside.simulation.loop import Simulation
+from lineside.studies.trials import ANY_FAILURE, run_case
 from spice import assert_agrees, ngspice, word
 
 LOOP = 3.661947
@@ -25,6 +26,42 @@ def test_they_alternate_and_each_stops_inside_its_rail():
     for event, rail in zip(stops, [0, 2, 1] * 3, strict=False):
         front_axle = event.trains[event.source].at - 1.7 / 87 - (0.2 + rail * LOOP / 3)
         assert 6.6 / 87 < front_axle < 0.18
+
+
+def failed_tags(name, case, *faults, settings=(), gives_up_on=("safety",)):
+    result = run_case(Scenario(name).plan(case, settings, faults), shortcuts=True, gives_up_on=gives_up_on)
+    return {check.tag for check in result.checks if not check.passed}
+
+
+@pytest.mark.parametrize("name", ["model-block-3", "model-block-5"])
+def test_the_demos_are_unsafe_with_the_block_switched_off(name):
+    assert "safety" in failed_tags(name, None, settings=["block.switch_5.closed=true"])
+
+
+@pytest.mark.parametrize(("name", "signal"), [*product(["model-block-3"], (1, 2, 3)), ("model-block-5", 4)])
+def test_a_signal_stuck_at_green_is_unsafe_and_a_dark_one_is_not_red(name, signal):
+    assert "safety" in failed_tags(name, None, f"block.signal_{signal}.T6:short")
+    assert failed_tags(name, None, f"block.signal_{signal}.lamp_7:open", gives_up_on=ANY_FAILURE) == {"service"}
+
+
+@pytest.mark.parametrize(
+    ("case", "remedy"),
+    [
+        ("switch-5", "block.switch_5.closed=false"),
+        ("W-too-small", "block.W=1kohm"),
+        ("short-rail", "block.rail_length=180mm"),
+    ],
+)
+def test_a_sound_block_prevents_each_expected_collision(case, remedy):
+    result = run_case(Scenario("model-block-variants").plan(case, [remedy]), shortcuts=True)
+    assert not times(result, "loco_1 collision")
+
+
+def test_six_sections_deadlock_only_from_opposite_rails():
+    on_b3 = demo("model-block-variants", "six-sections", loco_1__at="1520 mm", simulation__duration="7 s")
+    assert times(on_b3, "block.B1 vacated")
+    assert times(on_b3, "loco_1 started")
+    assert not on_b3.passed
 
 
 def assert_means_agree(simulation):

@@ -300,7 +300,7 @@ def main() -> None:
 
 
 def _run_app() -> None:
-    """A case shows the doubts about its own quantities. Those about an option's, such as --vary, are shown here."""
+    """A case shows the doubts about its own quantities. Those about an option's, such as --at, are shown here."""
     with gathering_doubts() as doubts:
         try:
             app(prog_name="lineside")

@@ -14,7 +14,9 @@ from lineside.studies.study import Study, limit_samples
 from lineside.studies.trials import Outcome, Trial
 from lineside.studies.variables import Range, Variable
 from lineside.world.core.arrays import Array
+from lineside.world.core.doubts import gathering_doubts
 from lineside.world.core.errors import InputError, Where
+from lineside.world.core.spelling.numerals import plain
 from lineside.world.core.units import RATIO
 from lineside.world.schema.document import Text
 
@@ -31,15 +33,14 @@ class Tolerance:
 
     def __init__(self, study: Study, key: Text, text: Text, asked_for: bool = False) -> None:
         self.text = str(text)
-        spread = re.fullmatch(r"(±|\+/?-|sigma )\s*(.+)", text)
+        spread = re.fullmatch(r"(±|\+/?-|sigma )\s*(.+)", plain(text))
         self._normal = bool(spread and spread[1] == "sigma ")
+        self.doubts: list[str] = []
         if spread:
             self._about_nominal(study, key, Text(spread[2], text.where))
         elif ".." in text:
-            try:
-                limits = Range.parse(study, f"{key}={text}")
-            except InputError as error:
-                raise InputError(text.where, error.problem, error.remedy) from None
+            limits = Range.parse(study, f"{key}={text}", where=text.where)
+            self.doubts += limits.spelling_doubts
             low, high = limits.values
             self.variable = limits.variable
             self._spreads = dict.fromkeys(study.cases, ((low + high) / 2, (high - low) / 2))
@@ -47,7 +48,6 @@ class Tolerance:
             raise InputError(text.where, f"'{text}' is not a tolerance", _FORMS)
         self.cases: list[str] = []
         """Those in which it varies."""
-        self.doubts: list[str] = []
         self._name = f"the tolerance '{self.variable.key}: {text}'"
         found = [each for case in study.cases for each in self._settle(study, case, bool(spread), asked_for)]
         self.own_values = own_values(self.variable.key, self._name, found)
@@ -90,14 +90,13 @@ class Tolerance:
         examples = [str(value) for value in written.values()]
         if not relative:
             examples.append(size)
-        variable = Variable.like(key, examples, key.where)
-        nominals = {case: variable.dimension.read(str(value), key.where) for case, value in written.items()}
-        if relative:
-            half = RATIO.read(size, size.where)
-        else:
-            # A tolerance of 5 °C is a difference, not a temperature.
-            zero = variable.dimension.read(re.sub(r"^[\d.,]+", "0", size), size.where)
-            half = variable.dimension.read(size, size.where) - zero
+        variable = Variable.like(study, key, examples, key.where)
+        # The plan has already warned of a doubtful nominal value, at its own line.
+        with gathering_doubts():
+            nominals = {case: variable.dimension.read(str(value), key.where) for case, value in written.items()}
+        with gathering_doubts() as doubts:
+            half = (RATIO if relative else variable.dimension).read(size, size.where, difference=True)
+        self.doubts += doubts
         if half < 0:
             raise InputError(size.where, f"'{size}' is negative", _FORMS)
         self._spreads = {case: (value, half * abs(value) if relative else half) for case, value in nominals.items()}

@@ -1,7 +1,8 @@
 """A setting that a study varies, and the values that it is given on the command line."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,12 +10,36 @@ import numpy as np
 from lineside.scenario.overrides import Change
 from lineside.studies.own_values import Effect, OwnValue, own_values
 from lineside.studies.study import Study, limit_samples
+from lineside.world.core.doubts import gathering_doubts
 from lineside.world.core.errors import InputError, Where
-from lineside.world.core.units import RATIO, Dimension, dimension_for, everyday_unit
+from lineside.world.core.spelling.numerals import NUMBER, plain, split_quantity
+from lineside.world.core.units import RATIO, SLOPE, Dimension, dimensions_for, everyday_unit
 
-_NUMBER = r"[-+−]?[\d.,]+(?:[eE][-+]?\d+)?"
+_PROBES = (0.4871, 0.0013, 0.9987)
+"""How far along a range a setting is tried, to see if it takes any of it."""
 _DECADES = 300
 """A range whose ends are this many times apart is divided in equal ratios."""
+
+
+def _is_bare(text: str) -> bool:
+    return bool(re.fullmatch(NUMBER, plain(text)))
+
+
+def _refusal(study: Study, setting: str, where: Where) -> InputError | None:
+    try:
+        study.plan(study.cases[0], [setting])
+    except InputError as error:
+        return InputError(where, error.problem, error.remedy)
+    return None
+
+
+def _with_last_unit(texts: list[str]) -> list[str]:
+    """In 10..80 mm, the last value's unit serves for all."""
+    with suppress(ValueError):
+        unit = split_quantity(texts[-1]).unit
+        if unit and _is_bare(texts[-1].removesuffix(unit)):
+            return [f"{text} {unit}" if _is_bare(text) else text for text in texts]
+    return texts
 
 
 @dataclass(frozen=True)
@@ -27,12 +52,37 @@ class Variable:
     whole: bool = False
 
     @classmethod
-    def like(cls, key: str, examples: Sequence[str], where: Where) -> "Variable":
-        """The kind of quantity is that of the first example with a unit."""
-        example = next((text for text in examples if not re.fullmatch(_NUMBER, text)), examples[0])
-        if (dimension := dimension_for(example)) is None:
+    def like(cls, study: Study, key: str, examples: Sequence[str], where: Where) -> "Variable":
+        """The kind of quantity is that of the first example with a unit. The setting decides what `40 T` is."""
+        example = next((text for text in examples if not _is_bare(text)), examples[0])
+        candidates = [
+            cls(key, dimension, percent=dimension in (RATIO, SLOPE) and not _is_bare(example))
+            for dimension in dimensions_for(example)
+        ]
+        refusals = {str(text): _refusal(study, f"{key}={text}", where) for text in dict.fromkeys(examples)}
+        for variable in candidates:
+            if variable._reads_like_the_setting(study, refusals, where):
+                return variable
+        if not _is_bare(example) and (refusal := refusals[example]):
+            raise refusal
+        if not candidates:
             raise InputError(where, f"'{example}' is not a quantity", "Write a number with its unit, such as 35mm.")
-        return cls(key, dimension, percent=dimension is RATIO and not re.fullmatch(_NUMBER, example))
+        return candidates[0]
+
+    def _reads_like_the_setting(self, study: Study, refusals: Mapping[str, InputError | None], where: Where) -> bool:
+        """Whether the setting takes values of this kind, and just those examples that it takes as they were typed."""
+
+        def takes(value: float) -> bool:
+            return _refusal(study, f"{self.key}={self.dimension.spelt_out(value)}", where) is None
+
+        try:
+            values = [self.dimension.parse(text) for text in refusals]
+        except ValueError:
+            return False
+        taken = [takes(value) for value in values]
+        if taken != [refusal is None for refusal in refusals.values()]:
+            return False
+        return any(taken) or any(takes(min(values) + share * (max(values) - min(values))) for share in _PROBES)
 
     def unit(self, size: float) -> tuple[float, str]:
         return (0.01, "%") if self.percent else everyday_unit(size, self.dimension.si)
@@ -78,7 +128,7 @@ class Variable:
         candidates = [self]
         if self.dimension is RATIO and not self.percent:
             candidates.append(replace(self, whole=True))
-        fractions = (0.4871, 0.0013, 0.9987) if low < high else (0.0,)
+        fractions = _PROBES if low < high else (0.0,)
         for variable in candidates:
             for fraction in fractions:
                 try:
@@ -99,27 +149,31 @@ class Range:
     listed: bool
     steps: int | None
     argument: str
+    spelling_doubts: list[str]
 
     @classmethod
-    def parse(cls, study: Study, argument: str, option: str = "--vary") -> "Range":
+    def parse(cls, study: Study, argument: str, option: str = "--vary", where: Where | None = None) -> "Range":
         """ID.FIELD=LOW..HIGH, the same with :STEPS, or ID.FIELD=A,B,C."""
-        where = Where(f"{option} {argument}")
+        where = where or Where(f"{option} {argument}")
         key, equals, written = (part.strip() for part in argument.partition("="))
+        written = plain(written)
         ends = re.fullmatch(r"(.+?)\s*\.\.\s*(.+?)(?::(\d{1,15}))?", written)
+        # The 200 of 1:50..1:200 is no count of steps.
+        ends = re.fullmatch(r"(-?1:[\d.,]+?) ?\.\. ?([-+]?1:[\d.,]+)(?::(\d{1,15}))?", written) or ends
         # A comma between two digits is a decimal one, unless no value has a unit.
         commas = r"[,;]" if re.fullmatch(r"[-+\d.,; ]*", written) else r";|(?<!\d),|,(?!\d)"
         texts = [text.strip() for text in (ends.groups()[:2] if ends else re.split(commas, written))]
-        dashed = not ends and re.search(r"\d[^\d\s,;eE/^*]*\s*(?:-|–|to)\s*\d", written)
+        dashed = not ends and re.search(r"\d[^\d\s,;eE/^*]*\s*(?:-|to)\s*\d", written)
         if not equals or not all(texts) or dashed:
             raise InputError(where, "is not ID.FIELD=LOW..HIGH", "Write, for instance, pickup.height=10mm..80mm.")
-        if unit := re.fullmatch(rf"{_NUMBER}\s*([^\d\s.,].*)", texts[-1]):
-            texts = [f"{text} {unit[1]}" if re.fullmatch(_NUMBER, text) else text for text in texts]
-        variable = Variable.like(key, texts, where)
-        values = [variable.dimension.read(text, where) for text in texts]
+        texts = _with_last_unit(texts)
+        variable = Variable.like(study, key, texts, where)
+        with gathering_doubts() as doubts:
+            values = [variable.dimension.read(text, where) for text in texts]
         if ends and values[0] >= values[1]:
             raise InputError(where, "does not run from low to high", f"Write {key}={texts[1]}..{texts[0]}.")
         steps = int(ends[3]) if ends and ends[3] else None
-        return cls(variable.checked(study, values, where), values, not ends, steps, str(where))
+        return cls(variable.checked(study, values, where), values, not ends, steps, str(where), doubts)
 
     @property
     def geometric(self) -> bool:
@@ -137,7 +191,10 @@ class Range:
 
     def doubts(self, study: Study) -> list[str]:
         idle = [case for case in study.cases if not self.variable.has_effect(study, case, self.values)]
-        return [f"{', '.join(idle)}: {self.argument} changes nothing, since no part takes its value"] if idle else []
+        doubts = list(self.spelling_doubts)
+        if idle:
+            doubts.append(f"{', '.join(idle)}: {self.argument} changes nothing, since no part takes its value")
+        return doubts
 
     def count(self, steps: int) -> int:
         return len(self.values) if self.listed else self.steps or steps

@@ -90,7 +90,7 @@ class WindowSearch:
         self._relative = self._range.geometric and not resolution
         if resolution:
             where = Where(f"--resolution {resolution}")
-            self._resolution = self.variable.dimension.read(resolution, where)
+            self._resolution = self.variable.dimension.read(resolution, where, difference=True)
             if self._resolution <= 0:
                 raise InputError(where, "is not above zero", "Give the gap that may be left at an edge.")
         self._wanted = study.measures(())

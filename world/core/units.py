@@ -62,6 +62,12 @@ class Dimension:
             raise InputError(where, problem, f"{remedy}.") from None
         return value.difference if difference else value.absolute
 
+    def spelt_out(self, value: float) -> str:
+        """A value in SI, written so that no other kind of quantity can take it, as a mass would take `40 T`."""
+        if self is SLOPE:
+            return f"{100 * value:.15g} %"
+        return f"{value:.15g} {meanings_of(self.si)[0].unit}".strip()
+
     def _remedy(self) -> str:
         names = f", or one of {', '.join(name for name, _ in self.named)}" if self.named else ""
         return f"Write {self.name}, such as '{self.example}'{names}"
@@ -194,8 +200,11 @@ def dimensions_for(text: str) -> list[Dimension]:
 
 
 def dimension_for(text: str) -> Dimension | None:
-    """The kind of quantity that this most likely is."""
-    return next(iter(dimensions_for(text)), None)
+    """The kind of quantity that this most likely is, or None if its unit is unknown or ambiguous."""
+    likeliest = next(iter(dimensions_for(text)), None)
+    if likeliest and _typed_value(likeliest, str(text)).loose and any(each.refusal for each in readings_of(text)):
+        return None
+    return likeliest
 
 
 def named_values(name: str) -> list[str]:

@@ -218,6 +218,7 @@ def test_a_measure_of_a_users_own_kind_takes_any_unit_of_that_kind():
 def test_a_unit_alone_tells_its_most_literal_kind():
     kinds = {"1 T": u.FLUX_DENSITY, "1 t": u.MASS, "5 g": u.MASS, "1 F": u.CAPACITANCE, "10K": u.RESISTANCE}
     kinds |= {"1M": u.RESISTANCE, "300 K": u.TEMPERATURE, "28 G": u.FLUX_DENSITY, "0": u.RATIO, "2 H": u.INDUCTANCE}
+    kinds |= {"60 kmph": u.SPEED, "12 VDC": u.VOLTAGE, "20 C": u.TEMPERATURE, "40 mt": None, "150 gr": None}
     assert {text: u.dimension_for(text) for text in kinds} == kinds
 
 

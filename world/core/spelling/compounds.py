@@ -19,7 +19,7 @@ _SUPERSCRIPTS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _PHRASES: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"(?i)\b([mk])\.p\.h\b", r"\1ph"),
     (r"\.(?= |/|$)", ""),
-    (r"(?i)\b(m|km)([sh])(?=\^?-[12])", r"\1 \2"),
+    (r"(?i)^(m|km)([sh])(?=\^?-[12])", r"\1 \2"),
     (r"(?i)\bmps(?=\^?2)", "m/s"),
     (r"(?i)\b(?:kmh|kmph|kmhr)\b", "(km/h)"),
     (r"(?i)\bmphps\b", "(mph/s)"),

@@ -39,7 +39,7 @@ READ = [
     (u.TIME, 7200, "2 h|2 H|2 hr|2 Hrs|2 hours"),
     (u.SPEED, 10, "36 km/h|36 KM/H|36 Km/h|36 kmh|36 KMH|36 kph|36 Kph|36 kmph|36 KMPH|36 km/hr|36 k.p.h.|36 km / h"),
     (u.SPEED, 10, "36 km per hour|36 kilometres per hour|36 km h-1|36 km·h⁻¹|36 kmh-1|10 m/s|10 M/S|10 mps|10 m/sec"),
-    (u.SPEED, 10, "10 ms-1|10 m s^-1|600 m/min|36000 metres/hour|1000 cm/s"),
+    (u.SPEED, 10, "10 ms-1|10 mm ms^-1|10 m s^-1|600 m/min|36000 metres/hour|1000 cm/s"),
     (u.SPEED, 22.352, "50 mph|50 MPH|50 Mph|50 m.p.h.|50 mi/h|50 miles per hour|50 miles/hr"),
     (u.SPEED, 18.52, "36 kn|36 knots|36 kts"),
     (u.SPEED, 3.048, "10 fps|10 ft/s"),

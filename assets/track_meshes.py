@@ -8,6 +8,7 @@ import numpy as np
 from lineside.assets.mesh import Mesh, box, skin, solid
 from lineside.assets.rails import Rail
 from lineside.world.core.arrays import Array
+from lineside.world.results.appearance import Shape
 from lineside.world.track.alignment import Alignment
 
 _SLEEPER_SPACING = 0.625
@@ -21,6 +22,20 @@ def rail_outline(rail: Rail) -> Array:
     half = [(foot, -height), (foot, -0.93 * height), (0.23 * head, -0.8 * height), (0.23 * head, -0.33 * height)]
     half += [(head, -0.24 * height), (head, -0.07 * height), (0.65 * head, 0.0)]
     return np.array(half + [(-left, up) for left, up in reversed(half)])
+
+
+def rail_blocks(rail: Rail) -> list[Array]:
+    """`rail_outline` as three convex outlines: the foot, the web and the head."""
+    outline = rail_outline(rail)
+    return [outline[rows] for rows in ([0, 1, 2, 11, 12, 13], [2, 3, 10, 11], [3, 4, 5, 6, 7, 8, 9, 10])]
+
+
+def sleeper_shapes(gauge: float, rail: Rail, unit: float) -> list[Shape]:
+    """A sleeper and the plates under its two rails, from the centre line at rail level."""
+    top = -rail.height
+    timber = Shape("box", (0.25 * unit, gauge + 1.05 * unit, 0.08 * unit), (0, 0, top - 0.04 * unit), "#5f4b3a")
+    plate = 0.15 * unit, rail.foot * 1.9, 0.03 * unit
+    return [timber, *(Shape("box", plate, (0, side * (gauge + rail.head) / 2, top), "#3a3532") for side in (1, -1))]
 
 
 def track_mesh(
@@ -78,14 +93,11 @@ def track_mesh(
 def sleepers_mesh(
     alignment: Alignment, start: float, end: float, gauge: float, rail: Rail, unit: float, sink: float, far: bool
 ) -> Mesh:
-    top = -rail.height - sink
-    parts = [box((0.25 * unit, gauge + 1.05 * unit, 0.08 * unit), (0, 0, top - 0.04 * unit), "#5f4b3a", grain=0.25)]
-    parts += [
-        box((0.15 * unit, rail.foot * 1.9, 0.03 * unit), (0, side * (gauge + rail.head) / 2, top), "#3a3532")
-        for side in (1, -1)
-        if not far
-    ]
-    sleeper, origin = Mesh.join(parts), alignment.station(start).pose().position
+    timber, *plates = sleeper_shapes(gauge, rail, unit)
+    parts = [box(timber.size, timber.at, timber.colour, grain=0.25)]
+    if not far:
+        parts += [box(plate.size, plate.at, plate.colour) for plate in plates]
+    sleeper, origin = Mesh.join(parts).placed((0, 0, -sink)), alignment.station(start).pose().position
     spacing = _SLEEPER_SPACING * unit
     poses = [alignment.station(n * spacing).pose() for n in range(math.ceil(start / spacing), math.ceil(end / spacing))]
     return Mesh.join(sleeper.placed(pose.position - origin, pose.rotation) for pose in poses)

@@ -9,7 +9,6 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import create_model
 
 from lineside.devices.base.part import Part
-from lineside.physics.engine import Box
 from lineside.physics.magnetics.field_watch import FieldWatch
 from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.contacts import Contact
@@ -96,7 +95,7 @@ class Device:
         self._host.watch_field(axis, on, off, changed)
 
     def add_box(self, size: tuple[float, float, float], at: tuple[float, float, float], colour: str) -> None:
-        """A solid that is drawn and can be struck, in the device's axes: ahead, to the left and up."""
+        """A solid that is drawn, shades beams and can be struck, in the device's axes: ahead, to the left and up."""
         self._host.drawn.append(Shape("box", size=size, at=at, colour=colour))
 
 
@@ -210,11 +209,11 @@ class _Host(Part[Settings]):
     def readings(self) -> dict[str, Reading]:
         return {name: self.reading(name, value)[name] for name, value in self._device.readings.items()}
 
-    def boxes(self) -> list[Box]:
-        return [Box(shape.size, shape.at) for shape in self.drawn]
+    def shapes(self) -> list[Shape]:
+        return self.drawn
 
     def appearance(self) -> Appearance:
-        return Appearance(self.drawn if self.fitting else [], self._symbols)
+        return Appearance(self.drawn_shapes(), self._symbols)
 
 
 def as_part(device: type[Device]) -> type[Part[Any]]:

@@ -5,8 +5,6 @@ from functools import cached_property
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeVar
 
 from lineside.devices.base.site import Fitting, Site
-from lineside.physics.engine import Box
-from lineside.physics.sensing.clearance import Solid as ClearanceBox
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.sensors import Sensor
 from lineside.physics.solids.frames import Frame, Moved
@@ -16,7 +14,7 @@ from lineside.signalling.circuits.contacts import Contact
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.units import Dimension
-from lineside.world.results.appearance import Appearance, Envelope, Glyph, Movement, Shape, Status, Symbol
+from lineside.world.results.appearance import Appearance, Envelope, Glyph, Movement, Shape, Status, Symbol, cues
 from lineside.world.results.events import Measure, Reading
 from lineside.world.results.states import BEFORE_THE_RUN
 from lineside.world.schema.document import Text
@@ -152,6 +150,10 @@ class Part(Actor, Generic[S]):
     mounted: ClassVar[Literal["anywhere", "track", "train"] | None] = None
     """Where it has to be; None if it works without being anywhere."""
     terminals: ClassVar[tuple[str, ...]] = ()
+    stands_aside: ClassVar[bool] = False
+    """True if it works the same wherever it stands across the track. With no offset or height it is then a marker."""
+    keeps_clearance: ClassVar[bool] = False
+    """True if its `measures` include `clearance`, its own least distance to what passes."""
 
     def __init__(self, name: str, site: Site, settings: S, fitting: Fitting | None) -> None:
         super().__init__(name, site)
@@ -169,20 +171,7 @@ class Part(Actor, Generic[S]):
 
     def appearance(self) -> Appearance:
         """Gathers `shapes`, `symbols` and `status`. Override it to add levels or pointers."""
-        return Appearance(self.shapes() if self.fitting else [], self.symbols(), self.status())
-
-    def boxes(self) -> list[Box]:
-        """Returns the boxes that a train could strike, in the part's own axes."""
-        return []
-
-    def clearance_boxes(self) -> list[ClearanceBox]:
-        """Returns its `boxes` placed on their track or car, for the clearance checks."""
-        fitting = self.fitting
-        assert fitting
-        lowering = fitting.mount.car.vehicle.lowering if fitting.mount.car else 0.0
-        offset = float(fitting.mount.pose.position[1]) if fitting.train else fitting.offset
-        section = offset, fitting.height - lowering
-        return [ClearanceBox.of(self.name, box, fitting.mount, fitting.square, section) for box in self.boxes()]
+        return Appearance(self.drawn_shapes(), self.symbols(), self.status())
 
     def shapes(self) -> list[Shape]:
         """Returns its one geometry, in its own axes: what is drawn, what shades beams and what can be struck.
@@ -200,12 +189,32 @@ class Part(Actor, Generic[S]):
         """Hears that it has met something that it is not meant to touch. Returns True if it reports that itself."""
         return False
 
+    def cuts_beams_within(self) -> float:
+        """Returns the distance from its mounting, in m, within which it is there to cut beams; zero if it is not."""
+        return 0.0
+
+    @cached_property
+    def _shapes(self) -> list[Shape]:
+        if not self.fitting:
+            return []
+        unplaced = self.stands_aside and not self.fitting.positioned
+        return cues(self.shapes()) if unplaced else self.shapes()
+
+    @property
+    def is_marker(self) -> bool:
+        """Whether it is drawn but cannot be struck, because it has only been given a distance along the track."""
+        return bool(self.stands_aside and self._shapes and self.fitting and not self.fitting.positioned)
+
+    def drawn_shapes(self) -> list[Shape]:
+        """Returns its `shapes` without any invisible solid."""
+        return [shape for shape in self._shapes if shape.opacity or not shape.solid]
+
     @cached_property
     def solids(self) -> list[Solid]:
         """Its solid `shapes`, gathered by how they move and what they are meant to touch."""
         if not self.fitting:
             return []
-        return solids_of(self.name, self.kind, self.shapes(), self.mount, self.frame)
+        return solids_of(self.name, self.kind, self._shapes, self.mount, self.frame)
 
     def symbols(self) -> list[Symbol]:
         """Returns what is drawn of it in a circuit diagram."""

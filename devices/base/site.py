@@ -10,10 +10,10 @@ from lineside.physics.engine import Engine, RayCaster
 from lineside.physics.magnetics.fields import FieldSource
 from lineside.physics.mechanisms.impact_world import ImpactWorld
 from lineside.physics.mechanisms.linkage import Linkage
+from lineside.physics.sensing.clearance import Clearance
 from lineside.physics.sensing.collisions import Obstacle
 from lineside.physics.sensing.conduction import Conduction
 from lineside.physics.sensing.mounts import Mount
-from lineside.physics.sensing.optics import Occluder
 from lineside.physics.sensing.sensors import Sensors
 from lineside.physics.solids.solid import Solid
 from lineside.physics.solids.vehicles import car_solids
@@ -53,9 +53,8 @@ class Site:
     sensors: Sensors = field(default_factory=Sensors)
     field_sources: list[FieldSource] = field(default_factory=list)
     field_sensors: list[FieldSensor] = field(default_factory=list)
-    occluders: list[Occluder] = field(default_factory=list)
-    vehicle_occluders: list[Occluder] = field(default_factory=list)
-    """Filled when the first beam asks for them."""
+    clearances: dict[str, Clearance] = field(default_factory=dict)
+    """By the name of the measure."""
     stop_marks: StopMarks = field(default_factory=StopMarks)
     obstacles: list[Obstacle] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
@@ -112,6 +111,8 @@ class Fitting:
     height: float
     place: Place | None = None
     """On a track, looking the way that the device faces."""
+    positioned: bool = True
+    """Whether its scenario gives it an offset or a height."""
     train: Train | None = None
     cab: Cab = "front"
     """On a train, the end that the device faces."""

@@ -12,7 +12,7 @@ from lineside.devices.base.part import Actor, Part, StateEvents
 from lineside.physics.mechanisms.linkage import Attachment, Slider, Tie
 from lineside.world.core.pose import Vector, vector
 from lineside.world.core.units import Force, Length, format_quantity
-from lineside.world.results.appearance import Shape, strut
+from lineside.world.results.appearance import Shape, cues, strut
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
 
@@ -153,4 +153,7 @@ class Transmission(Part[S]):
     def shapes(self) -> list[Shape]:
         own = self.mount.pose
         points = [vector((point - own.position) @ own.rotation) for point in np.array(self._route())]
-        return [strut(*leg, 0.012, "#30343a", glow=self.node("tension")) for leg in pairwise(points)]
+        legs = [strut(*leg, 0.012, "#30343a", glow=self.node("tension")) for leg in pairwise(points)]
+        # Nothing says how a run crosses to another track, so its straight line is only a cue.
+        here, there = (part.place for part in self._ends)
+        return legs if here.track is there.track else cues(legs)

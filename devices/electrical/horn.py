@@ -13,6 +13,7 @@ class Horn(Solenoid[HornSettings]):
     """A horn, bell or fog signal, which sounds while its coil is fed."""
 
     kind = "horn"
+    stands_aside = True
     settings_model = HornSettings
     events = ("sounding", "silent")
     state_events = (("silent", "sounding"),)

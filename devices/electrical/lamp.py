@@ -22,6 +22,7 @@ class Lamp(MeteredPart[LampSettings]):
     """Counts as lit from about half its rated current. Its resistance is always the hot one."""
 
     kind = "lamp"
+    stands_aside = True
     glyph = "lamp"
     settings_model = LampSettings
     events = ("lit", "dark")

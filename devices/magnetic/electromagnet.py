@@ -2,7 +2,6 @@ import numpy as np
 
 from lineside.devices.base.envelopes import envelope_of
 from lineside.devices.base.part import MeteredPart
-from lineside.physics.engine import Box
 from lineside.physics.magnetics.fields import MU_0, Block, FieldSource, demagnetising_factor
 from lineside.signalling.circuits.elements import Winding
 from lineside.world.core.arrays import Array
@@ -130,11 +129,6 @@ class Electromagnet(MeteredPart[ElectromagnetSettings]):
     def envelope(self) -> Envelope | None:
         assert self.fitting
         return envelope_of(self._sources, self.fitting, self.site, self.settings.strip_height)
-
-    def boxes(self) -> list[Box]:
-        box = self.settings
-        depth = box.strip_height + box.iron_thickness
-        return [Box((box.length, box.width, depth), (0.0, 0.0, -depth / 2))]
 
     def shapes(self) -> list[Shape]:
         x, y, z = self._turns.centre

@@ -2,7 +2,6 @@ import numpy as np
 
 from lineside.devices.base.envelopes import envelope_of
 from lineside.devices.base.part import Part
-from lineside.physics.engine import Box
 from lineside.physics.magnetics.fields import Block, FieldSource
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import AXES, Axis, vector
@@ -80,9 +79,6 @@ class Magnet(Part[MagnetSettings]):
         assert self.fitting
         return envelope_of([self._source], self.fitting, self.site, self._size[2])
 
-    def boxes(self) -> list[Box]:
-        return [Box(self._size, (0.0, 0.0, -self._size[2] / 2))]
-
     def shapes(self) -> list[Shape]:
         """Tablets, with the north end red and the south end blue."""
         settings = self.settings
@@ -92,14 +88,14 @@ class Magnet(Part[MagnetSettings]):
         beside = np.array(AXES["across" if settings.axis == "along" else "along"])
         slices = max(settings.tablets, 2)
         piece = size / (1 + pole * (slices - 1) + beside * (settings.packs - 1))
-        colours = ["#3f6fd8", *["#4b4d55"] * (slices - 2), "#d8443a"]
+        greys = [("#4b4d55", "#686b75")[index % 2] for index in range(slices - 2)]
+        colours = ["#3f6fd8", *greys, "#d8443a"]
         if settings.remanence < 0:
             colours.reverse()
-        drawn_size = vector(piece - 0.06 * piece.min())
         shapes = []
         for pack in range(settings.packs):
             for index, colour in enumerate(colours):
                 from_middle = pole * (index - (slices - 1) / 2) + beside * (pack - (settings.packs - 1) / 2)
                 centre = piece * from_middle - (0, 0, size[2] / 2)
-                shapes.append(Shape(form, size=drawn_size, at=vector(centre), colour=colour))
+                shapes.append(Shape(form, size=vector(piece), at=vector(centre), colour=colour))
         return shapes

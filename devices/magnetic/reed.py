@@ -3,13 +3,12 @@ import math
 from lineside.devices.base.bounce import BounceSettings
 from lineside.devices.base.part import WiredPart
 from lineside.devices.base.site import FieldSensor
-from lineside.physics.engine import Box
 from lineside.physics.magnetics.field_watch import FieldWatch
 from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.contacts import Armature
-from lineside.world.core.pose import AXES, Axis, Vector, vector
+from lineside.world.core.pose import AXES, Axis, Vector
 from lineside.world.core.units import Length, PullIn, Ratio, Time, format_quantity, format_shortfall
-from lineside.world.results.appearance import Appearance, Movement, Shape, Status
+from lineside.world.results.appearance import Appearance, Form, Movement, Shape, Status, cues
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import setting
 
@@ -165,12 +164,8 @@ class Reed(WiredPart[ReedSettings]):
             trail=self.node("closed"),
         )
 
-    def boxes(self) -> list[Box]:
-        length = self.settings.length
-        return [Box(vector([length if along else length / 10 for along in AXES[self.settings.axis]]))]
-
     def shapes(self) -> list[Shape]:
-        """The glass is drawn fatter, and the gap wider, than life, so that the blades can be seen."""
+        """Its glass is a tenth as thick as it is long. Round it, the blades are shown enlarged, as a cue."""
         length = self.settings.length
         closed = self.node("closed")
         order = {"along": (0, 1, 2), "across": (1, 0, 2), "upright": (2, 1, 0)}[self.settings.axis]
@@ -190,15 +185,19 @@ class Reed(WiredPart[ReedSettings]):
             )
             for side in (1, -1)
         ]
+        form: Form = ("rod-x", "rod-y", "rod-z")[order[0]]
+        glass = Shape(form, size=turned(1, 0.1, 0.1), at=(0, 0, 0), colour="#a9e2d0", opacity=0.6)
         return [
-            *blades,
+            glass,
+            *cues(blades),
             Shape(
                 "ball",
                 size=turned(1, 0.34, 0.34),
                 at=(0, 0, 0),
                 colour="#a9e2d0",
-                opacity=0.4,
+                opacity=0.25,
                 glow=closed,
                 glow_colour="#ffd21f",
+                solid=False,
             ),
         ]

@@ -1,8 +1,11 @@
+from dataclasses import replace
+
+import numpy as np
+
+from lineside.assets.along_track import along_track, rectangle
 from lineside.devices.base.part import Part
-from lineside.physics.engine import Box
-from lineside.physics.sensing.optics import Occluder, box_triangles
 from lineside.world.core.units import Length, Ratio
-from lineside.world.results.appearance import Shape
+from lineside.world.results.appearance import Shape, cues
 from lineside.world.schema.settings import REQUIRED, Colour, Settings, setting
 
 
@@ -14,7 +17,13 @@ class CasingSettings(Settings):
     thickness: Length = setting(REQUIRED, "Down from its top face", gt=0)
     colour: Colour = setting("#b9bec4", "Of its sides")
     opacity: Ratio = setting("100 %", "Less shows what is inside", ge=0, le=1)
-    pit: bool = setting(False, "Draws it as an open box sunk in the track")
+    pit: bool = setting(False, "Draws it as an open box sunk in the track, which nothing strikes")
+    follow_track: bool = setting(False, "Bends it with the track, as a platform's edge or a tunnel's wall is bent")
+    solid: bool = setting(True, "false makes it scenery, which nothing strikes and which shades no beam")
+
+    def check(self) -> None:
+        if self.pit and self.follow_track:
+            raise self.refuse_clash("follow_track", "pit", "a pit cannot be bent", "Remove one or the other.")
 
 
 class Casing(Part[CasingSettings]):
@@ -26,24 +35,37 @@ class Casing(Part[CasingSettings]):
     mounted = "anywhere"
 
     def build(self) -> None:
-        box = self.settings
-        self._size = (box.length, box.width, box.thickness)
-        self._middle = (0.0, 0.0, -box.thickness / 2)
-        if box.opacity == 1 and not box.pit:
-            self.site.occluders.append(Occluder.on(self.name, box_triangles(self._size, self._middle), self.mount))
-
-    def boxes(self) -> list[Box]:
-        return [] if self.settings.pit else [Box(self._size, self._middle)]
+        assert self.fitting
+        if not self.settings.follow_track:
+            return
+        if self.fitting.place is None:
+            raise self.settings.refuse("follow_track", "is on a train, so it cannot follow a track", "Remove it.")
+        if abs(self.fitting.square[:, 0] @ self.mount.pose.rotation[:, 0]) < 1 - 1e-9:
+            raise self.settings.refuse("follow_track", "cannot go with a yaw or a pitch", "Remove one or the other.")
 
     def shapes(self) -> list[Shape]:
         box = self.settings
-        if not box.pit:
-            return (
-                [Shape("box", size=self._size, at=self._middle, colour=box.colour, opacity=box.opacity)]
-                if box.opacity
-                else []
-            )
-        length, width, depth = self._size
+        if box.pit:
+            return cues(self._pit())
+        if box.follow_track:
+            shapes = self._bent()
+        else:
+            size = box.length, box.width, box.thickness
+            shapes = [Shape("box", size=size, at=(0.0, 0.0, -box.thickness / 2), colour=box.colour)]
+        if not box.solid and not box.opacity:
+            return []
+        return [replace(shape, opacity=box.opacity, solid=box.solid) for shape in shapes]
+
+    def _bent(self) -> list[Shape]:
+        box, own = self.settings, self.mount.pose
+        section = [(0.0, *point) for point in rectangle(0.0, -box.thickness / 2, box.width, box.thickness)]
+        outline = (self.place.station().pose().inverse() @ own).apply(np.array(section))[:, 1:]
+        span = -box.length / 2, box.length / 2
+        return along_track(self.place, own, span, list(outline), box.colour, self.site.network.scale)
+
+    def _pit(self) -> list[Shape]:
+        box = self.settings
+        length, width, depth = box.length, box.width, box.thickness
         wall = depth / 30
         return [
             Shape("box", size=(length, width, wall / 10), at=(0, 0, 0), colour=box.colour, opacity=0.0),

@@ -34,6 +34,7 @@ class DiscSignal(LinkedPart[DiscSettings]):
     above 55 degrees and `clear` below 15; one that comes to rest between them is `drooping`."""
 
     kind = "disc"
+    stands_aside = True
     settings_model = DiscSettings
     events = ("danger", "clear", "drooping")
     state_events = (("clear", "danger", "drooping"),)

@@ -29,6 +29,7 @@ class ElasticCoupling(LinkedPart[ElasticCouplingSettings]):
     as fast as the wire can follow."""
 
     kind = "elastic-coupling"
+    stands_aside = True
     settings_model = ElasticCouplingSettings
     faults = {"open": "Its rod is broken", "seized": "Its spring does not give"}
     measures = {"peak_force": Measure("N", "The hardest that it was pulled")}

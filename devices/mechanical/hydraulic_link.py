@@ -23,6 +23,7 @@ class HydraulicLink(Transmission[HydraulicLinkSettings]):
     A reservoir makes up for heat."""
 
     kind = "hydraulic-link"
+    stands_aside = True
     settings_model = HydraulicLinkSettings
 
     def per_metre(self) -> PerMetre:

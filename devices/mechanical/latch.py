@@ -33,6 +33,7 @@ class Latch(LinkedPart[LatchSettings]):
     drawn back by another pedal, or by a wire on its eye."""
 
     kind = "latch"
+    stands_aside = True
     settings_model = LatchSettings
     events = ("latched", "unlatched")
     state_events = (("unlatched", "latched"),)

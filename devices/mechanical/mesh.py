@@ -1,11 +1,10 @@
+from dataclasses import replace
 from pathlib import Path
 
 from lineside.assets.mesh_files import read_mesh
 from lineside.devices.base.part import Part
-from lineside.physics.sensing.optics import Occluder
-from lineside.world.core.pose import vector
 from lineside.world.core.units import Length
-from lineside.world.results.appearance import Shape
+from lineside.world.results.appearance import Shape, mesh_shape
 from lineside.world.schema.settings import REQUIRED, Colour, Settings, Words, setting
 
 
@@ -15,6 +14,7 @@ class MeshSettings(Settings):
     file: Words = setting(REQUIRED, "An STL, OBJ or GLB file, from the folder of the file that names it")
     unit: Length = setting(REQUIRED, "The length of 1 in that file, such as 1 mm", gt=0)
     colour: Colour = setting("#8f98a3", "Of its surface")
+    solid: bool = setting(True, "false makes it scenery, which nothing strikes and which shades no beam")
 
     @property
     def path(self) -> Path:
@@ -24,8 +24,8 @@ class MeshSettings(Settings):
 
 
 class MeshPart(Part[MeshSettings]):
-    """A shape of your own, mounted by its origin with x ahead and z up. It casts a shadow on beams, but nothing
-    collides with it. A GLB file has y up: give it `roll: 90 deg`."""
+    """A shape of your own, mounted by its origin with x ahead and z up. It may be concave. It shades beams, and
+    can be struck. A GLB file has y up: give it `roll: 90 deg`."""
 
     kind = "mesh"
     settings_model = MeshSettings
@@ -33,17 +33,6 @@ class MeshPart(Part[MeshSettings]):
 
     def build(self) -> None:
         self._triangles = read_mesh(self.settings.path, self.settings.file.where) * self.settings.unit
-        self.site.occluders.append(Occluder.on(self.name, self._triangles, self.mount))
 
     def shapes(self) -> list[Shape]:
-        low, high = self._triangles.min(axis=(0, 1)), self._triangles.max(axis=(0, 1))
-        corners = self._triangles.ravel().round(6).tolist()
-        return [
-            Shape(
-                "mesh",
-                size=vector(high - low),
-                at=vector((low + high) / 2),
-                colour=self.settings.colour,
-                corners=corners,
-            )
-        ]
+        return [replace(mesh_shape(self._triangles.round(9), self.settings.colour), solid=self.settings.solid)]

@@ -1,8 +1,8 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from itertools import pairwise
 
+from lineside.assets.bows import arc, plate_under
 from lineside.devices.base.linked import LinkedPart
 from lineside.devices.base.part import Actor
 from lineside.physics.engine import Cylinder
@@ -155,8 +155,7 @@ class Pedal(LinkedPart[PedalSettings]):
         settings = self.settings
         sinking = Movement(self.node("travel"), slide=(0, 0, -1))
         turning = self.crank()
-        bow = [(settings.length * n / 8, 0.0, -settings.rise * (n / 4) ** 2 - 0.008) for n in range(-4, 5)]
-        top = [strut(a, b, thickness=0.016, colour="#f0b428", width=settings.width) for a, b in pairwise(bow)]
+        top = plate_under(arc(settings.length / 2, settings.rise), settings.width, thickness=0.016, colour="#f0b428")
         rod = strut((0, 0, -0.01), (0, 0, PIVOT[2]), thickness=0.022, colour="#d5d9de")
         weight = math.cbrt(settings.counterweight / 11000)
         crank = [
@@ -170,7 +169,7 @@ class Pedal(LinkedPart[PedalSettings]):
             ),
         ]
         return [
-            *(replace(shape, movement=sinking) for shape in (*top, rod)),
+            *(replace(shape, movement=sinking, touches=("wheel",)) for shape in (*top, rod)),
             *(replace(shape, movement=turning) for shape in crank),
             Shape("rod-y", size=(0.018, 0.09, 0.018), at=PIVOT, colour="#f2f2ee"),
         ]

@@ -23,6 +23,7 @@ class PullWire(Transmission[PullWireSettings]):
     to have it drawn, and to say on which side of the track it runs."""
 
     kind = "pull-wire"
+    stands_aside = True
     settings_model = PullWireSettings
 
     def per_metre(self) -> PerMetre:

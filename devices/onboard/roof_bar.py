@@ -1,13 +1,13 @@
 from dataclasses import replace
-from itertools import pairwise
 
+from lineside.assets.bows import arc, plate_under
 from lineside.devices.base.part import WiredPart
 from lineside.physics.engine import Box, Cylinder
 from lineside.physics.mechanisms.plunger import Striker
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.pose import vector
 from lineside.world.core.units import Length, Ratio
-from lineside.world.results.appearance import Appearance, Shape, strut
+from lineside.world.results.appearance import Appearance, Shape
 from lineside.world.schema.settings import Colour, Settings, setting
 
 
@@ -58,15 +58,13 @@ class RoofBar(WiredPart[RoofBarSettings]):
             half_width=settings.width / 2,
         )
 
-    def boxes(self) -> list[Box]:
-        bar = self.settings
-        return [Box((bar.length, bar.width, bar.rise), (0.0, 0.0, -bar.rise / 2))]
-
     def shapes(self) -> list[Shape]:
         settings = self.settings
         thickness = settings.rise / 2
-        half = [(self._flat / 2 + self._ramp * n / 4, -settings.rise * (n / 4) ** 2 - thickness / 2) for n in range(5)]
-        outline = [(-x, 0.0, z) for x, z in reversed(half)] + [(x, 0.0, z) for x, z in half]
+        ends = arc(self._ramp, settings.rise)
+        rear = [(x - self._flat / 2, z) for x, z in ends if x <= 0]
+        front = [(x + self._flat / 2, z) for x, z in ends if x >= 0]
+        top = plate_under(rear + front, settings.width, thickness, settings.colour)
         legs = [
             Shape(
                 "rod-z",
@@ -76,11 +74,7 @@ class RoofBar(WiredPart[RoofBarSettings]):
             )
             for x in (-self._flat / 2, self._flat / 2)
         ]
-        glow = self.node("current")
-        return legs + [
-            strut(a, b, thickness=thickness, colour=settings.colour, width=settings.width, glow=glow)
-            for a, b in pairwise(outline)
-        ]
+        return legs + [replace(shape, glow=self.node("current"), glow_colour="#ffd24a") for shape in top]
 
     def appearance(self) -> Appearance:
         return replace(super().appearance(), pointed_at=(self._flat / 3, 0.0, 0.0))

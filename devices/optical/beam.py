@@ -3,15 +3,15 @@ from collections.abc import Mapping
 from functools import partial
 
 from lineside.devices.base.cell import Cell, CellSettings
-from lineside.devices.base.part import Actor, WiredPart
+from lineside.devices.base.part import Actor, Part, WiredPart
 from lineside.devices.base.shadows import surroundings
-from lineside.physics.engine import Box, Cylinder
+from lineside.physics.engine import Cylinder
 from lineside.physics.sensing.optics import RayBundle
 from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.elements import Branch
 from lineside.signalling.circuits.follower import CurrentFollower
 from lineside.world.core.units import Length, Power, Ratio, Voltage, format_quantity
-from lineside.world.results.appearance import Appearance, Shape, Status, Symbol
+from lineside.world.results.appearance import Appearance, Shape, Status, Symbol, cues
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import setting
 
@@ -34,8 +34,8 @@ class BeamSettings(CellSettings):
 
 class Beam(WiredPart[BeamSettings]):
     """A lamp (lamp_a, lamp_b) that shines across the track on a selenium cell (a, b), each in a tube; mounted by the
-    beam's middle. 19 rays are cast against wheels, car bodies, rails, knives, meshes and opaque casings. It is
-    `blocked` while the cell gets under half the lamp's light. Bogie frames and reflections are not modelled."""
+    beam's middle. 19 rays are cast against every opaque solid and the rails. It is `blocked` while the cell gets under
+    half the lamp's light. Reflections are not modelled."""
 
     kind = "beam"
     glyph = "resistor"
@@ -75,14 +75,18 @@ class Beam(WiredPart[BeamSettings]):
         self._shortest = math.inf
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
+        self._others = [actor for actor in actors.values() if isinstance(actor, Part) and actor is not self]
+
+    def _aim(self) -> None:
+        """Casts its rays for the first time, now that every part has its shape."""
         assert self.fitting
-        occluders = surroundings(self.site, self.fitting)
+        solids = surroundings(self.site, self.fitting, self._others)
         self._rays = RayBundle(
             self.site.ray_caster,
             mount=self.mount,
             length=self.settings.gap,
             aperture=self.settings.aperture,
-            occluders=occluders,
+            solids=solids,
         )
         self._transmitted = self._rays.transmitted
 
@@ -90,6 +94,7 @@ class Beam(WiredPart[BeamSettings]):
         return [self._sense]
 
     def after_wiring(self) -> None:
+        self._aim()
         rated = self.settings.lamp_power / self.settings.lamp_voltage
         CurrentFollower(self.site.circuit, self._lamp, usual=rated, changed=self.while_settling)
         # Lit before the relays first settle, or one that holds itself up would start dropped.
@@ -177,9 +182,6 @@ class Beam(WiredPart[BeamSettings]):
             ),
         ]
 
-    def boxes(self) -> list[Box]:
-        return [Box((2 * tube.radius, tube.width, 2 * tube.radius), tube.centre) for tube in self.tubes]
-
     def shapes(self) -> list[Shape]:
         gap, width = self.settings.gap, self.settings.aperture
         tubes = [
@@ -200,10 +202,12 @@ class Beam(WiredPart[BeamSettings]):
             for side, trace in ((-1, "lamp.lit"), (1, "light"))
             for size, opacity in ((width, 0.85), (2.4 * width, 0.3))
         ]
-        return tubes + halves
+        return tubes + cues(halves)
 
     def appearance(self) -> Appearance:
-        cutters = {thing.name: thing.radius for thing in self.site.occluders if thing.stroke and not thing.car}
+        cutters = {
+            part.name: reach for part in self._others if (reach := part.cuts_beams_within()) and not part.mount.car
+        }
         wheels = {f"{name}.leading_axle": 3 * train.cars[0].vehicle.radius for name, train in self.site.trains.items()}
         meets = cutters if self.mount.car else wheels
-        return Appearance(self.shapes(), self.symbols(), self.status(), meets=meets, trail=self.node("blocked"))
+        return Appearance(self.drawn_shapes(), self.symbols(), self.status(), meets=meets, trail=self.node("blocked"))

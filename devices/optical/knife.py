@@ -9,10 +9,7 @@ from lineside.devices.optical.beam import Beam
 from lineside.devices.track.signal import Signal
 from lineside.physics.engine import ORIGIN, Box
 from lineside.physics.mechanisms.lever import Lever
-from lineside.physics.sensing.clearance import Solid
-from lineside.physics.sensing.optics import Occluder, box_triangles
 from lineside.physics.sensing.sensors import Sensor
-from lineside.world.core.arrays import Array
 from lineside.world.core.units import Length, Time, format_quantity
 from lineside.world.results.appearance import Movement, Shape, Status
 from lineside.world.results.events import Measure, Reading
@@ -41,6 +38,7 @@ class Knife(Solenoid[KnifeSettings]):
     kind = "knife"
     settings_model = KnifeSettings
     mounted = "anywhere"
+    keeps_clearance = True
     events = ("falling", "rising", "strike")
     state_events = (("rising", "falling"),)
     faults = {**Solenoid.faults, "stuck-open": "It stays raised", "stuck-closed": "It stays lowered"}
@@ -54,17 +52,6 @@ class Knife(Solenoid[KnifeSettings]):
         super().build()
         settings = self.settings
         self._blade = Box((settings.length, settings.thickness, settings.depth), (0.0, 0.0, -settings.depth / 2))
-        triangles = box_triangles(self._blade.size, self._blade.centre)
-        stroke = 2 * settings.link_length
-        self._occluder = Occluder(
-            self.name,
-            triangles=triangles,
-            sweep=self._sweep,
-            origin=self.mount.position,
-            car=self.mount.car,
-            stroke=stroke,
-        )
-        self.site.occluders.append(self._occluder)
         self._links = Lever(
             self.site.clock,
             self.site.traces.new(self.node("lowered")),
@@ -107,22 +94,12 @@ class Knife(Solenoid[KnifeSettings]):
         else:
             super().fail(mode)
 
-    def _sweep(self, fractions: Array) -> tuple[Array, Array]:
-        start, end = self.site.sensors.step
-        unique, inverse = np.unique(fractions, return_inverse=True)
-        angles = _SWING * self._links.positions(start + unique * (end - start))[inverse]
-        shifts = self.settings.link_length * np.column_stack((np.sin(angles), 0 * angles, np.cos(angles) - 1))
-        positions, rotations = self.mount.sweep(fractions)
-        return positions + (rotations @ shifts[:, :, None])[:, :, 0], rotations
+    def struck(self, other: str) -> bool:
+        self.report("strike", f"on {other}")
+        return True
 
-    def boxes(self) -> list[Box]:
-        return [self._blade]
-
-    def clearance_boxes(self) -> list[Solid]:
-        (self._solid,) = super().clearance_boxes()
-        self._solid.drop = self._drop
-        self._solid.struck = lambda other: self.report("strike", f"on {other}")
-        return [self._solid]
+    def cuts_beams_within(self) -> float:
+        return math.hypot(self.settings.length / 2, self.settings.depth) + 2 * self.settings.link_length
 
     def _drop(self, time: float) -> float:
         """How far the top edge is below its raised height, in metres: link_length × (1 − cos(the links' angle))."""
@@ -148,9 +125,8 @@ class Knife(Solenoid[KnifeSettings]):
 
     def readings(self) -> dict[str, Reading]:
         readings = super().readings()
-        for name, value in (("clearance", self._solid.least), ("reach", self._reach)):
-            if math.isfinite(value):
-                readings |= self.reading(name, value)
+        if math.isfinite(self._reach):
+            readings |= self.reading("reach", self._reach)
         return readings
 
     def remarks(self) -> list[str]:

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from lineside.devices.base.part import Part
 from lineside.physics.engine import Box, Layer
 from lineside.physics.sensing.collisions import Obstacle
@@ -34,4 +36,6 @@ class BufferStop(Part[Settings]):
                 for side in (1, -1)
             ),
         ]
+        # Running into it is a collision, which is reported as such.
+        shapes = [replace(shape, touches=("body", "bogie", "axle", "wheel")) for shape in shapes]
         return shrunk(shapes, self.site.network.scale)

@@ -25,6 +25,7 @@ class Signal(Solenoid[SignalSettings]):
     """A two-aspect signal for trains going the way that it faces: clear while its coil is fed."""
 
     kind = "signal"
+    stands_aside = True
     settings_model = SignalSettings
     mounted = "track"
     events = ("danger", "clear")

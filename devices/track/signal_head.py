@@ -24,6 +24,7 @@ class SignalHead(Part[SignalHeadSettings]):
     while the red one is lit, and dark once neither has been for 50 ms. A driver stops unless it is clear."""
 
     kind = "signal-head"
+    stands_aside = True
     settings_model = SignalHeadSettings
     mounted = "track"
     events = ("danger", "clear", "dark")

@@ -187,6 +187,7 @@ def _write_shape(shape: Shape) -> Json:
         "movement": _optional(shape.movement, _write_movement),
         "corners": shape.corners,
         "turn": shape.turn,
+        **({} if shape.solid else {"solid": False}),
     }
 
 
@@ -201,6 +202,7 @@ def _read_shape(data: Json) -> Shape:
         glow_colour=_text(data["glow_colour"]),
         movement=_optional(data["movement"], _read_movement),
         corners=_numbers(data["corners"]),
+        solid=bool(data.get("solid", True)),
         turn=_vector(data["turn"]),
     )
 

@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from lineside.world.core.units import everyday_unit, format_quantity
-from lineside.world.results.events import Event, Reading
+from lineside.world.results.events import Approach, Event, Reading
 from lineside.world.results.verdicts import CaseResult, RunResult
 
 _MOST_EVENTS = 120
@@ -77,11 +77,25 @@ def _margin(reading: Reading) -> str:
     )
 
 
+def _where(approach: Approach | None) -> str:
+    if approach is None:
+        return ""
+    ours, theirs = approach.solids
+    side = "left" if approach.offset >= 0 else "right"
+    across = f"{format_quantity(round(abs(approach.offset), 4), 'm', 3)} {side}"
+    up = f"{format_quantity(round(abs(approach.height), 4), 'm', 3)} {'up' if approach.height >= 0 else 'down'}"
+    return f"{ours} to {theirs} at {approach.t:.3f} s: {approach.track} {approach.at:.3f} m, {across}, {up}"
+
+
 def _measures(case: CaseResult, reported: Sequence[str]) -> Table:
     table = _table("measure", "value", "margin")
     for name in reported or case.readings:
         if reading := case.readings.get(name):
-            table.add_row(Text(name), format_quantity(reading.value, reading.unit), _margin(reading))
+            table.add_row(
+                Text(name),
+                format_quantity(reading.value, reading.unit),
+                Text(_margin(reading) or _where(case.nearest.get(name))),
+            )
     return table
 
 

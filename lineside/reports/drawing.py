@@ -6,22 +6,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import Ellipse, Polygon, Rectangle
+from matplotlib.patches import Polygon
+from scipy.spatial import ConvexHull
 
+from lineside.assets.mesh import shape_triangles, shape_vertices
 from lineside.assets.rails import rail_section
 from lineside.assets.track_meshes import rail_outline
 from lineside.devices.base.part import Part
 from lineside.scenario.loader import Plan
 from lineside.simulation.loop import Simulation
 from lineside.world.core.arrays import Array
-from lineside.world.core.pose import rotation
 from lineside.world.core.units import format_quantity
 from lineside.world.results.appearance import Shape
 
 _MOST_NAMED = 5
-_LENGTH_STARTS_AT = {"casing": -0.5, "pedal": -0.5, "conductor-rail": 0.0, "fed-rail": 0.0, "rail-section": 0.0}
-"""For kinds that may have no clearance box: where their `length` starts, as a fraction of it, from their mounting."""
 
 
 class _Drawn(NamedTuple):
@@ -35,22 +35,11 @@ class _Drawn(NamedTuple):
     """Its true ends along the track, from its mounting."""
 
 
-def _extent(part: Part[Any], turn: Array) -> tuple[float, float]:
-    """A part's ends along the track, from its mounting, in metres.
-
-    Drawn shapes have cosmetic gaps and overhangs, so they are measured only where a part states no size of its own.
-    """
-    length = getattr(part.settings, "length", None)
-    if part.boxes():
-        blocks = [(turn @ box.centre, np.abs(turn) @ box.size) for box in part.boxes()]
-    elif length and part.kind in _LENGTH_STARTS_AT:
-        centre = (_LENGTH_STARTS_AT[part.kind] + 0.5) * length
-        size = length, getattr(part.settings, "width", 0.0), 0.0
-        blocks = [(turn @ (centre, 0.0, 0.0), np.abs(turn) @ size)]
-    else:
-        blocks = [(turn @ shape.at, np.abs(turn @ rotation(*shape.turn)) @ shape.size) for shape in part.shapes()]
-    ends = [float(middle[0] + way * size[0] / 2) for middle, size in blocks for way in (1, -1)]
-    return min(ends), max(ends)
+def _extent(shapes: list[Shape], turn: Array) -> tuple[float, float]:
+    """A part's ends along the track, from its mounting, in metres. Cues count only if it has no solid."""
+    measured = [shape for shape in shapes if shape.solid] or shapes
+    along = np.concatenate([shape_vertices(shape) @ turn[0] for shape in measured])
+    return float(along.min()), float(along.max())
 
 
 def _lead_parts(parts: dict[str, Part[Any]], about: Sequence[str]) -> list[str]:
@@ -82,33 +71,34 @@ def _gather(parts: dict[str, Part[Any]], leads: Sequence[str], reach: float) -> 
                 at = np.array([ahead, aside, fitting.height])
                 named = part.kind not in ("casing", "pull-wire")
                 turn = fitting.square.T @ part.mount.pose.rotation
-                drawn[name] = _Drawn(
-                    name, shapes=part.shapes(), turn=turn, at=at, named=named, extent=_extent(part, turn)
-                )
-    return [entry for entry in drawn.values() if entry.shapes and (entry.named or parts[entry.name].kind == "casing")]
+                shapes = part.drawn_shapes()
+                drawn[name] = _Drawn(name, shapes=shapes, turn=turn, at=at, named=named, extent=_extent(shapes, turn))
+    return [entry for entry in drawn.values() if entry.named or parts[entry.name].kind == "casing"]
+
+
+def _outlines(shape: Shape, part: _Drawn, across: int) -> list[Array]:
+    """What a shape covers in one view: its outline, or each of its triangles if it may be concave."""
+    if shape.form == "mesh" and not shape.convex:
+        return list((part.at + shape_triangles(shape) @ part.turn.T)[..., [across, 2]])
+    points = (part.at + shape_vertices(shape) @ part.turn.T)[:, [across, 2]]
+    # The joggle lets a shape be seen edge on.
+    return [points[ConvexHull(points, qhull_options="QJ").vertices]]
 
 
 def _paint(axes: Axes, part: _Drawn, across: int) -> None:
     for shape in part.shapes:
-        turn = part.turn @ rotation(*shape.turn)
-        middle = (part.at + part.turn @ shape.at)[[across, 2]]
-        half = (np.abs(turn) @ shape.size / 2)[[across, 2]]
-        most_opaque = 0.95 if part.named else 0.35 / len(part.shapes)
-        style: dict[str, Any] = {
-            "facecolor": shape.colour,
-            "edgecolor": "#30343a",
-            "linewidth": 0.4,
-            "zorder": 2 if part.named else 1,
-            "alpha": min(shape.opacity + 0.15, most_opaque) if shape.opacity > 0 else 0.0,
-        }
-        rod_seen_end_on = "rod-x" if across else "rod-y"
-        if shape.form in ("ball", rod_seen_end_on):
-            axes.add_patch(Ellipse(tuple(middle), 2 * half[0], 2 * half[1], **style))
-        elif shape.turn[1] and not across:
-            signs = np.array([(-1, 0, -1), (1, 0, -1), (1, 0, 1), (-1, 0, 1)])
-            axes.add_patch(Polygon(middle + (signs * shape.size / 2 @ turn.T)[:, [0, 2]], **style))
-        else:
-            axes.add_patch(Rectangle(tuple(middle - half), 2 * half[0], 2 * half[1], **style))
+        outlines = _outlines(shape, part, across)
+        most_opaque = 0.95 if part.named else max(0.35 / len(part.shapes), 0.05)
+        patches = PolyCollection(
+            outlines,
+            facecolor=shape.colour,
+            edgecolor="#30343a" if len(outlines) == 1 else shape.colour,
+            linewidth=0.4,
+            linestyle="-" if shape.solid else ":",
+            zorder=2 if part.named else 1,
+            alpha=min(shape.opacity + 0.15, most_opaque) if shape.opacity > 0 else 0.0,
+        )
+        axes.add_collection(patches)
 
 
 def _dimension(
@@ -130,21 +120,14 @@ def dimensioned_figure(plan: Plan, about: Sequence[str]) -> Figure | None:
     """`about` names the ids whose settings are being studied."""
     with Simulation(plan) as simulation:
         site = simulation.site
-        parts = {n: a for n, a in simulation.actors.items() if isinstance(a, Part) and a.fitting and a.shapes()}
+        parts = {n: a for n, a in simulation.actors.items() if isinstance(a, Part) and a.drawn_shapes()}
         if not parts:
             return None
         unit = 1 / site.network.scale
         track = next(iter(site.network.tracks.values()))
         drawn = _gather(parts, _lead_parts(parts, about), reach=1.0 if unit == 1 else 0.02)
     named = [part for part in drawn if part.named][:_MOST_NAMED] or drawn[:1]
-    corners = np.array(
-        [
-            p.at + p.turn @ s.at + side * np.abs(p.turn @ rotation(*s.turn)) @ s.size / 2
-            for p in named
-            for s in p.shapes
-            for side in (1, -1)
-        ]
-    )
+    corners = np.vstack([p.at + shape_vertices(shape) @ p.turn.T for p in named for shape in p.shapes])
     near = np.array([part.at for part in named])
     reach = 2 * unit + 0.2 if unit < 1 else 2 * unit
     low = np.maximum(corners.min(axis=0), near.min(axis=0) - reach)

@@ -123,6 +123,7 @@ def fit(placement: Placement, site: Site) -> Fitting:
         offset=float(beside.position[1]),
         height=float(beside.position[2]),
         place=Place(track, centre.at, placement.direction),
+        positioned=placement.positioned,
     )
 
 

@@ -1,52 +1,152 @@
-"""Sets a watch on the clearance between each train and each solid part by the track."""
+"""Sets watches on the clearance between each train and the parts, other trains and track that it passes."""
 
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Iterable
 from functools import partial
+from itertools import combinations
+from typing import Any
 
 from lineside.devices.base.part import Actor, Part
 from lineside.devices.base.site import Site
-from lineside.physics.sensing.clearance import ClearanceWatch, Solid, car_solids
+from lineside.physics.sensing.clearance import Clearance, ClearanceWatch
+from lineside.physics.sensing.track_clearance import TrackWatch
+from lineside.physics.solids.clusters import Cluster, clusters
+from lineside.physics.solids.frames import CarBody
+from lineside.physics.solids.solid import Solid
+from lineside.physics.solids.track import crossing_rails
+from lineside.physics.vehicle.train import Train
+from lineside.world.results.events import Approach
+from lineside.world.track.locating import locate
+
+_CLUSTER_SPAN = 12.0
+"""Metres at full size, within which the solids by the track are watched as one."""
+_CARRIED_SPAN = 2.0
+"""Metres at full size along a car, within which its parts are taken to be over the same track."""
+
+
+class _Watches:
+    def __init__(self, site: Site, actors: Iterable[Actor]) -> None:
+        self._site = site
+        self._scale = site.network.scale
+        parts = [actor for actor in actors if isinstance(actor, Part)]
+        self._parts: dict[Solid, Part[Any]] = {solid: part for part in parts for solid in part.solids}
+        self._struck: set[tuple[str, str]] = set()
+        self._train_of = {car: train for train in site.trains.values() for car in train.cars}
+        self._carried: dict[Train | None, list[Solid]] = {train: [] for train in (None, *site.trains.values())}
+        for solid in self._parts:
+            self._carried[self._train_of[solid.frame.car] if solid.frame.car else None].append(solid)
+        names = [f"{train}.{measure}" for train in site.trains for measure in ("clearance", "track_clearance")]
+        names += [f"{part.name}.clearance" for part in parts if part.keeps_clearance]
+        site.clearances.update({name: Clearance(self._scale) for name in names})
+
+    def sensors(self) -> list[ClearanceWatch]:
+        site, span = self._site, _CLUSTER_SPAN / self._scale
+        trains = list(site.trains.values())
+        fixed = clusters(self._carried[None], span)
+        with_parts = [train for train in trains if self._carried[train]]
+        rails = [Cluster([rail]) for rail in crossing_rails(site.network)] if with_parts else []
+        whole = {
+            train: clusters([*(s for car in train.cars for s in site.car_solids(car)), *self._carried[train]], span)
+            for train in trains
+        }
+        watches = []
+        for train in trains:
+            watches += [self._watch(train, whole[train], cluster) for cluster in fixed]
+        for train in with_parts:
+            groups = self._groups(train)
+            watches += [self._watch(train, groups, cluster) for cluster in rails]
+            for group in groups:
+                follower = TrackWatch(
+                    train,
+                    carried=group,
+                    clearance=site.clearances[f"{train.name}.track_clearance"],
+                    strike=partial(self._strike, train),
+                    scale=self._scale,
+                )
+                train.followers.append(follower)
+                follower(0.0)
+        for train, other in combinations(trains, 2):
+            for cluster in whole[other]:
+                carried = [ours for ours in whole[train] if self._has_parts(ours) or self._has_parts(cluster)]
+                if carried:
+                    watches.append(self._watch(train, carried, cluster, carrier=other))
+        return watches
+
+    def _has_parts(self, cluster: Cluster) -> bool:
+        return any(solid in self._parts for solid in cluster.solids)
+
+    def _groups(self, train: Train) -> list[Cluster]:
+        """A train's parts, gathered into short lengths."""
+        groups: dict[object, list[Solid]] = {}
+        for solid in self._carried[train]:
+            key: object = solid.frame
+            if isinstance(solid.frame, CarBody) and solid.pose:
+                key = solid.frame.car, math.floor(solid.pose.position[0] * self._scale / _CARRIED_SPAN)
+            groups.setdefault(key, []).append(solid)
+        return [Cluster(group) for group in groups.values()]
+
+    def _watch(
+        self, train: Train, carried: list[Cluster], other: Cluster, carrier: Train | None = None
+    ) -> ClearanceWatch:
+        watch = ClearanceWatch(
+            train,
+            carried=carried,
+            other=other,
+            carrier=carrier,
+            counts=partial(self._counts, train, carrier),
+            strike=partial(self._strike, train),
+            scale=self._scale,
+        )
+        for measure in ("clearance", "track_clearance"):
+            gatherers = self._site.clearances[f"{train.name}.{measure}"].gatherers
+            gatherers.insert(0, lambda: watch.catch_up(*self._site.sensors.step))
+        return watch
+
+    def _counts(self, train: Train, carrier: Train | None, ours: Solid, theirs: Solid) -> list[Clearance]:
+        """The measures that two solids count towards. Two cars that meet are left to the collision watch."""
+        parts, clearances = self._parts, self._site.clearances
+        if ours.meant_to_touch(theirs):
+            return []
+        if theirs.role == "rail":
+            return [clearances[f"{train.name}.track_clearance"]] if ours in parts else []
+        if ours not in parts and theirs not in parts:
+            return []
+        names = [train.name, carrier.name] if carrier else [train.name]
+        names += [solid.name for solid in (ours, theirs) if solid in parts and parts[solid].keeps_clearance]
+        return [clearances[f"{name}.clearance"] for name in names]
+
+    def _strike(self, train: Train, ours: Solid, theirs: Solid, time: float) -> None:
+        if (ours.name, theirs.name) not in self._struck:
+            self._struck.add((ours.name, theirs.name))
+            self._site.clock.at(time, partial(self._report, train, ours, theirs))
+
+    def _report(self, train: Train, ours: Solid, theirs: Solid) -> None:
+        for solid, other in ((theirs, ours), (ours, theirs)):
+            if solid in self._parts and self._parts[solid].struck(other.name):
+                return
+        self._site.report(train.name, "strike", f"of {ours.name} on {theirs.name}")
 
 
 def clearance_watches(site: Site, actors: Iterable[Actor]) -> list[ClearanceWatch]:
-    """Returns a watch for each pair of a train and a solid by the track. Each reports any `strike`."""
-    solids = [
-        solid for actor in actors if isinstance(actor, Part) and actor.fitting for solid in actor.clearance_boxes()
-    ]
-    # What lies inside a box cannot be met first. Parts are listed with their casings, so only neighbours are tried.
-    outer = []
-    for index, solid in enumerate(solids):
-        neighbours = solids[max(index - 8, 0) : index + 9]
-        if not any(other.holds(solid) and not solid.holds(other) for other in neighbours):
-            outer.append(solid)
-    fixed = [solid for solid in outer if solid.car is None]
-    if not fixed:
-        return []
-    tracks = list(site.network.tracks.values())
-    plain = len(tracks) == 1 and not any(
-        piece.curvature or piece.gradient_change for piece in tracks[0].alignment.pieces
-    )
+    """Fills `site.clearances`, and returns the sensors that keep them. Each reports any `strike`."""
+    return _Watches(site, actors).sensors() if site.trains else []
 
-    def strike(train: str, carried: Solid, standing: Solid, time: float) -> None:
-        report: Callable[[], object] = partial(site.report, train, "strike", f"of {carried.name} on {standing.name}")
-        for one, other in ((carried, standing), (standing, carried)):
-            if one.struck:
-                report = partial(one.struck, other.name)
-        site.clock.at(time, report)
 
-    watches = []
-    for name, train in site.trains.items():
-        carried = [solid for solid in outer if solid.car in train.cars]
-        carried += [solid for car in train.cars for solid in car_solids(car)]
-        for solid in fixed:
-            watches.append(
-                ClearanceWatch(
-                    train,
-                    carried=carried,
-                    fixed=solid,
-                    plain=plain,
-                    scale=site.network.scale,
-                    strike=partial(strike, name),
-                )
+def nearest_approaches(site: Site) -> dict[str, Approach]:
+    """For each measure of clearance that the run has given so far: what came nearest to what, when and where."""
+    approaches = {}
+    for name, clearance in site.clearances.items():
+        if nearest := clearance.nearest():
+            track, at, offset, height = locate(site.network, nearest.point)
+            approaches[name] = Approach(
+                nearest.distance, nearest.solids, t=nearest.time, track=track.name, at=at, offset=offset, height=height
             )
-    return watches
+    return approaches
+
+
+def marker_warnings(site: Site, actors: Iterable[Actor]) -> list[str]:
+    """Names the parts that trains pass through, because nothing says where they stand across the track."""
+    markers = [actor.name for actor in actors if isinstance(actor, Part) and actor.is_marker]
+    if not markers or not site.trains:
+        return []
+    return [f"nothing can strike {', '.join(markers)}, for want of an 'offset' or a 'height'. Give each its place"]

@@ -16,12 +16,14 @@ from lineside.simulation.builder import install, loose_ends, prepare_site
 from lineside.simulation.checks.approaches import unfinished_approaches
 from lineside.simulation.checks.judge import Judge
 from lineside.simulation.checks.watch import Evidence
+from lineside.simulation.clearances import marker_warnings, nearest_approaches
 from lineside.simulation.recorder import Recorder
 from lineside.simulation.resolver import Resolver
 from lineside.simulation.scene_builder import build_scene, with_envelopes
 from lineside.world.core.doubts import gathering_doubts
 from lineside.world.core.errors import InputError
 from lineside.world.results.case_recording import CaseRecording
+from lineside.world.results.events import Reading
 from lineside.world.results.verdicts import CaseResult, Check
 from lineside.world.schema.scenario import Ending
 
@@ -205,6 +207,8 @@ class Simulation:
         events = list(self.site.events)
         actors = self.actors.items()
         readings = {f"{name}.{key}": value for name, actor in actors for key, value in actor.readings().items()}
+        nearest = nearest_approaches(self.site)
+        readings |= {name: Reading(approach.distance, "m") for name, approach in nearest.items()}
         readings |= self._judge.intervals(events)
         remarks = [f"{name} {remark}" for name, actor in actors for remark in actor.remarks()]
         remarks += loose_ends(self.plan, self.site.circuit)
@@ -212,11 +216,12 @@ class Simulation:
         checks = self._failed_for_good or self._judge.verdicts(evidence)
         warnings = [*self.plan.warnings, *self._doubts]
         warnings += [f"{name} {warning}" for name, actor in actors for warning in actor.warnings()]
+        warnings += marker_warnings(self.site, self.actors.values())
         if self.finished and not self._failed_for_good:
             warnings += self._warnings_at_end(evidence)
         if self._failed_for_good:
             # A run that was given up has measures and remarks of only a part of it.
-            readings, remarks = {}, []
+            readings, remarks, nearest = {}, [], {}
         return CaseResult(
             name=self.plan.name,
             about=self.plan.about,
@@ -227,6 +232,7 @@ class Simulation:
             checks=checks,
             remarks=remarks,
             warnings=warnings,
+            nearest=nearest,
         )
 
     def _warnings_at_end(self, evidence: Evidence) -> list[str]:

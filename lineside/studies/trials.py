@@ -106,7 +106,7 @@ def _run(plan: Plan, shortcuts: Shortcuts | None) -> CaseResult:
 
 def run_case(plan: Plan, shortcuts: bool, gives_up_on: tuple[str, ...] = (), wanted: Sequence[str] = ()) -> CaseResult:
     named = [*wanted, *(entry.measure or "" for entry in plan.expectations)]
-    dive_matters = any(name.endswith((".spring_travel", ".wheel_lift")) for name in named)
+    dive_matters = any(name.endswith((".spring_travel", ".wheel_lift", "clearance")) for name in named)
     try:
         return _run(plan, Shortcuts(through_braking=not dive_matters, gives_up_on=gives_up_on) if shortcuts else None)
     except SkippedDiveError:

@@ -1,186 +1,385 @@
-"""The least distance between what a train carries and what stands by the track.
+"""The least distance between what a train carries and what it passes, and the strikes where that is nil.
 
-It is measured as a loading gauge is: across the track and upwards, between boxes, as they come abreast.
+A strike must be known in the step that it happens, but the least distance only when the run is read. So each step only
+proves that nothing can have touched, and notes the pose. The noted paths are searched later, nearest first.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
-from lineside.physics.engine import Box
-from lineside.physics.sensing.mounts import Mount
-from lineside.physics.vehicle.car import Car
+from lineside.physics.solids.clusters import Cluster
+from lineside.physics.solids.frames import FramePose
+from lineside.physics.solids.pieces import Pieces
+from lineside.physics.solids.solid import Solid
+from lineside.physics.solids.sweeps import (
+    Mask,
+    NearestSearch,
+    Path,
+    box_distances,
+    close_pairs,
+    relative,
+    side_gaps,
+    touch,
+)
 from lineside.physics.vehicle.train import Train
 from lineside.world.core.arrays import Array
-from lineside.world.core.pose import Vector, transform, untransform, vector
-from lineside.world.track.network import Track
+from lineside.world.core.pose import Vector, matrices, transform, vector
 
-_SWAY_ALLOWANCE = 0.06
-"""At full size: how much nearer than at rest two things may come on straight track."""
+HORIZON = 20.0
+"""Metres at full size. What stays further off than this is not measured."""
+TOLERANCE = 5e-5
+"""Metres at full size, to which a least distance is found."""
+_FINE = 1e-5
+"""Metres at full size, to which the start of a strike is found."""
+_HARDEST_STOP = 10.0
+"""Metres a second squared, which no brake reaches."""
+_MECHANISM_REACH = 2.0
+"""Metres at full size that a mechanism may move towards a standing train."""
+_MOST_NOTED = 2000
+_NEXT_STEP = 1e-12
+"""As a sensor's gap: due again once anything has moved, without asking for short steps."""
 
-
-@dataclass(eq=False)
-class Solid:
-    """A box that is square to the track, or to the car that carries it."""
-
-    name: str
-    centre: Vector
-    """In the world, or in the axes of its car or bogie."""
-    half: Vector
-    """Half its size along each axis."""
-    section: tuple[float, float]
-    """Its middle at rest: to the left of the centre line, and above the rail head."""
-    car: Car | None = None
-    bogie: int | None = None
-    track: Track | None = None
-    along: Vector = (1.0, 0.0, 0.0)
-    drop: Callable[[float], float] | None = None
-    """How far it is lowered at a time."""
-    least: float = math.inf
-    """Its least clearance so far."""
-    struck: Callable[[str], object] | None = None
-    """Reports its own strikes, in place of the train."""
-
-    @classmethod
-    def of(cls, name: str, box: Box, mount: Mount, square: Array, section: tuple[float, float]) -> "Solid":
-        """The solid around a mounted box. `square` is the rotation of the track's or the car's axes."""
-        turned = square.T @ mount.pose.rotation
-        _, aside, up = turned @ box.centre
-        return cls(
-            name,
-            centre=vector(mount.pose.position + mount.pose.rotation @ box.centre),
-            half=vector(np.abs(turned) @ box.size / 2),
-            section=(section[0] + aside, section[1] + up),
-            car=mount.car,
-            along=vector(square[:, 0]),
-        )
-
-    def holds(self, other: "Solid") -> bool:
-        """Whether the other always lies wholly inside this one."""
-        if self.car is not other.car or self.bogie != other.bogie or self.drop or other.drop:
-            return False
-        if self.along != (1, 0, 0) or other.along != (1, 0, 0):
-            return False
-        return all(
-            abs(self.centre[axis] - other.centre[axis]) + other.half[axis] <= self.half[axis] for axis in range(3)
-        )
+Strike = Callable[[Solid, Solid, float], object]
+"""Takes the solid on the train, the one that it met, and the time."""
+Counts = Callable[[Solid, Solid], Sequence["Clearance"]]
+"""The measures that a train's solid and another count towards. With none, they may touch."""
 
 
-def car_solids(car: Car) -> list[Solid]:
-    """A car's body, and a box around each bogie's treads and flanges on either side."""
-    vehicle = car.vehicle
-    (body,) = car.chassis.body().solids
-    assert isinstance(body, Box)
-    middle = vehicle.centre_of_mass + body.centre[2] - vehicle.lowering
-    solids = [Solid(car.name, centre=body.centre, half=vector(np.divide(body.size, 2)), section=(0.0, middle), car=car)]
-    wheelbase = vehicle.axle_offsets[0]
-    return solids + [
-        Solid(
-            f"a wheel of {car.name}",
-            centre=wheel.centre,
-            half=(wheelbase + wheel.radius / 2, wheel.width / 2, wheel.radius),
-            section=(wheel.centre[1], vehicle.radius),
-            car=car,
-            bogie=bogie,
-        )
-        for bogie in (0, 1)
-        for wheel in car.chassis.wheels
-    ]
+class Nearest(NamedTuple):
+    """Two solids at their nearest: their distance in m, their names, the time, and the point in the world."""
+
+    distance: float
+    solids: tuple[str, str]
+    time: float
+    point: Vector
 
 
-def _separation(aside: float, up: float) -> float:
-    """The distance in m between two rectangles, from their gaps across and upwards. Negative if they overlap."""
-    return math.hypot(max(aside, 0.0), max(up, 0.0)) if max(aside, up) > 0 else max(aside, up)
+class Clearance:
+    """One measure of a least distance."""
+
+    def __init__(self, scale: float) -> None:
+        self.limit = HORIZON / scale
+        """Only a distance under this would be news."""
+        self.tolerance = TOLERANCE / scale
+        self.expected = math.inf
+        """The least gap that anything in its way has seemed likely to pass at."""
+        self.complete = True
+        """False if a shortcut has left out motion on which it depends."""
+        self.gatherers: list[Callable[[], object]] = []
+        """Each hands in, by `defer`, whatever it has noted so far."""
+        self._nearest: Nearest | None = None
+        self._searches: list[tuple[float, Callable[[], object]]] = []
+        self._noted = 0
+
+    def note(self, nearest: Nearest) -> None:
+        if nearest.distance < self.limit:
+            self.limit = nearest.distance
+            self._nearest = nearest
+
+    def defer(self, bound: float, poses: int, search: Callable[[], object]) -> None:
+        """Keeps a search that can find nothing nearer than `bound`, until it is needed or many poses are waiting."""
+        if bound < self.limit - self.tolerance:
+            self._searches.append((bound, search))
+            self._noted += poses
+            if self._noted > _MOST_NOTED:
+                self._search()
+
+    def _search(self) -> None:
+        searches, self._searches, self._noted = self._searches, [], 0
+        for bound, search in sorted(searches, key=lambda entry: entry[0]):
+            if bound < self.limit - self.tolerance:
+                search()
+
+    def nearest(self) -> Nearest | None:
+        """So far in the run."""
+        for gather in self.gatherers:
+            gather()
+        self._search()
+        return self._nearest if self.complete else None
+
+
+def dive_allowance(train: Train, scale: float) -> float:
+    """More than its cars' ends can sink under braking, in m: three times the steady m a h L / (k b²), or 30 mm."""
+    vehicles = [car.vehicle for car in train.cars]
+    dives = (
+        v.laden_mass * v.emergency_brake * v.centre_of_mass * v.length / (v.spring_rate * v.bogie_spacing**2)
+        for v in vehicles
+    )
+    return max(3 * max(dives), 0.03 / scale)
+
+
+class _Log:
+    """The poses of consecutive steps, and a distance that nothing came within."""
+
+    def __init__(self) -> None:
+        self.times: list[float] = []
+        self.poses: list[FramePose] = []
+        self.world: list[FramePose] = []
+        """Of the still cluster."""
+        self.bound = math.inf
+
+    @cached_property
+    def path(self) -> Path:
+        return Path.through(self.times, self.poses)
+
+    def in_the_world(self, point: Vector, time: float) -> Vector:
+        """Where a point of the still cluster was."""
+        after = min(max(bisect_left(self.times, time), 1), len(self.times) - 1)
+        early, late = (np.array(transform(*self.world[index], point)) for index in (after - 1, after))
+        step = self.times[after] - self.times[after - 1]
+        return vector(early + (late - early) * (time - self.times[after - 1]) / (step or 1.0))
+
+
+class _Encounter:
+    """One of a train's clusters and another cluster. The smaller is followed in the axes of the larger."""
+
+    def __init__(self, carried: Cluster, other: Cluster, watch: "ClearanceWatch") -> None:
+        self.due = 0.0
+        """The watch's odometer reading before which nothing can happen."""
+        self._carried, self._other, self._watch = carried, other, watch
+        self._swapped = carried.pieces.radius < other.pieces.radius
+        self._still, self._passing = (other, carried) if self._swapped else (carried, other)
+        self._radius = self._passing.pieces.radius
+        self._mechanism = carried.frame.mechanism or other.frame.mechanism
+        self._log = _Log()
+        self._sensed_until = 0.0
+        self._surveyed: FramePose = (0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 1.0)
+        self._across = self._apart = -math.inf
+        self._critical = math.inf, -math.inf
+
+    @cached_property
+    def _masks(self) -> dict[Clearance, Mask]:
+        """For each measure, the pairs of pieces that count towards it."""
+        masks: dict[Clearance, Mask] = {}
+        shape = len(self._carried.solids), len(self._other.solids)
+        for row, ours in enumerate(self._carried.solids):
+            for column, theirs in enumerate(self._other.solids):
+                for clearance in self._watch.counts(ours, theirs):
+                    if clearance not in masks:
+                        masks[clearance] = np.zeros(shape, bool)
+                    masks[clearance][row, column] = True
+        for clearance, mask in masks.items():
+            by_piece = mask[self._carried.owners][:, self._other.owners]
+            masks[clearance] = by_piece.T if self._swapped else by_piece
+            clearance.gatherers.append(self.hand_in)
+        return masks
+
+    @cached_property
+    def _counted(self) -> Mask:
+        return np.asarray(np.any(list(self._masks.values()), axis=0))
+
+    @cached_property
+    def _unstruck(self) -> Mask:
+        return self._counted.copy()
+
+    def sense(self, start: float, end: float) -> float:
+        """Returns how far the trains can run before it is next needed, in m; zero if it needs short steps."""
+        still, passing, radius = self._still, self._passing, self._radius
+        self._sensed_until = end
+        world = still.at(1.0)
+        pose = relative(world, passing.at(1.0))
+        x, y, z = pose[0]
+        length, width, height = still.half
+        ahead = abs(x) - length
+        outside = math.hypot(max(ahead, 0.0), max(abs(y) - width, 0.0), max(abs(z) - height, 0.0)) - radius
+        if not self._masks:
+            return math.inf
+        log = self._log
+        if not log.times or log.times[-1] != start:
+            self.hand_in()
+            log = self._log
+            self._add(start, 0.0)
+            if start == 0:
+                self._find_enclosed(log.poses[0])
+        first = len(log.poses) - 1
+        if self._mechanism:
+            legs = max(still.frame.legs(), passing.frame.legs())
+            for leg in range(1, legs):
+                self._add(start + (end - start) * leg / legs, leg / legs)
+        log.times.append(end)
+        log.poses.append(pose)
+        log.world.append(world)
+        before = log.poses[first][0]
+        run = math.dist(before, pose[0])
+
+        bound = outside - run
+        if bound <= 0 or first < len(log.poses) - 2:
+            bound = min(map(self._room, log.poses[first:]))
+            if bound <= 0:
+                self._survey(pose)
+                bound = min(map(self._room, log.poses[first:]))
+            if bound <= 0:
+                bound = -math.inf
+                self._find_strikes(Path.through(log.times[first:], log.poses[first:]))
+        log.bound = min(log.bound, bound)
+        if len(log.times) > _MOST_NOTED:
+            self.hand_in()
+
+        watch = self._watch
+        if self._mechanism and outside < _MECHANISM_REACH / watch.scale and not watch.moving:
+            return 0.0
+        if outside <= run and self._critical[0] <= max(x, before[0]) and min(x, before[0]) <= self._critical[1]:
+            return 0.0
+        # While two things close or part steadily, their least distance is at one end of that.
+        unseen = min(ahead - radius, watch.stopping_distance)
+        return max(unseen, outside - max(clearance.limit for clearance in self._masks), 0.0) + _NEXT_STEP
+
+    def _add(self, time: float, fraction: float) -> None:
+        world = self._still.at(fraction)
+        self._log.times.append(time)
+        self._log.poses.append(relative(world, self._passing.at(fraction)))
+        self._log.world.append(world)
+
+    def _room(self, pose: FramePose) -> float:
+        """A distance that no pair is within, from how far the pose has strayed since the last survey."""
+        (x, y, z), turn = pose
+        (x0, y0, z0), turn0 = self._surveyed
+        strayed = math.hypot(y - y0, z - z0) + 2 * self._radius * math.dist(turn, turn0)
+        return max(self._across, self._apart - abs(x - x0)) - strayed
+
+    def _survey(self, pose: FramePose) -> None:
+        """Finds the least gap between boxes as they stand, and across the way, which sliding along cannot close."""
+        corners = self._passing.pieces.corners @ matrices(pose[1]).T + pose[0]
+        gaps = side_gaps(self._still.pieces, corners)
+        across = np.where(self._counted, box_distances(gaps[1:]), math.inf)
+        self._surveyed = pose
+        self._across = float(across.min())
+        self._apart = float(box_distances(gaps)[self._counted].min())
+        # Where a pair could decide a measure or strike, its car must be at its true height.
+        critical = np.zeros(across.shape, bool)
+        for clearance, mask in self._masks.items():
+            clearance.expected = min(clearance.expected, float(across[mask].min()))
+            critical |= mask & (across < max(clearance.expected, 0.0) + self._watch.allowance)
+        rows, columns = np.nonzero(critical)
+        self._critical = math.inf, -math.inf
+        if len(rows):
+            low, high = self._still.pieces.bounds
+            along = corners[columns, :, 0] - pose[0][0]
+            self._critical = (low[rows, 0] - along.max(axis=1)).min(), (high[rows, 0] - along.min(axis=1)).max()
+
+    def _solids(self, row: int, column: int) -> tuple[Solid, Solid]:
+        """The train's solid and the other, for a pair of pieces."""
+        still, passing = self._still, self._passing
+        pair = still.solids[still.owners[row]], passing.solids[passing.owners[column]]
+        return pair[::-1] if self._swapped else pair
+
+    def _find_strikes(self, path: Path) -> None:
+        still, passing = self._still, self._passing
+        firsts: dict[tuple[int, int], float] = {}
+        for a, b, pair in close_pairs(still.pieces, passing.pieces, path, 0.0, self._unstruck):
+            earlier = path.until(firsts[pair]) if pair in firsts else path
+            if found := touch(a, b, earlier, 0.0, _FINE / self._watch.scale):
+                firsts[pair] = min(found[0], firsts.get(pair, math.inf))
+        for (row, column), time in sorted(firsts.items(), key=lambda entry: entry[1]):
+            self._strike(row, column, time)
+
+    def _strike(self, row: int, column: int, time: float) -> None:
+        rows, columns = self._still.owners, self._passing.owners
+        self._unstruck[np.ix_(rows == rows[row], columns == columns[column])] = False
+        self._watch.strike(*self._solids(row, column), time)
+
+    def _find_enclosed(self, pose: FramePose) -> None:
+        inner = Path.through((0.0, 0.0), (pose, pose))
+        for outer, other, path in ((self._still, self._passing, inner), (self._passing, self._still, inner.inverse)):
+            if not any(solid.geometry.may_be_hollow for solid in outer.solids):
+                continue
+            points = path.ends(np.array([_a_vertex(other.pieces, index) for index in range(len(other.pieces))]))
+            for number, index in outer.enclosed(points[: len(other.pieces)]):
+                piece = int(np.argmax(outer.owners == number))
+                row, column = (piece, index) if outer is self._still else (index, piece)
+                for clearance, mask in self._masks.items():
+                    if mask[row, column]:
+                        ours, theirs = self._solids(row, column)
+                        point = transform(*outer.at(0.0), vector(points[index]))
+                        clearance.note(Nearest(0.0, (ours.name, theirs.name), 0.0, point))
+                        self._strike(row, column, 0.0)
+
+    def catch_up(self, start: float, end: float) -> None:
+        if end > self._sensed_until:
+            self.sense(start, end)
+
+    def hand_in(self) -> None:
+        """Passes what it has noted to its measures."""
+        log = self._log
+        if not log.times:
+            return
+        self._log = _Log()
+        for clearance, mask in self._masks.items():
+            clearance.defer(log.bound, len(log.times), partial(self._search, log, clearance, mask))
+
+    def _search(self, log: _Log, clearance: Clearance, mask: Mask) -> None:
+        search = NearestSearch(clearance.limit, clearance.tolerance)
+        meeting = search.over(self._still.pieces, self._passing.pieces, log.path, mask)
+        if meeting:
+            ours, theirs = self._solids(*meeting.pair)
+            point = log.in_the_world(vector(meeting.point), meeting.time)
+            clearance.note(Nearest(meeting.distance, (ours.name, theirs.name), meeting.time, point))
+
+
+def _a_vertex(pieces: Pieces, index: int) -> Array:
+    content = pieces.content(index)
+    return _a_vertex(content, 0) if isinstance(content, Pieces) else np.asarray(content[0])
 
 
 class ClearanceWatch:
-    """A sensor for one train and one solid by the track."""
+    """A sensor for one train and one cluster: by the track, or on the train `carrier`."""
 
     def __init__(
         self,
         train: Train,
-        carried: Sequence[Solid],
-        fixed: Solid,
-        plain: bool,
+        carried: Sequence[Cluster],
+        other: Cluster,
+        carrier: Train | None,
+        counts: Counts,
+        strike: Strike,
         scale: float,
-        strike: Callable[..., object],
     ) -> None:
-        """`plain` says that the train can only pass it on straight track, so that few of its solids can matter."""
-        self._train = train
-        self._fixed = fixed
-        self._strike = strike
-        self._carried = carried
-        self._plain = plain
-        self._sway_allowance = _SWAY_ALLOWANCE / scale
-        self._watched: dict[Car, list[Solid]] | None = None
-        self._touching: set[str] = set()
+        self.counts = counts
+        self.strike = strike
+        self.scale = scale
+        self.moving = True
+        self.stopping_distance = 0.0
+        """The train cannot stop or turn back within this."""
+        self._train, self._carrier = train, carrier
+        self._carried, self._other = carried, other
 
-    def _solids_to_watch(self) -> dict[Car, list[Solid]]:
-        fixed, carried = self._fixed, self._carried
-        if self._plain:
-            way = self._train.cars[0].wheelsets[0].place.direction
-            gaps = [
-                _separation(
-                    abs(way * solid.section[0] - fixed.section[0]) - solid.half[1] - fixed.half[1],
-                    abs(solid.section[1] - fixed.section[1]) - solid.half[2] - fixed.half[2],
-                )
-                for solid in carried
-            ]
-            bound = max(min(gaps), 0.0) + self._sway_allowance
-            carried = [s for s, gap in zip(carried, gaps, strict=True) if gap < bound or s.drop]
-        watched: dict[Car, list[Solid]] = {}
-        for solid in carried:
-            assert solid.car
-            watched.setdefault(solid.car, []).append(solid)
-        return watched
+    @cached_property
+    def allowance(self) -> float:
+        return max(dive_allowance(train, self.scale) for train in (self._train, self._carrier or self._train))
+
+    @cached_property
+    def _encounters(self) -> list[_Encounter]:
+        return [_Encounter(cluster, self._other, self) for cluster in self._carried]
 
     def __call__(self, start: float, end: float) -> float:
-        fixed, train = self._fixed, self._train
-        far = math.dist(train.cars[0].position, fixed.centre) - train.length - fixed.half[0] - fixed.half[1]
-        if far > 5 * train.cars[0].vehicle.width:
+        train, carrier = self._train, self._carrier
+        far = math.dist(train.cars[0].position, self._other.at(1.0)[0]) - self._other.pieces.radius
+        far -= train.length + HORIZON / self.scale
+        if far > train.cars[0].run + (carrier.cars[0].run if carrier else 0.0):
             return far
-        if self._watched is None:
-            self._watched = self._solids_to_watch()
+        odometer = train.distance + (carrier.distance if carrier else 0.0)
+        lost = train.derailed or bool(carrier and carrier.derailed)
+        self.moving = train.moving
+        self.stopping_distance = 0.0 if carrier else train.speed**2 / (2 * _HARDEST_STOP)
         nearest = math.inf
-        for car, solids in self._watched.items():
-            gap = math.dist(car.position, fixed.centre) - 0.6 * car.vehicle.length - 3 * car.vehicle.width
-            gap -= fixed.half[0] + fixed.half[1]
-            if gap <= car.run:
-                gap = min(self._measure(solid, car, start, end) for solid in solids)
-            nearest = min(nearest, gap)
+        for encounter in self._encounters:
+            if encounter.due <= odometer or lost:
+                gap = encounter.sense(start, end)
+                # On a curve, a car's far corner outruns its middle.
+                encounter.due = odometer + (gap - _NEXT_STEP) / 1.5
+            else:
+                gap = 1.5 * (encounter.due - odometer)
+            if gap < nearest:
+                nearest = gap
         return nearest
 
-    def _measure(self, solid: Solid, car: Car, start: float, end: float) -> float:
-        """Records a solid's clearance if it is abreast of the fixed one. Returns how far it is from mattering, in m."""
-        fixed = self._fixed
-        now, before = (car.position, car.orientation), car.previous_pose
-        if solid.bogie is not None:
-            now, before = car.bogie_states[solid.bogie][:2], car.previous_bogie_states[solid.bogie][:2]
-        x, y, z = fixed.centre
-        ux, uy, uz = fixed.along
-        reach = fixed.half[0] + solid.half[0]
-        ax, ay, az = transform(*now, solid.centre)
-        bx, by, bz = transform(*before, solid.centre)
-        ahead = (ax - x) * ux + (ay - y) * uy + (az - z) * uz
-        previous = (bx - x) * ux + (by - y) * uy + (bz - z) * uz
-        gap = max(min(ahead, previous) - reach, -reach - max(ahead, previous))
-        if gap > 0:
-            return abs(ahead) - reach if abs(ahead) > reach else gap
-        run = max(-fixed.half[0], min(ahead, fixed.half[0]))
-        _, aside, up = untransform(*now, (x + run * ux, y + run * uy, z + run * uz))
-        up += (solid.drop(end) if solid.drop else 0.0) - (fixed.drop(end) if fixed.drop else 0.0)
-        distance = _separation(
-            abs(aside - solid.centre[1]) - solid.half[1] - fixed.half[1],
-            abs(up - solid.centre[2]) - solid.half[2] - fixed.half[2],
-        )
-        solid.least = min(solid.least, distance)
-        fixed.least = min(fixed.least, distance)
-        self._train.clearance = min(self._train.clearance, distance)
-        if distance <= 0 and solid.name not in self._touching:
-            self._touching.add(solid.name)
-            fraction = (abs(previous) - reach) / abs(ahead - previous) if abs(previous) > reach else 1.0
-            self._strike(solid, fixed, start + fraction * (end - start))
-        # Only a near thing need be followed through every step.
-        return 0.0 if distance < self._sway_allowance or fixed.drop or solid.drop else min(distance, reach)
+    def catch_up(self, start: float, end: float) -> None:
+        """Notes where everything stands after the last step, which it may have slept through."""
+        if "_encounters" in vars(self):
+            for encounter in self._encounters:
+                encounter.catch_up(start, end)

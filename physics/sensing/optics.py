@@ -1,22 +1,19 @@
 """A bundle of rays between a lamp and a cell, and the instants at which things cut each ray."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
-from itertools import product
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lineside.physics.engine import RayCaster
-from lineside.physics.sensing.mounts import Mount, blend
-from lineside.physics.vehicle.car import Car
+from lineside.physics.sensing.mounts import Mount
+from lineside.physics.solids.frames import Bogie, Frame
+from lineside.physics.solids.solid import Solid
 from lineside.world.core.arrays import Array
-from lineside.world.core.pose import Vector, transform
-
-Sweep = Callable[[Array], tuple[Array, Array]]
-"""Positions and rotations at some fractions of the last step."""
+from lineside.world.core.pose import Vector, transform, vector
 
 _BISECTIONS = 10
 _MOST_SAMPLES = 2000
@@ -34,65 +31,50 @@ APERTURE = np.array(
 
 @dataclass(eq=False)
 class Occluder:
-    """Something opaque."""
+    """The opaque shapes of a solid."""
 
-    name: str
-    triangles: Array
-    sweep: Sweep
-    origin: Callable[[], Vector]
-    car: Car | None
-    stroke: float = 0.0
-    """How far it can move from `origin` on what carries it."""
+    solid: Solid
 
     @cached_property
     def bounds(self) -> tuple[Array, Array]:
-        return self.triangles.min(axis=(0, 1)), self.triangles.max(axis=(0, 1))
+        """In the axes of its shapes."""
+        low, high = self.solid.geometry.pieces.bounds
+        return low.min(axis=0), high.max(axis=0)
+
+    @cached_property
+    def _middle(self) -> Vector:
+        middle = np.add(*self.bounds) / 2
+        return vector(self.solid.pose.apply(middle) if self.solid.pose else middle)
 
     @cached_property
     def radius(self) -> float:
-        return float(np.linalg.norm(self.triangles, axis=2).max()) + self.stroke
+        """About its `middle`, with room for a mechanism to move."""
+        radius = math.dist(*self.bounds) / 2
+        return radius + (2 * radius + 2 * math.hypot(*self._middle) if self.solid.frame.mechanism else 0.0)
 
-    @classmethod
-    def on(cls, name: str, triangles: Array, mount: Mount) -> "Occluder":
-        return cls(name, triangles, sweep=mount.sweep, origin=mount.position, car=mount.car)
+    def middle(self) -> Vector:
+        """In the world, at the end of the last step."""
+        return transform(*self.solid.frame.at(1.0), self._middle)
+
+    def sweep(self, fractions: Array) -> tuple[Array, Array]:
+        """Positions and rotations of its shapes' axes at some fractions of the last step."""
+        positions, rotations = self.solid.frame.sweep(fractions)
+        if pose := self.solid.pose:
+            return positions + rotations @ pose.position, rotations @ pose.rotation
+        return positions, rotations
 
 
-def box_triangles(size: Vector, centre: Vector) -> Array:
-    """Made here, not by trimesh, so that a scenario with a box but no beam need not load that."""
-    corners = np.array(list(product((-0.5, 0.5), repeat=3))) * size + centre
-    faces = [(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)]
-    return np.asarray(corners[[triangle for a, b, c, d in faces for triangle in ((a, b, c), (a, c, d))]])
-
-
-def axle_occluders(car: Car, triangles: Array) -> list[Occluder]:
-    """Wheels are round, so their turning is left out."""
-
-    def sweep(bogie: int, offset: float, fractions: Array) -> tuple[Array, Array]:
-        positions, rotations = blend(car.previous_bogie_states[bogie][:2], car.bogie_states[bogie][:2], fractions)
-        return positions + offset * rotations[:, :, 0], rotations
-
-    def origin(bogie: int, offset: float) -> Vector:
-        return transform(*car.bogie_states[bogie][:2], (offset, 0.0, 0.0))
-
-    return [
-        Occluder(
-            f"a wheel of {car.name}",
-            triangles,
-            sweep=partial(sweep, bogie, offset),
-            origin=partial(origin, bogie, offset),
-            car=car,
-        )
-        for bogie in (0, 1)
-        for offset in car.vehicle.axle_offsets
-    ]
+def _rides_with(frame: Frame, mount: Mount) -> bool:
+    return frame.car is mount.car and not isinstance(frame, Bogie)
 
 
 class RayBundle:
     """Parallel rays that fill a round aperture. They run along the mount's y axis, centred on it. Sizes are in m."""
 
     def __init__(
-        self, ray_caster: RayCaster, mount: Mount, length: float, aperture: float, occluders: Sequence[Occluder]
+        self, ray_caster: RayCaster, mount: Mount, length: float, aperture: float, solids: Sequence[Solid]
     ) -> None:
+        occluders = [Occluder(solid) for solid in solids if any(s.opacity == 1 for s in solid.geometry.shapes)]
         self.gap = 0.0
         """How far the nearest thing that moves past is from touching a ray."""
         self._ray_caster = ray_caster
@@ -102,14 +84,14 @@ class RayBundle:
         self._rays = np.stack([np.column_stack((x, np.full(len(x), side * length / 2), z)) for side in (-1, 1)], axis=1)
         self._reach = math.hypot(length, aperture) / 2
         self._places: dict[Occluder, float] = {}
-        self._passing = [occluder for occluder in occluders if occluder.stroke or occluder.car is not mount.car]
+        self._passing = [o for o in occluders if o.solid.frame.mechanism or not _rides_with(o.solid.frame, mount)]
         # What is on the beam's own carrier cuts the same rays for ever, so it is tried once.
         every = np.arange(len(APERTURE))
         now = np.ones(len(APERTURE))
         fixed = {
             occluder: self._cut_by([occluder], now, every) for occluder in occluders if occluder not in self._passing
         }
-        self.standing_in_the_way = [occluder.name for occluder, cut in fixed.items() if cut.any()]
+        self.standing_in_the_way = [occluder.solid.name for occluder, cut in fixed.items() if cut.any()]
         self._always_cut = np.any([np.zeros(len(every), bool), *fixed.values()], axis=0)
         self._cut = self._always_cut | self._cut_by(self._passing, now, every)
 
@@ -133,7 +115,7 @@ class RayBundle:
             tried = np.flatnonzero(~cut & in_bounds)
             if len(tried):
                 if occluder not in self._places:
-                    self._places[occluder] = self._ray_caster.park(occluder.triangles)
+                    self._places[occluder] = self._ray_caster.park(occluder.solid.geometry.opaque_triangles)
                 cut[tried] = self._ray_caster.hits(self._places[occluder], ends[tried, 0], ends[tried, 1])
         return cut
 
@@ -168,9 +150,10 @@ class RayBundle:
         run = 0.0
         self.gap = math.inf
         for occluder in self._passing:
-            gap = math.dist(position, occluder.origin()) - occluder.radius - self._reach
+            gap = math.dist(position, occluder.middle()) - occluder.radius - self._reach
             self.gap = min(self.gap, max(gap, 0.0))
-            if gap <= 1.5 * (moved + (occluder.car.run if occluder.car else 0.0)):
+            car = occluder.solid.frame.car
+            if gap <= 1.5 * (moved + (car.run if car else 0.0)):
                 ends = self._seen_from(occluder, _ENDS, self._rays[[0, 0]])
                 low, high = occluder.bounds
                 swept_low = ends.min(axis=(0, 1)) - self._aperture

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
@@ -32,6 +33,11 @@ class Frame:
     mechanism = False
     """Whether it can move while every train stands still."""
 
+    @cached_property
+    def listeners(self) -> list[Callable[[], object]]:
+        """To be called when its mechanism sets off in mid-step, which changes what is left of the step."""
+        return []
+
     def ends(self) -> tuple[FramePose, FramePose]:
         """Its pose as the last step began, and as it ended."""
         raise NotImplementedError
@@ -60,7 +66,15 @@ class Fixed(Frame):
 
     def __init__(self, pose: Pose) -> None:
         self.pose = pose
-        self._ends = plain(pose), plain(pose)
+
+    @cached_property
+    def inverse(self) -> Pose:
+        return self.pose.inverse()
+
+    @cached_property
+    def _ends(self) -> tuple[FramePose, FramePose]:
+        pose = plain(self.pose)
+        return pose, pose
 
     def ends(self) -> tuple[FramePose, FramePose]:
         return self._ends

@@ -69,7 +69,7 @@ class Pieces:
 
 
 def _content(shape: Shape) -> "Array | Pieces":
-    if shape.form != "mesh" or _is_convex(shape):
+    if shape.form != "mesh" or shape.convex or _is_convex(shape):
         return shape_vertices(shape)
     triangles = shape_triangles(shape)
     return _nested(triangles[:, [0, 1, 2, 0, 1, 2, 0, 1]], lambda index: triangles[index])

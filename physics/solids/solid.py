@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -31,6 +31,11 @@ class Geometry:
         return Pieces.of(self.shapes)
 
     @cached_property
+    def may_be_hollow(self) -> bool:
+        """Whether it has a concave mesh, of which only the surface is among its pieces."""
+        return any(shape.form == "mesh" and not shape.convex for shape in self.shapes)
+
+    @cached_property
     def opaque_triangles(self) -> Array:
         opaque = [shape_triangles(shape) for shape in self.shapes if shape.opacity == 1]
         return np.concatenate([np.empty((0, 3, 3)), *opaque])
@@ -44,7 +49,7 @@ class Solid:
     role: str
     geometry: Geometry
     frame: Frame
-    pose: Pose | None = field(default=None)
+    pose: Pose | None = None
     touches: tuple[str, ...] = ()
 
     @cached_property

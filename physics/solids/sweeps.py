@@ -56,6 +56,17 @@ class Path:
         middle = len(arrays[0]) // 2
         return Path(*(values[: middle + 1] for values in arrays)), Path(*(values[middle:] for values in arrays))
 
+    def until(self, time: float) -> "Path":
+        """Its part before a time."""
+        after = min(max(int(np.searchsorted(self.times, time)), 1), len(self.times) - 1)
+        weight = (time - self.times[after - 1]) / ((self.times[after] - self.times[after - 1]) or 1.0)
+        return Path(
+            *(
+                np.concatenate((values[:after], [values[after - 1] + weight * (values[after] - values[after - 1])]))
+                for values in (self.times, self.positions, self.rotations)
+            )
+        )
+
     @cached_property
     def _shares(self) -> Array:
         """How far each pose is along the straight line from the first to the last."""

@@ -80,6 +80,10 @@ class KinematicRun:
                 for car in self._cars:
                     car.leave_engine()
 
+    def follow_dives(self) -> None:
+        """From now on, no emergency stop is run without its dive."""
+        self._through_braking = False
+
     def keep_in_engine(self, time: float) -> None:
         """Ends any kinematic run at the next decision, and puts off the next one."""
         self._next_try = time + _END_ROOM

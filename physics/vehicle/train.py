@@ -69,7 +69,8 @@ class Train:
         "running_time": Measure("s", "From its first start to its last stop"),
         "spring_travel": Measure("m", "The furthest that its body sank or rose on a bogie, from empty"),
         "wheel_lift": Measure("m", "The furthest that any axle was from its proper height"),
-        "clearance": Measure("m", "The least distance from its bodies, wheels and solid parts to those by the track"),
+        "clearance": Measure("m", "The least distance from its cars and parts to other parts, fixed or carried"),
+        "track_clearance": Measure("m", "The least distance from its parts to the rails and sleepers"),
     }
 
     def __init__(
@@ -105,7 +106,8 @@ class Train:
         self.alarms: set[str] = set()
         self.alarm_ended: Callable[[], object] = lambda: None
         self.distance = 0.0
-        self.clearance = math.inf
+        self.followers: list[Callable[[float], object]] = []
+        """Each is told the time after every step in which the train may have moved."""
         self.kinematic_run: KinematicRun | None = None
         self._report = report
         self._clock = clock
@@ -281,6 +283,8 @@ class Train:
             self.derailed = True
             self._report("derailed", cause, time)
             self.vent("derailment", True, by_device=False)
+        for follower in self.followers:
+            follower(time)
 
     def vent(self, valve: str, venting: bool, by_device: bool = True) -> None:
         """Opens or closes one of the valves that empty the brake pipe."""
@@ -345,6 +349,4 @@ class Train:
             **self._running,
             **self._stop,
         }
-        if self.clearance < math.inf:
-            values["clearance"] = self.clearance
         return {name: Reading(value, self.measures[name].unit) for name, value in values.items()}

@@ -73,6 +73,8 @@ class Shape:
     """What other shapes' `touches` call it. If empty, the kind of its part."""
     touches: tuple[str, ...] = ()
     """The roles that it is meant to touch, such as `wheel` or `rail`. No clearance is kept from those."""
+    convex: bool = False
+    """Promises that a mesh is convex, which saves finding that out."""
 
 
 def mesh_shape(triangles: ArrayLike, colour: str) -> Shape:
@@ -94,7 +96,7 @@ def prism(near: ArrayLike, far: ArrayLike, colour: str) -> Shape:
         faces += [(0, this + 1, this), (count, count + this, count + this + 1)]
     triangles = np.vstack((a, b))[faces]
     inside_out = np.linalg.det(triangles - a[0]).sum() < 0
-    return mesh_shape(triangles[:, ::-1] if inside_out else triangles, colour)
+    return replace(mesh_shape(triangles[:, ::-1] if inside_out else triangles, colour), convex=True)
 
 
 def cues(shapes: list[Shape]) -> list[Shape]:

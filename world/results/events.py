@@ -65,3 +65,17 @@ class Reading(NamedTuple):
     unit: str
     needs: float | None = None
     """The value at which the part just works, if it has one."""
+
+
+class Approach(NamedTuple):
+    """Two solids at their nearest, at `t` seconds. Lengths are in m, and an overlap's distance is negative."""
+
+    distance: float
+    solids: tuple[str, str]
+    """The train's, and then the other."""
+    t: float
+    track: str
+    at: float
+    offset: float
+    """To the left of that track's centre line, looking the way that it is measured."""
+    height: float

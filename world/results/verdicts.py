@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from lineside.world.results.events import Event, Reading, TrainState
+from lineside.world.results.events import Approach, Event, Reading, TrainState
 
 if TYPE_CHECKING:
     import numpy as np
@@ -39,6 +39,8 @@ class CaseResult:
     """Parts' own accounts of why they did not act."""
     warnings: list[str] = field(default_factory=list)
     """Reasons to doubt the verdict, which they do not change."""
+    nearest: dict[str, Approach] = field(default_factory=dict)
+    """For each measure of clearance: what came nearest to what, when and where."""
 
     @property
     def passed(self) -> bool:
@@ -68,6 +70,7 @@ class CaseResult:
             "checks": [_write_check(check) for check in self.checks],
             "remarks": self.remarks,
             "warnings": self.warnings,
+            "nearest": {name: _write_approach(approach) for name, approach in self.nearest.items()},
         }
 
     @classmethod
@@ -86,6 +89,7 @@ class CaseResult:
             checks=[_read_check(check) for check in data["checks"]],
             remarks=data["remarks"],
             warnings=data.get("warnings", []),
+            nearest={name: _read_approach(entry) for name, entry in dict(data.get("nearest", {})).items()},
         )
 
 
@@ -124,6 +128,31 @@ def _read_event(data: dict[str, Any]) -> Event:
         for name, state in dict(data["trains"]).items()
     }
     return Event(t=data["t"], source=data["source"], kind=data["kind"], detail=data["detail"], trains=trains)
+
+
+def _write_approach(approach: Approach) -> dict[str, Any]:
+    return {
+        "distance": approach.distance,
+        "solids": list(approach.solids),
+        "t": approach.t,
+        "track": approach.track,
+        "at": approach.at,
+        "offset": approach.offset,
+        "height": approach.height,
+    }
+
+
+def _read_approach(data: dict[str, Any]) -> Approach:
+    ours, theirs = data["solids"]
+    return Approach(
+        distance=data["distance"],
+        solids=(ours, theirs),
+        t=data["t"],
+        track=data["track"],
+        at=data["at"],
+        offset=data["offset"],
+        height=data["height"],
+    )
 
 
 def _write_check(check: Check) -> dict[str, Any]:

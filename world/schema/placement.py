@@ -57,6 +57,8 @@ class Placement:
     """False for parts such as relays, which work without being anywhere."""
     rail: int = 0
     """The rail that its offset is measured from: 1 is on the left as the track is measured, and 0 is neither."""
+    positioned: bool = True
+    """Whether it, or an assembly that it is in, is given an offset, a rail or a height."""
 
     @property
     def along(self) -> float:
@@ -73,6 +75,7 @@ class Placement:
             rotation(mounting.yaw + (0.0 if direction > 0 else math.pi), mounting.pitch, mounting.roll),
         )
         side = {"left": 1, "right": -1, None: 0}[mounting.rail]
+        positioned = bool(mounting.model_fields_set & {"offset", "rail", "height"})
         if parent is None or not parent.located or mounting.track or mounting.train:
             located = bool(mounting.train) or mounting.at is not None
             where = mounting.where("at") if located or parent is None else parent.where
@@ -85,7 +88,14 @@ class Placement:
                 pose=own,
                 located=located,
                 rail=side * direction,
+                positioned=positioned,
             )
         # On a car, direction stays the assembly's: it says which end the pose is measured from.
         turned = parent.direction * (1 if parent.train else direction)
-        return replace(parent, direction=turned, pose=parent.pose @ own, rail=side * turned or parent.rail)
+        return replace(
+            parent,
+            direction=turned,
+            pose=parent.pose @ own,
+            rail=side * turned or parent.rail,
+            positioned=positioned or parent.positioned,
+        )

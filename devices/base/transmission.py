@@ -154,6 +154,5 @@ class Transmission(Part[S]):
         own = self.mount.pose
         points = [vector((point - own.position) @ own.rotation) for point in np.array(self._route())]
         legs = [strut(*leg, 0.012, "#30343a", glow=self.node("tension")) for leg in pairwise(points)]
-        # Nothing says how a run crosses to another track, so its straight line is only a cue.
-        here, there = (part.place for part in self._ends)
-        return legs if here.track is there.track else cues(legs)
+        # Only the run beside the track is placed by the scenario. Nothing says how the ends find their way to it.
+        return [*cues(legs[:1]), *legs[1:-1], *cues(legs[1:][-1:])]

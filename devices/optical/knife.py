@@ -151,7 +151,6 @@ class Knife(Solenoid[KnifeSettings]):
         lowered = self.node("lowered")
         link = settings.link_length
         top = -0.8 * settings.depth
-        side = settings.thickness / 2 + settings.link_length / 30
         swing = (0.0, -_SWING, 0.0)
         shapes = [
             Shape(
@@ -164,7 +163,7 @@ class Knife(Solenoid[KnifeSettings]):
             Shape(
                 "box",
                 size=(settings.length + link, link / 2, link),
-                at=(link / 2, side, top - 1.5 * link),
+                at=(link / 2, 0, top - 1.5 * link),
                 colour="#4d5158",
             ),
         ]
@@ -173,8 +172,8 @@ class Knife(Solenoid[KnifeSettings]):
             shapes.append(
                 Shape(
                     "box",
-                    size=(link / 7, link / 15, link),
-                    at=(x, side, top - link / 2),
+                    size=(link / 7, 0.8 * settings.thickness, link),
+                    at=(x, 0, top - link / 2),
                     colour="#c9ccd1",
                     movement=movement,
                 )

@@ -127,14 +127,17 @@ TABLE = {
     "contact-block": Entry(
         spare={
             "block.contact_4 block.contact_104": "They act only if a pulse fails, as in contact-limits",
+            "first_gear.alarm_18 first_gear.bar_13_* first_gear.battery first_gear.hold": "It never gets the alarm",
+            "first_gear.reset first_gear.horn first_gear.brake_switch first_gear.valve": "It never gets the alarm",
+            "second_gear.bar_12_left": "Running forwards, the second train is stopped before it sends a pulse",
         },
         stands_for={
             "block.sector_1": "block.sector_?",
             "block.contact_112_1": "block.contact_112_?",
             "block.contact_114_1": "block.contact_114_?",
-            "second_gear": "first_gear",
         },
         first={
+            "opposing": "second_gear.bar_12_right block.contact_114_1",
             "joint": "block.contact_112_1 second_gear",
             "long-sector": "block.contact_102 block.sector_1 second_gear.bar_13_right",
             "following": "block.contact_2",

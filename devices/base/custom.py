@@ -63,6 +63,13 @@ class Device:
     def fail(self, mode: str) -> None:
         """Called when one of its `faults` strikes."""
 
+    def steady_until(self, now: float) -> float:
+        """Lets idle time be skipped: return the time up to which it changes only through `after` and `changed`.
+
+        That may be `math.inf`. A device that says nothing is given every step.
+        """
+        return now
+
     @property
     def now(self) -> float:
         """The simulated time, in seconds."""
@@ -202,6 +209,9 @@ class _Host(Part[Settings]):
         for watch in self._watches:
             watch.settle()
         return self.site.circuit.unsettled
+
+    def steady_until(self, now: float) -> float:
+        return self._device.steady_until(now)
 
     def fail(self, mode: str) -> None:
         self._device.fail(mode)

@@ -1,5 +1,6 @@
 """The base of every device."""
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeVar
@@ -50,6 +51,9 @@ class Actor:
     commands: ClassVar[Mapping[str, Command]] = {}
     faults: ClassVar[Mapping[str, str]] = {}
     measures: ClassVar[Mapping[str, Measure]] = {}
+    event_driven: ClassVar[bool] = False
+    """True promises that it changes only when a timer, its circuit, its mechanism or a sensor that sweeps the whole
+    of a step tells it to. It then needs no `steady_until`."""
 
     def __init__(self, name: str, site: Site) -> None:
         self.name = name
@@ -85,6 +89,13 @@ class Actor:
 
     def at_start(self) -> None:
         """Acts at time zero, once the circuits have settled. From here on, what it reports is recorded."""
+
+    def steady_until(self, now: float) -> float:
+        """Returns the time up to which it is sure to stay as it is, unless a timer or its circuit changes it.
+
+        Steps up to then may be taken as one. An actor that says nothing is given every step.
+        """
+        return math.inf if self.event_driven else now
 
     def obey(self, command: str, value: float) -> None:
         """Carries out one of its `commands` during the run. The value is in SI, or 0 if the command takes none."""

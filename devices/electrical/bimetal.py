@@ -39,6 +39,7 @@ class Bimetal(WiredPart[BimetalSettings]):
     break_b. It has one temperature, takes all the heater's power, and cools in proportion to its excess."""
 
     kind = "bimetal"
+    event_driven = True
     glyph = "resistor"
     settings_model = BimetalSettings
     terminals = ("a", "b", "make_a", "make_b", "break_a", "break_b")

@@ -8,6 +8,7 @@ class Button(HandContact[HandContactSettings]):
     """A push button: joins com to no while it is pressed, and com to nc otherwise."""
 
     kind = "button"
+    event_driven = True
     glyph = "button"
     settings_model = HandContactSettings
     events = ("pressed", "released", "unsealed")

@@ -15,6 +15,7 @@ class Capacitor(MeteredPart[CapacitorSettings]):
     """A capacitor that does not leak."""
 
     kind = "capacitor"
+    event_driven = True
     glyph = "capacitor"
     settings_model = CapacitorSettings
 

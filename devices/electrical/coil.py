@@ -5,3 +5,4 @@ class Coil(WoundPart[WindingSettings]):
     """A winding: resistance and a constant inductance."""
 
     kind = "coil"
+    event_driven = True

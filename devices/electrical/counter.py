@@ -7,6 +7,7 @@ class Counter(Solenoid[SolenoidSettings]):
     """Steps once each time its coil pulls in."""
 
     kind = "counter"
+    event_driven = True
     events = ("stepped",)
     measures = {**Solenoid.measures, "count": Measure("", "Steps since the start")}
 

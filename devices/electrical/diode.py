@@ -16,6 +16,7 @@ class Diode(MeteredPart[DiodeSettings]):
     """Conducts from a to b. It stores no charge and never breaks down."""
 
     kind = "diode"
+    event_driven = True
     glyph = "diode"
     settings_model = DiodeSettings
 

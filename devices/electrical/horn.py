@@ -14,6 +14,7 @@ class Horn(Solenoid[HornSettings]):
 
     kind = "horn"
     stands_aside = True
+    event_driven = True
     settings_model = HornSettings
     events = ("sounding", "silent")
     state_events = (("silent", "sounding"),)

@@ -14,6 +14,7 @@ class ImpulseRelay(Relay[ImpulseRelaySettings]):
     """A relay with a ratchet: each pulse changes its contacts over, and they stay so."""
 
     kind = "impulse-relay"
+    event_driven = True
     settings_model = ImpulseRelaySettings
     events = ("set", "reset")
     state_events = (("reset", "set"),)

@@ -23,6 +23,7 @@ class Lamp(MeteredPart[LampSettings]):
 
     kind = "lamp"
     stands_aside = True
+    event_driven = True
     glyph = "lamp"
     settings_model = LampSettings
     events = ("lit", "dark")

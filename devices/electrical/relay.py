@@ -22,6 +22,7 @@ class Relay(Solenoid[S]):
     the fault modes are no1-stuck-open, nc2-stuck-closed and so on."""
 
     kind = "relay"
+    event_driven = True
     settings_model: ClassVar[type[Settings]] = RelaySettings
     terminals = ("a", "b", "com1", "no1", "nc1", "…")
     events = ("picked-up", "dropped")

@@ -14,6 +14,7 @@ class Resistor(MeteredPart[ResistorSettings]):
     """A fixed resistance."""
 
     kind = "resistor"
+    event_driven = True
     glyph = "resistor"
     settings_model = ResistorSettings
 

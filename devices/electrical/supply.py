@@ -18,6 +18,7 @@ class Supply(MeteredPart[SupplySettings]):
     """A battery, a smoothed rectifier or a transformer. It has no fuse and never runs down."""
 
     kind = "supply"
+    event_driven = True
     glyph = "supply"
     settings_model = SupplySettings
     terminals = ("plus", "minus")

@@ -82,6 +82,7 @@ class Switch(HandContact[SwitchSettings]):
     """A changeover switch or key that stays where it is put."""
 
     kind = "switch"
+    event_driven = True
     glyph = "contact"
     settings_model = SwitchSettings
     events = ("closed", "opened", "unsealed")

@@ -14,6 +14,7 @@ class TimedRelay(Relay[TimedRelaySettings]):
     """A relay that is slow to pick up or to drop. Each delay starts afresh if it is interrupted."""
 
     kind = "timed-relay"
+    event_driven = True
     settings_model = TimedRelaySettings
 
     def travel_times(self) -> tuple[float, float]:

@@ -27,6 +27,7 @@ class Transistor(Part[TransistorSettings]):
     not heat up."""
 
     kind = "transistor"
+    event_driven = True
     settings_model = TransistorSettings
     terminals = ("emitter", "collector", "base")
     faults = {"open": "It conducts nothing", "short": "Emitter and collector are bridged"}

@@ -9,6 +9,7 @@ class Wiring(Actor):
     fault modes are open-1, open-2 and so on, in the order that the terminals are listed."""
 
     kind = "wire"
+    event_driven = True
     faults = {"open": "Every end is cut", "short": "It touches the negative pole of its circuit's first supply"}
 
     def __init__(self, name: str, site: Site, terminals: Sequence[str], resistance: float) -> None:

@@ -39,6 +39,7 @@ class Electromagnet(MeteredPart[ElectromagnetSettings]):
     the other. The core's demagnetising factor sets that flux, up to saturation. There is no remanence."""
 
     kind = "electromagnet"
+    event_driven = True
     glyph = "coil"
     settings_model = ElectromagnetSettings
     mounted = "anywhere"

@@ -40,6 +40,7 @@ class Magnet(Part[MagnetSettings]):
     tablets that touch have the same field as one block."""
 
     kind = "magnet"
+    event_driven = True
     settings_model = MagnetSettings
     mounted = "anywhere"
     faults = {"weak": "It has lost half its strength", "missing": "It has no field"}

@@ -34,6 +34,7 @@ class Reed(WiredPart[ReedSettings]):
     which gathers flux from along their length, is not modelled."""
 
     kind = "reed"
+    event_driven = True
     glyph = "reed"
     settings_model = ReedSettings
     mounted = "anywhere"

@@ -31,6 +31,7 @@ class Casing(Part[CasingSettings]):
     shades beams."""
 
     kind = "casing"
+    event_driven = True
     settings_model = CasingSettings
     mounted = "anywhere"
 

@@ -35,6 +35,7 @@ class DiscSignal(LinkedPart[DiscSettings]):
 
     kind = "disc"
     stands_aside = True
+    event_driven = True
     settings_model = DiscSettings
     events = ("danger", "clear", "drooping")
     state_events = (("clear", "danger", "drooping"),)

@@ -30,6 +30,7 @@ class ElasticCoupling(LinkedPart[ElasticCouplingSettings]):
 
     kind = "elastic-coupling"
     stands_aside = True
+    event_driven = True
     settings_model = ElasticCouplingSettings
     faults = {"open": "Its rod is broken", "seized": "Its spring does not give"}
     measures = {"peak_force": Measure("N", "The hardest that it was pulled")}

@@ -40,6 +40,7 @@ class HangingContact(WiredPart[HangingContactSettings]):
     stop, reports a `strike`."""
 
     kind = "hanging-contact"
+    event_driven = True
     settings_model = HangingContactSettings
     mounted = "track"
     events = ("closed", "opened", "strike")

@@ -24,6 +24,7 @@ class HydraulicLink(Transmission[HydraulicLinkSettings]):
 
     kind = "hydraulic-link"
     stands_aside = True
+    event_driven = True
     settings_model = HydraulicLinkSettings
 
     def per_metre(self) -> PerMetre:

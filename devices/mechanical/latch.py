@@ -34,6 +34,7 @@ class Latch(LinkedPart[LatchSettings]):
 
     kind = "latch"
     stands_aside = True
+    event_driven = True
     settings_model = LatchSettings
     events = ("latched", "unlatched")
     state_events = (("unlatched", "latched"),)

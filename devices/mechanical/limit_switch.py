@@ -18,6 +18,7 @@ class LimitSwitch(WiredPart[LimitSwitchSettings]):
     """A contact that a moving part closes."""
 
     kind = "limit-switch"
+    event_driven = True
     glyph = "contact"
     settings_model = LimitSwitchSettings
     events = ("closed", "opened")

@@ -28,6 +28,7 @@ class MeshPart(Part[MeshSettings]):
     can be struck. A GLB file has y up: give it `roll: 90 deg`."""
 
     kind = "mesh"
+    event_driven = True
     settings_model = MeshSettings
     mounted = "anywhere"
 

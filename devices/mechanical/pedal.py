@@ -46,6 +46,7 @@ class Pedal(LinkedPart[PedalSettings]):
     counts as `pressed` from 3 mm. A flange that drives it against its stop reports `bottomed`, which fails the case."""
 
     kind = "pedal"
+    event_driven = True
     settings_model = PedalSettings
     events = ("pressed", "released", "bottomed")
     state_events = (("released", "pressed"),)

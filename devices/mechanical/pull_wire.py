@@ -24,6 +24,7 @@ class PullWire(Transmission[PullWireSettings]):
 
     kind = "pull-wire"
     stands_aside = True
+    event_driven = True
     settings_model = PullWireSettings
 
     def per_metre(self) -> PerMetre:

@@ -18,6 +18,7 @@ class Puller(Solenoid[PullerSettings]):
     """An electric drive in place of a wire: it pulls with a steady force while its coil is fed."""
 
     kind = "puller"
+    event_driven = True
     settings_model = PullerSettings
     events = ("pulling", "slack")
     state_events = (("slack", "pulling"),)

@@ -18,6 +18,7 @@ class BrakeValve(Solenoid[BrakeValveSettings]):
     `tripped`. The brake is released when every valve on the train is shut again."""
 
     kind = "brake-valve"
+    event_driven = True
     settings_model = BrakeValveSettings
     mounted = "train"
     events = ("vented", "shut")

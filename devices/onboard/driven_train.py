@@ -45,6 +45,9 @@ class DrivenTrain(Actor):
     def at_start(self) -> None:
         self._driver.decide(at_once=True)
 
+    def steady_until(self, now: float) -> float:
+        return self._driver.steady_until(now)
+
     def obey(self, command: str, value: float) -> None:
         driver, controls = self._driver, self._train.controls
         match command:

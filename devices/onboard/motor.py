@@ -30,6 +30,7 @@ class Motor(MeteredPart[MotorSettings]):
     the train `driver: scripted`, so that nobody else works it. Its inductance is left out."""
 
     kind = "motor"
+    event_driven = True
     glyph = "motor"
     settings_model = MotorSettings
     mounted = "train"

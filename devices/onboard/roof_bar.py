@@ -30,6 +30,7 @@ class RoofBar(WiredPart[RoofBarSettings]):
     b is its face, which hanging contacts touch."""
 
     kind = "roof-bar"
+    event_driven = True
     settings_model = RoofBarSettings
     mounted = "train"
 

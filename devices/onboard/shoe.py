@@ -29,6 +29,7 @@ class Shoe(WiredPart[ShoeSettings]):
     face, which touches any conductor rail that it overlaps and that its spring can reach."""
 
     kind = "shoe"
+    event_driven = True
     settings_model = ShoeSettings
     mounted = "train"
 

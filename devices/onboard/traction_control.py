@@ -5,6 +5,7 @@ class TractionControl(Solenoid[SolenoidSettings]):
     """The feed to the driver's controller in the cab that it faces. While it is dead, that cab has no power."""
 
     kind = "traction-control"
+    event_driven = True
     mounted = "train"
     events = ("live", "dead")
     state_events = (("dead", "live"),)

@@ -34,6 +34,7 @@ class WheelPickup(Part[WheelPickupSettings]):
     pantograph is never lower than the roof, so it needs no height."""
 
     kind = "wheel-pickup"
+    event_driven = True
     settings_model = WheelPickupSettings
     mounted = "train"
     terminals = ("a", "b")

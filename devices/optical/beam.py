@@ -10,6 +10,7 @@ from lineside.physics.sensing.optics import RayBundle
 from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.elements import Branch
 from lineside.signalling.circuits.follower import CurrentFollower
+from lineside.world.core.clock import Timer
 from lineside.world.core.units import Length, Power, Ratio, Voltage, format_quantity
 from lineside.world.results.appearance import Appearance, Shape, Status, Symbol, cues
 from lineside.world.results.events import Measure, Reading
@@ -38,6 +39,7 @@ class Beam(WiredPart[BeamSettings]):
     half the lamp's light. Reflections are not modelled."""
 
     kind = "beam"
+    event_driven = True
     glyph = "resistor"
     settings_model = BeamSettings
     mounted = "anywhere"
@@ -72,6 +74,7 @@ class Beam(WiredPart[BeamSettings]):
         self._blocked = False
         self._blocked_at = 0.0
         self._blockings = 0
+        self._changes: list[Timer] = []
         self._shortest = math.inf
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
@@ -96,12 +99,20 @@ class Beam(WiredPart[BeamSettings]):
     def after_wiring(self) -> None:
         self._aim()
         rated = self.settings.lamp_power / self.settings.lamp_voltage
-        CurrentFollower(self.site.circuit, self._lamp, usual=rated, changed=self.while_settling)
+        CurrentFollower(self.site.circuit, self._lamp, usual=rated, changed=self._read_lamp)
         # Lit before the relays first settle, or one that holds itself up would start dropped.
-        self.while_settling()
+        self._read_lamp()
         self._shine(self._transmitted)
 
     def while_settling(self) -> bool:
+        # A knife may have settled into its way, or out of it.
+        transmitted = self._rays.look_at(1.0)
+        moved = transmitted != self._transmitted
+        if moved:
+            self._shine(transmitted)
+        return self._read_lamp() or moved
+
+    def _read_lamp(self) -> bool:
         volts = self.site.circuit.island(self._lamp).effective_current(self._lamp) * self._lamp.resistance
         output = round(min(volts / self.settings.lamp_voltage, 2.0) ** _LIGHT_LAW, 3)
         changed = output != self._lamp_output
@@ -111,14 +122,34 @@ class Beam(WiredPart[BeamSettings]):
         return bool(changed)
 
     def _sense(self, start: float, end: float) -> float:
-        for fraction, transmitted in self._rays.sweep():
-            self.site.clock.at(start + fraction * (end - start), partial(self._shine, transmitted))
+        self._plan(start, end, since=0.0)
         return self._rays.gap
+
+    def _plan(self, start: float, end: float, since: float) -> None:
+        self._changes = [
+            self.site.clock.at(start + fraction * (end - start), partial(self._shine, transmitted))
+            for fraction, transmitted in self._rays.sweep(since)
+        ]
+
+    def look_again(self) -> None:
+        """Senses the rest of the step afresh, because a knife has set off in the middle of it."""
+        if self._rays.gap > 0:
+            return
+        start, end = self.site.sensors.step
+        for timer in self._changes:
+            timer.cancel()
+        since = (self.site.clock.now - start) / (end - start) if end > start else 1.0
+        transmitted = self._rays.look_at(since)
+        if transmitted != self._transmitted:
+            self._shine(transmitted)
+        self._plan(start, end, since)
 
     def _shine(self, transmitted: float) -> None:
         settings, now = self.settings, self.site.clock.now
         self._transmitted = transmitted
-        self._least_transmitted = min(self._least_transmitted, transmitted)
+        self._least_transmitted = (
+            min(self._least_transmitted, transmitted) if self.site.circuit.running else transmitted
+        )
         light = (self._lamp_output * transmitted + settings.daylight) * (1 - settings.dirt)
         self._cell.shine(light)
         blocked = transmitted < 0.5 or self._lamp_output < 0.5

@@ -62,8 +62,8 @@ class Knife(Solenoid[KnifeSettings]):
         self._reach = math.nan
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
-        beams = [actor for actor in actors.values() if isinstance(actor, Beam)]
-        self._beams = [beam for beam in beams if beam.mount.car is not self.mount.car]
+        self._every_beam = [actor for actor in actors.values() if isinstance(actor, Beam)]
+        self._beams = [beam for beam in self._every_beam if beam.mount.car is not self.mount.car]
         if name := self.settings.worked_by:
             signal = self.neighbour(name, Signal, actors)
             travel = signal.settings.arm_time
@@ -76,6 +76,9 @@ class Knife(Solenoid[KnifeSettings]):
     def sensors(self) -> list[Sensor]:
         return [self._measure_reach]
 
+    def steady_until(self, now: float) -> float:
+        return math.inf if self._links.at_rest(now) else now
+
     def moved(self, up: bool) -> None:
         if not self.settings.worked_by:
             self._set_lowered(up)
@@ -83,6 +86,9 @@ class Knife(Solenoid[KnifeSettings]):
     def _set_lowered(self, lowered: bool) -> None:
         if not self._jammed:
             self._links.pull(lowered, at_once=not self.site.circuit.running)
+            if self.site.circuit.running:
+                for beam in self._every_beam:
+                    beam.look_again()
             movement = "falling" if lowered else "rising"
             if not self.site.states.holds(self.name, movement):
                 self.report(movement)

@@ -13,6 +13,7 @@ class BufferStop(Part[Settings]):
     """A solid stop for trains going the way that it faces. Drivers who obey signals stand short of it."""
 
     kind = "buffer-stop"
+    event_driven = True
     mounted = "track"
 
     def build(self) -> None:

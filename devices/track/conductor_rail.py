@@ -24,6 +24,7 @@ class ConductorRail(WiredPart[ConductorRailSettings]):
     is the rail itself, which any shoe that rides on it touches."""
 
     kind = "conductor-rail"
+    event_driven = True
     settings_model = ConductorRailSettings
     mounted = "track"
 

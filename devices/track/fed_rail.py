@@ -33,6 +33,7 @@ class FedRail(WiredPart[FedRailSettings]):
     5.6 m, to scale, if it is given no height."""
 
     kind = "fed-rail"
+    event_driven = True
     settings_model = FedRailSettings
     mounted = "track"
     events = ("occupied", "vacated")

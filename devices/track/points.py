@@ -29,6 +29,7 @@ class Points(Part[PointsSettings]):
     lie for. Their detection joins com to normal or to reverse."""
 
     kind = "points"
+    event_driven = True
     settings_model = PointsSettings
     mounted = "track"
     terminals = ("com", "normal", "reverse")

@@ -17,6 +17,7 @@ class PointsLock(Solenoid[PointsLockSettings]):
     """A bolt that keeps points from being moved, unless its coil is fed and holds it back."""
 
     kind = "points-lock"
+    event_driven = True
     settings_model = PointsLockSettings
     events = ("locked", "unlocked")
     state_events = (("locked", "unlocked"),)

@@ -18,6 +18,7 @@ class RailSection(WiredPart[RailSectionSettings]):
     """The two insulated rails of a track circuit, a and b. Any axle with a wheel on each joins them."""
 
     kind = "rail-section"
+    event_driven = True
     glyph = "contact"
     settings_model = RailSectionSettings
     mounted = "track"

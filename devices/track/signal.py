@@ -26,6 +26,7 @@ class Signal(Solenoid[SignalSettings]):
 
     kind = "signal"
     stands_aside = True
+    event_driven = True
     settings_model = SignalSettings
     mounted = "track"
     events = ("danger", "clear")

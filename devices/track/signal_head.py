@@ -25,6 +25,7 @@ class SignalHead(Part[SignalHeadSettings]):
 
     kind = "signal-head"
     stands_aside = True
+    event_driven = True
     settings_model = SignalHeadSettings
     mounted = "track"
     events = ("danger", "clear", "dark")

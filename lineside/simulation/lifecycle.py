@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 
 from lineside.devices.base.part import Actor
 from lineside.devices.base.site import Site
-from lineside.physics.sensing.collisions import collision_watches
 from lineside.physics.sensing.sensors import Sensor
 from lineside.simulation.clearances import clearance_watches
 from lineside.world.results.states import BEFORE_THE_RUN
@@ -40,11 +39,11 @@ def settle(site: Site, actors: Mapping[str, Actor]) -> None:
             site.states.enter(actor.name, state, BEFORE_THE_RUN)
 
 
-def start(site: Site, actors: Mapping[str, Actor], detectors: Iterable[Sensor]) -> None:
+def start(site: Site, actors: Mapping[str, Actor], collisions: Iterable[Sensor], detectors: Iterable[Sensor]) -> None:
     """Registers every sensor, the scenario's own `detectors` included, and sets the clock going."""
     site.sensors.register(
         [
-            *collision_watches(list(site.trains.values()), site.obstacles, site.report),
+            *collisions,
             *(sensor for actor in actors.values() for sensor in actor.sensors()),
             *clearance_watches(site, actors.values()),
             *detectors,

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Self
 
+from lineside.physics.sensing.collisions import collision_watches
+from lineside.physics.vehicle.kinematic_run import DiveSkipping
 from lineside.scenario.loader import Plan
 from lineside.signalling.circuits.elements import CircuitError
 from lineside.simulation import lifecycle
@@ -15,11 +17,12 @@ from lineside.simulation.actions import ActionRunner
 from lineside.simulation.builder import install, loose_ends, prepare_site
 from lineside.simulation.checks.approaches import unfinished_approaches
 from lineside.simulation.checks.judge import Judge
-from lineside.simulation.checks.watch import Evidence
+from lineside.simulation.checks.watch import AN_INSTANT, Evidence
 from lineside.simulation.clearances import marker_warnings, nearest_approaches
 from lineside.simulation.recorder import Recorder
 from lineside.simulation.resolver import Resolver
 from lineside.simulation.scene_builder import build_scene, with_envelopes
+from lineside.simulation.strides import Strides
 from lineside.world.core.doubts import gathering_doubts
 from lineside.world.core.errors import InputError
 from lineside.world.results.case_recording import CaseRecording
@@ -28,19 +31,15 @@ from lineside.world.results.verdicts import CaseResult, Check
 from lineside.world.schema.scenario import Ending
 
 _STEPS_BETWEEN_REPORTS = 200
-_STRIDE = 0.05
-"""Seconds: the longest step while no train needs Bullet."""
-_QUIET_STRIDE = 0.3
-"""Seconds: the longest step if nothing else is due either."""
-_LONGEST_RUN = 1.0
-"""Metres in one such step, at full size, so that no length of rail is stepped over."""
+_TIME_TO_CONFIRM = 0.1
+"""Seconds. A stop, a collision or a signal head's change is reported late, and may undo what seemed a failure."""
 
 
 @dataclass(frozen=True)
 class Shortcuts:
     """What a study may skip, to get a verdict sooner."""
 
-    through_braking: bool = True
+    skips_dive: DiveSkipping = "after-grace"
     gives_up_on: tuple[str, ...] = ()
     """Tags. The run ends once a check with one of them has failed for good."""
 
@@ -53,6 +52,7 @@ class Simulation:
         self._failed_for_good: list[Check] = []
         self._sensors_busy = False
         self._events_judged = 0
+        self._confirm_at = math.inf
         self.plan = plan
         self.site = prepare_site(plan, recording)
         self.time = 0.0
@@ -60,6 +60,7 @@ class Simulation:
         self._steps = 0
         self._wall_time = 0.0
         self._ending: Ending | None = None
+        self._ending_time = math.inf
         try:
             with self._naming_unsolvable_parts(), gathering_doubts() as self._doubts:
                 self._set_up()
@@ -90,6 +91,12 @@ class Simulation:
         for fault in plan.faults:
             self._actions.add_fault(fault)
 
+        # Naming a train's passing makes it an event, which it must be whether or not the captions are shown.
+        for caption in plan.captions:
+            for text in caption.when:
+                self.resolver.pattern(text)
+        self._strides = Strides(site, self.actors.values(), plan.timing)
+
         lifecycle.wire_up(site, self.actors)
         lifecycle.settle(site, self.actors)
         self.recorder = Recorder(self._trains, site.traces)
@@ -100,60 +107,94 @@ class Simulation:
             self._scene = build_scene(plan, site, self.actors, self.resolver)
         else:
             for train in self._trains:
-                train.allow_kinematic_running(self._shortcuts.through_braking)
+                train.allow_kinematic_running(self._shortcuts.skips_dive)
         if site.traces.recording:
             self._scene = with_envelopes(self._scene, self.actors)
-        lifecycle.start(site, self.actors, self.resolver.detectors.values())
+        self._collision_watches = collision_watches(self._trains, site.obstacles, site.report)
+        lifecycle.start(site, self.actors, self._collision_watches, self.resolver.detectors.values())
         self.recorder.frame(0.0, wanted=True)
 
-    def step(self) -> None:
-        """Advances by one time step, or by several at once where the shortcuts allow."""
-        step = self.plan.timing.step
-        trains = self._trains
-        stride = self._stride() if self._shortcuts else 1
+    def step(self, until: float = 0.0) -> None:
+        """Advances by one time step. Where that changes no answer it takes several as one, but not beyond `until`."""
+        timing = self.plan.timing
+        step = timing.step
+        steps: float = self._stride(until)
+        left = timing.duration / step - self._steps
+        # The last step takes up any remainder, so that no sliver of one is left.
+        out_of_time = left < 1.5
         substeps = 1
-        for train in trains:
+        if out_of_time and abs(left - 1) > 1e-6:
+            steps, substeps = left, math.ceil(left)
+        for train in self._trains:
             longest = train.longest_step()
-            if longest * substeps < step:
-                substeps = math.ceil(step / longest)
+            if longest * substeps < steps * step:
+                substeps = math.ceil(steps * step / longest)
         for substep in range(1, substeps + 1):
-            self._advance(end=(self._steps + stride * substep / substeps) * step, step=stride * step / substeps)
-        self._steps += stride
-        out_of_time = self.time >= self.plan.timing.duration - step / 2
+            end = (self._steps + steps * substep / substeps) * step
+            if out_of_time and substep == substeps:
+                end = timing.duration
+            self._advance(end, step=steps * step / substeps)
+        self._steps += math.ceil(steps)
+        if self._shortcuts and self._sensors_busy:
+            for train in self._trains:
+                train.require_true_height()
         # An emergency stop is followed to its end, even after the case's `until` has come.
-        ended = self._ending is not None and not any(train.moving and train.controls.emergency for train in trains)
-        self.finished = out_of_time or ended
-        if self._shortcuts and self._shortcuts.gives_up_on and len(self.site.events) != self._events_judged:
-            self._events_judged = len(self.site.events)
-            so_far = Evidence(self.site.events, self.site.states, readings={}, now=self.time)
-            self._failed_for_good = self._judge.failed_for_good(so_far, self._shortcuts.gives_up_on)
-            if self._failed_for_good:
-                self.finished = True
-        if self.finished:
-            self.recorder.frame(self.time, wanted=True)
+        ended = self._ending is not None and not any(t.moving and t.controls.emergency for t in self._trains)
+        if out_of_time or ended:
+            self._finish(out_of_time)
+        elif self._shortcuts and self._shortcuts.gives_up_on:
+            self._consider_giving_up(self._shortcuts.gives_up_on)
 
-    def _stride(self) -> int:
+    def _stride(self, until: float) -> int:
         """How many steps to take as one."""
-        trains, timing = self._trains, self.plan.timing
-        for train in trains:
-            train.consider_kinematic_running(self._sensors_busy)
-        if any(train.in_engine or train.about_to_wake for train in trains):
+        if self._shortcuts:
+            for train in self._trains:
+                train.consider_kinematic_running(self._sensors_busy)
+        if self._confirm_at < math.inf:
             return 1
-        fastest = max([1e-9] + [abs(train.speed) for train in trains])
-        longest = min(_STRIDE, _LONGEST_RUN / self.site.network.scale / fastest)
-        if (
-            not self._sensors_busy
-            and self._time_since_event() > 2 * _STRIDE
-            and all(train.motion_is_predictable for train in trains)
-        ):
-            quiet = min(
-                2 * self.site.sensors.quiet_for(fastest), self.site.clock.next_event_time() - self.time + timing.step
-            )
-            longest = max(longest, min(_QUIET_STRIDE, quiet))
-        return max(int(min(longest, timing.duration - self.time) / timing.step + 1e-6), 1)
+        for train in self._trains:
+            if not train.asleep:
+                return self._stride_in_motion(until)
+        steps = self._strides.at_rest(self.time, until)
+        if steps > 1:
+            self.recorder.frame(self.time, wanted=True)
+            self.site.clock.skip_polls((self._steps + steps) * self.plan.timing.step)
+        return steps
 
-    def _time_since_event(self) -> float:
-        return self.time - (self.site.events[-1].t if self.site.events else 0.0)
+    def _stride_in_motion(self, until: float) -> int:
+        # A sensor may trip the brakes in mid-stride, and a dive that matters must not wait for the stride's end.
+        if not self._shortcuts or (self._sensors_busy and self._shortcuts.skips_dive != "after-grace"):
+            return 1
+        return self._strides.in_motion(self.time, self._sensors_busy, until)
+
+    def _finish(self, out_of_time: bool) -> None:
+        """Reports what has happened but would be noticed only in the next step."""
+        if close := [watch for watch in self._collision_watches if watch.within_reach]:
+            # The cars do not follow this step, so the run still ends where it did.
+            self.site.engine.step(self.plan.timing.step)
+            for watch in close:
+                watch.finish(self.time)
+        if out_of_time:
+            for train in self._trains:
+                train.finish()
+        self.site.clock.run_until(self.time)
+        self.finished = True
+        self.recorder.frame(self.time, wanted=True)
+
+    def _consider_giving_up(self, tags: tuple[str, ...]) -> None:
+        confirming = self.time >= self._confirm_at
+        if not confirming and len(self.site.events) == self._events_judged:
+            return
+        self._events_judged = len(self.site.events)
+        so_far = Evidence(self.site.events, self.site.states, readings={}, now=self.time)
+        failed = self._judge.failed_for_good(so_far, tags)
+        if not failed:
+            self._confirm_at = math.inf
+        elif confirming:
+            self._failed_for_good = failed
+            self.finished = True
+        else:
+            self._confirm_at = min(self._confirm_at, self.time + _TIME_TO_CONFIRM)
 
     def _advance(self, end: float, step: float) -> None:
         site, trains = self.site, self._trains
@@ -178,32 +219,27 @@ class Simulation:
         if site.traces.recording:
             self.recorder.frame(end, self._sensors_busy)
 
-    def _skip_stillness(self, until: float) -> None:
-        """With every train asleep and only their drivers awake, nothing more can happen."""
-        still = self._time_since_event() > 1 and all(train.asleep and not train.about_to_wake for train in self._trains)
-        still = still and self.site.clock.next_event_time() == math.inf
-        if still and not self.finished and until == math.inf and not self.site.traces.recording:
-            self.time = self.plan.timing.duration
-            self.finished = True
-
     def run(self, until: float = math.inf, progress: Callable[[], object] | None = None) -> None:
         """Steps to the end of the case, or to a time. `progress` is called now and then."""
         began = time.perf_counter()
         due = self._steps + _STEPS_BETWEEN_REPORTS
         with self._naming_unsolvable_parts():
             while not self.finished and self.time < until - 1e-9:
-                self.step()
+                self.step(until)
                 if self._steps >= due:
                     due = self._steps + _STEPS_BETWEEN_REPORTS
-                    self._skip_stillness(until)
                     if progress:
                         progress()
         self._wall_time += time.perf_counter() - began
+        self._bring_circuits_up_to_date()
+
+    def _bring_circuits_up_to_date(self) -> None:
         for island in self.site.circuit.islands:
             island.account()
 
     def result(self) -> CaseResult:
         """Returns the events, measures, verdicts and remarks of the run so far."""
+        self._bring_circuits_up_to_date()
         events = list(self.site.events)
         actors = self.actors.items()
         readings = {f"{name}.{key}": value for name, actor in actors for key, value in actor.readings().items()}
@@ -236,7 +272,7 @@ class Simulation:
         )
 
     def _warnings_at_end(self, evidence: Evidence) -> list[str]:
-        found = [*self._actions.warnings(), *self._judge.warnings(evidence)]
+        found = [*self._actions.warnings(), *self._judge.warnings(evidence), *self._lucky_passes(evidence)]
         # A case that ends on an event ends where its author meant it to.
         if self._ending is None or not self._ending.when:
             found += unfinished_approaches(
@@ -247,6 +283,21 @@ class Simulation:
                 now=self.time,
             )
         return found
+
+    def _lucky_passes(self, evidence: Evidence) -> list[str]:
+        """A case runs to the end of the step in which its `until` comes, so a shorter step would end it sooner."""
+        in_time = [event for event in evidence.events if event.t <= self._ending_time + AN_INSTANT]
+        if self.time > self._ending_time + self.plan.timing.step or len(in_time) == len(evidence.events):
+            return []
+        intervals = self._judge.intervals(evidence.events)
+        readings = {name: reading for name, reading in evidence.readings.items() if name not in intervals}
+        sooner = Evidence(in_time, evidence.states, readings | self._judge.intervals(in_time), now=self.time)
+        return [
+            f"'{check.name}' holds only by what happened after 'until' had come, in the rest of that step. "
+            "Give 'until' a longer 'after'"
+            for check, without in zip(self._judge.verdicts(evidence), self._judge.verdicts(sooner), strict=True)
+            if check.passed and not without.passed
+        ]
 
     def case_recording(self) -> CaseRecording:
         """Returns what the viewer needs to play the run so far."""
@@ -264,7 +315,8 @@ class Simulation:
         self.close()
 
     def _begin_ending(self, ending: Ending) -> None:
-        self._ending = self._ending or ending
+        if self._ending is None:
+            self._ending, self._ending_time = ending, self.site.clock.now
 
     @contextmanager
     def _naming_unsolvable_parts(self) -> Iterator[None]:

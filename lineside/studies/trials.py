@@ -2,10 +2,10 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from lineside.physics.vehicle.kinematic_run import SkippedDiveError
+from lineside.physics.vehicle.kinematic_run import DiveSkipping, SkippedDiveError
 from lineside.scenario.loader import Plan, Scenario
 from lineside.simulation.loop import Shortcuts, Simulation
 from lineside.world.core.errors import InputError
@@ -104,13 +104,23 @@ def _run(plan: Plan, shortcuts: Shortcuts | None) -> CaseResult:
         return simulation.result()
 
 
-def run_case(plan: Plan, shortcuts: bool, gives_up_on: tuple[str, ...] = (), wanted: Sequence[str] = ()) -> CaseResult:
-    named = [*wanted, *(entry.measure or "" for entry in plan.expectations)]
-    dive_matters = any(name.endswith((".spring_travel", ".wheel_lift", "clearance")) for name in named)
+def _run_quickly(plan: Plan, skips_dive: DiveSkipping, gives_up_on: tuple[str, ...]) -> CaseResult:
     try:
-        return _run(plan, Shortcuts(through_braking=not dive_matters, gives_up_on=gives_up_on) if shortcuts else None)
-    except SkippedDiveError:
-        return _run(plan, Shortcuts(through_braking=False, gives_up_on=gives_up_on))
+        return _run(plan, Shortcuts(skips_dive, gives_up_on))
+    except SkippedDiveError as error:
+        return _run_quickly(plan, error.instead, gives_up_on)
+
+
+def run_case(plan: Plan, shortcuts: bool, gives_up_on: tuple[str, ...] = (), wanted: Sequence[str] = ()) -> CaseResult:
+    """Runs one case. With shortcuts, the measures of a train's ride are left out unless expected or `wanted`."""
+    named = {*wanted, *(entry.measure for entry in plan.expectations)}
+    of_springs = {f"{train}.{measure}" for train in plan.trains for measure in ("spring_travel", "wheel_lift")}
+    if not shortcuts or named & of_springs:
+        return _run(plan, None)
+    dive_matters = any(name and name.endswith("clearance") for name in named)
+    result = _run_quickly(plan, "never" if dive_matters else "after-grace", gives_up_on)
+    unsure = of_springs | {name for name in result.readings if name.endswith("clearance") and not dive_matters}
+    return replace(result, readings={name: value for name, value in result.readings.items() if name not in unsure})
 
 
 def run_trial(scenario: Scenario, trial: Trial) -> Outcome:

@@ -34,5 +34,9 @@ class Lever:
         arrival = now + abs(target - start) * duration
         self._trace.extend(np.array([now, arrival]), np.array([start, target]))
 
+    def at_rest(self, time: float) -> bool:
+        """Whether it has reached the end that it was last sent to."""
+        return self._ramp.steady(time)
+
     def positions(self, times: Array) -> Array:
         return np.array([self._ramp.at(time) for time in times.tolist()])

@@ -29,10 +29,13 @@ class CollisionWatch:
         self._other = other
         self._report = report
         self._velocities: dict[str, Vector] = {}
+        self._close: list[tuple[Obstacle, Obstacle]] = []
+        """The pairs that were within reach of each other as the last step ended."""
 
     def __call__(self, start: float, end: float) -> float:
         other = self._other
         least = math.inf
+        self._close = []
         others = [_as_obstacle(car) for car in other.cars] if isinstance(other, Train) else [other]
         ours = [_as_obstacle(car) for car in self._train.cars]
         for car in ours:
@@ -44,7 +47,9 @@ class CollisionWatch:
                 depth = car.body().overlap(target.body())
                 if depth is not None:
                     self._collide(car, target, depth, start)
+                    self._close = []
                     return math.inf
+                self._close.append((car, target))
         margin = max(car.radius for car in ours) / 2 + 2 * self._train.cars[0].run
         if least > margin:
             return least - margin
@@ -57,6 +62,19 @@ class CollisionWatch:
             return least / 100
         self._velocities = {body.name: body.body().state()[2] for body in (*ours, *others)}
         return 0.0
+
+    @property
+    def within_reach(self) -> bool:
+        """Whether the two may have met in the last step."""
+        return bool(self._close)
+
+    def finish(self, end: float) -> None:
+        """Reports a collision in the run's last step. Bullet shows it only once it has been stepped again."""
+        for car, target in self._close:
+            depth = car.body().overlap(target.body())
+            if depth is not None and depth >= 0:
+                self._collide(car, target, depth, end)
+                return
 
     def _collide(self, car: Obstacle, target: Obstacle, depth: float, time: float) -> None:
         # The velocities are from the step before, which the impact had not yet changed.

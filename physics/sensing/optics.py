@@ -17,7 +17,6 @@ from lineside.world.core.pose import Vector, transform, vector
 
 _BISECTIONS = 10
 _MOST_SAMPLES = 2000
-_ENDS = np.array([0.0, 1.0])
 # Equal areas of a unit disc. Each ray has its opposite, so an edge takes half the light as it passes the centre.
 APERTURE = np.array(
     [(0.0, 0.0)]
@@ -119,13 +118,21 @@ class RayBundle:
                 cut[tried] = self._ray_caster.hits(self._places[occluder], ends[tried, 0], ends[tried, 1])
         return cut
 
-    def sweep(self) -> list[tuple[float, float]]:
-        """Each fraction of the last step at which a ray was cut or freed, with the fraction of light after it."""
-        occluders, run = self._close_occluders()
+    def look_at(self, fraction: float) -> float:
+        """Casts the rays afresh at a fraction of the last step, to sweep on from there. Returns the light then."""
+        every = np.arange(len(APERTURE))
+        self._cut = self._always_cut | self._cut_by(
+            self._close_occluders(fraction)[0], np.full(len(every), fraction), every
+        )
+        return self.transmitted
+
+    def sweep(self, since: float = 0.0) -> list[tuple[float, float]]:
+        """Each fraction of the last step from `since` at which a ray was cut or freed, with the light after it."""
+        occluders, run = self._close_occluders(since)
         if not occluders and (self._cut == self._always_cut).all():
             return []
         count = len(APERTURE)
-        fractions = np.linspace(0, 1, min(math.ceil(2 * run / self._aperture), _MOST_SAMPLES) + 2)
+        fractions = np.linspace(since, 1, min(math.ceil(2 * run / self._aperture), _MOST_SAMPLES) + 2)
         later = self._cut_by(occluders, np.repeat(fractions[1:], count), np.tile(np.arange(count), len(fractions) - 1))
         cuts = np.vstack((self._cut, later.reshape(-1, count) | self._always_cut))
         samples, rays = np.nonzero(cuts[1:] != cuts[:-1])
@@ -142,7 +149,7 @@ class RayBundle:
         self._cut = cuts[-1]
         return list(zip(late[order].tolist(), (lit / count).tolist(), strict=True))
 
-    def _close_occluders(self) -> tuple[list[Occluder], float]:
+    def _close_occluders(self, since: float) -> tuple[list[Occluder], float]:
         """Those whose bounding boxes the beam swept through, and the furthest that it moved against one."""
         position = self._mount.position()
         moved = self._mount.run
@@ -154,7 +161,7 @@ class RayBundle:
             self.gap = min(self.gap, max(gap, 0.0))
             car = occluder.solid.frame.car
             if gap <= 1.5 * (moved + (car.run if car else 0.0)):
-                ends = self._seen_from(occluder, _ENDS, self._rays[[0, 0]])
+                ends = self._seen_from(occluder, np.array([since, 1.0]), self._rays[[0, 0]])
                 low, high = occluder.bounds
                 swept_low = ends.min(axis=(0, 1)) - self._aperture
                 swept_high = ends.max(axis=(0, 1)) + self._aperture

@@ -61,11 +61,22 @@ class Driver:
         self._marks = marks
         self._next_decision = Timer()
 
+    def steady_until(self, now: float) -> float:
+        """Returns the time up to which no decision changes the train's motion, if nothing else happens."""
+        train = self._train
+        # Two decisions, since the first may have come in the same instant as the change.
+        has_seen_all = now > self._clock.last_event_time + 2 * _DECISION_INTERVAL
+        cruising = not self.obeys and train.holds_speed
+        if has_seen_all and (train.asleep or train.controls.emergency or cruising):
+            return math.inf
+        # A moving train makes up the impulse that it misses in a stride, but one that sleeps must be woken in time.
+        return now if train.asleep else now + _DECISION_INTERVAL
+
     def decide(self, at_once: bool = False) -> None:
         """Demands the force F = m a + resistance − downhill pull, in N, and sets the time of the next decision."""
         self._next_decision.cancel()
         self._next_decision = self._clock.after(_DECISION_INTERVAL, self.decide)
-        self._next_decision.is_poll = True
+        self._next_decision.poll_interval = _DECISION_INTERVAL
         train = self._train
         if train.controls.emergency and not at_once:
             return

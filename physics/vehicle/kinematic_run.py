@@ -5,6 +5,7 @@ Its cars keep their places on their springs, so only its speed need be worked ou
 
 import math
 from collections.abc import Sequence
+from typing import Literal
 
 from lineside.physics.vehicle.adhesion import roll
 from lineside.physics.vehicle.car import Car
@@ -15,35 +16,48 @@ _SETTLING = 4.0
 """Seconds, at full size, for the springs to come to rest."""
 _STEADY = 0.02
 """Metres a second squared. So small a change tilts a car by some hundredths of a millimetre."""
+_GENTLE = 0.1
+"""Metres a second squared. So small a change, such as the cutting of power, may also wait out the grace."""
 _GRACE = 0.1
-"""Seconds after the brakes begin to bite, in which no car has yet dived."""
+"""Seconds after the brakes begin to bite, at full size, in which no car has yet dived unless they bite sharply."""
 _END_ROOM = 0.5
 """Seconds short of a curve or points at which Bullet takes over."""
 
 
+DiveSkipping = Literal["after-grace", "unsensed", "never"]
+"""When an emergency stop is run without its dive: if no sensor is within range soon after the brakes bite, as soon as
+none is, or never. Each is slower than the one before."""
+
+
 class SkippedDiveError(Exception):
-    """A sensor needs a train whose dive under braking was skipped. Run again with `through_braking` off."""
+    """A sensor needs a train whose dive under braking was skipped. The case must be run again, skipping less."""
+
+    def __init__(self, instead: DiveSkipping) -> None:
+        super().__init__(instead)
+        self.instead = instead
 
 
 class KinematicRun:
     """Decides when a train may leave Bullet, and moves it while it is out.
 
-    A car dives when it pitches forward on its springs under braking. With `through_braking`, an emergency stop that no
-    sensor is watching is run without its dive.
+    A car dives when it pitches forward on its springs under braking. An emergency stop that no sensor is watching
+    may be run without its dive.
     """
 
     def __init__(
-        self, cars: Sequence[Car], controls: Controls, adhesion: float, scale: float, through_braking: bool
+        self, cars: Sequence[Car], controls: Controls, adhesion: float, scale: float, skips_dive: DiveSkipping
     ) -> None:
         self.active = self.dive_skipped = False
         self._cars = cars
         self._controls = controls
         self._adhesion = adhesion
         self._settling = _SETTLING / math.sqrt(scale)
-        self._through_braking = through_braking
+        self._skips_dive = skips_dive
+        self._grace = min(_GRACE / math.sqrt(scale), controls.build_up / 10) if skips_dive == "after-grace" else 0.0
+        self._wrong_height_until = -math.inf
         self._mass = sum(car.vehicle.laden_mass for car in cars)
         self._rotating_mass = sum(car.chassis.rotating_mass for car in cars)
-        self._steady_acceleration = 0.0
+        self._steady_acceleration = self._steady_demand = 0.0
         self._changed_at = -math.inf
         self._next_try = 0.0
         self._room_behind = self._room_ahead = 0.0
@@ -52,23 +66,33 @@ class KinematicRun:
 
     def decide(self, time: float, speed: float, acceleration: float, sensed: bool) -> None:
         """Called between steps. `sensed` says that some sensor is within range of something."""
+        if not time:
+            # Its springs start at rest, so an acceleration that it starts with is a change too.
+            acceleration = self._starting_acceleration(speed)
         if abs(acceleration - self._steady_acceleration) > _STEADY or any(car.curvature for car in self._cars):
             self._steady_acceleration = acceleration
             self._changed_at = time
             self._first_change_at = min(self._first_change_at, time)
         settled = time - self._changed_at > self._settling
-        stopping = self._through_braking and self._controls.emergency
-        if self.dive_skipped and sensed:
-            raise SkippedDiveError
+        stopping = self._skips_dive != "never" and self._controls.emergency
         if self.active:
-            grace = _GRACE if stopping else 0.0
-            dived = time - self._first_change_at >= grace
+            change = abs(self._demand() - self._steady_demand)
+            grace = self._grace if stopping or change < _GENTLE else 0.0
+            # The controls foretell a change that the acceleration shows only a step later.
+            dived = time - self._first_change_at >= grace or (not grace and change > _STEADY)
             if dived and stopping and not sensed:
                 self.dive_skipped = True
             room = self._room_ahead if speed > 0 else self._room_behind
             # Once the dive has been skipped, the run lasts as long as the emergency stop does.
             needs_springs = (not stopping) if self.dive_skipped else dived
             if needs_springs or room < _END_ROOM * abs(speed) or not self._may_run_kinematically(speed):
+                if self.dive_skipped:
+                    self._wrong_height_until = time + self._settling
+                elif stopping and grace and self._first_change_at < time:
+                    # A dive that began late would be as wrong as one that is left out.
+                    raise SkippedDiveError("unsensed")
+                if needs_springs:
+                    self._changed_at = time
                 self._rejoin_engine()
         elif time >= self._next_try and (settled or (stopping and not sensed)) and self._may_run_kinematically(speed):
             self._next_try = time + _END_ROOM
@@ -77,12 +101,28 @@ class KinematicRun:
                 self.active = True
                 self.dive_skipped = not settled
                 self._first_change_at = math.inf
+                self._steady_demand = self._demand()
                 for car in self._cars:
                     car.leave_engine()
 
     def follow_dives(self) -> None:
         """From now on, no emergency stop is run without its dive."""
-        self._through_braking = False
+        self._skips_dive = "never"
+
+    def _starting_acceleration(self, speed: float) -> float:
+        """In m/s², positive towards its front: (traction + downhill pull − brake − resistance) / mass."""
+        pull = self._controls.traction.target + sum(car.downhill_pull for car in self._cars)
+        drag = self._controls.brake.target + sum(car.resistance(abs(speed)) for car in self._cars)
+        return (pull - math.copysign(drag, speed)) / (self._mass + self._rotating_mass)
+
+    def _demand(self) -> float:
+        """The acceleration, in m/s², that the controls are making for."""
+        return (abs(self._controls.traction.target) - self._controls.brake.target) / self._mass
+
+    def require_true_height(self, time: float) -> None:
+        """Raises `SkippedDiveError` if a dive is being skipped, or the rebound from one would not yet have died."""
+        if self.dive_skipped or time < self._wrong_height_until:
+            raise SkippedDiveError("never")
 
     def keep_in_engine(self, time: float) -> None:
         """Ends any kinematic run at the next decision, and puts off the next one."""

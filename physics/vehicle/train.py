@@ -16,7 +16,7 @@ from lineside.physics.vehicle.car import Car
 from lineside.physics.vehicle.controls import Controls
 from lineside.physics.vehicle.coupler import Coupler, bar_length, pin_reach
 from lineside.physics.vehicle.initial_pose import InitialPose, behind, fit_behind
-from lineside.physics.vehicle.kinematic_run import KinematicRun
+from lineside.physics.vehicle.kinematic_run import DiveSkipping, KinematicRun
 from lineside.physics.vehicle.sleep import Sleep
 from lineside.world.core.clock import Clock
 from lineside.world.results.events import Measure, Reading, TrainState
@@ -127,14 +127,14 @@ class Train:
         self._start_time = 0.0 if self.moving else math.inf
         self._sleep = Sleep(self.cars, self.controls)
 
-    def allow_kinematic_running(self, through_braking: bool) -> None:
-        """Lets it leave Bullet while it runs steadily and, with `through_braking`, during an emergency stop."""
+    def allow_kinematic_running(self, skips_dive: DiveSkipping) -> None:
+        """Lets it leave Bullet while it runs steadily and, as `skips_dive` allows, during an emergency stop."""
         self.kinematic_run = KinematicRun(
             self.cars,
             self.controls,
             adhesion=self.settings.adhesion,
             scale=self._scale,
-            through_braking=through_braking,
+            skips_dive=skips_dive,
         )
 
     def keep_awake(self) -> None:
@@ -159,11 +159,20 @@ class Train:
         return self._sleep.asleep and self._sleep.disturbed()
 
     @property
-    def motion_is_predictable(self) -> bool:
-        """Whether it is asleep, braking in emergency or cruising, so that its driver cannot change its motion."""
-        braking = self.controls.emergency and abs(self.speed) > -self._acceleration * math.copysign(0.6, self.speed)
-        cruising = self.settings.driver == "ignore" and abs(self._acceleration) < 1e-4
-        return self.asleep or braking or cruising
+    def holds_speed(self) -> bool:
+        """Whether its speed is all but constant."""
+        return abs(self._acceleration) < 1e-4
+
+    @property
+    def least_time_to_stop(self) -> float:
+        """Seconds for which it is sure to keep moving, with half to spare, if its brakes bite at once."""
+        slowing = abs(self._acceleration) + self.controls.brake.target / self.inertia
+        return (abs(self.speed_at(self._time)) - self._still_speed) / (2 * slowing + 1e-9)
+
+    def require_true_height(self) -> None:
+        """A sensor is within range. Raises `SkippedDiveError` if a shortcut has left its cars at the wrong height."""
+        if self.kinematic_run:
+            self.kinematic_run.require_true_height(self._time)
 
     @property
     def in_engine(self) -> bool:
@@ -229,6 +238,8 @@ class Train:
         """Reads the result of the step that ended at this time."""
         if self._sleep.asleep or self._sleep.waking:
             self._time = time
+            if self.fastest_car:
+                self._stand()
             return
         step = time - self._time
         speed = 0.0
@@ -285,6 +296,27 @@ class Train:
             self.vent("derailment", True, by_device=False)
         for follower in self.followers:
             follower(time)
+
+    def _stand(self) -> None:
+        """Forgets the last tremor before sleep, which sensors would take to go on for ever."""
+        self.speed = self.fastest_car = self._acceleration = 0.0
+        for car in self.cars:
+            car.previous_pose = car.position, car.orientation
+            car.previous_bogie_states = car.bogie_states
+            for wheelset in car.wheelsets:
+                wheelset.roll(0.0)
+
+    def finish(self) -> None:
+        """Reports a stop or a start in the run's last half step, which its speed is too old to show."""
+        if self.asleep or not self._acceleration:
+            return
+        magnitude, rate = abs(self.speed), abs(self._acceleration)
+        final = abs(self.speed_at(self._time))
+        if self.moving and final < self._still_speed:
+            self._stopped(self._speed_time + (magnitude - self._still_speed) / rate)
+        elif not self.moving and final > 2 * self._still_speed:
+            self.moving = True
+            self._report("started", "", self._speed_time + (2 * self._still_speed - magnitude) / rate)
 
     def vent(self, valve: str, venting: bool, by_device: bool = True) -> None:
         """Opens or closes one of the valves that empty the brake pipe."""

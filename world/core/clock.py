@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Callable
-from heapq import heappop, heappush
+from heapq import heapify, heappop, heappush
 from itertools import count
 
 
 class Timer:
     """An action that is waiting on the clock, and can be cancelled."""
 
-    __slots__ = ("action", "is_poll")
+    __slots__ = ("action", "poll_interval")
 
     def __init__(self, action: Callable[[], object] | None = None) -> None:
         self.action = action
-        self.is_poll = False
-        """True for a periodic check, which changes nothing unless some other event has happened."""
+        self.poll_interval = 0.0
+        """The seconds between polls, if it is one: a periodic check that changes nothing unless something else has."""
 
     def cancel(self) -> None:
         self.action = None
@@ -25,6 +25,8 @@ class Clock:
 
     def __init__(self) -> None:
         self.now = 0.0
+        self.last_event_time = 0.0
+        """When the latest action was run, leaving out polls."""
         self._queue: list[tuple[float, int, Timer]] = []
         self._order = count()
 
@@ -38,12 +40,24 @@ class Clock:
 
     def next_event_time(self) -> float:
         """When the next action is due, leaving out polls."""
-        return min((time for time, _, timer in self._queue if timer.action and not timer.is_poll), default=math.inf)
+        return min(
+            (time for time, _, timer in self._queue if timer.action and not timer.poll_interval), default=math.inf
+        )
+
+    def skip_polls(self, until: float) -> None:
+        """Puts each poll off by a whole number of its intervals, to the last that is due by this time."""
+        for index, (time, order, timer) in enumerate(self._queue):
+            if timer.poll_interval and time < until:
+                skipped = (until - time) // timer.poll_interval
+                self._queue[index] = time + skipped * timer.poll_interval, order, timer
+        heapify(self._queue)
 
     def run_until(self, time: float) -> None:
         queue = self._queue
         while queue and queue[0][0] <= time:
             self.now, _, timer = heappop(queue)
             if timer.action:
+                if not timer.poll_interval:
+                    self.last_event_time = self.now
                 timer.action()
         self.now = time

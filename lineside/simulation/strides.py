@@ -1,0 +1,61 @@
+"""Works out how many steps may be taken as one, without changing an answer."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from lineside.devices.base.part import Actor
+from lineside.devices.base.site import Site
+from lineside.world.schema.scenario import Timing
+
+_SENSING_STRIDE = 0.05
+"""Seconds: the longest stride in which a sensor may have something to sense."""
+_QUIET_STRIDE = 0.3
+"""Seconds: the longest stride of a train that is moving."""
+_LONGEST_SWEEP = 1.0
+"""Metres, at full size, that a train may run past a sensor in one stride."""
+_STEPS_BETWEEN_TRIES = 20
+
+
+class Strides:
+    """A stride ends before the next timer, and before any circuit or actor has said that it may change."""
+
+    def __init__(self, site: Site, actors: Iterable[Actor], timing: Timing) -> None:
+        self._site = site
+        self._timing = timing
+        self._trains = list(site.trains.values())
+        self._asked: Sequence[Actor] = [actor for actor in actors if not actor.event_driven]
+        self._notice = min((ending.after for ending in timing.until if ending.when), default=math.inf)
+        """The least time from an event to the end of the case."""
+        # No sensor has said how long it can wait until it has been called once.
+        self._next_try = timing.step / 2
+
+    def at_rest(self, now: float, until: float) -> int:
+        """Returns the steps to take as one while every train is asleep, going no further than `until`."""
+        if now < self._next_try:
+            return 1
+        # Asking costs more than a step in which nothing moves.
+        self._next_try = now + _STEPS_BETWEEN_TRIES * self._timing.step
+        if any(train.about_to_wake for train in self._trains):
+            return 1
+        return self._steps_within(now, until - now)
+
+    def in_motion(self, now: float, sensed: bool, until: float) -> int:
+        """Returns the steps to take as one while no train needs Bullet. `sensed` says that a sensor is in range."""
+        if any(train.in_engine or train.about_to_wake for train in self._trains):
+            return 1
+        moving = [train for train in self._trains if not train.asleep]
+        fastest = max(abs(train.speed) for train in moving)
+        # Sensors allow for two trains that close on each other. One alone takes twice as long.
+        unsensed = 0.0 if sensed else self._site.sensors.quiet_for(fastest) * (2 if len(moving) == 1 else 1)
+        sensing = min(_SENSING_STRIDE, _LONGEST_SWEEP / self._site.network.scale / fastest, self._notice)
+        longest = min(max(unsensed, sensing), _QUIET_STRIDE, *(train.least_time_to_stop for train in moving))
+        return self._steps_within(now, min(longest, until - now))
+
+    def _steps_within(self, now: float, longest: float) -> int:
+        site, step = self._site, self._timing.step
+        # The case's last step, and one that holds a timer, are taken singly.
+        end = min(self._timing.duration - 1.5 * step, site.clock.next_event_time() - step / 100, now + longest)
+        if end < now + 1.5 * step:
+            return 1
+        end = min(end, site.circuit.steady_until(now), *(actor.steady_until(now) for actor in self._asked))
+        return max(int((end - now) / step + 1e-6), 1)

@@ -1,0 +1,80 @@
+"""Generated scenarios give one answer, however they are run.
+
+LINESIDE_SCENARIOS and LINESIDE_FIRST_SEED set how many the slow test takes, and from which seed.
+"""
+
+import os
+import warnings
+from dataclasses import replace
+
+import pytest
+from generated import variants
+from generated.recipes import CONTACTS, EXTRAS, LOADS
+from generated.scenarios import generate
+
+from lineside.devices.registry import PARTS
+from lineside.world.results.states import StateLog
+
+BUILT_IN = {kind: part for kind, part in PARTS.items() if not part.__module__.startswith("lineside.devices.base.")}
+QUICK = range(70)
+_FIRST = int(os.environ.get("LINESIDE_FIRST_SEED", len(QUICK)))
+LONG = range(_FIRST, _FIRST + int(os.environ.get("LINESIDE_SCENARIOS", 300)))
+
+
+class KnifeEdge(UserWarning):
+    """A scenario whose variants differ, but no more than a nudge makes its plain run differ."""
+
+
+def batches(seeds, size):
+    return [pytest.param(seeds[start : start + size], id=str(seeds[start])) for start in range(0, len(seeds), size)]
+
+
+def assert_agreement(seeds):
+    findings = {seed: variants.examine(seed) for seed in seeds}
+    on_edge = {seed: found.knife_edges for seed, found in findings.items() if found.knife_edges}
+    for seed, differences in on_edge.items():
+        warnings.warn(f"seed {seed}: {differences[0]}", KnifeEdge, stacklevel=1)
+    assert not {seed: found.faults for seed, found in findings.items() if found.faults}
+    assert len(on_edge) <= max(len(seeds) / 4, 2), "so many knife edges are a fault in themselves"
+
+
+@pytest.mark.parametrize("seeds", batches(QUICK, 10))
+def test_variants_agree(seeds):
+    assert_agreement(seeds)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seeds", batches(LONG, 25))
+def test_variants_of_many_scenarios_agree(seeds):
+    assert_agreement(seeds)
+
+
+def test_every_part_has_a_recipe_that_is_used():
+    named = {kind for recipe in (*CONTACTS, *LOADS, *EXTRAS) for kind in recipe.kinds}
+    assert set(BUILT_IN) - named == set(), "give each of these a place in recipes.py"
+    drawn = {device["type"] for seed in range(1000) for device in generate(seed)["devices"].values()}
+    assert named - drawn == set()
+
+
+def test_every_part_with_changing_states_has_them_checked_against_a_trace():
+    changing = {kind for kind, part in BUILT_IN.items() if any(len(group) > 1 for group in part.state_events)}
+    assert changing - {*variants.TRACED_STATES, *variants.STATES_TRACED_OTHERWISE} == set()
+
+
+def test_a_state_that_is_never_ended_is_found(monkeypatch):
+    monkeypatch.setattr(StateLog, "leave", lambda *_: None)
+    found = (fault for seed in QUICK if not generate(seed)["trains"] for fault in variants.examine(seed).faults)
+    assert any("and its trace disagree" in fault for fault in found)
+
+
+def test_a_late_event_is_found_and_is_no_knife_edge(monkeypatch):
+    def delayed(plan, shortcuts, **options):
+        result = run_case(plan, shortcuts, **options)
+        return replace(
+            result, events=[replace(event, t=event.t + (0.03 if shortcuts else 0)) for event in result.events]
+        )
+
+    run_case = variants.run_case
+    monkeypatch.setattr(variants, "run_case", delayed)
+    seed = next(seed for seed in QUICK if generate(seed)["trains"] and generate(seed)["faults"])
+    assert any(fault.startswith("shortcuts") for fault in variants.examine(seed).faults)

@@ -1,0 +1,247 @@
+"""Runs a generated scenario in every way that must not matter, and says where the runs disagree."""
+
+import random
+from collections import defaultdict
+from functools import cache, partial
+from itertools import pairwise
+from typing import NamedTuple
+
+from generated.drafts import View
+from generated.scenarios import generate
+
+import lineside
+from lineside.scenario.loader import Scenario
+from lineside.studies.trials import ANY_FAILURE, run_case
+
+STEP = View().step
+_WRECKS = ("collision", "derailed")
+
+
+class Tolerance(NamedTuple):
+    """How far two runs may differ. A measure may be out by its share, and also by what it changes in `time`."""
+
+    time: float
+    place: float
+    """Metres at full size. An event may also be out by the time that the train takes over this."""
+    share: float
+
+
+SAME_STEPS = Tolerance(time=1e-7, place=0.0, share=1e-6)
+"""Recording, and stepping through the API, take the same steps. Only rounding may differ."""
+NOTHING_MOVES = Tolerance(time=1e-4, place=0.0, share=1e-3)
+"""Circuits and timers do not depend on the step. A beam's bisection and a coil's field are resolved to this."""
+BODIES_MOVE = Tolerance(time=STEP, place=0.002, share=0.01)
+"""A derailment, a strike, a train's waking and the end of a case are each noticed as a step ends. The place and the
+share are those to which docs/methods.md holds sensing and motion against closed forms."""
+
+PEDAL_FORCE_SHARE = 0.15
+"""A shortfall, which docs/methods.md owns to: a blow lasts only a few steps, so its peak is coarse."""
+
+_NUDGE_SIZES = {"ending": STEP, "later": STEP / 2, "along": 1e-3, "up": 1e-4}
+NUDGES = [View(**{name: sign * size}) for name, size in _NUDGE_SIZES.items() for sign in (1, -1)]
+"""None is larger than `BODIES_MOVE` allows, so a result that one of them overturns is on a knife edge."""
+
+TRACED_STATES = {
+    "beam": {"blocked": "blocked"},
+    "bimetal": {"made": "make.closed", "restored": "break.closed"},
+    "button": {"pressed": "no.closed"},
+    "disc": {"clear": "not raised"},
+    "fed-rail": {"occupied": "occupied"},
+    "hanging-contact": {"closed": "closed"},
+    "horn": {"sounding": "up"},
+    "impulse-relay": {"set": "set"},
+    "lamp": {"lit": "lit"},
+    "latch": {"latched": "holding"},
+    "limit-switch": {"closed": "closed"},
+    "pedal": {"pressed": "pressed"},
+    "points": {"normal": "not reversed"},
+    "points-lock": {"unlocked": "up"},
+    "puller": {"pulling": "up"},
+    "rail-section": {"occupied": "closed"},
+    "reed": {"closed": "closed"},
+    "relay": {"picked-up": "up"},
+    "signal": {"clear": "up"},
+    "signal-head": {"clear": "clear"},
+    "switch": {"closed": "no.closed"},
+    "timed-relay": {"picked-up": "up"},
+    "traction-control": {"live": "up"},
+}
+"""By kind of part, each state with the trace that is above nought exactly while it holds."""
+STATES_TRACED_OTHERWISE = ("brake-valve", "knife")
+"""A valve's depends on a setting, and a knife's is the way that its trace is going."""
+
+
+def plan(seed, view):
+    return Scenario(generate(seed, view)).plan()
+
+
+def run_plain(seed, view):
+    return run_case(plan(seed, view), shortcuts=False)
+
+
+class Findings(NamedTuple):
+    faults: list[str]
+    knife_edges: list[str]
+
+
+def examine(seed):
+    """Compares every variant of one scenario with its plain run."""
+    document = generate(seed)
+    scenario = Scenario(document)
+    plain = run_case(scenario.plan(), shortcuts=False)
+    moves = document["trains"] or any(device["type"] == "disc" for device in document["devices"].values())
+    loose = BODIES_MOVE if moves or "until" in document["simulation"] else NOTHING_MOVES
+    scale = 1 if document["tracks"]["line"]["gauge"] == "standard" else 87
+
+    public = lineside.Scenario(document)
+    with public.start(traces=True) as recorded:
+        recorded.run()
+        faults = _states_against_traces(recorded, document)
+    with public.start(traces=False) as stepped:
+        while not stepped.finished:
+            stepped.step()
+    for name, simulation in (("recorded", recorded), ("stepped", stepped)):
+        found = differences(plain, simulation.result(), SAME_STEPS, scale)
+        faults += [f"{name}: {key} {how}" for key, how in found.items()]
+
+    rng = random.Random(seed)
+    mirrored, other_way = rng.choice([(True, False), (False, True), (True, True)])
+    elsewhere = View(mirrored=mirrored, other_way=other_way, moved=rng.uniform(1, 3000))
+    variants = {
+        "shortcuts": run_case(scenario.plan(), shortcuts=True),
+        "half step": run_plain(seed, View(step=STEP / 2)),
+        "mirrored and moved": run_plain(seed, elsewhere),
+    }
+    hasty = run_case(scenario.plan(), shortcuts=True, gives_up_on=ANY_FAILURE)
+    if hasty.passed != variants["shortcuts"].passed or not _failed(hasty) <= _failed(variants["shortcuts"]):
+        faults.append(f"giving up: {_failed(hasty)} fail, not {_failed(variants['shortcuts'])}")
+
+    doubts = {name: differences(plain, result, loose, scale) for name, result in variants.items()}
+    # A study leaves out the measures of a train's ride unless it is asked for them.
+    for name in plain.readings.keys() - variants["shortcuts"].readings.keys():
+        if name.endswith((".spring_travel", ".wheel_lift", "clearance")):
+            doubts["shortcuts"].pop(name, None)
+    # With no body moving, no nudge is smaller than the tolerance, so there is no excuse.
+    nudges = NUDGES if loose is BODIES_MOVE else []
+    nudged = cache(partial(run_plain, seed))
+    knife_edges = []
+    for name, found in doubts.items():
+        for key, how in found.items():
+            on_edge = any(_accounts_for(key, variants[name], plain, nudged(nudge), loose, scale) for nudge in nudges)
+            (knife_edges if on_edge else faults).append(f"{name}: {key} {how}")
+    return Findings(faults, knife_edges)
+
+
+def _failed(result):
+    return {check.name for check in result.checks if not check.passed}
+
+
+def _accounts_for(key, variant, plain, nudged, tolerance, scale):
+    """Whether a nudge takes the plain run to where the variant is, or past it."""
+    if all(key in run.readings for run in (variant, plain, nudged)):
+        low, high = sorted((plain.measures[key], nudged.measures[key]))
+        if low <= variant.measures[key] <= high:
+            return True
+    return key not in differences(nudged, variant, tolerance, scale)
+
+
+def differences(plain, other, tolerance, scale):
+    """By the check, event or measure that differs, how it does."""
+    found = {}
+    wreck = min((e.t for run in (plain, other) for e in run.events if e.kind in _WRECKS), default=None)
+    if plain.passed != other.passed:
+        found["the verdict"] = f"is {other.passed}, not {plain.passed}"
+    # What follows a wreck is only plausible, and differs with the least change.
+    whole = wreck is None or tolerance is SAME_STEPS
+    ours, theirs = (_events_by_name(run, None if whole else wreck) for run in (plain, other))
+    for name in sorted({*ours, *theirs}):
+        pairs = list(zip(ours[name], theirs[name], strict=False))
+        if len(ours[name]) != len(theirs[name]) or not all(_coincide(*pair, tolerance, scale) for pair in pairs):
+            found[f"'{name}'"] = f"is at {_times(theirs[name])}, not {_times(ours[name])}"
+    if not whole:
+        return found
+    for number, (one, two) in enumerate(zip(plain.checks, other.checks, strict=True)):
+        if one.passed != two.passed:
+            found[f"check {number}"] = f"'{one.name}' is {two.passed} ({two.detail}), not {one.passed} ({one.detail})"
+    if abs(plain.sim_time - other.sim_time) > 2 * tolerance.time:
+        found["the end"] = f"is at {other.sim_time}, not {plain.sim_time}"
+    for name in sorted({*plain.readings, *other.readings}):
+        one, two = plain.readings.get(name), other.readings.get(name)
+        # Where a train is along the track is what moving and mirroring change.
+        if name.endswith(".position"):
+            continue
+        if not (one and two) or abs(one.value - two.value) > _leeway(name, one, plain, tolerance, scale):
+            found[name] = f"is {two and two.value}, not {one and one.value}"
+    return found
+
+
+def _events_by_name(result, wreck):
+    events = defaultdict(list)
+    for event in result.events:
+        name = f"{event.source} {event.kind}"
+        # A stop or start that the blow itself causes is placed anywhere in its step.
+        slack = {"collision": 2 * STEP, "derailed": 2 * STEP, "started": -STEP, "stopped": -STEP}.get(event.kind, 0.0)
+        if wreck is None or event.t < wreck + slack:
+            events[f"{name} {event.detail}" if event.kind in ("passes", "clears") else name].append(event)
+    return events
+
+
+def _times(events):
+    return [round(event.t, 5) for event in events[:8]]
+
+
+def _coincide(one, other, tolerance, scale):
+    speed = one.trains["train"].speed if one.trains else 0.0
+    creeping = 0.02 / scale**0.5
+    travel = tolerance.place / scale / speed if speed > 2 * creeping else 0.0
+    return abs(one.t - other.t) <= tolerance.time + travel
+
+
+def _leeway(name, reading, plain, tolerance, scale):
+    speed = plain.measures.get("train.top_speed", 0.0)
+    hardest_braking = 1.5
+    by_unit = {"s": 2 * tolerance.time, "m/s": hardest_braking * tolerance.time, "A": 1e-3 * tolerance.share}
+    if name.endswith("distance"):
+        floor = speed * tolerance.time + tolerance.place / scale
+    elif reading.unit == "m":
+        floor = tolerance.place / scale / 10
+    else:
+        floor = by_unit.get(reading.unit, 0.0)
+    share = tolerance.share
+    if name.startswith("pedal") and name.endswith(".peak_force") and tolerance is BODIES_MOVE:
+        share = PEDAL_FORCE_SHARE
+    return share * abs(reading.value) + floor + 1e-9
+
+
+def _states_against_traces(simulation, document):
+    site = simulation._inner.site
+    faults = []
+    for name, device in document["devices"].items():
+        traced = TRACED_STATES.get(device["type"], {})
+        if device["type"] == "brake-valve":
+            traced = {"vented": "up" if device["vents_when"] == "fed" else "not up"}
+        if device["type"] == "knife":
+            faults += _knife_against_trace(site, name, simulation.time)
+        for state, words in traced.items():
+            trace = site.traces[f"{name}.{words.removeprefix('not ')}"]
+            periods = site.states.periods(name, state)
+            edges = {0.0, simulation.time, *trace.times, *(time for period in periods for time in period)}
+            edges = sorted(time for time in edges if 0 <= time <= simulation.time)
+            for start, end in pairwise(edges):
+                middle = (start + end) / 2
+                shown = (trace.at(middle) > 0) != words.startswith("not ")
+                if end - start > 1e-9 and shown != any(first <= middle < last for first, last in periods):
+                    faults.append(f"'{name} {state}' and its trace disagree from {start} s to {end} s")
+                    break
+    return faults
+
+
+def _knife_against_trace(site, name, end):
+    trace = site.traces[f"{name}.lowered"]
+    faults = []
+    for state, way in (("falling", 1), ("rising", -1)):
+        for first, last in site.states.periods(name, state):
+            _, lowered = trace.between(max(first, 0.0), min(last, end) - 1e-9)
+            if any(way * (after - before) < -1e-9 for before, after in pairwise(lowered)):
+                faults.append(f"'{name} {state}' and its trace disagree from {first} s")
+    return faults

@@ -3,7 +3,10 @@
 import re
 import shutil
 import subprocess
+import tempfile
+from pathlib import Path
 
+import numpy as np
 import pytest
 
 from helpers import require
@@ -19,6 +22,39 @@ def ngspice(text, commands):
     assert "rror" not in done.stdout + done.stderr, done.stdout + done.stderr
     found = re.findall(r"^([^\s=]+)\s*=\s+(\S+)(?: from=.*)?$", done.stdout, re.MULTILINE)
     return {name: float(value) for name, value in found}
+
+
+def transient(cards, wanted, duration, step):
+    """Runs these cards from rest. Returns the times, and the values of each wanted vector."""
+    require(shutil.which("ngspice"), "ngspice is not installed")
+    # Ideal switches and diodes can stall ngspice. A trace of capacitance at each node helps it through.
+    for aid in ("", "cshunt=1e-14", "cshunt=1e-13 abstol=1e-8", "cshunt=1e-12 abstol=1e-7 reltol=1e-3"):
+        with tempfile.TemporaryDirectory() as folder:
+            deck = [
+                "* test",
+                *cards,
+                f".options method=gear reltol=1e-4 trtol=2 abstol=1e-9 rshunt=1e11 itl4=100 {aid}",
+                f".save {' '.join(wanted)}",
+                f".tran {step} {duration} 0 {step} uic",
+                ".end\n",
+            ]
+            command = ["ngspice", "-b", "-r", "out.raw"]
+            try:
+                done = subprocess.run(
+                    command, input="\n".join(deck), capture_output=True, text=True, timeout=30, cwd=folder
+                )
+            except subprocess.TimeoutExpired as error:
+                said = str(error)
+                continue
+            said = done.stderr[-300:]
+            if done.returncode:
+                continue
+            header, _, data = Path(folder, "out.raw").read_bytes().partition(b"Binary:\n")
+        names = re.findall(r"^\t\d+\t(\S+)", header.decode(), re.MULTILINE)
+        columns = np.frombuffer(data).reshape(-1, len(names)).T
+        if columns.size and columns[0, -1] > duration - step / 2:
+            return columns[0], dict(zip(names, columns, strict=True))
+    pytest.fail(f"ngspice did not finish: {said}")
 
 
 def word(name):

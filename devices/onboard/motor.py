@@ -47,6 +47,7 @@ class Motor(MeteredPart[MotorSettings]):
         # With its wheels spinning free, which is when its speed changes most quickly.
         self._time_constant = (car.chassis.rotating_mass + self.inertia) * settings.resistance / self._constant**2
         self.longest_step = max(self._time_constant / 2, _SHORTEST_STEP)
+        self._capacitance = math.inf
         self._peak_emf = 0.0
         self._slow_since = 0.0
         self._creep_current = 0.0
@@ -77,11 +78,17 @@ class Motor(MeteredPart[MotorSettings]):
         current = self._rotor.mean_current(emf, step, impulse_time)
         self._note_creep(abs(emf), abs(current))
         friction = settings.running_current if rim_speed else settings.starting_current
+        if current * emf < 0 and abs(current) > settings.starting_current:
+            # If it reverses within the step, its friction helps the pull until then, and opposes it only after.
+            fraction = self._capacitance * abs(emf) / ((abs(current) + friction) * impulse_time)
+            if fraction < 1:
+                current += math.copysign(2 * friction * fraction, current)
         return self._constant * current, self._constant * friction
 
     def turned(self, rim_speed: float, mass: float) -> None:
         """Hands the step's result to the circuit, where a mass m is a capacitance m / k²."""
-        self._rotor.turned(self._constant * rim_speed, mass / self._constant**2)
+        self._capacitance = mass / self._constant**2
+        self._rotor.turned(self._constant * rim_speed, self._capacitance)
 
     def stall(self) -> None:
         self._rotor.stall()

@@ -200,7 +200,11 @@ class CycleSolver:
         """
         gain = first = found.states[-1] - found.states[0]
         stores = len(self.topology.stores)
-        allowed = np.concatenate((_STATE_DRIFT * sizes[:stores], _CURRENT_DRIFT * sizes[stores:])) + _NEGLIGIBLE
+        # A voltage that is small beside the supply's need not be followed in proportion to itself.
+        least_volts = 0.1 * max(abs(source.voltage) for source in self._supplies.sources.values())
+        least = [0.0 if row in self.topology.windings else least_volts for row in self.topology.store_rows]
+        state_sizes = np.maximum(sizes[:stores], least)
+        allowed = np.concatenate((_STATE_DRIFT * state_sizes, _CURRENT_DRIFT * sizes[stores:])) + _NEGLIGIBLE
         if not self._supplies.periodic or (np.abs(gain[1:]) > allowed[:stores]).any():
             return 1, 0 * gain
         effects = np.concatenate((found.propagators[:, 1:], found.models @ found.propagators), axis=1)

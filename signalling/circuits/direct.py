@@ -10,15 +10,17 @@ from itertools import count
 
 import numpy as np
 
-from lineside.signalling.circuits.elements import BackEmf
+from lineside.signalling.circuits.elements import BackEmf, Capacitance
 from lineside.signalling.circuits.junctions import Junctions
 from lineside.signalling.circuits.nodal import LinearModel, Topology
 from lineside.signalling.circuits.solution import Rows
 from lineside.signalling.circuits.transient import Transient
 from lineside.world.core.arrays import Array
 
-_JUNCTION_DRIFT = 0.03
-"""How far a diode's current may stray from its tangent: worth about a millivolt."""
+_DRIFT = 0.03
+"""How far a junction's current may stray from its tangent: worth about a millivolt."""
+_DRIFT_WITH_CAPACITOR = 0.005
+"""A capacitor turns even that millivolt into a current."""
 _PHASES = 12
 """Over the rising half of a sine wave, which passes through every value. A half-wave's mean is then 0.3 % high."""
 AVERAGED_WAVES = math.sqrt(2) * np.sin(np.pi * (np.arange(_PHASES)[:, None] + 0.5 - _PHASES / 2) / _PHASES)
@@ -91,20 +93,20 @@ def solve_direct(topology: Topology, junctions: Junctions, state: Array, now: fl
     phases = topology.model()
     turning = any(motor.capacitance < math.inf for motor in motors)
     solution = DirectSolution(topology, phases, Transient(phases.averaged(), final[1:], now, ramps=turning))
-    solution.expiry = _expiry(solution, topology.junction_rows, junctions)
+    has_capacitor = any(isinstance(store, Capacitance) for _, store in topology.stores)
+    drift = _DRIFT_WITH_CAPACITOR if has_capacitor else _DRIFT
+    solution.expiry = _expiry(solution, topology.junction_rows, junctions, drift)
     return solution
 
 
-def _expiry(solution: DirectSolution, rows: list[int], junctions: Junctions) -> float:
+def _expiry(solution: DirectSolution, rows: list[int], junctions: Junctions, drift: float) -> float:
     """Returns the time at which the junctions' tangents, or the samples, stop holding."""
     transient = solution.transient
     moved = False
     if rows and len(transient.times) > 1:
         states = transient.states(transient.times)
         voltages = (solution.phases.voltages[:, rows] @ states).transpose(2, 0, 1)
-        tangents = (solution.phases.currents[:, rows] @ states).transpose(2, 0, 1)
-        error = np.abs(junctions.currents(voltages) - tangents)
-        stale = np.asarray((error > _JUNCTION_DRIFT * np.abs(tangents) + 1e-7).any(axis=(1, 2)))
+        stale = np.asarray(junctions.stale(voltages, drift).any(axis=(1, 2)))
         if stale[1:].any():
             return float(transient.times[max(int(np.argmax(stale[1:])), 1)])
         # One last tangent, at the steady state, leaves no error there.

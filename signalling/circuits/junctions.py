@@ -58,10 +58,14 @@ class Junctions:
         omega: Array = wrightomega(np.log(self._drop / self._scale) + (voltages + self._drop) / self._scale)
         return np.asarray(omega * self._scale / self._resistance)
 
-    def currents(self, voltages: Array) -> Array:
-        """Returns their exact currents in amperes at these voltages, with transistor action and leakage."""
-        own = self._forward(voltages) - self._saturation
-        return np.asarray(own @ self._mix.T + JUNCTION_LEAKAGE * self._conducting * voltages)
+    def stale(self, voltages: Array, drift: float) -> Array:
+        """Returns where, at these voltages, a tangent's current has strayed by over this fraction from the true one.
+
+        Each junction's own current is judged: in a transistor's terminal currents, one's error can hide in the other's.
+        """
+        tangents = self._at_bias + self._slopes * (voltages - self.bias)
+        errors = np.abs(self._forward(voltages) - tangents) * self._conducting
+        return np.asarray(errors > drift * np.abs(tangents - self._saturation) + 1e-7)
 
     def tangents(self) -> Tangents:
         """Linearises them at the present bias."""

@@ -1,0 +1,30 @@
+"""Random circuits against ngspice. LINESIDE_CIRCUITS sets how many; the long run takes 500."""
+
+import os
+
+import pytest
+from circuit_checks import compare, disagreements, run_lineside
+from circuits import MAKERS, RandomCircuit
+
+from lineside.devices.registry import PARTS
+
+COUNT = int(os.environ.get("LINESIDE_CIRCUITS", len(MAKERS)))
+
+
+@pytest.mark.parametrize("seed", range(COUNT))
+def test_a_random_circuit_agrees_with_ngspice(seed):
+    assert not disagreements(RandomCircuit(seed))
+
+
+def test_every_part_with_terminals_is_in_the_quick_share():
+    # Devices that other tests register are no part of Lineside.
+    built_in = {kind: part for kind, part in PARTS.items() if not hasattr(part, "device_type")}
+    used = set().union(*(RandomCircuit(seed).kinds() for seed in range(len(MAKERS))))
+    missing = {kind for kind, part in built_in.items() if part.terminals} - used
+    assert not missing, f"give {missing} a place in MAKERS"
+
+
+def test_a_supply_that_is_three_percent_out_is_noticed():
+    circuit = RandomCircuit(0)
+    circuit.devices["p0"]["voltage"] *= 1.03
+    assert compare(circuit, run_lineside(circuit), step=2e-5)

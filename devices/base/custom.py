@@ -90,7 +90,10 @@ class Device:
     def add_input(
         self, a: str, b: str, resistance: float, on: float, off: float, changed: Callable[[bool], object]
     ) -> None:
-        """A resistance between two terminals. `changed` is told as its current rises past `on` and falls past `off`."""
+        """A resistance between two terminals. `changed` is told as its current rises past `on` and falls past `off`.
+
+        On an alternating supply, that is the root mean square over the last cycle.
+        """
         self._host.add_input(a, b, resistance, Threshold(on=on, off=off, changed=changed))
 
     def watch_field(

@@ -292,14 +292,16 @@ class WiredPart(Part[S]):
 
     @property
     def current(self) -> float:
-        """Amperes in the main branch at this instant, positive from a to b."""
+        """Amperes in the main branch, positive from a to b: at this instant, or on AC over the last cycle."""
         return self.site.circuit.island(self.branch).current(self.branch)
 
 
 class MeteredPart(WiredPart[S]):
     """A wired part that reports its current."""
 
-    measures: ClassVar[Mapping[str, Measure]] = {"current": Measure("A", "From a to b, as the run ends")}
+    measures: ClassVar[Mapping[str, Measure]] = {
+        "current": Measure("A", "From a to b, as the run ends; on AC the mean, or if it flows both ways the RMS")
+    }
 
     def readings(self) -> dict[str, Reading]:
         return self.reading("current", self.current)

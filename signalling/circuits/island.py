@@ -188,6 +188,13 @@ class Island:
                 return None
         return float(slopes[row, column])
 
+    def is_braking(self, motor: BackEmf) -> bool:
+        """Whether a motor is in a closed loop that has no supply."""
+        loops = self._topology.loops
+        group = loops.get(self._rows[motor])
+        supplies = (row for branch, row in self._rows.items() if isinstance(branch, VoltageSource))
+        return group is not None and all(loops.get(row) != group for row in supplies)
+
     def potentials(self, node: str, times: Array) -> Array:
         """Returns a node's voltage at each time, against its supply's negative pole if there is one."""
         return self._solution.potentials(self._topology.net[node], times)

@@ -52,6 +52,9 @@ class Rotor:
     def _read_circuit(self) -> None:
         island = self._island
         self._slope = island.slope(self._winding)
+        if not island.averaged and island.is_braking(self._winding):
+            # A braked run is so short that half a step's error in the force would show.
+            self._slope = None
         self._held = island.averaged and self._slope is not None
         if self._held:
             self.current = island.current(self._winding)

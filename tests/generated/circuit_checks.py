@@ -75,10 +75,13 @@ def cycle_mean(times, values, cycle):
 class Reference:
     """What ngspice found, and what the manual says that parts make of it."""
 
-    def __init__(self, circuit, run, step):
+    def __init__(self, circuit, run, fine):
         self.circuit = circuit
+        step, edge = (SLACK / 8, 3e-9) if fine else (SLACK, 1e-7)
         wanted = [*circuit.probes.values(), *(f"v(emf{name})" for name in circuit.motors)]
-        self.times, self.values = transient(circuit.deck(run.contact_times, run.inductances), wanted, DURATION, step)
+        self.times, self.values = transient(
+            circuit.deck(run.contact_times, run.inductances, edge), wanted, DURATION, step
+        )
         self.cycle = 1 / math.gcd(*circuit.frequencies.values()) if circuit.frequencies else 0.0
         self._paths = [
             (name, a, b, *((circuit.relay_contacts[name][2], run.contact_times[name]) if how == name else how))
@@ -214,11 +217,11 @@ def check_motor(name, run, reference):
 def disagreements(circuit):
     run = run_lineside(circuit)
     # At its quicker setting, ngspice itself can be out by over 1 % just after a switching.
-    return compare(circuit, run, SLACK) and compare(circuit, run, SLACK / 8)
+    return compare(circuit, run, fine=False) and compare(circuit, run, fine=True)
 
 
-def compare(circuit, run, step):
-    reference = Reference(circuit, run, step)
+def compare(circuit, run, fine):
+    reference = Reference(circuit, run, fine)
     found = []
     for name in circuit.probes:
         found += check_current(name, run, reference)

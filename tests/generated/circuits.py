@@ -46,6 +46,8 @@ class RandomCircuit:
     actions: list = field(default_factory=list)
     faults: list = field(default_factory=list)
     cards: list = field(default_factory=list)
+    switches: list = field(default_factory=list)
+    """Each one's name, two nodes, whether it starts closed, the times at which it changes over, and its ohms."""
     probes: dict = field(default_factory=dict)
     """For each part that is compared: ngspice's name for its current."""
     paths: list = field(default_factory=list)
@@ -118,18 +120,8 @@ class RandomCircuit:
         self.trains.setdefault("standing", {**LOCOMOTIVE, "track": "line", "at": "20 m"})
         return {"train": "standing"}
 
-    def switch_card(self, name, a, b, closed, times, resistance=CONTACT):
-        """A switch that starts open or closed, and changes over at each of the times."""
-        # The control voltage is the logarithm of its conductance, which ngspice follows better than a jump.
-        logarithm = {True: -math.log(resistance), False: math.log(1e-12)}
-        levels = [f"0 {logarithm[closed]}"]
-        for time in times:
-            levels.append(f"{time - 1e-7:.12f} {logarithm[closed]} {time + 1e-7:.12f} {logarithm[not closed]}")
-            closed = not closed
-        return [f"Bs{name} {a} {b} I = v({a}, {b}) * exp(v(c{name}))", f"Vc{name} c{name} 0 PWL({' '.join(levels)})"]
-
     def scripted(self, name, a, b, closed, times, resistance=CONTACT):
-        self.cards += self.switch_card(name, a, b, closed, times, resistance)
+        self.switches.append((name, a, b, closed, times, resistance))
         self.paths.append((name, a, b, (closed, times)))
 
     def main_branch(self, name, a, b, can_fail=True):
@@ -144,7 +136,7 @@ class RandomCircuit:
         if mode == "short":
             self.scripted(f"{name}s", a, b, False, [time])
         if mode == "open":
-            self.cards += self.switch_card(f"{name}o", f"{name}x", f"{name}y", True, [time], 1e-4)
+            self.switches.append((f"{name}o", f"{name}x", f"{name}y", True, [time], 1e-4))
             return f"{name}y"
         return f"{name}x"
 
@@ -183,14 +175,30 @@ class RandomCircuit:
             "faults": self.faults,
         }
 
-    def deck(self, contact_times, inductances):
-        """Takes each relay contact's switching times, and each electromagnet's inductance, from Lineside's run."""
+    def deck(self, contact_times, inductances, edge):
+        """Takes each relay contact's switching times, and each electromagnet's inductance, from Lineside's run.
+
+        A switch takes twice `edge` seconds to change over.
+        """
         cards = list(self.cards)
+        switches = list(self.switches)
         for contact, (a, b, closed) in self.relay_contacts.items():
-            cards += self.switch_card(contact.replace(".", ""), a, b, closed, contact_times[contact])
+            switches.append((contact.replace(".", ""), a, b, closed, contact_times[contact], CONTACT))
+        for described in switches:
+            cards += switch_cards(*described, edge=edge)
         for name, (start, b, ohms) in self.electromagnets.items():
             cards += winding_cards(name, start, b, ohms, inductances[name])
         return cards
+
+
+def switch_cards(name, a, b, closed, times, resistance, *, edge):
+    """The control voltage is the logarithm of its conductance, which ngspice follows better than a jump."""
+    logarithm = {True: -math.log(resistance), False: math.log(1e-12)}
+    levels = [f"0 {logarithm[closed]}"]
+    for time in times:
+        levels.append(f"{time - edge:.12f} {logarithm[closed]} {time + edge:.12f} {logarithm[not closed]}")
+        closed = not closed
+    return [f"Bs{name} {a} {b} I = v({a}, {b}) * exp(v(c{name}))", f"Vc{name} c{name} 0 PWL({' '.join(levels)})"]
 
 
 def winding_cards(name, start, b, ohms, henries):

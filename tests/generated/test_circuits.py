@@ -27,4 +27,4 @@ def test_every_part_with_terminals_is_in_the_quick_share():
 def test_a_supply_that_is_three_percent_out_is_noticed():
     circuit = RandomCircuit(0)
     circuit.devices["p0"]["voltage"] *= 1.03
-    assert compare(circuit, run_lineside(circuit), step=2e-5)
+    assert compare(circuit, run_lineside(circuit), fine=False)

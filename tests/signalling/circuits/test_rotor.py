@@ -73,15 +73,17 @@ def test_a_capacitor_across_a_motor_gives_it_just_its_charge(farads, step, scale
 @pytest.mark.parametrize("inertia", [0, 2e-7])
 @pytest.mark.parametrize("part", [{"type": "resistor"}, {"type": "coil", "inductance": "1 mH"}])
 def test_a_resistance_across_a_motor_brakes_it(part, inertia):
+    """On a quarter of the usual voltage and friction, so that the wheels grip even with no rotor to share the force."""
+    friction = FRICTION / 4
     motor = {"inertia": f"{inertia} kg m²", "resistance": "40 ohm"}
-    blocks = model(
-        part | {"resistance": "30 ohm"}, motor=motor, duration="1.1 s", opens=0.8, simulation={"step": "2 ms"}
-    )
-    result = run(**blocks)
+    motor |= {"running_current": f"{friction} A", "starting_current": f"{friction} A"}
+    blocks = model(part | {"resistance": "30 ohm"}, motor=motor, supply={"voltage": "3 V"}, opens=0.8, duration="1.1 s")
+    speed, distance = coasted(run(**blocks))
     constant, farads = constants(inertia=inertia)
-    emf = (11.97 - FRICTION * 40.07) * (1 - math.exp(-0.8 / (40.07 * farads)))
-    lasts = 70 * farads * math.log(1 + emf / (70 * FRICTION))
-    assert coasted(result)[1] == pytest.approx(70 * (farads * emf - FRICTION * lasts) / constant, rel=0.01, abs=3e-5)
+    emf = (2.993 - friction * 40.07) * (1 - math.exp(-0.8 / (40.07 * farads)))
+    lasts = 70 * farads * math.log(1 + emf / (70 * friction))
+    assert speed == pytest.approx(emf / constant, rel=0.01)
+    assert distance == pytest.approx(70 * (farads * emf - friction * lasts) / constant, rel=0.01, abs=1e-5)
 
 
 def test_a_coasting_motor_drives_another_and_no_energy_is_made():

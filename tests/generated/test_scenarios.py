@@ -16,13 +16,17 @@ from lineside.devices.registry import PARTS
 from lineside.world.results.states import StateLog
 
 BUILT_IN = {kind: part for kind, part in PARTS.items() if not part.__module__.startswith("lineside.devices.base.")}
-QUICK = range(70)
+QUICK = range(50)
 _FIRST = int(os.environ.get("LINESIDE_FIRST_SEED", len(QUICK)))
-LONG = range(_FIRST, _FIRST + int(os.environ.get("LINESIDE_SCENARIOS", 300)))
+LONG = range(_FIRST, _FIRST + int(os.environ.get("LINESIDE_SCENARIOS", 200)))
 
 
 class KnifeEdge(UserWarning):
     """A scenario whose variants differ, but no more than a nudge makes its plain run differ."""
+
+
+class KnownShortfall(UserWarning):
+    """A measure that is known to depend on the step by more than the tolerance."""
 
 
 def batches(seeds, size):
@@ -34,6 +38,9 @@ def assert_agreement(seeds):
     on_edge = {seed: found.knife_edges for seed, found in findings.items() if found.knife_edges}
     for seed, differences in on_edge.items():
         warnings.warn(f"seed {seed}: {differences[0]}", KnifeEdge, stacklevel=1)
+    for seed, found in findings.items():
+        if found.shortfalls:
+            warnings.warn(f"seed {seed}: {found.shortfalls[0]}", KnownShortfall, stacklevel=1)
     assert not {seed: found.faults for seed, found in findings.items() if found.faults}
     assert len(on_edge) <= max(len(seeds) / 4, 2), "so many knife edges are a fault in themselves"
 

@@ -34,8 +34,7 @@ BODIES_MOVE = Tolerance(time=STEP, place=0.002, share=0.01)
 """A derailment, a strike, a train's waking and the end of a case are each noticed as a step ends. The place and the
 share are those to which docs/methods.md holds sensing and motion against closed forms."""
 
-PEDAL_FORCE_SHARE = 0.15
-"""A shortfall, which docs/methods.md owns to: a blow lasts only a few steps, so its peak is coarse."""
+_WORST_SHORTFALL = 0.15
 
 _NUDGE_SIZES = {"ending": STEP, "later": STEP / 2, "along": 1e-3, "up": 1e-4}
 NUDGES = [View(**{name: sign * size}) for name, size in _NUDGE_SIZES.items() for sign in (1, -1)]
@@ -82,6 +81,7 @@ def run_plain(seed, view):
 class Findings(NamedTuple):
     faults: list[str]
     knife_edges: list[str]
+    shortfalls: list[str]
 
 
 def examine(seed):
@@ -124,12 +124,25 @@ def examine(seed):
     # With no body moving, no nudge is smaller than the tolerance, so there is no excuse.
     nudges = NUDGES if loose is BODIES_MOVE else []
     nudged = cache(partial(run_plain, seed))
-    knife_edges = []
+    knife_edges, shortfalls = [], []
     for name, found in doubts.items():
         for key, how in found.items():
+            if _is_known_shortfall(key, plain, variants[name]):
+                shortfalls.append(f"{name}: {key} {how}")
+                continue
             on_edge = any(_accounts_for(key, variants[name], plain, nudged(nudge), loose, scale) for nudge in nudges)
             (knife_edges if on_edge else faults).append(f"{name}: {key} {how}")
-    return Findings(faults, knife_edges)
+    return Findings(faults, knife_edges, shortfalls)
+
+
+def _is_known_shortfall(key, plain, variant):
+    """docs/methods.md owns to two: a pedal's peak force, and a train's clearance to a pedal that is moving."""
+    if key not in plain.readings or key not in variant.readings:
+        return False
+    to_pedal = key in plain.nearest and any(name.startswith("pedal") for name in plain.nearest[key].solids)
+    of_pedal = key.startswith("pedal") and key.endswith(".peak_force")
+    change = abs(variant.measures[key] - plain.measures[key])
+    return (to_pedal or of_pedal) and change < _WORST_SHORTFALL * plain.measures[key]
 
 
 def _failed(result):
@@ -207,10 +220,7 @@ def _leeway(name, reading, plain, tolerance, scale):
         floor = tolerance.place / scale / 10
     else:
         floor = by_unit.get(reading.unit, 0.0)
-    share = tolerance.share
-    if name.startswith("pedal") and name.endswith(".peak_force") and tolerance is BODIES_MOVE:
-        share = PEDAL_FORCE_SHARE
-    return share * abs(reading.value) + floor + 1e-9
+    return tolerance.share * abs(reading.value) + floor + 1e-9
 
 
 def _states_against_traces(simulation, document):

@@ -19,7 +19,7 @@ from lineside.world.core.arrays import Array
 
 _DRIFT = 0.03
 """How far a junction's current may stray from its tangent: worth about a millivolt."""
-_DRIFT_WITH_CAPACITOR = 0.005
+_DRIFT_WITH_CAPACITOR = 0.002
 """A capacitor turns even that millivolt into a current."""
 _PHASES = 12
 """Over the rising half of a sine wave, which passes through every value. A half-wave's mean is then 0.3 % high."""

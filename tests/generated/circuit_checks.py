@@ -140,10 +140,16 @@ class Reference:
             return [mean, math.sqrt(square)]
         return [mean] if abs(mean) > size / 2 else [math.sqrt(max(square, 0.0))]
 
-    def settled_at_the_end(self):
-        """With nothing that stores energy, levels and readings are at once those of the cycle to come."""
+    def can_give_reading(self, name):
+        """Whether its last cycle says what `current` should read.
+
+        After a switching in that cycle, a circuit that stores nothing reads the cycle to come. And a capacitor's root
+        mean square then holds a spike, which is quicker than the deck's switches.
+        """
+        if DURATION - self._switchings[-2] > self.cycle:
+            return True
         remembers = self.circuit.stores or self.circuit.motors
-        return bool(remembers) or DURATION - self._switchings[-2] > self.cycle
+        return bool(remembers) and self.circuit.devices[name]["type"] != "capacitor"
 
 
 def pulled_in(coil, times, level, scale):
@@ -180,15 +186,17 @@ def check_coil(coil, run, reference):
 def check_current(name, run, reference):
     """Within 1 % of the most that it is at any probe, so that a spike at a switching cannot widen the tolerance."""
     ours = np.array(run.currents[name])
-    near = [np.interp(PROBE_TIMES + shift, reference.times, reference.current(name)) for shift in (-SLACK, 0, SLACK)]
-    allowed = WITHIN * np.abs(near[1]).max() + LEAST_CURRENT
+    shifts = np.linspace(-SLACK, SLACK, 41)
+    near = [np.interp(PROBE_TIMES + shift, reference.times, reference.current(name)) for shift in shifts]
+    theirs = np.interp(PROBE_TIMES, reference.times, reference.current(name))
+    allowed = WITHIN * np.abs(theirs).max() + LEAST_CURRENT
     errors = np.maximum(ours - np.max(near, axis=0), np.min(near, axis=0) - ours)
     worst = errors.argmax()
     if errors[worst] > allowed:
-        values = f"{ours[worst]:.5g} A at {PROBE_TIMES[worst]:.5f} s, and {near[1][worst]:.5g} A in ngspice"
+        values = f"{ours[worst]:.5g} A at {PROBE_TIMES[worst]:.5f} s, and {theirs[worst]:.5g} A in ngspice"
         return [f"{name} carries {values} ({WITHIN * errors[worst] / allowed:.1%})"]
     reading = run.result.measures.get(f"{name}.current")
-    if reading is not None and reference.settled_at_the_end():
+    if reading is not None and reference.can_give_reading(name):
         expected = reference.readings(name)
         if all(abs(reading - value) > max(allowed, WITHIN * abs(value)) for value in expected):
             return [f"{name}.current reads {reading:.5g}, and {expected} in ngspice"]

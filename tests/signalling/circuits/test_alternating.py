@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from helpers import line, run, simulate, times, wired
-from lineside import InputError
+from lineside import Device, InputError, register_device
+from lineside.devices.registry import PARTS
 from lineside.signalling.circuits.alternating import CycleSolver
 from lineside.signalling.circuits.spice import netlist
 from spice import ngspice
@@ -202,3 +203,18 @@ def test_a_heater_and_a_beams_lamp_follow_a_current_that_dies_away():
     blocks["wires"] = wired("supply.plus key.com", "key.no p1.lamp_a", "p1.lamp_b p2.a", "p2.b supply.minus")
     half_light = 96.17 * 0.01 * math.log(96 / 96.17 / 0.5 ** (1 / 3.4))
     assert times(run(tracks=line(), **blocks), "p1 blocked") == [pytest.approx(0.1 + half_light, abs=0.003)]
+
+
+def test_an_input_of_a_users_device_does_not_chatter():
+    class Detector(Device):
+        kind = "ac-detector"
+        terminals = ("a", "b")
+        events = ("fed", "unfed")
+
+        def build(self):
+            self.add_input("a", "b", 1000, on=0.015, off=0.01, changed=lambda on: self.report("fed" if on else "unfed"))
+
+    with patch.dict(PARTS):
+        register_device(Detector)
+        result = run(**in_series({"type": "ac-detector"}, capacitor(1e-5), closes=0.103, opens=0.607))
+    assert [event.kind for event in result.events if event.source == "p1"] == ["fed", "unfed"]

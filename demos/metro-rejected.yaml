@@ -73,6 +73,6 @@ cases:
       - {when: train clears plate, camera: follow, text: "There was no field to close the reed. Nothing stops the train."}
     expect:
       - {name: the signal stays red, tag: safety, always: signal danger}
-      - {name: the pickup is armed, tag: safety, always: cab.relay_24 picked-up}
+      - {name: the pickup is armed, tag: service, always: cab.relay_24 picked-up}
       - {name: the train is not tripped, tag: service, never: train tripped}
       - {name: it passes the plate, tag: service, event: train clears plate}

@@ -156,9 +156,9 @@ cases:
       - when: train passes plate
         text: Its pickup is turned round, so reed 12 passes on the empty side of the plate and stays open.
     expect:
-      - {name: relay 24 arms the pickup, tag: safety, always: cab.relay_24 picked-up}
-      - {name: switch 28 is closed, tag: safety, always: cab.switch_28 closed}
-      - {name: reed 13 cancels nothing, tag: safety, always: pickup.reed_13 opened}
+      - {name: relay 24 arms the pickup, tag: service, always: cab.relay_24 picked-up}
+      - {name: switch 28 is closed, tag: service, always: cab.switch_28 closed}
+      - {name: reed 13 cancels nothing, tag: service, always: pickup.reed_13 opened}
       - {name: reed 12 stays open, tag: service, always: pickup.reed_12 opened}
       - {name: the train is not tripped, tag: service, never: train tripped}
       - {name: it passes the plate, tag: service, event: train clears plate}

@@ -19,6 +19,7 @@ cases:
       - {name: loco_1 waits for loco_2, tag: safety, always: loco_1 stopped, before: block.B1 occupied}
       - {name: loco_2 waits for loco_1, tag: safety, always: loco_2 stopped, delay: 1 s,
          while: [block.B1 occupied, block.B3 vacated]}
+      - {name: it stays on B1, tag: safety, never: block.B1 vacated, since: block.B1 occupied, before: block.B3 occupied}
       - {tag: safety, never: block.signal_2.head clear, while: block.B1 vacated}
       - {tag: service, always: block.signal_2.head danger, while: block.B1 vacated}
       - {tag: service, always: block.signal_2.head clear, while: [block.B1 occupied, block.B3 vacated], delay: 0.6 s}

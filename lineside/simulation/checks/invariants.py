@@ -11,8 +11,9 @@ from lineside.world.results.states import BEFORE_THE_RUN, Period, gaps, overlaps
 from lineside.world.results.verdicts import Check
 from lineside.world.schema.scenario import Expectation
 
-_ARRIVALS = {"stopped": "started", "vacated": "occupied"}
-"""A train that is about to set off has not `stopped`, nor has a rail that awaits its first train been `vacated`."""
+_ARRIVALS = {"stopped": "started", "started": "stopped", "vacated": "occupied"}
+"""States that name an act, each with its opposite. A train that is about to set off has not `stopped`, one that rolls
+in has not `started`, and a rail that awaits its first train has not been `vacated`."""
 _LATEST_REPORT = 0.5
 """Seconds. A train's stop is reported when its step ends, which may be this long afterwards."""
 
@@ -119,7 +120,7 @@ class InvariantCheck:
         ]
 
     def _before_arrival(self, run: Evidence, watched: Watched) -> Period | None:
-        """The time from the start in which a train has yet to set off, or to reach a rail, if it then does."""
+        """The time from the start in which a train has yet to set off, stop or reach a rail, if it then does."""
         periods = _periods_of(self._subject, run)
         if self._required or self._conditions or self._subject.kind not in _ARRIVALS or not periods:
             return None

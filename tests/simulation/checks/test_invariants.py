@@ -115,7 +115,13 @@ def test_a_train_that_stands_throughout_is_stopped_but_one_that_sets_off_is_not(
     result = with_train({"never": "train stopped"}, speed="10 m/s", start_speed="0 m/s")
     assert result.passed
     assert "add 'since: train started'" in result.warnings[0]
+
+
+def test_a_train_that_moves_throughout_has_started_but_one_that_rolls_to_a_stand_has_not():
     assert not with_train({"never": "train started"}, speed="10 m/s").passed
+    result = with_train({"never": "train started"}, "2 s", start_speed="0.5 m/s")
+    assert result.passed
+    assert "add 'since: train stopped'" in result.warnings[0]
 
 
 @pytest.mark.parametrize(

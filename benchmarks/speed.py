@@ -12,6 +12,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from lineside.physics.engine import bullet as pybullet
+from lineside.physics.sensing.mount_paths import MountPath
 from lineside.scenario.loader import Scenario
 from lineside.simulation.loop import Simulation
 
@@ -59,7 +60,7 @@ def against_sampling() -> tuple[float, float, float]:
     settings = ["simulation.duration=2 s", "pickup.reed_12.operate_time=0 ms"]
     ours = Simulation(METRO.plan("red", settings))
     reed, magnet = ours.actors["pickup.reed_12"], ours.site.field_sources[-1]
-    start, level = np.array(reed.mount.position()), reed.settings.pull_in
+    start, level = np.array(MountPath(reed.mount).position()), reed.settings.pull_in
     exact = brentq(lambda t: abs(0.21 * magnet.field(start[None] + (t * 60 / 3.6, 0, 0))[0, 1]) - level, 1.5, 1.536)
     quick = min(seconds(ours), *(seconds(Simulation(METRO.plan("red", settings))) for _ in range(2)))
     our_error = ours.result().times("pickup.reed_12", "closed")[0] - exact
@@ -73,7 +74,7 @@ def against_sampling() -> tuple[float, float, float]:
             plain.site.engine.step(1e-4)
             train.follow(step * 1e-4)
             # To be fair to sampling, it has no circuits, and asks only the source that is switched on.
-            fields = 0.21 * sources[-1].field(np.array([mount.position() for mount in reeds]))
+            fields = 0.21 * sources[-1].field(np.array([MountPath(mount).position() for mount in reeds]))
             if abs(fields[0, 1]) > level:
                 closed = min(closed, step * 1e-4)
         slow = time.perf_counter() - began

@@ -120,6 +120,7 @@ class _Host(Part[Settings]):
         self._watch_makers: list[Callable[[], FieldWatch]] = []
         self._guesses_states = self.device_type.state_events is None
         self._last_report: float | None = None
+        self._first_reports: dict[str, float] = {}
         if self._guesses_states:
             self.site.states.declare(self.name, [(kind,) for kind in self.events])
         self._device = self.device_type(self)
@@ -132,6 +133,8 @@ class _Host(Part[Settings]):
             for other in self.events:
                 self.site.states.leave(self.name, other, time)
         self._last_report = time
+        if self.site.circuit.running:
+            self._first_reports.setdefault(kind, time)
         super().report(kind, detail)
         if self._guesses_states and len(self.events) == 1 and self.site.circuit.running:
             self.site.states.leave(self.name, kind, time)
@@ -139,7 +142,7 @@ class _Host(Part[Settings]):
     def doubt_about(self, state: str, time: float) -> str | None:
         if not self._guesses_states or state not in self.events:
             return None
-        earlier = {event.kind for event in self.site.events if event.source == self.name and event.t <= time}
+        earlier = {kind for kind, first in self._first_reports.items() if first <= time}
         for kind in self.events:
             if any(period.start <= time for period in self.site.states.periods(self.name, kind)):
                 earlier.add(kind)

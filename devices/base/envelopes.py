@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lineside.devices.base.site import Fitting, Site
+from lineside.devices.base.site import Fitting, PartSite
 from lineside.physics.magnetics.envelope import sample_envelope
 from lineside.physics.magnetics.fields import FieldSource
 from lineside.world.core.pose import Pose
 from lineside.world.results.appearance import Envelope
 
 
-def envelope_of(own: Sequence[FieldSource], fitting: Fitting, site: Site, thickness: float) -> Envelope | None:
+def envelope_of(own: Sequence[FieldSource], fitting: Fitting, site: PartSite, thickness: float) -> Envelope | None:
     """Samples where a magnet would pull in the reed whose path comes nearest, on the side that the reed passes."""
     if not site.field_sensors:
         return None

@@ -5,17 +5,15 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeVar
 
-from lineside.devices.base.site import Fitting, Site
+from lineside.devices.base.site import Fitting, PartSite
+from lineside.physics.carrier import Carrier
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.sensors import Sensor
-from lineside.physics.solids.frames import Frame, Moved
-from lineside.physics.solids.solid import Solid, solids_of
-from lineside.physics.vehicle.train import Train
 from lineside.signalling.circuits.contacts import Contact
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.units import Dimension
-from lineside.world.results.appearance import Appearance, Envelope, Glyph, Movement, Shape, Status, Symbol, cues
+from lineside.world.results.appearance import Appearance, Envelope, Glyph, Shape, Status, Symbol, cues
 from lineside.world.results.events import Measure, Reading
 from lineside.world.results.states import BEFORE_THE_RUN
 from lineside.world.schema.document import Text
@@ -55,7 +53,7 @@ class Actor:
     """True promises that it changes only when a timer, its circuit, its mechanism or a sensor that sweeps the whole
     of a step tells it to. It then needs no `steady_until`."""
 
-    def __init__(self, name: str, site: Site) -> None:
+    def __init__(self, name: str, site: PartSite) -> None:
         self.name = name
         self.site = site
         site.states.declare(name, [*self.state_events, ("failed",)])
@@ -166,7 +164,7 @@ class Part(Actor, Generic[S]):
     keeps_clearance: ClassVar[bool] = False
     """True if its `measures` include `clearance`, its own least distance to what passes."""
 
-    def __init__(self, name: str, site: Site, settings: S, fitting: Fitting | None) -> None:
+    def __init__(self, name: str, site: PartSite, settings: S, fitting: Fitting | None) -> None:
         super().__init__(name, site)
         self.settings = settings
         self.fitting = fitting
@@ -187,14 +185,9 @@ class Part(Actor, Generic[S]):
     def shapes(self) -> list[Shape]:
         """Returns its one geometry, in its own axes: what is drawn, what shades beams and what can be struck.
 
-        Only a mounted part is asked, and not before every part's `after_build`, unless its `solids` are read sooner.
+        Only a mounted part is asked, and not before every part's `after_build`.
         """
         return []
-
-    def frame(self, movement: Movement) -> Frame:
-        """Returns what carries the shapes that have this movement. They follow its trace, unless this is overridden."""
-        trace = self.site.traces.followed(movement.trace)
-        return Moved(self.mount, movement, amount=trace.at, sensors=self.site.sensors)
 
     def struck(self, other: str) -> bool:
         """Hears that it has met something that it is not meant to touch. Returns True if it reports that itself."""
@@ -220,12 +213,9 @@ class Part(Actor, Generic[S]):
         """Returns its `shapes` without any invisible solid."""
         return [shape for shape in self._shapes if shape.opacity or not shape.solid]
 
-    @cached_property
-    def solids(self) -> list[Solid]:
-        """Its solid `shapes`, gathered by how they move and what they are meant to touch."""
-        if not self.fitting:
-            return []
-        return solids_of(self.name, self.kind, self._shapes, self.mount, self.frame)
+    def placed_shapes(self) -> list[Shape]:
+        """Returns its `shapes`, from which its solids are made. Those of a marker are all cues."""
+        return self._shapes
 
     def symbols(self) -> list[Symbol]:
         """Returns what is drawn of it in a circuit diagram."""
@@ -248,8 +238,8 @@ class Part(Actor, Generic[S]):
         return self.fitting.place
 
     @property
-    def train(self) -> Train:
-        """The train that carries it."""
+    def train(self) -> Carrier:
+        """The brakes, cabs and wheels of the train that carries it."""
         assert self.fitting and self.fitting.train, "only for parts mounted on a train"  # noqa: PT018
         return self.fitting.train
 

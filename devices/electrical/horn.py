@@ -39,4 +39,4 @@ class Horn(Solenoid[HornSettings]):
                 glow_colour="#ffd24a",
             ),
         ]
-        return [] if self.mount.car else shrunk(shapes, self.site.network.scale)
+        return [] if self.mount.on_train else shrunk(shapes, self.site.network.scale)

@@ -53,7 +53,7 @@ class Lamp(MeteredPart[LampSettings]):
         return Status(self.node("lit"), off="dark", on="lit", colour=self.settings.colour, in_cab=True)
 
     def shapes(self) -> list[Shape]:
-        if self.mount.car or self.housed:
+        if self.mount.on_train or self.housed:
             return []
         size = 0.22 / self.site.network.scale
         return [

@@ -1,7 +1,7 @@
 from collections.abc import Mapping, Sequence
 
 from lineside.devices.base.part import Actor
-from lineside.devices.base.site import Site
+from lineside.devices.base.site import PartSite
 
 
 class Wiring(Actor):
@@ -12,7 +12,7 @@ class Wiring(Actor):
     event_driven = True
     faults = {"open": "Every end is cut", "short": "It touches the negative pole of its circuit's first supply"}
 
-    def __init__(self, name: str, site: Site, terminals: Sequence[str], resistance: float) -> None:
+    def __init__(self, name: str, site: PartSite, terminals: Sequence[str], resistance: float) -> None:
         super().__init__(name, site)
         self._legs = site.circuit.add_wire(name, terminals, resistance)
         self._earth_fault = site.circuit.add_earth_fault(name)

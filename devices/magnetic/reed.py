@@ -154,7 +154,7 @@ class Reed(WiredPart[ReedSettings]):
         pull_in = self.settings.pull_in
         meets: dict[str, float] = {}
         for source in self.site.field_sources:
-            if source.mount.car is not self.mount.car:
+            if not source.mount.rides_with(self.mount):
                 meets[source.part] = max(source.reach(pull_in), meets.get(source.part, 0.0))
         return Appearance(
             shapes=self.shapes(),

@@ -4,11 +4,11 @@ from typing import Literal
 
 from lineside.devices.base.linked import LinkedPart
 from lineside.physics.mechanisms.linkage import Attachment, Slider
-from lineside.physics.vehicle.driver import StopMark
 from lineside.world.core.units import Force, Length, Mass, Time, format_quantity
 from lineside.world.results.appearance import Appearance, Movement, Shape, Status, strut
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import Colour, Settings, setting
+from lineside.world.track.stop_marks import StopMark
 
 _SWING = math.radians(70)
 _CLEAR, _DANGER = math.radians(15), math.radians(55)

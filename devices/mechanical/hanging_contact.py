@@ -7,7 +7,7 @@ from lineside.devices.base.part import Actor, WiredPart
 from lineside.devices.onboard.roof_bar import RoofBar
 from lineside.physics.engine import Cylinder
 from lineside.physics.mechanisms.linkage import Slider
-from lineside.physics.mechanisms.plunger import Face, Plunger, Striker
+from lineside.physics.mechanisms.plunger import Face, Striker
 from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.contacts import Contact
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
@@ -87,9 +87,7 @@ class HangingContact(WiredPart[HangingContactSettings]):
         }
         shoe = Cylinder(radius=settings.radius, width=settings.width, centre=(0.0, 0.0, settings.radius))
         face = Face(shoe, axis=(0.0, 0.0, 1.0), reach=settings.radius, hardness=_HARDNESS)
-        self._plunger = Plunger(
-            linkage=site.linkage,
-            impact_world=site.impact_world,
+        self._plunger = site.instruments.plunger(
             slider=self._shoe,
             face=face,
             pose=self.mount.pose,
@@ -122,7 +120,7 @@ class HangingContact(WiredPart[HangingContactSettings]):
         """How far its lowest point hangs below a bar's top, with the car at rest."""
         ours, theirs = self.fitting, self._bars[bar].fitting
         assert ours and theirs  # noqa: PT018
-        return theirs.height - bar.car.vehicle.lowering - ours.height
+        return theirs.height - self._bars[bar].train.vehicle.lowering - ours.height
 
     def _changed(self, closed: bool) -> None:
         now = self.site.clock.now

@@ -7,7 +7,7 @@ from lineside.devices.base.linked import LinkedPart
 from lineside.devices.base.part import Actor
 from lineside.physics.engine import Cylinder
 from lineside.physics.mechanisms.linkage import Attachment, Slider
-from lineside.physics.mechanisms.plunger import Face, Plunger, Striker, wheels
+from lineside.physics.mechanisms.plunger import Face, Striker
 from lineside.physics.sensing.sensors import Sensor
 from lineside.world.core.units import GRAVITY, Force, Length, Mass, Ratio, Stiffness, format_quantity
 from lineside.world.results.appearance import Appearance, Movement, Shape, Status, strut
@@ -84,15 +84,12 @@ class Pedal(LinkedPart[PedalSettings]):
         settings, site = self.settings, self.site
         radius = settings.length**2 / (8 * settings.rise) + settings.rise / 2
         bow = Cylinder(radius=radius, width=settings.width, centre=(0.0, 0.0, -radius))
-        flanges = [wheel for train in site.trains.values() for car in train.cars for wheel in wheels(car)]
         face = Face(bow, axis=(0.0, 0.0, -1.0), reach=0.35 * settings.length, hardness=settings.hardness)
-        self._plunger = Plunger(
-            linkage=site.linkage,
-            impact_world=site.impact_world,
+        self._plunger = site.instruments.plunger(
             slider=self.slider,
             face=face,
             pose=self.mount.pose,
-            strikers=flanges,
+            strikers=site.instruments.flanges(),
             pressed=self._pushed,
         )
 
@@ -176,5 +173,5 @@ class Pedal(LinkedPart[PedalSettings]):
         ]
 
     def appearance(self) -> Appearance:
-        axles = {f"{name}.leading_axle": 1.5 * self.settings.length for name in self.site.trains}
+        axles = dict.fromkeys(self.site.instruments.leading_wheels(), 1.5 * self.settings.length)
         return replace(super().appearance(), meets=axles, pointed_at=(0.0, 0.0, -0.02))

@@ -36,8 +36,7 @@ class Motor(MeteredPart[MotorSettings]):
     mounted = "train"
 
     def build(self) -> None:
-        settings, car = self.settings, self.mount.car
-        assert car
+        settings, car = self.settings, self.train
         gearing = settings.gear_ratio / car.vehicle.radius
         self._constant = settings.constant * gearing
         self.inertia = settings.inertia * gearing**2
@@ -45,7 +44,7 @@ class Motor(MeteredPart[MotorSettings]):
         self._winding.voltage = self._constant * car.speed
         self.wire(self.site.circuit.add(self._winding))
         # With its wheels spinning free, which is when its speed changes most quickly.
-        self._time_constant = (car.chassis.rotating_mass + self.inertia) * settings.resistance / self._constant**2
+        self._time_constant = (car.rotating_mass + self.inertia) * settings.resistance / self._constant**2
         self.longest_step = max(self._time_constant / 2, _SHORTEST_STEP)
         self._capacitance = math.inf
         self._peak_emf = 0.0
@@ -54,7 +53,7 @@ class Motor(MeteredPart[MotorSettings]):
         self._jerked_since = math.inf
         """From when its averaged current has been too small to start it, and the crests of that current have not."""
         self._longest_jerking = 0.0
-        car.motors.append(self)
+        car.add_motor(self)
 
     def after_wiring(self) -> None:
         self._rotor = Rotor(self.site.circuit, self._winding, slow_below=self._time_constant / 8)

@@ -5,7 +5,6 @@ from lineside.devices.base.part import WiredPart
 from lineside.physics.engine import Box, Cylinder
 from lineside.physics.mechanisms.plunger import Striker
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
-from lineside.world.core.pose import vector
 from lineside.world.core.units import Length, Ratio
 from lineside.world.results.appearance import Appearance, Shape
 from lineside.world.schema.settings import Colour, Settings, setting
@@ -35,8 +34,7 @@ class RoofBar(WiredPart[RoofBarSettings]):
     mounted = "train"
 
     def build(self) -> None:
-        settings, car = self.settings, self.mount.car
-        assert car
+        settings = self.settings
         self.wire(self.site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), CONTACT_RESISTANCE)))
         self._ramp = settings.ramp * settings.length
         self._flat = (1 - 2 * settings.ramp) * settings.length
@@ -48,13 +46,11 @@ class RoofBar(WiredPart[RoofBarSettings]):
                 for end in (1, -1)
             ),
         )
-        at = vector(self.mount.pose.position)
         self.striker = Striker(
             self.name,
             solids=solids,
-            car=car,
+            mount=self.mount,
             bogie=None,
-            at=at,
             reach=settings.length / 2,
             half_width=settings.width / 2,
         )

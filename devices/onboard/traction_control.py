@@ -16,4 +16,4 @@ class TractionControl(Solenoid[SolenoidSettings]):
     def moved(self, up: bool) -> None:
         assert self.fitting
         self.report("live" if up else "dead")
-        self.train.controls.feed(self.fitting.cab, self.name, up)
+        self.train.feed(self.fitting.cab, self.name, up)

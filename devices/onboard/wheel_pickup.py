@@ -66,9 +66,9 @@ class WheelPickup(Part[WheelPickupSettings]):
 
     def _head(self) -> Face:
         """The pantograph's head, which cannot fold lower than the roof."""
-        assert self.fitting and self.mount.car  # noqa: PT018
+        assert self.fitting
         settings, scale = self.settings, self.site.network.scale
-        above_roof = self.fitting.height - self.mount.car.vehicle.height
+        above_roof = self.fitting.height - self.train.vehicle.height
         travel = settings.travel or _TRAVEL / scale
         x, y, z = vector(self.mount.pose.position)
         return Face(
@@ -105,9 +105,8 @@ class WheelPickup(Part[WheelPickupSettings]):
 
     def _note_overrun(self, touched: set[tuple[str, FedRail]]) -> None:
         """An overrun is a wheel that leaves an isolated length on which the car has been slowing."""
-        assert self.mount.car
-        speed = abs(self.mount.car.speed)
-        if self.mount.car.slowing and speed < 0.95 * self._entry_speed:
+        speed = abs(self.train.speed)
+        if self.train.slowing and speed < 0.95 * self._entry_speed:
             for end, _ in touched - self._touched:
                 rails = [rail for terminal, rail in self._touched if terminal == end]
                 if len(rails) == 1 and rails[0].settings.length:
@@ -128,8 +127,8 @@ class WheelPickup(Part[WheelPickupSettings]):
         """The pantograph, raised to the first wire that it can reach, or else as far as it goes."""
         if not self._overhead:
             return []
-        assert self.fitting and self.mount.car  # noqa: PT018
-        head, roof = self._head(), self.mount.car.vehicle.height
+        assert self.fitting
+        head, roof = self._head(), self.train.vehicle.height
         rest = max(self.fitting.height, roof)
         heights = [wire.height for wire in self._rails if not wire.rail]
         top = next((height for height in heights if -head.fall <= height - rest <= head.rise), rest + head.rise)

@@ -4,9 +4,7 @@ from functools import partial
 
 from lineside.devices.base.cell import Cell, CellSettings
 from lineside.devices.base.part import Actor, Part, WiredPart
-from lineside.devices.base.shadows import surroundings
 from lineside.physics.engine import Cylinder
-from lineside.physics.sensing.optics import RayBundle
 from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.elements import Branch
 from lineside.signalling.circuits.follower import CurrentFollower
@@ -83,13 +81,8 @@ class Beam(WiredPart[BeamSettings]):
     def _aim(self) -> None:
         """Casts its rays for the first time, now that every part has its shape."""
         assert self.fitting
-        solids = surroundings(self.site, self.fitting, self._others)
-        self._rays = RayBundle(
-            self.site.ray_caster,
-            mount=self.mount,
-            length=self.settings.gap,
-            aperture=self.settings.aperture,
-            solids=solids,
+        self._rays = self.site.instruments.rays(
+            self.name, self.mount, self.fitting.place, length=self.settings.gap, aperture=self.settings.aperture
         )
         self._transmitted = self._rays.transmitted
 
@@ -135,7 +128,7 @@ class Beam(WiredPart[BeamSettings]):
         """Senses the rest of the step afresh, because a knife has set off in the middle of it."""
         if self._rays.gap > 0:
             return
-        start, end = self.site.sensors.step
+        start, end = self.site.instruments.step
         for timer in self._changes:
             timer.cancel()
         since = (self.site.clock.now - start) / (end - start) if end > start else 1.0
@@ -237,8 +230,8 @@ class Beam(WiredPart[BeamSettings]):
 
     def appearance(self) -> Appearance:
         cutters = {
-            part.name: reach for part in self._others if (reach := part.cuts_beams_within()) and not part.mount.car
+            part.name: reach for part in self._others if (reach := part.cuts_beams_within()) and not part.mount.on_train
         }
-        wheels = {f"{name}.leading_axle": 3 * train.cars[0].vehicle.radius for name, train in self.site.trains.items()}
-        meets = cutters if self.mount.car else wheels
+        wheels = {axle: 3 * radius for axle, radius in self.site.instruments.leading_wheels().items()}
+        meets = cutters if self.mount.on_train else wheels
         return Appearance(self.drawn_shapes(), self.symbols(), self.status(), meets=meets, trail=self.node("blocked"))

@@ -7,8 +7,9 @@ from lineside.devices.base.part import Actor
 from lineside.devices.base.solenoid import Solenoid, SolenoidSettings
 from lineside.devices.optical.beam import Beam
 from lineside.devices.track.signal import Signal
-from lineside.physics.engine import ORIGIN, Box
+from lineside.physics.engine import Box
 from lineside.physics.mechanisms.lever import Lever
+from lineside.physics.sensing.abreast import AbreastWatch
 from lineside.physics.sensing.sensors import Sensor
 from lineside.world.core.units import Length, Time, format_quantity
 from lineside.world.results.appearance import Movement, Shape, Status
@@ -63,7 +64,7 @@ class Knife(Solenoid[KnifeSettings]):
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
         self._every_beam = [actor for actor in actors.values() if isinstance(actor, Beam)]
-        self._beams = [beam for beam in self._every_beam if beam.mount.car is not self.mount.car]
+        self._beams = [beam for beam in self._every_beam if not beam.mount.rides_with(self.mount)]
         if name := self.settings.worked_by:
             signal = self.neighbour(name, Signal, actors)
             travel = signal.settings.arm_time
@@ -74,7 +75,8 @@ class Knife(Solenoid[KnifeSettings]):
             self._set_lowered(signal.armature.up)
 
     def sensors(self) -> list[Sensor]:
-        return [self._measure_reach]
+        beams = [(beam.mount, self.settings.length / 2 + beam.settings.gap) for beam in self._beams]
+        return [AbreastWatch(self.mount, beams, self._note_reach)]
 
     def steady_until(self, now: float) -> float:
         return math.inf if self._links.at_rest(now) else now
@@ -112,22 +114,9 @@ class Knife(Solenoid[KnifeSettings]):
         angle = _SWING * float(self._links.positions(np.array([time]))[0])
         return self.settings.link_length * (1 - math.cos(angle))
 
-    def _measure_reach(self, start: float, end: float) -> float:
-        """Notes how far its top edge stands above each beam that comes abreast."""
-        own = self.mount
-        nearest = math.inf
-        for beam in self._beams:
-            gap = math.dist(beam.mount.position(), own.position()) - self.settings.length / 2 - beam.settings.gap
-            nearest = min(nearest, max(gap, 0.0))
-            if gap <= beam.mount.run + own.run:
-                before = beam.mount.seen_from(own.car, ORIGIN, True)[0]
-                now = beam.mount.seen_from(own.car, ORIGIN, False)[0]
-                in_own_axes = np.subtract([before, now], own.pose.position) @ own.pose.rotation
-                ahead_before, _, _ = in_own_axes[0].tolist()
-                ahead_now, _, up = in_own_axes[1].tolist()
-                if ahead_before * ahead_now <= 0:
-                    self._reach = -up - self._drop(end)
-        return nearest
+    def _note_reach(self, beam_height: float, time: float) -> None:
+        """Notes how far its top edge stands above a beam that has come abreast."""
+        self._reach = -beam_height - self._drop(time)
 
     def readings(self) -> dict[str, Reading]:
         readings = super().readings()

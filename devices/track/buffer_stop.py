@@ -1,12 +1,10 @@
 from dataclasses import replace
 
 from lineside.devices.base.part import Part
-from lineside.physics.engine import Box, Layer
-from lineside.physics.sensing.collisions import Obstacle
-from lineside.physics.vehicle.driver import StopMark
-from lineside.world.core.pose import heading_quaternion
+from lineside.physics.engine import Box
 from lineside.world.results.appearance import Shape, shrunk
 from lineside.world.schema.settings import Settings
+from lineside.world.track.stop_marks import StopMark
 
 
 class BufferStop(Part[Settings]):
@@ -19,13 +17,10 @@ class BufferStop(Part[Settings]):
     def build(self) -> None:
         site = self.site
         gauge = self.place.track.gauge
-        x, y, z, heading, _ = self.place.station()
         # Deep and tall, so that a fast train is neither let through nor lifted over.
         depth = 4 * gauge
         block = Box((depth, depth / 2, depth), (depth / 2, 0.0, depth / 4))
-        body = site.engine.add_fixed((block,), Layer.OBSTACLE, Layer.BODY)
-        body.move((x, y, z), heading_quaternion(heading, 0.0))
-        site.obstacles.append(Obstacle(self.name, body=lambda: body, centre=(x, y, z), radius=1.5 * depth))
+        site.instruments.add_barrier(self.name, self.place, block, radius=1.5 * depth)
         site.stop_marks.add(StopMark(self.place, lambda: True))
 
     def shapes(self) -> list[Shape]:

@@ -4,10 +4,10 @@ from typing import Literal
 from lineside.devices.base.part import Command
 from lineside.devices.base.solenoid import Solenoid, SolenoidSettings
 from lineside.physics.mechanisms.lever import Lever
-from lineside.physics.vehicle.driver import StopMark
 from lineside.world.core.units import Time
 from lineside.world.results.appearance import Movement, Shape, Status, shrunk
 from lineside.world.schema.settings import setting
+from lineside.world.track.stop_marks import StopMark
 
 _POST = 4
 """Where the post's shapes begin among a colour light's."""

@@ -3,10 +3,10 @@ from collections.abc import Mapping
 from lineside.devices.base.part import Actor, Part
 from lineside.devices.electrical.lamp import Lamp
 from lineside.devices.track.signal import colour_light
-from lineside.physics.vehicle.driver import StopMark
 from lineside.world.core.clock import Timer
 from lineside.world.results.appearance import Shape, Status, shrunk
 from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
+from lineside.world.track.stop_marks import StopMark
 
 _LONGEST_CHANGEOVER = 0.05
 """Seconds. Both lamps are out while a contact travels from one to the other, and that is no event."""

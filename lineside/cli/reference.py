@@ -11,9 +11,9 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from lineside.devices.base.part import Actor, Part
 from lineside.devices.electrical.wire import Wiring
-from lineside.devices.onboard.driven_train import DrivenTrain
 from lineside.devices.registry import PARTS, load_installed_devices
 from lineside.scenario.library import catalogue, read_shipped, shipped_libraries
+from lineside.simulation.driven_train import DrivenTrain
 from lineside.world.core.catalogue import SCALES
 from lineside.world.schema.placement import Mounting
 from lineside.world.schema.scenario import Assembly, BaselineTolerance, ScenarioFile, Timing, Wire

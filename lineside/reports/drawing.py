@@ -63,11 +63,11 @@ def _gather(parts: dict[str, Part[Any]], leads: Sequence[str], reach: float) -> 
             apart = (part.mount.pose.position - lead.mount.pose.position) @ fitting.square
             ahead, _, up = apart
             if (
-                part.mount.car is lead.mount.car
+                part.mount.rides_with(lead.mount)
                 and abs(ahead) < reach
                 and np.abs(apart).max() < 1.2 * reach + abs(up) / 2
             ):
-                aside = part.mount.pose.position[1] if part.mount.car else fitting.offset
+                aside = part.mount.pose.position[1] if part.mount.on_train else fitting.offset
                 at = np.array([ahead, aside, fitting.height])
                 named = part.kind not in ("casing", "pull-wire")
                 turn = fitting.square.T @ part.mount.pose.rotation

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from lineside.devices.base.site import Site
 from lineside.simulation.resolver import Resolver
+from lineside.simulation.site import Site
 from lineside.world.results.events import Event, EventPattern
 from lineside.world.schema.document import Text
 from lineside.world.schema.scenario import Action, Trigger

@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 
 from lineside.devices.base.part import Actor
-from lineside.devices.base.site import Fitting, Site
+from lineside.devices.base.site import Fitting
 from lineside.devices.electrical.wire import Wiring
-from lineside.devices.onboard.driven_train import DrivenTrain
 from lineside.devices.track.points import Points
+from lineside.physics.carrier import Carrier
 from lineside.physics.engine import Engine
 from lineside.physics.mechanisms.linkage import Linkage
 from lineside.physics.sensing.mounts import Mount
@@ -17,6 +17,8 @@ from lineside.physics.vehicle.train import Train
 from lineside.scenario.assemblies import DevicePlan
 from lineside.scenario.loader import Plan, TrainPlan
 from lineside.signalling.circuits.circuit import Circuit
+from lineside.simulation.driven_train import DrivenTrain
+from lineside.simulation.site import Site
 from lineside.world.core.clock import Clock
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.pose import Pose
@@ -55,8 +57,11 @@ def install(plan: Plan, site: Site) -> dict[str, Actor]:
     for name, train in plan.trains.items():
         site.trains[name] = _train(name, train, site)
     for device in plan.devices:
-        actors.append(device.part(device.name, site, device.settings, _fit_device(device, site)))
-    actors += [Wiring(wire.name, site, wire.terminals, wire.resistance) for wire in plan.wires]
+        part = device.part(device.name, site.for_parts, device.settings, _fit_device(device, site))
+        if part.fitting:
+            site.solids.add(part.name, part.kind, part.mount, part.placed_shapes)
+        actors.append(part)
+    actors += [Wiring(wire.name, site.for_parts, wire.terminals, wire.resistance) for wire in plan.wires]
     # Last, so that drivers first decide once the devices have acted at time zero.
     actors += [DrivenTrain(site, train) for train in site.trains.values()]
     return {actor.name: actor for actor in actors}
@@ -149,7 +154,7 @@ def _fit_to_train(placement: Placement, site: Site) -> Fitting:
         square=np.eye(3),
         offset=float(placement.pose.position[1]),
         height=float(placement.pose.position[2]),
-        train=train,
+        train=Carrier(train, car),
         cab="front" if placement.direction > 0 else "rear",
     )
 

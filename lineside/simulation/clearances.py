@@ -7,7 +7,6 @@ from itertools import combinations
 from typing import Any
 
 from lineside.devices.base.part import Actor, Part
-from lineside.devices.base.site import Site
 from lineside.physics.sensing.clearance import Clearance, ClearanceWatch
 from lineside.physics.sensing.track_clearance import TrackWatch
 from lineside.physics.solids.clusters import Cluster, clusters
@@ -15,6 +14,7 @@ from lineside.physics.solids.frames import CarBody
 from lineside.physics.solids.solid import Solid
 from lineside.physics.solids.track import crossing_rails
 from lineside.physics.vehicle.train import Train
+from lineside.simulation.site import Site
 from lineside.world.results.events import Approach
 from lineside.world.track.locating import locate
 
@@ -29,7 +29,7 @@ class _Watches:
         self._site = site
         self._scale = site.network.scale
         parts = [actor for actor in actors if isinstance(actor, Part)]
-        self._parts: dict[Solid, Part[Any]] = {solid: part for part in parts for solid in part.solids}
+        self._parts: dict[Solid, Part[Any]] = {solid: part for part in parts for solid in site.solids.of(part.name)}
         self._struck: set[tuple[str, str]] = set()
         self._train_of = {car: train for train in site.trains.values() for car in train.cars}
         self._carried: dict[Train | None, list[Solid]] = {train: [] for train in (None, *site.trains.values())}
@@ -46,7 +46,7 @@ class _Watches:
         with_parts = [train for train in trains if self._carried[train]]
         rails = [Cluster([rail]) for rail in crossing_rails(site.network)] if with_parts else []
         whole = {
-            train: clusters([*(s for car in train.cars for s in site.car_solids(car)), *self._carried[train]], span)
+            train: clusters([*(s for car in train.cars for s in site.solids.of_car(car)), *self._carried[train]], span)
             for train in trains
         }
         watches = []

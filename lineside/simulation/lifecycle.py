@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping
 
 from lineside.devices.base.part import Actor
-from lineside.devices.base.site import Site
 from lineside.physics.sensing.sensors import Sensor
 from lineside.simulation.clearances import clearance_watches
+from lineside.simulation.driven_train import DrivenTrain
+from lineside.simulation.site import Site
 from lineside.world.results.states import BEFORE_THE_RUN
 
 _SETTLING_ROUNDS = 50
@@ -13,9 +14,10 @@ _SETTLING_ROUNDS = 50
 
 
 def introduce(actors: Mapping[str, Actor]) -> None:
-    """Lets each actor find those that it touches or is linked to."""
+    """Lets each actor find those that it touches or is linked to. No train is among them."""
+    devices = {name: actor for name, actor in actors.items() if not isinstance(actor, DrivenTrain)}
     for actor in actors.values():
-        actor.after_build(actors)
+        actor.after_build(devices)
 
 
 def wire_up(site: Site, actors: Mapping[str, Actor]) -> None:

@@ -6,11 +6,11 @@ from functools import partial
 from typing import NamedTuple
 
 from lineside.devices.base.part import Actor
-from lineside.devices.base.site import Site
 from lineside.physics.sensing.occupancy import OccupancyDetector
 from lineside.physics.sensing.passing import PassingDetector
 from lineside.physics.sensing.sensors import Sensor
 from lineside.simulation.builder import fit
+from lineside.simulation.site import Site
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.spelling.numerals import plain
 from lineside.world.core.units import TIME, Dimension

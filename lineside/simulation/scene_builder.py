@@ -7,10 +7,11 @@ from itertools import chain
 import numpy as np
 
 from lineside.devices.base.part import Actor
-from lineside.devices.base.site import Site
+from lineside.physics.sensing.mount_paths import car_of
 from lineside.scenario.loader import Plan
 from lineside.simulation.builder import fit
 from lineside.simulation.resolver import Resolver
+from lineside.simulation.site import Site
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.pose import Pose, vector
 from lineside.world.results.scene import (
@@ -141,7 +142,9 @@ def _anchor(pose: Pose, car: str | None) -> Anchor:
 
 def _anchors(plan: Plan, site: Site) -> dict[str, Anchor]:
     mounts = {name: fit(placement, site).mount for name, placement in plan.placements.items() if placement.located}
-    anchors = {name: _anchor(mount.pose, mount.car.name if mount.car else None) for name, mount in mounts.items()}
+    anchors = {
+        name: _anchor(mount.pose, car.name if (car := car_of(mount)) else None) for name, mount in mounts.items()
+    }
     for name, train in site.trains.items():
         way = train.controls.direction
         car = train.cars[0 if way > 0 else -1]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from lineside.devices.base.part import Actor
-from lineside.devices.base.site import Site
+from lineside.simulation.site import Site
 from lineside.world.schema.scenario import Timing
 
 _SENSING_STRIDE = 0.05

@@ -21,12 +21,11 @@ def sample_envelope(
 
     `face` is the middle of the magnet's working face, z outwards, and `axis` is in the carrier's axes.
     """
-    car = own[0].mount.car
     radius = 0.8 * max(source.reach(level) for source in own)
     near = [
         source
         for source in sources
-        if source.mount.car is car
+        if source.mount.rides_with(own[0].mount)
         and math.dist(source.mount.pose.position, face.position) < radius + source.reach(_FAINTEST * level)
     ]
     along = np.linspace(-radius, radius, 121)

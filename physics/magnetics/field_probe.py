@@ -9,6 +9,7 @@ import numpy as np
 
 from lineside.physics.magnetics.field_path import FieldPath
 from lineside.physics.magnetics.fields import FieldSource
+from lineside.physics.sensing.mount_paths import MountPath, car_of
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.vehicle.car import Car
 from lineside.world.core.arrays import Array
@@ -25,9 +26,9 @@ class _Passage:
     def __init__(self, mount: Mount, axis: Vector, sources: Sequence[FieldSource], faintest: float) -> None:
         self.near: list[FieldSource] = []
         self.gap = self.run = 0.0
-        self._mount = mount
+        self._mount = MountPath(mount)
         self._axis = axis
-        self._carrier = sources[0].mount.car
+        self._carrier = car_of(sources[0].mount)
         self._sources = sources
         self._reaches = np.array([source.reach(faintest) for source in sources])
         self._positions = np.array([source.mount.pose.position for source in sources])
@@ -100,7 +101,7 @@ class FieldProbe:
         """Past any source within reach."""
         by_carrier: dict[Car | None, list[FieldSource]] = defaultdict(list)
         for source in sources:
-            by_carrier[source.mount.car].append(source)
+            by_carrier[car_of(source.mount)].append(source)
             source.listeners.append(partial(self._notice, source))
         axis = vector(mount.pose.rotation @ axis)
         self._passages = [_Passage(mount, axis, group, faintest) for group in by_carrier.values()]

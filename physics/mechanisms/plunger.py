@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,8 @@ import numpy as np
 from lineside.physics.engine import Box, Cylinder
 from lineside.physics.mechanisms.impact_world import ImpactPair, ImpactWorld
 from lineside.physics.mechanisms.linkage import Linkage, Mechanism, Slider, SubstepRequest
+from lineside.physics.sensing.mount_paths import car_of
+from lineside.physics.sensing.mounts import Mount
 from lineside.physics.vehicle.car import Car
 from lineside.world.core.pose import Pose, Quaternion, Vector, matrices, quaternion_of, transform, untransform, vector
 
@@ -26,22 +28,28 @@ class Striker:
 
     name: str
     solids: tuple[Box | Cylinder, ...]
-    car: Car
+    mount: Mount
+    """Its middle, on its car's body or in its bogie's axes."""
     bogie: int | None
     """The bogie that carries it, or None for the body."""
-    at: Vector
     reach: float
     """How far ahead or behind its middle it could touch something."""
     half_width: float
 
-    def pose(self, earlier: bool) -> tuple[Vector, Quaternion]:
-        """Its position and orientation in the world at the end of the last step, or at its start if `earlier`."""
-        car = self.car
-        if self.bogie is None:
-            position, turn = car.previous_pose if earlier else (car.position, car.orientation)
-        else:
-            position, turn, _ = (car.previous_bogie_states if earlier else car.bogie_states)[self.bogie]
-        return transform(position, turn, self.at), turn
+    @cached_property
+    def at(self) -> Vector:
+        return vector(self.mount.pose.position)
+
+
+def _pose(striker: Striker, earlier: bool) -> tuple[Vector, Quaternion]:
+    """Its position and orientation in the world at the end of the last step, or at its start if `earlier`."""
+    car = car_of(striker.mount)
+    assert car
+    if striker.bogie is None:
+        position, turn = car.previous_pose if earlier else (car.position, car.orientation)
+    else:
+        position, turn, _ = (car.previous_bogie_states if earlier else car.bogie_states)[striker.bogie]
+    return transform(position, turn, striker.at), turn
 
 
 def wheels(car: Car) -> list[Striker]:
@@ -52,9 +60,8 @@ def wheels(car: Car) -> list[Striker]:
         Striker(
             f"a flange of {car.name}",
             solids=car.chassis.wheels,
-            car=car,
+            mount=Mount(Pose(np.array([offset, 0.0, 0.0])), car),
             bogie=bogie,
-            at=(offset, 0.0, 0.0),
             reach=reach,
             half_width=half_width,
         )
@@ -114,7 +121,9 @@ class Plunger:
         self._local = partial(untransform, self._origin, quaternion_of(pose.rotation))
         self._strikers: dict[Car, list[Striker]] = {}
         for striker in strikers:
-            self._strikers.setdefault(striker.car, []).append(striker)
+            car = car_of(striker.mount)
+            assert car
+            self._strikers.setdefault(car, []).append(striker)
         self._passes: list[_Pass] = []
         self._touched = False
 
@@ -157,9 +166,9 @@ class Plunger:
 
     def _follow(self, striker: Striker, start: float, end: float) -> float:
         """Notes the striker's path if it came within reach. Returns its distance from that, in m."""
-        there, turn = striker.pose(earlier=False)
+        there, turn = _pose(striker, earlier=False)
         x, y, z = self._local(there)
-        before = self._local(striker.pose(earlier=True)[0])
+        before = self._local(_pose(striker, earlier=True)[0])
         # With some notice, since the mechanism's next step is already on the clock.
         reach = self._reach + striker.reach + abs(x - before[0]) / 4
         aside = min(abs(y), abs(before[1])) - striker.half_width - self._face.solid.width / 2

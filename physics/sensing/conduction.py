@@ -6,6 +6,7 @@ from functools import partial
 from lineside.physics.sensing.blades import Blades
 from lineside.physics.sensing.conductors import Conductor
 from lineside.physics.sensing.faces import Face, FaceWatch
+from lineside.physics.sensing.mount_paths import car_of
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.sensors import Sensor
 from lineside.physics.sensing.treads import Tread, TreadWatch
@@ -33,8 +34,9 @@ class Conduction:
         self, mount: Mount, rails: Sequence[Conductor], changed: Callable[[frozenset[Tread]], object]
     ) -> Sensor:
         """Watches the wheels of the car that carries a mount."""
-        assert mount.car
-        return TreadWatch(mount.car, rails, self._clock, changed)
+        car = car_of(mount)
+        assert car
+        return TreadWatch(car, rails, self._clock, changed)
 
     def face(
         self,
@@ -44,8 +46,9 @@ class Conduction:
         changed: Callable[[frozenset[Conductor]], object],
     ) -> Sensor:
         """Watches a sprung face on the car that carries a mount."""
-        assert mount.car
-        return FaceWatch(mount.car, face, conductors, clock=self._clock, scale=self._scale, changed=changed)
+        car = car_of(mount)
+        assert car
+        return FaceWatch(car, face, conductors, clock=self._clock, scale=self._scale, changed=changed)
 
     def blades(self, turnout: Turnout, length: float) -> Blades:
         """Gives a turnout blades of a length in m."""

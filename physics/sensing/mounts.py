@@ -1,66 +1,20 @@
-"""What carries a device, and where that took it in the last step."""
+"""Where a part is fixed, as the part itself knows it."""
 
-from functools import cached_property
-
-import numpy as np
-
-from lineside.physics.vehicle.car import Car
-from lineside.world.core.arrays import Array
-from lineside.world.core.pose import Pose, Quaternion, Vector, matrices, transform, untransform, vector
-
-_ORIGIN: Vector = (0.0, 0.0, 0.0)
-
-
-def blend(before: tuple[Vector, Quaternion], after: tuple[Vector, Quaternion], fractions: Array) -> tuple[Array, Array]:
-    """Positions and rotations at fractions of the way from one pose to another."""
-    start, start_turn = before
-    end, end_turn = after
-    column = fractions[:, None]
-    # A quaternion and its negative are one rotation; blend with the nearer of the two.
-    nearer = np.multiply(end_turn, 1 if np.dot(end_turn, start_turn) >= 0 else -1)
-    return start + column * np.subtract(end, start), matrices(start_turn + column * (nearer - start_turn))
+from lineside.world.core.pose import Pose
 
 
 class Mount:
-    """A pose that is fixed to the ground or to a car's body."""
+    """A pose that is fixed to the ground or to a car's body. Only `mount_paths` can tell where that car is."""
 
-    def __init__(self, pose: Pose, car: Car | None = None) -> None:
+    def __init__(self, pose: Pose, car: object = None) -> None:
         self.pose = pose
         """In the world or, on a car, from the body's centre of mass."""
-        self.car = car
-
-    @cached_property
-    def _point(self) -> Vector:
-        return vector(self.pose.position)
-
-    def position(self) -> Vector:
-        """In the world, at the end of the last step."""
-        return self.car.point(self._point) if self.car else self._point
+        self._car = car
 
     @property
-    def run(self) -> float:
-        """About how far it went in the last step."""
-        return self.car.run if self.car else 0.0
+    def on_train(self) -> bool:
+        return self._car is not None
 
-    def sweep(self, fractions: Array) -> tuple[Array, Array]:
-        """Positions and rotations at these fractions of the last step; just one of each if it is fixed."""
-        if self.car is None:
-            return self.pose.position[None], self.pose.rotation[None]
-        positions, rotations = blend(self.car.previous_pose, (self.car.position, self.car.orientation), fractions)
-        return positions + rotations @ self.pose.position, rotations @ self.pose.rotation
-
-    def seen_from(self, other: Car | None, axis: Vector, earlier: bool = False) -> tuple[Vector, Vector]:
-        """Its position, and a direction given in its carrier's axes, in another car's axes or the world's.
-
-        They are for the end of the last step, or its start if `earlier`.
-        """
-        point = self._point
-        if other is self.car:
-            return point, axis
-        if self.car:
-            position, turn = self.car.previous_pose if earlier else (self.car.position, self.car.orientation)
-            point, axis = transform(position, turn, point), transform(_ORIGIN, turn, axis)
-        if other:
-            position, turn = other.previous_pose if earlier else (other.position, other.orientation)
-            point, axis = untransform(position, turn, point), untransform(_ORIGIN, turn, axis)
-        return point, axis
+    def rides_with(self, other: "Mount") -> bool:
+        """Whether the two are on one car, or both on the ground."""
+        return self._car is other._car

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lineside.physics.engine import RayCaster
+from lineside.physics.sensing.mount_paths import MountPath, car_of
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.solids.frames import Bogie, Frame
 from lineside.physics.solids.solid import Solid
@@ -64,7 +65,7 @@ class Occluder:
 
 
 def _rides_with(frame: Frame, mount: Mount) -> bool:
-    return frame.car is mount.car and not isinstance(frame, Bogie)
+    return frame.car is car_of(mount) and not isinstance(frame, Bogie)
 
 
 class RayBundle:
@@ -77,7 +78,7 @@ class RayBundle:
         self.gap = 0.0
         """How far the nearest thing that moves past is from touching a ray."""
         self._ray_caster = ray_caster
-        self._mount = mount
+        self._mount = MountPath(mount)
         self._aperture = aperture
         x, z = (APERTURE * aperture / 2).T
         self._rays = np.stack([np.column_stack((x, np.full(len(x), side * length / 2), z)) for side in (-1, 1)], axis=1)

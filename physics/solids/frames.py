@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from lineside.physics.sensing.mounts import Mount, blend
+from lineside.physics.sensing.mount_paths import blend, car_of
+from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.sensors import Sensors
 from lineside.physics.vehicle.car import Car
 from lineside.world.core.arrays import Array
@@ -116,8 +117,8 @@ class Moved(Frame):
     _LEGS = 8
 
     def __init__(self, mount: Mount, movement: Movement, amount: Callable[[float], float], sensors: Sensors) -> None:
-        self.car = mount.car
-        self._body = CarBody(mount.car) if mount.car else None
+        self.car = car_of(mount)
+        self._body = CarBody(self.car) if self.car else None
         self._mounting = mount.pose
         self._movement = movement
         self._amount = amount

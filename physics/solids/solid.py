@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from lineside.assets.mesh import shape_triangles
+from lineside.physics.sensing.mount_paths import car_of
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.solids.frames import CarBody, Fixed, Frame, FramePose
 from lineside.physics.solids.pieces import Pieces
@@ -77,8 +78,8 @@ def solids_of(
             if movement not in frames:
                 frames[movement] = moving(movement)
             frame = frames[movement]
-        elif mount.car:
-            frame, pose = CarBody(mount.car), mount.pose
+        elif car := car_of(mount):
+            frame, pose = CarBody(car), mount.pose
         else:
             frame = Fixed(mount.pose)
         solids.append(Solid(name, role, Geometry(group), frame, pose, touches))

@@ -1,15 +1,13 @@
 """The person in the cab, who knows the route and sees every signal in time."""
 
 import math
-from bisect import bisect_left, bisect_right, insort
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from lineside.physics.vehicle.train import Train
 from lineside.world.core.clock import Clock, Timer
 from lineside.world.core.units import GRAVITY
-from lineside.world.track.network import Place, Track, route
+from lineside.world.track.network import route
+from lineside.world.track.stop_marks import StopMarks
 
 _DECISION_INTERVAL = 0.05
 """Seconds between decisions. They keep their own time, so the physics step does not change them."""
@@ -19,33 +17,6 @@ _PLANNED_FRACTION = 0.75
 """Of the service brake, leaving the rest for corrections."""
 _STANDS_SHORT = 4.0
 """Of a signal or buffer stop, in gauges."""
-
-
-class StopMark(NamedTuple):
-    """A signal or buffer stop, and whether it says stop at present."""
-
-    place: Place
-    """Looking the way of the trains that it applies to."""
-    says_stop: Callable[[], bool]
-
-
-class StopMarks:
-    """Signals and buffer stops, as drivers see them."""
-
-    def __init__(self) -> None:
-        self._marks: dict[tuple[Track, int], list[StopMark]] = defaultdict(list)
-
-    def add(self, mark: StopMark) -> None:
-        insort(self._marks[mark.place.track, mark.place.direction], mark, key=_position)
-
-    def between(self, start: Place, end: float) -> list[StopMark]:
-        marks = self._marks[start.track, start.direction]
-        low, high = sorted((start.at, end))
-        return marks[bisect_left(marks, low, key=_position) : bisect_right(marks, high, key=_position)]
-
-
-def _position(mark: StopMark) -> float:
-    return mark.place.at
 
 
 class Driver:

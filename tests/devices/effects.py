@@ -20,15 +20,15 @@ from unittest.mock import patch
 import pytest
 
 from lineside.devices.electrical.wire import Wiring
-from lineside.devices.onboard.driven_train import DrivenTrain
 from lineside.devices.registry import PARTS
+from lineside.simulation.driven_train import DrivenTrain
 from lineside.simulation.loop import Simulation
 
 # Devices that other tests register are no part of Lineside.
 ACTORS = {
     actor.kind: actor
     for actor in (*PARTS.values(), DrivenTrain, Wiring)
-    if actor.__module__.startswith("lineside.devices.") and not actor.__module__.startswith("lineside.devices.base.")
+    if actor.__module__.startswith("lineside.") and not actor.__module__.startswith("lineside.devices.base.")
 }
 WRONG_BY = 1.25
 """A spoilt measure is this many times its true value."""

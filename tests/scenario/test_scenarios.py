@@ -3,6 +3,7 @@ import pytest
 
 import lineside
 from helpers import car, line, run, simulate, times, wired, write
+from lineside.physics.sensing.mount_paths import MountPath
 from lineside.scenario.loader import Scenario
 
 PAIR = {
@@ -15,7 +16,7 @@ PAIR = {
 
 
 def position(simulation, name):
-    return simulation.actors[name].mount.position()
+    return MountPath(simulation.actors[name].mount).position()
 
 
 def test_an_assembly_works_out_its_settings_and_mirrors_when_it_faces_backward():

@@ -112,8 +112,8 @@ def test_a_shoe_conducts_where_its_solid_meets_the_rail(seed):
     shoes = {f"shoe_{n}": shoe(rng.uniform(0, 16), rng.uniform(0.9, 1.5), train="train") for n in range(25)}
     devices = {**shoes, "rail": third_rail(46, 11, height="151 mm")}
     with simulate(tracks=line(curve), trains=train(0, at="60 m"), devices=devices) as simulation:
-        (rail,) = simulation.actors["rail"].solids
-        gaps = {name: distance(simulation.actors[name].solids[0], rail) for name in shoes}
+        (rail,) = simulation.site.solids.of("rail")
+        gaps = {name: distance(simulation.site.solids.of(name)[0], rail) for name in shoes}
         closed = {element.name for element in simulation.site.circuit.elements if getattr(element, "closed", False)}
     touching = {name for name in shoes if f"{name}:rail" in closed}
     assert touching

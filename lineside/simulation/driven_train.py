@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from lineside.devices.base.part import Actor, Command
-from lineside.devices.base.site import Site
 from lineside.physics.vehicle.driver import Driver
 from lineside.physics.vehicle.train import Train
+from lineside.simulation.site import Site
 from lineside.world.core.units import SPEED
 from lineside.world.results.events import Reading
 from lineside.world.results.states import BEFORE_THE_RUN
@@ -30,7 +30,7 @@ class DrivenTrain(Actor):
     }
 
     def __init__(self, site: Site, train: Train) -> None:
-        super().__init__(train.name, site)
+        super().__init__(train.name, site.for_parts)
         self._train = train
         self._driver = Driver(train, site.clock, site.stop_marks)
 

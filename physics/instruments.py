@@ -1,0 +1,111 @@
+"""What parts sense and meet trains with. An instrument knows where the trains are, and tells only what it feels."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from lineside.physics.engine import Box, Engine, Layer, RayCaster
+from lineside.physics.mechanisms.impact_world import ImpactWorld
+from lineside.physics.mechanisms.linkage import Linkage, Slider
+from lineside.physics.mechanisms.plunger import Face, Plunger, Striker, wheels
+from lineside.physics.sensing.collisions import Obstacle
+from lineside.physics.sensing.mount_paths import car_of
+from lineside.physics.sensing.mounts import Mount
+from lineside.physics.sensing.optics import RayBundle
+from lineside.physics.sensing.sensors import Sensors
+from lineside.physics.solids.frames import CarBody, Fixed
+from lineside.physics.solids.inventory import Inventory
+from lineside.physics.solids.solid import Geometry, Solid
+from lineside.physics.solids.track import plain_track, rail_shapes
+from lineside.physics.vehicle.train import Train
+from lineside.world.core.pose import Pose, heading_quaternion
+from lineside.world.track.network import Place
+
+_RAIL_REACH = 3.0
+"""Metres at full size, each way, of the rails that can shade a beam."""
+
+
+class Instruments:
+    """Makes rays, plungers and barriers, and owns the Bullet worlds that they need."""
+
+    def __init__(
+        self,
+        trains: Mapping[str, Train],
+        engine: Engine,
+        linkage: Linkage,
+        solids: Inventory,
+        sensors: Sensors,
+        obstacles: list[Obstacle],
+    ) -> None:
+        self._trains = trains
+        self._engine = engine
+        self._linkage = linkage
+        self._solids = solids
+        self._sensors = sensors
+        self._obstacles = obstacles
+
+    @cached_property
+    def _ray_caster(self) -> RayCaster:
+        return RayCaster(self._engine.scale)
+
+    @cached_property
+    def _impact_world(self) -> ImpactWorld:
+        return ImpactWorld(self._engine.scale)
+
+    def close(self) -> None:
+        """Closes any Bullet world that it opened."""
+        for name in {"_ray_caster", "_impact_world"}.intersection(vars(self)):
+            getattr(self, name).close()
+
+    @property
+    def step(self) -> tuple[float, float]:
+        """The start and end of the step being sensed."""
+        return self._sensors.step
+
+    def leading_wheels(self) -> dict[str, float]:
+        """The radius in m of each train's leading wheels, by the name that the viewer gives their axle."""
+        return {f"{name}.leading_axle": train.cars[0].vehicle.radius for name, train in self._trains.items()}
+
+    def rays(self, part: str, mount: Mount, place: Place | None, length: float, aperture: float) -> RayBundle:
+        """Rays that the rails, the cars and every other part can cut. Ask once every part has its shape."""
+        solids = [*self._solids.besides(part), self._rails(mount, place)]
+        return RayBundle(self._ray_caster, mount=mount, length=length, aperture=aperture, solids=solids)
+
+    def _rails(self, mount: Mount, place: Place | None) -> Solid:
+        """The rails at a part's own spot or, for one on a car, straight rails as they lie under that at the start."""
+        scale = self._engine.scale
+        reach = _RAIL_REACH / scale
+        car = car_of(mount)
+        if car is None:
+            assert place
+            geometry = Geometry(rail_shapes(place, (-reach, reach), scale))
+            return Solid("a rail", "rail", geometry, Fixed(place.station().pose()))
+        track = car.wheelsets[0].place.track
+        rails, _ = plain_track(track.gauge, track.rail, 0.0, reach, scale)
+        pose = Pose(np.array([mount.pose.position[0], 0.0, car.vehicle.lowering - car.vehicle.centre_of_mass]))
+        return Solid(rails.name, rails.role, rails.geometry, CarBody(car), pose)
+
+    def flanges(self) -> list[Striker]:
+        """A striker for every wheelset."""
+        return [wheel for train in self._trains.values() for car in train.cars for wheel in wheels(car)]
+
+    def plunger(
+        self,
+        slider: Slider,
+        face: Face,
+        pose: Pose,
+        strikers: Sequence[Striker],
+        pressed: Callable[[Striker | None, float, float], object],
+    ) -> Plunger:
+        """A sensor by which strikers push a slider."""
+        return Plunger(
+            self._linkage, self._impact_world, slider=slider, face=face, pose=pose, strikers=strikers, pressed=pressed
+        )
+
+    def add_barrier(self, name: str, place: Place, block: Box, radius: float) -> None:
+        """Stands a block on the track for cars to collide with. It lies within `radius` metres of the place."""
+        x, y, z, heading, _ = place.station()
+        body = self._engine.add_fixed((block,), Layer.OBSTACLE, Layer.BODY)
+        body.move((x, y, z), heading_quaternion(heading, 0.0))
+        self._obstacles.append(Obstacle(name, body=lambda: body, centre=(x, y, z), radius=radius))

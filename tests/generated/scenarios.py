@@ -106,7 +106,9 @@ def _vocabulary(draft):
     if draft.trains:
         events += [f"train {kind}" for kind in _TRAIN_EVENTS]
         states += [f"train {kind}" for kind in _TRAIN_EVENTS]
-        first, second = (draft.add("lamp", draft.by_track(draft.somewhere() + beyond, 3)) for beyond in (0.05, 5))
+        # These only mark places. A resistor has no shape, and so costs no clearance checks.
+        places = [draft.by_track(draft.somewhere() + beyond, 3) for beyond in (0.05, 5)]
+        first, second = (draft.add("resistor", place, resistance="1 kohm") for place in places)
         events += [f"train passes {first}", f"train passes {second}"]
         states.append(f"train between {first} and {second}")
     return events, states

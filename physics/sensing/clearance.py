@@ -87,9 +87,10 @@ class Clearance:
             self._searches.append((bound, search))
             self._noted += poses
             if self._noted > _MOST_NOTED:
-                self._search()
+                self.search()
 
-    def _search(self) -> None:
+    def search(self) -> None:
+        """Makes the searches that are waiting."""
         searches, self._searches, self._noted = self._searches, [], 0
         for bound, search in sorted(searches, key=lambda entry: entry[0]):
             if bound < self.limit - self.tolerance:
@@ -99,7 +100,7 @@ class Clearance:
         """So far in the run."""
         for gather in self.gatherers:
             gather()
-        self._search()
+        self.search()
         return self._nearest if self.complete else None
 
 
@@ -149,7 +150,8 @@ class _Encounter:
         self._log = _Log()
         self._sensed_until = 0.0
         self._surveyed: FramePose = (0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 1.0)
-        self._across = self._apart = -math.inf
+        self._across = self._apart = self._others_across = -math.inf
+        self._was_critical = False
         self._critical = math.inf, -math.inf
 
     @cached_property
@@ -224,10 +226,28 @@ class _Encounter:
         if self._mechanism and outside < _MECHANISM_REACH / watch.scale and not watch.moving:
             return 0.0
         if outside <= run and self._critical[0] <= max(x, before[0]) and min(x, before[0]) <= self._critical[1]:
+            self._was_critical = True
             return 0.0
+        if self._was_critical:
+            # Knowing the distance just passed lets everything that is further off sleep.
+            self._was_critical = False
+            self.hand_in()
+            for clearance in self._masks:
+                clearance.search()
+        limit = max(clearance.limit for clearance in self._masks)
         # While two things close or part steadily, their least distance is at one end of that.
         unseen = min(ahead - radius, watch.stopping_distance)
-        return max(unseen, outside - max(clearance.limit for clearance in self._masks), 0.0) + _NEXT_STEP
+        if self._others_across - self._strayed(pose) - watch.allowance > limit and not watch.carried_by_train:
+            from_critical = max(self._critical[0] - x, x - self._critical[1]) - limit
+            unseen = max(unseen, min(from_critical, self._straight_run()))
+        return max(unseen, outside - limit, 0.0) + _NEXT_STEP
+
+    def _straight_run(self) -> float:
+        """How far its car can run either way without straying by more than the watch's allowance, in m."""
+        frame = self._carried.frame
+        if frame.mechanism or not frame.car or frame.car.curvature:
+            return 0.0
+        return min(min(wheelset.straight_room()) for wheelset in frame.car.wheelsets)
 
     def _add(self, time: float, fraction: float) -> None:
         world = self._still.at(fraction)
@@ -237,10 +257,14 @@ class _Encounter:
 
     def _room(self, pose: FramePose) -> float:
         """A distance that no pair is within, from how far the pose has strayed since the last survey."""
-        (x, y, z), turn = pose
-        (x0, y0, z0), turn0 = self._surveyed
-        strayed = math.hypot(y - y0, z - z0) + 2 * self._radius * math.dist(turn, turn0)
-        return max(self._across, self._apart - abs(x - x0)) - strayed
+        slid = abs(pose[0][0] - self._surveyed[0][0])
+        return max(self._across, self._apart - slid) - self._strayed(pose)
+
+    def _strayed(self, pose: FramePose) -> float:
+        """The furthest that any point has moved across the way since the last survey."""
+        (_, y, z), turn = pose
+        (_, y0, z0), turn0 = self._surveyed
+        return math.hypot(y - y0, z - z0) + 2 * self._radius * math.dist(turn, turn0)
 
     def _survey(self, pose: FramePose) -> None:
         """Finds the least gap between boxes as they stand, and across the way, which sliding along cannot close."""
@@ -254,7 +278,8 @@ class _Encounter:
         critical = np.zeros(across.shape, bool)
         for clearance, mask in self._masks.items():
             clearance.expected = min(clearance.expected, float(across[mask].min()))
-            critical |= mask & (across < max(clearance.expected, 0.0) + self._watch.allowance)
+            critical |= mask & (across < max(clearance.expected, 0.0) + 2 * self._watch.allowance)
+        self._others_across = float(across.min(where=~critical, initial=math.inf))
         rows, columns = np.nonzero(critical)
         self._critical = math.inf, -math.inf
         if len(rows):
@@ -342,11 +367,13 @@ class ClearanceWatch:
         self.counts = counts
         self.strike = strike
         self.scale = scale
+        self.carried_by_train = carrier is not None
         self.moving = True
         self.stopping_distance = 0.0
         """The train cannot stop or turn back within this."""
         self._train, self._carrier = train, carrier
         self._carried, self._other = carried, other
+        self._other_pose: FramePose | None = None
 
     @cached_property
     def allowance(self) -> float:
@@ -358,17 +385,22 @@ class ClearanceWatch:
 
     def __call__(self, start: float, end: float) -> float:
         train, carrier = self._train, self._carrier
-        far = math.dist(train.cars[0].position, self._other.at(1.0)[0]) - self._other.pieces.radius
+        pose = self._other.at(1.0)
+        far = math.dist(train.cars[0].position, pose[0]) - self._other.pieces.radius
         far -= train.length + HORIZON / self.scale
         if far > train.cars[0].run + (carrier.cars[0].run if carrier else 0.0):
             return far
         odometer = train.distance + (carrier.distance if carrier else 0.0)
-        lost = train.derailed or bool(carrier and carrier.derailed)
+        all_due = train.derailed or bool(carrier and carrier.derailed)
+        mechanism = self._other.frame.mechanism
+        if mechanism and (pose != self._other_pose or not train.moving):
+            self._other_pose = pose
+            all_due = True
         self.moving = train.moving
         self.stopping_distance = 0.0 if carrier else train.speed**2 / (2 * _HARDEST_STOP)
         nearest = math.inf
         for encounter in self._encounters:
-            if encounter.due <= odometer or lost:
+            if encounter.due <= odometer or all_due:
                 gap = encounter.sense(start, end)
                 # On a curve, a car's far corner outruns its middle.
                 encounter.due = odometer + (gap - _NEXT_STEP) / 1.5
@@ -376,7 +408,9 @@ class ClearanceWatch:
                 gap = 1.5 * (encounter.due - odometer)
             if gap < nearest:
                 nearest = gap
-        return nearest
+        # A mechanism is looked at in every step for as long as a car could be beside it.
+        beside = far + (HORIZON - _MECHANISM_REACH) / self.scale
+        return min(nearest, max(beside, _NEXT_STEP)) if mechanism else nearest
 
     def catch_up(self, start: float, end: float) -> None:
         """Notes where everything stands after the last step, which it may have slept through."""

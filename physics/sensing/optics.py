@@ -11,10 +11,9 @@ from numpy.typing import NDArray
 from lineside.physics.engine import RayCaster
 from lineside.physics.sensing.mount_paths import MountPath, car_of
 from lineside.physics.sensing.mounts import Mount
-from lineside.physics.solids.frames import Bogie, Frame
 from lineside.physics.solids.solid import Solid
 from lineside.world.core.arrays import Array
-from lineside.world.core.pose import Vector, transform, vector
+from lineside.world.core.pose import Vector, transform, untransform, vector
 
 _BISECTIONS = 10
 _MOST_SAMPLES = 2000
@@ -42,19 +41,32 @@ class Occluder:
         return low.min(axis=0), high.max(axis=0)
 
     @cached_property
-    def _middle(self) -> Vector:
+    def _sphere(self) -> tuple[Vector, float]:
+        """One that holds it however its mechanism moves, in its frame's axes."""
         middle = np.add(*self.bounds) / 2
-        return vector(self.solid.pose.apply(middle) if self.solid.pose else middle)
+        if self.solid.pose:
+            middle = self.solid.pose.apply(middle)
+        return self.solid.frame.enclosing(vector(middle), math.dist(*self.bounds) / 2)
 
     @cached_property
     def radius(self) -> float:
-        """About its `middle`, with room for a mechanism to move."""
-        radius = math.dist(*self.bounds) / 2
-        return radius + (2 * radius + 2 * math.hypot(*self._middle) if self.solid.frame.mechanism else 0.0)
+        """About its `middle`."""
+        return self._sphere[1]
+
+    @cached_property
+    def _first_middle(self) -> Vector:
+        return transform(*self.solid.frame.at(1.0), self._sphere[0])
 
     def middle(self) -> Vector:
         """In the world, at the end of the last step."""
-        return transform(*self.solid.frame.at(1.0), self._middle)
+        frame = self.solid.frame
+        return transform(*frame.at(1.0), self._sphere[0]) if frame.car else self._first_middle
+
+    @cached_property
+    def box(self) -> list[tuple[float, float]]:
+        """Its least and greatest place along each of its frame's axes."""
+        low, high = self.solid.pieces.bounds
+        return list(zip(low.min(axis=0).tolist(), high.max(axis=0).tolist(), strict=True))
 
     def sweep(self, fractions: Array) -> tuple[Array, Array]:
         """Positions and rotations of its shapes' axes at some fractions of the last step."""
@@ -62,10 +74,6 @@ class Occluder:
         if pose := self.solid.pose:
             return positions + rotations @ pose.position, rotations @ pose.rotation
         return positions, rotations
-
-
-def _rides_with(frame: Frame, mount: Mount) -> bool:
-    return frame.car is car_of(mount) and not isinstance(frame, Bogie)
 
 
 class RayBundle:
@@ -79,12 +87,14 @@ class RayBundle:
         """How far the nearest thing that moves past is from touching a ray."""
         self._ray_caster = ray_caster
         self._mount = MountPath(mount)
+        self._car = car_of(mount)
         self._aperture = aperture
         x, z = (APERTURE * aperture / 2).T
         self._rays = np.stack([np.column_stack((x, np.full(len(x), side * length / 2), z)) for side in (-1, 1)], axis=1)
+        self._axis = [vector(end) for end in mount.pose.apply(self._rays[0])]
         self._reach = math.hypot(length, aperture) / 2
         self._places: dict[Occluder, float] = {}
-        self._passing = [o for o in occluders if o.solid.frame.mechanism or not _rides_with(o.solid.frame, mount)]
+        self._passing = [o for o in occluders if o.solid.frame.mechanism or o.solid.frame.car is not car_of(mount)]
         # What is on the beam's own carrier cuts the same rays for ever, so it is tried once.
         every = np.arange(len(APERTURE))
         now = np.ones(len(APERTURE))
@@ -150,6 +160,22 @@ class RayBundle:
         self._cut = cuts[-1]
         return list(zip(late[order].tolist(), (lit / count).tolist(), strict=True))
 
+    def _may_meet(self, occluder: Occluder) -> bool:
+        """Whether the beam swept through its box. Plain floats: this spares numpy nearly every step."""
+        frame, car = occluder.solid.frame, self._car
+        if frame.legs() > 1:
+            return True
+        first, last = frame.ends()
+        early, late = self._axis, self._axis
+        if car:
+            early = [transform(*car.previous_pose, point) for point in self._axis]
+            late = [car.point(point) for point in self._axis]
+        points = [untransform(*first, point) for point in early] + [untransform(*last, point) for point in late]
+        return all(
+            max(places) + self._aperture >= low and min(places) - self._aperture <= high
+            for places, (low, high) in zip(zip(*points, strict=True), occluder.box, strict=True)
+        )
+
     def _close_occluders(self, since: float) -> tuple[list[Occluder], float]:
         """Those whose bounding boxes the beam swept through, and the furthest that it moved against one."""
         position = self._mount.position()
@@ -161,7 +187,7 @@ class RayBundle:
             gap = math.dist(position, occluder.middle()) - occluder.radius - self._reach
             self.gap = min(self.gap, max(gap, 0.0))
             car = occluder.solid.frame.car
-            if gap <= 1.5 * (moved + (car.run if car else 0.0)):
+            if gap <= 1.5 * (moved + (car.run if car else 0.0)) and self._may_meet(occluder):
                 ends = self._seen_from(occluder, np.array([since, 1.0]), self._rays[[0, 0]])
                 low, high = occluder.bounds
                 swept_low = ends.min(axis=(0, 1)) - self._aperture

@@ -65,6 +65,8 @@ class TrackWatch:
         self._surveyed: FramePose = (0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 1.0)
         self._room = -math.inf
         self._last: _Sample | None = None
+        self._last_ahead = 0.0
+        self._body = car.position, car.orientation
         self._track, self._beneath, self._valid = self._look_up()
         clearance.gatherers.append(self._hand_in)
 
@@ -91,8 +93,9 @@ class TrackWatch:
             if run.dive_skipped:
                 self._clearance.complete = False
             return
-        if not self._car.on_rails:
+        if not self._car.on_rails or self._rides_as_before():
             return
+        self._body = self._car.position, self._car.orientation
         world = self._carried.at(1.0)
         (x, y, z), turn = relative(self._beneath, world)
         if not self._valid[0] < x < self._valid[1]:
@@ -103,12 +106,22 @@ class TrackWatch:
                 self._track, self._room = track, -math.inf
         sample = _Sample(time, ((x if self._track.curvature else 0.0, y, z), turn), world)
         self._samples.append(sample)
+        self._last_ahead = x
         position, surveyed_turn = self._surveyed
         if math.dist(sample.pose[0], position) + 2 * self._radius * math.dist(turn, surveyed_turn) >= self._room:
             self._survey(sample)
         self._last = sample
         if len(self._samples) >= _BATCH:
             self._hand_in()
+
+    def _rides_as_before(self) -> bool:
+        """Whether its car has only run along straight track since the last sample, which is quick to tell."""
+        if self._last is None or self._track.curvature or self._carried.frame.mechanism:
+            return False
+        car = self._car
+        ahead, left, up = untransform(self._body[0], self._beneath[1], car.position)
+        strayed = abs(left) + abs(up) + car.vehicle.length * math.dist(car.orientation, self._body[1])
+        return strayed < self._clearance.tolerance and self._valid[0] < self._last_ahead + ahead < self._valid[1]
 
     def _solids(self, track: _Track) -> tuple[Cluster, Mask]:
         """The track's solids, and the pairs of pieces that are not meant to touch."""

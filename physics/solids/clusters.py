@@ -25,6 +25,7 @@ class Cluster:
         self._recentred = centred
         self.solids = solids
         self.frame = solids[0].frame
+        self._latest: tuple[FramePose | None, FramePose | None] = None, None
 
     def _placing(self, solid: Solid) -> Pose | None:
         """The axes of a solid's shapes, in the frame's."""
@@ -64,7 +65,13 @@ class Cluster:
 
     def at(self, fraction: float) -> FramePose:
         """Its pose in the world, at a fraction of the last step."""
-        return self._fixed_pose or self._from(self.frame.at(fraction))
+        if self._fixed_pose:
+            return self._fixed_pose
+        pose = self.frame.at(fraction)
+        if pose != self._latest[0]:
+            self._latest = pose, self._from(pose)
+        assert self._latest[1]
+        return self._latest[1]
 
     def enclosed(self, points: Array) -> Iterable[tuple[int, int]]:
         """Each solid that has one of these points inside a closed mesh, with the point's number.

@@ -61,6 +61,10 @@ class Frame:
         """How many straight legs its path in the last step must be cut into."""
         return 1
 
+    def enclosing(self, middle: Vector, radius: float) -> tuple[Vector, float]:
+        """A sphere in its axes that, wherever it now is, holds the given one however its mechanism moves."""
+        return middle, radius
+
 
 class Fixed(Frame):
     """Axes on the ground."""
@@ -115,6 +119,8 @@ class Moved(Frame):
 
     mechanism = True
     _LEGS = 8
+    _LONGEST_SLIDE = 0.5
+    """Of a movement's trace."""
 
     def __init__(self, mount: Mount, movement: Movement, amount: Callable[[float], float], sensors: Sensors) -> None:
         self.car = car_of(mount)
@@ -147,3 +153,12 @@ class Moved(Frame):
     def legs(self) -> int:
         start, end = self._sensors.step
         return 1 if self._amount(start) == self._amount(end) else self._LEGS
+
+    def enclosing(self, middle: Vector, radius: float) -> tuple[Vector, float]:
+        movement = self._movement
+        radius += self._LONGEST_SLIDE * math.hypot(*movement.slide)
+        if movement.level:
+            return middle, radius + 2 * math.hypot(*movement.pivot)
+        if any(movement.turn):
+            return movement.pivot, radius + math.dist(middle, movement.pivot)
+        return middle, radius

@@ -1,7 +1,7 @@
 """Shapes as convex pieces, in nested boxes so that distant ones can be passed over together."""
 
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +21,13 @@ class Pieces:
 
     def __init__(self, corners: Array, content: Callable[[int], "Array | Pieces"]) -> None:
         self.corners = corners
-        self.content: Callable[[int], Array | Pieces] = cache(content)
+        self._make_content = content
+        self._contents: dict[int, Array | Pieces] = {}
+
+    def content(self, index: int) -> "Array | Pieces":
+        if index not in self._contents:
+            self._contents[index] = self._make_content(index)
+        return self._contents[index]
 
     def __len__(self) -> int:
         return len(self.corners)

@@ -64,7 +64,7 @@ def test_a_box_that_clears_the_sleepers_strikes_the_rail_that_crosses_at_points(
         return run(duration="1.5 s", tracks={**line(), **branch}, trains=trains, devices=devices)
 
     assert through().measures["train.track_clearance"] == pytest.approx(0.159 - 0.05, abs=1e-4)
-    siding = {"from": "points", "segments": [{"arc": "40 m", "radius": "190 m"}]}
+    siding = {"leaves": "points", "segments": [{"arc": "40 m", "radius": "190 m"}]}
     assert "of box on a rail of siding" in details(through(siding=siding), "strike")
 
 
@@ -96,7 +96,7 @@ def test_a_train_that_stops_short_is_as_far_off_as_it_stood():
 
 def test_a_part_strikes_another_train():
     def reaching(offset):
-        tracks = {**line(), "other": {"start": {"y": "3.5 m"}, "segments": [{"straight": "200 m"}]}}
+        tracks = {**line(), "other": {"y": "3.5 m", "segments": [{"straight": "200 m"}]}}
         trains = {"train": car(track="line", speed="20 m/s"), "parked": car(track="other", at="70 m")}
         arm = block(0.1, 0.2, 0.1, train="train", at="1 m", offset=offset, height="2 m")
         return run(duration="0.6 s", tracks=tracks, trains=trains, devices={"arm": arm})
@@ -155,7 +155,7 @@ def in_the_way(kind, tmp_path):
         "conductor-rail": ({"length": "3 m"}, {}),
         "mesh": (mesh(tmp_path / "box.stl", trimesh.creation.box()), {}),
         "signal-head": ({"green": "green", "red": "red"}, {"green": {"type": "lamp"}, "red": {"type": "lamp"}}),
-        "latch": ({"holds": "pedal"}, {"pedal": pedal}),
+        "latch": ({"holds": "pedal"}, {"pedal": {**pedal, **place, "at": "53.3 m"}}),
         "elastic-coupling": ({"pulled_by": "pedal"}, {"pedal": pedal}),
         "pull-wire": ({"pulled_by": "pedal", "pulls": "disc"}, {"pedal": pedal, "disc": disc}),
         "hydraulic-link": ({"pulled_by": "pedal", "pulls": "disc"}, {"pedal": pedal, "disc": disc}),

@@ -76,6 +76,7 @@ def test_a_pedal_may_touch_a_wheel_but_not_a_box():
     assert details(result, "strike") == ["of box on pedal"]
 
 
+@pytest.mark.slow
 def test_a_long_wall_is_struck_as_a_piece_of_it_is_and_a_bent_one_keeps_its_distance():
     def wall(length, offset, **more):
         devices = {"wall": block(length, 0.2, 2, at="54 m", offset=offset, height="2 m", **more)}
@@ -112,6 +113,7 @@ def mesh(path, solid, **more):
     return {"type": "mesh", "file": str(path), "unit": "1 m", **more}
 
 
+@pytest.mark.slow
 def test_a_concave_mesh_is_passed_through_its_hole_and_scenery_is_not_there(tmp_path):
     ring = trimesh.creation.annulus(3.0, 3.5, 1.0, sections=400)
     tunnel = mesh(tmp_path / "ring.stl", ring, at="52 m", height="1.5 m", pitch="90 deg")

@@ -188,6 +188,9 @@ def _write_shape(shape: Shape) -> Json:
         "corners": shape.corners,
         "turn": shape.turn,
         **({} if shape.solid else {"solid": False}),
+        **({"role": shape.role} if shape.role else {}),
+        **({"touches": shape.touches} if shape.touches else {}),
+        **({"convex": True} if shape.convex else {}),
     }
 
 
@@ -203,6 +206,9 @@ def _read_shape(data: Json) -> Shape:
         movement=_optional(data["movement"], _read_movement),
         corners=_numbers(data["corners"]),
         solid=bool(data.get("solid", True)),
+        role=_text(data.get("role", "")),
+        touches=tuple(_text(role) for role in data.get("touches", ())),
+        convex=bool(data.get("convex", False)),
         turn=_vector(data["turn"]),
     )
 

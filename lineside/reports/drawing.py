@@ -22,6 +22,8 @@ from lineside.world.core.units import format_quantity
 from lineside.world.results.appearance import Shape
 
 _MOST_NAMED = 5
+_LENGTH_STARTS_AT = {"casing": -0.5, "electromagnet": -0.5, "knife": -0.5, "rail-section": 0.0}
+"""For kinds whose `length` is not that of all their shapes: where it starts, as a fraction of it, from the mounting."""
 
 
 class _Drawn(NamedTuple):
@@ -35,8 +37,13 @@ class _Drawn(NamedTuple):
     """Its true ends along the track, from its mounting."""
 
 
-def _extent(shapes: list[Shape], turn: Array) -> tuple[float, float]:
+def _extent(part: Part[Any], turn: Array) -> tuple[float, float]:
     """A part's ends along the track, from its mounting, in metres. Cues count only if it has no solid."""
+    shapes = part.drawn_shapes()
+    if part.kind in _LENGTH_STARTS_AT and abs(turn[0, 0]) > 0.999:
+        start = _LENGTH_STARTS_AT[part.kind]
+        rear, front = sorted(turn[0, 0] * share * part.settings.length for share in (start, start + 1))
+        return rear, front
     measured = [shape for shape in shapes if shape.solid] or shapes
     along = np.concatenate([shape_vertices(shape) @ turn[0] for shape in measured])
     return float(along.min()), float(along.max())
@@ -72,7 +79,7 @@ def _gather(parts: dict[str, Part[Any]], leads: Sequence[str], reach: float) -> 
                 named = part.kind not in ("casing", "pull-wire")
                 turn = fitting.square.T @ part.mount.pose.rotation
                 shapes = part.drawn_shapes()
-                drawn[name] = _Drawn(name, shapes=shapes, turn=turn, at=at, named=named, extent=_extent(shapes, turn))
+                drawn[name] = _Drawn(name, shapes=shapes, turn=turn, at=at, named=named, extent=_extent(part, turn))
     return [entry for entry in drawn.values() if entry.named or parts[entry.name].kind == "casing"]
 
 

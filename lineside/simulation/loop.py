@@ -112,6 +112,9 @@ class Simulation:
             self._scene = with_envelopes(self._scene, self.actors)
         self._collision_watches = collision_watches(self._trains, site.obstacles, site.report)
         lifecycle.start(site, self.actors, self._collision_watches, self.resolver.detectors.values())
+        if self._shortcuts and self._shortcuts.skips_dive != "never":
+            for clearance in site.clearances.values():
+                clearance.forgo()
         self.recorder.frame(0.0, wanted=True)
 
     def step(self, until: float = 0.0) -> None:

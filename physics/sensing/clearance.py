@@ -76,6 +76,11 @@ class Clearance:
         self._searches: list[tuple[float, Callable[[], object]]] = []
         self._noted = 0
 
+    def forgo(self) -> None:
+        """Gives up the measure, so that only strikes are looked for."""
+        self.limit = self.expected = 0.0
+        self.complete = False
+
     def note(self, nearest: Nearest) -> None:
         if nearest.distance < self.limit:
             self.limit = nearest.distance
@@ -83,7 +88,7 @@ class Clearance:
 
     def defer(self, bound: float, poses: int, search: Callable[[], object]) -> None:
         """Keeps a search that can find nothing nearer than `bound`, until it is needed or many poses are waiting."""
-        if bound < self.limit - self.tolerance:
+        if self.complete and bound < self.limit - self.tolerance:
             self._searches.append((bound, search))
             self._noted += poses
             if self._noted > _MOST_NOTED:
@@ -98,10 +103,12 @@ class Clearance:
 
     def nearest(self) -> Nearest | None:
         """So far in the run."""
+        if not self.complete:
+            return None
         for gather in self.gatherers:
             gather()
         self.search()
-        return self._nearest if self.complete else None
+        return self._nearest
 
 
 def dive_allowance(train: Train, scale: float) -> float:

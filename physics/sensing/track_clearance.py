@@ -183,7 +183,7 @@ class TrackWatch:
 
     def _hand_in(self) -> None:
         samples, self._samples = self._samples, []
-        if samples:
+        if samples and self._clearance.complete:
             bounds = self._bounds(self._track, samples)
             self._clearance.defer(
                 float(bounds.min()), len(samples), partial(self._search, self._track, samples, bounds)

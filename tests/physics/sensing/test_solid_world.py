@@ -261,8 +261,3 @@ def test_shortcuts_and_recording_give_the_same_clearances(name):
         full = simulation.result().measures
     for wanted in ("train.clearance", "train.track_clearance"):
         assert run_case(plan, shortcuts=True, wanted=[wanted]).measures[wanted] == pytest.approx(full[wanted], abs=1e-4)
-    quick = run_case(plan, shortcuts=True).measures
-    assert quick["train.clearance"] == pytest.approx(full["train.clearance"], abs=1e-4)
-    assert quick.get("train.track_clearance", full["train.track_clearance"]) == pytest.approx(
-        full["train.track_clearance"], abs=1e-4
-    )

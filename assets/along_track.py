@@ -20,7 +20,7 @@ def rectangle(left: float, up: float, width: float, height: float) -> list[tuple
     return [(left + y * width / 2, up + z * height / 2) for y, z in ((1, -1), (1, 1), (-1, 1), (-1, -1))]
 
 
-def _marks(place: Place, start: float, end: float, scale: float) -> list[float]:
+def _marks(place: Place, start: float, end: float, sag: float) -> list[float]:
     """Distances along the track, between which it is as good as straight."""
     track = place.track
     low, high = sorted((place.at + place.direction * start, place.at + place.direction * end))
@@ -31,7 +31,7 @@ def _marks(place: Place, start: float, end: float, scale: float) -> list[float]:
             first, last = max(piece.start + lap * track.length, low), min(piece.end + lap * track.length, high)
             bend = abs(piece.curvature) + abs(piece.gradient_change)
             if bend and last > first:
-                count = math.ceil((last - first) * math.sqrt(bend * scale / (8 * _SAG)))
+                count = math.ceil((last - first) * math.sqrt(bend / (8 * sag)))
                 marks.update(np.linspace(first, last, count + 1).tolist())
     return sorted(marks)
 
@@ -45,16 +45,23 @@ def _frame(place: Place, at: float) -> Pose:
 
 
 def along_track(
-    place: Place, own: Pose, span: tuple[float, float], outline: Sequence[ArrayLike], colour: str, scale: float
+    place: Place,
+    own: Pose,
+    span: tuple[float, float],
+    outline: Sequence[ArrayLike],
+    colour: str,
+    scale: float,
+    sag: float = _SAG,
 ) -> list[Shape]:
     """A convex outline drawn along the track, as straight lengths in the axes `own`.
 
     `span` is where it starts and ends, in m ahead of `place`. The outline's points are (left, up) from the centre line
-    at rail level, looking the way that `place` does. `scale` is the network's.
+    at rail level, looking the way that `place` does. `scale` is the network's. A length strays from its curve by
+    at most `sag`, in m at full size.
     """
     points = np.column_stack((np.zeros(len(outline)), np.asarray(outline)))
     inwards = own.inverse()
-    marks = _marks(place, *span, scale)
+    marks = _marks(place, *span, sag / scale)
     marks = [marks[0], *(b for a, b in pairwise(marks) if b - a > 1e-9)]
     rings = [(inwards @ _frame(place, at)).apply(points) for at in marks]
     return [prism(near, far, colour) for near, far in pairwise(rings)]

@@ -85,7 +85,9 @@ class FedRail(WiredPart[FedRailSettings]):
         if length is None:
             start, length = start._replace(at=0.0, direction=1), start.track.length
         outline = rectangle(wire.offset * start.direction, wire.height + wire.width / 2, wire.width, wire.width)
-        return along_track(start, self.mount.pose, (0.0, length), outline, "#4d5158", self.site.network.scale)
+        # Like a real wire, it is strung in straight lengths, but these stay within the metal that conducts.
+        scale = self.site.network.scale
+        return along_track(start, self.mount.pose, (0.0, length), outline, "#4d5158", scale, sag=_WIRE_THICKNESS / 4)
 
     def _paint(self) -> list[Shape]:
         """An isolated length is painted red, and glows yellow while it feeds a motor."""

@@ -96,6 +96,9 @@ class DiscSignal(LinkedPart[DiscSettings]):
             self._show("danger")
         elif angle < _CLEAR:
             self._show("clear")
+        elif self._aspect != "drooping":
+            # On its way from one aspect to the other, it shows neither.
+            self.site.states.leave(self.name, self._aspect, self.site.clock.now)
 
     def _check_drooping(self) -> None:
         if _CLEAR <= self._angle <= _DANGER:
@@ -106,6 +109,8 @@ class DiscSignal(LinkedPart[DiscSettings]):
             self._aspect = aspect
             self._raised_trace.jump_to(self.site.clock.now, aspect != "clear")
             self.report(aspect, detail)
+        elif self.site.circuit.running:
+            self.site.states.enter(self.name, aspect, self.site.clock.now)
 
     def fail(self, mode: str) -> None:
         if mode == "jammed":

@@ -208,8 +208,6 @@ TABLE = {
     ),
 }
 
-AWAITING_AN_ENTRY = set()
-
 
 class Demo:
     """A demo's parts, sorted by its entry."""
@@ -308,7 +306,7 @@ def listed(name):
 
 
 def test_every_demo_has_an_entry():
-    assert sorted([*TABLE, *AWAITING_AN_ENTRY]) == sorted(demos())
+    assert sorted(TABLE) == sorted(demos())
 
 
 @pytest.mark.slow

@@ -1,9 +1,11 @@
 """`never` and `always`. The key is closed from 1 s to 2 s, and its relay follows 15 ms and 4 ms later."""
 
+import math
+
 import pytest
 
 import lineside
-from helpers import car, line, run, wired
+from helpers import car, line, run, simulate, wired
 from lineside.devices.registry import PARTS
 
 
@@ -259,3 +261,33 @@ def test_a_device_that_has_said_nothing_is_doubted_unless_it_declares_its_states
     assert not own_device({"never": "own on"}, fed=False, state_events=(("off", "on"),)).warnings
     with pytest.raises(TypeError, match="groups of its events"):
         own_device({"never": "own on"}, state_events=("off", "on"))
+
+
+@pytest.mark.parametrize(("state", "since", "before"), [("clear", "0.5 s", "0.7 s"), ("danger", "7 s", "8 s")])
+def test_a_disc_on_its_way_shows_neither_aspect(state, since, before):
+    """It rises for a while from the start, or falls from 4 s, against its damper."""
+    rising = state == "clear"
+    disc = {
+        "type": "disc",
+        "at": "9 m",
+        "damper": "slow-up" if rising else "slow-down",
+        "damper_time": "3 s" if rising else "15 s",
+    }
+    with simulate(
+        recording=True,
+        duration=before,
+        tracks=line(),
+        devices={
+            "disc": disc,
+            "cell": {"type": "supply"},
+            "key": {"type": "switch"},
+            "drive": {"type": "puller", "pulls": "disc"},
+        },
+        wires=wired("cell.plus key.com", "key.no drive.a", "drive.b cell.minus"),
+        actions=[{"do": ["key close", "wait 4 s", "key open"]}],
+        expect=[{"tag": "safety", form: f"disc {state}", "since": since} for form in ("never", "always")],
+    ) as simulation:
+        simulation.run()
+        angles = [math.degrees(simulation.site.traces["disc.angle"].at(float(t.split()[0]))) for t in (since, before)]
+        assert all(15 < angle < 55 for angle in angles)
+        assert [check.passed for check in simulation.result().checks] == [True, False]

@@ -12,6 +12,7 @@ from lineside.world.track.stop_marks import StopMark
 
 _SWING = math.radians(70)
 _CLEAR, _DANGER = math.radians(15), math.radians(55)
+_LIFTED = math.radians(5)
 _HANG = math.radians(15)
 """The counterweight's angle from plumb with the disc down. With the disc up it is near level, as the patent says."""
 _HEIGHT = 1.9
@@ -61,6 +62,7 @@ class DiscSignal(LinkedPart[DiscSettings]):
         self._fallen = 0.0
         self._flap = 0.0
         self._aspect = "clear"
+        self._last_down = 0.0
         self._angle_trace = self.site.traces.new(self.node("angle"), "rad")
         self._raised_trace = self.site.traces.new(self.node("raised"))
         self._raised_trace.jump_to(0.0, False)
@@ -92,13 +94,16 @@ class DiscSignal(LinkedPart[DiscSettings]):
             if angle >= self._top_angle:
                 self._trough = angle
                 self._fallen = 0.0
+        if angle < _LIFTED:
+            self._last_down = self.site.clock.now
         if angle > _DANGER:
             self._show("danger")
         elif angle < _CLEAR:
             self._show("clear")
         elif self._aspect != "drooping":
             # On its way from one aspect to the other, it shows neither.
-            self.site.states.leave(self.name, self._aspect, self.site.clock.now)
+            set_off = self._last_down if self._aspect == "clear" else None
+            self.site.states.leave(self.name, self._aspect, self.site.clock.now, on_its_way_since=set_off)
 
     def _check_drooping(self) -> None:
         if _CLEAR <= self._angle <= _DANGER:

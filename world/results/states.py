@@ -20,6 +20,7 @@ class StateLog:
 
     def __init__(self) -> None:
         self._periods: dict[tuple[str, str], list[Period]] = defaultdict(list)
+        self._departures: dict[tuple[str, str], list[Period]] = defaultdict(list)
         self._exclusive: dict[tuple[str, str], tuple[str, ...]] = {}
 
     def declare(self, source: str, groups: Iterable[tuple[str, ...]]) -> None:
@@ -43,12 +44,19 @@ class StateLog:
             self.leave(source, other, time)
         self._periods[source, state].append(Period(time))
 
-    def leave(self, source: str, state: str, time: float) -> None:
+    def leave(self, source: str, state: str, time: float, on_its_way_since: float | None = None) -> None:
+        """Ends a state. A part that moves slowly may say since when it had been on its way out of it."""
         if self.holds(source, state):
+            if on_its_way_since is not None:
+                self._departures[source, state].append(Period(on_its_way_since, time))
             periods = self._periods[source, state]
             ended = periods.pop()._replace(end=time)
             if ended.end > ended.start:
                 periods.append(ended)
+
+    def departures(self, source: str, state: str) -> list[Period]:
+        """The periods in which the state still held, but the part was on its way out of it."""
+        return list(self._departures[source, state])
 
     def periods(self, source: str, state: str) -> list[Period]:
         """Earliest first."""

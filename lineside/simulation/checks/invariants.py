@@ -63,8 +63,12 @@ class InvariantCheck:
         certain_until = run.now - _LATEST_REPORT
         if any(event.t < certain_until or not self._conditions for event in self._forbidden_events(run, watched)):
             return True
-        awaits_arrival = self._subject.kind in _ARRIVALS and run.now < watched.period.end + _LATEST_REPORT
-        return not awaits_arrival and any(breach.start < certain_until for breach in self._breaches(run, watched))
+        periods = _periods_of(self._subject, run)
+        # A state that has held since watching began may yet be excused, by the way that it ends.
+        unended = any(period.start < watched.period.start < period.end == math.inf for period in periods)
+        if unended and not (self._required or self._conditions):
+            return False
+        return any(breach.start < certain_until for breach in self._breaches(run, watched))
 
     def warnings(self, run: Evidence) -> list[str]:
         """Each follows the name of an expectation that held."""
@@ -78,6 +82,9 @@ class InvariantCheck:
             arrival = f"{self._subject.source} {_ARRIVALS[self._subject.kind]}"
             remedy = f"If you mean that, add 'since: {arrival}'"
             found.append(f"leaves out the time until '{arrival}' {at_time(excused.end)}. {remedy}")
+        if departure := self._departure(run, watched):
+            lag = format_quantity(departure.end - watched.period.start, "s", 3)
+            found.append(f"leaves out its first {lag}, in which the part was on its way. Give a 'delay' to limit that")
         if not self._required and (doubt := self._actor.doubt_about(self._subject.kind, watched.period.start)):
             found.append(doubt)
         return found
@@ -113,6 +120,8 @@ class InvariantCheck:
             periods = [period for period in periods if period.start > watched.period.start]
         elif self._before_arrival(run, watched):
             periods = periods[1:]
+        elif departure := self._departure(run, watched):
+            periods = [period for period in periods if period.end > departure.end]
         return [
             breach
             for breach in overlaps(periods, self._enforced(run, watched))
@@ -127,6 +136,13 @@ class InvariantCheck:
         first = periods[0]
         arrives = watched.period.start + self._delay < first.end <= watched.period.end and first.end < math.inf
         return first if first.start == BEFORE_THE_RUN and arrives else None
+
+    def _departure(self, run: Evidence, watched: Watched) -> Period | None:
+        """The swing that was already taking the part out of the state as a plain `never` began to watch."""
+        if self._required or self._conditions or self._delay:
+            return None
+        departures = run.states.departures(self._subject.source, self._subject.state)
+        return next((each for each in departures if each.start < watched.period.start < each.end), None)
 
     def _describe(self, breach: Period, now: float) -> str:
         end = "the end" if breach.end > now else f"{breach.end:.4f} s"

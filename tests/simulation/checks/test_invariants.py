@@ -291,3 +291,22 @@ def test_a_disc_on_its_way_shows_neither_aspect(state, since, before):
         angles = [math.degrees(simulation.site.traces["disc.angle"].at(float(t.split()[0]))) for t in (since, before)]
         assert all(15 < angle < 55 for angle in angles)
         assert [check.passed for check in simulation.result().checks] == [True, False]
+
+
+def test_a_disc_that_is_already_rising_is_excused_only_by_a_plain_never_and_with_a_warning():
+    def judged_from(since, **more):
+        disc = {"type": "disc", "at": "9 m", "damper": "slow-up", "damper_time": "3 s"}
+        drive = {"type": "puller", "pulls": "disc"}
+        return run(
+            tracks=line(),
+            devices={"disc": disc, "cell": {"type": "supply"}, "key": {"type": "switch"}, "drive": drive},
+            wires=wired("cell.plus key.com", "key.no drive.a", "drive.b cell.minus"),
+            actions=[{"at": "0.1 s", "do": "key close"}],
+            expect=[{"tag": "safety", "never": "disc clear", "since": since, **more}],
+        )
+
+    assert not judged_from("0.05 s").passed
+    assert not judged_from("0.3 s", delay="1 ms").passed
+    excused = judged_from("0.3 s")
+    assert excused.passed
+    assert "on its way" in excused.warnings[0]

@@ -1,17 +1,25 @@
 """Reads a user's own mesh."""
 
-import io
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import lru_cache
 from pathlib import Path
 
-import numpy as np
-
+from lineside.assets.mesh_formats.glb import read_glb
+from lineside.assets.mesh_formats.obj import read_obj
+from lineside.assets.mesh_formats.reading import SIMPLIFY, MeshError, Surface
+from lineside.assets.mesh_formats.stl import read_stl
 from lineside.world.core.arrays import Array
+from lineside.world.core.doubts import note_doubts
 from lineside.world.core.errors import InputError, Where
+from lineside.world.core.units import format_quantity
 
-MAX_BYTES, MAX_TRIANGLES = 50_000_000, 200_000
+MAX_BYTES = 50_000_000
+_READERS = {".stl": read_stl, ".obj": read_obj, ".glb": read_glb}
+_SMALLEST, _LARGEST = 0.01, 50.0
+"""Metres: the likely sizes of a thing by a full-size line. A model's are less by its scale."""
+_SMALLEST_IN_A_MODEL = 0.0005
 _CARRIED: ContextVar[Mapping[str, bytes] | None] = ContextVar("carried meshes", default=None)
 
 
@@ -25,21 +33,19 @@ def meshes_from(files: Mapping[str, bytes]) -> Iterator[None]:
         _CARRIED.reset(token)
 
 
-def _too_detailed(path: Path, where: Where) -> InputError:
-    return InputError(where, f"'{path}' is too detailed", f"Simplify it to under {MAX_TRIANGLES} triangles.")
-
-
 def mesh_bytes(path: Path, where: Where) -> bytes:
     """What a mesh file holds."""
     if (carried := _CARRIED.get()) is not None:
         if path.as_posix() not in carried:
             raise FileNotFoundError(f"the mesh '{path}' was not sent with the job")
         return carried[path.as_posix()]
-    if path.suffix.lower() not in (".stl", ".obj", ".glb") or not path.is_file():
+    if path.suffix.lower() not in _READERS:
         raise InputError(where, f"'{path}' is not an STL, OBJ or GLB file", "Check the path and its ending.")
-    if path.stat().st_size > MAX_BYTES:
-        raise _too_detailed(path, where)
     try:
+        if not path.is_file():
+            raise InputError(where, f"there is no file '{path}'", "Give its path from the file that names it.")
+        if path.stat().st_size > MAX_BYTES:
+            raise InputError(where, f"'{path}' is too detailed, at over {MAX_BYTES // 10**6} MB", SIMPLIFY)
         return path.read_bytes()
     except OSError as error:
         raise InputError(where, f"'{path}' cannot be read: {error.strerror}", "Check its permissions.") from None
@@ -47,16 +53,32 @@ def mesh_bytes(path: Path, where: Where) -> bytes:
 
 def read_mesh(path: Path, where: Where) -> Array:
     """Its triangles. Only this one file is read: no materials, textures or linked buffers."""
-    import trimesh
-
-    data = io.BytesIO(mesh_bytes(path, where))
     try:
-        triangles = np.array(trimesh.load(data, path.suffix.lower()[1:], force="mesh").triangles, dtype=float)
-    # Each of trimesh's readers fails in its own way.
-    except Exception:
-        triangles = np.empty((0, 3, 3))
-    if not len(triangles) or not np.isfinite(triangles).all():
-        raise InputError(where, f"'{path}' is damaged, or has no triangles", "Export it again, as a binary STL.")
-    if len(triangles) > MAX_TRIANGLES:
-        raise _too_detailed(path, where)
-    return triangles
+        surface = _read(mesh_bytes(path, where), path.suffix.lower())
+    except MeshError as error:
+        raise InputError(where, f"'{path}' {error.problem}", error.remedy) from None
+    note_doubts(f"{where}: '{path}' {doubt}" for doubt in surface.doubts)
+    return surface.triangles.copy()
+
+
+@lru_cache(maxsize=8)
+def _read(data: bytes, ending: str) -> Surface:
+    """Cached, since a study builds its parts for every sample."""
+    if not data:
+        raise MeshError("is empty")
+    if data.startswith(b"version https://git-lfs"):
+        raise MeshError("is a Git LFS pointer, and not the mesh itself", "Fetch it with: git lfs pull")
+    surface = _READERS[ending](data)
+    if not len(surface.triangles):
+        raise MeshError("has no triangles", f"Export its surfaces, and check that it really is {ending[1:].upper()}.")
+    return surface
+
+
+def size_warnings(triangles: Array, scale: float) -> list[str]:
+    """Says so if triangles, in metres, have a size that suggests the wrong unit. `scale` is 87 for a 1:87 model."""
+    size = float((triangles.max(axis=(0, 1)) - triangles.min(axis=(0, 1))).max())
+    if max(_SMALLEST / scale, _SMALLEST_IN_A_MODEL) <= size <= _LARGEST / scale:
+        return []
+    extreme = "large" if size > _LARGEST / scale else "small"
+    railway = "a full-size railway" if scale == 1 else f"a 1:{scale:.3g} model"
+    return [f"is {format_quantity(size, 'm', 3)} across, which is very {extreme} for {railway}. Check its unit"]

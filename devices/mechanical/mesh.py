@@ -1,7 +1,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from lineside.assets.mesh_files import read_mesh
+from lineside.assets.mesh_files import read_mesh, size_warnings
 from lineside.devices.base.part import Part
 from lineside.world.core.units import Length
 from lineside.world.results.appearance import Shape, mesh_shape
@@ -34,6 +34,9 @@ class MeshPart(Part[MeshSettings]):
 
     def build(self) -> None:
         self._triangles = read_mesh(self.settings.path, self.settings.file.where) * self.settings.unit
+
+    def warnings(self) -> list[str]:
+        return size_warnings(self._triangles, self.site.network.scale)
 
     def shapes(self) -> list[Shape]:
         return [replace(mesh_shape(self._triangles.round(9), self.settings.colour), solid=self.settings.solid)]

@@ -10,7 +10,7 @@ from lineside.viewer.render.gpu import Pixels
 from lineside.viewer.screen import Screen
 from lineside.world.core.files import replacing
 
-_HOLD = 2.5
+HOLD = 2.5
 """Seconds for which a film's last picture stays."""
 
 
@@ -32,24 +32,31 @@ def frames(
         if player.time >= until:
             break
         player.tick(1 / rate)
-    for _ in range(round(_HOLD * rate)):
+    for _ in range(round(HOLD * rate)):
         yield pixels
 
 
 def write_gif(pictures: Iterator[Pixels], path: Path, rate: float) -> None:
     """All frames share one undithered palette, so that what stands still costs nothing."""
     with replacing(path) as scratch:
-        images = [Image.fromarray(pixels) for pixels in pictures]
-        samples = images[:: max(len(images) // 12, 1)]
+        images = []
+        durations = []
+        previous = None
+        for pixels in pictures:
+            # The held picture comes again and again, and is kept once.
+            if pixels is not previous:
+                images.append(Image.fromarray(pixels))
+                durations.append(0)
+            durations[-1] += round(1000 / rate)
+            previous = pixels
+        samples = [*images[: -1 : max(len(images) // 12, 1)], images[-1]]
         width, height = images[0].size
         strip = Image.new("RGB", (width, height * len(samples)))
         for index, image in enumerate(samples):
             strip.paste(image, (0, height * index))
         palette = strip.quantize(127, Image.Quantize.FASTOCTREE)
         first, *rest = (image.quantize(palette=palette, dither=Image.Dither.NONE) for image in images)
-        first.save(
-            scratch, "GIF", save_all=True, append_images=rest, duration=round(1000 / rate), loop=0, optimize=True
-        )
+        first.save(scratch, "GIF", save_all=True, append_images=rest, duration=durations, loop=0, optimize=True)
 
 
 def write_mp4(pictures: Iterator[Pixels], path: Path, rate: float, size: tuple[int, int]) -> None:

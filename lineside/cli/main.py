@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import traceback
+from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,6 +20,7 @@ from lineside.cli.options import (
     CameraName,
     Case,
     Faults,
+    Force,
     OneCase,
     Report,
     ScenarioName,
@@ -28,9 +30,13 @@ from lineside.cli.options import (
     Workers,
     print_json,
 )
-from lineside.cli.streams import prepare_streams
+from lineside.cli.outputs import check_outputs, check_paths, check_scenario_outputs
+from lineside.cli.streams import prepare_streams, printable_streams
 from lineside.world.core.doubts import gathering_doubts
 from lineside.world.core.errors import InputError, Where, suggest
+from lineside.world.core.files import RECORDING_FILE, RESULT_FILE, refusing_bad_paths, write_text
+from lineside.world.core.overwriting import REMEDY, forcing, has_content
+from lineside.world.core.printable import shell_word
 
 app = typer.Typer(
     help="Lineside: a 3D physics simulator of railway signalling mechanisms. Start with: lineside run metro-stop",
@@ -50,6 +56,7 @@ def run(
     faults: Faults = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save a recording here.")] = None,
     report: Report = None,
+    force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Run a scenario's cases with no display, and judge them."""
@@ -58,8 +65,10 @@ def run(
     from lineside.scenario.loader import Scenario
     from lineside.simulation.runs import run_scenario
 
+    recorded = [out / RECORDING_FILE, out / RESULT_FILE] if out else []
+    check_scenario_outputs([*recorded, report], scenario, sets or (), force)
     loaded = Scenario(scenario)
-    with run_progress() as progress:
+    with run_progress() as progress, forcing(force):
         result = run_scenario(loaded, case, sets or (), faults or (), out, progress)
     if report:
         from lineside.reports.html import write_run_report
@@ -106,6 +115,7 @@ def render(
     ] = None,
     pace: Annotated[float | None, typer.Option(min=0.0001, help="A fixed speed for a film: 1 is real time.")] = None,
     panels: Annotated[bool, typer.Option(help="The schematic, plots and cab.")] = True,
+    force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Draw a still or a film with no display. A still shows the key moment unless --at says otherwise."""
@@ -113,6 +123,7 @@ def render(
 
     # So that a film that is stopped from outside takes its scratch file with it.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    viewing.check_output(output, scenario, sets or (), force)
     source = viewing.open_source(scenario, case, sets or (), faults or ())
     shot = viewing.Shot(output, at=at, until=until, camera=camera, size=size, frame_rate=fps, pace=pace, panels=panels)
     time = viewing.render(source, shot)
@@ -132,18 +143,24 @@ def regress(
     update: Annotated[bool, typer.Option("--update", help="Store these results as the baselines.")] = False,
     junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML here.")] = None,
     workers: Workers = None,
+    force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Check scenarios against their expectations and their stored baselines."""
+    from lineside.cli.inputs import scenario_inputs
     from lineside.regression import runner
     from lineside.reports.console import print_tests
     from lineside.reports.terminal import console, status_line
-    from lineside.world.core.files import check_writable, write_text
 
+    names = runner.find(paths)
+    baselines = runner.baseline_paths(names)
+    written_to = [*baselines] if update else []
     if junit:
-        check_writable(junit)
+        written_to.append(junit)
+    check_paths(written_to, chain.from_iterable(map(scenario_inputs, names)), force)
+    check_outputs([junit], baselines, force)
     with status_line() as progress:
-        verdicts, written = runner.run_tests(paths, update, workers, progress)
+        verdicts, written = runner.run_tests(names, update, workers, progress, force=force)
     if junit:
         write_text(junit, runner.junit(verdicts))
     statuses = {"passed": 0, "failed": EXPECTATIONS_FAILED, "bad-input": BAD_INPUT, "error": INTERNAL_FAULT}
@@ -158,24 +175,25 @@ def regress(
 
 @app.command("import")
 def import_(
-    train: Annotated[Path, typer.Argument(metavar="TRAIN.yaml", help="railtoolkit rolling stock, 2022.05.")],
+    stock: Annotated[list[Path], typer.Argument(metavar="TRAIN.yaml…", help="railtoolkit rolling stock, 2022.05.")],
     path: Annotated[Path, typer.Argument(metavar="PATH.yaml", help="A railtoolkit running path, 2022.05 or 2024.07.")],
     output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="The scenario to write.")],
+    force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Make a scenario of a railtoolkit train and path, with a driver who takes the shortest time."""
-    from lineside.formats.railtoolkit import MARK, convert
-    from lineside.world.core.files import check_writable, write_text
+    from lineside.formats.railtoolkit import convert
 
-    check_writable(output)
-    if output.exists() and output.stat().st_size and MARK.encode() not in output.read_bytes():
-        raise InputError(Where(str(output)), "already exists, and is no earlier import", "Choose another name.")
-    text, assumptions = convert(train, path)
-    write_text(output, text)
+    check_paths([output], [*stock, path], force)
+    imported = convert(*stock, path)
+    if not force and has_content(output) and not imported.can_replace(output):
+        raise InputError(Where(str(output)), "already exists, and is not known to be an unedited import", REMEDY)
+    write_text(output, imported.text)
     if as_json:
-        print_json(file=str(output), assumptions=assumptions)
+        print_json(file=str(output), assumptions=imported.assumptions)
     else:
-        print(f"Wrote {output}. Run it with: lineside run {output}\nIt assumes:", *assumptions, sep="\n  ")
+        print(f"Wrote {output}. Run it with: lineside run {shell_word(output)}")
+        print("It assumes:", *imported.assumptions, sep="\n  ")
 
 
 @app.command()
@@ -198,21 +216,22 @@ def demos(as_json: AsJson = False) -> None:
 def new(
     demo: Annotated[str, typer.Argument(metavar="DEMO", help="The demo to copy.")],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A file that does not exist yet.")],
+    force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Copy a demo, as the start of a scenario of your own."""
     from lineside.scenario.library import demos as shipped
-    from lineside.world.core.files import write_text
 
     if demo not in shipped():
         raise InputError(Where(demo), "is not a demo", suggest(demo, shipped()))
-    if file.exists():
-        raise InputError(Where(str(file)), "already exists", "Choose another name, or delete it first.")
+    check_paths([file], [shipped()[demo]], force)
+    if not force and has_content(file):
+        raise InputError(Where(str(file)), "already exists", REMEDY)
     write_text(file, shipped()[demo].read_text(encoding="utf-8"))
     if as_json:
         print_json(file=str(file))
     else:
-        print(f"Wrote {file}. Run it with: lineside run {file}")
+        print(f"Wrote {file}. Run it with: lineside run {shell_word(file)}")
 
 
 @app.command()
@@ -258,6 +277,7 @@ def netlist(
     faults: Faults = None,
     at: Annotated[str, typer.Option(metavar="TIME", help="Take the contacts as they stand then.")] = "0 s",
     output: Annotated[Path | None, typer.Option("-o", "--output", metavar="FILE", help="Write it here.")] = None,
+    force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Export a scenario's circuits as a SPICE netlist."""
@@ -265,10 +285,10 @@ def netlist(
     from lineside.signalling.circuits import spice
     from lineside.simulation.loop import Simulation
     from lineside.simulation.resolver import amount
-    from lineside.world.core.files import write_text
     from lineside.world.core.units import TIME
     from lineside.world.schema.document import Text
 
+    check_scenario_outputs([output], scenario, sets or (), force)
     time = amount(at, TIME, Text(at, Where(f"--at {at}")))
     loaded = Scenario(scenario)
     with Simulation(loaded.plan(case, sets or (), faults or ())) as simulation:
@@ -289,19 +309,21 @@ def main() -> None:
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(name, "1")
     prepare_streams()
-    try:
-        _run_app()
-    except InputError as error:
-        _fail(BAD_INPUT, str(error), **vars(error.where), problem=error.problem, remedy=error.remedy)
-    except Exception as error:
-        if os.environ.get("LINESIDE_DEBUG"):
-            traceback.print_exc()
-        _fail(INTERNAL_FAULT, f"internal fault: {error!r}. Set LINESIDE_DEBUG=1 to see where, and please report it.")
+    with printable_streams():
+        try:
+            _run_app()
+        except InputError as error:
+            _fail(BAD_INPUT, str(error), **vars(error.where), problem=error.problem, remedy=error.remedy)
+        except Exception as error:
+            if os.environ.get("LINESIDE_DEBUG"):
+                traceback.print_exc()
+            remedy = "Set LINESIDE_DEBUG=1 to see where, and please report it."
+            _fail(INTERNAL_FAULT, f"internal fault: {error!r}. {remedy}")
 
 
 def _run_app() -> None:
     """A case shows the doubts about its own quantities. Those about an option's, such as --at, are shown here."""
-    with gathering_doubts() as doubts:
+    with gathering_doubts() as doubts, refusing_bad_paths():
         try:
             app(prog_name="lineside")
         finally:

@@ -26,6 +26,7 @@ CameraName = Annotated[
 Size = Annotated[str, typer.Option("--size", metavar="WIDTHxHEIGHT", help="In pixels.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document, in SI units.")]
 Report = Annotated[Path | None, typer.Option("--report", metavar="FILE.html", help="Write a self-contained page.")]
+Force = Annotated[bool, typer.Option("--force", help="Overwrite even an input, or a scenario or baseline of yours.")]
 Workers = Annotated[int | None, typer.Option(min=1, max=256, metavar="N", help="Processes; all cores if left out.")]
 
 

@@ -4,7 +4,11 @@ import errno
 import io
 import os
 import sys
-from typing import Any, TextIO
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from typing import Any, TextIO, cast
+
+from lineside.world.core.printable import PrintableStream
 
 _STDERR = 2
 # Windows reports a pipe that has lost its reader as an invalid argument.
@@ -30,6 +34,14 @@ def prepare_streams() -> None:
         sys.stdout = _safe(sys.stdout)
     if sys.stderr is sys.__stderr__:
         sys.stderr = _safe(sys.stderr)
+
+
+@contextmanager
+def printable_streams() -> Iterator[None]:
+    """Within this block, control characters are spelt out, whoever prints them."""
+    output, errors = (cast(TextIO, PrintableStream(stream)) for stream in (sys.stdout, sys.stderr))
+    with redirect_stdout(output), redirect_stderr(errors):
+        yield
 
 
 def _fill_closed_descriptors() -> None:

@@ -14,13 +14,14 @@ from lineside.cli.options import (
     AsJson,
     Case,
     Faults,
+    Force,
     Report,
     ScenarioName,
     Sets,
     Workers,
     print_json,
 )
-from lineside.world.core.files import check_writable
+from lineside.cli.outputs import check_scenario_outputs
 
 if TYPE_CHECKING:
     from lineside.reports.findings import Findings
@@ -41,12 +42,12 @@ def _studying(
     scheduler: str | None,
     full: bool,
     outputs: Sequence[Path | None],
+    force: bool,
 ) -> Iterator["Study"]:
     from lineside.reports.terminal import status_line
     from lineside.studies.study import Study
 
-    for path in filter(None, outputs):
-        check_writable(path)
+    check_scenario_outputs(outputs, scenario, sets or (), force)
     if outputs[0]:
         from lineside.reports.plots import check_picture_name
 
@@ -121,6 +122,7 @@ def window(
     workers: Workers = None,
     scheduler: Scheduler = None,
     full: Full = False,
+    force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Find the ranges of one setting in which every case holds."""
@@ -136,6 +138,7 @@ def window(
         scheduler=scheduler,
         full=full,
         outputs=(plot, report),
+        force=force,
     ) as study:
         search = WindowSearch(study, vary, across or (), steps, resolution)
         result, variable = search.run(), search.variable
@@ -167,6 +170,7 @@ def sweep(
     workers: Workers = None,
     scheduler: Scheduler = None,
     full: Full = False,
+    force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Tabulate verdicts and measures over one setting or two."""
@@ -183,6 +187,7 @@ def sweep(
         scheduler=scheduler,
         full=full,
         outputs=(plot, report, csv),
+        force=force,
     ) as study:
         job = Sweep(study, vary, measure or (), steps)
         result = job.run()
@@ -215,6 +220,7 @@ def tolerance(
     workers: Workers = None,
     scheduler: Scheduler = None,
     full: Full = False,
+    force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Estimate how often a scenario fails when its settings vary within their tolerances."""
@@ -230,6 +236,7 @@ def tolerance(
         scheduler=scheduler,
         full=full,
         outputs=(plot, report),
+        force=force,
     ) as study:
         job = ToleranceStudy(study, extra or (), samples, seed)
         result, variables = job.run(), [entry.variable for entry in job.tolerances]
@@ -258,6 +265,7 @@ def faults(
     workers: Workers = None,
     scheduler: Scheduler = None,
     full: Full = False,
+    force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Try every fault of every part and wire, one at a time, and judge each."""
@@ -273,6 +281,7 @@ def faults(
         scheduler=scheduler,
         full=full,
         outputs=(plot, report),
+        force=force,
     ) as study:
         result = run_faults(study, only or ())
         _present(

@@ -8,13 +8,15 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
 
-from lineside.formats.recording import FILE_NAME, load_recording
+from lineside.cli.outputs import check_outputs, check_scenario_outputs
+from lineside.formats.recording import load_recording
 from lineside.reports.terminal import status_line
 from lineside.viewer.playback.camera import camera_names
 from lineside.viewer.playback.player import Player
 from lineside.viewer.playback.source import PlaybackSource
 from lineside.viewer.render import context
 from lineside.world.core.errors import InputError, Where, suggest
+from lineside.world.core.files import RECORDING_FILE, RESULT_FILE
 from lineside.world.core.units import TIME, format_quantity
 
 _FRAME_RATES = {".png": 1.0, ".gif": 10.0, ".mp4": 30.0}
@@ -23,7 +25,7 @@ _MOST_GIF_PIXELS = 1e9
 
 def open_source(name: str, case: str | None, settings: Sequence[str], faults: Sequence[str]) -> PlaybackSource:
     path = Path(name)
-    if (not path.is_dir() and path.name != FILE_NAME) or not _is_recording(path):
+    if not _is_recording(path):
         # Imported here so that a recording plays with no physics loaded.
         from lineside.scenario.loader import Scenario
         from lineside.simulation.live import LiveSource
@@ -43,9 +45,21 @@ def open_source(name: str, case: str | None, settings: Sequence[str], faults: Se
 
 def _is_recording(path: Path) -> bool:
     """A folder that merely shares a demo's name is not one."""
+    if not path.is_dir():
+        return path.name == RECORDING_FILE
     from lineside.scenario.library import demos
 
-    return (path / FILE_NAME).exists() or str(path) not in demos()
+    return (path / RECORDING_FILE).exists() or str(path) not in demos()
+
+
+def check_output(output: Path, name: str, settings: Sequence[str], force: bool) -> None:
+    """`name` is the scenario or recording that is to be drawn."""
+    path = Path(name)
+    if _is_recording(path):
+        folder = path if path.is_dir() else path.parent
+        check_outputs([output], [folder / RECORDING_FILE, folder / RESULT_FILE], force)
+    else:
+        check_scenario_outputs([output], name, settings, force)
 
 
 def parse_size(text: str) -> tuple[int, int]:
@@ -137,10 +151,10 @@ def render(source: PlaybackSource, shot: Shot) -> float:
             seconds = (until - start) / shot.pace
         else:
             seconds = player.director.seconds_at(until) - player.director.seconds_at(start)
+        seconds += export.HOLD
         if kind == ".gif" and seconds * rate * size[0] * size[1] > _MOST_GIF_PIXELS:
-            raise InputError(
-                where, f"{seconds:.0f} s is too long for a GIF", "Use --at and --until, a smaller --size, or .mp4."
-            )
+            problem = f"{seconds:.1f} s, with the last picture's hold, is too long for a GIF of this size and rate"
+            raise InputError(where, problem, "Use --at and --until, a smaller --size or --fps, or .mp4.")
         pictures = export.frames(player, size, rate, until, progress)
         if kind == ".gif":
             export.write_gif(pictures, shot.path, rate)

@@ -2,91 +2,28 @@
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from pathlib import Path
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
-from pydantic import ConfigDict, Field
 from ruamel.yaml import YAML
 
+from lineside.formats.railtoolkit_entries import PathEntry, PathFile, StockFile, TrainEntry, VehicleEntry, open_file
+from lineside.world.core.doubts import gathering_doubts
 from lineside.world.core.errors import InputError, suggest
+from lineside.world.core.overwriting import checksum, stored_text
 from lineside.world.core.units import GRAVITY
-from lineside.world.schema.document import Items, Node, Table, as_table, read_document
-from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
 from lineside.world.schema.vehicles import MAX_CARS, MAX_SPEED
 
 _HEADWIND, _REFERENCE_SPEED = 15 / 3.6, 100 / 3.6
-MARK = "Imported from railtoolkit files."
+_MARK = "Imported from railtoolkit files."
 _ADHESION = 0.2
 _RUN_ON = 100.0
-Number = Annotated[float, Field(allow_inf_nan=False)]
-
-
-class _Entry(Settings):
-    """Keys that do not bear on a running time are passed over."""
-
-    model_config = ConfigDict(frozen=True)
-
-    @classmethod
-    def expand(cls, node: Node) -> Table:
-        pairs = zip(cls.model_fields, node, strict=False) if isinstance(node, Items) else as_table(node).items()
-        return Table(node.where, ((key, value) for key, value in pairs if key in cls.model_fields))
-
-
-class _Vehicle(_Entry):
-    id: Words = setting(REQUIRED, "")
-    vehicle_type: Literal["traction unit", "multiple unit", "passenger", "freight"] = setting(REQUIRED, "")
-    length: Number = setting(REQUIRED, "", ge=2, le=500)
-    mass: Number = setting(REQUIRED, "", gt=0, le=1e4)
-    load_limit: Number = setting(0, "", ge=0, le=1e4)
-    mass_traction: Number | None = setting(None, "", gt=0)
-    speed_limit: Number | None = setting(None, "", gt=0)
-    a_braking: Number | None = setting(None, "")
-    rotation_mass: Number | None = setting(None, "", ge=1, le=2)
-    base_resistance: Number = setting(0, "", ge=0)
-    rolling_resistance: Number = setting(0, "", ge=0)
-    air_resistance: Number = setting(0, "", ge=0)
-    tractive_effort: list[tuple[Number, Number]] = setting([], "")
-
-    @property
-    def powered(self) -> bool:
-        return self.vehicle_type.endswith("unit")
-
-
-class _Train(_Entry):
-    id: Words = setting(REQUIRED, "")
-    name: str = setting("", "")
-    formation: list[Words] = setting(REQUIRED, "")
-
-
-class _Stock(_Entry):
-    trains: list[_Train] = setting([], "")
-    vehicles: list[_Vehicle] = setting([], "")
-
-
-class _Section(_Entry):
-    position: Number = setting(REQUIRED, "")
-    speed: Number | None = setting(None, "", gt=0)
-    resistance: Number | None = setting(None, "")
-
-
-class _Point(_Entry):
-    position: Number = setting(REQUIRED, "")
-    label: str = setting("", "")
-    measure: Literal["front", "middle", "rear"] = setting("front", "")
-    id: str = setting("", "")
-
-
-class _Path(_Entry):
-    id: Words = setting(REQUIRED, "")
-    name: str = setting("", "")
-    characteristic_sections: list[_Section] = setting(REQUIRED, "")
-    points_of_interest: list[_Point] = setting([], "")
-
-
-class _Paths(_Entry):
-    paths: list[_Path] = setting([], "")
+_ROUNDING = 1e-6
+_STANDS_SHORT = 0.15
+"""Metres: the train comes to rest within this distance of the path's end."""
+_SEAL = "# Checksum, by which 'lineside import' tells that this file has not been edited: "
 
 
 class Imported(NamedTuple):
@@ -94,23 +31,21 @@ class Imported(NamedTuple):
 
     text: str
     assumptions: list[str]
+    unsealed: str
+    """The text that release 0.1 makes of the same files, which has no checksum and no points at the path's ends."""
 
-
-def _open(path: Path, schema: str, versions: Sequence[str]) -> Table:
-    document = read_document(path)
-    if schema not in str(document.get("schema")):
-        raise InputError(document.where, f"is not a railtoolkit {schema} file", "Give the train first, then the path.")
-    if (version := document.get("schema_version", "")) not in versions:
-        where = document.get("schema_version", document).where
-        raise InputError(where, f"has schema version '{version}'", f"Convert it to {' or '.join(versions)}.")
-    return document
+    def can_replace(self, path: Path) -> bool:
+        """Whether the file is an import that has not been edited since."""
+        text = stored_text(path)
+        body, _, stored = text.rpartition(_SEAL)
+        return stored.strip() == checksum(body) or text == self.unsealed
 
 
 def _word(text: str) -> str:
     return re.sub(r"[^\w-]", "_", text).lstrip("-") or "unnamed"
 
 
-def _resistance(vehicle: _Vehicle, passenger: bool) -> tuple[float, float, float]:
+def _resistance(vehicle: VehicleEntry, passenger: bool) -> tuple[float, float, float]:
     """Davis's a, b and c."""
     tonnes = vehicle.mass if vehicle.powered else vehicle.mass + vehicle.load_limit
     weight = GRAVITY * tonnes
@@ -126,7 +61,7 @@ def _resistance(vehicle: _Vehicle, passenger: bool) -> tuple[float, float, float
     return steady + air * wind**2, per_speed + 2 * air * wind, air
 
 
-def _describe(vehicle: _Vehicle, passenger: bool, turning: float, brake: float, notes: list[str]) -> dict[str, Any]:
+def _describe(vehicle: VehicleEntry, passenger: bool, turning: float, brake: float, notes: list[str]) -> dict[str, Any]:
     tonnes = vehicle.mass + vehicle.load_limit
     a, b, c = _resistance(vehicle, passenger)
     styles = {"traction unit": "electric", "multiple unit": "metro", "passenger": "coach", "freight": "wagon"}
@@ -156,24 +91,45 @@ def _describe(vehicle: _Vehicle, passenger: bool, turning: float, brake: float, 
     return described
 
 
-def _train(path: Path, steepest: float, notes: list[str]) -> tuple[str, float, dict[str, Any], dict[str, Any]]:
-    """Its name, its length, its vehicles and its own settings."""
-    stock = _Stock.read(_open(path, "rolling-stock", ["2022.05"]))
-    if not stock.trains:
-        raise stock.refuse("trains", "lists no train", "Add 'trains', with a formation.")
-    train = stock.trains[0]
-    known = {vehicle.id: vehicle for vehicle in stock.vehicles}
-    if len(stock.trains) > 1:
-        notes.append(f"Of {len(stock.trains)} trains, the first is taken: {train.id}.")
+def _formation(files: Sequence[Path], notes: list[str]) -> tuple[str, list[VehicleEntry]]:
+    """The train's name, and its vehicles from the front."""
+    stocks = [StockFile.read(open_file(file, "rolling-stock", ["2022.05"])) for file in files]
+    trains = [train for stock in stocks for train in stock.trains]
+    listed = [vehicle for stock in stocks for vehicle in stock.vehicles]
+    known: dict[str, VehicleEntry] = {}
+    for vehicle in listed:
+        first = known.setdefault(vehicle.id, vehicle)
+        if dict(first) != dict(vehicle):
+            problem = f"'{vehicle.id}' is also the id of a different vehicle, at {first.where('id')}"
+            raise vehicle.refuse("id", problem, "Give each its own id.")
+    if len(trains) > 1:
+        notes.append(f"Of {len(trains)} trains, the first is taken: {trains[0].id}.")
+    if trains:
+        name, formation = str(trains[0].name or trains[0].id), _vehicles_of(trains[0], known)
+        where = trains[0].where("formation")
+    else:
+        name, formation = " + ".join(known), listed
+        where = stocks[0].where("vehicles")
+        notes.append(f"No train is given, so it is the vehicles as listed: {', '.join(v.id for v in listed)}.")
+    if not any(vehicle.powered for vehicle in formation):
+        raise InputError(where, "has no powered vehicle", "Add a traction unit or a multiple unit to the train.")
+    if len(formation) > MAX_CARS:
+        raise InputError(where, f"makes a train of {len(formation)} vehicles", f"List {MAX_CARS} at most.")
+    return name, formation
+
+
+def _vehicles_of(train: TrainEntry, known: dict[str, VehicleEntry]) -> list[VehicleEntry]:
     for name in train.formation:
         if name not in known:
-            raise InputError(name.where, f"there is no vehicle '{name}'", suggest(name, known))
-    formation = [known[name] for name in train.formation]
+            remedy = f"{suggest(name, known)} If it is in another file, name that too, before the path."
+            raise InputError(name.where, f"there is no vehicle '{name}'", remedy)
+    return [known[name] for name in train.formation]
+
+
+def _train(formation: list[VehicleEntry], steepest: float, notes: list[str]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Its vehicles and its own settings."""
+    known = {vehicle.id: vehicle for vehicle in formation}
     powered = [vehicle for vehicle in formation if vehicle.powered]
-    if not powered or len(formation) > MAX_CARS:
-        raise train.refuse(
-            "formation", "has no powered vehicle, or too many", f"List 1 to {MAX_CARS}, with a traction unit."
-        )
     passenger = any(vehicle.vehicle_type in ("passenger", "multiple unit") for vehicle in formation)
     braking = next((abs(v.a_braking) for v in powered if v.a_braking), None)
     if braking is None:
@@ -183,10 +139,7 @@ def _train(path: Path, steepest: float, notes: list[str]) -> tuple[str, float, d
         notes.append("Where no rotation_mass is given, it is 1.09 for a powered vehicle and 1.06 for others.")
     effective_mass = sum(v.mass * (v.rotation_mass or (1.09 if v.powered else 1.06)) for v in formation)
     turning = effective_mass / sum(v.mass for v in formation)
-    names = {
-        name: f"{_word(name)}-{n}" if _word(name) != name else str(name)
-        for n, name in enumerate(dict.fromkeys(train.formation), 1)
-    }
+    names = {name: f"{_word(name)}-{n}" if _word(name) != name else str(name) for n, name in enumerate(known, 1)}
     brake = 1.2 * braking + GRAVITY * steepest
     vehicles = {
         names[name]: _describe(known[name], passenger=passenger, turning=turning - 1, brake=brake, notes=notes)
@@ -194,17 +147,20 @@ def _train(path: Path, steepest: float, notes: list[str]) -> tuple[str, float, d
     }
     top = min([vehicle.speed_limit for vehicle in formation if vehicle.speed_limit] + [504.0, 3.6 * MAX_SPEED])
     settings = {
-        "vehicles": [{"vehicle": names[name], "count": len(list(run))} for name, run in groupby(train.formation)],
+        "vehicles": [
+            {"vehicle": names[name], "count": len(list(run))}
+            for name, run in groupby(vehicle.id for vehicle in formation)
+        ],
         "speed": f"{top:g} km/h",
         "start_speed": "0 km/h",
         "driver": "fastest",
         "braking": f"{braking:g} m/s²",
         "adhesion": "1",
     }
-    return str(train.name or train.id), sum(vehicle.length for vehicle in formation), vehicles, settings
+    return vehicles, settings
 
 
-def _stretches(path: _Path, notes: list[str]) -> list[tuple[float, float, float]]:
+def _stretches(path: PathEntry, notes: list[str]) -> list[tuple[float, float, float]]:
     """Each section's length, speed limit and resistance."""
     sections = path.characteristic_sections
     runs = [later.position - earlier.position for earlier, later in pairwise(sections)]
@@ -226,40 +182,73 @@ def _stretches(path: _Path, notes: list[str]) -> list[tuple[float, float, float]
     return stretches
 
 
-def convert(train_file: Path, path_file: Path) -> Imported:
+def _points(path: PathEntry, length: float) -> Iterator[tuple[str, float]]:
+    """An id for each point of interest, and how far the train has run when the part to be timed is there."""
+    first, last = (path.characteristic_sections[end].position for end in (0, -1))
+    direction = 1 if last > first else -1
+    behind_front = {"front": 0.0, "middle": length / 2, "rear": length}
+    for number, point in enumerate(path.points_of_interest, 1):
+        run = (point.position - first) * direction + behind_front[point.measure]
+        yield f"{_word(point.label or point.id)}_{number}", run
+
+
+def convert(*files: Path) -> Imported:
+    """Takes one or more files of rolling stock, then the running path's."""
+    with gathering_doubts() as doubts:
+        imported = _convert(files[:-1], files[-1])
+    return imported._replace(assumptions=[*imported.assumptions, *(f"{doubt}." for doubt in doubts)])
+
+
+def _convert(stock_files: Sequence[Path], path_file: Path) -> Imported:
     notes = [
         "The train is fully loaded, starts from rest with its front at the path's start, and stops at its end.",
         "The path is straight, and its resistances are gradients, of which each car feels its own.",
         "Widths, heights, bogies and springs are typical ones. Adhesion sets no limit, and brakes act at once.",
     ]
-    paths = _Paths.read(_open(path_file, "running-path", ["2022.05", "2024.07"]))
+    paths = PathFile.read(open_file(path_file, "running-path", ["2022.05", "2024.07"]))
     if not paths.paths:
         raise paths.refuse("paths", "lists no path", "Add 'paths'.")
     path = paths.paths[0]
     if len(paths.paths) > 1:
         notes.append(f"Of {len(paths.paths)} paths, the first is taken: {path.id}.")
     stretches = _stretches(path, notes)
-    name, length, vehicles, train = _train(train_file, max(-min(s[2] for s in stretches), 0.0) / 1000, notes)
+    name, formation = _formation(stock_files, notes)
+    length = sum(vehicle.length for vehicle in formation)
+    vehicles, train = _train(formation, max(-min(s[2] for s in stretches), 0.0) / 1000, notes)
     start = round(length + 10)
     whole = sum(run for run, _, _ in stretches)
     stretches = [(start, *stretches[0][1:]), *stretches, (_RUN_ON, *stretches[-1][1:])]
-    devices: dict[str, Any] = {
-        "end": {"type": "signal", "at": f"{start + whole:.9g} m", "offset": "2.6 m", "aspect": "danger"}
-    }
-    measures = {}
-    first, last = (path.characteristic_sections[end].position for end in (0, -1))
-    direction = 1 if last > first else -1
-    behind_front = {"front": 0.0, "middle": length / 2, "rear": length}
-    for number, point in enumerate(path.points_of_interest, 1):
-        ahead = (point.position - first) * direction + behind_front[point.measure]
-        if 0 < ahead < whole:
-            post = f"{_word(point.label or point.id)}_{number}"
-            devices[post] = {"type": "lamp", "at": f"{start + ahead:.9g} m", "offset": "2.6 m"}
-            measures[f"{post}.time"] = {"start": "train started", "end": f"train passes {post}"}
+    signal = {"type": "signal", "at": f"{start + whole:.9g} m", "offset": "2.6 m", "aspect": "danger"}
+    ends = {}
+    posts = {}
+    left_out = []
+    points = dict(_points(path, length))
+    for post, run in points.items():
+        if not -_ROUNDING < run < whole + _ROUNDING:
+            left_out.append(f"The point {post} gets no time: the part of the train that it times does not pass there.")
+            continue
+        posts[post] = {"type": "lamp", "at": f"{start + run:.9g} m", "offset": "2.6 m"}
+        # The train stands at each end, and so passes neither.
+        if run < _ROUNDING:
+            ends[post] = "train started"
+        elif run > whole - _STANDS_SHORT:
+            ends[post] = "train stopped"
+
+    def timed(names: Sequence[str], events: dict[str, str]) -> dict[str, Any]:
+        measures = {
+            f"{post}.time": {"start": "train started", "end": events.get(post, f"train passes {post}")}
+            for post in names
+        }
+        return {
+            "devices": {"end": signal} | {post: posts[post] for post in names},
+            "measures": measures,
+            "report": ["train.running_time", "train.top_speed", *measures],
+        }
+
     scenario = {
         "format": 1,
         "title": f"{name} on {path.name or path.id}",
-        "about": " ".join([MARK, *notes]),
+        "about": " ".join([_MARK, *notes]),
         "simulation": {"duration": "24 h", "until": {"when": "train stopped"}},
         "tracks": {
             "line": {
@@ -270,9 +259,7 @@ def convert(train_file: Path, path_file: Path) -> Imported:
             }
         },
         "trains": {"train": {"at": f"{start} m", **train}},
-        "devices": devices,
-        "measures": measures,
-        "report": ["train.running_time", "train.top_speed", *measures],
+        **timed(list(posts), ends),
         "expect": [
             {
                 "name": "it reaches the end",
@@ -283,10 +270,16 @@ def convert(train_file: Path, path_file: Path) -> Imported:
         ],
         "vehicles": vehicles,
     }
+    text = _yaml(scenario)
+    unsealed = _yaml(scenario | timed([post for post, run in points.items() if 0 < run < whole], {}))
+    return Imported(f"{text}{_SEAL}{checksum(text)}\n", [*notes, *left_out], unsealed)
+
+
+def _yaml(scenario: dict[str, Any]) -> str:
     writer = YAML(typ="safe", pure=True)
     writer.default_flow_style = None
     writer.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
     writer.width = 116
     text = io.StringIO()
     writer.dump(scenario, text)
-    return Imported(text.getvalue(), notes)
+    return text.getvalue()

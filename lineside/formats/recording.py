@@ -11,14 +11,14 @@ import numpy as np
 
 from lineside.formats.scene_json import read_scene, write_scene
 from lineside.world.core.errors import InputError, Where
-from lineside.world.core.files import replacing, write_text
+from lineside.world.core.files import RECORDING_FILE, RESULT_FILE, replacing, write_text
+from lineside.world.core.printable import shell_word
 from lineside.world.results.case_recording import CaseRecording
 from lineside.world.results.motion import CAR_COLUMNS, Motion
 from lineside.world.results.traces import Trace, Traces
 from lineside.world.results.verdicts import CaseResult, RunResult
 
 FORMAT = 1
-FILE_NAME = "recording.npz"
 
 
 def save_recording(folder: Path, title: str, recordings: Sequence[CaseRecording]) -> None:
@@ -42,16 +42,16 @@ def save_recording(folder: Path, title: str, recordings: Sequence[CaseRecording]
             }
         )
     header = json.dumps({"format": FORMAT, "title": title, "cases": cases})
-    with replacing(folder / FILE_NAME) as scratch:
+    with replacing(folder / RECORDING_FILE) as scratch:
         np.savez_compressed(scratch, header=np.frombuffer(header.encode(), np.uint8), **arrays)
     result = RunResult(title, [recording.result for recording in recordings])
-    write_text(folder / "result.json", json.dumps(result.to_json(), indent=1) + "\n")
+    write_text(folder / RESULT_FILE, json.dumps(result.to_json(), indent=1) + "\n")
 
 
 def load_recording(folder: Path) -> tuple[str, list[CaseRecording]]:
     """The title and the cases."""
-    path = folder / FILE_NAME
-    where, remedy = Where(str(path)), f"Make it with: lineside run SCENARIO --out {folder}"
+    path = folder / RECORDING_FILE
+    where, remedy = Where(str(path)), f"Make it with: lineside run SCENARIO --out {shell_word(folder)}"
     if not path.is_file():
         raise InputError(where, "is missing", remedy)
     try:
@@ -62,6 +62,8 @@ def load_recording(folder: Path) -> tuple[str, list[CaseRecording]]:
                     where, f"has format {header['format']}, which this release cannot read", "Upgrade Lineside."
                 )
             return header["title"], [_read_case(case, arrays, f"{n}/") for n, case in enumerate(header["cases"])]
+    except PermissionError as error:
+        raise InputError(where, f"cannot be read ({error.strerror})", "Check its permissions.") from None
     except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile, zlib.error):
         raise InputError(where, "is damaged, or is not a recording", remedy) from None
 

@@ -11,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 
 from lineside.world.core.errors import InputError, Where
 from lineside.world.core.files import write_text
+from lineside.world.core.overwriting import checksum, has_content, stored_text
 from lineside.world.core.units import format_quantity
 from lineside.world.results.verdicts import CaseResult
 from lineside.world.schema.scenario import BaselineTolerance
@@ -40,6 +41,7 @@ class StoredCase(BaseModel):
 
 class _File(BaseModel):
     format: Literal[1]
+    checksum: str | None = None
     cases: dict[str, StoredCase]
 
 
@@ -50,7 +52,7 @@ def baseline_path(scenario: Path) -> Path:
 def load(path: Path) -> dict[str, StoredCase] | None:
     if not path.exists():
         return None
-    where, remedy = Where(str(path)), "Restore it, or make it afresh with --update."
+    where, remedy = Where(str(path)), "Restore it, or make it afresh with --update --force."
     try:
         document = json.loads(path.read_bytes())
         number = document.get("format") if isinstance(document, dict) else None
@@ -59,11 +61,33 @@ def load(path: Path) -> dict[str, StoredCase] | None:
         return _File.model_validate(document).cases
     except json.JSONDecodeError as error:
         raise InputError(Where(str(path), error.lineno), f"is damaged ({error.msg})", remedy) from None
-    except (OSError, ValueError, RecursionError, ValidationError):
+    except OSError as error:
+        raise InputError(where, f"cannot be read ({error.strerror})", "Check its permissions.") from None
+    except (ValueError, RecursionError, ValidationError):
         raise InputError(where, "is damaged, or is not a baseline", remedy) from None
 
 
+def protect(path: Path) -> None:
+    """Refuses the path unless nothing is there but a baseline as `save` left it."""
+    if has_content(path) and not _unedited(stored_text(path)):
+        remedy = "Keep a copy if you need it, then give 'lineside test --update' the option --force."
+        raise InputError(Where(str(path)), "has been edited since it was stored, or is not a baseline", remedy)
+
+
+def _unedited(text: str) -> bool:
+    """A baseline from release 0.1 has no checksum, so only its layout can show an edit."""
+    try:
+        stored = _File.model_validate(json.loads(text))
+    except (ValueError, RecursionError):
+        return False
+    return text.rstrip() == _text(stored.cases, with_checksum=stored.checksum is not None).rstrip()
+
+
 def save(path: Path, cases: dict[str, StoredCase]) -> None:
+    write_text(path, _text(cases, with_checksum=True))
+
+
+def _text(cases: dict[str, StoredCase], with_checksum: bool) -> str:
     """One event or figure to a line, so that a change reads well in a diff."""
 
     def lines(entries: list[str]) -> str:
@@ -78,7 +102,9 @@ def save(path: Path, cases: dict[str, StoredCase]) -> None:
         f'  "inputs": {text(case.inputs)}\n }}'
         for name, case in cases.items()
     ]
-    write_text(path, f'{{"format": {FORMAT}, "cases": {{\n' + ",\n".join(blocks) + "\n}}\n")
+    body = ",\n".join(blocks)
+    seal = f' "checksum": "{checksum(body)}",' if with_checksum else ""
+    return f'{{"format": {FORMAT},{seal} "cases": {{\n{body}\n}}}}\n'
 
 
 @dataclass(frozen=True)

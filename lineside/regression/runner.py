@@ -1,8 +1,9 @@
 """Runs scenario files against their expectations and their baselines."""
 
+import os
 import re
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from xml.etree import ElementTree
@@ -14,6 +15,8 @@ from lineside.scenario.loader import Scenario
 from lineside.simulation.loop import Simulation
 from lineside.studies.pools import LocalPool
 from lineside.world.core.errors import InputError, Where, suggest
+from lineside.world.core.files import refusing_bad_paths
+from lineside.world.core.printable import printable
 
 PATTERN = "*.lineside.yaml"
 _MOST_LISTED = 5
@@ -33,6 +36,11 @@ class Verdict:
     fresh: StoredCase | None = None
     warnings: list[str] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        # pytest prints these as they are.
+        self.messages = list(map(printable, self.messages))
+        self.warnings = list(map(printable, self.warnings))
+
 
 @dataclass(frozen=True)
 class ScenarioUnderTest:
@@ -41,17 +49,21 @@ class ScenarioUnderTest:
     name: str
     scenario: Scenario
     baseline: Path
+    force: bool = False
+    """Whether an update may overwrite a baseline that has been edited."""
 
     @classmethod
-    def open(cls, name: str) -> "ScenarioUnderTest":
-        # A demo's baseline is the user's, so it is kept in the working folder.
-        file = Path(name) if Path(name).is_file() else Path(f"{name}.yaml")
-        return cls(name, Scenario(name), baselines.baseline_path(file))
+    def open(cls, name: str, force: bool = False) -> "ScenarioUnderTest":
+        with refusing_bad_paths():
+            return cls(name, Scenario(name), _baseline_of(name), force)
 
     def check(self, case: str, updating: bool) -> Verdict:
         began = time.perf_counter()
         try:
-            verdict = self._check(case, None if updating else baselines.load(self.baseline))
+            with refusing_bad_paths():
+                if updating and not self.force:
+                    baselines.protect(self.baseline)
+                verdict = self._check(case, None if updating else baselines.load(self.baseline))
         except InputError as error:
             verdict = Verdict(self.name, case, "bad-input", [str(error)])
         verdict.seconds = time.perf_counter() - began
@@ -104,14 +116,34 @@ class ScenarioUnderTest:
         return sound
 
 
+def _baseline_of(name: str) -> Path:
+    # A demo's baseline is the user's, so it is kept in the working folder.
+    return baselines.baseline_path(Path(name) if Path(name).is_file() else Path(f"{name}.yaml"))
+
+
+def baseline_paths(names: Sequence[str]) -> list[Path]:
+    """One for each scenario, however many times and ways it is named."""
+    paths = {(os.path.realpath(name), os.path.realpath(_baseline_of(name))): _baseline_of(name) for name in names}
+    return list(paths.values())
+
+
+def _visible_yaml(folder: Path) -> Iterator[Path]:
+    """Unlike `rglob`, it fails on a folder that cannot be read, whose scenarios would otherwise go untested."""
+    for path in folder.iterdir():
+        if path.name.startswith("."):
+            continue
+        if path.is_dir() and not path.is_symlink():
+            yield from _visible_yaml(path)
+        elif path.match("*.yaml"):
+            yield path
+
+
 def find(paths: Sequence[str]) -> list[str]:
     found: list[str] = []
     for name in paths:
         path = Path(name)
         if path.is_dir():
-            visible = [
-                p for p in sorted(path.rglob("*.yaml")) if not any(s.startswith(".") for s in p.relative_to(path).parts)
-            ]
+            visible = sorted(_visible_yaml(path))
             files = [p for p in visible if p.match(PATTERN)]
             if not files:
                 files = [p for p in visible if p.parent == path and _is_scenario(p)]
@@ -132,14 +164,14 @@ def _is_scenario(path: Path) -> bool:
 
 
 def run_tests(
-    paths: Sequence[str], update: bool, workers: int | None, progress: Callable[[str], object]
+    paths: Sequence[str], update: bool, workers: int | None, progress: Callable[[str], object], force: bool = False
 ) -> tuple[list[Verdict], list[Path]]:
     """The verdicts in order, and the baselines that were written."""
     subjects: dict[str, ScenarioUnderTest] = {}
     by_file: dict[str, list[Verdict]] = {}
     for name in find(paths):
         try:
-            subject = ScenarioUnderTest.open(name)
+            subject = ScenarioUnderTest.open(name, force)
             by_file[name] = [] if update else subject.lost_cases()
             subjects[name] = subject
         except InputError as error:

@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from lineside.studies.faults import FaultResult
 from lineside.studies.sweep import SweepResult
@@ -37,11 +38,12 @@ def _panels(count: int, height: float = 2.7) -> tuple[Figure, list[Axes]]:
     return figure, axes
 
 
-def _axis(variable: Variable, values: Sequence[float]) -> tuple[list[float], str]:
+def _axis(variable: Variable, values: Sequence[float], extra: Sequence[float] = ()) -> tuple[list[float], str]:
+    """The values, then any `extra`, in a unit that suits the values, and the axis's label."""
     if variable.dimension.si == "K":
-        return [value - 273.15 for value in values], f"{variable.key}, °C"
+        return [value - 273.15 for value in (*values, *extra)], f"{variable.key}, °C"
     worth, unit = variable.unit(max(map(abs, values)))
-    return [value / worth for value in values], f"{variable.key}, {unit}".rstrip(", ")
+    return [value / worth for value in (*values, *extra)], f"{variable.key}, {unit}".rstrip(", ")
 
 
 def _scaled(values: Sequence[Sequence[float]], name: str, si: str) -> tuple[np.ndarray, str]:
@@ -82,12 +84,22 @@ def window_figure(result: WindowResult, variable: Variable, units: dict[str, str
         for number, (case, row) in enumerate(zip(cases, scaled, strict=True)):
             each.plot(values, row, ".-", markersize=3, color=f"C{number}", label=f"case {case}")
         each.set_title(title)
+    logarithmic = values[0] > 0 and values[-1] >= 300 * values[0]
     for each in axes:
         for low, high in result.windows:
             each.axvspan(along[low], along[high], color=GOOD, alpha=0.13, label="window")
+        each.set_xlabel(label)
+        if logarithmic:
+            each.set_xscale("log")
+            # The usual labels are written as mathematics, which is turned off.
+            each.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+            each.xaxis.set_minor_formatter(NullFormatter())
         if result.nominal is not None:
-            each.axvline(np.interp(result.nominal, list(along), values), color="black", linestyle=":", label="nominal")
-        each.set(xlabel=label, xscale="log" if values[0] > 0 and values[-1] >= 300 * values[0] else "linear")
+            nominal = _axis(variable, list(along), [result.nominal])[0][-1]
+            if logarithmic and nominal <= 0:
+                each.plot([], [], " ", label=f"nominal, {nominal:g}, is off the scale")
+            else:
+                each.axvline(nominal, color="black", linestyle=":", label="nominal")
     _legend(figure, axes)
     return figure
 
@@ -210,4 +222,4 @@ def check_picture_name(path: Path) -> None:
 
 def save(figure: Figure, path: Path) -> None:
     with replacing(path) as scratch:
-        figure.savefig(scratch, dpi=110)
+        figure.savefig(scratch, format=path.suffix[1:].lower(), dpi=110)

@@ -3,6 +3,7 @@ import math
 
 import numpy as np
 import pytest
+from ruamel.yaml import YAML
 
 import lineside
 from helpers import cli
@@ -78,3 +79,92 @@ def test_swapped_files_and_an_existing_output_are_refused(tmp_path):
         convert(path, train)
     assert cli("import", train, path, "-o", train).returncode == 2
     assert "formation" in train.read_text()
+
+
+def change(file, edit):
+    document = json.loads(file.read_text())
+    edit(document)
+    file.write_text(json.dumps(document, indent=1))
+
+
+def with_points(folder, *points):
+    train, path = files(folder, sections=[(1000, 50, 0), (1100, 50, 0)])
+    change(path, lambda document: document["paths"][0].update(points_of_interest=points))
+    return train, path
+
+
+def test_points_at_the_ends_are_timed_and_one_that_is_never_passed_is_named(tmp_path):
+    points = [1000, "start", "front"], [1099.8, "near", "front"], [1099.9, "nearer", "front"], [1100, "end", "front"]
+    done = cli("import", *with_points(tmp_path, *points, [1100, "tail", "rear"]), "-o", tmp_path / "s.yaml")
+    assert "tail_5 gets no time" in done.stdout
+    measures = lineside.run(tmp_path / "s.yaml").cases[0].measures
+    assert measures["start_1.time"] == 0
+    assert 0 < measures["near_2.time"] < measures["nearer_3.time"] == measures["end_4.time"]
+    assert measures["end_4.time"] == pytest.approx(measures["train.running_time"], abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("which", "edit", "said"),
+    [
+        (1, lambda file: file["paths"][0]["characteristic_sections"][0].append(5), "has 4 items"),
+        (1, lambda file: file["paths"][0].update(points_of_interest=[[1, "a", "front", "b"]]), "has 4 items"),
+        (1, lambda file: file["paths"][0].update(point_of_interest=[]), "Did you mean 'points_of_interest'"),
+        (0, lambda file: file["vehicles"][0]["tractive_effort"][1].append(5), r"only \[speed, force\]"),
+        (
+            0,
+            lambda file: file["vehicles"][0].update(Load_limit=5),
+            r"yaml:\d+: .*'Load_limit'. Did you mean 'load_limit'",
+        ),
+        (0, lambda file: file["vehicles"][0].update(payload=5), "unknown key 'payload'"),
+        (0, lambda file: file.update(train=file.pop("trains")), "Did you mean 'trains'"),
+        (0, lambda file: file["vehicles"].append(LOCOMOTIVE | {"mass": 70}), "also the id of a different vehicle"),
+    ],
+)
+def test_nothing_that_may_bear_on_a_run_is_dropped(tmp_path, which, edit, said):
+    paths = files(tmp_path)
+    change(paths[which], edit)
+    with pytest.raises(InputError, match=said):
+        convert(*paths)
+
+
+def test_keys_that_only_describe_change_nothing(tmp_path):
+    train, path = files(tmp_path)
+    plain = convert(train, path)
+    change(
+        train, lambda file: file["vehicles"][0].update(name="1", UUID="2", picture="3", power_type="steam", maker="X")
+    )
+    described = convert(train, path)
+    assert described.text == plain.text
+    assert described.assumptions[:-1] == plain.assumptions
+    assert "'maker'" in described.assumptions[-1]
+
+
+def test_vehicles_may_come_one_to_a_file_with_or_without_a_train(tmp_path):
+    train, path = files(tmp_path)
+    whole = convert(train, path).text
+    stock = json.loads(train.read_text())
+    trains = stock.pop("trains")
+    loco, wagon = tmp_path / "loco.yaml", tmp_path / "wagon.yaml"
+    for file, vehicle in zip((loco, wagon), stock.pop("vehicles"), strict=True):
+        file.write_text(json.dumps(stock | {"vehicles": [vehicle]}))
+    train.write_text(json.dumps(stock | {"trains": trains}))
+    assert convert(wagon, train, loco, path).text == whole
+    assert cli("import", loco, wagon, wagon, path, "-o", tmp_path / "s.yaml").returncode == 0
+    listed, formed = (YAML(typ="safe").load(text) for text in ((tmp_path / "s.yaml").read_text(), whole))
+    assert (listed["trains"], listed["vehicles"]) == (formed["trains"], formed["vehicles"])
+
+
+def test_only_an_unedited_import_is_replaced(tmp_path):
+    output = tmp_path / "s.yaml"
+    words = ["import", *files(tmp_path), "-o", output]
+    cli(*words)
+    files(tmp_path, "passenger")
+    assert cli(*words).returncode == 0
+    sealed = output.read_text()
+    released = sealed[: sealed.index("# Checksum")]
+    output.write_text(released)
+    assert cli(*words).returncode == 0
+    for edited in (sealed.replace("24 h", "2 h"), f"{sealed}# mine\n", released.replace("24 h", "2 h")):
+        output.write_text(edited)
+        assert (cli(*words).returncode, output.read_text()) == (2, edited)
+    assert (cli(*words, "--force").returncode, output.read_text()) == (0, sealed)

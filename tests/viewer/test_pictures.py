@@ -84,7 +84,16 @@ def test_films(opengl, tmp_path):
         assert cli("render", "metro-stop", "-o", tmp_path / name, *options, env=NO_DISPLAY).returncode == 0
     with Image.open(tmp_path / "a.gif") as gif, av.open(tmp_path / "a.mp4") as film:
         assert gif.n_frames in (6, 7)
+        gif.seek(gif.n_frames - 1)
+        assert gif.info["duration"] >= 2500
         assert len(list(film.decode())) in (18, 19)
+
+
+def test_a_gifs_final_hold_counts_towards_its_size(opengl, tmp_path):
+    options = "--until", "20ms", "--pace", "1", "--size", "4096x4096", "--fps", "60"
+    done = cli("render", "metro-stop", "-o", tmp_path / "a.gif", *options, env=NO_DISPLAY)
+    assert done.returncode == 2
+    assert "2.5 s, with the last picture's hold, is too long" in done.stderr
 
 
 @pytest.mark.parametrize(

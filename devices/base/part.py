@@ -13,7 +13,7 @@ from lineside.signalling.circuits.contacts import Contact
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.units import Dimension
-from lineside.world.results.appearance import Appearance, Envelope, Glyph, Shape, Status, Symbol, cues
+from lineside.world.results.appearance import Appearance, Envelope, Glyph, Shape, Status, Symbol, cues, mirrored
 from lineside.world.results.events import Measure, Reading
 from lineside.world.results.states import BEFORE_THE_RUN
 from lineside.world.schema.document import Text
@@ -212,6 +212,11 @@ class Part(Actor, Generic[S]):
     def drawn_shapes(self) -> list[Shape]:
         """Returns its `shapes` without any invisible solid."""
         return [shape for shape in self._shapes if shape.opacity or not shape.solid]
+
+    def away_from_track(self, shapes: list[Shape]) -> list[Shape]:
+        """Returns shapes that reach out to its left, mirrored if the track is on that side."""
+        assert self.fitting
+        return mirrored(shapes) if self.fitting.offset * self.place.direction < 0 else shapes
 
     def placed_shapes(self) -> list[Shape]:
         """Returns its `shapes`, from which its solids are made. Those of a marker are all cues."""

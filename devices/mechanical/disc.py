@@ -152,14 +152,14 @@ class DiscSignal(LinkedPart[DiscSettings]):
             strut((0.06, 0.0, _HEIGHT), weight, thickness=0.03, colour="#3f8fe0"),
             Shape("rod-x", size=(0.08, 0.2, 0.2), at=weight, colour="#5c636d"),
         ]
-        return [
+        fixed = [
             Shape("box", size=(0.12, 0.12, _HEIGHT + 0.7), at=(0.17, 0, _HEIGHT / 2 - 0.25), colour="#f0eee6"),
             Shape("box", size=(0.02, 0.95, 0.86), at=(-0.06, face[1] - 0.03, face[2]), colour="#23262b"),
             strut((-0.06, 0, _HEIGHT), (-0.06, face[1], _HEIGHT), thickness=0.05, colour="#23262b"),
             Shape("rod-z", size=(0.1, 0.1, 0.45), at=(0.06, -0.1, 1.1), colour="#3ddc84"),
             strut(self.attachment_point, (0.06, -0.1, _HEIGHT), thickness=0.02, colour="#d5d9de"),
-            *(replace(shape, movement=swing) for shape in moving),
         ]
+        return self.away_from_track([*fixed, *(replace(shape, movement=swing) for shape in moving)])
 
     def appearance(self) -> Appearance:
         return replace(super().appearance(), levels={self.node("angle"): _DANGER}, pointed_at=(0.0, 0.0, _HEIGHT))

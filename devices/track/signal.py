@@ -78,7 +78,7 @@ class Signal(Solenoid[SignalSettings]):
                 Shape("box", size=(0.04, 1.5, 0.28), at=(-0.02, 0.55, 4.2), colour="#d42a1e", movement=swing),
                 Shape("box", size=(0.06, 0.18, 0.29), at=(-0.02, 0.98, 4.2), colour="#f5f5f0", movement=swing),
             ]
-        return shrunk(shapes, self.site.network.scale)
+        return shrunk(self.away_from_track(shapes), self.site.network.scale)
 
 
 def colour_light(green: str, red: str) -> list[Shape]:

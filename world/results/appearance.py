@@ -115,6 +115,26 @@ def strut(
     return Shape("box", size, middle, colour, glow=glow, glow_colour="#ffd24a", turn=turn)
 
 
+def mirrored(shapes: list[Shape]) -> list[Shape]:
+    """Boxes, rods and balls, with left and right exchanged."""
+
+    def across(v: Vector) -> Vector:
+        return v[0], -v[1], v[2]
+
+    def turned(angles: Vector) -> Vector:
+        return -angles[0], angles[1], -angles[2]
+
+    def moving(movement: Movement | None) -> Movement | None:
+        if movement is None:
+            return None
+        return replace(movement, slide=across(movement.slide), turn=turned(movement.turn), pivot=across(movement.pivot))
+
+    return [
+        replace(shape, at=across(shape.at), turn=turned(shape.turn), movement=moving(shape.movement))
+        for shape in shapes
+    ]
+
+
 def shrunk(shapes: list[Shape], scale: float) -> list[Shape]:
     """Shapes drawn at full size, for a model railway of this scale."""
 

@@ -139,6 +139,13 @@ def test_a_signal_with_no_place_across_the_track_is_a_marker_and_says_so():
     assert not passing({"home": {"type": "signal", "at": "55 m", "offset": "0 m"}}).passed
 
 
+@pytest.mark.parametrize("facing", ["forward", "backward"])
+@pytest.mark.parametrize("offset", ["2.3 m", "-2.3 m"])
+def test_a_disc_reaches_away_from_the_track_on_either_side(facing, offset):
+    result = passing({"disc": {"type": "disc", "at": "53 m", "offset": offset, "facing": facing}}, duration="0.4 s")
+    assert result.measures["train.clearance"] > 0.4
+
+
 def test_model_reed_allows_no_magnet_in_the_sleepers():
     assert "of magnet on a sleeper" in details(demo("model-reed", "across", magnet__height="2 mm"), "strike")
 

@@ -132,3 +132,31 @@ cases:
       - {name: the brakes stay on until then, tag: safety, always: train tripped, since: train tripped,
          before: cab.reset pressed}
       - {name: the train goes on, tag: service, order: [train stopped, train released, train started]}
+
+  # The last two cases show how the design fails, so what they expect is tagged as service, and is no claim of safety.
+  knocked-down:
+    about: Loose gear under a leading wagon smashes the knife. It stays down, and the engine behind is not stopped.
+    set: {train.vehicles: [wagon, wagon, steam-locomotive], train.at: 4990 m, train.speed: 40 km/h,
+          cab_beam.car: 3, right_hanger.car: 3, left_hanger.label: loose gear, left_hanger.at: 0.3 m,
+          left_hanger.offset: 0 mm, left_hanger.width: 300 mm, left_hanger.height: 1.1 m,
+          left_hanger.thickness: 1040 mm, left_hanger.opacity: 100 %}
+    captions:
+      - {when: train passes knife, camera: knife, text: Loose gear hangs under the leading wagon.}
+      - {when: knife broken, text: "The blow shears the knife's rod. It stays down, though the signal is at danger."}
+      - {when: [knife broken, train clears knife], text: The engine has passed the red signal unchecked.}
+    expect:
+      - {name: the blow breaks the knife, tag: service, order: [knife strike, knife broken]}
+      - {name: the beam passes over it, tag: service, measure: knife.reach, max: 0 mm}
+      - {name: nothing stops the train, tag: service, never: train tripped}
+
+  stone:
+    about: The signal goes to danger, but a stone in the links holds the knife below the beam.
+    set: {lever.closed: true}
+    faults: [knife:obstructed@0.05 s]
+    actions: [{at: 0.1 s, do: lever open}]
+    captions:
+      - {when: signal danger, text: "The signal goes to danger, but a stone in the links stops the knife part way up."}
+      - {when: train clears knife, text: The train has passed the red signal unchecked.}
+    expect:
+      - {name: the beam passes over the knife, tag: service, measure: knife.reach, max: 0 mm}
+      - {name: nothing stops the train, tag: service, never: train tripped}

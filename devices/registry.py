@@ -35,11 +35,13 @@ from lineside.devices.mechanical.mesh import MeshPart
 from lineside.devices.mechanical.pedal import Pedal
 from lineside.devices.mechanical.pull_wire import PullWire
 from lineside.devices.mechanical.puller import Puller
+from lineside.devices.mechanical.trip_arm import TripArm
 from lineside.devices.onboard.brake_valve import BrakeValve
 from lineside.devices.onboard.motor import Motor
 from lineside.devices.onboard.roof_bar import RoofBar
 from lineside.devices.onboard.shoe import Shoe
 from lineside.devices.onboard.traction_control import TractionControl
+from lineside.devices.onboard.tripcock import Tripcock
 from lineside.devices.onboard.wheel_pickup import WheelPickup
 from lineside.devices.optical.beam import Beam
 from lineside.devices.optical.knife import Knife
@@ -97,6 +99,8 @@ _ALL: list[type[Part[Any]]] = [
     TimedRelay,
     TractionControl,
     Transistor,
+    TripArm,
+    Tripcock,
     WheelPickup,
 ]
 PARTS = {part.kind: part for part in _ALL}

@@ -168,11 +168,19 @@ class Engine:
         """Frees the world. Its bodies must not be used afterwards, since another world may take its number."""
         self._disconnect()
 
-    def step(self, duration: float) -> None:
-        """Advances every body by that many seconds."""
+    def set_gravity(self, gravity: Vector) -> None:
+        """In m/s², along the world's axes."""
+        bullet.setGravity(*_times(gravity, self.scale), self.client)
+
+    def set_step(self, duration: float) -> None:
+        """Says how many seconds the next step will be."""
         if duration != self._step:
             self._step = duration
             bullet.setTimeStep(duration, self.client)
+
+    def step(self, duration: float) -> None:
+        """Advances every body by that many seconds."""
+        self.set_step(duration)
         bullet.stepSimulation(self.client)
 
     def add_fixed(self, solids: tuple[Box | Cylinder, ...], layer: Layer, meets: Layer) -> "Body":
@@ -295,6 +303,20 @@ class Body:
         """Holds a link's joint still."""
         bullet.setJointMotorControl2(
             self._handle, self._indices[link], bullet.VELOCITY_CONTROL, force=1e9, physicsClientId=self._client
+        )
+
+    def run_motor(self, link: str, speed: float, torque: float) -> None:
+        """Drives a turning joint towards a speed in rad/s, with at most that torque in N m.
+
+        Call `Engine.set_step` first: Bullet turns the torque into an impulse at once.
+        """
+        bullet.setJointMotorControl2(
+            self._handle,
+            self._indices[link],
+            bullet.VELOCITY_CONTROL,
+            targetVelocity=speed,
+            force=torque * self._scale**2,
+            physicsClientId=self._client,
         )
 
     def roughen(self, link: str, friction: float) -> None:

@@ -1,25 +1,32 @@
 """What parts sense and meet trains with. An instrument knows where the trains are, and tells only what it feels."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from lineside.physics.engine import Box, Engine, Layer, RayCaster
+from lineside.physics.engine import ORIGIN, Box, Engine, Layer, RayCaster
+from lineside.physics.mechanisms.blows import BlowWatch, SwingFrame
+from lineside.physics.mechanisms.head import Head
+from lineside.physics.mechanisms.hinge import Pendulum
 from lineside.physics.mechanisms.impact_world import ImpactWorld
 from lineside.physics.mechanisms.linkage import Linkage, Slider
 from lineside.physics.mechanisms.plunger import Face, Plunger, Striker, wheels
+from lineside.physics.mechanisms.swing import Swing
 from lineside.physics.sensing.collisions import Obstacle
 from lineside.physics.sensing.mount_paths import car_of
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.optics import RayBundle
 from lineside.physics.sensing.sensors import Sensors
-from lineside.physics.solids.frames import CarBody, Fixed
+from lineside.physics.solids.frames import CarBody, Fixed, Moved
 from lineside.physics.solids.inventory import Inventory
 from lineside.physics.solids.solid import Geometry, Solid
 from lineside.physics.solids.track import plain_track, rail_shapes
 from lineside.physics.vehicle.train import Train
-from lineside.world.core.pose import Pose, heading_quaternion
+from lineside.world.core.pose import Pose, heading_quaternion, untransform
+from lineside.world.core.units import GRAVITY
+from lineside.world.results.appearance import Movement
+from lineside.world.results.traces import Trace
 from lineside.world.track.network import Place
 
 _RAIL_REACH = 3.0
@@ -27,7 +34,7 @@ _RAIL_REACH = 3.0
 
 
 class Instruments:
-    """Makes rays, plungers and barriers, and owns the Bullet worlds that they need."""
+    """Makes rays, plungers, swings and barriers, and owns the Bullet worlds that they need."""
 
     def __init__(
         self,
@@ -102,6 +109,31 @@ class Instruments:
         return Plunger(
             self._linkage, self._impact_world, slider=slider, face=face, pose=pose, strikers=strikers, pressed=pressed
         )
+
+    def swing(self, mount: Mount, pendulum: Pendulum, movement: Movement, both_ways: bool, trace: Trace) -> Swing:
+        """A jointed body. `movement` is its whole stroke, which begins at a stop unless it swings `both_ways`."""
+        stroke = -movement.turn[1]
+        other_end = -stroke if both_ways else 0.0
+        axes = Moved(mount, movement, amount=lambda time: 0.0, sensors=self._sensors)
+        return Swing(
+            self._linkage.clock,
+            world=lambda: self._impact_world,
+            pendulum=pendulum,
+            stroke=stroke,
+            stops=(min(stroke, other_end), max(stroke, other_end)),
+            gravity=lambda: untransform(ORIGIN, axes.at(1.0)[1], (0.0, 0.0, -GRAVITY)),
+            trace=trace,
+        )
+
+    def blows(self, mount: Mount, head: Head) -> BlowWatch:
+        """A sensor by which solids strike a swing. The shapes that its trace moves then go where Bullet has it."""
+        watch = BlowWatch(head, mount, self._sensors)
+        self._solids.frames[head.movement.trace] = partial(SwingFrame, mount, watch=watch, sensors=self._sensors)
+        return watch
+
+    def expose(self, part: str, watch: BlowWatch) -> None:
+        """Lets the cars and every other part strike a part's swing. Ask once every part has its shape."""
+        watch.meet(self._solids.of(part), self._solids.besides(part))
 
     def add_barrier(self, name: str, place: Place, block: Box, radius: float) -> None:
         """Stands a block on the track for cars to collide with. It lies within `radius` metres of the place."""

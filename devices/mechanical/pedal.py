@@ -9,7 +9,7 @@ from lineside.physics.engine import Cylinder
 from lineside.physics.mechanisms.linkage import Attachment, Slider
 from lineside.physics.mechanisms.plunger import Face, Striker
 from lineside.physics.sensing.sensors import Sensor
-from lineside.world.core.units import GRAVITY, Force, Length, Mass, Ratio, Stiffness, format_quantity
+from lineside.world.core.units import GRAVITY, Force, Length, Mass, Ratio, Stiffness, Time, format_quantity
 from lineside.world.results.appearance import Appearance, Movement, Shape, Status, strut
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import Settings, setting
@@ -33,6 +33,7 @@ class PedalSettings(Settings):
     mass: Mass = setting("1.5 kg", "Of the pedal and its rod", "assumed", ge=0.01)
     counterweight: Mass = setting("8 kg", "On the crank, at half the rod's arm", "assumed", ge=0)
     spring: Force = setting("0 N", "A further return force, which the patent's pedals do without", ge=0)
+    dashpot: Time = setting("0 s", "For a dashpot to let it rise through its whole stroke; 0 for none", ge=0)
     ratio: Ratio = setting("4", "The crank's eye moves this many times as far as the pedal", "assumed", gt=0, le=30)
     hardness: Stiffness = setting("40 MN/m", "Of the contact with a flange", "assumed", ge=1e5)
 
@@ -43,7 +44,8 @@ class PedalSettings(Settings):
 
 class Pedal(LinkedPart[PedalSettings]):
     """A bowed treadle that flanges push down, with its rod, bell crank and counterweight; mounted by its crown. It
-    counts as `pressed` from 3 mm. A flange that drives it against its stop reports `bottomed`, which fails the case."""
+    counts as `pressed` from 3 mm. A flange that drives it against its stop reports `bottomed`, which fails the case.
+    With a `dashpot` it is a treadle, which stays down between axles."""
 
     kind = "pedal"
     event_driven = True
@@ -62,9 +64,10 @@ class Pedal(LinkedPart[PedalSettings]):
         settings = self.settings
         weight = settings.counterweight * _COUNTERWEIGHT_ARM
         load = (settings.mass - weight) * GRAVITY - settings.spring
-        self.slider = self.site.linkage.add(
-            Slider(mass=settings.mass + weight * _COUNTERWEIGHT_ARM, low=0.0, high=settings.stroke, load=load)
-        )
+        mass = settings.mass + weight * _COUNTERWEIGHT_ARM
+        # A dashpot's valve lets it down freely. It rises at the speed at which the drag balances its return force.
+        drag = abs(load) * settings.dashpot / settings.stroke, 0.0
+        self.slider = self.site.linkage.add(Slider(mass=mass, low=0.0, high=settings.stroke, load=load, drag=drag))
         self.attachment = Attachment(self.slider, gain=settings.ratio)
         self.attachment_point = (-ARM, 0.0, PIVOT[2] - ARM * settings.ratio)
         self.max_travel = 0.0

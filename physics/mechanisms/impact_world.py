@@ -7,6 +7,7 @@ light to disturb a car. So the striker follows the path that it swept in the tra
 import numpy as np
 
 from lineside.physics.engine import ORIGIN, BodyLink, Box, Cylinder, Engine
+from lineside.physics.mechanisms.hinge import Hinge, Pendulum
 from lineside.world.core.pose import Quaternion, Vector
 
 _IMMOVABLE = 1e9
@@ -72,11 +73,12 @@ class ImpactPair:
 
 
 class ImpactWorld:
-    """A weightless Bullet world that holds an `ImpactPair` for each kind of impact."""
+    """A weightless Bullet world that holds an `ImpactPair` for each kind of impact, and a `Hinge` for each pendulum."""
 
     def __init__(self, scale: float) -> None:
         self._engine = Engine(scale, weightless=True)
         self._pairs: dict[object, ImpactPair] = {}
+        self._hinges: dict[Pendulum, Hinge] = {}
 
     def pair(
         self, struck: Box | Cylinder, axis: Vector, mass: float, strikers: tuple[Box | Cylinder, ...], rate: float
@@ -86,6 +88,12 @@ class ImpactWorld:
         if key not in self._pairs:
             self._pairs[key] = ImpactPair(self._engine, struck, axis=axis, mass=mass, strikers=strikers, rate=rate)
         return self._pairs[key]
+
+    def hinge(self, pendulum: Pendulum) -> Hinge:
+        """The jointed body for this pendulum, made when first asked for."""
+        if pendulum not in self._hinges:
+            self._hinges[pendulum] = Hinge(self._engine, pendulum)
+        return self._hinges[pendulum]
 
     def close(self) -> None:
         self._engine.close()

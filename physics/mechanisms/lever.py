@@ -1,9 +1,8 @@
-"""A mechanical part that is driven between two ends in a set time: a signal's arm, a knife's links."""
+"""A mechanical part that is driven between two ends in a set time, such as a signal's arm."""
 
 import numpy as np
 
 from lineside.physics.ramp import Ramp
-from lineside.world.core.arrays import Array
 from lineside.world.core.clock import Clock
 from lineside.world.results.traces import Trace
 
@@ -33,10 +32,3 @@ class Lever:
         self._ramp.aim(now, target, 1 / duration if duration else np.inf)
         arrival = now + abs(target - start) * duration
         self._trace.extend(np.array([now, arrival]), np.array([start, target]))
-
-    def at_rest(self, time: float) -> bool:
-        """Whether it has reached the end that it was last sent to."""
-        return self._ramp.steady(time)
-
-    def positions(self, times: Array) -> Array:
-        return np.array([self._ramp.at(time) for time in times.tolist()])

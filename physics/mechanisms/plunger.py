@@ -195,6 +195,10 @@ class Plunger:
         pose = (x + u * since, y + v * since, z + w * since), entry.turn
         # At rest on its stop, it must not be drawn back out of the striker's way.
         load = max(force, 0.0) if slider.position <= slider.low else force
+        momentum = slider.mass * slider.speed + load * step
+        if momentum < 0 and slider.drag[0]:
+            # A dashpot keeps it from following a striker that is leaving.
+            load = slider.mass * (momentum / (slider.mass + slider.drag[0] * step) - slider.speed) / step
         position, speed = entry.pair.step(
             slider.position, slider.speed, force=load, pose=pose, velocity=entry.velocity, step=step
         )

@@ -18,6 +18,11 @@ class Sensors:
         self._travel = 0.0
         self._queue: list[tuple[float, int, Sensor]] = []
 
+    @property
+    def travel(self) -> float:
+        """The most that any two things can have closed on each other since the run began, in m."""
+        return self._travel
+
     def register(self, sensors: Sequence[Sensor]) -> None:
         """Takes all of a run's sensors. Those that are due in one step are called in this order."""
         self._queue = [(0.0, order, sensor) for order, sensor in enumerate(sensors)]

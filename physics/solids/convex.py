@@ -27,6 +27,8 @@ class Separation(NamedTuple):
     """The first hull's point that is nearest to the second."""
     later: float
     """The share of the second hull's nearest point that comes from the second half of its points."""
+    direction: Array
+    """A unit vector from the first hull towards the second; nil if they touch."""
 
 
 def separation(a: Array, b: Array) -> Separation:
@@ -54,7 +56,9 @@ def separation(a: Array, b: Array) -> Separation:
             break
         from_a, from_b = np.append(from_a, new_a), np.append(from_b, new_b)
     later = float(weights @ (from_b >= len(b) // 2))
-    return Separation(distance if distance >= TOUCHING else 0.0, weights @ a[from_a], later)
+    if distance < TOUCHING:
+        return Separation(0.0, weights @ a[from_a], later, direction=np.zeros(3))
+    return Separation(distance, weights @ a[from_a], later, direction=nearest / -distance)
 
 
 def depth(a: Array, b: Array) -> float:

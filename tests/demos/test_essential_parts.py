@@ -99,6 +99,7 @@ TABLE = {
         spare={"knife": "The signal's arm works it, so its winding is idle; test_light.py jams it"},
         first={"clear": "signal lever battery cab_beam cab.box cab.valve", "reset": "cab.reset"},
     ),
+    "tripcock": Entry(spare={"arm": "The signal works it, so its winding is idle; test_tripcock.py jams it"}),
     "speed-trap": Entry(spare={"stop.cab.reset": "No case goes on after a stop"}),
     "light-steam": Entry(
         spare={

@@ -193,6 +193,12 @@ def bar_under_contact(draft):
     return f"{shoe}.a", f"{bar}.a"
 
 
+@load("trip-arm", "tripcock", needs=[train, full_size, straight, without("tripcock")], weight=0.3)
+def trip_arm(draft):
+    draft.add("tripcock", draft.on_train(0.2, -1.05, 0.05))
+    return ends(draft.add("trip-arm", draft.by_track(draft.somewhere(), -1.05, draft.between(0.1, 0.14))))
+
+
 def _pedal(draft, ahead):
     return draft.add("pedal", draft.by_track(ahead, -0.021, -0.013), rail=draft.side("left"))
 

@@ -19,6 +19,7 @@ SOLENOIDS = {
     "signal": (["clear", "danger"], ON_TRACK),
     "timed-relay": (["picked-up", "dropped"], {}),
     "traction-control": (["live", "dead"], ON_TRAIN),
+    "trip-arm": (["falling", "rising"], ON_TRACK),
 }
 # 24 V over 25 + 275 ohm heads for 80 mA with L/R = 4 ms. Past 61 mA, the armature takes 8 ms.
 PULLS_IN = 0.1 + 0.004 * math.log(80 / (80 - 61)) + 0.008

@@ -21,6 +21,7 @@ RESISTIVE = {
     "horn": (275, {}),
     "impulse-relay": (275, {}),
     "knife": (275, ON_TRACK),
+    "trip-arm": (275, ON_TRACK),
     "lamp": (24**2 / 3, {}),
     "motor": (18, {**ON_TRAIN, "starting_current": "5 A"}),
     "points-lock": (275, {"locks": "points"}),

@@ -13,7 +13,9 @@ from rigs import (
     QUICK_COIL,
     about,
     closed,
+    coasting,
     from_crown,
+    trial,
     trodden,
 )
 
@@ -141,3 +143,21 @@ def test_a_seized_coupling_is_a_stiff_rod():
 @shows("elastic-coupling", faults=["open"])
 def test_a_broken_coupling_leaves_the_disc_down():
     assert coupled("part:open")["disc.top_angle"] == 0
+
+
+@pytest.mark.parametrize("speed", [2, 5])
+def test_with_a_dashpot_it_stays_down_between_axles(speed):
+    def strokes(dashpot):
+        # The first bogie's axles are 0.3 m and 2.5 m short of the crown.
+        blocks = {"trains": coasting(speed), "duration": f"{2.5 / speed + 0.2} s"}
+        return trial({"pedal": PEDAL | {"dashpot": dashpot}}, **blocks).measures["pedal.strokes"]
+
+    assert strokes("0 s") == 2
+    assert strokes("5 s") == 1
+
+
+def test_a_dashpot_lets_it_rise_through_its_stroke_in_the_time_set():
+    result = trodden({"pedal": PEDAL | {"dashpot": "4 s"}}, duration="3.2 s")
+    # It follows the flange only while that leaves more slowly than it can rise, which is for 3 cm past the crown.
+    rising = 4 * (PEDAL_TRAVEL - 0.0015) / 0.025
+    assert times(result, "pedal released") == about([OVER_CROWN + rising], 0.08)

@@ -19,18 +19,27 @@ from lineside.signalling.circuits.elements import (
 )
 from lineside.world.core.groups import DisjointSets
 
+_RESERVED = {
+    *("0", "gnd", "ac", "off", "temper"),
+    *("time", "frequency", "speedcheck", "deltacheck", "all", "alli", "allv", "ally", "col"),
+    *("and", "or", "not", "eq", "ne", "gt", "ge", "lt", "le"),
+}
+"""Words that ngspice takes for its own: on a card, as a vector's name, and as an operator in `print`."""
+
 
 class _Names(dict[str, str]):
     """SPICE names are ASCII words and ignore case, so users' ids are reduced to those and kept apart."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._taken = {"0", "gnd", "all", "time"}
+        self._taken = set(_RESERVED)
 
     def __missing__(self, name: str) -> str:
         plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
         word = re.sub(r"\W", "_", plain).lower()
-        if not word[:1].isalpha():
+        # ngspice takes any model with "vdmos" in its name for a transistor, and hides nodes named like its noise.
+        word = word.replace("vdmos", "v_dmos")
+        if not word[:1].isalpha() or word.startswith(("inoise", "onoise")):
             word = f"n{word}"
         while word in self._taken:
             word += "_"

@@ -92,3 +92,16 @@ def test_users_names_stay_names():
         text = netlist(simulation.site.circuit, "two\n.control\nshell echo lines")
     assert text.splitlines()[0] == "* two .control shell echo lines"
     assert ngspice(text, "op\nprint all")["vsupply#branch"] == pytest.approx(-4.8, rel=1e-4)
+
+
+@pytest.mark.parametrize("name", ["ac", "AC", "off", "temper", "time", "all", "alli", "col", "not", "gt", "my-vdmos"])
+def test_a_wire_or_part_may_be_named_with_one_of_ngspices_words(name):
+    for wire, diode in ((name, "diode"), ("feed", name)):
+        devices = {"cell": {"type": "supply", "voltage": "12 V"}, diode: {"type": "diode"}, "lamp": {"type": "lamp"}}
+        wires = {wire: ["cell.plus", f"{diode}.a"], **wired(f"{diode}.b lamp.a", "lamp.b cell.minus")}
+        with simulate(devices=devices, wires=wires) as simulation:
+            text = netlist(simulation.site.circuit, "test")
+        nodes = {node for card in text.splitlines() if card[0] in "RVD" for node in card.split()[1:3]} - {"0"}
+        voltages = ngspice(text, "op\n" + "\n".join(f"print {node}" for node in nodes))
+        assert set(voltages) == nodes
+        assert 10 < voltages["lamp_a"] < 12

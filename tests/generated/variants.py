@@ -64,10 +64,11 @@ TRACED_STATES = {
     "switch": {"closed": "no.closed"},
     "timed-relay": {"picked-up": "up"},
     "traction-control": {"live": "up"},
+    "tripcock": {"vented": "venting"},
 }
 """By kind of part, each state with the trace that is above nought exactly while it holds."""
-STATES_TRACED_OTHERWISE = ("brake-valve", "knife")
-"""A valve's depends on a setting, and a knife's is the way that its trace is going."""
+STATES_TRACED_OTHERWISE = ("brake-valve", "knife", "trip-arm")
+"""A valve's depends on a setting, and a knife's or an arm's is the way that its trace is going."""
 
 
 def plan(seed, view):
@@ -230,7 +231,7 @@ def _states_against_traces(simulation, document):
         traced = TRACED_STATES.get(device["type"], {})
         if device["type"] == "brake-valve":
             traced = {"vented": "up" if device["vents_when"] == "fed" else "not up"}
-        if device["type"] == "knife":
+        if device["type"] in ("knife", "trip-arm"):
             faults += _knife_against_trace(site, name, simulation.time)
         for state, words in traced.items():
             trace = site.traces[f"{name}.{words.removeprefix('not ')}"]

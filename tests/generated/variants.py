@@ -6,6 +6,7 @@ from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
 from generated.drafts import View
 from generated.scenarios import generate
 
@@ -231,7 +232,7 @@ def _states_against_traces(simulation, document):
         traced = TRACED_STATES.get(device["type"], {})
         if device["type"] == "brake-valve":
             traced = {"vented": "up" if device["vents_when"] == "fed" else "not up"}
-        if device["type"] in ("knife", "trip-arm"):
+        if device["type"] in ("knife", "trip-arm") and _follows_its_drive(site, name, document):
             faults += _knife_against_trace(site, name, simulation.time)
         for state, words in traced.items():
             trace = site.traces[f"{name}.{words.removeprefix('not ')}"]
@@ -247,12 +248,19 @@ def _states_against_traces(simulation, document):
     return faults
 
 
+def _follows_its_drive(site, name, document):
+    """One that has been struck, or has lost its rod, goes where its momentum takes it."""
+    has_rod = not any(fault.startswith(f"{name}:rod-broken") for fault in document["faults"])
+    return has_rod and not any(site.traces[f"{name}.force"].values)
+
+
 def _knife_against_trace(site, name, end):
     trace = site.traces[f"{name}.lowered"]
     faults = []
     for state, way in (("falling", 1), ("rising", -1)):
         for first, last in site.states.periods(name, state):
             _, lowered = trace.between(max(first, 0.0), min(last, end) - 1e-9)
-            if any(way * (after - before) < -1e-9 for before, after in pairwise(lowered)):
+            # Reversed in mid-stroke, it runs on for under 1 % of its stroke while its drive stops it.
+            if (np.maximum.accumulate(way * lowered) - way * lowered).max() > 0.01:
                 faults.append(f"'{name} {state}' and its trace disagree from {first} s")
     return faults

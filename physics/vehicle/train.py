@@ -125,6 +125,7 @@ class Train:
         self._stop: dict[str, float] = {}
         self._running: dict[str, float] = {}
         self._start_time = 0.0 if self.moving else math.inf
+        self._stop_time = 0.0
         self._sleep = Sleep(self.cars, self.controls)
 
     def allow_kinematic_running(self, skips_dive: DiveSkipping) -> None:
@@ -275,11 +276,7 @@ class Train:
             # The step in which a train stops shows less than its true deceleration.
             self._stopped(before_time + (abs(before) - self._still_speed) / max(slowing, abs(self._acceleration)))
         elif not self.moving and magnitude > 2 * self._still_speed:
-            self.moving = True
-            self._report(
-                "started", "", self._speed_time - (magnitude - 2 * self._still_speed) / abs(self._acceleration)
-            )
-            self._start_time = min(self._start_time, max(self._speed_time - magnitude / abs(self._acceleration), 0.0))
+            self._started()
         if derailment:
             self._note_derailment(derailment, time)
 
@@ -315,8 +312,7 @@ class Train:
         if self.moving and final < self._still_speed:
             self._stopped(self._speed_time + (magnitude - self._still_speed) / rate)
         elif not self.moving and final > 2 * self._still_speed:
-            self.moving = True
-            self._report("started", "", self._speed_time + (2 * self._still_speed - magnitude) / rate)
+            self._started()
 
     def vent(self, valve: str, venting: bool, by_device: bool = True) -> None:
         """Opens or closes one of the valves that empty the brake pipe."""
@@ -337,8 +333,17 @@ class Train:
         if not self.alarms:
             self.alarm_ended()
 
+    def _started(self) -> None:
+        self.moving = True
+        magnitude, rate = abs(self.speed), max(abs(self._acceleration), 1e-12)
+        # A train that rebounds sets off as it stops, however steadily it runs afterwards.
+        self._report("started", "", max(self._speed_time - (magnitude - 2 * self._still_speed) / rate, self._stop_time))
+        if self._start_time == math.inf:
+            self._start_time = max(self._speed_time - magnitude / rate, 0.0)
+
     def _stopped(self, time: float) -> None:
         self.moving = False
+        self._stop_time = time
         self._lowest_speed = 0.0
         if self._emergency and not self._stop:
             since, distance = self._emergency

@@ -217,3 +217,15 @@ def test_a_buffer_stop_is_solid():
     result = run(duration="4 s", tracks=line(), trains=coasting(speed="5 m/s"), devices=buffers)
     assert times(result, "train collision") == [pytest.approx(2, abs=3e-3)]
     assert result.measures["train.position"] < 60.01
+
+
+@pytest.mark.parametrize("step", ["10 ms", "5 ms"])
+def test_a_train_that_rebounds_does_not_start_before_it_has_stopped(step):
+    train = {"vehicles": ["h0-locomotive"], "at": "1.149425 m", "driver": "scripted", "speed": "0.385534 m/s"}
+    result = run(
+        simulation={"duration": "0.6 s", "step": step},
+        tracks=line({"straight": "4.6 m", "gradient": "-1 %"}, gauge="H0"),
+        trains={"train": train},
+        devices={"buffers": {"type": "buffer-stop", "at": "1.306285 m"}},
+    )
+    assert times(result, "train started")[0] >= times(result, "train stopped")[0] > 0.3

@@ -27,6 +27,5 @@ class Puller(Solenoid[PullerSettings]):
         self._part = self.neighbour(self.settings.pulls, LinkedPart, actors)
 
     def moved(self, up: bool) -> None:
-        self._part.attachment.slider.pull += self.settings.force if up else -self.settings.force
-        self._part.wake_mechanism()
+        self.site.linkage.add_pull(self._part.attachment.slider, self.settings.force if up else -self.settings.force)
         self.report("pulling" if up else "slack")

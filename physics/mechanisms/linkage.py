@@ -42,6 +42,8 @@ class Slider:
     position: float = 0.0
     speed: float = 0.0
     force: float = 0.0
+    impulse: float = 0.0
+    """Owed from the last step, because its pull changed part of the way through."""
     touch: Callable[[float, float], bool] | None = None
     """While a wheel is near: given the force and the step, moves the slider and returns True, or declines."""
 
@@ -108,6 +110,7 @@ class Mechanism:
         self.step = min(step / _SUBSTEPS, 1.2 / math.sqrt(max(stiffness.values()) + 1e-9))
         self._awake = False
         self._moved_at = 0.0
+        self._stepped_until = 0.0
 
     def wake(self) -> None:
         """Starts stepping it, because something may have moved it."""
@@ -115,6 +118,13 @@ class Mechanism:
         if not self._awake:
             self._awake = True
             self._clock.after(0.0, self._tick)
+
+    def add_pull(self, slider: Slider, force: float) -> None:
+        """Changes a slider's pull by `force` (N) from this instant, which may lie within a step already taken."""
+        slider.pull += force
+        if self._awake:
+            slider.impulse += force * max(self._stepped_until - self._clock.now, 0.0)
+        self.wake()
 
     def settle(self) -> None:
         """Finds where it rests, with the dampers off, by stopping it whenever it begins to slow."""
@@ -143,6 +153,7 @@ class Mechanism:
             watcher()
         now = self._clock.now
         step = self._next_substep(now) if self.substep_requests else self.step
+        self._stepped_until = now + step
         if self._advance(step) or self.substep_requests:
             self._moved_at = now
         if now - self._moved_at < _STILL_FOR:
@@ -195,6 +206,9 @@ class Mechanism:
         for slider in self._sliders:
             force = slider.force + slider.load + slider.pull - slider.spring * slider.position
             slider.force = 0.0
+            if slider.impulse:
+                force += slider.impulse / step
+                slider.impulse = 0.0
             if not (slider.touch and slider.touch(force, step)):
                 momentum = slider.mass * slider.speed + force * step
                 friction_impulse = slider.friction * step
@@ -247,6 +261,12 @@ class Linkage:
 
     def mechanism(self, slider: Slider) -> Mechanism:
         return self._mechanism_of[slider]
+
+    def add_pull(self, slider: Slider, force: float) -> None:
+        if slider in self._mechanism_of:
+            self._mechanism_of[slider].add_pull(slider, force)
+        else:
+            slider.pull += force
 
     def wake(self, slider: Slider) -> None:
         if slider in self._mechanism_of:

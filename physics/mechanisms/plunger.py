@@ -126,6 +126,7 @@ class Plunger:
             self._strikers.setdefault(car, []).append(striker)
         self._passes: list[_Pass] = []
         self._touched = False
+        self._started_under = False
 
     @property
     def _mechanism(self) -> Mechanism:
@@ -206,7 +207,9 @@ class Plunger:
         touched = push > _TOUCHING
         self.jammed = touched and self._touched and min(slider.position, position) >= slider.high
         # One that starts under a wheel is eased down in the first step, and not thrown.
-        easing = now < self._linkage.step
+        if now == 0:
+            self._started_under = touched
+        easing = self._started_under and now < self._linkage.step
         if touched:
             if not self._touched and not easing:
                 self.impact_speed = max(self.impact_speed, entry.pair.approach_speed(entry.velocity) - slider.speed)

@@ -61,3 +61,13 @@ def test_with_an_empty_damper_it_falls_freely():
     # 31 mm of the lever's travel, at about 90 N on 0.1 kg.
     result = pulled([0.1, 0.2], "disc:damper-empty")
     assert later(result, "disc clear") == about([0.2 + math.sqrt(2 * 0.031 * 0.1 / 90)], 0.002)
+
+
+def test_a_short_pull_counts_for_as_long_as_it_lasts_wherever_the_steps_fall():
+    """A mass m that is pulled by F for a time t against a weight w rises by (F − w) F t² / (2 m w)."""
+    for lasts in (0.0102, 0.0105, 0.0109):
+        result = pulled([0.1, 0.1 + lasts], duration=0.35, inertia="40 kg", weight="1 N", force=4, damper="none")
+        (start,), (end,) = times(result, "part pulling"), times(result, "part slack")
+        weight = math.sin(math.radians(15))
+        rise = (4 - weight) * 4 / weight * (end - start) ** 2 / (2 * 40)
+        assert math.isclose(result.measures["disc.top_angle"], RAISED * rise / 0.04, rel_tol=0.02)

@@ -54,3 +54,17 @@ def test_a_bimetal_strip_follows_its_heat_balance(cooling, voltage):
     assert times(result, "strip unmade")[0] - first(result, "strip broke").t == pytest.approx(
         cooling * math.log(7 / 3.9), rel=2e-3
     )
+
+
+def test_a_coil_that_it_switches_on_takes_its_share_of_the_supply():
+    """The coil's current rises only after the contact has closed, and the heater's voltage sinks with it."""
+    devices = {
+        "supply": {"type": "supply", "resistance": "1 ohm"},
+        "strip": {"type": "bimetal"},
+        "coil": {"type": "coil", "resistance": "275 ohm", "inductance": "0.1 H"},
+    }
+    wires = wired("supply.plus strip.a strip.make_a", "strip.make_b coil.a", "strip.b coil.b supply.minus")
+    result = run(duration="8 s", devices=devices, wires=wires)
+    loaded = FINAL * ((1 + 1 / 72) / (1 + 1 / 72 + 1 / 275)) ** 2
+    between = first(result, "strip broke").t - first(result, "strip made").t
+    assert between == about(14 * math.log((loaded - 0.004) / (loaded - 0.007)), 2e-4)

@@ -36,16 +36,29 @@ def heading_quaternion(yaw: float, pitch: float) -> Quaternion:
     return sy * sp, -cy * sp, sy * cp, cy * cp
 
 
+def _matrix_terms() -> Array:
+    """How much of each product of two of a quaternion's terms goes into each term of its rotation matrix."""
+    x, y, z, w = np.eye(4)
+    times = np.kron
+    xx, yy, zz, ww = times(x, x), times(y, y), times(z, z), times(w, w)
+    rows = [
+        [ww + xx - yy - zz, 2 * (times(x, y) - times(z, w)), 2 * (times(x, z) + times(y, w))],
+        [2 * (times(x, y) + times(z, w)), ww - xx + yy - zz, 2 * (times(y, z) - times(x, w))],
+        [2 * (times(x, z) - times(y, w)), 2 * (times(y, z) + times(x, w)), ww - xx - yy + zz],
+    ]
+    return np.array(rows).reshape(9, 16).T
+
+
+_MATRIX_TERMS = _matrix_terms()
+
+
 def matrices(quaternions: ArrayLike) -> Array:
     """Rotation matrices of quaternions, which need not have unit length."""
     q = np.asarray(quaternions, dtype=float)
-    x, y, z, w = np.moveaxis(q / np.linalg.norm(q, axis=-1, keepdims=True), -1, 0)
-    rows = [
-        [1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)],
-        [2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)],
-        [2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)],
-    ]
-    return np.moveaxis(np.array(rows), (0, 1), (-2, -1))
+    products = (q[..., :, None] * q[..., None, :]).reshape(*q.shape[:-1], 16)
+    # Every fifth product is a square.
+    terms = products @ _MATRIX_TERMS / products[..., ::5].sum(axis=-1, keepdims=True)
+    return np.asarray(terms.reshape(*q.shape[:-1], 3, 3))
 
 
 def quaternion_of(matrix: Array) -> Quaternion:

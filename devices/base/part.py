@@ -115,6 +115,10 @@ class Actor:
         """Says where the run went outside what its model can compute. Each warning follows its id in a sentence."""
         return []
 
+    def uncertainties(self) -> dict[str, float]:
+        """For each measure that the step leaves out by more than 1 %, how far out it may be, in its SI unit."""
+        return {}
+
     def doubt_about(self, state: str, time: float) -> str | None:
         """Says why it cannot be told whether it was in a state at a time. That is so only of some users' devices."""
         return None

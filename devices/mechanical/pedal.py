@@ -19,6 +19,9 @@ ARM = 0.06
 PIVOT = (-ARM, 0.0, -0.17)
 _PRESSED, _RELEASED = 0.003, 0.0015
 _SMOOTHING_TIME = 1e-3
+_BLUR = 1.25
+"""A blow reads low by up to this share of itself, times the mechanism's step over the smoothing time. It is fitted
+above the most that a thirtieth of the step added between 2 and 110 km/h, which was 1.0."""
 _COUNTERWEIGHT_ARM = 0.5
 """In rod arms."""
 
@@ -56,7 +59,11 @@ class Pedal(LinkedPart[PedalSettings]):
     measures = {
         "max_travel": Measure("m", "Its deepest depression"),
         "strokes": Measure("", "How many times it was pressed"),
-        "peak_force": Measure("N", "The hardest that a flange pushed on it, smoothed over 1 ms as by a load cell"),
+        "peak_force": Measure(
+            "N",
+            "The hardest that a flange pushed on it, smoothed over 1 ms as by a load cell. At the default step it "
+            "reads low, by a tenth at 70 km/h and by half at a walk; a shorter step mends that in proportion",
+        ),
         "impact_speed": Measure("m/s", "The fastest that a flange met it, along its travel"),
     }
 
@@ -72,6 +79,7 @@ class Pedal(LinkedPart[PedalSettings]):
         self.attachment_point = (-ARM, 0.0, PIVOT[2] - ARM * settings.ratio)
         self.max_travel = 0.0
         self._peak_force = 0.0
+        self._peak_force_bound = 0.0
         self._strokes = 0
         self._down = False
         self._bottomed = False
@@ -105,6 +113,8 @@ class Pedal(LinkedPart[PedalSettings]):
             self._bottomed = False
         elif self.slider.position <= self.settings.stroke:
             self._peak_force = max(self._peak_force, self._smoothed_force)
+            bound = self._smoothed_force * (1 + _BLUR * step / _SMOOTHING_TIME)
+            self._peak_force_bound = max(self._peak_force_bound, bound)
         elif self._plunger.jammed and not self._bottomed:
             self._bottomed = True
             self._ever_bottomed = True
@@ -139,6 +149,9 @@ class Pedal(LinkedPart[PedalSettings]):
             | self.reading("peak_force", self._peak_force)
             | self.reading("impact_speed", self._plunger.impact_speed)
         )
+
+    def uncertainties(self) -> dict[str, float]:
+        return {"peak_force": self._peak_force_bound - self._peak_force}
 
     def remarks(self) -> list[str]:
         if self._ever_bottomed:

@@ -144,6 +144,12 @@ def nearest_approaches(site: Site) -> dict[str, Approach]:
     return approaches
 
 
+def clearance_uncertainty(site: Site, approach: Approach) -> float:
+    """How far out a clearance may be, in m, because one of its two parts moved unforeseen within a step."""
+    solids = [solid for name in approach.solids for solid in site.solids.of(name) if solid.frame.mechanism]
+    return max((solid.frame.lag(solid.pieces.corners) for solid in solids), default=0.0)
+
+
 def marker_warnings(site: Site, actors: Iterable[Actor]) -> list[str]:
     """Names the parts that trains pass through, because nothing says where they stand across the track."""
     markers = [actor.name for actor in actors if isinstance(actor, Part) and actor.is_marker]

@@ -18,7 +18,7 @@ from lineside.simulation.builder import install, loose_ends, prepare_site
 from lineside.simulation.checks.approaches import unfinished_approaches
 from lineside.simulation.checks.judge import Judge
 from lineside.simulation.checks.watch import AN_INSTANT, Evidence
-from lineside.simulation.clearances import marker_warnings, nearest_approaches
+from lineside.simulation.clearances import clearance_uncertainty, marker_warnings, nearest_approaches
 from lineside.simulation.recorder import Recorder
 from lineside.simulation.resolver import Resolver
 from lineside.simulation.scene_builder import build_scene, with_envelopes
@@ -251,7 +251,9 @@ class Simulation:
         readings |= self._judge.intervals(events)
         remarks = [f"{name} {remark}" for name, actor in actors for remark in actor.remarks()]
         remarks += loose_ends(self.plan, self.site.circuit)
-        evidence = Evidence(events, self.site.states, readings, now=self.time)
+        uncertainties = {f"{name}.{key}": by for name, actor in actors for key, by in actor.uncertainties().items()}
+        uncertainties |= {name: clearance_uncertainty(self.site, approach) for name, approach in nearest.items()}
+        evidence = Evidence(events, self.site.states, readings, now=self.time, uncertainties=uncertainties)
         checks = self._failed_for_good or self._judge.verdicts(evidence)
         warnings = [*self.plan.warnings, *self._doubts]
         warnings += [f"{name} {warning}" for name, actor in actors for warning in actor.warnings()]
@@ -272,6 +274,7 @@ class Simulation:
             remarks=remarks,
             warnings=warnings,
             nearest=nearest,
+            uncertainties=uncertainties,
         )
 
     def _warnings_at_end(self, evidence: Evidence) -> list[str]:

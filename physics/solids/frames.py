@@ -61,6 +61,10 @@ class Frame:
         """How many straight legs its path in the last step must be cut into."""
         return 1
 
+    def lag(self, points: Array) -> float:
+        """The furthest, in m, that any of these points in its axes has truly been from where it was taken to be."""
+        return 0.0
+
     def enclosing(self, middle: Vector, radius: float) -> tuple[Vector, float]:
         """A sphere in its axes that, wherever it now is, holds the given one however its mechanism moves."""
         return middle, radius
@@ -131,6 +135,9 @@ class Moved(Frame):
         self._sensors = sensors
         self._last_amount = math.nan
         self._last_pose = plain(mount.pose)
+        self._foreseen: tuple[float, float] | None = None
+        """The end of the step in which it was last placed, and the amount that was taken for then."""
+        self._worst_miss = 0.0
 
     def ends(self) -> tuple[FramePose, FramePose]:
         return self.at(0.0), self.at(1.0)
@@ -138,10 +145,24 @@ class Moved(Frame):
     def at(self, fraction: float) -> FramePose:
         start, end = self._sensors.step
         amount = self._amount(start + fraction * (end - start))
+        if not self._foreseen or self._foreseen[0] != end:
+            self._note_miss()
+            self._foreseen = end, self._amount(end)
         if amount != self._last_amount:
             self._last_amount = amount
             self._last_pose = plain(self._mounting @ self._movement.pose(amount))
         return _within(self._body.at(fraction), self._last_pose) if self._body else self._last_pose
+
+    def _note_miss(self) -> None:
+        """A linkage moves after the sensors have looked, so they see it where it stood as the step began."""
+        if self._foreseen:
+            time, amount = self._foreseen
+            self._worst_miss = max(self._worst_miss, abs(self._amount(time) - amount))
+
+    def lag(self, points: Array) -> float:
+        self._note_miss()
+        shift = self._movement.pose(self._worst_miss)
+        return float(np.linalg.norm(points @ shift.rotation.T + shift.position - points, axis=-1).max())
 
     def sweep(self, fractions: Array) -> tuple[Array, Array]:
         if self.legs() == 1:

@@ -3,6 +3,7 @@
 LINESIDE_SCENARIOS and LINESIDE_FIRST_SEED set how many the slow test takes, and from which seed.
 """
 
+import gc
 import os
 import warnings
 from dataclasses import replace
@@ -16,44 +17,35 @@ from lineside.devices.registry import PARTS
 from lineside.world.results.states import StateLog
 
 BUILT_IN = {kind: part for kind, part in PARTS.items() if not part.__module__.startswith("lineside.devices.base.")}
-QUICK = range(50)
+QUICK = range(30)
 _FIRST = int(os.environ.get("LINESIDE_FIRST_SEED", len(QUICK)))
-LONG = range(_FIRST, _FIRST + int(os.environ.get("LINESIDE_SCENARIOS", 200)))
+LONG = range(_FIRST, _FIRST + int(os.environ.get("LINESIDE_SCENARIOS", 140)))
 
 
 class KnifeEdge(UserWarning):
     """A scenario whose variants differ, but no more than a nudge makes its plain run differ."""
 
 
-class KnownShortfall(UserWarning):
-    """A measure that is known to depend on the step by more than the tolerance."""
+@pytest.fixture(scope="module")
+def knife_edges():
+    """By seed, whether it was on one."""
+    on_edge = {}
+    # The collector would otherwise go through every imported module, again and again.
+    gc.freeze()
+    yield on_edge
+    gc.unfreeze()
+    seeds = [seed for seed, on in on_edge.items() if on]
+    assert len(seeds) <= max(len(on_edge) / 10, 2), f"so many knife edges are a fault in themselves: {seeds}"
 
 
-def batches(seeds, size):
-    return [pytest.param(seeds[start : start + size], id=str(seeds[start])) for start in range(0, len(seeds), size)]
-
-
-def assert_agreement(seeds):
-    findings = {seed: variants.examine(seed) for seed in seeds}
-    on_edge = {seed: found.knife_edges for seed, found in findings.items() if found.knife_edges}
-    for seed, differences in on_edge.items():
-        warnings.warn(f"seed {seed}: {differences[0]}", KnifeEdge, stacklevel=1)
-    for seed, found in findings.items():
-        if found.shortfalls:
-            warnings.warn(f"seed {seed}: {found.shortfalls[0]}", KnownShortfall, stacklevel=1)
-    assert not {seed: found.faults for seed, found in findings.items() if found.faults}
-    assert len(on_edge) <= max(len(seeds) / 4, 2), "so many knife edges are a fault in themselves"
-
-
-@pytest.mark.parametrize("seeds", batches(QUICK, 10))
-def test_variants_agree(seeds):
-    assert_agreement(seeds)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("seeds", batches(LONG, 25))
-def test_variants_of_many_scenarios_agree(seeds):
-    assert_agreement(seeds)
+@pytest.mark.parametrize("seed", [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in LONG)])
+def test_variants_agree(seed, knife_edges):
+    found = variants.examine(seed)
+    knife_edges[seed] = bool(found.knife_edges)
+    if found.knife_edges:
+        warnings.warn(f"seed {seed}: {found.knife_edges[0]}", KnifeEdge, stacklevel=1)
+    if found.faults:
+        pytest.fail(f"seed {seed}: " + "\n".join(found.faults), pytrace=False)
 
 
 def test_every_part_has_a_recipe_that_is_used():

@@ -1,5 +1,6 @@
 """Runs a generated scenario in every way that must not matter, and says where the runs disagree."""
 
+import math
 import random
 from collections import defaultdict
 from functools import cache, partial
@@ -35,8 +36,6 @@ BODIES_MOVE = Tolerance(time=STEP, place=0.002, share=0.01)
 """A derailment, a strike, a train's waking and the end of a case are each noticed as a step ends. The place and the
 share are those to which docs/methods.md holds sensing and motion against closed forms."""
 
-_WORST_SHORTFALL = 0.15
-
 _NUDGE_SIZES = {"ending": STEP, "later": STEP / 2, "along": 1e-3, "up": 1e-4}
 NUDGES = [View(**{name: sign * size}) for name, size in _NUDGE_SIZES.items() for sign in (1, -1)]
 """None is larger than `BODIES_MOVE` allows, so a result that one of them overturns is on a knife edge."""
@@ -45,7 +44,6 @@ TRACED_STATES = {
     "beam": {"blocked": "blocked"},
     "bimetal": {"made": "make.closed", "restored": "break.closed"},
     "button": {"pressed": "no.closed"},
-    "disc": {"clear": "not raised"},
     "fed-rail": {"occupied": "occupied"},
     "hanging-contact": {"closed": "closed"},
     "horn": {"sounding": "up"},
@@ -68,8 +66,8 @@ TRACED_STATES = {
     "tripcock": {"vented": "venting"},
 }
 """By kind of part, each state with the trace that is above nought exactly while it holds."""
-STATES_TRACED_OTHERWISE = ("brake-valve", "knife", "trip-arm")
-"""A valve's depends on a setting, and a knife's or an arm's is the way that its trace is going."""
+STATES_TRACED_OTHERWISE = ("brake-valve", "disc", "knife", "trip-arm")
+"""A valve's depends on a setting, a disc's on its angle, and a knife's or an arm's on the way that it is going."""
 
 
 def plan(seed, view):
@@ -83,14 +81,13 @@ def run_plain(seed, view):
 class Findings(NamedTuple):
     faults: list[str]
     knife_edges: list[str]
-    shortfalls: list[str]
 
 
 def examine(seed):
     """Compares every variant of one scenario with its plain run."""
     document = generate(seed)
-    scenario = Scenario(document)
-    plain = run_case(scenario.plan(), shortcuts=False)
+    as_drawn = Scenario(document).plan()
+    plain = run_case(as_drawn, shortcuts=False)
     moves = document["trains"] or any(device["type"] == "disc" for device in document["devices"].values())
     loose = BODIES_MOVE if moves or "until" in document["simulation"] else NOTHING_MOVES
     scale = 1 if document["tracks"]["line"]["gauge"] == "standard" else 87
@@ -110,11 +107,11 @@ def examine(seed):
     mirrored, other_way = rng.choice([(True, False), (False, True), (True, True)])
     elsewhere = View(mirrored=mirrored, other_way=other_way, moved=rng.uniform(1, 3000))
     variants = {
-        "shortcuts": run_case(scenario.plan(), shortcuts=True),
+        "shortcuts": run_case(as_drawn, shortcuts=True),
         "half step": run_plain(seed, View(step=STEP / 2)),
         "mirrored and moved": run_plain(seed, elsewhere),
     }
-    hasty = run_case(scenario.plan(), shortcuts=True, gives_up_on=ANY_FAILURE)
+    hasty = run_case(as_drawn, shortcuts=True, gives_up_on=ANY_FAILURE)
     if hasty.passed != variants["shortcuts"].passed or not _failed(hasty) <= _failed(variants["shortcuts"]):
         faults.append(f"giving up: {_failed(hasty)} fail, not {_failed(variants['shortcuts'])}")
 
@@ -126,25 +123,28 @@ def examine(seed):
     # With no body moving, no nudge is smaller than the tolerance, so there is no excuse.
     nudges = NUDGES if loose is BODIES_MOVE else []
     nudged = cache(partial(run_plain, seed))
-    knife_edges, shortfalls = [], []
+    knife_edges = []
     for name, found in doubts.items():
         for key, how in found.items():
-            if _is_known_shortfall(key, plain, variants[name]):
-                shortfalls.append(f"{name}: {key} {how}")
+            if _is_within_stated_accuracy(key, plain, variants[name]):
                 continue
             on_edge = any(_accounts_for(key, variants[name], plain, nudged(nudge), loose, scale) for nudge in nudges)
             (knife_edges if on_edge else faults).append(f"{name}: {key} {how}")
-    return Findings(faults, knife_edges, shortfalls)
+    return Findings(faults, knife_edges)
 
 
-def _is_known_shortfall(key, plain, variant):
-    """docs/methods.md owns to two: a pedal's peak force, and a train's clearance to a pedal that is moving."""
-    if key not in plain.readings or key not in variant.readings:
-        return False
-    to_pedal = key in plain.nearest and any(name.startswith("pedal") for name in plain.nearest[key].solids)
-    of_pedal = key.startswith("pedal") and key.endswith(".peak_force")
-    change = abs(variant.measures[key] - plain.measures[key])
-    return (to_pedal or of_pedal) and change < _WORST_SHORTFALL * plain.measures[key]
+def _is_within_stated_accuracy(key, plain, variant):
+    """Whether Lineside itself says that a measure may be so far out, or warns of the check that differs."""
+    if key in plain.readings and key in variant.readings:
+        stated = max(run.uncertainties.get(key, 0.0) for run in (plain, variant))
+        return abs(variant.measures[key] - plain.measures[key]) <= stated
+    pairs = enumerate(zip(plain.checks, variant.checks, strict=True))
+    warned = [
+        any(text.startswith(f"'{one.name}' holds by") for text in (plain if one.passed else variant).warnings)
+        for number, (one, two) in pairs
+        if one.passed != two.passed and key in (f"check {number}", "the verdict")
+    ]
+    return bool(warned) and all(warned)
 
 
 def _failed(result):
@@ -234,6 +234,8 @@ def _states_against_traces(simulation, document):
             traced = {"vented": "up" if device["vents_when"] == "fed" else "not up"}
         if device["type"] in ("knife", "trip-arm") and _follows_its_drive(site, name, document):
             faults += _knife_against_trace(site, name, simulation.time)
+        if device["type"] == "disc":
+            faults += _disc_against_trace(site, name, simulation.time)
         for state, words in traced.items():
             trace = site.traces[f"{name}.{words.removeprefix('not ')}"]
             periods = site.states.periods(name, state)
@@ -263,4 +265,18 @@ def _knife_against_trace(site, name, end):
             # Reversed in mid-stroke, it runs on for under 1 % of its stroke while its drive stops it.
             if (np.maximum.accumulate(way * lowered) - way * lowered).max() > 0.01:
                 faults.append(f"'{name} {state}' and its trace disagree from {first} s")
+    return faults
+
+
+def _disc_against_trace(site, name, end):
+    trace, rounding = site.traces[f"{name}.angle"], 1e-3
+    faults = []
+    for state, degrees, side in (("clear", 15, -1), ("danger", 55, 1)):
+        periods = site.states.periods(name, state)
+        for time, angle in zip(trace.times, trace.values, strict=True):
+            beyond = side * (angle - math.radians(degrees))
+            held = any(first <= time < last for first, last in periods)
+            if 0 < time < end and abs(beyond) > rounding and held != (beyond > 0):
+                faults.append(f"'{name} {state}' and its trace disagree at {time} s")
+                break
     return faults

@@ -41,6 +41,8 @@ class CaseResult:
     """Reasons to doubt the verdict, which they do not change."""
     nearest: dict[str, Approach] = field(default_factory=dict)
     """For each measure of clearance: what came nearest to what, when and where."""
+    uncertainties: dict[str, float] = field(default_factory=dict, compare=False)
+    """How far out a measure may be, for those that the step leaves less accurate than usual. It is not stored."""
 
     @property
     def passed(self) -> bool:

@@ -89,4 +89,11 @@ class MeasureCheck:
         return False
 
     def warnings(self, run: Evidence) -> list[str]:
-        return []
+        margin, uncertainty = self.judge(run).margin, run.uncertainties.get(self._measure, 0.0)
+        if margin is None or margin >= uncertainty:
+            return []
+        unit = run.readings[self._measure].unit
+        return [
+            f"holds by {format_quantity(margin, unit)}, but at this step {self._measure} may be out by "
+            f"{format_quantity(uncertainty, unit)}. Shorten simulation.step"
+        ]

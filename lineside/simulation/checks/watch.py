@@ -20,6 +20,8 @@ class Evidence(NamedTuple):
     states: StateLog
     readings: Mapping[str, Reading]
     now: float
+    uncertainties: Mapping[str, float] = {}
+    """How far out a measure may be, where that is known to be more than usual."""
 
 
 class Watched(NamedTuple):

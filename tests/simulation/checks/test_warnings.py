@@ -37,7 +37,10 @@ def approaching(expectation, duration="1 s", until=(), **train):
         simulation={"duration": duration, "until": list(until)},
         tracks=line(),
         trains={"train": car(**{"speed": "10 m/s", **train})},
-        devices={"signal": {"type": "signal", "at": "70 m", "offset": "3 m"}, "far": {"type": "lamp", "at": "2 km"}},
+        devices={
+            "signal": {"type": "signal", "at": "70 m", "offset": "3 m"},
+            "far": {"type": "lamp", "at": "2 km", "offset": "3 m"},
+        },
         expect=[{"tag": "safety", **expectation}],
     ).warnings
 
@@ -83,3 +86,33 @@ def test_warnings_show_beside_the_verdict_wherever_it_is_given(tmp_path):
     assert json.loads(cli("test", path, "--json").stdout)["cases"][0]["warnings"] == document["cases"][0]["warnings"]
     collected = subprocess.run([sys.executable, "-m", "pytest", "-q"], cwd=tmp_path, capture_output=True, text=True)
     assert (collected.returncode, words in collected.stdout) == (0, True)
+
+
+def over_a_pedal(step, speed=6, expect=()):
+    pedal = {"type": "pedal", "at": "48.7 m", "rail": "left", "offset": "-21 mm", "height": "-13 mm"}
+    return run(
+        simulation={"duration": f"{3.2 / speed:.3f} s", "step": step},
+        tracks=line(),
+        trains={"train": car(speed=f"{speed} km/h")},
+        devices={"pedal": pedal},
+        expect=list(expect),
+    )
+
+
+def test_a_peak_force_that_passes_only_by_the_step_is_warned_of():
+    limits = [
+        {"name": name, "measure": "pedal.peak_force", "max": name, "tag": "safety"} for name in ("400 N", "900 N")
+    ]
+    coarse, fine = (over_a_pedal(step, expect=limits) for step in ("10 ms", "2 ms"))
+    assert [check.passed for check in coarse.checks[:2]] == [True, True]
+    assert [check.passed for check in fine.checks[:2]] == [False, True]
+    assert [text.partition(" holds by")[0] for text in coarse.warnings if "holds by" in text] == ["'400 N'"]
+    assert not any("holds by" in text for text in fine.warnings)
+
+
+@pytest.mark.parametrize("speed", [12, 45, 110])
+def test_a_pedals_measures_are_as_accurate_as_they_claim(speed):
+    coarse, fine = (over_a_pedal(step, speed) for step in ("10 ms", "1 ms"))
+    for name in ("pedal.peak_force", "train.clearance"):
+        assert abs(coarse.measures[name] - fine.measures[name]) < coarse.uncertainties[name]
+        assert fine.uncertainties[name] < coarse.uncertainties[name] / 2

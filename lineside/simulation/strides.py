@@ -13,6 +13,8 @@ _QUIET_STRIDE = 0.3
 """Seconds: the longest stride of a train that is moving."""
 _LONGEST_SWEEP = 1.0
 """Metres, at full size, that a train may run past a sensor in one stride."""
+_TOO_FAST_TO_STOP = 1.0
+"""Metres a second. No brake takes off so much in a sensing stride, which would need 2 g."""
 _STEPS_BETWEEN_TRIES = 20
 
 
@@ -24,8 +26,12 @@ class Strides:
         self._timing = timing
         self._trains = list(site.trains.values())
         self._asked: Sequence[Actor] = [actor for actor in actors if not actor.event_driven]
-        self._notice = min((ending.after for ending in timing.until if ending.when), default=math.inf)
+        endings = [ending for ending in timing.until if ending.when]
+        stops = {f"{name} stopped" for name in site.trains}
+        self._notice = min((ending.after for ending in endings), default=math.inf)
         """The least time from an event to the end of the case."""
+        self._notice_at_speed = min((end.after for end in endings if end.when[-1] not in stops), default=math.inf)
+        """The same, while no train can be about to stop."""
         # No sensor has said how long it can wait until it has been called once.
         self._next_try = timing.step / 2
 
@@ -47,7 +53,9 @@ class Strides:
         fastest = max(abs(train.speed) for train in moving)
         # Sensors allow for two trains that close on each other. One alone takes twice as long.
         unsensed = 0.0 if sensed else self._site.sensors.quiet_for(fastest) * (2 if len(moving) == 1 else 1)
-        sensing = min(_SENSING_STRIDE, _LONGEST_SWEEP / self._site.network.scale / fastest, self._notice)
+        at_speed = all(abs(train.speed) > _TOO_FAST_TO_STOP for train in moving)
+        notice = self._notice_at_speed if at_speed else self._notice
+        sensing = min(_SENSING_STRIDE, _LONGEST_SWEEP / self._site.network.scale / fastest, notice)
         longest = min(max(unsensed, sensing), _QUIET_STRIDE, *(train.least_time_to_stop for train in moving))
         return self._steps_within(now, min(longest, until - now))
 

@@ -147,6 +147,14 @@ def test_shortcuts_end_a_case_in_the_same_step(after):
     assert run_case(plan, shortcuts=True).sim_time == run_case(plan, shortcuts=False).sim_time
 
 
+@pytest.mark.parametrize("case", ["danger", "clear"])
+def test_ending_on_a_stop_costs_no_strides_at_speed(steps, case):
+    plan = Scenario("light-stop").plan(case)
+    quick = run_case(plan, shortcuts=True)
+    assert sum(end < 3 for end in steps) < 120
+    assert quick.sim_time == run_case(plan, shortcuts=False).sim_time
+
+
 @pytest.mark.parametrize(("after", "warned"), [("0 s", True), ("5 ms", False)])
 def test_a_pass_that_rests_on_the_rest_of_the_last_step_is_warned_of(after, warned):
     plan = plan_of(

@@ -42,9 +42,18 @@ class Supply(MeteredPart[SupplySettings]):
         settings, island = self.settings, self.site.circuit.island(self.branch)
         if not settings.alternating and "frequency" in settings.model_fields_set and settings.frequency != 50:
             return ["has a frequency but gives direct current: add 'alternating: true'"]
-        if island.unsettled_at_start and self.branch is next(iter(island.supplies.sources.values())):
-            return [
+        # What concerns the whole circuit is said by its first alternating supply.
+        if self.branch is not next(iter(island.supplies.sources.values()), None):
+            return []
+        warnings = []
+        if island.unsettled_at_start:
+            warnings.append(
                 "never comes back into step with the other supplies of its circuit, so the run does not start from "
                 "their steady state: switch them on during the run"
-            ]
-        return []
+            )
+        if names := ", ".join(sorted(island.swayed_by_core_loss)):
+            warnings.append(
+                f"drives a current that depends on the core loss of {names}, which is assumed to be 100 times the "
+                "winding's resistance, across its inductance: a coil takes its own 'loss_resistance'"
+            )
+        return warnings

@@ -79,11 +79,13 @@ class Winding(Store):
     """Resistance in series with a lossy inductance. Its state is the current that makes the field."""
 
     inductance: float = 1.0
+    stated_loss: float | None = None
+    """Its loss resistance, if that is not to be assumed."""
 
     @property
     def loss_resistance(self) -> float:
         """Ohms across the inductance, which stand for the losses in its core."""
-        return CORE_LOSS * self.resistance
+        return self.stated_loss or CORE_LOSS * self.resistance
 
     def norton(self) -> tuple[float, float, float]:
         conductance = 1 / (self.resistance + self.loss_resistance)

@@ -14,6 +14,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from lineside.signalling.circuits.alternating import CycleSolver
+from lineside.signalling.circuits.core_loss import swayed_by_core_loss
 from lineside.signalling.circuits.direct import AVERAGED_WAVES, DirectSolution, solve_direct
 from lineside.signalling.circuits.elements import BackEmf, Branch, IdealWire, PnJunction, Threshold, VoltageSource
 from lineside.signalling.circuits.junctions import Junctions
@@ -42,6 +43,8 @@ class Island:
         """For each electromagnet: whether some sensor follows its field."""
         self.unsettled_at_start = False
         """Whether it holds energy, and its supplies have no common cycle in which to find its steady state."""
+        self.swayed_by_core_loss: set[str] = set()
+        """The windings whose alternating current has depended noticeably on their assumed loss resistance."""
         self._clock = clock
         self._rows = {branch: row for row, branch in enumerate(self.branches)}
         self._topology = topology = Topology(self.branches, self.ideal_wires)
@@ -343,6 +346,8 @@ class Island:
             self._solution = solve_direct(self._topology, self._junctions, state, now, steady=False)
             return
         self._solution = waveform = self._cycle_solver.solve(state, now, switched)
+        if self._topology.windings and (not switched or waveform.repeats > 1):
+            self.swayed_by_core_loss |= swayed_by_core_loss(self._topology, waveform)
         if self.supplies.periodic and not self._columns:
             # With nothing that stores energy, the new steady state is there at once.
             self._meter.reset(waveform.times - cycle, waveform.working_samples)

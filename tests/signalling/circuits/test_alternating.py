@@ -218,3 +218,33 @@ def test_an_input_of_a_users_device_does_not_chatter():
         register_device(Detector)
         result = run(**in_series({"type": "ac-detector"}, capacitor(1e-5), closes=0.103, opens=0.607))
     assert [event.kind for event in result.events if event.source == "p1"] == ["fed", "unfed"]
+
+
+def choke(ohms, henries, **more):
+    return {"type": "coil", "resistance": f"{ohms} ohm", "inductance": f"{henries} H", **more}
+
+
+TUNED = capacitor(1 / (math.tau * 50) ** 2 / 0.5)
+"""To 0.5 H, at 50 Hz."""
+
+
+@pytest.mark.parametrize(
+    ("parts", "warned"),
+    [
+        ((choke(5, 0.5), TUNED), True),
+        ((choke(1, 1),), True),
+        ((choke(5, 0.5), {"type": "resistor", "resistance": "150 ohm"}), True),
+        ((choke(10, 0.5),), False),
+        (({"type": "relay"}, capacitor(8.44e-6)), False),
+        ((choke(5, 0.5), capacitor(1e-8)), False),
+    ],
+)
+def test_a_current_that_the_assumed_core_loss_decides_is_warned_of(parts, warned):
+    result = run(**in_series(*parts, closes=0.1, opens=0.8))
+    assert ["core loss of p1" in warning for warning in result.warnings] == ([True] if warned else [])
+
+
+def test_a_coil_with_next_to_no_core_loss_resonates_up_to_its_resistance():
+    result = run(**in_series(choke(5, 0.5, loss_resistance="100 Mohm"), TUNED))
+    assert result.measures["supply.current"] == pytest.approx(24 / (SOURCE + 5 + 0.1), rel=1e-3)
+    assert not result.warnings

@@ -150,7 +150,7 @@ class _Host(Part[Settings]):
         silent = not earlier and len(self.events) > 1
         perhaps_not_ended = state in earlier and len(self.events) != 2
         if silent or perhaps_not_ended:
-            return f"cannot tell if '{self.name} {state}' was so as watching began. Give '{self.kind}' its state_events"
+            return f"cannot tell just when '{self.name} {state}' was so. Give '{self.kind}' its state_events"
         return None
 
     def _name_element(self, a: str, b: str) -> str:

@@ -31,6 +31,9 @@ def judged(*faults, closed=False, **expectation):
         ({"never": "relay picked-up", "since": "key opened", "delay": "10 ms"}, True),
         ({"never": "relay picked-up", "since": "relay dropped"}, True),
         ({"never": "relay picked-up", "since": "relay picked-up"}, True),
+        ({"never": "relay picked-up", "since": "relay picked-up", "delay": "0.5 s"}, False),
+        ({"never": "relay picked-up", "since": "relay picked-up", "delay": "1.5 s"}, True),
+        ({"never": "relay picked-up", "since": "relay picked-up", "while": "key opened"}, False),
         ({"never": "relay dropped", "since": "3 s"}, False),
         ({"always": "relay picked-up", "since": "1.1 s", "before": "key opened"}, True),
         ({"always": "relay picked-up", "since": "1.1 s"}, False),
@@ -124,6 +127,32 @@ def test_a_train_that_moves_throughout_has_started_but_one_that_rolls_to_a_stand
     result = with_train({"never": "train started"}, "2 s", start_speed="0.5 m/s")
     assert result.passed
     assert "add 'since: train stopped'" in result.warnings[0]
+
+
+@pytest.mark.parametrize(("delay", "holds"), [("0.2 s", False), ("1.5 s", True)])
+def test_a_delay_is_all_the_time_that_a_train_has_to_stop(delay, holds):
+    assert with_train({"never": "train started", "delay": delay}, "2 s", start_speed="0.5 m/s").passed == holds
+
+
+def test_a_brake_that_has_yet_to_be_tripped_is_released_for_always_and_while():
+    result = run(
+        tracks=line(),
+        trains={"train": car()},
+        devices={
+            "cell": {"type": "supply"},
+            "key": {"type": "switch", "closed": True},
+            "valve": {"type": "brake-valve", "train": "train"},
+        },
+        wires=wired("cell.plus key.com", "key.no valve.a", "valve.b cell.minus"),
+        actions=[{"at": "0.2 s", "do": ["key open", "wait 0.2 s", "key close"]}],
+        expect=[
+            {"tag": "safety", "never": "key closed", "while": "train released", "before": "0.3 s"},
+            {"tag": "safety", "always": "train released", "before": "0.1 s"},
+            {"tag": "safety", "always": "train released"},
+            {"tag": "safety", "never": "train released", "before": "0.3 s"},
+        ],
+    )
+    assert [check.passed for check in result.checks[:-1]] == [False, True, False, True]
 
 
 @pytest.mark.parametrize(
@@ -261,6 +290,39 @@ def test_a_device_that_has_said_nothing_is_doubted_unless_it_declares_its_states
     assert not own_device({"never": "own on"}, fed=False, state_events=(("off", "on"),)).warnings
     with pytest.raises(TypeError, match="groups of its events"):
         own_device({"never": "own on"}, state_events=("off", "on"))
+
+
+def test_a_device_of_two_events_was_in_the_other_state_until_its_first_report(own_device):
+    """Its first report is `off`, at 0.5 s."""
+
+    def build(self):
+        self.after(0.5, lambda: self.report("off"))
+
+    assert not own_device({"always": "cell failed", "while": "own on"}, build=build).passed
+    assert own_device({"always": "own on", "before": "0.4 s"}, build=build).passed
+    assert own_device({"always": "cell failed", "while": "own off", "delay": "1 ms"}, build=build).warnings == []
+
+
+def test_a_condition_that_another_event_may_not_have_ended_is_doubted(own_device):
+    def build(self):
+        self.report("on")
+        self.after(0.2, lambda: self.report("hot"))
+
+    result = own_device({"never": "cell failed", "while": "own on"}, events=("on", "off", "hot"), build=build)
+    assert "Give 'own' its state_events" in result.warnings[0]
+
+
+@pytest.mark.parametrize(("delay", "warned"), [("1.5 s", True), ("0.5 s", False)])
+def test_a_case_that_ends_within_a_delay_with_the_rule_still_broken_is_warned_of(delay, warned):
+    """The other switch keeps the rule while the key is first open, and breaks it from 2 s to the end at 3 s."""
+    result = run(
+        duration="3 s",
+        devices={"key": {"type": "switch"}, "other": {"type": "switch"}},
+        actions=[{"at": "1.8 s", "do": ["key close", "other close", "wait 0.2 s", "key open"]}],
+        expect=[{"tag": "safety", "never": "other closed", "while": "key opened", "delay": delay}],
+    )
+    assert result.passed == warned
+    assert any("yet to follow" in warning for warning in result.warnings) == warned
 
 
 @pytest.mark.parametrize(("state", "since", "before"), [("clear", "0.5 s", "0.7 s"), ("danger", "7 s", "8 s")])

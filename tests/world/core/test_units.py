@@ -42,7 +42,7 @@ def test_quantities_read_as_people_write_them(dimension, text, value):
         (u.LENGTH, "35", "has no unit"),
         (u.LENGTH, "35 kg", "wrong unit"),
         (u.LENGTH, "1,600 mm", "write 1600 or 1.6"),
-        (u.LENGTH, "1 600 mm", "not one number and one unit"),
+        (u.LENGTH, "1 600 mm", "groups its thousands"),
         (u.LENGTH, "2 m 30 cm", "not one number and one unit"),
         (u.LENGTH, "9**9**9 m", "not one number and one unit"),
         (u.LENGTH, "1e999 m", "too large"),

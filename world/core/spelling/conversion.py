@@ -73,11 +73,16 @@ def pint_kind(unit: str) -> Kind | None:
     return frozenset(registry.Quantity(1, root).unit_items())
 
 
+def pint_name(word: str) -> tuple[str, str]:
+    """The prefix and the unit that pint takes a word for. Both are empty for none, and for a logarithmic unit."""
+    for prefix, name, _ in unit_registry().parse_unit_name(word)[:1]:
+        if not name.startswith(("decibel", "decade", "octave", "neper")):
+            return prefix, name
+    return "", ""
+
+
 def is_full_name(word: str) -> bool:
     """Whether pint has a unit that is written out so, such as `fathoms` or `kilopond`, and not a guess at symbols."""
-    registry = unit_registry()
-    for prefix, name, _ in registry.parse_unit_name(word)[:1]:
-        logarithmic = name.startswith(("decibel", "decade", "octave", "neper"))
-        stem = word.removeprefix(prefix).removesuffix("s")
-        return word.startswith(prefix) and len(stem) >= 4 and not logarithmic
-    return False
+    prefix, name = pint_name(word)
+    stem = word.removeprefix(prefix).removesuffix("s")
+    return bool(name) and word.startswith(prefix) and len(stem) >= 4

@@ -24,9 +24,10 @@ _QUANTITY = re.compile(rf"({_SIZE}) ?(.*)")
 _FEET_AND_INCHES = re.compile(
     rf"([0-9]{{1,9}}) ?(?:'|ft\.?|foot|feet)[ -]*({_SIZE}) ?(?:\"|''|in\.?|ins|inch|inches)", re.I
 )
-_ONE_IN = re.compile(rf"1(?: ?: ?| ?in ?)({_DECIMAL})", re.I)
-_LETTER_FOR_POINT = re.compile(r"([0-9]+(?=[^0-9])|(?=[Rr]))([RrkKMpnuµμ])([0-9]+) ?(Ω|ohms?|F)?", re.I)
-_LETTERS = {"R": "ohm", "K": "kohm", "P": "pF", "N": "nF", "U": "uF", "\u039c": "uF"}
+_ONE_IN = re.compile(rf"1(?: ?: ?| ?in ?)({_SIZE})", re.I)
+_LETTER_FOR_POINT = re.compile(r"([0-9]+(?=[^0-9])|(?=[Rr]))([RKMVpnuµμ])([0-9]+) ?(Ω|ohms?|F|H)?", re.I)
+_RESISTOR_LETTERS = {"R": "ohm", "r": "ohm", "K": "kohm", "k": "kohm", "M": "Mohm"}
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([ '.,])[0-9]{3}(?:\1[0-9]{3})*(?:[.,][0-9]+)?(?![0-9/])")
 
 
 class Numeral(NamedTuple):
@@ -57,12 +58,23 @@ def split_quantity(text: str) -> Numeral:
             raise ValueError(f"'{text}' divides by zero")
         return Numeral(sign * 100 / run, "%", _grouped(match[1]))
     if match := _LETTER_FOR_POINT.fullmatch(written):
-        whole, letter, decimals, _ = match.groups()
-        if unit := "Mohm" if letter == "M" else _LETTERS.get(letter.upper()):
+        whole, letter, decimals, symbol = match.groups("")
+        if unit := _lettered_unit(letter, symbol):
             return Numeral(sign * _size(f"{whole}.{decimals}", text), unit)
+    if (match := _THOUSANDS.match(written)) and not re.fullmatch(_DECIMAL, match[0]):
+        raise ValueError(f"'{text}' groups its thousands: write the digits with nothing between them")
     if match := _QUANTITY.fullmatch(written):
         return Numeral(sign * _size(match[1], text), match[2], _grouped(match[1]))
     raise ValueError(f"'{text}' does not start with a number")
+
+
+def _lettered_unit(letter: str, symbol: str) -> str | None:
+    """From the letter that stands for the point and the symbol after the digits, unless they disagree, as in 4k7 F."""
+    if letter in "Vv":
+        return None if symbol else "V"
+    if letter.lower() in "pnuµμ":
+        return letter.lower() + (symbol.upper() or "F") if symbol.upper() in ("", "F", "H") else None
+    return None if symbol.upper() in ("F", "H") else _RESISTOR_LETTERS.get(letter)
 
 
 def _grouped(digits: str) -> str:

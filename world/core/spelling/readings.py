@@ -12,10 +12,10 @@ from lineside.world.core.spelling.numerals import Numeral, split_quantity
 from lineside.world.core.spelling.vocabulary import Meaning
 
 _AMPERE_TURNS = re.compile(r"a[ ·.-]?t|amp(?:ere)?[ _-]?turns?", re.I)
-_ALTERNATING = re.compile(r"[mk]?(?:V|A|volts?|amps?) ?(?:\(?a\.?c\.?\)?|~|rms)", re.I)
+_ALTERNATING = re.compile(r"([mk]?(?:V|A|volts?|amps?))[ _-]?(?:\(?a\.?c\.?\)?|~|rms)", re.I)
 _BEYOND_A_TRAIN = 20
 """In megawatts or meganewtons."""
-_COUNTED_IN_THOUSANDS = re.compile(r"milli\w+|micro\w+|(?:kilo)?gram|ohm|watt|volt")
+_COUNTED_IN_THOUSANDS = re.compile(r"milli\w+|micro\w+|(?:kilo)?gram|ohm|(?:kilo)?watt|volt|SI_gauss")
 """Nobody needs thousandths of these. In larger units, such as 1.435 m, only a needless last zero raises a doubt."""
 
 
@@ -52,8 +52,9 @@ class Worked(str):
 def readings_of(text: str) -> tuple[Reading, ...]:
     """At most one of each kind, the most literal first. Raises ValueError, with the cause, if there is none."""
     numeral = split_quantity(text)
-    if _ALTERNATING.fullmatch(numeral.unit):
-        raise ValueError(f"'{text}' is marked as alternating, which only a supply's 'alternating: true' can ask for")
+    if alternating := _ALTERNATING.fullmatch(numeral.unit):
+        remedy = f"write {numeral.number:g} {alternating[1]}, and give the supply 'alternating: true'"
+        raise ValueError(f"the unit in '{text}' cannot make a current alternate: {remedy}")
     if _AMPERE_TURNS.fullmatch(numeral.unit):
         field = numeral._replace(number=numeral.number * catalogue.MILLITESLA_PER_AMPERE_TURN)
         as_field = _reading(text, field, meanings_of("mT")[0])
@@ -69,12 +70,9 @@ def _reading(text: str, numeral: Numeral, meaning: Meaning) -> Reading:
     doubts = []
     if meaning.taken_as:
         doubts.append(f"'{text}' was taken as {meaning.taken_as}")
-    if (
-        meaning.unit in ("megawatt", "meganewton")
-        and numeral.unit in ("MW", "MN")
-        and numeral.number >= _BEYOND_A_TRAIN
-    ):
-        doubts.append(f"'{text}' was taken as {meaning.unit}s; for thousandths, write m{numeral.unit[1]}")
+    mega_by_case = meaning.unit in ("megawatt", "meganewton") and not numeral.unit.lower().startswith("mega")
+    if mega_by_case and numeral.number >= _BEYOND_A_TRAIN:
+        doubts.append(f"'{text}' was taken as {meaning.unit}s; for thousandths, write m{numeral.unit[1].upper()}")
     digits = numeral.grouped
     if digits and meaning.unit and (digits.endswith("0") or _COUNTED_IN_THOUSANDS.fullmatch(meaning.unit)):
         decimal = f"{float(digits):g}"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
-from lineside.world.core.spelling.conversion import Kind, is_full_name, pint_kind
+from lineside.world.core.spelling.conversion import Kind, is_full_name, pint_kind, pint_name
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ _UNITS: dict[Kind, list[_Unit]] = {
         _Unit("angstrom", "Å"),
         _Unit("inch", "in ins inches \" ''"),
         _Unit("microinch", "µin μin uin"),
-        _Unit("foot", "feet '", "ft"),
+        _Unit("foot", "feet '", "ft", "kilo"),
         _Unit("survey_foot", "sft"),
         _Unit("thou", "th"),
         _Unit("yard", "", "yd"),
@@ -101,7 +101,7 @@ _UNITS: dict[Kind, list[_Unit]] = {
     _kind(gram=1, meter=1, second=-2): [
         _Unit("newton", "N", "", "milli centi deca kilo mega giga"),
         _Unit("force_kilogram", "kp kpond", "kgf kilogram_force"),
-        _Unit("force_gram", "gf", "gram_force", "milli"),
+        _Unit("force_gram", "gf", "gram_force", "micro milli centi mega"),
         _Unit("force_metric_ton", "tf", "tonne_force"),
         _Unit("force_ton", "", "ton_force"),
         _Unit("force_pound", "", "lbf pound_force", "kilo"),
@@ -133,7 +133,7 @@ _UNITS: dict[Kind, list[_Unit]] = {
     _kind(gram=1, meter=2, second=-3, ampere=-1): [_Unit("volt", "V", "", "micro milli kilo")],
     _kind(ampere=1): [_Unit("ampere", "A", "amp ampère", "micro milli kilo"), _Unit("ampere_turn", "At")],
     _kind(gram=1, meter=2, second=-3, ampere=-2): [
-        _Unit("ohm", "Ω", "", "micro milli kilo mega giga"),
+        _Unit("ohm", "Ω", "", "micro milli kilo mega giga tera"),
         _Unit("kiloohm", "", "kilohm"),
         _Unit("megaohm", "", "megohm"),
     ],
@@ -163,6 +163,8 @@ _UNITS: dict[Kind, list[_Unit]] = {
     _kind(gram=1, meter=2, second=-2): [
         _Unit("joule", "J", "", "milli kilo mega"),
         _Unit("watt_hour", "Wh", "", "kilo"),
+        _Unit("calorie", "cal", "", "kilo"),
+        _Unit("british_thermal_unit", "Btu"),
     ],
     _kind(gram=1, meter=-1, second=-2): [
         _Unit("pascal", "Pa", "", "kilo mega giga"),
@@ -175,8 +177,9 @@ _UNITS: dict[Kind, list[_Unit]] = {
 }
 
 _PREFIXES = {"femto": "f", "pico": "p", "nano": "n", "micro": "µ μ u mu mc", "milli": "m", "centi": "c", "deci": "d"}
-_PREFIXES |= {"deca": "da", "hecto": "h", "kilo": "k", "mega": "M", "giga": "G"}
-_SMALL_PREFIXES = [prefix for prefix in _PREFIXES if prefix not in ("mega", "giga")]
+_PREFIXES |= {"deca": "da", "hecto": "h", "kilo": "k", "mega": "M", "giga": "G", "tera": "T"}
+_LARGE_PREFIXES = ("mega", "giga", "tera")
+_SMALL_PREFIXES = [prefix for prefix in _PREFIXES if prefix not in _LARGE_PREFIXES]
 _SI = {"meter", "second", "gram", "newton", "watt", "volt", "ampere", "ohm", "henry", "farad", "tesla", "kelvin"}
 _SI |= {"radian", "pascal", "joule", "hertz", "coulomb", "weber"}
 """These take any small prefix, in its proper case, besides their everyday ones."""
@@ -194,6 +197,8 @@ _HABITS = {
     "microfarad": "u µ μ",
     "nanofarad": "n",
     "picofarad": "p",
+    "SI_gauss": "gs GS",
+    "kiloSI_gauss": "KGs kGS",
 }
 """Short forms that are understood once the kind of quantity is known."""
 _AMBIGUOUS = [
@@ -264,9 +269,23 @@ def meanings_of_word(word: str) -> list[Meaning]:
         found[kind] = _in_another_case(word, [meaning for meaning in folded if meaning.kind == kind])
     if word.casefold() in ("grad", "grads"):
         found[_ANGLE] = replace(found[_ANGLE], taken_as=_GRAD)
-    if not found and is_full_name(word) and (rare := pint_kind(word)) is not None:
-        return [Meaning(word, rare)]
-    return sorted(found.values(), key=lambda meaning: meaning.loose)
+    return sorted(found.values(), key=lambda meaning: meaning.loose) or _rare_meanings(word)
+
+
+def _rare_meanings(word: str) -> list[Meaning]:
+    """A name in full is beyond doubt. A symbol, such as abV or Gm, may be a slip of the finger."""
+    prefix, name = pint_name(word)
+    kind = pint_kind(word) if name else None
+    if kind is None:
+        return []
+    if is_full_name(word):
+        return [Meaning(word, kind)]
+    # pint lets any prefix go before any unit, and so would take mton for a thousandth of a ton.
+    properly_prefixed = not prefix or (prefix in _LARGE_PREFIXES and name in _SI)
+    if not kind or kind not in _UNITS or not properly_prefixed:
+        return []
+    unit = prefix + name
+    return [Meaning(unit, kind, taken_as="" if unit == word else f"a rare unit; if that is meant, write {unit}")]
 
 
 def _in_another_case(word: str, meanings: list[Meaning]) -> Meaning:

@@ -87,6 +87,18 @@ READ = [
     (u.FREQUENCY, 50, "50 Hz|50 hz|50 HZ|50 cps|0.05 kHz|50 hertz"),
     (u.MOTOR_CONSTANT, 0.008, "8 mV s|8 mVs|8 mNm/A|0.008 Wb"),
     (u.MOMENT_OF_INERTIA, 2e-7, "2 g cm²|2 gcm2|2 g·cm^2|2e-7 kgm²"),
+    (u.LENGTH, 304.8, "1 kft"),
+    (u.ACCELERATION, 0.8825985, "9 %g|9%g|9 % g|0.09 g_0"),
+    (u.FORCE, 9806.65, "1 Mgf|1e12 µgf|1e8 cgf"),
+    (u.POWER, 4184, "3600 kcal/h|1 kcal/s"),
+    (u.POWER, 1055.056, "3600 Btu/h|3600 BTU/hr"),
+    (u.SLOPE, 1 / 37.5, "1 in 37½|1 in 37 1/2|1:37½"),
+    (u.SLOPE, 0.005, "5 per mil|5 per mill|5 o/oo"),
+    (u.VOLTAGE, 3.3, "3V3|3v3|3.3 V-DC|3.3 V_DC"),
+    (u.RESISTANCE, 2.2e6, "2.2 M ohm|2.2 M Ω|2M2 ohms|2M2Ω"),
+    (u.RESISTANCE, 1e12, "1 TΩ|1 Tohm"),
+    (u.INDUCTANCE, 4.7e-6, "4u7H|4µ7 H"),
+    (u.REMANENCE, 1.3, "13 KGs|13 kGS|13000 GS|13000 gs"),
 ]
 WARNED = [
     (u.MASS, 36287.3896, "40 tons|40 ton|40 TONS", "short tons"),
@@ -100,7 +112,13 @@ WARNED = [
     (u.LENGTH, 0.005, "5 Mm", "taken as mm"),
     (u.FLUX_DENSITY, 0.003, "3 MT", "taken as mT"),
     (u.VOLTAGE, 0.7, "700 MV", "taken as mV"),
-    (u.POWER, 5e8, "500 MW", "write mW"),
+    (u.POWER, 5e8, "500 MW|500 Mw|500 MWatts", "write mW"),
+    (u.FORCE, 5e7, "50 MN|50 Mn", "write mN"),
+    (u.POWER, 4416, "4.416 kW", "write 4.4160 or 4416"),
+    (u.FLUX_DENSITY, 0.0012345, "12.345 G", "write 12.3450 or 12345"),
+    (u.LENGTH, 1e9, "1 Gm", "write gigameter"),
+    (u.VOLTAGE, 1e-8, "1 abV", "write abvolt"),
+    (u.FLUX_DENSITY, 5e-9, "5 γ", "write gamma"),
     (u.ANGLE, math.pi / 2, "100 grad|100 Grad", "400ths"),
 ]
 REFUSED = [
@@ -115,7 +133,10 @@ REFUSED = [
     (u.LENGTH, "5 mil|5 mils", "(thou) or millimetres"),
     (u.TEMPERATURE, "20 deg|20°", "Celsius (°C) or Fahrenheit"),
     (u.RATIO, "1:24", "24 or 1/24"),
-    (u.VOLTAGE, "24 VAC|24 V AC|24 V~", "alternating"),
+    (u.VOLTAGE, "24 VAC|24 V AC|24 V~|24 V-AC", "write 24 V, and give the supply 'alternating: true'"),
+    (u.LENGTH, "1 600 mm|1\u202f600 mm|1'600 mm|1.600,5 mm|1,600.5 mm|1,000,000 mm", "groups its thousands"),
+    (u.RESISTANCE, "4k7 F|4R7 H", "unit"),
+    (u.MASS, "40 mton|40 mtonne|40 Gm", "unit"),
     (u.LENGTH, "1,600 mm|4 ft 1,600 in", "write 1600 or 1.6"),
     (u.FORCE, "5 nm|5 Nm|5 kg|5 lb", "wrong unit"),
     (u.SPEED, "10 ms|10 kN|10 km|10 amps|10 c", "wrong unit"),
@@ -127,10 +148,10 @@ REFUSED = [
     (u.RATIO, "3 dB|3 decibels", "not a known unit"),
     (u.POWER, "20 dBm", "not a known unit"),
     (u.SPEED, "5 mmph|5 Mmph", "not a known unit"),
-    (u.LENGTH, "1 Gm|1 pin", "not a known unit"),
+    (u.LENGTH, "1 Mft|1 pin", "not a known unit"),
     (u.LENGTH, "1/0 in|1 3/0 in", "divides by zero"),
     (u.SLOPE, "1:0|1 in 0", "divides by zero"),
-    (u.LENGTH, "1'600 mm|1 9/8 in|1.600,5 mm|2 m)|2 (m|2 m/|2 m//s|2 m^0|4 ft 8", "not one number and one unit"),
+    (u.LENGTH, "1 9/8 in|2 m)|2 (m|2 m/|2 m//s|2 m^0|4 ft 8", "not one number and one unit"),
     (u.LENGTH, "1e308 km", "too large"),
     (u.LENGTH, "1/8|2 3/8", "has no unit"),
 ]
@@ -194,7 +215,7 @@ def test_a_letter_before_a_unit_is_no_prefix_unless_people_use_it_so():
     everyday = [(u.SPEED, "mph"), (u.SPEED, "kph"), (u.SPEED, "kn"), (u.MASS, "t"), (u.MASS, "ton"), (u.LENGTH, "ft")]
     for kind, unit in [*everyday, (u.LENGTH, "mi"), (u.TIME, "min"), (u.TIME, "h"), (u.POWER, "hp")]:
         for prefix in "pnumkMGT":
-            if prefix + unit not in ("kmph", "nmi"):
+            if prefix + unit not in ("kmph", "nmi", "kft"):
                 with pytest.raises(InputError):
                     read(kind, f"1 {prefix}{unit}")
 

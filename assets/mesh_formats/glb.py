@@ -52,7 +52,14 @@ def _chunks(data: bytes) -> tuple[dict[str, Any], bytes]:
         start += 8 + size
     if len(data) < start or (len(data) < length and b"BIN\0" not in chunks):
         raise MeshError(f"is cut short: it has {len(data):,} of its {max(length, start):,} bytes")
-    return json.loads(chunks[b"JSON"].decode("utf-8-sig", "replace").rstrip("\0")), chunks.get(b"BIN\0", b"")
+    text = chunks[b"JSON"].decode("utf-8-sig", "replace").rstrip("\0")
+    return json.loads(text, parse_float=_number), chunks.get(b"BIN\0", b"")
+
+
+def _number(digits: str) -> float:
+    """JSON has one kind of number, so an index may be written as 2.0."""
+    value = float(digits)
+    return int(value) if value.is_integer() and abs(value) < 2**32 else value
 
 
 class _Document:
@@ -222,16 +229,20 @@ def _instancing(node: dict[str, Any]) -> dict[str, int]:
 
 
 def _transform(node: dict[str, Any]) -> Array:
-    if "matrix" in node:
-        return np.array(node["matrix"], dtype=float).reshape(4, 4).T
-    return _matrices(**{name: node[name] for name in ("translation", "rotation", "scale") if name in node})
+    """glTF allows a matrix or its three parts, but some files have both."""
+    matrix = np.array(node.get("matrix", np.eye(4)), dtype=float).reshape(4, 4).T
+    parts = {name: node[name] for name in ("translation", "rotation", "scale") if name in node}
+    return matrix @ _matrices(**parts) if parts else matrix
 
 
 def _matrices(translation: Any = (0, 0, 0), rotation: Any = (0, 0, 0, 1), scale: Any = (1, 1, 1)) -> Array:
     """One 4 × 4 matrix for each row of the arguments. A rotation is a quaternion, x, y, z, w."""
     from scipy.spatial.transform import Rotation
 
-    turns = Rotation.from_quat(np.array(rotation, dtype=float).reshape(-1, 4)).as_matrix()
+    quaternions = np.array(rotation, dtype=float).reshape(-1, 4)
+    # A rotation that was never set is sometimes written as four zeros.
+    quaternions[~quaternions.any(axis=1), 3] = 1
+    turns = Rotation.from_quat(quaternions).as_matrix()
     linear = turns * np.reshape(scale, (-1, 1, 3))
     shifts = np.reshape(translation, (-1, 3))
     matrices = np.tile(np.eye(4), (max(len(linear), len(shifts)), 1, 1))

@@ -26,9 +26,22 @@ def read_obj(data: bytes) -> Surface:
     faces = []
     count = 0
     has_lines = False
-    for line, (keyword, *words) in _statements(ascii_text(data)):
+    unusable: dict[int, MeshError] = {}
+    text = ascii_text(data)
+    unfinished_line = 0 if text.endswith((b"\n", b"\r")) else len(text.splitlines())
+    for line, (keyword, *words) in _statements(text):
         if keyword == b"v":
-            vertices.append(point(words, line))
+            try:
+                vertices.append(point(words, line))
+            except MeshError as error:
+                if line == unfinished_line:
+                    raise
+                # A scanner writes nan for a point that it missed, and joins no face to it.
+                unusable[len(vertices)] = error
+                vertices.append((0.0, 0.0, 0.0))
+        elif keyword == b"f" and len(words) == 2 and line != unfinished_line:
+            # Some programs write a loose edge so.
+            has_lines = True
         elif keyword in (b"f", b"fo"):
             if len(words) < 3:
                 raise MeshError(f"has a face with fewer than 3 corners, on line {line}")
@@ -44,6 +57,8 @@ def read_obj(data: bytes) -> Surface:
     for face in faces:
         if max(face.corners) >= len(vertices):
             raise MeshError(f"names vertex {max(face.corners) + 1} on line {face.line}, but has only {len(vertices)}")
+        if used := unusable.keys() & face.corners:
+            raise unusable[min(used)]
     return _surface(np.array(vertices), faces)
 
 

@@ -11,7 +11,8 @@ from lineside.assets.mesh_formats.reading import MeshError, Surface, ascii_text,
 _HEADER = 84
 """Bytes: 80 of free text, then the number of triangles."""
 _RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
-_NAME = re.compile(rb"\b(end ?)?solid\b.*?(?=\bfacet\s+normal\s+[-+.\d]|\bendsolid\b|$)")
+_NAME = re.compile(rb"\b(end ?)?solid.*?(?=\bfacet\s+normal\s+[-+.\d]|\bendsolid|$)")
+_OPENING = re.compile(rb"\s*solid|.*\bfacet\s+normal|\s*(facet|outer loop)\s*$|\s*vertex\s+[-+.\d]")
 
 
 def read_stl(data: bytes) -> Surface:
@@ -47,10 +48,14 @@ def _read_binary(data: bytes, count: int) -> Surface:
 
 
 def _words(text: bytes) -> Iterator[tuple[int, bytes]]:
-    """Each word with its line. A solid's name is left out, since it may hold any keyword."""
+    """Each word with its line. A solid's name and any remark between solids are left out: they may hold keywords."""
+    between_solids = True
     for number, line in enumerate(text.lower().splitlines(), 1):
+        if between_solids and not _OPENING.match(line):
+            continue
         if b"solid" in line:
             line = _NAME.sub(lambda found: b"endsolid " if found[1] else b"solid ", line)
+        between_solids = line.endswith(b"endsolid ")
         for word in line.split():
             yield number, word
 

@@ -34,8 +34,8 @@ def binary_stl(triangles=(TRIANGLE,), header=b"", count=None):
     return header.ljust(80) + struct.pack("<I", len(records) if count is None else count) + b"".join(records)
 
 
-def glb(nodes, corners=TRIANGLE, mode=4, **more):
-    data = np.array(corners, "<f4").tobytes()
+def glb(nodes, corners=TRIANGLE, mode=4, data=None, **more):
+    data = data or np.array(corners, "<f4").tobytes()
     description = {
         "asset": {"version": "2.0"},
         "scenes": [{"nodes": [0]}],
@@ -81,7 +81,13 @@ def test_text_reads_however_it_was_saved(read, ending, text, encoding):
         ("stl", binary_stl(header=b"solid vertex")),
         ("stl", binary_stl(header=b"solid part") + b"\r\n"),
         ("stl", binary_stl(header="solid pièce".encode("utf-16")) + bytes(100)),
+        ("obj", f"{CORNERS}f 1 2\nf 1 2 3\nf 2 3\n"),
+        ("obj", f"{CORNERS}v nan nan nan\nf 1 2 3\n"),
+        ("stl", f"solid_a\n{FACET}endsolid_a\n"),
+        ("stl", f"; vertex count: 3\n{STL}A solid model, by Vertex Studio\n"),
         ("glb", glb([{"mesh": 0}]) + b"\n"),
+        ("glb", glb([{"mesh": 0.0}])),
+        ("glb", glb([{"mesh": 0, "rotation": [0, 0, 0, 0]}])),
     ],
     ids=lambda value: value if len(value) == 3 else "",
 )
@@ -179,6 +185,52 @@ def test_nested_nodes_are_placed_by_all_their_parents(read):
     shift[3, :3] = 10, 0, 0
     nodes = [{"children": [1], "rotation": quarter_turn, "scale": [2, 2, 2]}, {"mesh": 0, "matrix": list(shift.flat)}]
     assert read("glb", glb(nodes)) == pytest.approx(np.array([[[0, 20, 0], [0, 22, 0], [-4, 20, 0]]]))
+
+
+def test_a_matrix_does_not_hide_a_translation_beside_it(read):
+    node = {"mesh": 0, "matrix": list(np.diag([2.0, 2, 2, 1]).flat), "translation": [1, 2, 3]}
+    assert read("glb", glb([node]))[0, 0].tolist() == [2, 4, 6]
+
+
+@pytest.mark.parametrize("ending", ["glb", "obj", "stl"])
+def test_another_programs_scene_keeps_its_places_and_faces_outwards(read, ending):
+    box = trimesh.creation.box((1, 2, 3))
+    box.visual.vertex_colors = [200, 10, 10, 255]
+    scene = trimesh.Scene()
+    scene.add_geometry(box, node_name="a", transform=trimesh.transformations.rotation_matrix(0.7, [1, 2, 3], [1, 0, 0]))
+    scene.add_geometry(box.copy(), parent_node_name="a", transform=np.diag([-1.0, 2, 3, 1]))
+    options = {} if ending == "stl" else {"include_normals": True}
+    triangles = read(ending, scene.export(file_type=ending, **options))
+    assert np.linalg.det(triangles).sum() / 6 == pytest.approx(6 + 36, rel=1e-5)
+    assert [triangles.min(axis=(0, 1)), triangles.max(axis=(0, 1))] == pytest.approx(scene.bounds, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("code", "component", "normalized", "unit"),
+    [(5126, "<f4", False, 1), (5123, "<u2", False, 1), (5122, "<i2", True, 32767), (5121, "u1", True, 255)],
+)
+def test_positions_may_be_quantised_and_lie_between_other_data(read, code, component, normalized, unit):
+    rows = np.full((3, 8), 99, component)
+    rows[:, 4:7] = TRIANGLE
+    accessor = {"bufferView": 0, "byteOffset": 4 * rows.itemsize, "componentType": code, "count": 3, "type": "VEC3"}
+    view = {"buffer": 0, "byteOffset": 4, "byteLength": rows.nbytes, "byteStride": rows.strides[0]}
+    node = {"mesh": 0, "scale": [unit] * 3}
+    data = glb(
+        [node], data=b"skip" + rows.tobytes(), accessors=[accessor | {"normalized": normalized}], bufferViews=[view]
+    )
+    assert read("glb", data) == pytest.approx(np.array([TRIANGLE]))
+
+
+@pytest.mark.parametrize(("base", "first"), [({"bufferView": 0}, [7, 7, 7]), ({}, [0, 0, 0])])
+def test_a_sparse_accessor_replaces_some_of_its_base_or_of_zeros(read, base, first):
+    data = np.full(9, 7, "<f4").tobytes() + np.array([1, 2], "<u2").tobytes() + np.array(TRIANGLE[1:], "<f4").tobytes()
+    sparse = {
+        "count": 2,
+        "indices": {"bufferView": 0, "byteOffset": 36, "componentType": 5123},
+        "values": {"bufferView": 0, "byteOffset": 40},
+    }
+    accessor = base | {"componentType": 5126, "count": 3, "type": "VEC3", "sparse": sparse}
+    assert read("glb", glb([{"mesh": 0}], data=data, accessors=[accessor])).tolist() == [[first, *TRIANGLE[1:]]]
 
 
 def test_strips_fans_and_instances(read):

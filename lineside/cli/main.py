@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import traceback
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any
@@ -31,6 +32,7 @@ from lineside.cli.options import (
     print_json,
 )
 from lineside.cli.outputs import check_outputs, check_paths, check_scenario_outputs
+from lineside.cli.repeats import RepeatWarningCommand
 from lineside.cli.streams import prepare_streams, printable_streams
 from lineside.world.core.doubts import gathering_doubts
 from lineside.world.core.errors import InputError, Where, suggest
@@ -46,9 +48,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+command = partial(app.command, cls=RepeatWarningCommand)
 
 
-@app.command()
+@command()
 def run(
     scenario: ScenarioName,
     case: Case = None,
@@ -83,7 +86,7 @@ def run(
     raise typer.Exit(0 if result.passed else EXPECTATIONS_FAILED)
 
 
-@app.command()
+@command()
 def view(
     scenario: Shown,
     case: OneCase = None,
@@ -99,7 +102,7 @@ def view(
     viewing.view(source, camera, size)
 
 
-@app.command()
+@command()
 def render(
     scenario: Shown,
     output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="A .png, .gif or .mp4.")],
@@ -134,10 +137,10 @@ def render(
 
 
 for study in (studies.window, studies.sweep, studies.tolerance, studies.faults):
-    app.command()(study)
+    command()(study)
 
 
-@app.command("test")
+@command("test")
 def regress(
     paths: Annotated[list[str], typer.Argument(metavar="PATH…", help="Scenarios, or folders of *.lineside.yaml.")],
     update: Annotated[bool, typer.Option("--update", help="Store these results as the baselines.")] = False,
@@ -173,7 +176,7 @@ def regress(
     raise typer.Exit(status)
 
 
-@app.command("import")
+@command("import")
 def import_(
     stock: Annotated[list[Path], typer.Argument(metavar="TRAIN.yaml…", help="railtoolkit rolling stock, 2022.05.")],
     path: Annotated[Path, typer.Argument(metavar="PATH.yaml", help="A railtoolkit running path, 2022.05 or 2024.07.")],
@@ -196,7 +199,7 @@ def import_(
         print("It assumes:", *imported.assumptions, sep="\n  ")
 
 
-@app.command()
+@command()
 def demos(as_json: AsJson = False) -> None:
     """List the demos and their cases."""
     from lineside.scenario.library import demos as shipped
@@ -212,7 +215,7 @@ def demos(as_json: AsJson = False) -> None:
         print(f"{'':{width}}  cases: {', '.join(scenario.cases)}")
 
 
-@app.command()
+@command()
 def new(
     demo: Annotated[str, typer.Argument(metavar="DEMO", help="The demo to copy.")],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A file that does not exist yet.")],
@@ -234,7 +237,7 @@ def new(
         print(f"Wrote {file}. Run it with: lineside run {shell_word(file)}")
 
 
-@app.command()
+@command()
 def parts(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="A part, an assembly or a block.")] = None,
     markdown: Annotated[bool, typer.Option("--markdown", help="Print the reference as Markdown.")] = False,
@@ -261,7 +264,7 @@ def parts(
             print(f"{entry.name:{width}}  {entry.summary}")
 
 
-@app.command()
+@command()
 def schema(as_json: AsJson = False) -> None:
     """Print the JSON Schema of scenario files, for an editor to check and complete them."""
     from lineside.cli.reference import json_schema
@@ -269,7 +272,7 @@ def schema(as_json: AsJson = False) -> None:
     print(json.dumps(json_schema(), indent=1))
 
 
-@app.command()
+@command()
 def netlist(
     scenario: ScenarioName,
     case: OneCase = None,

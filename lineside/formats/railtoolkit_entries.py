@@ -14,6 +14,7 @@ from lineside.world.schema.document import Items, Node, Table, Text, as_table, r
 from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
 
 Number = Annotated[float, Field(allow_inf_nan=False)]
+_COMMAS = "Write decimals with a point, and put text that holds a comma in quotes."
 
 
 class _Entry(Settings):
@@ -38,14 +39,15 @@ class _Entry(Settings):
 def _limit_items(items: Items, columns: Sequence[str]) -> None:
     if len(items) > len(columns):
         problem = f"has {len(items)} items, and takes only [{', '.join(columns)}]"
-        raise InputError(
-            items.where, problem, "Write decimals with a point, and put text that holds a comma in quotes."
-        )
+        raise InputError(items.where, problem, _COMMAS)
 
 
 def _judge_unknown(key: str, value: Node, known: Sequence[str]) -> None:
     """The schemas allow keys of the user's own. One that may be a misspelling, or holds figures, is refused."""
     where = where_of(key, value.where)
+    if value == "" and key[:1].isdigit():
+        # Between braces, YAML takes "2, 5" for the value 2 and a key 5.
+        raise InputError(where, f"has a stray '{key}' after a comma", _COMMAS)
     by_lower_case = {name.lower(): name for name in known}
     if close := get_close_matches(key.lower(), by_lower_case, n=1, cutoff=0.7):
         raise InputError(where, f"unknown key '{key}'", f"Did you mean '{by_lower_case[close[0]]}'?")
@@ -147,7 +149,12 @@ class PathFile(_Entry):
 
 def open_file(path: Path, schema: str, versions: Sequence[str]) -> Table:
     """A file's contents, if it is of that schema and one of those versions."""
-    document = read_document(path)
+    try:
+        document = read_document(path)
+    except InputError as error:
+        if error.problem == "is empty":
+            raise InputError(error.where, error.problem, f"Give a railtoolkit {schema} file.") from None
+        raise
     if schema not in str(document.get("schema")):
         raise InputError(document.where, f"is not a railtoolkit {schema} file", "Give the train first, then the path.")
     if (version := document.get("schema_version", "")) not in versions:

@@ -7,7 +7,8 @@ from pathlib import Path
 from lineside.formats.recording import save_recording
 from lineside.scenario.loader import Scenario
 from lineside.simulation.loop import Simulation
-from lineside.world.core.files import make_folder
+from lineside.world.core.files import RECORDING_FILE, RESULT_FILE, check_writable, make_folder, refusing_bad_paths
+from lineside.world.core.overwriting import protect
 from lineside.world.results.verdicts import RunResult
 
 Progress = Callable[[str, float, float], object]
@@ -23,6 +24,8 @@ def run_scenario(
     progress: Progress | None = None,
 ) -> RunResult:
     """Runs one case, or all of them, and saves a recording in the folder `out` if that is given."""
+    if out:
+        _check_out(out)
     plans = [scenario.plan(name, settings, faults) for name in (scenario.cases if case is None else [case])]
     # Every case is built once before any is run, so that a mistake in the last costs no waiting.
     for plan in plans[1:]:
@@ -39,6 +42,14 @@ def run_scenario(
     if out:
         save_recording(out, scenario.title, recordings)
     return RunResult(scenario.title, results)
+
+
+def _check_out(folder: Path) -> None:
+    """Refuses a folder in which a recording could not be saved, or not without loss."""
+    for name in (RECORDING_FILE, RESULT_FILE):
+        check_writable(folder / name)
+        with refusing_bad_paths():
+            protect(folder / name)
 
 
 def _report(progress: Progress, simulation: Simulation) -> None:

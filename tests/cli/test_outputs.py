@@ -255,3 +255,11 @@ def test_a_folder_that_cannot_be_read_is_not_passed_over():
         done = cli("test", ".")
     assert (done.returncode, done.stdout) == (2, "")
     assert "shut: cannot be read" in done.stderr
+
+
+def test_an_error_spells_out_control_characters_for_python_too():
+    Path("bad.yaml").write_text('format: 1\n"a\\e[2Jb": 1\n')
+    with pytest.raises(lineside.InputError) as refusal:
+        lineside.run("bad.yaml")
+    assert "a\\x1b[2Jb" in str(refusal.value)
+    assert "\x1b" not in str(refusal.value)

@@ -168,3 +168,18 @@ def test_only_an_unedited_import_is_replaced(tmp_path):
         output.write_text(edited)
         assert (cli(*words).returncode, output.read_text()) == (2, edited)
     assert (cli(*words, "--force").returncode, output.read_text()) == (0, sealed)
+
+
+@pytest.mark.parametrize("text", ["", "# nothing yet\n"])
+def test_an_empty_file_is_not_sent_to_the_demos(tmp_path, text):
+    train, path = files(tmp_path)
+    train.write_text(text)
+    with pytest.raises(InputError, match=r"train\.yaml: is empty\. Give a railtoolkit rolling-stock file"):
+        convert(train, path)
+
+
+def test_a_decimal_comma_between_braces_is_refused(tmp_path):
+    train, path = files(tmp_path, version="2024.07")
+    path.write_text(path.read_text().replace('"resistance": 8', '"resistance": 2, 5', 1))
+    with pytest.raises(InputError, match="Write decimals with a point"):
+        convert(train, path)

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
+from lineside.world.core.printable import printable
+
 _MOST_CHOICES_LISTED = 14
 
 
@@ -33,7 +35,7 @@ class InputError(Exception):
         self.remedy = remedy
 
     def __str__(self) -> str:
-        return f"{self.where}: {self.problem}. {self.remedy}".rstrip()
+        return printable(f"{self.where}: {self.problem}. {self.remedy}".rstrip())
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

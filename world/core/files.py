@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from lineside.world.core.errors import InputError, Where
-from lineside.world.core.overwriting import destination, protect
+from lineside.world.core.overwriting import destination
 from lineside.world.core.printable import printable
 
 RECORDING_FILE, RESULT_FILE = "recording.npz", "result.json"
@@ -109,11 +109,6 @@ def check_writable(path: Path) -> None:
 
 
 def make_folder(path: Path) -> None:
-    """Makes a recording's folder, or refuses one in which the recording could not be saved without loss."""
-    for name in (RECORDING_FILE, RESULT_FILE):
-        check_writable(path / name)
-        with refusing_bad_paths():
-            protect(path / name)
     try:
         Path(os.path.realpath(path)).mkdir(parents=True, exist_ok=True)
     except OSError as error:

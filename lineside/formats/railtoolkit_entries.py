@@ -1,20 +1,34 @@
 """The entries of railtoolkit's rolling-stock and running-path files, read and checked."""
 
+import math
 import re
 from collections.abc import Sequence
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, ClassVar, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator
 
 from lineside.world.core.doubts import note_doubts
 from lineside.world.core.errors import InputError, suggest
+from lineside.world.core.spelling.numerals import plain
 from lineside.world.schema.document import Items, Node, Table, Text, as_table, read_document, where_of
 from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
 
-Number = Annotated[float, Field(allow_inf_nan=False)]
 _COMMAS = "Write decimals with a point, and put text that holds a comma in quotes."
+
+
+def _number(value: object) -> float:
+    try:
+        number = float(plain(str(value)))
+    except ValueError:
+        number = math.nan
+    if not math.isfinite(number):
+        raise ValueError("expected a number. Write it with no unit, and with a point for decimals")
+    return number
+
+
+Number = Annotated[float, BeforeValidator(_number)]
 
 
 class _Entry(Settings):

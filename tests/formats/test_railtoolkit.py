@@ -183,3 +183,18 @@ def test_a_decimal_comma_between_braces_is_refused(tmp_path):
     path.write_text(path.read_text().replace('"resistance": 8', '"resistance": 2, 5', 1))
     with pytest.raises(InputError, match="Write decimals with a point"):
         convert(train, path)
+
+
+def test_a_typographic_minus_is_a_minus(tmp_path):
+    train, path = files(tmp_path, sections=[(0, 100, -8), (500, 100, 0)])
+    expected = convert(train, path).text
+    for file in (train, path):
+        file.write_text(file.read_text().replace(" -", " −"), encoding="utf-8")
+    assert convert(train, path).text == expected
+
+
+def test_a_bad_number_is_not_sent_to_the_schema_of_scenarios(tmp_path):
+    train, path = files(tmp_path)
+    train.write_text(train.read_text().replace('"mass": 80', '"mass": 80 t'))
+    with pytest.raises(InputError, match=r"vehicles\.1\.mass: expected a number.*Write it with no unit"):
+        convert(train, path)

@@ -230,7 +230,7 @@ def test_a_part_starts_in_the_state_that_it_has_settled_in(part, wire_to, state)
 
 
 def test_every_event_of_every_part_begins_a_state_or_is_known_to_be_an_instant():
-    instants = {"strike", "bottomed", "stepped", "refused"}
+    instants = {"strike", "bottomed", "stepped", "refused", "hit"}
     for part in PARTS.values():
         if part.__module__.startswith("lineside.devices.") and not hasattr(part, "device_type"):
             assert {name for group in part.state_events for name in group} == set(part.events) - instants, part.kind

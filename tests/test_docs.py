@@ -122,7 +122,7 @@ def test_the_python_page_gives_every_signature_as_the_code_has_it():
 def test_the_life_of_a_part_lists_real_hooks_in_their_order():
     section = page("developing.md").partition("## The life of a part")[2].partition("\n## ")[0]
     hooks = [name for name in vars(Actor) if inspect.isfunction(vars(Actor)[name]) and not name.startswith("_")]
-    assert re.findall(r"^\| `(\w+)`", section, re.MULTILINE) == ["build", *hooks[: hooks.index("warnings") + 1]]
+    assert re.findall(r"^\| `(\w+)`", section, re.MULTILINE) == ["build", *hooks[: hooks.index("uncertainties") + 1]]
 
 
 def execute(code):

@@ -13,6 +13,7 @@ from lineside.world.core.errors import InputError, Where
 from lineside.world.core.files import write_text
 from lineside.world.core.overwriting import checksum, has_content, stored_text
 from lineside.world.core.units import format_quantity
+from lineside.world.results.events import Event
 from lineside.world.results.verdicts import CaseResult
 from lineside.world.schema.scenario import BaselineTolerance
 
@@ -115,6 +116,16 @@ class Comparison:
     result: CaseResult
     tolerance: BaselineTolerance
     scale: float
+    may_watch_more: bool = False
+    """Whether `passes` and `clears`, which are recorded only where a scenario names them, may have been added."""
+
+    def _newly_watched(self, event: Event) -> bool:
+        if not self.may_watch_more or event.kind not in ("passes", "clears"):
+            return False
+        return not any(
+            (source, kind) == (event.source, event.kind) and abs(time - event.t) <= self.tolerance.times + 1e-6
+            for time, source, kind in self.stored.events
+        )
 
     def events(self) -> list[str]:
         """Earliest first. Each part's own events are compared in order, so two that nearly coincide may swap."""
@@ -122,7 +133,8 @@ class Comparison:
         for time, source, kind in self.stored.events:
             old[source].append((time, kind))
         for event in self.result.events:
-            new[event.source].append((event.t, event.kind))
+            if not self._newly_watched(event):
+                new[event.source].append((event.t, event.kind))
         found = []
         for source in {**old, **new}:
             for previous, now in zip_longest(old[source], new[source]):

@@ -84,10 +84,15 @@ class ScenarioUnderTest:
             messages.append(f"Expected ({check.tag}): {check.name}{detail}")
         if failed:
             messages += [f"Note: {remark}" for remark in result.remarks[:_MOST_LISTED]]
-        if stored is not None and case not in stored:
+        warnings = list(result.warnings)
+        # A later release may give a demo more cases and expectations, which is no change of the user's.
+        from_a_demo = Path(self.scenario.cases[case].where().file) in demos().values()
+        if stored is not None and case not in stored and from_a_demo:
+            warnings.append("the demo has gained this case, which the baseline lacks. Add it with --update")
+        elif stored is not None and case not in stored:
             messages.append("The baseline has no such case. Add it with --update.")
         elif stored is not None:
-            comparison = Comparison(stored[case], result, plan.file.baseline, scale)
+            comparison = Comparison(stored[case], result, plan.file.baseline, scale, may_watch_more=from_a_demo)
             if differences := [*comparison.events()[:1], *comparison.measures()]:
                 messages.append(f"First difference: {differences[0]}")
                 messages += [f"Also: {words}" for words in differences[1:_MOST_LISTED]]
@@ -100,7 +105,7 @@ class ScenarioUnderTest:
             messages,
             compared=stored is not None,
             fresh=StoredCase.of(result, inputs),
-            warnings=result.warnings,
+            warnings=warnings,
         )
 
     def lost_cases(self) -> list[Verdict]:

@@ -145,3 +145,10 @@ def test_a_cab_has_power_only_through_its_own_controller():
 
     assert not moves("front")
     assert moves("rear")
+
+
+@shows("train", measures=["track_clearance"])
+def test_a_box_hung_between_the_rails_clears_the_sleepers_by_the_rails_height_less_its_depth():
+    box = {"type": "casing", "train": "train", "at": "0.6 m", "length": "0.2 m", "width": "0.2 m", "thickness": "50 mm"}
+    result = run(duration="0.1 s", tracks=line(), trains={"train": car(speed="10 m/s")}, devices={"box": box})
+    assert result.measures["train.track_clearance"] == pytest.approx(0.159 - 0.05, abs=1e-4)

@@ -13,7 +13,9 @@ from lineside.scenario.library import demos
 from lineside.world.core.files import replacing
 
 
-def test_run_tells_the_story():
+def test_run_tells_the_story(monkeypatch):
+    # On a busy machine, a line of progress would come due.
+    monkeypatch.setattr("lineside.reports.terminal._LOG_INTERVAL", 3600)
     done = cli("run", "metro-stop")
     assert (done.returncode, done.stderr) == (0, "")
     for words in (

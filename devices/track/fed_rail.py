@@ -13,6 +13,7 @@ from lineside.signalling.circuits.elements import Branch
 from lineside.world.core.pose import vector
 from lineside.world.core.units import Length, Resistance
 from lineside.world.results.appearance import Shape, Status, cues, strut
+from lineside.world.results.states import BEFORE_THE_RUN
 from lineside.world.schema.settings import Settings, setting
 
 _WIRE_HEIGHT, _WIRE_THICKNESS = 5.6, 0.06
@@ -70,6 +71,10 @@ class FedRail(WiredPart[FedRailSettings]):
         if self.settings.length and occupied != was_occupied:
             self._trace.jump_to(self.site.clock.now, occupied)
             self.report("occupied" if occupied else "vacated")
+        elif occupied != was_occupied:
+            # A whole rail marks no event, but expectations must still see its state.
+            time = self.site.clock.now if self.site.circuit.running else BEFORE_THE_RUN
+            self.site.states.enter(self.name, "occupied" if occupied else "vacated", time)
 
     def status(self) -> Status:
         return Status(self.node("occupied"), off="empty", on="occupied")

@@ -15,7 +15,7 @@ from lineside.signalling.circuits.elements import CircuitError
 from lineside.simulation import lifecycle
 from lineside.simulation.actions import ActionRunner
 from lineside.simulation.builder import install, loose_ends, prepare_site
-from lineside.simulation.checks.approaches import unfinished_approaches
+from lineside.simulation.checks.approaches import unfinished_approaches, with_their_sensors
 from lineside.simulation.checks.judge import Judge
 from lineside.simulation.checks.watch import AN_INSTANT, Evidence
 from lineside.simulation.clearances import clearance_uncertainty, marker_warnings, nearest_approaches
@@ -281,13 +281,9 @@ class Simulation:
         found = [*self._actions.warnings(), *self._judge.warnings(evidence), *self._lucky_passes(evidence)]
         # A case that ends on an event ends where its author meant it to.
         if self._ending is None or not self._ending.when:
-            found += unfinished_approaches(
-                self._trains,
-                self.site.network,
-                places=self.resolver.trackside_places(),
-                named=self._judge.named_ids(),
-                now=self.time,
-            )
+            places = self.resolver.trackside_places()
+            named = with_their_sensors(self._judge.named_ids(), self.plan.wires, places)
+            found += unfinished_approaches(self._trains, self.site.network, places=places, named=named, now=self.time)
         return found
 
     def _lucky_passes(self, evidence: Evidence) -> list[str]:

@@ -61,6 +61,7 @@ def chosen_cases():
 def assert_passes(result):
     assert [check for check in result.checks if not check.passed] == []
     assert len(result.checks) > 1
+    assert result.warnings == []
 
 
 def before_any_crash(result):

@@ -1,11 +1,22 @@
 """Warns of a case whose time ran out before a train had reached what its expectations are about."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from lineside.physics.vehicle.train import Train
+from lineside.scenario.assemblies import WirePlan
+from lineside.world.core.groups import DisjointSets
 from lineside.world.core.units import format_quantity
 from lineside.world.track.network import Network, Place, route
+
+
+def with_their_sensors(named: set[str], wires: Iterable[WirePlan], trackside: Collection[str]) -> set[str]:
+    """Expectations that name nothing by the track, but only a relay or a lamp, are about what is wired to that."""
+    if named.intersection(trackside):
+        return named
+    circuits = DisjointSets((wire.name, end.rpartition(".")[0]) for wire in wires for end in wire.terminals)
+    watched = {circuits.of(name) for name in named}
+    return named | {name for name in trackside if circuits.of(name) in watched}
 
 
 def unfinished_approaches(
@@ -13,8 +24,7 @@ def unfinished_approaches(
 ) -> list[str]:
     """`places` holds every device by the track, and `named` the ids that expectations speak of.
 
-    Expectations on a train's own parts or on a relay name nothing by the track. They are untested if a train has
-    reached no device at all.
+    Expectations on a train's own parts name nothing by the track. They are untested if it has reached no device at all.
     """
     found = []
     for train in trains:

@@ -372,3 +372,14 @@ def test_a_disc_that_is_already_rising_is_excused_only_by_a_plain_never_and_with
     excused = judged_from("0.3 s")
     assert excused.passed
     assert "on its way" in excused.warnings[0]
+
+
+def test_a_whole_fed_rail_is_occupied_though_it_marks_no_event():
+    result = run(
+        duration="0.02 s",
+        tracks=line(),
+        trains={"train": car()},
+        devices={"rail": {"type": "fed-rail", "at": "0 m"}, "pickup": {"type": "wheel-pickup", "train": "train"}},
+        expect=[{"tag": "safety", form: "rail occupied"} for form in ("never", "always")],
+    )
+    assert ([check.passed for check in result.checks[:2]], result.events) == ([False, True], [])

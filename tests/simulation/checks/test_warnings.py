@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from helpers import car, cli, line, run, write
+from helpers import car, cli, line, run, wired, write
 
 KEY = {"key": {"type": "switch"}}
 
@@ -116,3 +116,20 @@ def test_a_pedals_measures_are_as_accurate_as_they_claim(speed):
     for name in ("pedal.peak_force", "train.clearance"):
         assert abs(coarse.measures[name] - fine.measures[name]) < coarse.uncertainties[name]
         assert fine.uncertainties[name] < coarse.uncertainties[name] / 2
+
+
+def test_time_running_out_short_of_what_is_wired_to_a_named_relay_is_warned_of():
+    devices = {
+        "post": {"type": "lamp", "at": "35 m", "offset": "3 m"},
+        "rails": {"type": "rail-section", "at": "90 m", "length": "20 m"},
+        "cell": {"type": "supply"},
+        "relay": {"type": "relay"},
+    }
+    (warning,) = run(
+        tracks=line(),
+        trains={"train": car(speed="10 m/s")},
+        devices=devices,
+        wires=wired("cell.plus rails.a", "rails.b relay.a", "relay.b cell.minus"),
+        expect=[{"tag": "safety", "never": "relay picked-up"}],
+    ).warnings
+    assert "30 m short of rails" in warning

@@ -95,6 +95,7 @@ class _Watches:
             carrier=carrier,
             counts=partial(self._counts, train, carrier),
             strike=partial(self._strike, train),
+            sensors=self._site.sensors,
             scale=self._scale,
         )
         for measure in ("clearance", "track_clearance"):

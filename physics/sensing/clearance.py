@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineside.physics.sensing.sensors import Sensors
 from lineside.physics.solids.clusters import Cluster
 from lineside.physics.solids.frames import FramePose
 from lineside.physics.solids.pieces import Pieces
@@ -26,9 +27,11 @@ from lineside.physics.solids.sweeps import (
     side_gaps,
     touch,
 )
+from lineside.physics.vehicle.car import Car
 from lineside.physics.vehicle.train import Train
 from lineside.world.core.arrays import Array
-from lineside.world.core.pose import Vector, matrices, transform, vector
+from lineside.world.core.pose import Vector, matrices, transform, untransform, vector
+from lineside.world.results.appearance import ORIGIN
 
 HORIZON = 20.0
 """Metres at full size. What stays further off than this is not measured."""
@@ -39,7 +42,9 @@ _FINE = 1e-5
 _HARDEST_STOP = 10.0
 """Metres a second squared, which no brake reaches."""
 _MECHANISM_REACH = 2.0
-"""Metres at full size that a mechanism may move towards a standing train."""
+"""Metres at full size that a mechanism may move towards a train."""
+_IN_LINE = 0.02
+"""Radians between a cluster's length and a car's way, within which the two count as parallel."""
 _MOST_NOTED = 2000
 _NEXT_STEP = 1e-12
 """As a sensor's gap: due again once anything has moved, without asking for short steps."""
@@ -153,12 +158,14 @@ class _Encounter:
         self._swapped = carried.pieces.radius < other.pieces.radius
         self._still, self._passing = (other, carried) if self._swapped else (carried, other)
         self._radius = self._passing.pieces.radius
-        self._mechanism = carried.frame.mechanism or other.frame.mechanism
+        self.mechanism = carried.frame.mechanism or other.frame.mechanism
         self._log = _Log()
         self._sensed_until = 0.0
-        self._surveyed: FramePose = (0.0, 0.0, 0.0), (0.0, 0.0, 0.0, 1.0)
+        self._surveyed: FramePose = (0.0, math.inf, 0.0), (0.0, 0.0, 0.0, 1.0)
         self._across = self._apart = self._others_across = -math.inf
         self._was_critical = False
+        self._patience = 8
+        """How many poses it notes before searching them early."""
         self._critical = math.inf, -math.inf
 
     @cached_property
@@ -194,8 +201,7 @@ class _Encounter:
         pose = relative(world, passing.at(1.0))
         x, y, z = pose[0]
         length, width, height = still.half
-        ahead = abs(x) - length
-        outside = math.hypot(max(ahead, 0.0), max(abs(y) - width, 0.0), max(abs(z) - height, 0.0)) - radius
+        outside = math.hypot(max(abs(x) - length, 0.0), max(abs(y) - width, 0.0), max(abs(z) - height, 0.0)) - radius
         if not self._masks:
             return math.inf
         log = self._log
@@ -206,7 +212,7 @@ class _Encounter:
             if start == 0:
                 self._find_enclosed(log.poses[0])
         first = len(log.poses) - 1
-        if self._mechanism:
+        if self.mechanism:
             legs = max(still.frame.legs(), passing.frame.legs())
             for leg in range(1, legs):
                 self._add(start + (end - start) * leg / legs, leg / legs)
@@ -229,32 +235,48 @@ class _Encounter:
         if len(log.times) > _MOST_NOTED:
             self.hand_in()
 
-        watch = self._watch
-        if self._mechanism and outside < _MECHANISM_REACH / watch.scale and not watch.moving:
-            return 0.0
         if outside <= run and self._critical[0] <= max(x, before[0]) and min(x, before[0]) <= self._critical[1]:
             self._was_critical = True
             return 0.0
-        if self._was_critical:
+        limit = max(clearance.limit for clearance in self._masks)
+        promising = len(log.times) >= self._patience and outside <= radius and self._across < limit / 2
+        if self._was_critical or promising:
             # Knowing the distance just passed lets everything that is further off sleep.
             self._was_critical = False
+            self._patience *= 2
             self.hand_in()
             for clearance in self._masks:
                 clearance.search()
-        limit = max(clearance.limit for clearance in self._masks)
-        # While two things close or part steadily, their least distance is at one end of that.
-        unseen = min(ahead - radius, watch.stopping_distance)
-        if self._others_across - self._strayed(pose) - watch.allowance > limit and not watch.carried_by_train:
-            from_critical = max(self._critical[0] - x, x - self._critical[1]) - limit
-            unseen = max(unseen, min(from_critical, self._straight_run()))
-        return max(unseen, outside - limit, 0.0) + _NEXT_STEP
+            limit = max(clearance.limit for clearance in self._masks)
+        apart = max(outside, self._room(pose) - self._watch.allowance)
+        return max(self._unseen_run(pose, world, limit), apart - limit, 0.0) + _NEXT_STEP
 
-    def _straight_run(self) -> float:
-        """How far its car can run either way without straying by more than the watch's allowance, in m."""
-        frame = self._carried.frame
-        if frame.mechanism or not frame.car or frame.car.curvature:
+    def _unseen_run(self, pose: FramePose, world: FramePose, limit: float) -> float:
+        """How far its car can run with no strike, and nothing nearer than `limit` but at the run's ends, in m."""
+        watch, car = self._watch, self._carried.frame.car
+        assert car
+        x = pose[0][0]
+        ahead = abs(x) - self._still.half[0] - self._radius
+        if watch.carried_by_train or (car.curvature and ahead <= 0):
             return 0.0
-        return min(min(wheelset.straight_room()) for wheelset in frame.car.wheelsets)
+        way = untransform(ORIGIN, world[1], car.tangent)
+        slant = math.hypot(way[1], way[2])
+        if slant > _IN_LINE:
+            along = sum(place * share for place, share in zip(pose[0], way, strict=True))
+            reach = sum(half * abs(share) for half, share in zip(self._still.half, way, strict=True))
+            ahead = abs(along) - reach - self._radius
+        # While two things close or part steadily, their least distance is at one end of that.
+        steady = min(ahead, watch.stopping_distance)
+        if car.curvature:
+            return steady
+        if self._strayed(pose) > watch.allowance > 4 * slant * abs(x):
+            self._survey(pose)
+        spare = self._others_across - self._strayed(pose) - watch.allowance - limit
+        from_critical = max(self._critical[0] - x, x - self._critical[1]) - limit
+        if not (spare > 0 and from_critical > steady):
+            return steady
+        drift = min(spare, watch.allowance) / slant if slant else math.inf
+        return max(steady, min(from_critical, drift, _straight_run(car)))
 
     def _add(self, time: float, fraction: float) -> None:
         world = self._still.at(fraction)
@@ -353,6 +375,15 @@ class _Encounter:
             clearance.note(Nearest(meeting.distance, (ours.name, theirs.name), meeting.time, point))
 
 
+def _straight_run(car: Car) -> float:
+    """How far a car can run either way in a straight line, in m."""
+    for wheelset in car.wheelsets:
+        track, at, _ = wheelset.place
+        if not track.alignment.piece(at).straight or math.dist(wheelset.tangent, car.tangent) > 1e-9:
+            return 0.0
+    return min(min(wheelset.straight_room()) for wheelset in car.wheelsets)
+
+
 def _a_vertex(pieces: Pieces, index: int) -> Array:
     content = pieces.content(index)
     return _a_vertex(content, 0) if isinstance(content, Pieces) else np.asarray(content[0])
@@ -369,18 +400,22 @@ class ClearanceWatch:
         carrier: Train | None,
         counts: Counts,
         strike: Strike,
+        sensors: Sensors,
         scale: float,
     ) -> None:
         self.counts = counts
         self.strike = strike
         self.scale = scale
         self.carried_by_train = carrier is not None
-        self.moving = True
         self.stopping_distance = 0.0
         """The train cannot stop or turn back within this."""
         self._train, self._carrier = train, carrier
         self._carried, self._other = carried, other
-        self._other_pose: FramePose | None = None
+        self._sensors = sensors
+        self._mechanisms = [cluster.frame for cluster in (*carried, other) if cluster.frame.mechanism]
+        self._settings: list[float] = []
+        self._at_rest: tuple[float, float] | None = None
+        """The odometer's reading and the gap, if everything was at rest when it last looked."""
 
     @cached_property
     def allowance(self) -> float:
@@ -392,22 +427,33 @@ class ClearanceWatch:
 
     def __call__(self, start: float, end: float) -> float:
         train, carrier = self._train, self._carrier
+        odometer = train.distance + (carrier.distance if carrier else 0.0)
+        at_rest = train.asleep and (carrier is None or carrier.asleep) and not self._stirred()
+        if at_rest and self._at_rest and self._at_rest[0] == odometer:
+            return self._at_rest[1]
+        gap = self._sense(start, end, odometer)
+        self._at_rest = (odometer, gap) if at_rest else None
+        return gap
+
+    def _sense(self, start: float, end: float, odometer: float) -> float:
+        train, carrier = self._train, self._carrier
         pose = self._other.at(1.0)
         far = math.dist(train.cars[0].position, pose[0]) - self._other.pieces.radius
         far -= train.length + HORIZON / self.scale
         if far > train.cars[0].run + (carrier.cars[0].run if carrier else 0.0):
+            self._sensors.alarms.pop(self, None)
             return far
-        odometer = train.distance + (carrier.distance if carrier else 0.0)
         all_due = train.derailed or bool(carrier and carrier.derailed)
-        mechanism = self._other.frame.mechanism
-        if mechanism and (pose != self._other_pose or not train.moving):
-            self._other_pose = pose
-            all_due = True
-        self.moving = train.moving
+        stirred = False
+        if self._mechanisms:
+            self._sensors.alarms[self] = self._stirred
+            settings = [frame.setting() for frame in self._mechanisms]
+            stirred = bool(self._settings) and settings != self._settings
+            self._settings = settings
         self.stopping_distance = 0.0 if carrier else train.speed**2 / (2 * _HARDEST_STOP)
         nearest = math.inf
         for encounter in self._encounters:
-            if encounter.due <= odometer or all_due:
+            if encounter.due <= odometer or all_due or (stirred and encounter.mechanism):
                 gap = encounter.sense(start, end)
                 # On a curve, a car's far corner outruns its middle.
                 encounter.due = odometer + (gap - _NEXT_STEP) / 1.5
@@ -415,9 +461,13 @@ class ClearanceWatch:
                 gap = 1.5 * (encounter.due - odometer)
             if gap < nearest:
                 nearest = gap
-        # A mechanism is looked at in every step for as long as a car could be beside it.
+        # A mechanism that is moving gets short steps for as long as a car could be beside it.
         beside = far + (HORIZON - _MECHANISM_REACH) / self.scale
-        return min(nearest, max(beside, _NEXT_STEP)) if mechanism else nearest
+        return min(nearest, max(beside, _NEXT_STEP)) if stirred else nearest
+
+    def _stirred(self) -> bool:
+        """Whether a mechanism has moved since it last looked."""
+        return [frame.setting() for frame in self._mechanisms] != self._settings
 
     def catch_up(self, start: float, end: float) -> None:
         """Notes where everything stands after the last step, which it may have slept through."""

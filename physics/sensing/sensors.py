@@ -15,6 +15,8 @@ class Sensors:
     def __init__(self) -> None:
         self.step = 0.0, 0.0
         """The start and end of the step being sensed."""
+        self.alarms: dict[Sensor, Callable[[], bool]] = {}
+        """For a sensor that something besides trains can concern: asked in every step whether to wake it."""
         self._travel = 0.0
         self._queue: list[tuple[float, int, Sensor]] = []
 
@@ -40,6 +42,8 @@ class Sensors:
         # Two trains may close on each other, and a part on a swinging car outruns the car's middle.
         self._travel += 2.5 * fastest * (end - start)
         self.step = start, end
+        if self.alarms and (woken := [sensor for sensor, alarm in self.alarms.items() if alarm()]):
+            self._queue = sorted((0.0 if sensor in woken else due, order, sensor) for due, order, sensor in self._queue)
         queue = self._queue
         due = []
         busy = False

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -34,10 +35,9 @@ class Frame:
     mechanism = False
     """Whether it can move while every train stands still."""
 
-    @cached_property
-    def listeners(self) -> list[Callable[[], object]]:
-        """To be called when its mechanism sets off in mid-step, which changes what is left of the step."""
-        return []
+    def setting(self) -> float:
+        """Where its mechanism stood as the last step ended. It is quick, for telling whether that has moved."""
+        return 0.0
 
     def ends(self) -> tuple[FramePose, FramePose]:
         """Its pose as the last step began, and as it ended."""
@@ -123,6 +123,9 @@ class Moved(Frame):
 
     mechanism = True
     _LEGS = 8
+    _MOST_LEGS = 1024
+    _TURN_IN_A_LEG = 0.015
+    """Radians. The chord of so short an arc is within 0.03 mm of it, for each metre of radius."""
     _LONGEST_SLIDE = 0.5
     """Of a movement's trace."""
 
@@ -138,6 +141,9 @@ class Moved(Frame):
         self._foreseen: tuple[float, float] | None = None
         """The end of the step in which it was last placed, and the amount that was taken for then."""
         self._worst_miss = 0.0
+
+    def setting(self) -> float:
+        return self._amount(self._sensors.step[1])
 
     def ends(self) -> tuple[FramePose, FramePose]:
         return self.at(0.0), self.at(1.0)
@@ -173,7 +179,18 @@ class Moved(Frame):
 
     def legs(self) -> int:
         start, end = self._sensors.step
-        return 1 if self._amount(start) == self._amount(end) else self._LEGS
+        change = self._amount(end) - self._amount(start)
+        if not change:
+            return 1
+        turn = math.hypot(*self._movement.turn)
+        legs = self._LEGS
+        # A stride can hold a whole swing, and the swing need not fill it.
+        while turn * abs(change) > self._TURN_IN_A_LEG and legs < self._MOST_LEGS:
+            amounts = [self._amount(start + (end - start) * leg / legs) for leg in range(legs + 1)]
+            change = max(abs(after - before) for before, after in pairwise(amounts))
+            if turn * change > self._TURN_IN_A_LEG:
+                legs *= 2
+        return legs
 
     def enclosing(self, middle: Vector, radius: float) -> tuple[Vector, float]:
         movement = self._movement

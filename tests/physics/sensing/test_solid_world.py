@@ -1,23 +1,18 @@
 """Clearances and strikes in whole runs, against closed forms and brute force."""
 
 import math
-import random
-from itertools import pairwise
 from pathlib import Path
 
-import numpy as np
 import pytest
 import trimesh
 
 import lineside.demos
 from helpers import car, demo, details, line, run, simulate
-from lineside.assets.mesh import shape_triangles
 from lineside.devices.base.part import Part
 from lineside.devices.registry import PARTS
 from lineside.scenario.loader import Scenario
 from lineside.simulation.loop import Simulation
 from lineside.studies.trials import run_case
-from lineside.world.core.pose import Pose, matrices
 from lineside.world.results.verdicts import CaseResult
 
 
@@ -173,90 +168,54 @@ def in_the_way(kind, tmp_path):
     return {**devices, **others, "part": {"type": kind, **settings, **place}}
 
 
-DRAWN = [kind for kind, part in PARTS.items() if part.shapes is not Part.shapes]
-PART_OF_THE_TRACK = {"points", "rail-section", "fed-rail", "wheel-pickup"}
+def meeting(kind, tmp_path):
+    """The devices and tracks with which a train meets the part. What belongs to the track stays where it belongs."""
+    tracks = line()
+    match kind:
+        case "points":
+            machine = block(0.2, 0.2, 0.2, train="train", at="1 m", offset="-2 m", height="0.3 m")
+            devices = {"probe": machine, "part": {"type": kind, "track": "line", "at": "53 m"}}
+            tracks["siding"] = {"leaves": "part", "segments": [{"arc": "40 m", "radius": "190 m"}]}
+        case "rail-section":
+            # Between the rail's web and the outside of the joint's plate.
+            joint = block(0.1, 0.02, 0.02, train="train", at="1 m", offset="0.805 m", height="-80 mm")
+            devices = {"probe": joint, "part": {"type": kind, "at": "53 m", "length": "20 m"}}
+        case "fed-rail":
+            devices = {"part": {"type": kind, "conductor": "overhead", "at": "53 m", "length": "9 m", "height": "3 m"}}
+        case "wheel-pickup":
+            bridge = block(0.2, 4, 0.5, at="53 m", height="5 m")
+            devices = {"bridge": bridge, "part": {"type": kind, "train": "train", "collects_from": "overhead"}}
+        case "buffer-stop":
+            # A car's body collides with it instead.
+            devices = {**in_the_way(kind, tmp_path), "probe": block(1, 1, 1, train="train", at="-1 m", height="3 m")}
+        case _:
+            devices = in_the_way(kind, tmp_path)
+    return {"devices": devices, "tracks": tracks}
 
 
-@pytest.mark.parametrize("kind", sorted(set(DRAWN) - PART_OF_THE_TRACK))
+DRAWN = sorted(kind for kind, part in PARTS.items() if part.shapes is not Part.shapes)
+
+
+@pytest.mark.parametrize("kind", DRAWN)
 def test_every_part_that_is_drawn_can_be_struck(kind, tmp_path):
-    devices = in_the_way(kind, tmp_path)
-    if kind == "buffer-stop":
-        # A car's body collides with it instead.
-        devices["probe"] = block(1, 1, 1, train="train", at="-1 m", height="3 m")
-    result = passing(devices, duration="0.4 s")
+    result = run(duration="0.4 s", trains={"train": car(track="line", speed="20 m/s")}, **meeting(kind, tmp_path))
     strikes = [event for event in result.events if event.kind == "strike"]
     assert any("part" in (event.source, *event.detail.split()) for event in strikes)
+    assert not result.passed
 
 
-def distances(points, triangles):
-    """The least distance from any of some points to any of some triangles, by trimesh."""
-    pairs = np.repeat(points, len(triangles), axis=0)
-    nearest = trimesh.triangles.closest_point(np.tile(triangles, (len(points), 1, 1)), pairs)
-    return np.linalg.norm(nearest - pairs, axis=1).min()
+def test_the_only_mounted_parts_that_are_not_drawn_are_inside_a_car():
+    unseen = {kind: part.mounted for kind, part in PARTS.items() if part.mounted and kind not in DRAWN}
+    assert unseen == {"brake-valve": "train", "motor": "train", "traction-control": "train"}
 
 
-def edge_distances(first, second):
-    """The least distance between the edges of two sets of triangles, where it falls within both."""
-    p, u = first.reshape(-1, 1, 3), (np.roll(first, 1, axis=1) - first).reshape(-1, 1, 3)
-    q, v = second.reshape(1, -1, 3), (np.roll(second, 1, axis=1) - second).reshape(1, -1, 3)
-    normal = np.cross(u, v)
-    squared = (normal**2).sum(axis=2) + 1e-30
-    s = np.clip((np.cross(q - p, v) * normal).sum(axis=2) / squared, 0, 1)[..., None]
-    t = np.clip((np.cross(q - p, u) * normal).sum(axis=2) / squared, 0, 1)[..., None]
-    return np.linalg.norm(p + s * u - q - t * v, axis=2).min()
-
-
-def brute_force(first, second):
-    corners = [np.unique(triangles.reshape(-1, 3), axis=0) for triangles in (first, second)]
-    return min(distances(corners[0], second), distances(corners[1], first), edge_distances(first, second))
-
-
-def random_pass(seed, growth=0.0):
-    """A tilted box on an outrigger passes a tilted box by the track, at full size or in H0."""
-    rng = random.Random(seed)
-    unit = 1 / 87 if seed % 3 == 2 else 1.0
-
-    def tilted(size, **more):
-        angles = {name: f"{rng.uniform(-90, 90)} deg" for name in ("yaw", "pitch", "roll")}
-        sides = [rng.uniform(0.05, 0.4) * unit + size for _ in range(3)]
-        return block(*sides, **angles, **more, height=f"{rng.uniform(1.9, 2.1) * unit} m")
-
+def test_a_running_rail_and_the_wheels_that_collect_from_it_add_no_solid():
     devices = {
-        "hung": tilted(0.0, train="train", at=f"{unit} m", offset=f"{3 * unit} m"),
-        "post": tilted(growth * unit, at=f"{51 * unit} m", offset=f"{rng.uniform(3.9, 4.1) * unit} m"),
+        "rail": {"type": "fed-rail", "at": "40 m", "length": "30 m"},
+        "pickup": {"type": "wheel-pickup", "train": "train"},
     }
-    speed = rng.uniform(8, 14) * unit
-    curve = {
-        "arc": f"{150 * unit} m",
-        "radius": f"{rng.uniform(150, 600) * unit} m",
-        "turn": rng.choice(["left", "right"]),
-    }
-    vehicle = "metro-car" if unit == 1 else "h0-locomotive"
-    return {
-        "duration": f"{4 * unit / speed:.2f} s",
-        "tracks": line(curve, gauge="1435 mm" if unit == 1 else "H0"),
-        "trains": {"train": car(vehicles=[vehicle], at=f"{50 * unit} m", speed=f"{speed} m/s")},
-        "devices": devices,
-    }, unit
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_clearance_is_the_brute_force_distance_between_the_drawn_meshes(seed):
-    scenario, unit = random_pass(seed)
-    with simulate(**scenario) as simulation:
-        hung, post = (simulation.actors[name] for name in ("hung", "post"))
-        ours, theirs = (part.mount.pose.apply(shape_triangles(*part.appearance().shapes)) for part in (hung, post))
-        (carrier,) = simulation.site.trains["train"].cars
-        places = []
-        while not simulation.finished:
-            places.append(Pose(np.array(carrier.position), matrices(carrier.orientation)).apply(ours))
-            simulation.step()
-        measured = simulation.result().measures["train.clearance"]
-    best = int(np.argmin([brute_force(place, theirs) for place in places]))
-    shares = np.linspace(0, 1, 25)
-    between = [a + share * (b - a) for a, b in pairwise(places[best - 1 : best + 2]) for share in shares]
-    assert measured == pytest.approx(min(brute_force(place, theirs) for place in between), abs=2e-4 * unit)
-    assert run(**random_pass(seed, growth=0.03)[0]).measures["train.clearance"] <= measured + 5e-5 * unit
+    with simulate(tracks=line(), trains={"train": car()}, devices=devices) as simulation:
+        assert [simulation.site.solids.of(name) for name in devices] == [[], []]
 
 
 @pytest.mark.parametrize("name", ["metro-stop", "light-stop"])

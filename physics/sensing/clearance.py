@@ -45,6 +45,8 @@ _MECHANISM_REACH = 2.0
 """Metres at full size that a mechanism may move towards a train."""
 _IN_LINE = 0.02
 """Radians between a cluster's length and a car's way, within which the two count as parallel."""
+_OUTRUN = 1.5
+"""On a curve, a car's far corner outruns its middle by less than this."""
 _MOST_NOTED = 2000
 _NEXT_STEP = 1e-12
 """As a sensor's gap: due again once anything has moved, without asking for short steps."""
@@ -154,11 +156,17 @@ class _Encounter:
     def __init__(self, carried: Cluster, other: Cluster, watch: "ClearanceWatch") -> None:
         self.due = 0.0
         """The watch's odometer reading before which nothing can happen."""
+        self.out_of_reach_until = 0.0
+        """The reading before which that holds however a mechanism moves."""
         self._carried, self._other, self._watch = carried, other, watch
         self._swapped = carried.pieces.radius < other.pieces.radius
         self._still, self._passing = (other, carried) if self._swapped else (carried, other)
         self._radius = self._passing.pieces.radius
         self.mechanism = carried.frame.mechanism or other.frame.mechanism
+        swings = sum(2 * cluster.pieces.radius for cluster in (carried, other) if cluster.frame.mechanism)
+        self._reach = swings + _MECHANISM_REACH / watch.scale
+        self._expected = math.inf
+        """What its measures expected at the last survey, summed."""
         self._log = _Log()
         self._sensed_until = 0.0
         self._surveyed: FramePose = (0.0, math.inf, 0.0), (0.0, 0.0, 0.0, 1.0)
@@ -235,10 +243,14 @@ class _Encounter:
         if len(log.times) > _MOST_NOTED:
             self.hand_in()
 
+        limit = max(clearance.limit for clearance in self._masks)
+        self.out_of_reach_until = self._watch.odometer + (outside - limit - self._reach) / _OUTRUN
+        if self._was_critical and sum(clearance.expected for clearance in self._masks) < self._expected:
+            # Something else has come nearer, so these pairs may have ceased to matter.
+            self._survey(pose)
         if outside <= run and self._critical[0] <= max(x, before[0]) and min(x, before[0]) <= self._critical[1]:
             self._was_critical = True
             return 0.0
-        limit = max(clearance.limit for clearance in self._masks)
         promising = len(log.times) >= self._patience and outside <= radius and self._across < limit / 2
         if self._was_critical or promising:
             # Knowing the distance just passed lets everything that is further off sleep.
@@ -308,6 +320,7 @@ class _Encounter:
         for clearance, mask in self._masks.items():
             clearance.expected = min(clearance.expected, float(across[mask].min()))
             critical |= mask & (across < max(clearance.expected, 0.0) + 2 * self._watch.allowance)
+        self._expected = sum(clearance.expected for clearance in self._masks)
         self._others_across = float(across.min(where=~critical, initial=math.inf))
         rows, columns = np.nonzero(critical)
         self._critical = math.inf, -math.inf
@@ -407,6 +420,8 @@ class ClearanceWatch:
         self.strike = strike
         self.scale = scale
         self.carried_by_train = carrier is not None
+        self.odometer = 0.0
+        """How far the train and the carrier have run, summed."""
         self.stopping_distance = 0.0
         """The train cannot stop or turn back within this."""
         self._train, self._carrier = train, carrier
@@ -414,6 +429,8 @@ class ClearanceWatch:
         self._sensors = sensors
         self._mechanisms = [cluster.frame for cluster in (*carried, other) if cluster.frame.mechanism]
         self._settings: list[float] = []
+        self._due = 0.0
+        """The odometer's reading before which only a mechanism or a derailment can matter."""
         self._at_rest: tuple[float, float] | None = None
         """The odometer's reading and the gap, if everything was at rest when it last looked."""
 
@@ -427,16 +444,20 @@ class ClearanceWatch:
 
     def __call__(self, start: float, end: float) -> float:
         train, carrier = self._train, self._carrier
-        odometer = train.distance + (carrier.distance if carrier else 0.0)
-        at_rest = train.asleep and (carrier is None or carrier.asleep) and not self._stirred()
+        self.odometer = odometer = train.distance + (carrier.distance if carrier else 0.0)
+        undisturbed = not (train.derailed or (carrier and carrier.derailed) or self._stirred())
+        if undisturbed and odometer < self._due:
+            return _OUTRUN * (self._due - odometer)
+        at_rest = undisturbed and train.asleep and (carrier is None or carrier.asleep)
         if at_rest and self._at_rest and self._at_rest[0] == odometer:
             return self._at_rest[1]
-        gap = self._sense(start, end, odometer)
+        gap = self._sense(start, end)
+        self._due = odometer + (gap - _NEXT_STEP) / _OUTRUN
         self._at_rest = (odometer, gap) if at_rest else None
         return gap
 
-    def _sense(self, start: float, end: float, odometer: float) -> float:
-        train, carrier = self._train, self._carrier
+    def _sense(self, start: float, end: float) -> float:
+        train, carrier, odometer = self._train, self._carrier, self.odometer
         pose = self._other.at(1.0)
         far = math.dist(train.cars[0].position, pose[0]) - self._other.pieces.radius
         far -= train.length + HORIZON / self.scale
@@ -453,12 +474,13 @@ class ClearanceWatch:
         self.stopping_distance = 0.0 if carrier else train.speed**2 / (2 * _HARDEST_STOP)
         nearest = math.inf
         for encounter in self._encounters:
-            if encounter.due <= odometer or all_due or (stirred and encounter.mechanism):
+            if stirred and encounter.mechanism:
+                encounter.due = min(encounter.due, encounter.out_of_reach_until)
+            if encounter.due <= odometer or all_due:
                 gap = encounter.sense(start, end)
-                # On a curve, a car's far corner outruns its middle.
-                encounter.due = odometer + (gap - _NEXT_STEP) / 1.5
+                encounter.due = odometer + (gap - _NEXT_STEP) / _OUTRUN
             else:
-                gap = 1.5 * (encounter.due - odometer)
+                gap = _OUTRUN * (encounter.due - odometer)
             if gap < nearest:
                 nearest = gap
         # A mechanism that is moving gets short steps for as long as a car could be beside it.

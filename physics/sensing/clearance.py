@@ -483,9 +483,9 @@ class ClearanceWatch:
                 gap = _OUTRUN * (encounter.due - odometer)
             if gap < nearest:
                 nearest = gap
-        # Another's mechanism, or any that is moving, gets short steps for as long as a car could be beside it.
+        # A mechanism that is moving gets short steps for as long as a car could be beside it.
         beside = far + (HORIZON - _MECHANISM_REACH) / self.scale
-        return min(nearest, max(beside, _NEXT_STEP)) if stirred or self._other.frame.mechanism else nearest
+        return min(nearest, max(beside, _NEXT_STEP)) if stirred else nearest
 
     def _stirred(self) -> bool:
         """Whether a mechanism has moved since it last looked."""

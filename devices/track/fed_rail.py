@@ -68,10 +68,12 @@ class FedRail(WiredPart[FedRailSettings]):
         else:
             self._touching.discard(pickup)
         occupied = bool(self._touching)
-        if self.settings.length and occupied != was_occupied:
-            self._trace.jump_to(self.site.clock.now, occupied)
+        if occupied == was_occupied:
+            return
+        self._trace.jump_to(self.site.clock.now, occupied)
+        if self.settings.length:
             self.report("occupied" if occupied else "vacated")
-        elif occupied != was_occupied:
+        else:
             # A whole rail marks no event, but expectations must still see its state.
             time = self.site.clock.now if self.site.circuit.running else BEFORE_THE_RUN
             self.site.states.enter(self.name, "occupied" if occupied else "vacated", time)

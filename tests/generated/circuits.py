@@ -492,6 +492,7 @@ MAKERS = {
     "timed-relay": solenoid("timed-relay", has_contacts=True),
     "traction-control": solenoid("traction-control", RandomCircuit.on_a_standing_train),
     "transistor": transistor,
+    "trip-arm": solenoid("trip-arm", RandomCircuit.by_the_track),
     "wheel-pickup": wheel_pickup,
 }
 """Each adds a part between two nets. Every circuit also has a supply."""

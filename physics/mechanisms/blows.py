@@ -7,9 +7,10 @@ from functools import cached_property
 
 from lineside.physics.mechanisms.head import Head
 from lineside.physics.mechanisms.solid_contact import SolidContact, follow_contacts
+from lineside.physics.sensing.mount_paths import car_of
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.sensors import Sensors
-from lineside.physics.solids.frames import Frame, Moved
+from lineside.physics.solids.frames import Fixed, Frame, Moved
 from lineside.physics.solids.pieces import Pieces
 from lineside.physics.solids.solid import Solid
 from lineside.physics.solids.sweeps import Path, close_pairs, relative
@@ -63,8 +64,10 @@ class BlowWatch:
 
     def __init__(self, head: Head, mount: Mount, sensors: Sensors) -> None:
         self.head = head
-        self._carrier = Moved(mount, head.movement, amount=lambda time: 0.0, sensors=sensors)
+        self._carrier: Frame = Fixed(mount.pose)
         """The part's own axes."""
+        if car_of(mount):
+            self._carrier = Moved(mount, head.movement, amount=lambda time: 0.0, sensors=sensors)
         self._sensors = sensors
         self._passers: list[_Passer] = []
         self._contacts: dict[tuple[int, int], SolidContact] = {}
@@ -131,18 +134,22 @@ class BlowWatch:
         group.append(self)
         self._sensed_until = end
         travel = self._sensors.travel
-        middle = transform(*self._carrier.at(1.0), self._ball[0])
+        began, ended = self._carrier.ends()
+        middle = transform(*ended, self._ball[0])
+        own_run = math.dist(began[0], ended[0])
         known, self._contacts = self._contacts, {}
         self._in_reach = False
         partners = []
         for passer in self._passers:
             if passer.due > travel:
                 continue
-            place = untransform(*passer.frame.at(1.0), middle)
-            outside = [max(low - x, x - high, 0.0) for x, low, high in zip(place, *passer.box, strict=True)]
-            gap = math.hypot(*outside) - self._ball[1]
+            before, after = passer.frame.ends()
+            x, y, z = untransform(*after, middle)
+            (x0, y0, z0), (x1, y1, z1) = passer.box
+            outside = math.hypot(max(x0 - x, x - x1, 0.0), max(y0 - y, y - y1, 0.0), max(z0 - z, z - z1, 0.0))
+            gap = outside - self._ball[1]
             passer.due = travel + gap
-            run = sum(math.dist(*(pose[0] for pose in frame.ends())) for frame in (self._carrier, passer.frame))
+            run = own_run + math.dist(before[0], after[0])
             if gap <= 1.5 * run and self._could_touch(passer) and self._follow(passer, known, start, end):
                 self._in_reach = True
                 passer.due = travel

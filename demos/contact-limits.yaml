@@ -11,6 +11,7 @@ cases:
     set: {block.sector_1.contact_3.height: 4.32 m, simulation.until: {when: first stopped}}
     expect:
       - {name: contact 4 raises the alarm, tag: safety, order: [block.contact_4 closed, first alarm, first stopped]}
+      - {name: and the brake goes on by itself, tag: safety, event: first tripped}
 
   alarm-ignored:
     about: >-

@@ -76,6 +76,7 @@ cases:
       - name: the second engine is warned and stopped
         tag: safety
         order: [block.signal_1 danger, fog_signal sounding, second tripped, second stopped]
+      - {name: the fog signal waits for it, tag: service, never: fog_signal sounding, before: second passes fog_detector}
       - {name: the points stay locked, tag: safety, never: points moving}
       - {name: the first engine runs freely, tag: service, never: first tripped}
       - {name: the second goes on once reset, tag: service, event: second passes block.post_1}

@@ -77,6 +77,7 @@ cases:
       - name: the green train waits until the red one is in
         tag: safety
         order: [CB.disc danger, up stopped, down clears B_east, CB.disc clear, up passes B_east]
+      - {name: leaving the section raises no disc, tag: service, measure: CB.disc.angle, max: 15 deg}
       - &up_through {name: the green train reaches C, tag: service, event: up passes BC.release}
       - &down_through {name: the red train reaches A, tag: service, event: down passes BA.release}
       - &AB {name: B's disc is up while the green train comes from A, tag: safety, always: AB.disc danger,

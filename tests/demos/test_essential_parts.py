@@ -152,6 +152,7 @@ TABLE = {
         },
         first={
             "no-resistor-28": "block.sector_1.near.earth_8",
+            "contact-too-high": "first_gear.brake_switch first_gear.valve",
             "close-together": "block.contact_4 block.contact_104 block.sector_1 *_gear",
             "close-follower": "block.contact_11?_1 second_gear.bar_*_left",
             "alarm-ignored": "block.contact_2",
@@ -193,6 +194,7 @@ TABLE = {
     "pedal-line": Entry(
         spare={"?_west ?_east": "The points are sprung, and nothing throws them"},
         stands_for={"CB": "AB BC BA"},
+        first={"up-first": "CB"},
     ),
     "pedal-remote": Entry(
         spare={"*.pedal_6": "The train runs one way only", "line_box.coupling_13": "No wire is hooked to it"}

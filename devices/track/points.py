@@ -1,6 +1,8 @@
 from collections.abc import Callable
 from typing import Literal
 
+import numpy as np
+
 from lineside.devices.base.part import Command, Part
 from lineside.physics.sensing.sensors import Sensor
 from lineside.world.core.clock import Timer
@@ -60,6 +62,10 @@ class Points(Part[PointsSettings]):
         self.bolts: list[Callable[[], bool]] = []
         """Each says whether a lock is holding them."""
         self._trace = self.site.traces.new(f"{self.name}.reversed")
+        position = float(self._wanted == "reverse")
+        self._throw = (0.0, 0.0), (position, position)
+        """The times at which their latest movement begins and ends, and their positions then; 1 is reverse."""
+        self._trace.line_to(0.0, position)
         self._set_lie(self._wanted)
 
     def sensors(self) -> list[Sensor]:
@@ -74,16 +80,22 @@ class Points(Part[PointsSettings]):
         elif not self._jammed:
             self._wanted = other
             self._arrival.cancel()
+            self._move_blades(float(other == "reverse"), self.settings.throw_time)
             self._set_lie("moving")
             self._arrival = self.site.clock.after(self.settings.throw_time, lambda: self._set_lie(other))
 
+    def _position(self) -> float:
+        return float(np.interp(self.site.clock.now, *self._throw))
+
+    def _move_blades(self, position: float, duration: float) -> None:
+        """Writes the whole movement to the trace at once, since the run may end before it does."""
+        now = self.site.clock.now
+        self._throw = (now, now + duration), (self._position(), position)
+        times, positions = self._throw
+        self._trace.extend(np.array(times), np.array(positions))
+
     def _set_lie(self, lie: Lie) -> None:
         self._turnout.lie = lie
-        if lie == "moving":
-            # The trace's ramp starts from the side that they are leaving.
-            self._trace.line_to(self.site.clock.now, self._wanted != "reverse")
-        else:
-            self._trace.line_to(self.site.clock.now, self._wanted == "reverse")
         for side, contact in self._detection.items():
             contact.set(side == lie)
         self.report(lie)
@@ -93,6 +105,7 @@ class Points(Part[PointsSettings]):
     def fail(self, mode: str) -> None:
         if mode == "jammed":
             self._jammed = True
+            self._move_blades(self._position(), duration=0.0)
             self._arrival.cancel()
         else:
             for contact in self._detection.values():

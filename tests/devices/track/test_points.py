@@ -4,7 +4,7 @@ import pytest
 from effects import shows
 from rigs import BRANCH, FIRST_AXLE, LAST_AXLE, ON_TRACK, QUICK_COIL, about, closed, coasting, script, trial
 
-from helpers import times
+from helpers import simulate, times
 
 POINTS = {"type": "points", **ON_TRACK, "throw_time": "0.1 s"}
 THERE_AND_BACK = {0.1: "points reverse", 0.3: "points normal"}
@@ -91,3 +91,20 @@ def test_points_may_be_thrown_once_the_last_wheel_has_left_their_blades(lie):
     leaving = {"wheel_from_toe": 5 + LAST_AXLE - FIRST_AXLE, "heading": 1, "lie": lie}
     assert derailments(**leaving, throws_at=0.195)
     assert derailments(**leaving, throws_at=0.205) == []
+
+
+@pytest.mark.parametrize(
+    ("steps", "faults", "duration", "positions"),
+    [
+        ({0.1: "points throw"}, [], 0.16, {0.1: 0, 0.15: 0.5}),
+        ({0.1: "points throw"}, ["points:jammed@0.13 s"], 0.5, {0.12: 0.2, 0.13: 0.3, 0.5: 0.3}),
+        ({0.1: "points throw", 0.14: "points throw"}, [], 0.5, {0.14: 0.4, 0.19: 0.2, 0.24: 0, 0.5: 0}),
+    ],
+    ids=["the run ends", "they jam", "they are thrown back"],
+)
+def test_a_throw_that_is_cut_short_is_traced_as_far_as_it_got(steps, faults, duration, positions):
+    blocks = {"tracks": BRANCH, "actions": script(steps), "faults": faults, "duration": f"{duration} s"}
+    with simulate(recording=True, devices={"points": POINTS}, **blocks) as simulation:
+        simulation.run()
+        trace = simulation.site.traces["points.reversed"]
+    assert {time: trace.at(time) for time in positions} == about(positions)

@@ -107,6 +107,8 @@ class Swing:
         self._trace = trace
         self._states = [State(0.0, 0.0, 0.0)]
         self._resting = True
+        self._arrest = 0.0, 0.0
+        """Until when a drive that has been replaced is still stopping the body, and with what torque."""
         self._furthest = 0.0
         self._tick = Timer()
         self._crossings: list[tuple[float, Timer]] = []
@@ -165,8 +167,16 @@ class Swing:
         return max([self._furthest, latest, *(abs(state.angle) for state in self._states if state.time <= until)])
 
     def aim(self, target: float, rate: float, torque: float) -> None:
-        """Drives it towards an angle from now on, at `rate` rad/s and with at most `torque` N m."""
+        """Drives it towards an angle from now on, at `rate` rad/s and with at most `torque` N m.
+
+        A stronger drive that is cut short first stops the body, which takes inertia × speed / its torque.
+        """
         state = self.interrupt()
+        old = self.drive
+        self._arrest = 0.0, 0.0
+        if old.torque > torque and state.time < old.arrival:
+            speed = min(abs(state.speed), _CATCHING_UP * old.rate)
+            self._arrest = state.time + self.pendulum.inertia * speed / old.torque, old.torque
         self.drive = Drive(torque, rate=rate, began=state.time, start=state.angle, target=target)
         self.replanned(state.time)
 
@@ -174,6 +184,7 @@ class Swing:
         """Leaves it to its weight and to a friction torque, from now on."""
         state = self.interrupt()
         self.drive = Drive(friction)
+        self._arrest = 0.0, 0.0
         self.replanned(state.time)
 
     def replan(self) -> None:
@@ -226,10 +237,12 @@ class Swing:
     def after(self, step: float, torque: float = 0.0) -> State:
         """The state that a step under a further torque would bring it to."""
         state = self._states[-1]
-        motor = self.drive.speed_for(state, step), self.drive.torque
+        arrested_at, arresting_torque = self._arrest
+        most = arresting_torque if state.time < arrested_at else self.drive.torque
+        motor = self.drive.speed_for(state, step), most
         catch, strength = self.obstruction or (math.inf, 0.0)
         if state.angle == catch:
-            wanted, most = motor
+            wanted, _ = motor
             if wanted:
                 torque += math.copysign(most, wanted)
             motor = 0.0, strength

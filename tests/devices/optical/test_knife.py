@@ -105,6 +105,27 @@ def test_unobstructed_it_moves_steadily_and_keeps_its_times(seed):
         assert lowered.at(1.2 + share * travel) == about(1 - share, 1e-6)
 
 
+@pytest.mark.parametrize(("fall_time", "rise_time"), [(0.1, 0.5), (0.02, 1.0), (0.5, 0.1), (0.3, 0.3)])
+def test_let_go_in_mid_fall_it_turns_back_there_and_rises_at_its_usual_rate(fall_time, rise_time):
+    devices = {
+        "knife": KNIFE | {"fall_time": f"{fall_time} s", "rise_time": f"{rise_time} s"},
+        "supply": {"type": "supply", "voltage": "24 V"},
+        "switch": {"type": "switch"},
+    }
+    wires = {
+        "feed": ["supply.plus", "switch.com"],
+        "coil": ["switch.no", "knife.a"],
+        "back": ["knife.b", "supply.minus"],
+    }
+    steps = script({0.1: "switch toggle", 0.11 + fall_time / 2: "switch toggle"})
+    result, lowered, _ = traced(devices, wires=wires, actions=steps, duration="1.5 s")
+    [fell], [rose] = times(result, "knife falling"), times(result, "knife rising")
+    reached = (rose - fell) / fall_time
+    assert 0.1 < reached < 0.9
+    assert max(lowered.values) == about(reached, 0.01)
+    assert lowered.at(rose + rise_time * reached / 2) == about(reached / 2, 1e-6)
+
+
 def test_a_drive_that_cannot_lift_its_weight_leaves_it_down():
     weight = (1.696 + links_mass(0.15) / 2) * G * math.sin(STROKE)
     for force, ends_at in ((0.98 * weight, 1), (1.2 * weight, 0)):

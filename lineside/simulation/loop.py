@@ -286,10 +286,21 @@ class Simulation:
             found += unfinished_approaches(self._trains, self.site.network, places=places, named=named, now=self.time)
         return found
 
+    def _due_to_end(self, evidence: Evidence) -> float:
+        """When in the last step its `until` came, or the emergency stop that held it back was over."""
+        step_began = self.time - self.plan.timing.step
+        if self._ending_time >= step_began:
+            return self._ending_time
+        if self.time >= self.plan.timing.duration:
+            return math.inf
+        of_trains = [event for event in evidence.events if event.source in self.site.trains and event.t >= step_began]
+        return max((event.t for event in of_trains if event.kind in ("released", "stopped")), default=math.inf)
+
     def _lucky_passes(self, evidence: Evidence) -> list[str]:
         """A case runs to the end of the step in which its `until` comes, so a shorter step would end it sooner."""
-        in_time = [event for event in evidence.events if event.t <= self._ending_time + AN_INSTANT]
-        if self.time > self._ending_time + self.plan.timing.step or len(in_time) == len(evidence.events):
+        due = self._due_to_end(evidence)
+        in_time = [event for event in evidence.events if event.t <= due + AN_INSTANT]
+        if len(in_time) == len(evidence.events):
             return []
         intervals = self._judge.intervals(evidence.events)
         readings = {name: reading for name, reading in evidence.readings.items() if name not in intervals}

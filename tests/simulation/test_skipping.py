@@ -170,6 +170,27 @@ def test_a_pass_that_rests_on_the_rest_of_the_last_step_is_warned_of(after, warn
     assert any("after 'until' had come" in warning for warning in result.warnings) == warned
 
 
+@pytest.mark.parametrize(("lit_at", "warned"), [("0.204 s", True), ("0.194 s", False)])
+def test_so_is_one_after_the_end_of_an_emergency_stop_that_held_the_case_back(lit_at, warned):
+    plan = plan_of(
+        "1 s",
+        until={"at": "0.1 s"},
+        tracks=line(),
+        trains={"train": car(speed="10 m/s", driver="scripted")},
+        actions=[
+            {"at": "0.05 s", "do": "train emergency"},
+            {"at": "0.201 s", "do": "train release"},
+            {"at": lit_at, "do": "key close"},
+        ],
+        expect=[{"tag": "safety", "event": "lamp lit"}],
+        **KEYED_LAMP,
+    )
+    result = run_case(plan, shortcuts=False)
+    assert result.passed
+    assert result.sim_time == pytest.approx(0.21)
+    assert any("after 'until' had come" in warning for warning in result.warnings) == warned
+
+
 def test_giving_up_waits_for_a_collision_that_is_reported_a_step_late():
     def lit_at(time):
         return plan_of(

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from generated.drafts import View
+from generated.drafts import View, seconds
 from generated.scenarios import generate
 
 import lineside
@@ -78,6 +78,15 @@ def run_plain(seed, view):
     return run_case(plan(seed, view), shortcuts=False)
 
 
+def run_plain_to(seed, end):
+    """The plain run, ended at this time whenever its `until` comes."""
+    document = generate(seed)
+    timing = document["simulation"]
+    timing["duration"] = seconds(end)
+    timing["until"]["after"] = seconds(end + 1)
+    return run_case(Scenario(document).plan(), shortcuts=False)
+
+
 class Findings(NamedTuple):
     faults: list[str]
     knife_edges: list[str]
@@ -123,12 +132,18 @@ def examine(seed):
     # With no body moving, no nudge is smaller than the tolerance, so there is no excuse.
     nudges = NUDGES if loose is BODIES_MOVE else []
     nudged = cache(partial(run_plain, seed))
+    ended_at = cache(partial(run_plain_to, seed))
     knife_edges = []
     for name, found in doubts.items():
+        end = variants[name].sim_time
+        # An emergency stop can hold a case beyond its `until`, and then no nudge moves the step in which it ends.
+        ends_apart = "until" in document["simulation"] and SAME_STEPS.time < abs(end - plain.sim_time) < STEP
         for key, how in found.items():
             if _is_within_stated_accuracy(key, plain, variants[name]):
                 continue
             on_edge = any(_accounts_for(key, variants[name], plain, nudged(nudge), loose, scale) for nudge in nudges)
+            if ends_apart and not on_edge:
+                on_edge = key not in differences(ended_at(end), variants[name], loose, scale)
             (knife_edges if on_edge else faults).append(f"{name}: {key} {how}")
     return Findings(faults, knife_edges)
 
@@ -169,7 +184,10 @@ def differences(plain, other, tolerance, scale):
     # What follows a wreck is only plausible, and differs with the least change.
     whole = wreck is None or tolerance is SAME_STEPS
     ours, theirs = (_events_by_name(run, None if whole else wreck) for run in (plain, other))
+    first_wrecks = _first_wrecks(plain) | _first_wrecks(other)
     for name in sorted({*ours, *theirs}):
+        if not whole and name.endswith(_WRECKS) and name not in first_wrecks:
+            continue
         pairs = list(zip(ours[name], theirs[name], strict=False))
         if len(ours[name]) != len(theirs[name]) or not all(_coincide(*pair, tolerance, scale) for pair in pairs):
             found[f"'{name}'"] = f"is at {_times(theirs[name])}, not {_times(ours[name])}"
@@ -188,6 +206,13 @@ def differences(plain, other, tolerance, scale):
         if not (one and two) or abs(one.value - two.value) > _leeway(name, one, plain, tolerance, scale):
             found[name] = f"is {two and two.value}, not {one and one.value}"
     return found
+
+
+def _first_wrecks(result):
+    """The names of the collisions and derailments that follow no other."""
+    wrecks = [event for event in result.events if event.kind in _WRECKS]
+    first = min((event.t for event in wrecks), default=math.inf)
+    return {f"{event.source} {event.kind}" for event in wrecks if event.t == first}
 
 
 def _events_by_name(result, wreck):

@@ -243,12 +243,14 @@ class Island:
 
     def _note_peak(self, branch: Branch, times: Array) -> None:
         sizes = np.abs(self._levels(branch, times))
-        index = int(sizes.argmax())
-        peak = float(sizes[index])
-        # A hump's top lies between two samples.
-        if 0 < index < len(times) - 1 and peak > 0.98 * min(threshold.peak for threshold in branch.thresholds):
-            around = np.linspace(times[index - 1], times[index + 1], 33)
-            peak = max(peak, float(np.abs(self._levels(branch, around)).max()))
+        peak = float(sizes.max())
+        # A hump's top lies between two samples, which may be the first two or the last two.
+        if peak > max(sizes.min(), 0.98 * min(threshold.peak for threshold in branch.thresholds)):
+            for _ in range(2):
+                index = int(sizes.argmax())
+                times = np.linspace(times[max(index - 1, 0)], times[min(index + 1, len(times) - 1)], 65)
+                sizes = np.abs(self._levels(branch, times))
+                peak = max(peak, float(sizes.max()))
         for threshold in branch.thresholds:
             threshold.peak = max(threshold.peak, peak)
 

@@ -45,6 +45,18 @@ def test_a_relays_peak_counts_the_start_and_the_last_step():
         assert simulation.result().measures["part.peak_current"] == pytest.approx(24 / 275 * risen, rel=1e-3)
 
 
+@pytest.mark.parametrize("closes", [0.004, 0.0055, 0.007, 0.0085])
+def test_a_hump_of_current_has_one_top_however_often_the_run_is_paused(closes):
+    blocks = keyed({"type": "relay", "pick_up": "1 A"}, False, [closes]) | {"duration": "0.1 s"}
+    blocks["devices"]["store"] = {"type": "capacitor", "capacitance": "100 uF"}
+    blocks["wires"] = wired("supply.plus key.com", "key.no part.a", "part.b store.a", "store.b supply.minus")
+    with simulate(**blocks) as paused:
+        while not paused.finished:
+            paused.run(paused.time + 0.005)
+        peak = paused.result().measures["part.peak_current"]
+    assert peak == pytest.approx(run(**blocks).measures["part.peak_current"], rel=1e-7)
+
+
 def test_a_cell_that_starts_in_the_dark_has_been_that_dark():
     blocks = keyed({"type": "beam", "at": "9 m", "height": "1 m"}, False, [0], ("lamp_a", "lamp_b"))
     assert run(**blocks).measures["part.least_response"] == pytest.approx(0.02)

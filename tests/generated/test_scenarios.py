@@ -60,6 +60,14 @@ def test_every_part_with_changing_states_has_them_checked_against_a_trace():
     assert changing - {*variants.TRACED_STATES, *variants.STATES_TRACED_OTHERWISE} == set()
 
 
+def test_a_driver_who_brakes_for_the_end_of_the_track_finds_it_as_far_off_in_every_view():
+    seed = 794
+    view = variants.elsewhere(seed, generate(seed))
+    plain, turned = (variants.run_plain(seed, each).measures for each in (variants.View(), view))
+    assert view.other_way
+    assert turned["train.final_speed"] == pytest.approx(plain["train.final_speed"], abs=1e-3)
+
+
 def test_a_state_that_is_never_ended_is_found(monkeypatch):
     monkeypatch.setattr(StateLog, "leave", lambda *_: None)
     found = (fault for seed in QUICK if not generate(seed)["trains"] for fault in variants.examine(seed).faults)

@@ -112,13 +112,10 @@ def examine(seed):
         found = differences(plain, simulation.result(), SAME_STEPS, scale)
         faults += [f"{name}: {key} {how}" for key, how in found.items()]
 
-    rng = random.Random(seed)
-    mirrored, other_way = rng.choice([(True, False), (False, True), (True, True)])
-    elsewhere = View(mirrored=mirrored, other_way=other_way, moved=rng.uniform(1, 3000))
     variants = {
         "shortcuts": run_case(as_drawn, shortcuts=True),
         "half step": run_plain(seed, View(step=STEP / 2)),
-        "mirrored and moved": run_plain(seed, elsewhere),
+        "mirrored and moved": run_plain(seed, elsewhere(seed, document)),
     }
     hasty = run_case(as_drawn, shortcuts=True, gives_up_on=ANY_FAILURE)
     if hasty.passed != variants["shortcuts"].passed or not _failed(hasty) <= _failed(variants["shortcuts"]):
@@ -146,6 +143,19 @@ def examine(seed):
                 on_edge = key not in differences(ended_at(end), variants[name], loose, scale)
             (knife_edges if on_edge else faults).append(f"{name}: {key} {how}")
     return Findings(faults, knife_edges)
+
+
+def elsewhere(seed, document):
+    """The same scenario, mirrored or turned round, at another place on its track."""
+    rng = random.Random(seed)
+    mirrored, other_way = rng.choice([(True, False), (False, True), (True, True)])
+    moved = rng.uniform(1, 3000)
+    obeys = any(train["driver"] in ("obey", "fastest") for train in document["trains"].values())
+    told_to_obey = any(action["do"] == "train obey" for action in document["actions"])
+    if other_way and (obeys or told_to_obey):
+        # Such a driver brakes for the track's end, and the added track would lie ahead. Turning round moves it 200 m.
+        moved = 0.0
+    return View(mirrored=mirrored, other_way=other_way, moved=moved)
 
 
 def _is_within_stated_accuracy(key, plain, variant):

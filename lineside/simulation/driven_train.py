@@ -68,3 +68,6 @@ class DrivenTrain(Actor):
 
     def readings(self) -> dict[str, Reading]:
         return self._train.readings()
+
+    def uncertainties(self) -> dict[str, float]:
+        return {"spring_travel": self._train.spring_travel_error}

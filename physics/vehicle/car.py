@@ -242,6 +242,14 @@ class Car:
             force = along * tx - across * ty, along * ty + across * tx, along * tz
             self.body.push(BOGIES[index], force, (x + radius * tz * tx, y + radius * tz * ty, z - radius))
 
+    def travel_error(self, step: float, impulse_time: float) -> float:
+        """How far out its springs may be, in m, after `drive` gave a steady force's impulse for more than one step.
+
+        On average that impulse comes (impulse_time − step) / 2 late, and the pitching that it starts is as late.
+        """
+        speed_change = self._acceleration * impulse_time
+        return self.chassis.pitching_speed(speed_change) * max(impulse_time - step, 0.0) / 2
+
     def follow(self, step: float) -> str | None:
         """Reads the step's result and moves the rails. Returns why it derailed, if it just has."""
         self.previous_pose = self.position, self.orientation

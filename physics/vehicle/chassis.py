@@ -79,6 +79,18 @@ class Chassis:
             )
         )
 
+    def pitching_speed(self, speed_change: float) -> float:
+        """The speed, in m/s, at which a sudden change of speed Δv in m/s sets the springs moving.
+
+        The body is pushed at its axles, h below its centre, so bogies L apart move at m Δv h L / (2 I).
+        """
+        vehicle = self._vehicle
+        mass_moment = self.body_mass * self.axle_drop
+        if vehicle.axles == 1:
+            # A lone axle cannot pitch by itself, and passes on the moment about it too.
+            mass_moment += (vehicle.laden_mass + self.rotating_mass) * vehicle.radius
+        return abs(speed_change) * mass_moment * vehicle.bogie_spacing / (2 * self._body_inertia[1])
+
     def body(self) -> BodyLink:
         vehicle = self._vehicle
         middle = vehicle.floor + self._depth / 2 - vehicle.centre_of_mass

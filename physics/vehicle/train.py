@@ -106,6 +106,8 @@ class Train:
         self.alarms: set[str] = set()
         self.alarm_ended: Callable[[], object] = lambda: None
         self.distance = 0.0
+        self.spring_travel_error = 0.0
+        """In m, from the step that it misses in waking. Its springs are still before it sleeps, so errors never add."""
         self.followers: list[Callable[[float], object]] = []
         """Each is told the time after every step in which the train may have moved."""
         self.kinematic_run: KinematicRun | None = None
@@ -206,6 +208,7 @@ class Train:
     def drive(self, step: float) -> None:
         """Sets every force for the coming step."""
         kinematic_run = self.kinematic_run if self.kinematic_run and self.kinematic_run.active else None
+        just_woken = self._sleep.waking
         if not kinematic_run and not self._sleep.allows_step(self._time):
             # The step that it misses in waking is made up in the next.
             if not self._sleep.waking:
@@ -234,6 +237,8 @@ class Train:
                 brake=brake * controls.brake_fractions[index],
                 adhesion=self._adhesion,
             )
+            if just_woken:
+                self.spring_travel_error = max(self.spring_travel_error, car.travel_error(step, impulse_time))
 
     def follow(self, time: float) -> None:
         """Reads the result of the step that ended at this time."""

@@ -118,6 +118,31 @@ def test_a_pedals_measures_are_as_accurate_as_they_claim(speed):
         assert fine.uncertainties[name] < coarse.uncertainties[name] / 2
 
 
+def started_from_a_stand(step, closes, expect=()):
+    return run(
+        duration="0.8 s",
+        simulation={"step": step},
+        tracks=line({"straight": "3 m"}, gauge="H0"),
+        trains={"train": {"vehicles": ["h0-locomotive"], "at": "1 m", "driver": "scripted"}},
+        devices={**KEY, "supply": {"type": "supply", "voltage": "9 V"}, "motor": {"type": "motor", "train": "train"}},
+        wires=wired("supply.plus key.com", "key.no motor.a", "motor.b supply.minus"),
+        actions=[{"at": f"{closes} s", "do": "key close"}],
+        expect=list(expect),
+    )
+
+
+@pytest.mark.parametrize("closes", [0.671, 0.679])
+def test_spring_travel_after_a_sudden_start_is_as_accurate_as_it_claims(closes):
+    name = "train.spring_travel"
+    fine = started_from_a_stand("1 ms", closes)
+    limit = {"measure": name, "min": f"{1.001 * fine.measures[name]:.9f} m", "tag": "service"}
+    coarse = started_from_a_stand("10 ms", closes, expect=[limit])
+    assert abs(coarse.measures[name] - fine.measures[name]) < coarse.uncertainties[name] < fine.measures[name] / 4
+    assert fine.uncertainties[name] < fine.measures[name] / 100
+    assert coarse.checks[0].passed
+    assert any(f"{name} may be out by" in text for text in coarse.warnings)
+
+
 def test_time_running_out_short_of_what_is_wired_to_a_named_relay_is_warned_of():
     devices = {
         "post": {"type": "lamp", "at": "35 m", "offset": "3 m"},

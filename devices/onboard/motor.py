@@ -92,6 +92,9 @@ class Motor(MeteredPart[MotorSettings]):
     def stall(self) -> None:
         self._rotor.stall()
 
+    def sleep_until(self, time: float) -> None:
+        self._rotor.sleep_until(time)
+
     def standing_forces(self) -> tuple[float, float, float]:
         least, most = self._rotor.current_range()
         return self._constant * least, self._constant * most, self._constant * self.settings.starting_current

@@ -52,6 +52,9 @@ class Motor(Protocol):
     def stall(self) -> None:
         """Takes note that the wheels are locked."""
 
+    def sleep_until(self, time: float) -> None:
+        """Takes note that its next `impulse_time` starts no sooner than this."""
+
     def standing_forces(self) -> tuple[float, float, float]:
         """The least and the most pull that it will give while it stands, and its friction, in N."""
 

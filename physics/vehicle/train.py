@@ -215,6 +215,9 @@ class Train:
                 self._speed_time = self._time + step / 2
                 self.controls.traction.take_impulse(self._speed_time)
                 self.controls.brake.take_impulse(self._speed_time)
+                for car in self.cars:
+                    for motor in car.motors:
+                        motor.sleep_until(self._speed_time)
             return
         controls = self.controls
         until = self._time + step / 2

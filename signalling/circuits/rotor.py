@@ -43,6 +43,8 @@ class Rotor:
         self._driven_until = 0.0
         self._charge_given = 0.0
         self._charge_ahead = 0.0
+        self._charge_slept: float | None = None
+        """All the charge up to where its train last slept, until its train is next driven."""
         self._mean_current = 0.0
         self._step = 0.0
         self._impulse_time = 0.0
@@ -65,6 +67,11 @@ class Rotor:
         """Returns the least and the most current that it will get if it stays as it is."""
         return (self.current, self.current) if self._held else self._island.current_range(self._winding)
 
+    def sleep_until(self, time: float) -> None:
+        """Takes note that what flows up to that time, which may lie a little ahead, moves nothing."""
+        if not self._island.averaged:
+            self._charge_slept = self._island.charge(self._winding, time)
+
     def mean_current(self, emf: float, step: float, impulse_time: float) -> float:
         """Returns it over the `impulse_time` that ends half a `step` from now. `emf` is that of the last step."""
         island, winding, now = self._island, self._winding, self._clock.now
@@ -78,13 +85,17 @@ class Rotor:
             self._mean_current = self.current + self._slope * (emf - island.state(winding))
             self._charge_ahead = self._mean_current * step / 2
         else:
-            if abs(self._driven_until - now) > step / 4:
+            if self._slope is None and self._charge_slept is not None:
+                # A wave or a pulse may have changed altogether while its train woke.
+                self._charge_given = self._charge_slept
+            elif abs(self._driven_until - now) > step / 4:
                 # What flowed while its train slept moved nothing.
                 self._charge_given = charge - self.current * (impulse_time - step / 2)
             self._charge_ahead = island.charge(winding, now + step / 2) - charge
             self._mean_current = (charge + self._charge_ahead - self._charge_given) / impulse_time
         self._charge_given = charge + self._charge_ahead
         self._driven_until = now + step
+        self._charge_slept = None
         return self._mean_current
 
     def turned(self, emf: float, capacitance: float) -> None:

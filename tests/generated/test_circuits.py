@@ -16,6 +16,11 @@ def test_a_random_circuit_agrees_with_ngspice(seed):
     assert not disagreements(RandomCircuit(seed))
 
 
+@pytest.mark.parametrize("seed", [396, 475])
+def test_a_motor_gets_the_charge_that_flowed_while_its_train_woke(seed):
+    assert not disagreements(RandomCircuit(seed))
+
+
 def test_every_part_with_terminals_is_in_the_quick_share():
     # Devices that other tests register are no part of Lineside.
     built_in = {kind: part for kind, part in PARTS.items() if not hasattr(part, "device_type")}

@@ -30,6 +30,7 @@ SLOW_DEMOS = {
     "light-steam",
     "model-block-3",
     "model-block-5",
+    "pedal-line",
     "pedal-remote",
 }
 # These last for minutes, so `make test` takes a study's shortcuts, and the slow tests run them in full.
@@ -39,6 +40,8 @@ LONG_CASES = {
     "light-block": ["three-trains"],
     "pedal-line": ["up-first", "down-first", "following", "broken-wire"],
 }
+# Even with shortcuts, each of these takes over ten seconds.
+LONGEST_CASES = {("light-block", "three-trains"), ("pedal-line", "up-first"), ("pedal-line", "down-first")}
 
 
 def single_runs():
@@ -46,7 +49,8 @@ def single_runs():
     for demo, cases in CASES.items():
         for case in cases:
             if case in LONG_CASES.get(demo, ()):
-                yield pytest.param(demo, case, True, id=f"{demo}-{case}-shortcuts")
+                marks = [pytest.mark.slow] if (demo, case) in LONGEST_CASES else []
+                yield pytest.param(demo, case, True, id=f"{demo}-{case}-shortcuts", marks=marks)
                 yield pytest.param(demo, case, False, id=f"{demo}-{case}", marks=pytest.mark.slow)
             elif case != CHOSEN[demo] or demo in SLOW_DEMOS:
                 yield pytest.param(demo, case, False, id=f"{demo}-{case}")

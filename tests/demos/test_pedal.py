@@ -24,7 +24,10 @@ def test_a_pedal_sinks_by_the_flange_less_its_depth(depth, flange, wear):
         assert result.measures[f"box.{pedal}.max_travel"] == pytest.approx((flange + wear - depth) / 1000, abs=2e-4)
 
 
-@pytest.mark.parametrize(("speed", "vehicle", "axles"), [(1, "wagon", 2), (30, "metro-car", 4), (100, "coach", 40)])
+@pytest.mark.parametrize(
+    ("speed", "vehicle", "axles"),
+    [(1, "wagon", 2), (30, "metro-car", 4), pytest.param(100, "coach", 40, marks=pytest.mark.slow)],
+)
 @pytest.mark.parametrize("case", ["forward", "backward"])
 def test_the_last_pedal_decides_and_no_axle_is_missed(case, speed, vehicle, axles):
     result = box(

@@ -150,6 +150,9 @@ def elsewhere(seed, document):
     rng = random.Random(seed)
     mirrored, other_way = rng.choice([(True, False), (False, True), (True, True)])
     moved = rng.uniform(1, 3000)
+    if any(device["type"] == "points" for device in document["devices"].values()):
+        # Points have their machine on the right whichever way they turn out, so they have no mirror image.
+        mirrored, other_way = False, True
     obeys = any(train["driver"] in ("obey", "fastest") for train in document["trains"].values())
     told_to_obey = any(action["do"] == "train obey" for action in document["actions"])
     if other_way and (obeys or told_to_obey):

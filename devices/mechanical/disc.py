@@ -131,6 +131,11 @@ class DiscSignal(LinkedPart[DiscSettings]):
             | self.reading("flap", self._flap)
         )
 
+    def uncertainties(self) -> dict[str, float]:
+        """Its angle was read up to one of its mechanism's steps ago, and a swing is timed to about one more."""
+        swing = 2 * self.mechanism.step * _SWING * abs(self._lever.speed) / self.settings.travel
+        return {"angle": swing, "top_angle": swing if self._angle >= self._top_angle else 0.0}
+
     def remarks(self) -> list[str]:
         if 0 < self._top_angle < _DANGER:
             return [f"rose only {format_quantity(self._top_angle, 'rad', 2)}, and shows danger from 55 deg"]

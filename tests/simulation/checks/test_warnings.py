@@ -118,6 +118,21 @@ def test_a_pedals_measures_are_as_accurate_as_they_claim(speed):
         assert fine.uncertainties[name] < coarse.uncertainties[name] / 2
 
 
+@pytest.mark.parametrize("duration", ["0.2 s", "0.55 s", "0.6872 s"])
+def test_a_swinging_discs_angle_is_as_accurate_as_it_claims(duration):
+    disc = {"type": "disc", "at": "9 m", "offset": "2.3 m", "damper_time": "0.5 s"}
+    blocks = {
+        "duration": duration,
+        "tracks": line(),
+        "devices": {**KEY, "supply": {"type": "supply"}, "disc": disc, "puller": {"type": "puller", "pulls": "disc"}},
+        "wires": wired("supply.plus key.com", "key.no puller.a", "puller.b supply.minus"),
+        "actions": [{"at": f"{time} s", "do": "key toggle"} for time in (0.1213, 0.273)],
+    }
+    coarse, fine = (run(simulation={"step": step}, **blocks) for step in ("10 ms", "1 ms"))
+    assert abs(coarse.measures["disc.angle"] - fine.measures["disc.angle"]) < coarse.uncertainties["disc.angle"]
+    assert fine.uncertainties["disc.angle"] < coarse.uncertainties["disc.angle"] / 5
+
+
 def started_from_a_stand(step, closes, expect=()):
     return run(
         duration="0.8 s",

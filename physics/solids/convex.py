@@ -35,8 +35,7 @@ def separation(a: Array, b: Array) -> Separation:
     """With many points, it starts from a few pairs and adds whichever reaches furthest towards the origin."""
     from scipy.optimize import nnls
 
-    complete = len(a) * len(b) <= _FEW_PAIRS
-    if complete:
+    if len(a) * len(b) <= _FEW_PAIRS:
         from_a, from_b = np.divmod(np.arange(len(a) * len(b)), len(b))
     else:
         from_a, from_b = (a @ _DIRECTIONS.T).argmin(axis=0), (b @ _DIRECTIONS.T).argmax(axis=0)
@@ -49,11 +48,14 @@ def separation(a: Array, b: Array) -> Separation:
         weights /= weights.sum()
         nearest = weights @ differences
         distance = math.hypot(*nearest.tolist())
-        if complete or distance < TOUCHING or rounds == _MOST_ROUNDS:
+        if distance < TOUCHING or rounds == _MOST_ROUNDS:
             break
         new_a, new_b = (a @ nearest).argmin(), (b @ nearest).argmax()
         if (a[new_a] - b[new_b]) @ nearest >= distance * (distance * (1 - 1e-6) - TOUCHING):
             break
+        if ((from_a == new_a) & (from_b == new_b)).any():
+            # Among many pairs in one plane the solver can stop short, so it is given only those that count.
+            from_a, from_b = from_a[weights > 0], from_b[weights > 0]
         from_a, from_b = np.append(from_a, new_a), np.append(from_b, new_b)
     later = float(weights @ (from_b >= len(b) // 2))
     if distance < TOUCHING:

@@ -116,12 +116,21 @@ def agree(found: Any, expected: Any) -> bool:
     """Compares two results in JSON, apart from how long they took."""
     if isinstance(expected, dict):
         keys = expected.keys() - {"wall_time"}
-        return found.keys() == expected.keys() and all(agree(found[key], expected[key]) for key in keys)
+        return found.keys() == expected.keys() and all(agree_on(key, found[key], expected[key]) for key in keys)
     if isinstance(expected, list):
         return len(found) == len(expected) and all(map(agree, found, expected))
     if isinstance(expected, float):
         return math.isclose(found, expected, rel_tol=AGREEMENT, abs_tol=AGREEMENT / 1000)
     return bool(found == expected)
+
+
+def agree_on(key: str, found: Any, expected: Any) -> bool:
+    """A clearance is searched for to 0.05 mm, and between parallel faces any of many places is the nearest."""
+    if key.endswith("clearance") and isinstance(expected, float):
+        return math.isclose(found, expected, abs_tol=1e-6)
+    if key.endswith("clearance") and isinstance(expected, dict):
+        return found["solids"] == expected["solids"] and agree_on(key, found["distance"], expected["distance"])
+    return agree(found, expected)
 
 
 def check_commands(installation: Installation, expected: dict[str, Any]) -> None:

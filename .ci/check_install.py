@@ -182,6 +182,9 @@ def check_extras(installation: Installation, clone: Path) -> None:
 
 def check_editable(installation: Installation, clone: Path, wheel: Path) -> None:
     installation.install("--no-deps", "--editable", clone)
+    # pip leaves the byte code that pytest cached for the wheel's plugin, and those folders would hide the clone's.
+    for leftover in installation.bin.parent.glob("lib/*/site-packages/lineside"):
+        shutil.rmtree(leftover)
     python = installation.bin / "python"
     modules = [Path(name) for name in contents(wheel) if name.endswith(".py")]
     for folder in (installation.work, clone):

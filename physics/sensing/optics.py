@@ -94,6 +94,7 @@ class RayBundle:
         self._axis = [vector(end) for end in mount.pose.apply(self._rays[0])]
         self._reach = math.hypot(length, aperture) / 2
         self._places: dict[Occluder, float] = {}
+        occluders = [occluder for occluder in occluders if not self._always_apart(occluder)]
         self._passing = [o for o in occluders if o.solid.frame.mechanism or o.solid.frame.car is not car_of(mount)]
         # What is on the beam's own carrier cuts the same rays for ever, so it is tried once.
         every = np.arange(len(APERTURE))
@@ -104,6 +105,13 @@ class RayBundle:
         self.standing_in_the_way = [occluder.solid.name for occluder, cut in fixed.items() if cut.any()]
         self._always_cut = np.any([np.zeros(len(every), bool), *fixed.values()], axis=0)
         self._cut = self._always_cut | self._cut_by(self._passing, now, every)
+
+    def _always_apart(self, occluder: Occluder) -> bool:
+        """Whether both stand on the ground, too far apart for any movement of its mechanism to bring them together."""
+        frame = occluder.solid.frame
+        if self._car or frame.car or not frame.mechanism:
+            return False
+        return math.dist(self._mount.position(), occluder.middle()) > occluder.radius + self._reach
 
     @property
     def transmitted(self) -> float:

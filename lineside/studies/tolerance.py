@@ -244,7 +244,9 @@ class ToleranceStudy:
     def _trial(self, draws: Sequence[float]) -> Trial:
         study = self._study
         runs = tuple((case, (*study.settings, *self._settings(case, draws))) for case in study.cases)
-        return Trial(runs, faults=study.faults, shortcuts=study.shortcuts, wanted=study.measures(()))
+        # A clearance is dear to measure, and gives no margin unless an expectation names it.
+        wanted = tuple(name for name in study.measures(()) if not name.endswith("clearance"))
+        return Trial(runs, faults=study.faults, shortcuts=study.shortcuts, wanted=wanted)
 
     def _sample(self, draws: Sequence[float], outcome: Outcome, margins: dict[str, float]) -> ToleranceSample:
         values = {case: self._values(case, draws) for case in self._study.cases}

@@ -42,7 +42,7 @@ class Reed(WiredPart[ReedSettings]):
     state_events = (("opened", "closed"),)
     faults = {**WiredPart.faults, "stuck-open": "The blades never meet", "stuck-closed": "The blades are welded"}
     measures = {
-        "span": Measure("m", "The longest unbroken run with the field above pull-in"),
+        "span": Measure("m", "The longest unbroken run with the field above pull-in, counting no ground twice"),
         "peak_field": Measure("T", "The strongest field along the blades"),
         "closures": Measure("", "How many times it closed"),
         "shortest_pulse": Measure("s", "The shortest time that it stayed closed"),
@@ -61,7 +61,6 @@ class Reed(WiredPart[ReedSettings]):
         self._strength = _WEAK
         self._trace = self.site.traces.new(f"{self.name}.field", "T")
         self._span = 0.0
-        self._span_start = 0.0
         self._closed_at = 0.0
         self._closures = 0
         self._shortest = math.inf
@@ -94,7 +93,7 @@ class Reed(WiredPart[ReedSettings]):
     def _enter(self, band: int) -> None:
         self._span = self._longest_span()
         if self._strength != _PULLS:
-            self._span_start = self._probe.run_at(self.site.clock.now)
+            self._probe.begin_span(self.site.clock.now)
         self._strength = abs(band - _MIDDLE_BAND)
         held = self._strength == _HOLDS and self._blades.up
         self._blades.pull(self._strength == _PULLS or held)
@@ -102,7 +101,7 @@ class Reed(WiredPart[ReedSettings]):
     def _longest_span(self) -> float:
         if self._strength != _PULLS:
             return self._span
-        return max(self._span, self._probe.run_at(self.site.clock.now) - self._span_start)
+        return max(self._span, self._probe.span(self.site.clock.now))
 
     def _switched(self, closed: bool) -> None:
         now = self.site.clock.now

@@ -9,6 +9,7 @@ import numpy as np
 
 from lineside.physics.magnetics.field_path import FieldPath
 from lineside.physics.magnetics.fields import FieldSource
+from lineside.physics.sensing.extent import Extent
 from lineside.physics.sensing.mount_paths import MountPath, car_of
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.vehicle.car import Car
@@ -26,6 +27,7 @@ class _Passage:
     def __init__(self, mount: Mount, axis: Vector, sources: Sequence[FieldSource], faintest: float) -> None:
         self.near: list[FieldSource] = []
         self.gap = self.run = 0.0
+        self.extent = Extent()
         self._mount = MountPath(mount)
         self._axis = axis
         self._carrier = car_of(sources[0].mount)
@@ -45,7 +47,9 @@ class _Passage:
         if not self.near:
             self.gap = float(gaps.min())
             self._path = None
+            self.extent.pause()
             return
+        self.extent.follow(start, end)
         self.gap = 0.0
         self._from = self._to
         reached = self._path.locate(end, end_axis) if self._path else None
@@ -107,7 +111,7 @@ class FieldProbe:
         self._passages = [_Passage(mount, axis, group, faintest) for group in by_carrier.values()]
         self._active: list[_Passage] = []
         self._changed = changed
-        self._start = self._end = self._speed = self._run = 0.0
+        self._start = self._end = 0.0
 
     def sweep(self, start: float, end: float) -> bool:
         """Follows the last step. False if the field is sure to have stayed as it was."""
@@ -118,9 +122,8 @@ class FieldProbe:
         self._active = [passage for passage in self._passages if passage.near]
         self.gap = min((passage.gap for passage in self._passages), default=math.inf)
         run = max((passage.run for passage in self._active), default=0.0)
-        self._run += run
-        self._speed = run / (end - start) if end > start else 0.0
-        self.top_speed = max(self.top_speed, self._speed)
+        if end > start:
+            self.top_speed = max(self.top_speed, run / (end - start))
         return run > 0 or was_active != bool(self._active) or not self._steady(start)
 
     def field(self, since: float) -> tuple[Array, Array]:
@@ -140,9 +143,19 @@ class FieldProbe:
             total += passage.field(times, fractions)
         return times, total
 
-    def run_at(self, time: float) -> float:
-        """The distance that it has moved past sources within reach."""
-        return self._run - self._speed * (self._end - time)
+    def begin_span(self, time: float) -> None:
+        """Measures `span` afresh from this time."""
+        for passage in self._passages:
+            passage.extent.begin(self._fraction(time))
+
+    def span(self, time: float) -> float:
+        """The length of ground, in m, that it has covered past sources within reach, from `begin_span` to `time`."""
+        return max((passage.extent.length(self._fraction(time)) for passage in self._passages), default=0.0)
+
+    def _fraction(self, time: float) -> float:
+        if time >= self._end:
+            return 1.0
+        return (time - self._start) / (self._end - self._start)
 
     def _notice(self, source: FieldSource) -> None:
         if any(source in passage.near for passage in self._active):

@@ -89,3 +89,24 @@ def test_a_reed_that_starts_in_a_field_starts_closed_and_opens_when_the_field_go
     result = run(tracks=line(), devices=devices, faults=["magnet:missing@0.123 s"])
     assert not times(result, "reed closed")
     assert times(result, "reed opened") == [pytest.approx(0.1231)]
+
+
+def test_a_car_that_rocks_after_stopping_in_the_field_adds_nothing_to_the_span():
+    def span(duration):
+        train = {"vehicles": ["metro-car"], "at": "100 m", "speed": "0.2 m/s", "brake_build_up": "0 s"}
+        result = run(
+            tracks=line({"straight": "400 m"}),
+            trains={"train": {**train, "driver": "ignore"}},
+            devices={
+                "magnet": {"type": "magnet", "at": "99.79 m"},
+                "part": {"type": "reed", "train": "train", "at": "0.24 m", "height": "40 mm"},
+            },
+            actions=[{"at": "0.09 s", "do": "train emergency"}],
+            simulation={"duration": duration},
+        )
+        assert times(result, "train stopped")[0] < 0.3
+        assert not times(result, "part opened")
+        return result.measures["part.span"]
+
+    assert span("0.6 s") > 0.01
+    assert span("3 s") == about(span("0.6 s"), 1e-4)

@@ -7,7 +7,8 @@ from typing import Any
 
 from pyglet.window import key, mouse
 
-from lineside.viewer.playback import camera
+from lineside.viewer.keyboard import latin
+from lineside.viewer.playback import camera, driving
 from lineside.viewer.playback.player import Player
 from lineside.viewer.render.canvas import Hotspot
 from lineside.viewer.screen import Screen
@@ -15,8 +16,6 @@ from lineside.viewer.theme import Point
 
 _CLICK_SLACK = 4.0
 _LONGEST_FRAME, _SHORTEST_FRAME = 0.2, 1 / 60
-_NOTCH = 10 / 3.6
-"""The change of speed for one press of an arrow, at full size."""
 
 
 class Viewer:
@@ -28,8 +27,7 @@ class Viewer:
         self.closed = False
         self._pressed: Hotspot | None = None
         self._dragged = 0.0
-        self._wanted_speed: float | None = None
-        self._emergency = False
+        self._last_key = 0
         window.set_minimum_size(640, 360)
         self.draw()
         window.push_handlers(self)
@@ -98,14 +96,17 @@ class Viewer:
             player.move_camera(lambda view: camera.zoomed(view, 0.85**scroll_y, 1 / player.recording.scene.scale))
 
     def on_text(self, text: str) -> None:
-        """Letters and signs come this way, so that they mean the same on every keyboard."""
+        """Letters and signs come this way, so that they mean the same wherever a keyboard has them."""
         player = self.player
+        letter = latin(text, self._last_key)
+        self._last_key = 0
+        cases = {str(number): case for number, case in enumerate(player.source.cases[:9], 1)}
         if player.entry is not None:
             if text.isprintable():
                 player.entry += text
-        elif text in "123456789" and int(text) <= len(player.source.cases):
-            player.choose_case(player.source.cases[int(text) - 1])
-        elif action := self._letters().get(text.lower()):
+        elif letter in cases:
+            player.choose_case(cases[letter])
+        elif action := self._letters().get(letter):
             action()
 
     def _letters(self) -> dict[str, Callable[[], object]]:
@@ -119,9 +120,9 @@ class Viewer:
             "a": player.hand_to_director,
             "c": player.next_camera,
             "f": self._look_at_selected,
-            "n": partial(self._tell_driver, "coast"),
-            "b": partial(self._tell_driver, "brake"),
-            "e": self._toggle_emergency,
+            "n": partial(driving.tell_driver, player, "coast"),
+            "b": partial(driving.tell_driver, player, "brake"),
+            "e": partial(driving.toggle_emergency, player),
             "r": player.start_afresh,
             "x": partial(player.toggle, "see-through"),
             "l": partial(player.toggle, "labels"),
@@ -144,6 +145,7 @@ class Viewer:
 
     def on_key_press(self, symbol: int, modifiers: int) -> bool:
         player = self.player
+        self._last_key = symbol
         if symbol in (key.ENTER, key.NUM_ENTER):
             if player.entry is None:
                 player.entry = ""
@@ -158,12 +160,11 @@ class Viewer:
             player.select(None)
         elif player.entry is None:
             if symbol in (key.UP, key.DOWN):
-                self._drive(1 if symbol == key.UP else -1)
+                driving.change_speed(player, 1 if symbol == key.UP else -1)
             elif symbol == key.HOME:
                 player.seek(0.0)
-            elif symbol == key.TAB and (sheets := self.screen.sheets(player)):
-                last = player.chosen_sheet if player.chosen_sheet in sheets else self.screen.shown_sheets(player)[-1]
-                player.chosen_sheet = sheets[(sheets.index(last) + 1) % len(sheets)]
+            elif symbol == key.TAB:
+                self._next_sheet()
         # Otherwise pyglet would close the window at Escape.
         return True
 
@@ -171,22 +172,10 @@ class Viewer:
         if self.player.selected in self.player.recording.scene.anchors:
             self.player.choose_camera(self.player.selected)
 
-    def _tell_driver(self, command: str) -> None:
-        self._wanted_speed = None
-        if self.player.train:
-            self.player.enter(f"{self.player.train} {command}")
-
-    def _drive(self, way: int) -> None:
-        player = self.player
-        if self._wanted_speed is not None and player.source.changes:
-            speed = self._wanted_speed
-        else:
-            speed = player.frame.value(f"{player.train}.speed")
-        notch = _NOTCH / player.recording.scene.scale
-        speed = max(round(speed / notch) + way, 0) * notch
-        self._tell_driver(f"drive {speed * 3.6:.3g} km/h")
-        self._wanted_speed = speed
-
-    def _toggle_emergency(self) -> None:
-        self._emergency = not (self._emergency and self.player.source.changes)
-        self._tell_driver("emergency" if self._emergency else "release")
+    def _next_sheet(self) -> None:
+        """The first sheet stays, and the others take turns under it."""
+        shown = self.screen.shown_sheets(self.player)
+        others = [name for name in self.screen.sheets(self.player) if name not in shown[:1]]
+        if others:
+            following = others.index(shown[-1]) + 1 if shown[-1] in others else 0
+            self.player.chosen_sheet = others[following % len(others)]

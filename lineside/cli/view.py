@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from importlib.util import find_spec
@@ -21,6 +21,8 @@ from lineside.world.core.units import TIME, format_quantity
 
 _FRAME_RATES = {".png": 1.0, ".gif": 10.0, ".mp4": 30.0}
 _MOST_GIF_PIXELS = 1e9
+_FORESIGHT = 3.0
+"""Simulated seconds beyond the last picture, in which the director may find a close-up to move in for."""
 
 
 def open_source(name: str, case: str | None, settings: Sequence[str], faults: Sequence[str]) -> PlaybackSource:
@@ -114,6 +116,20 @@ class Shot:
     panels: bool
 
 
+def _simulate(source: PlaybackSource, shot: Shot, progress: Callable[[str], object]) -> None:
+    """As far as the pictures need: to the end, unless the last of them is at a given time."""
+    times = (
+        {"--at": shot.at} if shot.path.suffix.lower() == ".png" else {"--at": shot.at or "0 s", "--until": shot.until}
+    )
+    given = [TIME.read(text, Where(f"{option} {text}")) for option, text in times.items() if text]
+    # A time outside the run is refused with the run's length, which takes the whole of it to find.
+    if len(given) == len(times) and min(given) >= 0:
+        source.horizon = max(given) + _FORESIGHT
+    while not source.finished and source.recording.result.sim_time < source.horizon - 1e-6:
+        source.reach(math.inf, 0.2)
+        progress(f"simulated {source.recording.result.sim_time:.0f} s")
+
+
 def render(source: PlaybackSource, shot: Shot) -> float:
     """Returns the simulated time of the first picture."""
     kind = shot.path.suffix.lower()
@@ -126,9 +142,7 @@ def render(source: PlaybackSource, shot: Shot) -> float:
     with closing(source), closing(context.open_hidden()), status_line() as progress:
         from lineside.viewer import export
 
-        while not source.finished:
-            source.reach(math.inf, 0.2)
-            progress(f"simulated {source.recording.result.sim_time:.0f} s")
+        _simulate(source, shot, progress)
         player = Player(source)
         player.chosen_pace = shot.pace
         player.shown["panels"] = shot.panels

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from lineside.scenario.loader import Scenario
 from lineside.simulation.loop import Simulation
-from lineside.viewer.playback.source import PlaybackSource
+from lineside.viewer.playback.source import PlaybackSource, unwatched
 from lineside.world.core.errors import Where
 from lineside.world.schema.document import Text
 from lineside.world.schema.scenario import MAX_DURATION
@@ -28,6 +28,7 @@ class LiveSource(PlaybackSource):
         self._faults = faults
         self._simulation: Simulation | None = None
         self.cases = list(scenario.cases)
+        self.progress = unwatched
         self._start(case, [], [])
 
     def _start(
@@ -37,18 +38,20 @@ class LiveSource(PlaybackSource):
         plan = self._scenario.plan(case, [*self._given_settings, *settings], self._faults)
         if commands:
             plan = replace(plan, timing=plan.timing.model_copy(update={"until": [], "duration": MAX_DURATION}))
+        self.progress(f"Building the case {plan.name}", 0.0)
         simulation = Simulation(plan, recording=True)
         try:
             for time, command in commands:
                 simulation.site.clock.at(time, simulation.resolver.command(Text(command, Where(command))))
-            simulation.run(until)
+            doing = f"Running the case again, up to {until:.1f} s"
+            simulation.run(until, lambda: self.progress(doing, simulation.time / until))
         except BaseException:
             simulation.close()
             raise
         self.close()
         self._simulation = simulation
         self._settings = settings
-        self._commands = commands
+        self.commands = commands
         self._refresh(simulation)
 
     def _refresh(self, simulation: Simulation) -> None:
@@ -58,7 +61,7 @@ class LiveSource(PlaybackSource):
             *self._given_settings,
             *self._faults,
             *self._settings,
-            *(command for _, command in self._commands),
+            *(command for _, command in self.commands),
         ]
 
     def select(self, case: str) -> None:
@@ -70,7 +73,7 @@ class LiveSource(PlaybackSource):
     def reach(self, time: float, seconds: float) -> None:
         simulation = self._simulation
         deadline = wall_clock.monotonic() + seconds
-        goal = time if self._commands else time + _LOOK_AHEAD
+        goal = min(time if self.commands else time + _LOOK_AHEAD, self.horizon)
         if simulation is None or simulation.finished or simulation.time >= goal:
             return
         while True:
@@ -90,12 +93,12 @@ class LiveSource(PlaybackSource):
             return True
         command = entry.strip().replace(":", " fail ", 1)
         action = simulation.resolver.command(Text(command, Where(entry)))
-        if self._commands and simulation.time - time <= simulation.plan.timing.step:
-            self._commands.append((simulation.time, command))
+        if self.commands and simulation.time - time <= simulation.plan.timing.step:
+            self.commands = [*self.commands, (simulation.time, command)]
             simulation.site.clock.after(0.0, action)
             self._refresh(simulation)
         else:
-            earlier = [(when, old) for when, old in self._commands if when <= time]
+            earlier = [(when, old) for when, old in self.commands if when <= time]
             self._start(case, self._settings, [*earlier, (time, command)], until=time)
         return False
 

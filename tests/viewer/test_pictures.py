@@ -1,7 +1,9 @@
+import io
 import json
 import os
 import subprocess
 import sys
+from contextlib import closing
 
 import numpy as np
 import pytest
@@ -9,7 +11,10 @@ from PIL import Image
 
 from helpers import assert_legible, car, cli, line, wired, write
 from lineside.assets.mesh import rgb
+from lineside.cli.view import Shot, open_source, render
 from lineside.viewer import theme
+from lineside.viewer.playback.player import Player
+from lineside.viewer.render import context
 
 NO_DISPLAY = {name: value for name, value in os.environ.items() if name != "DISPLAY"}
 
@@ -129,3 +134,28 @@ def test_run_never_imports_pyglet(tmp_path):
     code = "import sys; sys.modules['pyglet'] = sys.modules['trimesh'] = None; import lineside.__main__"
     command = [sys.executable, "-c", code, "run", "metro-stop", "--case", "green", "--out", tmp_path]
     assert subprocess.run(command, capture_output=True).returncode == 0
+
+
+def test_a_wires_faults_stand_together_and_say_what_they_do(screen):
+    with closing(open_source("metro-stop", "green", (), ())) as source:
+        player = Player(source)
+        player.select("positive")
+        screen.draw(player, 1280, 720)
+        words = [text for text, _ in screen.canvas.texts]
+        assert words[words.index("Faults") + 3 :][:3] == [
+            "open-1: off supply_37.plus",
+            "open-2: off feed.plus",
+            "open-3: off line_clear.com",
+        ]
+        next(spot for spot in screen.canvas.hotspots if spot.name == "Fail open-3").press(0.5)
+        assert source.changes == ["positive fail open-3"]
+
+
+@pytest.mark.parametrize(("name", "at", "until"), [("a.png", "1 s", None), ("a.gif", "0.9 s", "1 s")])
+def test_a_picture_at_a_given_time_simulates_little_beyond_it(opengl, tmp_path, monkeypatch, name, at, until):
+    monkeypatch.setattr(context, "open_hidden", io.StringIO)
+    source = open_source("metro-stop", "red", (), ())
+    shot = Shot(tmp_path / name, at, until, camera=None, size="320x180", frame_rate=None, pace=1.0, panels=True)
+    render(source, shot)
+    assert source.recording.result.sim_time == pytest.approx(1 + 3)
+    assert shot.path.stat().st_size > 1000

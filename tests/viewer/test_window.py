@@ -11,7 +11,8 @@ from helpers import require
 
 @pytest.fixture
 def display(opengl):
-    require(shutil.which("Xvfb") and shutil.which("xdotool"), "Xvfb and xdotool are needed to work a real window")
+    tools = "Xvfb", "xdotool", "setxkbmap"
+    require(all(map(shutil.which, tools)), "Xvfb, xdotool and setxkbmap are needed to work a real window")
     command = ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x720x24", "-nolisten", "tcp"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         yield f":{server.stdout.readline().strip()}"

@@ -111,6 +111,22 @@ key("h", lambda: player.shown["help"])
 assert shown()[200:500, 360:920].mean() < 60
 key("Escape", lambda: not player.shown["help"])
 
+# Sheets, and another alphabet.
+player.seek(0)
+pairs = [viewer.screen.shown_sheets(player)]
+for _ in range(3):
+    key("Tab", lambda: viewer.screen.shown_sheets(player) != pairs[-1])
+    pairs.append(viewer.screen.shown_sheets(player))
+assert pairs == [["pickup", other] for other in ("feed", "cab", "signal", "feed")]
+key("l", lambda: not player.shown["labels"])
+for layout, letter in (("ru", "Cyrillic_de"), ("gr", "Greek_lambda")):
+    subprocess.run(["setxkbmap", layout], check=True)
+    before = player.shown["labels"]
+    key(letter, lambda before=before: player.shown["labels"] != before)
+subprocess.run(["setxkbmap", "us"], check=True)
+key("l", lambda: player.shown["labels"])
+player.seek(player.director.key_moment)
+
 # Cases, settings, faults, buttons and driving.
 click("pickup.height +", lambda: player.recording.scene.settings["pickup"]["height"] == "40 mm")
 assert player.recording.result.measures["pickup.reed_12.span"] < 0.135

@@ -12,6 +12,9 @@ _EVENTS_IN_CAPTION = 3
 
 
 def draw_title(canvas: Canvas, player: Player, rect: Rect, interactive: bool) -> None:
+    if player.leave:
+        canvas.button("‹ Demos", Rect(rect.x + 6, rect.centre[1] - 12, 72, 24), player.leave)
+        rect = Rect(rect.x + 78, rect.y, rect.width - 78, rect.height)
     current, y = player.recording.result.name, rect.centre[1]
     cases = player.source.cases if interactive else [current]
     widths = [canvas.width(case, 12) + 20 for case in cases]
@@ -21,7 +24,7 @@ def draw_title(canvas: Canvas, player: Player, rect: Rect, interactive: bool) ->
         canvas.button(case, Rect(x, y - 12, width * shrink, 24), partial(player.choose_case, case), case == current)
         x += (width + 4) * shrink
     title = canvas.text(
-        canvas.fitted(player.recording.scene.title, left - 24, 16, bold=True), (rect.x + 12, y), 16, bold=True
+        canvas.fitted(player.recording.scene.title, left - rect.x - 24, 16, bold=True), (rect.x + 12, y), 16, bold=True
     )
     if left - title.right > 80:
         canvas.text(

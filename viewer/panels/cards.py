@@ -31,7 +31,7 @@ HELP = (
     ("R", "Undo all changes and start again"),
     ("X  L  P", "See-through cars, labels, panels"),
     ("Tab", "Next schematic sheet"),
-    ("H  Esc  Q", "This help; close a card; quit"),
+    ("H  Esc  Q", "This help; close a card, or go to the demos; quit"),
 )
 
 
@@ -156,6 +156,21 @@ def draw_controls(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
     return [_stack(canvas, Rect(area.right - 212, area.y + 8, 204, 0), rows[:room])]
 
 
+def _fault_rows(canvas: Canvas, player: Player, name: str) -> list[Row]:
+    """A button for each fault. A wire's say what they do, since `open-2` does not."""
+    scene = player.recording.scene
+    words = {mode: f"Fail {mode}" for mode in scene.parts[name].faults}
+    if name in scene.wires:
+        meanings = {"open": "cut every end", "short": "touch the negative pole"}
+        meanings |= {f"open-{number}": f"off {end}" for number, end in enumerate(scene.wires[name], 1)}
+        words = {mode: f"{mode}: {meanings[mode]}" for mode in words}
+
+    def draw(mode: str, rect: Rect) -> None:
+        canvas.button(words[mode], rect, partial(player.enter, f"{name}:{mode}"), name=f"Fail {mode}")
+
+    return [_pair(canvas, "Faults", "", bold=True), *(partial(draw, mode) for mode in words)] if words else []
+
+
 def draw_inspector(canvas: Canvas, player: Player, area: Rect, name: str) -> list[Rect]:
     frame, scene, live = player.frame, player.recording.scene, player.source.live
     part = scene.parts[name]
@@ -179,13 +194,11 @@ def draw_inspector(canvas: Canvas, player: Player, area: Rect, name: str) -> lis
     if live:
         commands = [verb for verb in part.commands if verb != "drive"]
         rows += [_button(canvas, verb.capitalize(), partial(player.enter, f"{name} {verb}")) for verb in commands]
-        rows += [_button(canvas, f"Fail {mode}", partial(player.enter, f"{name}:{mode}")) for mode in part.faults[:4]]
+        rows += _fault_rows(canvas, player, name)
     for owner in (name, name.rpartition(".")[0]):
         if scene.settings.get(owner):
             rows.append(_pair(canvas, f"Settings of {owner}", "", bold=True))
             rows += [_setting(canvas, player, f"{owner}.{field}", field) for field in scene.settings[owner]]
-    if live:
-        rows += [_button(canvas, f"Fail {mode}", partial(player.enter, f"{name}:{mode}")) for mode in part.faults[4:]]
     room = max(int((area.height - 28) / _ROW) - 2, 1)
     first = player.inspector_scroll = min(max(player.inspector_scroll, 0), max(len(rows) - room, 0))
     more = [_pair(canvas, "Scroll for more", "")] if len(rows) > room else []

@@ -54,6 +54,7 @@ class Projection:
 
     def __init__(self, view: View, rect: Rect, unit: float) -> None:
         self.rect, self.eye, self._view = rect, view.eye, view
+        self.target = view.target
         self.axes = view.axes[:, [1, 2, 0]]
         self.near, self.far = view.distance * 0.06, max(900 * unit, 6 * view.distance)
         self.focal = rect.height / 2 / math.tan(view.lens / 2)

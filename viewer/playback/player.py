@@ -17,6 +17,7 @@ _CAMERA_MOVE_TIME = 1.3
 """Seconds that the camera takes to reach a new view."""
 _HEAD_START, _FRAME_BUDGET = 1.5, 0.015
 """Seconds spent simulating before the first frame, and in each frame after."""
+_BETWEEN_REPORTS = 0.15
 _REDIRECT_AFTER = 0.5
 _NOTICE_TIME = 7.0
 _SAME_INSTANT = 1e-9
@@ -37,6 +38,8 @@ class Player:
         self.entry: str | None = None
         """What is being typed."""
         self.notice = ""
+        self.leave: Callable[[], object] | None = None
+        """Goes to the gallery, if there is one to go to."""
         self.shown = {"panels": True, "labels": True, "see-through": False, "help": False}
         self._moved_camera: Camera | None = None
         self._notice_left = 0.0
@@ -71,9 +74,18 @@ class Player:
         return self.chosen_camera or self.director.camera(self.time)
 
     def _begin(self) -> None:
-        self.source.reach(0.0, _HEAD_START)
+        self._take_head_start()
         self._direct()
         self.seek(0.0)
+
+    def _take_head_start(self) -> None:
+        began = wall_clock.monotonic()
+        while (spent := wall_clock.monotonic() - began) < _HEAD_START:
+            reached = self.end
+            self.source.reach(0.0, _BETWEEN_REPORTS)
+            if self.source.finished or self.end == reached:
+                return
+            self.source.progress(f"Simulating ahead: {self.end:.1f} s so far", spent / _HEAD_START)
 
     def _direct(self) -> None:
         self.director = Director(self.recording)

@@ -1,9 +1,17 @@
 """Where the viewer's frames come from."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 
 from lineside.world.core.errors import InputError, Where
 from lineside.world.results.case_recording import CaseRecording
+
+Progress = Callable[[str, float], object]
+"""Is told what is being waited for, and the share of it that is done."""
+
+
+def unwatched(doing: str, done: float) -> None:
+    """The `Progress` for when nobody is looking."""
 
 
 class PlaybackSource:
@@ -12,11 +20,16 @@ class PlaybackSource:
     live = False
     finished = True
     """Whether the recording will grow no more."""
+    horizon = math.inf
+    """The simulated time beyond which nothing is wanted."""
+    commands: Sequence[tuple[float, str]] = ()
+    """The commands and faults that the user has given, each with its time."""
 
     def __init__(self, recordings: Sequence[CaseRecording]) -> None:
         self._recordings = {recording.result.name: recording for recording in recordings}
         self.cases = list(self._recordings)
         self.recording = recordings[0]
+        self.progress: Progress = unwatched
         self.changes: list[str] = []
         """What the user has changed, in the form of --set, --fault and actions."""
 

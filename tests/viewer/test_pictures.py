@@ -143,9 +143,9 @@ def test_a_wires_faults_stand_together_and_say_what_they_do(screen):
         screen.draw(player, 1280, 720)
         words = [text for text, _ in screen.canvas.texts]
         assert words[words.index("Faults") + 3 :][:3] == [
-            "open-1: off supply_37.plus",
-            "open-2: off feed.plus",
-            "open-3: off line_clear.com",
+            "open-1: cut at supply_37.plus",
+            "open-2: cut at feed.track_relay.com1",
+            "open-3: cut at line_clear.com",
         ]
         next(spot for spot in screen.canvas.hotspots if spot.name == "Fail open-3").press(0.5)
         assert source.changes == ["positive fail open-3"]

@@ -162,7 +162,8 @@ def _fault_rows(canvas: Canvas, player: Player, name: str) -> list[Row]:
     words = {mode: f"Fail {mode}" for mode in scene.parts[name].faults}
     if name in scene.wires:
         meanings = {"open": "cut every end", "short": "touch the negative pole"}
-        meanings |= {f"open-{number}": f"off {end}" for number, end in enumerate(scene.wires[name], 1)}
+        ends = [end.removeprefix(f"{name.rpartition('.')[0]}.") for end in scene.wires[name]]
+        meanings |= {f"open-{number}": f"cut at {end}" for number, end in enumerate(ends, 1)}
         words = {mode: f"{mode}: {meanings[mode]}" for mode in words}
 
     def draw(mode: str, rect: Rect) -> None:

@@ -7,12 +7,16 @@ from functools import partial
 from lineside.viewer import theme
 from lineside.viewer.playback.frame import Frame
 from lineside.viewer.render.canvas import Canvas, Hotspot
+from lineside.viewer.schematic.labels import LINE_SPACING, Label, Subject, place_labels
 from lineside.viewer.schematic.sheets import Layout, Placed, Wiring
 from lineside.viewer.theme import Point, Rect
 
 _FLOWING, _LIVE = 5e-4, 1.0
 """Amperes and volts. Less counts as a current where a relay acts on less."""
-_LARGEST_CELL, _LETTERS = 30.0, 11.5
+_LARGEST_CELL = 30.0
+_WIDEST_CELL = 2.0
+"""A tall sheet's squares are widened up to so many times, which makes room for its labels."""
+_MOST_KEPT = 64
 _COIL = [
     (-0.6 + 0.3 * (n + 0.5 - math.cos(a * math.pi / 5) / 2), -0.3 * math.sin(a * math.pi / 5))
     for n in range(4)
@@ -64,8 +68,9 @@ class SheetPainter:
         self._canvas, self._frame, self._wiring, self._layout, self._rect = canvas, frame, wiring, layout, rect
         left, top, width, height = layout.bounds
         self._cell = min(rect.width / width, rect.height / height, _LARGEST_CELL)
+        self._cell_width = min(rect.width / width, _WIDEST_CELL * self._cell, _LARGEST_CELL)
         self._origin = (
-            rect.centre[0] - (left + width / 2) * self._cell,
+            rect.centre[0] - (left + width / 2) * self._cell_width,
             rect.centre[1] - (top + height / 2) * self._cell,
         )
         self._failures = frame.failures()
@@ -73,7 +78,15 @@ class SheetPainter:
         self._flowing = min([_FLOWING] + [size / 2 for trace, size in levels if trace.endswith(".current")])
 
     def _at(self, point: Point) -> Point:
-        return self._origin[0] + point[0] * self._cell, self._origin[1] + point[1] * self._cell
+        return self._origin[0] + point[0] * self._cell_width, self._origin[1] + point[1] * self._cell
+
+    def _on(self, placed: Placed, along: float, across: float) -> Point:
+        """A point of a symbol. Its body keeps its shape where the squares are widened, and its leads grow."""
+        x, y = placed.at(along, across)
+        aside = x - placed.middle[0]
+        if abs(aside) < 1:
+            x = placed.middle[0] + aside * self._cell / self._cell_width
+        return self._at((x, y))
 
     def _current(self, terminal: str) -> float:
         return sum(sign * self._frame.value(trace) for trace, sign in self._wiring.branches[terminal])
@@ -121,7 +134,7 @@ class SheetPainter:
         canvas, symbol, cell = self._canvas, placed.symbol, self._cell
 
         def draw(points: Sequence[Point], style: tuple[str, float]) -> None:
-            canvas.line([self._at(placed.at(*point)) for point in points], *style)
+            canvas.line([self._on(placed, *point) for point in points], *style)
 
         styles = [self._style(self._current(pin), [pin]) for pin in symbol.pins]
         body = styles[0] if styles[0][0] == theme.FLOWING else (theme.TEXT, 1.6)
@@ -157,47 +170,60 @@ class SheetPainter:
             tip = 0.45 if placed.back_contact else -0.45
         draw([(-gap, 0), (gap, tip)], (theme.TEXT, 3.0))
         for along, across in [(-gap, 0), (gap, 0), (gap, 0.62)][: len(symbol.pins)]:
-            canvas.disc(self._at(placed.at(along, across)), 3.2, theme.TEXT)
+            canvas.disc(self._on(placed, along, across), 3.2, theme.TEXT)
         if symbol.glyph == "button":
             draw([(0, tip / 2), (0, tip / 2 - 0.4)], body)
             draw([(-0.2, tip / 2 - 0.4), (0.2, tip / 2 - 0.4)], body)
 
-    def place_labels(self) -> list[tuple[str, Point]]:
-        """Finds each label the side on which it covers least. Slow, so the caller keeps the answer."""
-        cell, layout = self._cell, self._layout
-        taken = []
-        for net in layout.nets:
-            taken += [_around(self._at(start), self._at(end)).inset(-2) for start, end, _ in net.runs]
-        subjects = [(placed.label, self._at(placed.middle), 0.55 * cell) for placed in layout.symbols]
-        subjects += [(label, self._at(at), 5.0) for at, label in layout.ports.items()]
-        taken += [Rect(x - 1.8 * r, y - r, 3.6 * r, 2 * r) for _, (x, y), r in subjects]
-        labels: list[tuple[str, Point]] = []
-        lettered: list[Rect] = []
-        for full, (x, y), radius in subjects:
-            options = []
-            for text in dict.fromkeys((full, *full.split()[:1])):
-                width, rise = self._canvas.width(text, _LETTERS), radius + _LETTERS / 2 + 2
-                aside = 1.8 * radius + width / 2 + 2
-                for order, (dx, dy) in enumerate(
-                    ((0, -rise), (aside, 0), (-aside, 0), (0, rise), (5 - width / 2, -rise), (width / 2 - 5, -rise))
-                ):
-                    rect = Rect(x + dx - width / 2, y + dy - _LETTERS / 2, width, _LETTERS)
-                    outside = width * _LETTERS - rect.overlap(self._rect)
-                    clash = outside + sum(rect.inset(-1).overlap(other) for other in lettered)
-                    cost = 20 * clash + sum(map(rect.overlap, taken)) + order
-                    if text != full:
-                        cost += 60
-                    options.append((cost, text, rect))
-            if options:
-                _, text, rect = min(options)
-                lettered.append(rect)
-                labels.append((text, rect.centre))
-        return labels
+    def _body(self, placed: Placed) -> Rect:
+        """The room that a symbol takes in any of its states, without its leads."""
+        glyph = placed.symbol.glyph
+        points = [point for outline in _OUTLINES.get(glyph, []) for point in outline]
+        if not points:
+            lifts = not placed.back_contact and len(placed.symbol.states) < 2
+            points = [(-0.45, -0.45 if lifts else 0.0), (0.45, 0.0 if lifts else 0.62)]
+        if glyph == "button":
+            points.append((0.0, -0.63))
+        if glyph in ("lamp", "reed"):
+            points += [(0.0, -0.42), (0.0, 0.42)]
+        return _around(*(self._on(placed, *point) for point in points)).inset(-2)
+
+    def place_labels(self) -> list[Label]:
+        """Slow, so the caller keeps the answer."""
+        layout = self._layout
+        wires = [_around(self._at(start), self._at(end)) for net in layout.nets for start, end, _ in net.runs]
+        wires += [_around(self._at(joint)).inset(-2) for net in layout.nets for joint in net.joints]
+        for placed in layout.symbols:
+            leads = [(-1, 0, 1, 0), (0, 1, 1, 1), (0, 0.5, 0.45, 1)] if len(placed.symbol.pins) > 2 else [(-1, 0, 1, 0)]
+            wires += [_around(self._on(placed, *lead[:2]), self._on(placed, *lead[2:])) for lead in leads]
+        subjects = [Subject(placed.label, self._body(placed)) for placed in layout.symbols]
+        subjects += [Subject(label, _around(self._at(at)).inset(-4.5)) for at, label in layout.ports.items()]
+        return place_labels(subjects, [wire.inset(-1) for wire in wires], self._rect, self._canvas.width)
 
 
-def _around(one: Point, other: Point) -> Rect:
-    (left, top), (right, bottom) = sorted((one, other))
-    return Rect(left, top, right - left, bottom - top)
+def _around(*points: Point) -> Rect:
+    xs, ys = zip(*points, strict=True)
+    return Rect(min(xs), min(ys), max(xs) - min(xs), max(ys) - min(ys))
+
+
+def _draw_label(canvas: Canvas, label: Label) -> None:
+    for row, line in enumerate(label.lines):
+        at = label.rect.centre[0], label.rect.y + label.size * (0.5 + LINE_SPACING * row)
+        canvas.text(line, at, label.size, theme.TEXT, "centre")
+    if label.leader:
+        canvas.line(label.leader, theme.ACCENT, 0.8)
+
+
+def _draw_heading(canvas: Canvas, panel: Rect, title: str, name: str) -> float:
+    """Returns its height. The sheet's name goes under a title that leaves it no room."""
+    room = panel.width - 20
+    size = next((size for size in (13, 12, 11) if canvas.width(title, size, bold=True) <= room), 10)
+    written = canvas.text(canvas.fitted(title, room, size, bold=True), (panel.x + 10, panel.y + 15), size, bold=True)
+    if title.endswith(f" {name}"):
+        return 26
+    drop = 14 if written.width + canvas.width(name, 11) + 10 > room else 0
+    canvas.text(canvas.fitted(name, room, 11), (panel.right - 10, panel.y + 15 + drop), 11, theme.DIM, "right")
+    return 26 + drop
 
 
 def _choose(select: Callable[[str], object], name: str, fraction: float) -> None:
@@ -213,7 +239,7 @@ class Schematic:
     def wiring(self, frame: Frame) -> Wiring:
         if frame.scene is not self._scene:
             self._scene, self._wiring = frame.scene, Wiring(frame.scene)
-            self._labels: dict[tuple[str, Rect, float], list[tuple[str, Point]]] = {}
+            self._labels: dict[tuple[str, Rect, float], list[Label]] = {}
         return self._wiring
 
     def draw(
@@ -226,27 +252,25 @@ class Schematic:
         selected: str | None,
     ) -> None:
         wiring = self.wiring(frame)
-        heights = [wiring.layouts[name].bounds[3] / wiring.layouts[name].bounds[2] + 0.1 for name in names]
+        # Each sheet gets room for its rows and its heading, so that their symbols are of about one size.
+        heights = [wiring.layouts[name].bounds[3] + 3 for name in names]
         y, room = rect.y, rect.height - 20
         for name, height in zip(names, heights, strict=True):
             panel = Rect(rect.x, y, rect.width, room * height / sum(heights) - 6)
             y = panel.bottom + 6
             layout = wiring.layouts[name]
-            area = Rect(panel.x + 4, panel.y + 26, panel.width - 8, panel.height - 28)
             canvas.panel(panel)
-            tag = canvas.text(canvas.fitted(name, 110, 11), (panel.right - 10, panel.y + 15), 11, theme.DIM, "right")
-            canvas.text(
-                canvas.fitted(layout.title, tag.x - panel.x - 20, 13, bold=True),
-                (panel.x + 10, panel.y + 15),
-                bold=True,
-            )
+            heading = _draw_heading(canvas, panel, layout.title, name)
+            area = Rect(panel.x + 4, panel.y + heading, panel.width - 8, panel.height - heading - 2)
             painter = SheetPainter(canvas, frame, wiring, layout, area)
             painter.paint(select, selected)
             key = name, area, canvas.scale
             if key not in self._labels:
+                if len(self._labels) > _MOST_KEPT:
+                    self._labels.clear()
                 self._labels[key] = painter.place_labels()
-            for text, at in self._labels[key]:
-                canvas.text(text, at, _LETTERS, theme.TEXT, "centre")
+            for label in self._labels[key]:
+                _draw_label(canvas, label)
         x = rect.x + 10
         for words, colour, width in (
             ("current flowing", theme.FLOWING, 2.6),

@@ -11,7 +11,7 @@ from lineside.world.results.appearance import Symbol
 from lineside.world.results.scene import Scene, Sheet, SheetSpot
 
 _WAYS = {"right": (1, 0), "down": (0, 1), "left": (-1, 0), "up": (0, -1)}
-_MOST_ON_A_SHEET = 16
+_MOST_ON_A_SHEET = 12
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,12 @@ class Net:
     def joints(self) -> list[Cell]:
         ends = Counter([*self.pins.values(), *(cell for run in self.runs for cell in run[:2])])
         return [cell for cell, count in ends.items() if count > 2]
+
+
+def _designation(label: str) -> str:
+    """What a part's contacts are called: its number or letter if its label starts with one, as in `29 stop relay`."""
+    first = label.partition(" ")[0]
+    return first if first.isupper() or any(map(str.isdigit, first)) else label
 
 
 class Layout:
@@ -141,7 +147,7 @@ class Wiring:
             else:
                 symbol = replace(symbol, pins=[common, front], states=[symbol.states[0]])
         own = self._scene.parts[part].label or part.rpartition(".")[2]
-        label = spot.label or (own if name == part else own.split()[0])
+        label = spot.label or (own if name == part else _designation(own))
         return Placed(
             part,
             symbol,

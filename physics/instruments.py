@@ -137,7 +137,7 @@ class Instruments:
 
     def add_barrier(self, name: str, place: Place, block: Box, radius: float) -> None:
         """Stands a block on the track for cars to collide with. It lies within `radius` metres of the place."""
-        x, y, z, heading, _ = place.station()
+        x, y, z, heading, _, _ = place.station()
         body = self._engine.add_fixed((block,), Layer.OBSTACLE, Layer.BODY)
         body.move((x, y, z), heading_quaternion(heading, 0.0))
         self._obstacles.append(Obstacle(name, body=lambda: body, centre=(x, y, z), radius=radius))

@@ -79,7 +79,7 @@ class TrackWatch:
         place: Place = advance(self._car.wheelsets[0].place, self._ahead_of_axle)[0]
         track, at, direction = place
         piece = track.alignment.piece(at)
-        x, y, z, heading, gradient = place.station()
+        x, y, z, heading, gradient, _ = place.station()
         behind = ahead = 0.0
         if piece.straight:
             most = _STRAIGHT_RUN / self._scale if track.turnouts else math.inf

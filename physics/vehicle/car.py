@@ -387,7 +387,7 @@ class Car:
 
     def _add_ground(self) -> None:
         place = self.wheelsets[0].place
-        x, y, z, heading, gradient = place.station()
+        x, y, z, heading, gradient, _ = place.station()
         self._ground = self._engine.add_ground()
         foot = z - rail_section(place.track.rail, self._engine.scale).height
         self._ground.move((x, y, foot), heading_quaternion(heading, math.atan(gradient)))

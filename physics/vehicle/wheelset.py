@@ -94,7 +94,7 @@ class Wheelset:
     def _lay(self, place: Place) -> None:
         self._laid_at = place
         self.along = 0.0
-        x, y, z, heading, gradient = place.station()
+        x, y, z, heading, gradient, _ = place.station()
         pitch = math.atan(gradient)
         self._cos_pitch = math.cos(pitch)
         self.origin: Vector = x, y, z

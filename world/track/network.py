@@ -3,12 +3,26 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
+from lineside.world.core.pose import Pose
 from lineside.world.track.alignment import Alignment, Station
+from lineside.world.track.irregularity import Deviation, Irregularity
 
 STANDARD_GAUGE = 1.435
 Lie = Literal["normal", "reverse", "moving"]
+_TRUE = Deviation()
+
+
+def scale_of(gauge: float) -> float:
+    """How many times smaller than life a model railway of this gauge, in m, is; 1 for any full-size gauge."""
+    return STANDARD_GAUGE / gauge if gauge < 0.3 else 1.0
+
+
+def rail_centres(gauge: float) -> float:
+    """The width in m over which cant and cross level are measured: 1500 mm on standard gauge."""
+    return gauge + 0.065 / scale_of(gauge)
 
 
 @dataclass(eq=False)
@@ -24,6 +38,27 @@ class Track:
     """The points that lie on this track."""
     ends: dict[int, "Turnout"] = field(default_factory=dict)
     """The points at which it ends (1) or starts (-1)."""
+    irregularity: Irregularity | None = None
+    """None if its rails are just where they were designed to be."""
+
+    @property
+    def rough(self) -> bool:
+        """Whether it has roughness, a defect or a survey, or branches from a track that has."""
+        return self.irregularity is not None
+
+    @property
+    def plain(self) -> bool:
+        """Whether it is not rough, and has no cant and no transition."""
+        return not self.rough and self._only_arcs
+
+    @cached_property
+    def _only_arcs(self) -> bool:
+        return not any(p.origin.roll or p.roll_change or p.curvature_change for p in self.alignment.pieces)
+
+    @property
+    def shortest_wave(self) -> float:
+        """The shortest length in m that a wheel must resolve on it; infinite if it is not rough."""
+        return self.irregularity.shortest_wave if self.irregularity else math.inf
 
     @property
     def length(self) -> float:
@@ -45,11 +80,25 @@ class Place(NamedTuple):
         return Place(self.track, self.at, -self.direction)
 
     def station(self) -> Station:
-        """The centre line here, looking in this place's direction."""
+        """The centre line here as it was designed, looking in this place's direction."""
         station = self.track.alignment.station(self.at)
         if self.direction > 0:
             return station
-        return Station(station.x, station.y, station.z, station.heading + math.pi, -station.gradient)
+        x, y, z, heading, gradient, roll = station
+        return Station(x, y, z, heading + math.pi, -gradient, 0.0 - roll)
+
+    def deviation(self) -> Deviation:
+        """How the real rails differ from the design here, looking in this place's direction."""
+        track, at, direction = self
+        if track.irregularity is None:
+            return _TRUE
+        level, line, cross_level, gauge = track.irregularity.at(at)
+        return Deviation(level, direction * line, direction * cross_level, gauge)
+
+    def pose(self) -> Pose:
+        """Of the real track here: the design, canted, and moved and rolled by the deviation."""
+        design = self.station().pose()
+        return design @ self.deviation().pose() if self.track.irregularity else design
 
 
 @dataclass(eq=False)
@@ -148,5 +197,4 @@ class Network:
     @property
     def scale(self) -> float:
         """How many times smaller than life a model railway is; 1 for any full-size gauge."""
-        gauge = min((track.gauge for track in self.tracks.values()), default=STANDARD_GAUGE)
-        return STANDARD_GAUGE / gauge if gauge < 0.3 else 1.0
+        return scale_of(min((track.gauge for track in self.tracks.values()), default=STANDARD_GAUGE))

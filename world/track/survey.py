@@ -9,7 +9,9 @@ from lineside.world.schema.document import Text
 from lineside.world.schema.placement import Placement
 from lineside.world.schema.tracks import TrackSettings
 from lineside.world.track.alignment import Alignment, Station
-from lineside.world.track.network import Network, Place, Track, Turnout
+from lineside.world.track.network import Network, Place, Track, Turnout, rail_centres
+from lineside.world.track.roughening import roughen
+from lineside.world.track.stretches import stretches_of
 
 _JOINT_GAP = 1e-3
 """In gauges: a step in the rails well inside a wheelset's play."""
@@ -61,6 +63,7 @@ class _Survey:
                 self._connect(settings.leaves, start)
             if settings.joins:
                 self._connect(settings.joins, end.turned())
+        roughen(self._network, self._settings)
         return self._network
 
     def _track(self, name: str) -> Track:
@@ -70,15 +73,24 @@ class _Survey:
                 raise settings.refuse("leaves", "branches off itself", "Start one track at x, y and heading.")
             self._begun.add(name)
             origin = Station(settings.x, settings.y, settings.z, settings.heading, 0.0)
-            alignment = Alignment.lay(
-                self._toe(settings.leaves).station() if settings.leaves else origin,
-                [stretch for segment in settings.segments for stretch in segment.stretches()],
-                settings.vertical_radius or 1400 * settings.gauge,
-            )
+            if settings.leaves:
+                origin = self._toe(settings.leaves).station()
+            stretches = stretches_of(settings, rail_centres(settings.gauge), (origin.roll, self._last_roll(settings)))
+            alignment = Alignment.lay(origin, stretches, settings.vertical_radius or 1400 * settings.gauge)
             self._network.tracks[name] = Track(
                 str(name), alignment, gauge=settings.gauge, rail=settings.rail, closed=settings.closed
             )
         return self._network.tracks[name]
+
+    def _last_roll(self, settings: TrackSettings) -> float:
+        """The cant to which a transition at the track's end must come: that of the points that it joins."""
+        if not (settings.joins and settings.segments[-1].transition and settings.joins in self._points):
+            return 0.0
+        placement = self._points[settings.joins]
+        through = choose_track(placement.track, self._settings, placement.where)
+        if through in self._begun and through not in self._network.tracks:
+            return 0.0
+        return self._toe(settings.joins).turned().station().roll
 
     def _toe(self, name: Text) -> Place:
         if name not in self._points:
@@ -122,4 +134,11 @@ def _check_joint(end: Place, target: Place, where: Where, target_name: str) -> N
             where,
             f"the gradient jumps at {target_name}",
             "Give the segments on both sides of the joint the same gradient.",
+        )
+    if abs(ours.roll - theirs.roll) > _JOINT_KINK:
+        step = abs(math.sin(ours.roll) - math.sin(theirs.roll)) * rail_centres(end.track.gauge)
+        raise InputError(
+            where,
+            f"the cant jumps by {format_quantity(step, 'm')} at {target_name}",
+            "Give both tracks the same cant there, or put a transition next to the points.",
         )

@@ -12,9 +12,9 @@ ORIGIN = Station(0, 0, 0, 0, 0)
 
 def test_a_quarter_circle_and_a_shift_end_where_geometry_says():
     quarter = Alignment.lay(ORIGIN, Segment(angle="90 deg", radius="100 m", turn="right").stretches(), 2000)
-    assert quarter.station(quarter.length) == pytest.approx((100, -100, 0, -math.pi / 2, 0))
+    assert quarter.station(quarter.length) == pytest.approx((100, -100, 0, -math.pi / 2, 0, 0))
     shift = Alignment.lay(ORIGIN, Segment(shift="4 m", over="40 m").stretches(), 2000)
-    assert shift.station(shift.length) == pytest.approx((40, 4, 0, 0, 0), abs=1e-9)
+    assert shift.station(shift.length) == pytest.approx((40, 4, 0, 0, 0, 0), abs=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -27,7 +27,7 @@ from lineside.physics.solids.sweeps import (
     side_gaps,
     touch,
 )
-from lineside.physics.vehicle.car import Car
+from lineside.physics.vehicle.steadiness import rides_steadily, steady_room
 from lineside.physics.vehicle.train import Train
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Vector, matrices, transform, untransform, vector
@@ -269,7 +269,7 @@ class _Encounter:
         assert car
         x = pose[0][0]
         ahead = abs(x) - self._still.half[0] - self._radius
-        if watch.carried_by_train or (car.curvature and ahead <= 0):
+        if watch.carried_by_train or (ahead <= 0 and not rides_steadily(car)):
             return 0.0
         way = untransform(ORIGIN, world[1], car.tangent)
         slant = math.hypot(way[1], way[2])
@@ -279,7 +279,7 @@ class _Encounter:
             ahead = abs(along) - reach - self._radius
         # While two things close or part steadily, their least distance is at one end of that.
         steady = min(ahead, watch.stopping_distance)
-        if car.curvature:
+        if not rides_steadily(car):
             return steady
         if self._strayed(pose) > watch.allowance > 4 * slant * abs(x):
             self._survey(pose)
@@ -288,7 +288,7 @@ class _Encounter:
         if not (spare > 0 and from_critical > steady):
             return steady
         drift = min(spare, watch.allowance) / slant if slant else math.inf
-        return max(steady, min(from_critical, drift, _straight_run(car)))
+        return max(steady, min(from_critical, drift, *steady_room(car)))
 
     def _add(self, time: float, fraction: float) -> None:
         world = self._still.at(fraction)
@@ -386,15 +386,6 @@ class _Encounter:
             ours, theirs = self._solids(*meeting.pair)
             point = log.in_the_world(vector(meeting.point), meeting.time)
             clearance.note(Nearest(meeting.distance, (ours.name, theirs.name), meeting.time, point))
-
-
-def _straight_run(car: Car) -> float:
-    """How far a car can run either way in a straight line, in m."""
-    for wheelset in car.wheelsets:
-        track, at, _ = wheelset.place
-        if not track.alignment.piece(at).straight or math.dist(wheelset.tangent, car.tangent) > 1e-9:
-            return 0.0
-    return min(min(wheelset.straight_room()) for wheelset in car.wheelsets)
 
 
 def _a_vertex(pieces: Pieces, index: int) -> Array:

@@ -68,10 +68,10 @@ class TreadWatch:
         # A car that is asleep keeps its last step, which must not be gone over twice.
         moved = car.position is not self._pose_seen
         self._pose_seen = car.position
-        if moved and (crossing or car.lifting or self._unsettled):
+        if moved and (crossing or car.gear.lifting or self._unsettled):
             self._touches.during(start, end, list(self._sweep()))
             # Once more, for a change that falls on the very end of this step.
-            self._unsettled = crossing or car.lifting
+            self._unsettled = crossing or car.gear.lifting
         if not car.on_rails:
             self._touches.from_time(end, frozenset())
             return math.inf
@@ -80,11 +80,12 @@ class TreadWatch:
 
     def _sweep(self) -> Iterator[Touch[Tread]]:
         car = self._car
+        touching = car.gear.touching_gap
         gaps_before = self._gaps
-        self._gaps = car.tread_gaps() if car.lifting else [(0.0, 0.0)] * len(car.wheelsets)
+        self._gaps = car.gear.tread_gaps() if car.gear.lifting else [(0.0, 0.0)] * len(car.wheelsets)
         for axle, (before, after) in enumerate(zip(gaps_before, self._gaps, strict=True)):
             down = {
-                side: clip(car.touching_gap - before[index], car.touching_gap - after[index], 0.0, 1.0)
+                side: clip(touching - before[index], touching - after[index], 0.0, 1.0)
                 for index, side in enumerate((1, -1))
             }
             for tread, begins, ends in self._rolled_over(axle):

@@ -1,35 +1,27 @@
 """One vehicle on the rails.
 
-Bullet carries the weight and the flange forces. Springs, traction, brakes and resistance are applied here as
-explicit forces. Treads are cylinders, so a weak force stands in for the centring that coned wheels give.
-Cant, primary suspension and hunting are not modelled.
+Its running gear carries and guides it. Traction, brakes and resistance are worked out here, as explicit forces.
 """
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
 from lineside.assets.rails import rail_section
-from lineside.physics.engine import ORIGIN, Body, Engine, LinkGroup
+from lineside.physics.engine import ORIGIN, Body, Engine, LinkState
 from lineside.physics.vehicle.adhesion import roll
-from lineside.physics.vehicle.chassis import BODY, BOGIES, Chassis, axle_name
-from lineside.physics.vehicle.initial_pose import InitialPose
-from lineside.physics.vehicle.wheelset import Wheelset
-from lineside.world.core.pose import Vector, heading_quaternion, transform, vector
+from lineside.physics.vehicle.chassis import BODY
+from lineside.physics.vehicle.running_gear import RunningGear
+from lineside.world.core.pose import Quaternion, Vector, heading_quaternion, product, transform, vector
 from lineside.world.core.units import GRAVITY
 from lineside.world.schema.vehicles import Vehicle
 
-_CENTRING = 2.0
-"""Radians a second, critically damped."""
 _OVERTURNED = math.radians(15)
-_ON_ITS_SIDE = math.radians(45)
 _BUFFER_FREQUENCY = 25.0
 _BALLAST_FRICTION = 0.5
-_AT_REST = 2e-3
-_TOUCHING_GAP = 2e-3
-"""Metres, at full size. A tread that is further than this above its rail has left it."""
 _PARKED = -1e3
 """Below the rails, where a body can fall without meeting anything."""
 
@@ -62,18 +54,16 @@ class Motor(Protocol):
 class Car:
     """One vehicle as a jointed body in Bullet. Each step, `drive` sets its forces and `follow` reads the result."""
 
-    def __init__(self, name: str, engine: Engine, vehicle: Vehicle, initial_pose: InitialPose, speed: float) -> None:
+    def __init__(self, name: str, engine: Engine, vehicle: Vehicle, gear: RunningGear, speed: float) -> None:
         self.name = name
         self.vehicle = vehicle
-        self.chassis = chassis = Chassis(vehicle, initial_pose.gauge)
+        self.gear = gear
+        self.coned = gear.coned
+        self.chassis = gear.chassis
+        self.wheelsets = gear.wheelsets
         self.speed = speed
         """Along the rails, positive towards its front. Like all of Bullet's, it is half a step old."""
         self.wheel_angle = 0.0
-        self.wheel_lift = 0.0
-        """The furthest that any axle has been from its proper height."""
-        self.touching_gap = _TOUCHING_GAP / engine.scale
-        self.lifting = False
-        """Whether a wheel has left its rail, or is about to."""
         self.upset: str | None = None
         """Why it is to leave the rails in the next step, if something has forced it off them."""
         self.coupler_pull = 0.0
@@ -87,54 +77,63 @@ class Car:
         self._acceleration = 0.0
         self._ground: Body | None = None
         self._driven_share = vehicle.driven_share
-        self._centring = _CENTRING * math.sqrt(engine.scale)
         self._davis = vehicle.davis_a, vehicle.davis_b, vehicle.davis_c
         self._greatest_safe_lift = vehicle.flange_height / 2
-        self._preload = chassis.empty_body_mass * GRAVITY / 2
-        names = [[axle_name(bogie, number) for number in range(vehicle.axles)] for bogie in BOGIES]
-        self._axle_names = [*names[0], *names[1]]
-        self._bogies = [
-            [
-                (Wheelset(engine, link, place), offset)
-                for link, place, offset in zip(links, places, vehicle.axle_offsets, strict=True)
-            ]
-            for links, places in zip(names, initial_pose.axles, strict=True)
-        ]
-        self.wheelsets = [wheelset for bogie in self._bogies for wheelset, _ in bogie]
-        self._start = start = initial_pose.settled(vehicle, chassis, speed)
+        start = gear.start
         self._joints = start.joints
-        self.spring_travel = max(abs(start.joints[f"{bogie} lift"]) for bogie in BOGIES)
         self.position, self.orientation = start.position, start.orientation
         self.bogie_states = start.bogies
+        self._locate(start.velocity, math.inf)
+        self._begin_step()
+
+    def _begin_step(self) -> None:
         self.previous_pose = self.position, self.orientation
         self.previous_bogie_states = self.bogie_states
-        self._locate(start.velocity, math.inf)
+        self._previous_seats = self.gear.seats
 
     @cached_property
     def body(self) -> Body:
         """Made when first needed, which in a study may be never."""
-        body = self._engine.add_jointed(self.chassis.body(), self.chassis.links())
+        body = self.gear.build()
         # Crushing buffers: a hard contact would fling the cars apart by however deep the last step went.
         frequency = _BUFFER_FREQUENCY * math.sqrt(self._engine.scale)
         body.soften(BODY, self._mass * frequency**2, 2 * self._mass * frequency)
-        for wheelset in self.wheelsets:
-            wheelset.add_rails(body)
-        self._place(body, self._start.velocity, self._start.angular_velocity)
+        self._place(body, self.gear.start.velocity, self.gear.start.angular_velocity)
         return body
-
-    @cached_property
-    def _groups(self) -> tuple[LinkGroup, LinkGroup, LinkGroup]:
-        """The bogies' frames, the springs, and all that is driven."""
-        springs = [f"{bogie} {joint}" for bogie in BOGIES for joint in ("lift", "roll")]
-        return self.body.links(BOGIES), self.body.links(springs), self.body.links([*springs, *self._axle_names])
 
     def _place(self, body: Body, velocity: Vector, angular_velocity: Vector) -> None:
         body.move(self.position, self.orientation)
         body.set_velocity(velocity, angular_velocity)
         for link, position in self._joints.items():
             body.set_joint(link, position)
-        for axle in self._axle_names:
-            body.set_joint(axle, 0.0, self.speed / self._radius)
+        self.gear.spin_wheels(self.speed)
+
+    @property
+    def curvature(self) -> float:
+        """The sharpest under any of its axles, per metre."""
+        return self.gear.curvature
+
+    @property
+    def axle_poses(self) -> list[tuple[Vector, Quaternion]]:
+        """Of each wheelset's centre in the world, from the front, leaving out its spin."""
+        return self._axle_poses(self.bogie_states, self.gear.seats)
+
+    @property
+    def previous_axle_poses(self) -> list[tuple[Vector, Quaternion]]:
+        """Its `axle_poses` as the last step began."""
+        return self._axle_poses(self.previous_bogie_states, self._previous_seats)
+
+    def _axle_poses(
+        self, bogies: Sequence[LinkState], seats: Sequence[tuple[float, float]]
+    ) -> list[tuple[Vector, Quaternion]]:
+        axles = [(position, turn, offset) for position, turn, _ in bogies for offset in self.vehicle.axle_offsets]
+        return [
+            (
+                transform(position, turn, (offset, 0.0, raised)),
+                product(turn, (math.sin(rolled / 2), 0.0, 0.0, math.cos(rolled / 2))),
+            )
+            for (position, turn, offset), (raised, rolled) in zip(axles, seats, strict=True)
+        ]
 
     def resistance(self, speed: float) -> float:
         """Running resistance in N at a speed in m/s, by Davis's equation: a + b v + c v²."""
@@ -154,7 +153,7 @@ class Car:
     @property
     def at_rest(self) -> bool:
         """Whether its wheels are held and its springs are still."""
-        still = _AT_REST / math.sqrt(self._engine.scale)
+        still = self.gear.still_speed / math.sqrt(self._engine.scale)
         if self._rim_speed:
             return False
         return all(math.hypot(*velocity) < still for _, _, velocity in (self.body.state(), *self.bogie_states))
@@ -167,29 +166,14 @@ class Car:
         """Sets the forces for one step of `step` seconds.
 
         `traction` and `brake` are impulses in N s over `impulse_time`, and the rail gives at most `adhesion` times the
-        normal load. Each spring gives −preload − k x − c ẋ. Each bogie, y to one side of the centre line, is centred by
-        −(m / 2) (ω² y + 2 ω ẏ).
+        normal load.
         """
-        chassis = self.chassis
+        gear = self.gear
         mass = self._mass
-        lift_rate, lift_damping = chassis.lift
-        roll_rate, roll_damping = chassis.roll
-        _, springs, driven = self._groups
-        # Each of these starts with the joint's position and velocity.
-        front_lift, front_roll, rear_lift, rear_roll = springs.joints()
-        # Here and below, comparisons stand in for min and max, whose calls would be a tenth of a step's Python.
-        travel = self.spring_travel
-        if not (-travel <= front_lift[0] <= travel and -travel <= rear_lift[0] <= travel):
-            self.spring_travel = max(abs(front_lift[0]), abs(rear_lift[0]))
-        efforts = [
-            -self._preload - lift_rate * front_lift[0] - lift_damping * front_lift[1],
-            -roll_rate * front_roll[0] - roll_damping * front_roll[1],
-            -self._preload - lift_rate * rear_lift[0] - lift_damping * rear_lift[1],
-            -roll_rate * rear_roll[0] - roll_damping * rear_roll[1],
-        ]
-        axles = len(self._axle_names)
+        # The first force makes the body.
+        _ = self.body
         if not self.on_rails:
-            driven.drive(efforts + [0.0] * axles)
+            gear.apply_springs(step)
             for motor in self.motors:
                 motor.stall()
             return
@@ -204,46 +188,33 @@ class Car:
             traction = traction_limit
         elif traction < -traction_limit:
             traction = -traction_limit
-        rotating_mass = chassis.rotating_mass
+        rotating_mass = self.chassis.rotating_mass
         for motor in self.motors:
             pull, friction = motor.forces(self._rim_speed, step, impulse_time)
             self.motor_pull = pull if abs(pull) > friction / 2 else 0.0
             traction += pull * impulse_time
             brake += friction * impulse_time
             rotating_mass += motor.inertia
+        drag = self.resistance(abs(speed + self._acceleration * impulse_time / 2)) + gear.creep_resistance
         new_speed, rim_speed = roll(
             speed,
             self._rim_speed,
             mass=mass,
             rotating_mass=rotating_mass,
             push=external_force * impulse_time,
-            drag=self.resistance(abs(speed + self._acceleration * impulse_time / 2)) * impulse_time,
+            drag=drag * impulse_time,
             traction=traction,
             brake=brake,
             grip=grip * impulse_time,
         )
         for motor in self.motors:
             motor.turned(rim_speed, rotating_mass + mass if rim_speed == new_speed else rotating_mass)
-        torque = chassis.rotating_mass * (rim_speed - self._rim_speed) / step * self._radius / axles
-        driven.drive(efforts + [torque] * axles)
+        spin_force = self.chassis.rotating_mass * (rim_speed - self._rim_speed) / step
         self._acceleration = (new_speed - speed) / impulse_time
         self._rim_speed = rim_speed
         self.wheel_angle += rim_speed * step / self._radius
-
-        along = (mass * (new_speed - speed) / step - external_force) / 2
-        centring = self._centring
-        radius = self._radius
-        across_limit = grip / 2
-        for index in (0, 1):
-            x, y, z = self.bogie_states[index][0]
-            (tx, ty, tz), side, drift = self._guides[index]
-            across = -mass / 2 * centring * (centring * side + 2 * drift)
-            if across > across_limit:
-                across = across_limit
-            elif across < -across_limit:
-                across = -across_limit
-            force = along * tx - across * ty, along * ty + across * tx, along * tz
-            self.body.push(BOGIES[index], force, (x + radius * tz * tx, y + radius * tz * ty, z - radius))
+        pull = (mass * (new_speed - speed) / step - external_force) / 2
+        gear.apply_forces(step, pull, grip, rim_speed, spin_force)
 
     def travel_error(self, step: float, impulse_time: float) -> float:
         """How far out its springs may be, in m, after `drive` gave a steady force's impulse for more than one step.
@@ -254,11 +225,10 @@ class Car:
         return self.chassis.pitching_speed(speed_change) * max(impulse_time - step, 0.0) / 2
 
     def follow(self, step: float) -> str | None:
-        """Reads the step's result and moves the rails. Returns why it derailed, if it just has."""
-        self.previous_pose = self.position, self.orientation
-        self.previous_bogie_states = self.bogie_states
+        """Reads the step's result. Returns why it derailed, if it just has."""
+        self._begin_step()
         self.position, self.orientation, velocity = self.body.state()
-        self.bogie_states = self._groups[0].states()
+        self.bogie_states = self.gear.read_bogies()
         return self._locate(velocity, step)
 
     def _locate(self, velocity: Vector, step: float) -> str | None:
@@ -268,64 +238,28 @@ class Car:
             self.speed = math.copysign(math.hypot(vx, vy, vz), self.speed)
             return None
 
-        derailment = self.upset
-        self.lifting = False
-        before = self._guides if step < math.inf else None
-        self._guides: list[tuple[Vector, float, float]] = []
-        """For each bogie: the rails' tangent, its offset to the left of them, and that offset's rate of change."""
-        self.curvature = 0.0
-        """The sharpest under any of its axles, per metre."""
-        bogie_speeds = 0.0
-        for index, ((x, y, z), (qx, qy, qz, qw), (ux, uy, uz)) in enumerate(self.bogie_states):
-            # The bogie's forward axis.
-            fx, fy, fz = 1 - 2 * (qy * qy + qz * qz), 2 * (qx * qy + qz * qw), 2 * (qx * qz - qy * qw)
-            wheelsets = self._bogies[index]
-            side = 0.0
-            for wheelset, offset in wheelsets:
-                derailment = wheelset.follow((x + offset * fx, y + offset * fy, z + offset * fz)) or derailment
-                side += wheelset.side
-                if wheelset.curvature > self.curvature:
-                    self.curvature = wheelset.curvature
-                lift = abs(wheelset.height - self._radius)
-                if lift > self.wheel_lift:
-                    self.wheel_lift = lift
-                # An axle's middle rises half as far as one wheel does.
-                if 4 * lift > self.touching_gap:
-                    self.lifting = True
-            side /= len(wheelsets)
-            (ax, ay, az), (bx, by, bz) = wheelsets[0][0].tangent, wheelsets[-1][0].tangent
-            size = math.hypot(ax + bx, ay + by, az + bz)
-            tx, ty, tz = (ax + bx) / size, (ay + by) / size, (az + bz) / size
-            drift = (side - before[index][1]) / step if before else 0.0
-            self._guides.append(((tx, ty, tz), side, drift))
-            bogie_speeds += ux * tx + uy * ty + uz * tz
-
-        (ax, ay, az), (bx, by, bz) = self._guides[0][0], self._guides[1][0]
+        gear = self.gear
+        derailment = gear.locate(self.bogie_states, step) or self.upset
+        (ax, ay, az), (bx, by, bz) = gear.tangents
+        (_, _, (ux, uy, uz)), (_, _, (wx, wy, wz)) = self.bogie_states
+        bogie_speeds = (ux * ax + uy * ay + uz * az) + (wx * bx + wy * by + wz * bz)
         self.tangent = tx, ty, tz = (ax + bx) / 2, (ay + by) / 2, (az + bz) / 2
         # The body cuts across a curve, so it moves a little slower than its wheels do.
         body_speed = (vx * tx + vy * ty + vz * tz) / (tx * tx + ty * ty + tz * tz)
         self.speed = (self.chassis.body_mass * body_speed + self.chassis.bogie_mass * bogie_speeds) / self._mass
-        if self.curvature and not derailment:
+        if gear.curvature and not derailment:
             fx, fy, _ = transform((0.0, 0.0, 0.0), self.orientation, (1.0, 0.0, 0.0))
             if max(abs(fx * ay - fy * ax), abs(fx * by - fy * bx)) > math.sin(self.vehicle.swivel_limit):
                 derailment = "left the rails, with a bogie turned as far as it goes"
-        if derailment or self.wheel_lift > self._greatest_safe_lift:
-            tilt = max(abs(2 * (qy * qz + qx * qw)) for _, (qx, qy, qz, qw), _ in self.bogie_states)
-            return self._check_derailment(derailment, math.asin(min(tilt, 1.0)))
+        if derailment or gear.wheel_lift > self._greatest_safe_lift:
+            return self._check_derailment(derailment)
         return None
 
-    def tread_gaps(self) -> list[tuple[float, float]]:
-        """For each axle from the front, how far its left and right treads are above their rails, in m."""
-        gaps = []
-        for wheelsets, (_, (qx, qy, qz, qw), _) in zip(self._bogies, self.bogie_states, strict=True):
-            sin_roll = 2 * (qy * qz + qx * qw)
-            for wheelset, _ in wheelsets:
-                track = wheelset.place.track
-                # A tilted axle stands on the outer edge of the lower rail's head.
-                tilt = sin_roll * (track.gauge / 2 + rail_section(track.rail, self._engine.scale).head)
-                lift = wheelset.height - self._radius
-                gaps.append((lift + tilt, lift - tilt))
-        return gaps
+    def stand(self) -> None:
+        """Forgets its last movement."""
+        self._begin_step()
+        for wheelset in self.wheelsets:
+            wheelset.roll(0.0)
 
     @property
     def slowing(self) -> bool:
@@ -347,8 +281,7 @@ class Car:
         """Moves it along straight track for one step, with its springs frozen."""
         tx, ty, tz = self.tangent
         run = speed * step
-        self.previous_pose = self.position, self.orientation
-        self.previous_bogie_states = self.bogie_states
+        self._begin_step()
         x, y, z = self.position
         self.position = x + run * tx, y + run * ty, z + run * tz
         self.bogie_states = [
@@ -363,14 +296,10 @@ class Car:
         self._place(self.body, vector(np.multiply(self.tangent, self.speed)), ORIGIN)
         self.follow(math.inf)
 
-    def _check_derailment(self, derailment: str | None, tilt: float) -> str | None:
-        vehicle = self.vehicle
-        # A tipping car's axles swing outwards while its outer wheels are still on the rail.
-        room = vehicle.wheel_width + self._radius * math.sin(tilt) + self.wheelsets[0].place.track.gauge * tilt**2
-        strayed = any(
-            abs(wheelset.side) > room or wheelset.height < self._radius - vehicle.flange_height
-            for wheelset in self.wheelsets
-        )
+    def _check_derailment(self, derailment: str | None) -> str | None:
+        gear = self.gear
+        tilt = gear.tilt()
+        strayed = gear.has_strayed(tilt)
         reason = derailment
         if not reason and tilt > _OVERTURNED:
             reason = "overturned"
@@ -378,11 +307,9 @@ class Car:
             reason = "left the rails"
         if reason and self._ground is None:
             self._add_ground()
-        if derailment or strayed or tilt > _ON_ITS_SIDE:
+        if derailment or strayed or tilt > gear.falls_at:
             self.on_rails = False
-            for wheelset in self.wheelsets:
-                wheelset.remove_rails(self.body)
-                self.body.lock_joint(wheelset.link)
+            gear.leave_rails()
         return reason
 
     def _add_ground(self) -> None:
@@ -391,6 +318,6 @@ class Car:
         self._ground = self._engine.add_ground()
         foot = z - rail_section(place.track.rail, self._engine.scale).height
         self._ground.move((x, y, foot), heading_quaternion(heading, math.atan(gradient)))
-        for link in (BODY, *self._axle_names):
+        for link in (BODY, *self.gear.wheel_links):
             self.body.pair(link, self._ground)
             self.body.roughen(link, _BALLAST_FRICTION)

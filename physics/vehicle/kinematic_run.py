@@ -10,6 +10,7 @@ from typing import Literal
 from lineside.physics.vehicle.adhesion import roll
 from lineside.physics.vehicle.car import Car
 from lineside.physics.vehicle.controls import Controls
+from lineside.physics.vehicle.steadiness import rides_steadily, steady_room
 from lineside.world.core.units import GRAVITY
 
 _SETTLING = 4.0
@@ -69,7 +70,7 @@ class KinematicRun:
         if not time:
             # Its springs start at rest, so an acceleration that it starts with is a change too.
             acceleration = self._starting_acceleration(speed)
-        if abs(acceleration - self._steady_acceleration) > _STEADY or any(car.curvature for car in self._cars):
+        if abs(acceleration - self._steady_acceleration) > _STEADY or not all(map(rides_steadily, self._cars)):
             self._steady_acceleration = acceleration
             self._changed_at = time
             self._first_change_at = min(self._first_change_at, time)
@@ -130,12 +131,12 @@ class KinematicRun:
         self._room_ahead = self._room_behind = 0.0
 
     def _may_run_kinematically(self, speed: float) -> bool:
-        """Whether it is moving, with every car on straight track and well within its adhesion."""
+        """Whether it is moving, with every car riding steadily and well within its adhesion."""
         if not speed:
             return False
         controls = self._controls
         for index, car in enumerate(self._cars):
-            if not car.on_rails or car.motors or car.curvature or car.sliding:
+            if not car.on_rails or car.motors or car.sliding or not rides_steadily(car):
                 return False
             grip = self._adhesion * car.vehicle.laden_mass * GRAVITY
             brake = controls.brake.target * controls.brake_fractions[index]
@@ -145,9 +146,8 @@ class KinematicRun:
         return True
 
     def _measure_room(self) -> None:
-        wheelsets = [wheelset for car in self._cars for wheelset in car.wheelsets]
-        rooms = [wheelset.straight_room() for wheelset in wheelsets]
-        in_line = all(math.dist(wheelset.tangent, wheelsets[0].tangent) < 1e-9 for wheelset in wheelsets)
+        rooms = [steady_room(car) for car in self._cars]
+        in_line = all(math.dist(car.tangent, self._cars[0].tangent) < 1e-9 for car in self._cars)
         if in_line:
             self._room_behind = min(behind for behind, _ in rooms)
             self._room_ahead = min(ahead for _, ahead in rooms)

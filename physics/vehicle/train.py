@@ -15,6 +15,7 @@ from lineside.physics.engine import Engine
 from lineside.physics.vehicle.car import Car
 from lineside.physics.vehicle.controls import Controls
 from lineside.physics.vehicle.coupler import Coupler, bar_length, pin_reach
+from lineside.physics.vehicle.cylindrical_gear import CylindricalGear
 from lineside.physics.vehicle.initial_pose import InitialPose, behind, fit_behind
 from lineside.physics.vehicle.kinematic_run import DiveSkipping, KinematicRun
 from lineside.physics.vehicle.sleep import Sleep
@@ -27,11 +28,7 @@ _STILL = 0.01
 """Metres a second, at full size. A train has stopped below this, and started above twice this."""
 _FREE_FALL_STEP = 0.04
 """At full size. A model's limit is shorter by the root of its scale, which makes H0's about 1/240 s."""
-_OVERSHOOT = 2e-5
-"""How far a wheel may run off a curve, along its tangent, in one step."""
 _ROUGH_STEP = 0.002
-_CURVE_STEP, _MODEL_CURVE_STEP = 0.0025, 0.0034
-"""The shortest that a curve asks for. A model, with its deep flanges, rides as well on the longer one."""
 
 Report = Callable[[str, str, float], object]
 """Takes an event's kind, detail and time."""
@@ -93,8 +90,8 @@ class Train:
         """Positive towards its front, half a step ago."""
         initial_poses = _initial_poses(vehicles, front)
         self.cars = [
-            Car(f"{name}.car_{number}", engine, vehicle, initial_pose, self.speed)
-            for number, (vehicle, initial_pose) in enumerate(zip(vehicles, initial_poses, strict=True), start=1)
+            Car(f"{name}.car_{number}", engine, vehicle, CylindricalGear(engine, vehicle, pose, self.speed), self.speed)
+            for number, (vehicle, pose) in enumerate(zip(vehicles, initial_poses, strict=True), start=1)
         ]
         self._couplers = [Coupler(*pair) for pair in pairwise(self.cars)]
         self.length = sum(vehicle.length for vehicle in vehicles)
@@ -116,7 +113,6 @@ class Train:
         self._mass_fractions = [
             (car, car.vehicle.laden_mass / sum(v.laden_mass for v in vehicles)) for car in self.cars
         ]
-        self._curvature = max(car.curvature for car in self.cars)
         self.fastest_car = abs(self.speed)
         self._adhesion = settings.adhesion
         self._still_speed = _STILL / math.sqrt(engine.scale)
@@ -187,23 +183,21 @@ class Train:
         """Worked out when first needed, by which time its motors have been fitted."""
         limits = [coupler.longest_step for coupler in self._couplers]
         for car in self.cars:
-            limits += [car.chassis.longest_step, *(motor.longest_step for motor in car.motors)]
+            limits += [car.gear.stable_step, *(motor.longest_step for motor in car.motors)]
         return min(_FREE_FALL_STEP / math.sqrt(self._scale), *limits)
 
     def longest_step(self) -> float:
-        """The longest step, in s, that is accurate for what the train is doing.
-
-        On a curve of radius R, a wheel runs v² t² / (2 R) off the rail along its tangent in a step t.
-        """
+        """The longest step, in s, that is accurate for what the train is doing."""
         if not self.in_engine:
             return math.inf
         if self.derailed:
             return min(self._stable_step, _ROUGH_STEP)
-        if not self._curvature:
-            return self._stable_step
-        lateral_acceleration = self.speed**2 * self._curvature * self._scale
-        shortest = _CURVE_STEP if self._scale == 1 else _MODEL_CURVE_STEP
-        return min(self._stable_step, max(math.sqrt(2 * _OVERSHOOT / (lateral_acceleration + 1e-9)), shortest))
+        longest = self._stable_step
+        for car in self.cars:
+            step = car.gear.following_step(self.speed)
+            if step < longest:
+                longest = step
+        return longest
 
     def drive(self, step: float) -> None:
         """Sets every force for the coming step."""
@@ -254,16 +248,14 @@ class Train:
         speed = 0.0
         derailment = None
         stepped = self.in_engine
-        self._curvature = self.fastest_car = 0.0
+        self.fastest_car = 0.0
         self.lifting = False
         for car, mass_fraction in self._mass_fractions:
             if stepped:
                 derailment = car.follow(step) or derailment
             speed += car.speed * mass_fraction
-            if car.lifting:
+            if car.gear.lifting:
                 self.lifting = True
-            if car.curvature > self._curvature:
-                self._curvature = car.curvature
             if abs(car.speed) > self.fastest_car:
                 self.fastest_car = abs(car.speed)
         before = self.speed
@@ -306,10 +298,7 @@ class Train:
         """Forgets the last tremor before sleep, which sensors would take to go on for ever."""
         self.speed = self.fastest_car = self._acceleration = 0.0
         for car in self.cars:
-            car.previous_pose = car.position, car.orientation
-            car.previous_bogie_states = car.bogie_states
-            for wheelset in car.wheelsets:
-                wheelset.roll(0.0)
+            car.stand()
 
     def finish(self) -> None:
         """Reports a stop or a start in the run's last half step, which its speed is too old to show."""
@@ -389,8 +378,8 @@ class Train:
             "final_speed": state.speed if self.moving else 0.0,
             "top_speed": self._top_speed,
             "lowest_speed": self._lowest_speed,
-            "wheel_lift": max(car.wheel_lift for car in self.cars),
-            "spring_travel": max(car.spring_travel for car in self.cars),
+            "wheel_lift": max(car.gear.wheel_lift for car in self.cars),
+            "spring_travel": max(car.gear.spring_travel for car in self.cars),
             **self._running,
             **self._stop,
         }

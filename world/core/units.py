@@ -182,6 +182,8 @@ REMANENCE = Dimension("a magnetic flux density", "T", "1.3 T", named=tuple(catal
 PULL_IN = Dimension("one field, in tesla or ampere-turns", "T", "15 AT", named=tuple(catalogue.REEDS.items()))
 MOTOR_CONSTANT = Dimension("a voltage per angular speed", "V*s", "8 mV s")
 MOMENT_OF_INERTIA = Dimension("a moment of inertia", "kg*m²", "2 g cm²")
+ILLUMINANCE = Dimension("an illuminance", "lx", "300 lx")
+LUMINOUS_INTENSITY = Dimension("a luminous intensity", "cd", "500 cd")
 
 
 def _dimensions() -> list[Dimension]:

@@ -25,6 +25,9 @@ Glyph = Literal[
     "contact",
     "reed",
     "button",
+    "photocell",
+    "hall",
+    "reflective",
 ]
 
 

@@ -159,6 +159,8 @@ _UNITS: dict[Kind, list[_Unit]] = {
     _kind(second=-1): [_Unit("hertz", "Hz cps", "", "milli kilo mega")],
     _kind(radian=1, second=-1): [_Unit("revolutions_per_minute", "rpm", "", "kilo")],
     _kind(gram=1, meter=2, second=-2, ampere=-1): [_Unit("weber", "Wb", "", "micro milli")],
+    _kind(candela=1): [_Unit("candela", "cd", "", "milli kilo")],
+    _kind(candela=1, radian=2, meter=-2): [_Unit("lux", "lx", "", "kilo")],
     # No setting is of the remaining kinds, but a compound unit or an assembly's arithmetic may pass through them.
     _kind(gram=1, meter=2, second=-2): [
         _Unit("joule", "J", "", "milli kilo mega"),

@@ -12,8 +12,17 @@ from lineside.studies.own_values import Effect, OwnValue, own_values
 from lineside.studies.study import Study, limit_samples
 from lineside.world.core.doubts import gathering_doubts
 from lineside.world.core.errors import InputError, Where
+from lineside.world.core.grades import GRADES, grade_in
 from lineside.world.core.spelling.numerals import NUMBER, plain, split_quantity
-from lineside.world.core.units import RATIO, SLOPE, Dimension, dimensions_for, everyday_unit
+from lineside.world.core.units import (
+    RATIO,
+    SLOPE,
+    TESLA_PER_AMPERE_TURN,
+    Dimension,
+    dimensions_for,
+    everyday_unit,
+    is_in_ampere_turns,
+)
 
 _PROBES = (0.4871, 0.0013, 0.9987)
 """How far along a range a setting is tried, to see if it takes any of it."""
@@ -42,6 +51,15 @@ def _with_last_unit(texts: list[str]) -> list[str]:
     return texts
 
 
+def _grades_among(texts: Sequence[str], where: Where) -> tuple[str, ...]:
+    """A study tells its values apart by their size, so two grades of one strength cannot be among them."""
+    names: dict[float, str] = {}
+    for grade in filter(None, map(grade_in, texts)):
+        if (other := names.setdefault(grade.remanence, grade.name)) != grade.name:
+            raise InputError(where, f"{other} and {grade.name} are equally strong", "Try each by itself, with --set.")
+    return tuple(names.values())
+
+
 @dataclass(frozen=True)
 class Variable:
     """A setting (ID.FIELD) that a study varies, and how its values are written."""
@@ -50,13 +68,24 @@ class Variable:
     dimension: Dimension
     percent: bool = False
     whole: bool = False
+    ampere_turns: bool = False
+    """Whether it is a reed's rating, which means another field than the same value in tesla."""
+    grades: tuple[str, ...] = ()
+    """Those that a remanence was given by. A value keeps the nearest one, which sets how it changes with heat."""
 
     @classmethod
     def like(cls, study: Study, key: str, examples: Sequence[str], where: Where) -> "Variable":
         """The kind of quantity is that of the first example with a unit. The setting decides what `40 T` is."""
         example = next((text for text in examples if not _is_bare(text)), examples[0])
+        grades = _grades_among(examples, where)
         candidates = [
-            cls(key, dimension, percent=dimension in (RATIO, SLOPE) and not _is_bare(example))
+            cls(
+                key,
+                dimension,
+                percent=dimension in (RATIO, SLOPE) and not _is_bare(example),
+                ampere_turns=dimension.si == "T" and is_in_ampere_turns(example),
+                grades=grades,
+            )
             for dimension in dimensions_for(example)
         ]
         refusals = {str(text): _refusal(study, f"{key}={text}", where) for text in dict.fromkeys(examples)}
@@ -85,6 +114,8 @@ class Variable:
         return any(taken) or any(takes(min(values) + share * (max(values) - min(values))) for share in _PROBES)
 
     def unit(self, size: float) -> tuple[float, str]:
+        if self.ampere_turns:
+            return TESLA_PER_AMPERE_TURN, "AT"
         return (0.01, "%") if self.percent else everyday_unit(size, self.dimension.si)
 
     def text(self, value: float, digits: int = 7) -> str:
@@ -98,6 +129,9 @@ class Variable:
         number, _, unit = self.text(value).partition(" ")
         if re.search(r"\.\d{3}$", number):
             number += "0"
+        if self.grades:
+            grade = min(self.grades, key=lambda name: abs(GRADES[name].remanence - abs(value)))
+            return f"{self.key}={grade}@{number}{unit}"
         return f"{self.key}={number}{unit}"
 
     def exact(self, value: float) -> float:

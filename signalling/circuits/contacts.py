@@ -24,6 +24,8 @@ class Contact:
         bounce_time: float = 0.0,
     ) -> None:
         self.branch = circuit.add(Branch(name, a, b, CONTACT_RESISTANCE, closed))
+        self.before_switching: Callable[[bool], object] | None = None
+        """Told that it is about to close or open, while the circuit is still as it was. It may `stick` it."""
         self._circuit = circuit
         self._changed = changed
         self._bounce_delays = [bounce_time * (n + 1) / (2 * bounces) for n in range(2 * bounces)]
@@ -37,6 +39,11 @@ class Contact:
     def closed(self) -> bool:
         """Whether the points touch at this instant."""
         return self.branch.closed
+
+    @property
+    def stuck(self) -> bool:
+        """Whether it stays as it is for good."""
+        return self._stuck
 
     def set(self, closed: bool) -> None:
         """Closes or opens it, unless it is stuck."""
@@ -61,6 +68,10 @@ class Contact:
         self._touch(closed)
 
     def _touch(self, closed: bool) -> None:
+        if closed != self.closed and self.before_switching and not self._stuck:
+            self.before_switching(closed)
+            if self.stuck:
+                return
         if closed != self.closed:
             self._circuit.switch(self.branch, closed)
             self._trace.jump_to(self._circuit.clock.now, closed)

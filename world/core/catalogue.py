@@ -9,8 +9,6 @@ GAUGES = {
     **{"O": "32 mm", "G": "45 mm", "metre": "1000 mm", "standard": "1435 mm", "Iberian": "1668 mm"},
 }
 GAUGES |= {"00": GAUGES["OO"], "0": GAUGES["O"], "meter": GAUGES["metre"]}
-# The middle of each grade's published range of remanence.
-MAGNET_GRADES = {"Y10": "0.21 T", "Y30": "0.38 T", "N35": "1.19 T", "N42": "1.3 T", "N45": "1.35 T", "N52": "1.45 T"}
 REEDS = {"sensitive": "10 AT", "ordinary": "20 AT", "stiff": "35 AT"}
 MILLITESLA_PER_AMPERE_TURN = 0.1
-"""Assumed; it can be out twofold."""
+"""For a reed whose length of iron is not given. Assumed; it can be out twofold."""

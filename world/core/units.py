@@ -10,15 +10,16 @@ from typing import Annotated, Any, NamedTuple, get_args
 
 from pydantic import BeforeValidator, WithJsonSchema
 
-from lineside.world.core import catalogue
+from lineside.world.core import catalogue, grades
 from lineside.world.core.doubts import note_doubts
 from lineside.world.core.errors import InputError, Where
 from lineside.world.core.spelling.compounds import meanings_of, terms_of
 from lineside.world.core.spelling.conversion import conversion, pint_conversion, pint_kind, product_of
 from lineside.world.core.spelling.numerals import plain, split_quantity
-from lineside.world.core.spelling.readings import Worked, readings_of
+from lineside.world.core.spelling.readings import Worked, names_ampere_turns, readings_of
 
 GRAVITY = 9.80665
+TESLA_PER_AMPERE_TURN = catalogue.MILLITESLA_PER_AMPERE_TURN / 1000
 
 
 class _Value(NamedTuple):
@@ -70,6 +71,8 @@ class Dimension:
 
     def _remedy(self) -> str:
         names = f", or one of {', '.join(name for name, _ in self.named)}" if self.named else ""
+        if self is REMANENCE:
+            names = f", or {grades.EXAMPLES}"
         return f"Write {self.name}, such as '{self.example}'{names}"
 
     def _value(self, text: str, where: Where | None) -> _Value:
@@ -142,6 +145,8 @@ def _respelt(dimension: Dimension, text: str) -> str:
     for name, value in dimension.named:
         if name.lower() == written.lower():
             return value
+    if dimension is REMANENCE and (remanence := grades.remanence_in(written)):
+        return remanence
     if dimension is SCALE and (scale := re.fullmatch(r"1 ?(?:[:/]|in|to) ?(\d.*)", written, re.I)):
         return scale[1]
     if dimension is SLOPE and (slope := re.fullmatch(r"([-+]?1) ?/ ?([\d.,]+)", written)):
@@ -170,6 +175,8 @@ RATIO = Dimension("a plain number or a percentage", "", "0.3", bare=True)
 VOLTAGE = Dimension("a voltage", "V", "24 V")
 CURRENT = Dimension("a current", "A", "1.6 A")
 RESISTANCE = Dimension("a resistance", "ohm", "4.7 kohm")
+RESISTANCE_PER_LENGTH = Dimension("a resistance per length", "ohm/m", "0.5 ohm/km")
+BALLAST_RESISTANCE = Dimension("a resistance times a length", "ohm*m", "2 ohm km")
 INDUCTANCE = Dimension("an inductance", "H", "1.2 H")
 CAPACITANCE = Dimension("a capacitance", "F", "100 uF")
 FREQUENCY = Dimension("a frequency", "Hz", "50 Hz")
@@ -178,7 +185,7 @@ TEMPERATURE = Dimension("a temperature", "K", "20 °C")
 PER_KELVIN = Dimension("a change per kelvin", "1/K", "-0.2 %/K")
 GAUGE = Dimension("a length", "m", "1435 mm", named=tuple(catalogue.GAUGES.items()))
 SCALE = Dimension("a plain number", "", "87", bare=True, named=tuple(catalogue.SCALES.items()))
-REMANENCE = Dimension("a magnetic flux density", "T", "1.3 T", named=tuple(catalogue.MAGNET_GRADES.items()))
+REMANENCE = Dimension("a magnetic flux density", "T", "1.3 T")
 PULL_IN = Dimension("one field, in tesla or ampere-turns", "T", "15 AT", named=tuple(catalogue.REEDS.items()))
 MOTOR_CONSTANT = Dimension("a voltage per angular speed", "V*s", "8 mV s")
 MOMENT_OF_INERTIA = Dimension("a moment of inertia", "kg*m²", "2 g cm²")
@@ -211,7 +218,14 @@ def dimension_for(text: str) -> Dimension | None:
 
 def named_values(name: str) -> list[str]:
     """The quantities that go by this name: H0 is both a gauge and a scale."""
-    return [value for kind in _dimensions() for known, value in kind.named if known.lower() == name.lower()]
+    values = [value for kind in _dimensions() for known, value in kind.named if known.lower() == name.lower()]
+    remanence = grades.remanence_in(name)
+    return [*values, remanence] if remanence else values
+
+
+def is_in_ampere_turns(text: str) -> bool:
+    """Whether a field is written as a reed's rating, such as `15 AT` or `sensitive`."""
+    return names_ampere_turns(_respelt(PULL_IN, text))
 
 
 def dimension_of(si: str) -> Dimension:
@@ -250,6 +264,8 @@ Ratio = Annotated[float, Reads(RATIO)]
 Voltage = Annotated[float, Reads(VOLTAGE)]
 Current = Annotated[float, Reads(CURRENT)]
 Resistance = Annotated[float, Reads(RESISTANCE)]
+ResistancePerLength = Annotated[float, Reads(RESISTANCE_PER_LENGTH)]
+BallastResistance = Annotated[float, Reads(BALLAST_RESISTANCE)]
 Inductance = Annotated[float, Reads(INDUCTANCE)]
 Capacitance = Annotated[float, Reads(CAPACITANCE)]
 Frequency = Annotated[float, Reads(FREQUENCY)]
@@ -282,6 +298,10 @@ def everyday_unit(size: float, si: str) -> tuple[float, str]:
         return (1 / 3.6, "km/h") if size >= 1 or size < 1e-3 else (1.0, si)
     if si == "rad":
         return math.pi / 180, "deg"
+    if si == "ohm/m":
+        return 1e-3, "ohm/km"
+    if si == "ohm*m":
+        return 1e3, "ohm*km"
     if si == "A" and 1e-8 < size < 1e-3:
         return 1e-6, "µA"
     if si in _PREFIXED and 0 < size < 1:

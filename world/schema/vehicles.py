@@ -1,5 +1,6 @@
 """Descriptions of vehicles and trains. The defaults describe a metro motor car."""
 
+import math
 from typing import Annotated, Literal
 
 import numpy as np
@@ -15,6 +16,7 @@ from lineside.world.core.units import (
     Mass,
     Power,
     Ratio,
+    Resistance,
     Speed,
     Stiffness,
     Time,
@@ -24,6 +26,7 @@ from lineside.world.schema.settings import REQUIRED, Colour, Many, OrShort, Sett
 
 MAX_SPEED = 300.0
 MAX_CARS = 200
+_USUAL_AXLE_RESISTANCE = 1e4
 Facing = Literal["forward", "backward"]
 Cab = Literal["front", "rear"]
 
@@ -57,6 +60,12 @@ class Vehicle(Settings):
     wheel_wear: Length = setting("0 mm", "Worn off the tread: lowers the car, makes the flange taller", ge=0)
     wheel_turning: Length = setting("0 mm", "Turned off the radius, flange and all: lowers the car", ge=0)
     rotating_mass: Ratio = setting("8 %", "Of the empty mass, added by what turns", "assumed", ge=0.005, le=1)
+    resistor_axles: Many[int] | None = setting(
+        None, "From 1 at its front: those with a resistor between insulated wheels. The others then conduct nothing"
+    )
+    axle_resistance: Resistance | None = setting(
+        None, "Of each such resistor, 10 kohm if left out; given alone, every axle has one", "assumed", gt=0
+    )
 
     tractive_effort: Force = setting("45 kN", "The most that the motors pull", "assumed", ge=0)
     power: Power = setting("400 kW", "At the wheels; limits the effort at speed", "assumed", gt=0)
@@ -96,6 +105,10 @@ class Vehicle(Settings):
             raise self.refuse_clash(
                 "load", "spring_rate", "the load sinks the body to the rails", "Lighten it, or raise spring_rate."
             )
+        for axle in self.resistor_axles or ():
+            if not 1 <= axle <= 2 * self.axles:
+                remedy = f"Number its axles from 1 to {2 * self.axles}, starting at its front."
+                raise self.refuse("resistor_axles", f"the vehicle has no axle {axle}", remedy)
         speeds = [speed for speed, _ in self.effort_curve]
         if speeds != sorted(set(speeds)):
             raise self.refuse("effort_curve", "its speeds do not rise", "List them from slow to fast.")
@@ -132,6 +145,14 @@ class Vehicle(Settings):
     def axle_offsets(self) -> list[float]:
         """Ahead of their bogie's centre, front axle first."""
         return [self.axle_spacing * ((self.axles - 1) / 2 - index) for index in range(self.axles)]
+
+    def resistance_of_axle(self, index: int) -> float:
+        """Ohms between the wheels of an axle, from 0 at the front: zero if it is solid, and infinite if insulated."""
+        if self.resistor_axles is None:
+            return self.axle_resistance or 0.0
+        if index + 1 not in self.resistor_axles:
+            return math.inf
+        return self.axle_resistance or _USUAL_AXLE_RESISTANCE
 
     def effort(self, speed: float) -> float:
         """The most tractive effort, in N, at a speed in m/s: from its curve, or min(tractive_effort, power / v)."""

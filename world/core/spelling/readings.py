@@ -66,6 +66,14 @@ def readings_of(text: str) -> tuple[Reading, ...]:
     return tuple(_reading(text, numeral, meaning) for meaning in meanings_of(numeral.unit))
 
 
+def names_ampere_turns(text: str) -> bool:
+    """Whether a quantity's unit is the ampere-turn."""
+    try:
+        return bool(_AMPERE_TURNS.fullmatch(split_quantity(text).unit))
+    except ValueError:
+        return False
+
+
 def _reading(text: str, numeral: Numeral, meaning: Meaning) -> Reading:
     doubts = []
     if meaning.taken_as:

@@ -1,8 +1,5 @@
 """Reads a user's own mesh."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from contextvars import ContextVar
 from functools import lru_cache
 from pathlib import Path
 
@@ -13,42 +10,20 @@ from lineside.assets.mesh_formats.stl import read_stl
 from lineside.world.core.arrays import Array
 from lineside.world.core.doubts import note_doubts
 from lineside.world.core.errors import InputError, Where
+from lineside.world.core.named_files import file_bytes
 from lineside.world.core.units import format_quantity
 
-MAX_BYTES = 50_000_000
 _READERS = {".stl": read_stl, ".obj": read_obj, ".glb": read_glb}
 _SMALLEST, _LARGEST = 0.01, 50.0
 """Metres: the likely sizes of a thing by a full-size line. A model's are less by its scale."""
 _SMALLEST_IN_A_MODEL = 0.0005
-_CARRIED: ContextVar[Mapping[str, bytes] | None] = ContextVar("carried meshes", default=None)
-
-
-@contextmanager
-def meshes_from(files: Mapping[str, bytes]) -> Iterator[None]:
-    """Within this block and thread, meshes come from these bytes and never from the disk. Keys are POSIX paths."""
-    token = _CARRIED.set(files)
-    try:
-        yield
-    finally:
-        _CARRIED.reset(token)
 
 
 def mesh_bytes(path: Path, where: Where) -> bytes:
     """What a mesh file holds."""
-    if (carried := _CARRIED.get()) is not None:
-        if path.as_posix() not in carried:
-            raise FileNotFoundError(f"the mesh '{path}' was not sent with the job")
-        return carried[path.as_posix()]
     if path.suffix.lower() not in _READERS:
         raise InputError(where, f"'{path}' is not an STL, OBJ or GLB file", "Check the path and its ending.")
-    try:
-        if not path.is_file():
-            raise InputError(where, f"there is no file '{path}'", "Give its path from the file that names it.")
-        if path.stat().st_size > MAX_BYTES:
-            raise InputError(where, f"'{path}' is too detailed, at over {MAX_BYTES // 10**6} MB", SIMPLIFY)
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(where, f"'{path}' cannot be read: {error.strerror}", "Check its permissions.") from None
+    return file_bytes(path, where, SIMPLIFY)
 
 
 def read_mesh(path: Path, where: Where) -> Array:

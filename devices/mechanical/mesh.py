@@ -3,6 +3,7 @@ from pathlib import Path
 
 from lineside.assets.mesh_files import read_mesh, size_warnings
 from lineside.devices.base.part import Part
+from lineside.world.core.named_files import named_path
 from lineside.world.core.units import Length
 from lineside.world.results.appearance import Shape, mesh_shape
 from lineside.world.schema.settings import REQUIRED, Colour, Settings, Words, setting
@@ -18,9 +19,7 @@ class MeshSettings(Settings):
 
     @property
     def path(self) -> Path:
-        """Of the file. One named on the command line is found from the working folder."""
-        folder = Path(self.file.where.file).parent if self.file.where.line else Path()
-        return folder / self.file.replace("\\", "/")
+        return named_path(self.file, self.file.where)
 
 
 class MeshPart(Part[MeshSettings]):

@@ -13,15 +13,16 @@ from lineside.world.schema.document import Items, Text, read_document
 
 
 def scenario_inputs(name: str, settings: Sequence[str] = ()) -> Iterator[Path]:
-    """Its own file, those that it includes or is like, and the meshes of all its cases."""
+    """Its own file, those that it includes or is like, and the meshes and surveys of all its cases."""
     with suppress(InputError, OSError):
         yield from _documents(find_scenario(name))
         scenario = Scenario(name)
         for case in scenario.cases:
             for changes in {(), tuple(settings)}:
                 with suppress(InputError):
-                    devices = scenario.plan(case, changes).devices
-                    yield from (each.settings.path for each in devices if isinstance(each.settings, MeshSettings))
+                    plan = scenario.plan(case, changes)
+                    yield from (each.settings.path for each in plan.devices if isinstance(each.settings, MeshSettings))
+                    yield from (track.survey.path for track in plan.tracks.values() if track.survey)
 
 
 def _documents(first: Path) -> Iterator[Path]:

@@ -15,6 +15,7 @@ from lineside.devices.registry import PARTS, load_installed_devices
 from lineside.scenario.library import catalogue, read_shipped, shipped_libraries
 from lineside.simulation.driven_train import DrivenTrain
 from lineside.world.core.catalogue import SCALES
+from lineside.world.schema.irregularities import DefectSettings, StandardDeviations, SurveySettings
 from lineside.world.schema.placement import Mounting
 from lineside.world.schema.scenario import Assembly, BaselineTolerance, ScenarioFile, Timing, Wire
 from lineside.world.schema.settings import Settings
@@ -185,6 +186,9 @@ def entries() -> dict[str, Entry]:
         "baseline": BaselineTolerance,
         "track": TrackSettings,
         "segment": Segment,
+        "quality": StandardDeviations,
+        "defect": DefectSettings,
+        "survey": SurveySettings,
         "mounting": Mounting,
         "show": Show,
         "camera": CameraSettings,

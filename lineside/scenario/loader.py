@@ -83,7 +83,7 @@ class Scenario:
         return Definitions.gather(self.file, self.path)
 
     def fingerprint(self) -> str:
-        """Changes with its own file and with any that it includes or is like. Meshes are read later, and left out."""
+        """Changes with its own file and with any that it includes or is like. Meshes and surveys are left out."""
         return hashlib.sha256(repr((self.file, self._definitions)).encode()).hexdigest()
 
     def plan(self, case: str | None = None, settings: Sequence[str] = (), faults: Sequence[str] = ()) -> Plan:
@@ -105,7 +105,7 @@ class Scenario:
             ]
         )
         timing = Timing.read(overrides.apply("simulation", file.simulation))
-        tracks = {str(key): _track(overrides.apply(key, table)) for key, table in file.tracks.items()}
+        tracks = {str(key): _track(key, table, overrides) for key, table in file.tracks.items()}
         fleet = _Fleet(self._definitions.vehicles, overrides)
         trains = {str(key): fleet.train(key, overrides.apply(key, table)) for key, table in file.trains.items()}
         inputs = Inputs(overrides, fleet.made_from)
@@ -140,8 +140,11 @@ class Scenario:
         )
 
 
-def _track(table: Table) -> TrackSettings:
-    track = TrackSettings.read(table)
+def _track(name: str, table: Table, overrides: Overrides) -> TrackSettings:
+    # One standard deviation can be set on a track that says nothing of its quality.
+    if "quality" not in table and any(change.key.startswith(f"{name}.quality.") for change in overrides.changes):
+        table = Table(table.where, [*table.items(), ("quality", Table(table.where))])
+    track = TrackSettings.read(overrides.apply(name, table))
     if track.rail not in RAILS:
         raise track.refuse("rail", f"there is no rail section '{track.rail}'", suggest(track.rail, RAILS))
     return track

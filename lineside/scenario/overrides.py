@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from lineside.world.core.errors import InputError, Where, suggest
-from lineside.world.schema.document import Items, Node, Table, Text, as_table, parse_node
+from lineside.world.schema.document import Items, Node, Table, Text, as_table, flow_text, parse_node
 
 Origin = Literal["file", "case", "--set"]
 
@@ -17,13 +17,7 @@ class Change(NamedTuple):
     origin: Origin
 
     def __str__(self) -> str:
-        return f"{self.key}={_flow(self.value)}"
-
-
-def _flow(node: Node) -> str:
-    if isinstance(node, Table):
-        return "{" + ", ".join(f"{key}: {_flow(value)}" for key, value in node.items()) + "}"
-    return f"[{', '.join(map(_flow, node))}]" if isinstance(node, Items) else str(node)
+        return f"{self.key}={flow_text(self.value)}"
 
 
 def follow(node: Node, path: Sequence[str]) -> tuple[Node, Sequence[str]]:

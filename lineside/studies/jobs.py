@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from contextlib import suppress
 
-from lineside.assets.mesh_files import mesh_bytes, meshes_from
+from lineside.assets.mesh_files import mesh_bytes
 from lineside.devices.base.custom import Device
 from lineside.devices.mechanical.mesh import MeshSettings
 from lineside.devices.registry import PARTS, load_installed_devices
@@ -13,6 +13,8 @@ from lineside.simulation.loop import Simulation
 from lineside.studies.fingerprints import device_source, devices_fingerprint, release
 from lineside.studies.trials import Outcome, Trial, run_trial
 from lineside.world.core.errors import InputError
+from lineside.world.core.named_files import files_from
+from lineside.world.track.survey_file import survey_bytes
 
 
 def _users_device(kind: str) -> type[Device] | None:
@@ -20,13 +22,13 @@ def _users_device(kind: str) -> type[Device] | None:
 
 
 class Job:
-    """A scenario with its meshes, as they were when the study began. Call it with a trial."""
+    """A scenario with its meshes and surveys, as they were when the study began. Call it with a trial."""
 
     def __init__(
         self, scenario: Scenario, cases: Sequence[str], settings: Sequence[str], faults: Sequence[str]
     ) -> None:
         self._scenario, self._cases, self._settings, self._faults = scenario, cases, settings, faults
-        self._meshes: dict[str, bytes] = {}
+        self._files: dict[str, bytes] = {}
         self._devices: dict[str, str | None] = {}
         """The digest of each of the user's devices, by kind."""
         self._release: str | None = None
@@ -34,12 +36,17 @@ class Job:
 
     def pack(self, plan: Plan) -> None:
         """Takes in the files and the user's devices that this plan needs."""
+        for track in plan.tracks.values():
+            if track.survey and track.survey.path.as_posix() not in self._files:
+                # Laying the track is what reports a bad file.
+                with suppress(InputError):
+                    self._files[track.survey.path.as_posix()] = survey_bytes(track.survey)
         for device in plan.devices:
             settings, kind = device.settings, device.part.kind
-            if isinstance(settings, MeshSettings) and settings.path.as_posix() not in self._meshes:
+            if isinstance(settings, MeshSettings) and settings.path.as_posix() not in self._files:
                 # Building the part is what reports a bad file.
                 with suppress(InputError):
-                    self._meshes[settings.path.as_posix()] = mesh_bytes(settings.path, settings.file.where)
+                    self._files[settings.path.as_posix()] = mesh_bytes(settings.path, settings.file.where)
             if kind not in self._devices and (own := _users_device(kind)):
                 self._devices[kind] = device_source(own)
 
@@ -50,11 +57,11 @@ class Job:
     def fingerprint(self) -> str | None:
         """Changes whenever an input does. None if that cannot be told."""
         code = devices_fingerprint(filter(None, map(_users_device, self._devices)))
-        meshes = {name: hashlib.sha256(data).hexdigest() for name, data in self._meshes.items()}
-        return None if code is None else repr((self._scenario.fingerprint(), meshes, code))
+        files = {name: hashlib.sha256(data).hexdigest() for name, data in self._files.items()}
+        return None if code is None else repr((self._scenario.fingerprint(), files, code))
 
     def __call__(self, trial: Trial) -> Outcome:
-        with meshes_from(self._meshes):
+        with files_from(self._files):
             if not self._known_fit:
                 if trouble := self._other_code() or self._cannot_build():
                     return Outcome(error=f"the worker {trouble}")

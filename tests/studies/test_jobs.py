@@ -29,8 +29,9 @@ class Gadget(Device):
 
 @pytest.fixture
 def project(tmp_path, monkeypatch):
-    """A scenario with a mesh, an included file and a user's device."""
+    """A scenario with a mesh, a survey, an included file and a user's device."""
     texts = {"shape.obj": TRIANGLE, "units.yaml": LIBRARY, "gadget.py": DEVICE, "gadget_limits.py": "LIMIT = 1\n"}
+    texts["survey.csv"] = "at (m),level (mm)\n0,1\n3000,1\n"
     for name, text in texts.items():
         (tmp_path / name).write_text(text)
     monkeypatch.syspath_prepend(tmp_path)
@@ -41,7 +42,11 @@ def project(tmp_path, monkeypatch):
         "unit": {"type": "unit"},
         "gadget": {"type": "gadget"},
     }
-    blocks = RELAY | {"devices": RELAY["devices"] | devices, "tracks": line(), "include": ["units.yaml"]}
+    blocks = RELAY | {
+        "devices": RELAY["devices"] | devices,
+        "tracks": line(survey="survey.csv"),
+        "include": ["units.yaml"],
+    }
     yield write(tmp_path / "s.yaml", **blocks)
     del sys.modules["gadget"], sys.modules["gadget_limits"]
 
@@ -55,6 +60,7 @@ def sweep(study):
     [
         ("shape.obj", "v", "v", 1),
         ("shape.obj", "v 1", "v 2", 0),
+        ("survey.csv", "3000,1", "3000,2", 0),
         ("units.yaml", "1 ohm", "2 ohm", 0),
         ("gadget.py", "+ 1", "+ 2", 0),
         ("gadget_limits.py", "1", "2", 0),
@@ -82,9 +88,9 @@ def cluster():
         yield cluster
 
 
-def test_meshes_and_included_files_travel_with_the_job(project, cluster):
+def test_meshes_surveys_and_included_files_travel_with_the_job(project, cluster):
     with Study(project, scheduler=cluster.scheduler_address) as study:
-        for name in ("shape.obj", "units.yaml", "s.yaml"):
+        for name in ("shape.obj", "survey.csv", "units.yaml", "s.yaml"):
             project.with_name(name).unlink()
         result = sweep(study)
     assert ([point.passed for point in result.points], result.errors) == ([False, True], [])

@@ -72,6 +72,13 @@ def identity(node: Node) -> Hashable:
     return str(node), node.where, node.outcomes if isinstance(node, Worked) else None
 
 
+def flow_text(node: Node) -> str:
+    """The node on one line, as YAML's brackets write it."""
+    if isinstance(node, Table):
+        return "{" + ", ".join(f"{key}: {flow_text(value)}" for key, value in node.items()) + "}"
+    return f"[{', '.join(map(flow_text, node))}]" if isinstance(node, Items) else str(node)
+
+
 def as_table(node: Node) -> Table:
     """The node as a table; an entry left empty is an empty table."""
     if isinstance(node, Table):
@@ -90,7 +97,7 @@ def read_document(path: Path) -> Table:
         raise InputError(where, f"cannot be read ({error.strerror})", "Check the path.") from None
     if len(data) > MAX_BYTES:
         raise InputError(where, f"is over {MAX_BYTES // 10**6} MB", "Define repeated parts once, as an assembly.")
-    return parse_document(_decode(data, where), where)
+    return parse_document(decode(data, where), where)
 
 
 def parse_document(text: str, where: Where) -> Table:
@@ -127,7 +134,8 @@ def as_node(value: object, where: Where, depth: int = 0) -> Node:
     return Text(str(value), where)
 
 
-def _decode(data: bytes, where: Where) -> str:
+def decode(data: bytes, where: Where) -> str:
+    """Text in UTF-8, UTF-16, UTF-32 or Windows-1252."""
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
     elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

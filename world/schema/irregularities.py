@@ -1,14 +1,16 @@
-"""How a track's rails differ from their design, as a scenario writes it: roughness and defects."""
+"""How a track's rails differ from their design, as a scenario writes it: roughness, defects and a survey."""
 
 import re
+from pathlib import Path
 from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BeforeValidator, PlainValidator
 
 from lineside.world.core.errors import InputError, Where, suggest
+from lineside.world.core.named_files import named_path
 from lineside.world.core.units import Length
-from lineside.world.schema.document import Table, where_of
-from lineside.world.schema.settings import REQUIRED, Settings, setting
+from lineside.world.schema.document import Node, Table, Text, where_of
+from lineside.world.schema.settings import REQUIRED, ByName, Settings, Words, setting
 
 Preset = Literal["perfect", "erri-low", "erri-high", "fra-1", "fra-2", "fra-3", "fra-4", "fra-5", "fra-6"]
 PRESETS: tuple[str, ...] = get_args(Preset)
@@ -55,10 +57,10 @@ class DefectSettings(Settings):
     """One entry of a track's defects."""
 
     shape: Annotated[DefectShape, BeforeValidator(lambda value: _joined(value, "-"))] = setting(
-        REQUIRED, "A sine, a smooth hollow or hump, a cusp, a corner, or a quick change of cross level"
+        REQUIRED, "wave, dip, bump, dipped-joint, kink or twist"
     )
     of: Annotated[Channel | None, BeforeValidator(lambda value: _joined(value, "_"))] = setting(
-        None, "What is out of true; line for a kink, cross_level for a twist and otherwise level if left out"
+        None, "level, line, cross_level or gauge. If left out: line for a kink, cross_level for a twist, or level"
     )
     rail: Literal["left", "right"] | None = setting(None, "Moves that rail alone, in level or line")
     at: Length = setting(REQUIRED, "Where a wave starts, or the middle of any other shape", ge=0)
@@ -94,3 +96,32 @@ class DefectSettings(Settings):
             raise self.refuse("count", "count goes with every", "Add the spacing, such as 'every: 18 m'.")
         if self.every and self.shape == "wave":
             raise self.refuse("every", "a wave repeats by itself", "Remove 'every', and give its 'length'.")
+
+
+SURVEY_COLUMNS = ("distance", *CHANNELS, "left_level", "right_level", "left_line", "right_line")
+
+
+class SurveySettings(Settings):
+    """A track's measured geometry. The file's name alone will do for the whole block."""
+
+    file: Words = setting(REQUIRED, "A CSV file, from the folder of the file that names it")
+    start: Length = setting("0 m", "The survey's distance at the track's start")
+    columns: ByName[Words] = setting(
+        {}, f"The file's own heading for each column that counts: {', '.join(SURVEY_COLUMNS)}"
+    )
+
+    @classmethod
+    def expand(cls, node: Node) -> Table:
+        return Table(node.where, [("file", node)]) if isinstance(node, Text) else super().expand(node)
+
+    @property
+    def path(self) -> Path:
+        return named_path(self.file, self.file.where)
+
+    def check(self) -> None:
+        for name in self.columns:
+            if name not in SURVEY_COLUMNS:
+                raise InputError(name.where, f"a survey has no '{name}'", suggest(name, SURVEY_COLUMNS))
+        if self.columns and ("distance" not in self.columns or len(self.columns) < 2):
+            remedy = "Name every column that counts, as in {distance: Km, level: Top (mm)}."
+            raise self.refuse("columns", "needs a distance and something measured", remedy)

@@ -1,11 +1,12 @@
 """Descriptions of track, as a scenario writes them."""
 
 import math
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 from lineside.world.core.units import Angle, Gauge, Length, Slope, Speed
-from lineside.world.schema.irregularities import DefectSettings, Quality
-from lineside.world.schema.settings import REQUIRED, Many, Settings, Words, setting
+from lineside.world.schema.document import flow_text
+from lineside.world.schema.irregularities import DefectSettings, Quality, SurveySettings
+from lineside.world.schema.settings import REQUIRED, Many, OrShort, Settings, Words, setting
 
 MAX_LENGTH = 1e7
 
@@ -100,6 +101,22 @@ class TrackSettings(Settings):
     )
     seed: int = setting(1, "Which stretch of track of that quality it is", ge=0)
     defects: Many[DefectSettings] = setting([], "Waves, dips, dipped joints, kinks and twists")
+    survey: Annotated[SurveySettings, OrShort()] | None = setting(None, "Its measured geometry, from a CSV file")
+
+    @property
+    def perfect(self) -> bool:
+        """Whether it is given no roughness, defect or survey."""
+        return not (self.random or self.defects or self.survey)
+
+    @property
+    def random(self) -> bool:
+        """Whether it has any roughness for its seed to choose."""
+        return self.quality != "perfect" if isinstance(self.quality, str) else any(dict(self.quality).values())
+
+    def written(self) -> dict[str, str]:
+        """With all that makes it rough, though that is written as tables and lists."""
+        rough = {name: flow_text(self._table[name]) for name in ("quality", "defects", "survey") if name in self._table}
+        return super().written() | rough
 
     def check(self) -> None:
         if not self.segments:

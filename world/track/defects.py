@@ -9,6 +9,12 @@ from lineside.world.core.units import format_quantity
 from lineside.world.schema.irregularities import CHANNELS, DefectSettings
 from lineside.world.track.roughness import Four
 
+LARGEST = 0.2
+"""Over the rails' centres: the furthest that track may be out of true."""
+STEEPEST = 0.1
+"""The greatest slope that it may have against the design. Wheels meet anything steeper as a step."""
+_SHORTEST = 0.25
+"""Metres at full size. A wheel bridges a shorter hollow, and its contact would have to be modelled."""
 _USUAL_LENGTH = 3.0
 """Metres at full size, assumed. It is the base over which twist is commonly measured."""
 _TWIST_REACH = 5
@@ -29,6 +35,8 @@ PROFILES: dict[str, Callable[[float], float]] = {
     "twist": _twist,
 }
 """Each shape but the wave, at a size of 1, from -1 at its start to 1 at its end."""
+_SLOPES = {"wave": math.tau, "dip": math.pi, "bump": math.pi, "dipped-joint": 4.0, "kink": 2.0, "twist": math.pi / 2}
+"""Each shape's steepest, over its size divided by the length or wavelength that it is given."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,13 @@ class Defect:
     @cached_property
     def end(self) -> float:
         return self.start + (self.count - 1) * self.every + self.length
+
+    def spans(self, distance: float) -> bool:
+        """Whether one of its kind lies on both sides of a place."""
+        run = distance - self.start
+        if self.count > 1 and run > 0 and distance < self.end:
+            run %= self.every
+        return 1e-9 < run < self.length - 1e-9
 
     def height(self, distance: float) -> float:
         """The share of its sizes by which the track is out at a place."""
@@ -73,6 +88,27 @@ def _sizes(settings: DefectSettings, rail_centres: float) -> Four:
     return sizes["level"], sizes["line"], sizes["cross_level"] / rail_centres, sizes["gauge"]
 
 
+def _check_shape(settings: DefectSettings, wavelength: float, rail_centres: float, scale: float) -> None:
+    size = format_quantity(abs(settings.size), "m")
+    if abs(settings.size) > LARGEST * rail_centres:
+        most = format_quantity(LARGEST * rail_centres, "m", 3)
+        raise settings.refuse(
+            "size", f"no train could run over a defect of {size}", f"Check its unit. Keep it within {most}."
+        )
+    field = "wavelength" if settings.wavelength else "length"
+    given = getattr(settings, field) or _USUAL_LENGTH / scale
+    if wavelength < _SHORTEST / scale:
+        least = format_quantity(given * _SHORTEST / scale / wavelength, "m", 3)
+        raise settings.refuse(field, "is too short for a rigid wheel to follow", f"Make it at least {least}.")
+    slope = _SLOPES[settings.shape] * abs(settings.size) / given
+    if slope > STEEPEST:
+        raise settings.refuse(
+            "size",
+            f"{size} in so short a length is a step in the rail, with a slope of 1 in {1 / slope:.2g}",
+            f"Make it smaller, or make its {field} at least {format_quantity(given * slope / STEEPEST, 'm', 3)}.",
+        )
+
+
 def lay_defect(
     settings: DefectSettings, track_length: float, closed: bool, rail_centres: float, scale: float
 ) -> Defect:
@@ -88,6 +124,7 @@ def lay_defect(
         length = given * _TWIST_REACH if settings.shape == "twist" else given
         wavelength = given * {"dipped-joint": 0.5, "kink": 0.5, "twist": 2.0}.get(settings.shape, 1.0)
         start = settings.at - length / 2
+    _check_shape(settings, wavelength, rail_centres, scale)
     every, count = settings.every or 0.0, 1
     if every:
         if every < length:

@@ -1,4 +1,4 @@
-"""How one track's real rails differ from its design: roughness and defects summed, and made to meet at joints."""
+"""How one track's real rails differ from its design: roughness, survey and defects summed, and met at joints."""
 
 import math
 from bisect import bisect_right
@@ -10,6 +10,7 @@ import numpy as np
 
 from lineside.world.core.pose import Pose, rotation
 from lineside.world.track.defects import Defect
+from lineside.world.track.measured import Measured
 from lineside.world.track.roughness import Four, Roughness, fade_angle
 
 _MOST_JOINTS_DEEP = 8
@@ -44,15 +45,23 @@ class Joint(NamedTuple):
     direction: int
     """The way along the through track in which the branch parts from it."""
     length: float
+    surveyed: bool
+    """Whether the branch's own survey reaches it."""
 
 
 class Irregularity:
     """Everything that is out of true on a track of this length, in m. A loop's `seam` is how long its ends overlap."""
 
     def __init__(
-        self, length: float, roughness: Roughness | None = None, defects: Sequence[Defect] = (), seam: float = 0.0
+        self,
+        length: float,
+        roughness: Roughness | None = None,
+        measured: Measured | None = None,
+        defects: Sequence[Defect] = (),
+        seam: float = 0.0,
     ) -> None:
         self.length, self.roughness, self.defects, self.seam = length, roughness, list(defects), seam
+        self.measured = measured
         self.joints: list[Joint] = []
         self._plain_from, self._plain_to = (seam, length) if seam else (-math.inf, math.inf)
         laps = (-length, 0.0, length) if seam else (0.0,)
@@ -69,7 +78,7 @@ class Irregularity:
         met = [self]
         for each in met:
             met += {joint.through for joint in each.joints}.difference(met)
-        waves = [each.roughness.shortest_wave for each in met if each.roughness]
+        waves = [source.shortest_wave for each in met for source in (each.roughness, each.measured) if source]
         return min(waves + [defect.wavelength for each in met for defect in each.defects], default=math.inf)
 
     def join(self, joint: Joint) -> None:
@@ -83,7 +92,7 @@ class Irregularity:
     def at(self, distance: float, depth: int = 0) -> Four:
         """So many metres along the track, looking the way that it is measured."""
         if self._plain_from <= distance <= self._plain_to:
-            found = self.roughness.at(distance) if self.roughness else _NONE
+            found = self._own(distance)
         elif self.seam:
             distance %= self.length
             found = self._over_seam(distance)
@@ -95,15 +104,20 @@ class Irregularity:
             found = found[0] + height * a, found[1] + height * b, found[2] + height * c, found[3] + height * d
         return found
 
+    def _own(self, distance: float) -> Four:
+        random = self.roughness.at(distance) if self.roughness else _NONE
+        return _mix(random, 1.0, self.measured.at(distance), 1.0) if self.measured else random
+
     def _over_seam(self, distance: float) -> Four:
+        found = self.measured.at(distance) if self.measured else _NONE
         if self.roughness is None:
-            return _NONE
+            return found
         angle = fade_angle(min(distance / self.seam, 1.0))
         coming, going = self.roughness.at(distance), self.roughness.at(distance + self.length)
-        return _mix(coming, math.sin(angle), going, math.cos(angle))
+        return _mix(found, 1.0, _mix(coming, math.sin(angle), going, math.cos(angle)), 1.0)
 
     def _at_joint(self, distance: float, depth: int) -> Four:
-        own = self.roughness.at(distance) if self.roughness else _NONE
+        own = self._own(distance)
         # Two tracks may each end on the other, within each other's points.
         if depth > _MOST_JOINTS_DEEP:
             return own
@@ -113,7 +127,11 @@ class Irregularity:
         level, line, cross_level, gauge = joint.through.at(joint.toe + joint.direction * run, depth + 1)
         way = -end * joint.direction
         angle = fade_angle(max(run / joint.length, 0.0))
-        return _mix(own, math.sin(angle), (level, way * line, way * cross_level, gauge), math.cos(angle))
+        # Two surveys of one place should agree, so they are averaged. Two random stretches keep their variance.
+        power = 2 if joint.surveyed else 1
+        return _mix(
+            own, math.sin(angle) ** power, (level, way * line, way * cross_level, gauge), math.cos(angle) ** power
+        )
 
 
 def _mix(a: Four, of_a: float, b: Four, of_b: float) -> Four:

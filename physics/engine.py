@@ -48,7 +48,7 @@ _SLOP = 5e-5
 # Places in the tuples that pybullet gives for a joint, a contact and a link.
 _LINK_NAME = 12
 _NORMAL, _DISTANCE, _NORMAL_FORCE = 7, 8, 9
-_POSITION, _ORIENTATION, _VELOCITY = 0, 1, 6
+_POSITION, _ORIENTATION, _VELOCITY, _SPIN = 0, 1, 6, 7
 _MAX_CLIENTS = 1024
 """Fixed when pybullet is compiled."""
 _FALL_ASLEEP = (
@@ -353,6 +353,12 @@ class Body:
             force, at = _times(force, self._scale), _times(at, self._scale)
         bullet.applyExternalForce(self._handle, self._indices[link], force, at, bullet.WORLD_FRAME, self._client)
 
+    def twist(self, link: str, moment: Vector) -> None:
+        """A moment for the next step, in N m about world axes."""
+        if self._scale != 1:
+            moment = _times(moment, self._scale**2)
+        bullet.applyExternalTorque(self._handle, self._indices[link], moment, bullet.WORLD_FRAME, self._client)
+
     def overlap(self, other: "Body") -> float | None:
         """How deep the two were in each other as the last step began, if they pressed at all."""
         contacts = bullet.getContactPoints(self._handle, other._handle, physicsClientId=self._client)
@@ -386,8 +392,19 @@ class LinkGroup:
 
     def states(self) -> list[LinkState]:
         """The position, orientation and velocity of each link, in world axes."""
+        return self._in_si(self._read())
+
+    def states_and_spins(self) -> tuple[list[LinkState], list[Vector]]:
+        """Their `states`, and their angular velocities in rad/s about world axes."""
+        states = self._read()
+        return self._in_si(states), [state[_SPIN] for state in states]
+
+    def _read(self) -> Sequence[Sequence[Any]]:
         # Without forward kinematics, Bullet gives the poses of the step before.
-        states = bullet.getLinkStates(self._handle, self._indices, 1, 1, self._client)
+        states: Sequence[Sequence[Any]] = bullet.getLinkStates(self._handle, self._indices, 1, 1, self._client)
+        return states
+
+    def _in_si(self, states: Sequence[Sequence[Any]]) -> list[LinkState]:
         if self._scale == 1:
             return [(state[_POSITION], state[_ORIENTATION], state[_VELOCITY]) for state in states]
         shrink = 1 / self._scale

@@ -1,4 +1,4 @@
-# Vehicles that every scenario can use. All figures are assumed, typical of their kind.
+# Vehicles that every scenario can use. Unless it says otherwise, figures are assumed, typical of their kind.
 # What is not given here is the default: see `lineside parts vehicle`.
 format: 1
 vehicles:
@@ -24,6 +24,12 @@ vehicles:
     service_brake: 0.6 m/s²
     emergency_brake: 0.8 m/s²
   coach: {like: metro-trailer, style: coach, colour: "#2f5d46", length: 18 m, bogie_spacing: 12.5 m, height: 3.8 m}
+  # The Manchester benchmark's coach. Its masses and its vertical springs and dampers are published, and its size gives
+  # the published inertia in pitch.
+  manchester-coach: {like: coach, length: 27 m, height: 4.1 m, centre_of_mass: 1.8 m, mass: 44.482 t,
+                     bogie_share: 28.061 %, wheelset_mass: 1813 kg, bogie_spacing: 19 m, axle_spacing: 2.56 m,
+                     wheel_diameter: 920 mm, spring_rate: 860 kN/m, damping: 0.1705, primary_rate: 1220 kN/m,
+                     primary_damping: 4 kN s/m}
   electric-locomotive:
     style: electric
     colour: "#2f6b4f"

@@ -14,7 +14,7 @@ from lineside.assets.rails import rail_section
 from lineside.physics.engine import ORIGIN, Body, Engine, LinkState
 from lineside.physics.vehicle.adhesion import roll
 from lineside.physics.vehicle.chassis import BODY
-from lineside.physics.vehicle.running_gear import RunningGear
+from lineside.physics.vehicle.running_gear import Rolling, RunningGear
 from lineside.world.core.pose import Quaternion, Vector, heading_quaternion, product, transform, vector
 from lineside.world.core.units import GRAVITY
 from lineside.world.schema.vehicles import Vehicle
@@ -173,7 +173,7 @@ class Car:
         # The first force makes the body.
         _ = self.body
         if not self.on_rails:
-            gear.apply_springs(step)
+            gear.apply_springs()
             for motor in self.motors:
                 motor.stall()
             return
@@ -214,7 +214,8 @@ class Car:
         self._rim_speed = rim_speed
         self.wheel_angle += rim_speed * step / self._radius
         pull = (mass * (new_speed - speed) / step - external_force) / 2
-        gear.apply_forces(step, pull, grip, rim_speed, spin_force)
+        slip = rim_speed - new_speed
+        gear.apply_forces(step, Rolling(pull, grip, (new_speed - speed) / step, rim_speed, slip, spin_force))
 
     def travel_error(self, step: float, impulse_time: float) -> float:
         """How far out its springs may be, in m, after `drive` gave a steady force's impulse for more than one step.

@@ -48,7 +48,8 @@ class Chassis:
 
         rate = vehicle.spring_rate
         self.lift = Spring(rate, 2 * vehicle.damping * math.sqrt(rate * self.body_mass / 2))
-        roll_rate = rate * (_SPRING_SPREAD * vehicle.width) ** 2
+        self.spring_spread = _SPRING_SPREAD * vehicle.width
+        roll_rate = rate * self.spring_spread**2
         roll_inertia = self._body_inertia[0] + self.body_mass * self.axle_drop**2
         self.roll = Spring(roll_rate, 2 * vehicle.damping * math.sqrt(roll_rate * roll_inertia / 2))
         self._bogie_inertia = _box_inertia(

@@ -11,7 +11,7 @@ from lineside.physics.engine import Body, Engine, LinkState
 from lineside.physics.vehicle.chassis import BOGIES, Chassis, axle_name
 from lineside.physics.vehicle.cylindrical_wheelset import CylindricalWheelset
 from lineside.physics.vehicle.initial_pose import InitialPose
-from lineside.physics.vehicle.running_gear import RunningGear
+from lineside.physics.vehicle.running_gear import Rolling, RunningGear
 from lineside.world.core.units import GRAVITY
 from lineside.world.schema.vehicles import Vehicle
 
@@ -82,8 +82,9 @@ class CylindricalGear(RunningGear):
         shortest = _CURVE_STEP if scale == 1 else _MODEL_CURVE_STEP
         return max(math.sqrt(2 * _OVERSHOOT / (lateral_acceleration + 1e-9)), shortest)
 
-    def apply_forces(self, step: float, pull: float, grip: float, rim_speed: float, spin_force: float) -> None:
+    def apply_forces(self, step: float, rolling: Rolling) -> None:
         """Each bogie, y to one side of the centre line, is centred by −(m / 2) (ω² y + 2 ω ẏ)."""
+        pull, grip, _, _, _, spin_force = rolling
         radius = self._radius
         self._drive_joints(spin_force * radius / len(self.wheel_links))
         centring = self._centring
@@ -101,7 +102,7 @@ class CylindricalGear(RunningGear):
             force = pull * tx - across * ty, pull * ty + across * tx, pull * tz
             self._body.push(BOGIES[index], force, (x + radius * tz * tx, y + radius * tz * ty, z - radius))
 
-    def apply_springs(self, step: float) -> None:
+    def apply_springs(self) -> None:
         self._drive_joints(0.0)
 
     def _drive_joints(self, axle_torque: float) -> None:

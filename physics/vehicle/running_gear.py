@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from lineside.physics.engine import Body, LinkState
 from lineside.physics.vehicle.chassis import Chassis
@@ -12,6 +12,21 @@ from lineside.world.core.pose import Vector
 
 _TOUCHING_GAP = 2e-3
 """Metres, at full size. A tread that is further than this above its rail has left it."""
+
+
+class Rolling(NamedTuple):
+    """What a car does along the rails in one step, in SI and positive towards its front."""
+
+    pull: float
+    """The force on each bogie."""
+    grip: float
+    """The most that friction can give the whole car."""
+    acceleration: float
+    rim_speed: float
+    slip: float
+    """How much faster the rims go than the car."""
+    spin_force: float
+    """What speeds up all of its wheels, at their rims."""
 
 
 class RunningGear(ABC):
@@ -63,15 +78,11 @@ class RunningGear(ABC):
         """The longest step, in s, in which its wheels follow the track beneath them at this speed in m/s."""
 
     @abstractmethod
-    def apply_forces(self, step: float, pull: float, grip: float, rim_speed: float, spin_force: float) -> None:
-        """Sets the springs' and the rails' forces for one step, in s.
-
-        The rails `pull` each bogie along, and friction can give the car `grip` in all. The wheels turn at `rim_speed`,
-        and `spin_force` at their rims is what speeds them up. All are in N and m/s.
-        """
+    def apply_forces(self, step: float, rolling: Rolling) -> None:
+        """Sets the springs' and the rails' forces for one step, in s."""
 
     @abstractmethod
-    def apply_springs(self, step: float) -> None:
+    def apply_springs(self) -> None:
         """Sets the forces for one step of a car that has left the rails."""
 
     @abstractmethod
@@ -94,5 +105,6 @@ class RunningGear(ABC):
     def has_strayed(self, tilt: float) -> bool:
         """Whether a wheelset is beyond being carried by its rails."""
 
-    def leave_rails(self) -> None:  # noqa: B027
+    @abstractmethod
+    def leave_rails(self) -> None:
         """Takes the rails away, and locks the wheels."""

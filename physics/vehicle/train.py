@@ -13,16 +13,18 @@ from typing import ClassVar
 
 from lineside.physics.engine import Engine
 from lineside.physics.vehicle.car import Car
+from lineside.physics.vehicle.coned_gear import ConedGear
 from lineside.physics.vehicle.controls import Controls
 from lineside.physics.vehicle.coupler import Coupler, bar_length, pin_reach
 from lineside.physics.vehicle.cylindrical_gear import CylindricalGear
 from lineside.physics.vehicle.initial_pose import InitialPose, behind, fit_behind
 from lineside.physics.vehicle.kinematic_run import DiveSkipping, KinematicRun
+from lineside.physics.vehicle.ride import with_side_play
 from lineside.physics.vehicle.sleep import Sleep
 from lineside.world.core.clock import Clock
 from lineside.world.results.events import Measure, Reading, TrainState
 from lineside.world.schema.vehicles import TrainSettings, Vehicle
-from lineside.world.track.network import Place, advance
+from lineside.world.track.network import Place, Track, advance
 
 _STILL = 0.01
 """Metres a second, at full size. A train has stopped below this, and started above twice this."""
@@ -49,6 +51,15 @@ def _initial_poses(vehicles: Sequence[Vehicle], front: Place) -> list[InitialPos
     for ahead, vehicle in pairwise(vehicles):
         initial_poses.append(coupled(ahead, initial_poses[-1], vehicle))
     return initial_poses
+
+
+def _all_plain_from(start: Track) -> bool:
+    """Whether this track is plain, and so is every one that points lead to from it."""
+    reached = [start]
+    for track in reached:
+        turnouts = *track.turnouts, *track.ends.values()
+        reached += {place.track for turnout in turnouts for place in (turnout.toe, turnout.branch)}.difference(reached)
+    return all(track.plain for track in reached)
 
 
 class Train:
@@ -88,9 +99,13 @@ class Train:
         start_speed = settings.speed if settings.start_speed is None else settings.start_speed
         self.speed = self.controls.direction * start_speed
         """Positive towards its front, half a step ago."""
+        coned = any(vehicle.coned for vehicle in vehicles) or not _all_plain_from(front.track)
+        if coned:
+            vehicles = [with_side_play(vehicle, front.track.gauge) for vehicle in vehicles]
+        gear = ConedGear if coned else CylindricalGear
         initial_poses = _initial_poses(vehicles, front)
         self.cars = [
-            Car(f"{name}.car_{number}", engine, vehicle, CylindricalGear(engine, vehicle, pose, self.speed), self.speed)
+            Car(f"{name}.car_{number}", engine, vehicle, gear(engine, vehicle, pose, self.speed), self.speed)
             for number, (vehicle, pose) in enumerate(zip(vehicles, initial_poses, strict=True), start=1)
         ]
         self._couplers = [Coupler(*pair) for pair in pairwise(self.cars)]

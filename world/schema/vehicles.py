@@ -29,6 +29,20 @@ MAX_CARS = 200
 _USUAL_AXLE_RESISTANCE = 1e4
 Facing = Literal["forward", "backward"]
 Cab = Literal["front", "rear"]
+Corner = Literal["front-left", "front-right", "rear-left", "rear-right"]
+_CONED = (
+    "conicity",
+    "side_play",
+    "lateral_rate",
+    "lateral_damping",
+    "bump_stop",
+    "yaw_stiffness",
+    "yaw_friction",
+    "yaw_damping",
+    "primary_rate",
+    "wheelset_mass",
+    "failed_spring",
+)
 
 
 class Vehicle(Settings):
@@ -78,6 +92,57 @@ class Vehicle(Settings):
     emergency_brake: Acceleration = setting("1.2 m/s²", "Its rate on the level, at any load", "published", ge=0)
     brake_build_up: Time = setting("1 s", "From nothing to the full emergency rate", "assumed", ge=0)
 
+    # Giving any of these puts the train on coned wheels, as track with cant, transitions or roughness does.
+    conicity: Ratio | None = setting(
+        None, "The slope of the treads; 0.165 if left out, or 3 degrees on a model", "published", ge=0, le=0.6
+    )
+    side_play: Length | None = setting(
+        None, "A wheelset's whole play between the rails, in place of flange_thickness", gt=0
+    )
+    lateral_rate: Stiffness | None = setting(
+        None, "Of each bogie's lateral suspension; 40 % of spring_rate if left out", "assumed", gt=0
+    )
+    lateral_damping: Ratio | None = setting(
+        None, "Of that suspension, as a share of critical; the same as damping if left out", "assumed", ge=0.05, le=1
+    )
+    bump_stop: Length | None = setting(
+        None, "The sway each way before stiff stops act; 25 mm at full size if left out", "assumed", ge=0
+    )
+    yaw_stiffness: Stiffness | None = setting(
+        None, "Lengthwise at each side of a bogie, against turning; twice spring_rate if left out", "assumed", ge=0
+    )
+    yaw_friction: Ratio | None = setting(
+        None, "The torque at which that slides, over axle load times wheelbase; 0.08 if left out", "assumed", ge=0, le=1
+    )
+    yaw_damping: Drag | None = setting(None, "Of each of a bogie's two yaw dampers; there are none if left out", ge=0)
+    primary_rate: Stiffness | None = setting(None, "Of the spring at each axlebox; there are none if left out", gt=0)
+    primary_damping: Drag | None = setting(None, "Of each axlebox's damper; follows primary_rate", "assumed", ge=0)
+    wheelset_mass: Mass | None = setting(
+        None, "Of each axle with its wheels; together, half of their bogie's if left out", "assumed", gt=0
+    )
+    load_offset: Length = setting("0 m", "Of the load's centre, to the left of the car's")
+    load_ahead: Length = setting("0 m", "Of the load's centre, ahead of the car's")
+    failed_spring: Corner | None = setting(None, "The corner whose spring has collapsed")
+    spring_drop: Length = setting("30 mm", "How much shorter a failed_spring is", "assumed", gt=0)
+
+    @property
+    def coned(self) -> bool:
+        """Whether it has a setting that only coned wheels and their suspension can honour."""
+        return any(getattr(self, name) is not None for name in _CONED) or bool(self.load_offset or self.load_ahead)
+
+    def _check_ride(self) -> None:
+        if self.side_play and self.side_play >= 2 * self.back_clearance:
+            raise self.refuse("side_play", "leaves no flange", "Keep it below twice back_clearance.")
+        if self.primary_damping is not None and self.primary_rate is None:
+            raise self.refuse("primary_damping", "has no spring to damp", "Add primary_rate.")
+        if self.wheelset_mass and self.axles * self.wheelset_mass > 0.9 * self.mass * self.bogie_share / 2:
+            raise self.refuse("wheelset_mass", "leaves too little for the bogie's frame", "Raise bogie_share.")
+        for name, room, across in (("load_offset", self.width, "width"), ("load_ahead", self.length, "length")):
+            if abs(getattr(self, name)) > room / 2:
+                raise self.refuse(name, "puts the load outside the car", f"Keep it within half of its {across}.")
+        if self.failed_spring and self.sag + self.spring_drop >= self.floor:
+            raise self.refuse_clash("spring_drop", "failed_spring", "sinks the body to the rails", "Lower spring_drop.")
+
     def check(self) -> None:
         wheelbase = self.axle_spacing * (self.axles - 1)
         if self.bogie_spacing + wheelbase >= self.length:
@@ -112,6 +177,7 @@ class Vehicle(Settings):
         speeds = [speed for speed, _ in self.effort_curve]
         if speeds != sorted(set(speeds)):
             raise self.refuse("effort_curve", "its speeds do not rise", "List them from slow to fast.")
+        self._check_ride()
 
     @property
     def radius(self) -> float:
@@ -124,8 +190,9 @@ class Vehicle(Settings):
 
     @property
     def sag(self) -> float:
-        """How far the load sinks the body, in m: load × g / (2 × spring_rate)."""
-        return self.load * GRAVITY / (2 * self.spring_rate)
+        """How far the load sinks the body, in m: load × g / (2 × spring_rate), and more on primary springs."""
+        on_primary = self.load * GRAVITY / (4 * self.axles * self.primary_rate) if self.primary_rate else 0.0
+        return self.load * GRAVITY / (2 * self.spring_rate) + on_primary
 
     @property
     def lowering(self) -> float:

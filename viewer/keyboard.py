@@ -17,9 +17,16 @@ def latin(text: str, symbol: int) -> str:
     """
     if text.isascii():
         return text.lower()
+    return _by_place(symbol) or _BY_RUSSIAN.get(text.lower(), text)
+
+
+def is_key(symbol: int, letter: str) -> bool:
+    """For a key that is pressed with Ctrl, and so types nothing."""
+    return _by_place(symbol) == letter
+
+
+def _by_place(symbol: int) -> str | None:
     # Windows and macOS name a key by its place already.
     if ord(" ") < symbol <= ord("z"):
         return chr(symbol)
-    if sys.platform == "linux" and symbol >> _CODE_SHIFT in _BY_CODE:
-        return _BY_CODE[symbol >> _CODE_SHIFT]
-    return _BY_RUSSIAN.get(text.lower(), text)
+    return _BY_CODE.get(symbol >> _CODE_SHIFT) if sys.platform == "linux" else None

@@ -1,44 +1,39 @@
 """The window: turns keys and mouse into what the player does."""
 
-import time
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from pyglet.window import key, mouse
 
+from lineside.viewer import theme
 from lineside.viewer.keyboard import latin
 from lineside.viewer.playback import camera, driving
 from lineside.viewer.playback.player import Player
 from lineside.viewer.render.canvas import Hotspot
 from lineside.viewer.screen import Screen
-from lineside.viewer.theme import Point
+from lineside.viewer.theme import Point, Rect
+from lineside.viewer.waiting import Waiting
 
 _CLICK_SLACK = 4.0
-_LONGEST_FRAME, _SHORTEST_FRAME = 0.2, 1 / 60
 
 
 class Viewer:
-    """Runs a window's loop, and handles its keyboard and mouse events."""
+    """Draws a player in a window, and handles the keyboard and mouse while it shows."""
 
-    def __init__(self, window: Any, player: Player) -> None:
-        self.window, self.player = window, player
-        self.screen = Screen(interactive=True)
-        self.closed = False
+    def __init__(
+        self, window: Any, player: Player, screen: Screen, waiting: Waiting, on_quit: Callable[[], object]
+    ) -> None:
+        self.window, self.player, self.screen = window, player, screen
+        self.banner = ""
+        """Words to show at the foot of the picture."""
+        self._waiting, self._quit = waiting, on_quit
         self._pressed: Hotspot | None = None
-        self._dragged = 0.0
+        self._dragged = math.inf
+        """Since the button went down. A release with no press before it on this page is no click."""
         self._last_key = 0
-        window.set_minimum_size(640, 360)
         self.draw()
-        window.push_handlers(self)
-
-    def run(self) -> None:
-        last = time.monotonic()
-        while not self.closed:
-            now = time.monotonic()
-            self.draw_frame(min(now - last, _LONGEST_FRAME))
-            last = now
-            time.sleep(max(now + _SHORTEST_FRAME - time.monotonic(), 0.0))
 
     def draw_frame(self, seconds: float) -> None:
         self.window.dispatch_events()
@@ -49,16 +44,21 @@ class Viewer:
     def draw(self) -> None:
         self.window.switch_to()
         width, height = self.window.get_framebuffer_size()
-        self.screen.draw(self.player, max(width, 64), max(height, 36)).copy_to(None)
+        target = self.screen.draw(self.player, max(width, 64), max(height, 36))
+        if self.banner:
+            canvas, picture = self.screen.canvas, self.screen.picture
+            across = canvas.width(self.banner, 14) + 28
+            rect = Rect(picture.centre[0] - across / 2, picture.bottom - 36, across, 28)
+            canvas.box(rect, theme.BACKGROUND, 0.85, 14)
+            canvas.text(self.banner, rect.centre, 14, theme.ACCENT, "centre")
+            canvas.flush()
+        target.copy_to(None)
+        self._waiting.hold(self.player.recording.scene.title, target)
 
     def _point(self, x: float, y: float) -> Point:
         """From the window's units, y upwards, to the panels'."""
         units = self.window.get_framebuffer_size()[0] / self.window.width / self.screen.canvas.scale
         return x * units, (self.window.height - y) * units
-
-    def on_close(self) -> bool:
-        self.closed = True
-        return True
 
     def on_mouse_press(self, x: float, y: float, button: int, modifiers: int) -> None:
         point = self._point(x, y)
@@ -128,7 +128,7 @@ class Viewer:
             "l": partial(player.toggle, "labels"),
             "p": partial(player.toggle, "panels"),
             **dict.fromkeys("h?", partial(player.toggle, "help")),
-            "q": self.on_close,
+            "q": self._quit,
         }
 
     def on_text_motion(self, motion: int, steps: int = 1) -> None:
@@ -155,9 +155,7 @@ class Viewer:
                 if entry:
                     player.enter(entry)
         elif symbol == key.ESCAPE:
-            player.entry = None
-            player.shown["help"] = False
-            player.select(None)
+            self._go_back()
         elif player.entry is None:
             if symbol in (key.UP, key.DOWN):
                 driving.change_speed(player, 1 if symbol == key.UP else -1)
@@ -167,6 +165,16 @@ class Viewer:
                 self._next_sheet()
         # Otherwise pyglet would close the window at Escape.
         return True
+
+    def _go_back(self) -> None:
+        """Closes whatever is open over the picture. If nothing is, it leaves for the gallery."""
+        player = self.player
+        if player.entry is not None or player.shown["help"] or player.selected:
+            player.entry = None
+            player.shown["help"] = False
+            player.select(None)
+        elif player.leave:
+            player.leave()
 
     def _look_at_selected(self) -> None:
         if self.player.selected in self.player.recording.scene.anchors:

@@ -88,18 +88,26 @@ def run(
 
 @command()
 def view(
-    scenario: Shown,
+    scenario: Annotated[
+        str | None,
+        typer.Argument(metavar="[SCENARIO|DIR]", help="A file, a demo or a recording; the gallery if left out."),
+    ] = None,
     case: OneCase = None,
     sets: Sets = None,
     faults: Faults = None,
     camera: CameraName = None,
     size: Size = "1280x720",
+    kiosk: Annotated[
+        bool, typer.Option("--kiosk", help="Fill the screen and play the demos in turn, until Ctrl+Q.")
+    ] = False,
+    idle: Annotated[
+        str | None, typer.Option(metavar="TIME", help="How long a kiosk waits for an idle visitor; 60 s if left out.")
+    ] = None,
 ) -> None:
-    """Watch a scenario or a recording in 3D. Press H there for the keys."""
+    """Watch a scenario or a recording in 3D, or choose from a gallery of the demos. Press H there for the keys."""
     from lineside.cli import view as viewing
 
-    source = viewing.open_source(scenario, case, sets or (), faults or ())
-    viewing.view(source, camera, size)
+    viewing.view(viewing.Showing(scenario, case, sets or (), faults or (), camera, size, kiosk=kiosk, idle=idle))
 
 
 @command()

@@ -2,15 +2,19 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lineside.cli.outputs import check_outputs, check_scenario_outputs
 from lineside.formats.recording import load_recording
 from lineside.reports.terminal import status_line
+from lineside.scenario.library import demos, find_scenario
+from lineside.viewer.exhibit.programme import Demo, in_turn
 from lineside.viewer.playback.camera import camera_names
 from lineside.viewer.playback.player import Player
 from lineside.viewer.playback.source import PlaybackSource
@@ -19,6 +23,10 @@ from lineside.world.core.errors import InputError, Where, suggest
 from lineside.world.core.files import RECORDING_FILE, RESULT_FILE
 from lineside.world.core.units import TIME, format_quantity
 
+if TYPE_CHECKING:
+    from lineside.viewer.exhibit.host import Host
+
+_IDLE = 60.0
 _FRAME_RATES = {".png": 1.0, ".gif": 10.0, ".mp4": 30.0}
 _MOST_GIF_PIXELS = 1e9
 _FORESIGHT = 3.0
@@ -49,8 +57,6 @@ def _is_recording(path: Path) -> bool:
     """A folder that merely shares a demo's name is not one."""
     if not path.is_dir():
         return path.name == RECORDING_FILE
-    from lineside.scenario.library import demos
-
     return (path / RECORDING_FILE).exists() or str(path) not in demos()
 
 
@@ -90,16 +96,107 @@ def _choose_camera(player: Player, camera: str | None) -> None:
     player.seek(player.time)
 
 
-def view(source: PlaybackSource, camera: str | None, size: str) -> None:
-    with (
-        closing(source),
-        closing(context.open_window(*parse_size(size), f"Lineside: {source.recording.scene.title}")) as window,
-    ):
-        from lineside.viewer.window import Viewer
+@dataclass(frozen=True)
+class Showing:
+    """What `view` is asked for."""
 
-        player = Player(source)
-        _choose_camera(player, camera)
-        Viewer(window, player).run()
+    name: str | None
+    case: str | None
+    settings: Sequence[str]
+    faults: Sequence[str]
+    camera: str | None
+    size: str
+    kiosk: bool
+    idle: str | None
+
+    def open(self, case: str | None) -> PlaybackSource:
+        assert self.name is not None
+        return open_source(self.name, case, self.settings, self.faults)
+
+    @property
+    def has_gallery(self) -> bool:
+        """Only a demo as it ships can be left for the gallery, which could not open anything else again."""
+        if self.name is None:
+            return True
+        path = Path(self.name)
+        is_demo = self.name in demos() and not path.is_file() and not _is_recording(path)
+        return is_demo and not self.settings and not self.faults
+
+
+def _check(showing: Showing) -> float:
+    """Refuses what can be refused before a window opens. Returns the seconds for which a kiosk waits."""
+    if showing.name is None:
+        given = {"--case": showing.case, "--set": showing.settings, "--fault": showing.faults}
+        for option, value in (given | {"--camera": showing.camera}).items():
+            if value:
+                raise InputError(Where(option), "needs a scenario", "Name one, as in: lineside view metro-stop")
+    elif not _is_recording(Path(showing.name)):
+        find_scenario(showing.name)
+    if showing.kiosk and showing.camera:
+        raise InputError(Where("--camera"), "a kiosk chooses its own cameras", "Leave out one or the other.")
+    if showing.idle is None:
+        return _IDLE
+    where = Where(f"--idle {showing.idle}")
+    if not showing.kiosk:
+        raise InputError(where, "is for a kiosk", "Add --kiosk.")
+    seconds = TIME.read(showing.idle, where)
+    if seconds < 1:
+        raise InputError(where, "leaves a visitor no time", "Make it at least 1 s.")
+    return seconds
+
+
+def _catalogue() -> list[Demo]:
+    # Imported here so that the window opens before the physics loads.
+    from lineside.cli.gallery import catalogue
+
+    return catalogue()
+
+
+def _turns(showing: Showing) -> Iterator[tuple[Demo, str]]:
+    """A kiosk plays every demo, or else every case of the user's own scenario."""
+    if showing.name is None:
+        return in_turn(_catalogue(), None, None)
+    with closing(showing.open(showing.case)) as source:
+        title = source.recording.scene.title
+        own = Demo(showing.name, title, about="", group="", cases=source.cases, picture=None, open=showing.open)
+    return in_turn(_catalogue() if showing.has_gallery else [own], showing.name, showing.case)
+
+
+@contextmanager
+def hosting(showing: Showing) -> Iterator["Host"]:
+    """Opens the window, on its first page."""
+    patience = _check(showing)
+    size = parse_size(showing.size)
+    try:
+        window = context.open_window(*size, "Lineside", full_screen=showing.kiosk)
+    except InputError:
+        # A mistake in the scenario is of more interest, since `render` would meet it too.
+        if showing.name is not None:
+            showing.open(showing.case).close()
+        raise
+    with closing(window):
+        from lineside.viewer.exhibit.host import Host, Kiosk
+
+        host = Host(window, _catalogue if showing.has_gallery else None)
+        try:
+            if showing.kiosk:
+                host.waiting.begin("Lineside", "Reading the demos")
+                host.kiosk = Kiosk(_turns(showing), patience)
+                host.next_turn()
+            elif showing.name is None:
+                host.show_gallery()
+            else:
+                _choose_camera(
+                    host.play(showing.name, showing.name, partial(showing.open, showing.case)), showing.camera
+                )
+            yield host
+        finally:
+            host.clear()
+
+
+def view(showing: Showing) -> None:
+    with hosting(showing) as host:
+        host.run()
 
 
 @dataclass(frozen=True)

@@ -64,6 +64,10 @@ class LiveSource(PlaybackSource):
             *(command for _, command in self.commands),
         ]
 
+    @property
+    def is_changed(self) -> bool:
+        return bool(self._settings or self.commands)
+
     def select(self, case: str) -> None:
         self._start(case, self._settings, [])
 

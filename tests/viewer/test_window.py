@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from helpers import require
+from helpers import cli, require
 
 
 @pytest.fixture
@@ -19,9 +19,36 @@ def display(opengl):
         server.terminate()
 
 
+def work(script, display):
+    command = [sys.executable, Path(__file__).with_name(script)]
+    done = subprocess.run(command, env={**os.environ, "DISPLAY": display}, capture_output=True, text=True, timeout=600)
+    assert done.stdout.strip().endswith("all done"), done.stderr
+
+
 def test_a_user_works_the_real_window(display):
-    script = Path(__file__).with_name("window_user.py")
-    done = subprocess.run(
-        [sys.executable, script], env={**os.environ, "DISPLAY": display}, capture_output=True, text=True, timeout=240
-    )
-    assert done.stdout.strip() == "all done", done.stderr
+    work("window_user.py", display)
+
+
+@pytest.mark.slow
+def test_a_user_browses_the_gallery(display):
+    work("gallery_user.py", display)
+
+
+@pytest.mark.slow
+def test_a_kiosk_plays_by_itself_hands_over_resumes_and_keeps_its_memory_level(display):
+    work("kiosk_user.py", display)
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        (["--case", "red"], "needs a scenario"),
+        (["--idle", "5s"], "Add --kiosk"),
+        (["--kiosk", "--idle", "0s"], "at least 1 s"),
+        (["--kiosk"], "no display"),
+    ],
+)
+def test_what_cannot_be_shown_is_refused(options, said):
+    done = cli("view", *options, env={name: value for name, value in os.environ.items() if name != "DISPLAY"})
+    assert done.returncode == 2
+    assert said in done.stderr

@@ -1,41 +1,14 @@
 """Works the real window with xdotool, as a user would. test_window.py runs this on a display of its own."""
 
 import subprocess
-import time
 
 import numpy as np
-from PIL import ImageGrab
+from visitor import Visitor, xdotool
 
-from lineside.cli.view import open_source
-from lineside.viewer.playback.player import Player
-from lineside.viewer.render import context
-
-window = context.open_window(1280, 720, "Lineside under test")
-window.set_location(0, 0)
-
-from lineside.viewer.window import Viewer  # noqa: E402
-
-player = Player(open_source("metro-stop", None, (), ()))
-viewer = Viewer(window, player)
-
-
-def xdotool(*words):
-    subprocess.run(["xdotool", *map(str, words)], check=True, timeout=20)
-
-
-def until(condition, seconds=0.0):
-    """Runs frames, each worth so many seconds of watching, until the input has had its effect."""
-    deadline = time.monotonic() + 30
-    while True:
-        viewer.draw_frame(seconds)
-        if condition():
-            return
-        assert time.monotonic() < deadline, "the window did not respond"
-
-
-def key(name, condition, seconds=0.0):
-    xdotool("key", name)
-    until(condition, seconds)
+visitor = Visitor("metro-stop")
+until, key, shown = visitor.until, visitor.key, visitor.shown
+viewer = visitor.host.viewer
+player = viewer.player
 
 
 def point_at(name):
@@ -56,13 +29,6 @@ def drag(button, start, end, condition):
     until(condition)
 
 
-def shown():
-    """What the X server has on its screen."""
-    viewer.draw_frame(0)
-    viewer.draw_frame(0)
-    return np.array(ImageGrab.grab().convert("RGB")).astype(int)
-
-
 def kinds():
     return [event.kind for event in player.recording.result.events if event.t <= player.time]
 
@@ -74,8 +40,6 @@ def lit_wire_at(pixels, symbol):
 
 
 until(lambda: player.source.finished)
-xdotool("mousemove", 400, 300)
-window.activate()
 
 # Time.
 key("space", lambda: not player.playing)
@@ -143,8 +107,8 @@ key("b", lambda: kinds().count("stopped") == 2, 0.01)
 key("Up", lambda: abs(player.frame.value("train.speed") - 10 / 3.6) < 0.01, 0.05)
 key("r", lambda: not player.source.changes)
 
-xdotool("search", "--name", "Lineside under test", "windowsize", 800, 600)
+xdotool("search", "--name", "Lineside: The Barcelona", "windowsize", 800, 600)
 until(lambda: viewer.screen.target.size == (800, 600))
 assert shown()[100:300, 200:400].std() > 8
-key("q", lambda: viewer.closed)
+key("q", lambda: visitor.host.closed)
 print("all done")

@@ -17,6 +17,7 @@ _CAMERA_MOVE_TIME = 1.3
 """Seconds that the camera takes to reach a new view."""
 _HEAD_START, _FRAME_BUDGET = 1.5, 0.015
 """Seconds spent simulating before the first frame, and in each frame after."""
+_SHOWN = {"panels": True, "labels": True, "see-through": False, "help": False}
 _BETWEEN_REPORTS = 0.15
 _REDIRECT_AFTER = 0.5
 _NOTICE_TIME = 7.0
@@ -40,7 +41,7 @@ class Player:
         self.notice = ""
         self.leave: Callable[[], object] | None = None
         """Goes to the gallery, if there is one to go to."""
-        self.shown = {"panels": True, "labels": True, "see-through": False, "help": False}
+        self.shown = dict(_SHOWN)
         self._moved_camera: Camera | None = None
         self._notice_left = 0.0
         self._begin()
@@ -176,6 +177,13 @@ class Player:
     def hand_to_director(self) -> None:
         self.chosen_pace = self.chosen_sheet = None
         self.choose_camera(None)
+
+    def tidy_up(self) -> None:
+        """Closes what a watcher has opened, and plays on as directed."""
+        self.shown = dict(_SHOWN)
+        self.entry, self.playing = None, True
+        self.select(None)
+        self.hand_to_director()
 
     def choose_camera(self, name: str | None) -> None:
         self.chosen_camera, self._moved_camera = name, None

@@ -33,6 +33,11 @@ class PlaybackSource:
         self.changes: list[str] = []
         """What the user has changed, in the form of --set, --fault and actions."""
 
+    @property
+    def is_changed(self) -> bool:
+        """Whether anything has been entered since it was opened."""
+        return False
+
     def select(self, case: str) -> None:
         self.recording = self._recordings[case]
 

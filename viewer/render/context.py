@@ -30,7 +30,7 @@ def _explaining(command: str, remedy: str) -> Iterator[None]:
         ) from None
 
 
-def _window(width: int, height: int, **options: Any) -> Any:
+def _window(width: int | None, height: int | None, **options: Any) -> Any:
     pyglet.options.debug_gl = False
     from pyglet import gl, window
 
@@ -38,12 +38,16 @@ def _window(width: int, height: int, **options: Any) -> Any:
     return window.Window(width, height, config=config, **options)
 
 
-def open_window(width: int, height: int, title: str) -> Any:
+def open_window(width: int, height: int, title: str, full_screen: bool = False) -> Any:
     instead = "Or draw to a file, with no display: lineside render SCENARIO -o picture.png"
     if not has_display():
         raise InputError(Where("view"), "there is no display (DISPLAY is not set)", f"Run it on a desktop. {instead}")
     with _explaining("view", f"Check DISPLAY. {_PACKAGES} {instead}"):
-        return _window(width, height, caption=title, resizable=True)
+        if full_screen:
+            return _window(None, None, caption=title, fullscreen=True)
+        window = _window(width, height, caption=title, resizable=True)
+    window.set_minimum_size(640, 360)
+    return window
 
 
 def open_hidden() -> Any:

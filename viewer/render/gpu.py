@@ -132,6 +132,20 @@ class Target:
         gl.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, other._frame if other else 0)
         gl.glBlitFramebuffer(0, 0, width, height, x, y, x + width, y + height, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST)
 
+    def stretch_to_window(self, x: int, y: int, width: int, height: int) -> None:
+        """x and y count from the bottom left."""
+        gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self._frame)
+        gl.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, 0)
+        gl.glBlitFramebuffer(0, 0, *self.size, x, y, x + width, y + height, gl.GL_COLOR_BUFFER_BIT, gl.GL_LINEAR)
+
+    def write(self, pixels: Pixels) -> None:
+        """RGB, top row first."""
+        self.bind_texture()
+        gl.glPixelStorei(gl.GL_UNPACK_ALIGNMENT, 1)
+        gl.glTexSubImage2D(
+            gl.GL_TEXTURE_2D, 0, 0, 0, *self.size, gl.GL_RGB, gl.GL_UNSIGNED_BYTE, pixels[::-1].tobytes()
+        )
+
     def pixels(self) -> Pixels:
         """RGB, top row first."""
         width, height = self.size

@@ -1,0 +1,1 @@
+"""The gallery of demos, and the kiosk that plays them in turn."""

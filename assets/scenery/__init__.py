@@ -1,0 +1,1 @@
+"""The meshes of tunnels, stations, platforms, buildings, roads and poles."""

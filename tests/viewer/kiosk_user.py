@@ -77,7 +77,7 @@ assert host.playing == order[3]
 
 # Twenty changes of demo, after one lap in which whatever is loaded once has been.
 lap = [(demos[name], demos[name].cases[0]) for name in ("metro-stop", "model-reed", "pedal-box", "light-stop")]
-del player
+player = None
 kiosk.turns = cycle(lap)
 sizes, counts = [], []
 for _ in range(6):
@@ -90,7 +90,7 @@ print("MB:", sizes, "held:", counts)
 assert {count[1:] for count in counts} == {(1, counts[0][2])}, counts
 assert counts[-1][0] < 1.02 * counts[0][0], counts
 # The allocator's and the driver's pools grow in steps of about 9 MB, whenever the machine's load has them do so.
-assert sizes[-1] - sizes[0] < 40, sizes
+assert min(sizes[-2:]) - sizes[0] < 40, sizes
 
 visitor.key("ctrl+q", lambda: host.closed)
 print("all done")

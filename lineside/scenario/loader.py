@@ -12,10 +12,10 @@ from lineside.scenario.assemblies import AssemblyExpansion, DevicePlan, WirePlan
 from lineside.scenario.library import Definitions, find_scenario, read_scenario
 from lineside.scenario.overrides import Change, Overrides, parse_override
 from lineside.scenario.provenance import Inputs
-from lineside.world.core.doubts import gathering_doubts
+from lineside.world.core.doubts import gathering_doubts, note_doubts
 from lineside.world.core.errors import InputError, Where, suggest
-from lineside.world.schema.document import Table, Text, as_node, as_table
-from lineside.world.schema.miniature import shrunk
+from lineside.world.schema.document import Node, Table, Text, as_node, as_table
+from lineside.world.schema.miniature import gauge_misfit, shrunk
 from lineside.world.schema.placement import Placement
 from lineside.world.schema.scenario import Action, Case, Expectation, ScenarioFile, Timing
 from lineside.world.schema.show import CaptionSettings, SheetSettings
@@ -108,6 +108,8 @@ class Scenario:
         tracks = {str(key): _track(key, table, overrides) for key, table in file.tracks.items()}
         fleet = _Fleet(self._definitions.vehicles, overrides)
         trains = {str(key): fleet.train(key, overrides.apply(key, table)) for key, table in file.trains.items()}
+        for train in trains.values():
+            fleet.check_gauge(train.settings, tracks)
         inputs = Inputs(overrides, fleet.made_from)
         inputs.add("simulation", timing)
         for key, track in tracks.items():
@@ -157,6 +159,8 @@ class _Fleet:
         self._definitions = definitions
         self._overrides = overrides
         self._resolved: dict[str, Table | None] = {}
+        self._scales: dict[str, Node] = {}
+        """Of each vehicle that has the width to which its scale shrank it."""
         self.made_from: dict[str, list[str]] = {}
         """The vehicles of each train, and the one that each vehicle is like."""
 
@@ -169,6 +173,13 @@ class _Fleet:
             self.made_from.setdefault(name, []).append(entry.vehicle)
             vehicles += [Vehicle.read(Table(definition.where, (definition | changes).items()))] * entry.count
         return TrainPlan(settings, vehicles)
+
+    def check_gauge(self, train: TrainSettings, tracks: Mapping[str, TrackSettings]) -> None:
+        """Warns of a model that stands on the track of another scale."""
+        track = tracks.get(train.track) if train.track else next(iter(tracks.values()), None)
+        for name in dict.fromkeys(entry.vehicle for entry in train.vehicles):
+            if track and name in self._scales and (misfit := gauge_misfit(self._scales[name], track.gauge)):
+                note_doubts([f"{name.where}: '{name}' {misfit}"])
 
     def _vehicle(self, name: Text) -> Table:
         if name not in self._definitions:
@@ -184,6 +195,9 @@ class _Fleet:
                 self.made_from.setdefault(name, []).append(str(parent["like"]))
             if scale:
                 inherited = shrunk(inherited, scale["scale"], own.get("mass"))
+            made_to = scale.get("scale") or (self._scales.get(str(parent["like"])) if parent else None)
+            if made_to and "width" not in own:
+                self._scales[name] = made_to
             self._resolved[name] = Table(table.where, (inherited | own).items())
         resolved = self._resolved[name]
         if resolved is None:

@@ -1,10 +1,14 @@
 """One instant of a recording: where everything is, and what each trace reads."""
 
+from functools import cached_property
+
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose
 from lineside.world.core.units import format_quantity
 from lineside.world.results.appearance import Status
 from lineside.world.results.case_recording import CaseRecording
+from lineside.world.results.events import Event
+from lineside.world.results.motion import CarPose
 
 _ON = 0.02
 
@@ -16,8 +20,12 @@ class Frame:
         self.recording = recording
         self.scene = recording.scene
         self.time = time
-        self.cars = recording.motion.at(time)
         self._values: dict[str, float] = {}
+        self._poses: dict[str, Pose] = {}
+
+    @cached_property
+    def cars(self) -> dict[str, CarPose]:
+        return self.recording.motion.at(self.time)
 
     def value(self, trace: str) -> float:
         if trace not in self._values:
@@ -31,7 +39,16 @@ class Frame:
 
     def pose(self, name: str) -> Pose:
         anchor = self.scene.anchors[name]
-        return self.cars[anchor.car].body @ anchor.pose if anchor.car else anchor.pose
+        if not anchor.car:
+            return anchor.pose
+        if name not in self._poses:
+            self._poses[name] = self.cars[anchor.car].body @ anchor.pose
+        return self._poses[name]
+
+    def train_of(self, name: str) -> str | None:
+        """The train that has this id, or that carries what has."""
+        anchor = self.scene.anchors.get(name)
+        return self.scene.cars[anchor.car].train if anchor and anchor.car else None
 
     def within(self, car: str, point: Array) -> bool:
         """Whether a point is under that car's roof."""
@@ -51,11 +68,13 @@ class Frame:
         )
 
     def failures(self) -> dict[str, str]:
-        return {e.source: e.detail for e in self.recording.result.events if e.kind == "failed" and e.t <= self.time}
+        return {e.source: e.detail for e in self._so_far("failed")}
 
     def direction(self, train: str) -> int:
         """1 while the driver is in the front cab, -1 in the rear."""
-        events = self.recording.result.events
-        changes = sum(e.source == train and e.kind == "changed-cab" and e.t <= self.time for e in events)
+        changes = sum(event.source == train for event in self._so_far("changed-cab"))
         at_start = 1 if self.scene.settings[train]["cab"] == "front" else -1
         return -at_start if changes % 2 else at_start
+
+    def _so_far(self, kind: str) -> list[Event]:
+        return [event for event in self.recording.events_by_kind.get(kind, ()) if event.t <= self.time]

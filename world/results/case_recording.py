@@ -1,7 +1,9 @@
 """One case as it was recorded: all that is needed to replay it with no physics."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+from lineside.world.results.events import Event
 from lineside.world.results.motion import Motion
 from lineside.world.results.scene import Scene
 from lineside.world.results.traces import Traces
@@ -16,3 +18,10 @@ class CaseRecording:
     result: CaseResult
     motion: Motion
     traces: Traces
+
+    @cached_property
+    def events_by_kind(self) -> dict[str, list[Event]]:
+        found: dict[str, list[Event]] = {}
+        for event in self.result.events:
+            found.setdefault(event.kind, []).append(event)
+        return found

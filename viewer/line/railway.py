@@ -1,0 +1,120 @@
+"""One scene's tracks, markers and sections, and where its trains stand on them."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from lineside.viewer.line.markers import find_markers, lie_of
+from lineside.viewer.line.sections import Section
+from lineside.viewer.line.strip import Strip
+from lineside.viewer.line.survey import find_sections
+from lineside.viewer.line.tracks import Span, Tracks
+from lineside.viewer.line.wiring import Connections
+from lineside.viewer.playback.frame import Frame
+from lineside.world.core.units import LENGTH
+from lineside.world.results.scene import Scene
+from lineside.world.track.network import Lie, Place, advance
+
+
+class Standing(NamedTuple):
+    """Where a train is."""
+
+    places: list[Place]
+    """Its nose, each bogie and its tail, all looking the way that its driver does."""
+
+    @property
+    def nose(self) -> Place:
+        return self.places[0]
+
+    @property
+    def tail(self) -> Place:
+        return self.places[-1]
+
+
+class Railway:
+    """What a signaller's diagram of a scene is drawn from."""
+
+    def __init__(self, scene: Scene) -> None:
+        self.scene = scene
+        self.tracks = Tracks(scene)
+        self.wiring = Connections(scene)
+        self.markers = find_markers(scene, self.tracks)
+        self.signals = [marker for marker in self.markers if marker.role in ("signal", "disc")]
+        self.sections = find_sections(scene, self.tracks, self.markers, self.wiring)
+        self.cars = {train: [name for name, car in scene.cars.items() if car.train == train] for train in scene.trains}
+        self.colours = {train: str(scene.cars[cars[0]].vehicle["colour"]) for train, cars in self.cars.items()}
+        self._extents: dict[tuple[Lie, ...], dict[Section, list[Span]]] = {}
+        self._located: tuple[Frame | None, dict[str, Standing]] = None, {}
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether it has more than one train or section, and so needs a diagram to be understood."""
+        return len(self.cars) > 1 or len(self.sections) > 1
+
+    def length_of(self, train: str) -> float:
+        return sum(float(self.scene.cars[car].vehicle["length"]) for car in self.cars[train])
+
+    def lies(self, frame: Frame) -> dict[str, Lie]:
+        """How each set of points lies. Routes follow that from here on."""
+        lies = {name: lie_of(name, frame) for name in self.tracks.network.turnouts}
+        self.tracks.set_points(lies)
+        return lies
+
+    def extents(self, frame: Frame) -> dict[Section, list[Span]]:
+        """Where each section lies, which for a signal's depends on the points."""
+        key = tuple(self.lies(frame).values())
+        if key not in self._extents:
+            self._extents[key] = {section: section.spans() for section in self.sections}
+        return self._extents[key]
+
+    def trains(self, frame: Frame) -> dict[str, Standing]:
+        if self._located[0] is not frame:
+            self.lies(frame)
+            self._located = frame, {train: self._standing(train, frame) for train in self.cars}
+        return self._located[1]
+
+    def _standing(self, train: str, frame: Frame) -> Standing:
+        cars = self.cars[train]
+        bogies = [bogie for car in cars for bogie in frame.cars[car].bogies]
+        headings = [math.atan2(bogie.rotation[1, 0], bogie.rotation[0, 0]) for bogie in bogies]
+        places = self.tracks.locate(np.array([bogie.position for bogie in bogies]), headings)
+        vehicles = (self.scene.cars[car].vehicle for car in (cars[0], cars[-1]))
+        front, rear = ((vehicle["length"] - vehicle["bogie_spacing"]) / 2 for vehicle in vehicles)
+        places = [advance(places[0], front)[0], *places, advance(places[-1], -rear)[0]]
+        if frame.direction(train) < 0:
+            places = [place.turned() for place in reversed(places)]
+        return Standing(places)
+
+    @cached_property
+    def strip(self) -> Strip:
+        """The tracks straightened out, over the part of the line where there is something to see."""
+        scene, tracks = self.scene, self.tracks
+        tracks.set_points(dict.fromkeys(tracks.network.turnouts, "normal"))
+        wanted = [marker.place for marker in self.markers]
+        wanted += [place for each in tracks.network.turnouts.values() for place in (each.toe, each.branch)]
+        for section in self.sections:
+            # A conductor may run on for kilometres past everything else.
+            if not section.powers_trains:
+                wanted += [Place(span.track, at, 1) for span in section.spans() for at in (span.low, span.high)]
+            elif not self.markers:
+                wanted.append(tracks.place_of(section.parts[0]))
+        if not wanted:
+            wanted = [Place(track, at, 1) for track in tracks.all for at in (0.0, track.length)]
+        for train in self.cars:
+            track = tracks.network.tracks.get(scene.settings[train].get("track", ""), tracks.all[0])
+            start = LENGTH.parse(scene.settings[train].get("at", "0 m"))
+            length = self.length_of(train)
+            wanted += [Place(track, min(max(at, 0.0), track.length), 1) for at in (start - length, start + length)]
+        return Strip(tracks, wanted)
+
+
+_latest: list[Railway] = []
+
+
+def railway_of(scene: Scene) -> Railway:
+    """Only the latest is kept, since a viewer shows one scene at a time."""
+    if not _latest or _latest[0].scene is not scene:
+        _latest[:] = [Railway(scene)]
+    return _latest[0]

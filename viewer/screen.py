@@ -4,8 +4,14 @@ from pyglet import gl
 
 from lineside.assets.mesh import rgb
 from lineside.viewer import theme
+from lineside.viewer.line.railway import railway_of
 from lineside.viewer.panels import bars, cards
-from lineside.viewer.panels.overlay import Overlay
+from lineside.viewer.panels.chart import Chart
+from lineside.viewer.panels.diagram import Diagram, diagram_height
+from lineside.viewer.panels.inset import Inset
+from lineside.viewer.panels.outcome import draw_outcome, outcome_height
+from lineside.viewer.panels.overlay import Overlay, Targets
+from lineside.viewer.panels.pins import Pins, is_wide
 from lineside.viewer.panels.scopes import draw_scope, scopes_of
 from lineside.viewer.playback.camera import Projection
 from lineside.viewer.playback.player import Player
@@ -15,10 +21,14 @@ from lineside.viewer.render.picture import Picture, is_software
 from lineside.viewer.render.stage import Stage
 from lineside.viewer.schematic.painter import Schematic
 from lineside.viewer.theme import Rect
+from lineside.world.results.scene import Scope
 
 _WIDTH, _HEIGHT = 1280, 720
 _BAR, _CAPTION, _SCOPES, _SIDE, _GAP = 38, 54, 128, 440, 6
 _SHEETS_SHOWN = 2
+_ROOM_FOR_A_SHEET = 245
+_CHART_SHARE = 1.5
+"""Its width, in plots."""
 
 
 class Screen:
@@ -31,6 +41,8 @@ class Screen:
         self._stage = Stage()
         self._schematic = Schematic()
         self._picture = Picture()
+        self._diagram, self._chart, self._inset = Diagram(), Chart(), Inset(self._stage)
+        self._targets: Targets | None = None
         self._slow_driver = interactive and is_software()
 
     def sheets(self, player: Player) -> list[str]:
@@ -38,7 +50,7 @@ class Screen:
 
     def shown_sheets(self, player: Player) -> list[str]:
         names = self.sheets(player)
-        shown = (player.director.line(player.time).sheets or names)[:_SHEETS_SHOWN]
+        shown = player.director.sheets(player.time, names[:_SHEETS_SHOWN])[:_SHEETS_SHOWN]
         chosen = player.chosen_sheet
         if chosen and chosen in names:
             return list(dict.fromkeys([*shown[:1], chosen]))
@@ -49,43 +61,89 @@ class Screen:
         scale = min(width / _WIDTH, height / _HEIGHT)
         canvas.begin(width, height, scale)
         window = Rect(0, 0, width / scale, height / scale)
-        sheets = self.shown_sheets(player) if player.shown["panels"] else []
-        scopes = scopes_of(frame.scene) if player.shown["panels"] else []
-        left = window.width - _GAP - (_SIDE + 2 * _GAP if sheets else _GAP)
+        panels, railway = player.shown["panels"], railway_of(frame.scene)
+        sheets = self.shown_sheets(player) if panels else []
+        scopes = scopes_of(frame.scene) if panels else []
+        has_outcome = panels and player.shown["outcome"] and player.at_end and bool(player.recording.result.checks)
+        has_diagram = panels and player.shown["diagram"] and bool(frame.scene.tracks)
+        has_chart = has_diagram and bool(frame.scene.cars)
+        left = window.width - _GAP - (_SIDE + 2 * _GAP if sheets or has_outcome else _GAP)
         caption = Rect(_GAP, window.bottom - _BAR - _CAPTION - (_SCOPES + _GAP if scopes else 0), left, _CAPTION)
-        self.picture = Rect(_GAP, _BAR, left, caption.y - _GAP - _BAR)
+        top = _BAR + diagram_height(railway) + _GAP if has_diagram else _BAR
+        self.picture = Rect(_GAP, top, left, caption.y - _GAP - top)
 
+        player.fit_to(self.picture.width / self.picture.height)
         projection = Projection(player.view, self.picture, 1 / frame.scene.scale)
         target = self._draw_picture(player, projection, width, height)
+        if self._targets is None or self._targets.scene is not frame.scene:
+            self._targets = Targets(frame.scene, self._stage.extents)
+        self.overlay = Overlay(canvas, self._stage, self._targets, frame, projection)
+        if player.shown["chart"] and frame.scene.cars:
+            has_chart = False
+            self._chart.draw(canvas, player, self.picture)
+            cards.draw_message(canvas, player, self.picture)
+        else:
+            self._draw_over_picture(player, projection, target)
 
-        # Cards are laid out first, so that labels can keep clear of them; neither is drawn on the other.
-        taken = cards.draw_message(canvas, player, self.picture)
-        if player.shown["panels"]:
-            taken += cards.draw_cab(canvas, player, self.picture)
-        if player.selected in frame.scene.parts and player.selected:
-            taken += cards.draw_inspector(canvas, player, self.picture, player.selected)
-        elif self._interactive and player.source.live and player.shown["panels"]:
-            taken += cards.draw_controls(canvas, player, self.picture)
-        on_top = canvas.hold()
-        self.overlay = Overlay(canvas, self._stage, frame, projection)
-        self.overlay.draw(taken, player.shown["labels"], player.selected)
-        canvas.flush(self.picture)
-        canvas.release(on_top)
-
+        if has_diagram:
+            self._diagram.draw(canvas, player, Rect(_GAP, _BAR, left, top - _BAR - _GAP))
         bars.draw_title(canvas, player, Rect(0, 0, window.width, _BAR), self._interactive)
         bars.draw_caption(canvas, player, caption)
         bars.draw_transport(canvas, player, Rect(0, window.bottom - _BAR, window.width, _BAR), self._interactive)
-        for index, scope in enumerate(scopes):
-            each = (left + _GAP) / len(scopes)
-            rect = Rect(_GAP + index * each, caption.bottom + _GAP, each - _GAP, _SCOPES)
-            draw_scope(canvas, frame, scope, rect, player.scope_window())
-        if sheets:
-            side = Rect(left + 2 * _GAP, _BAR, _SIDE, window.height - 2 * _BAR)
-            self._schematic.draw(canvas, frame, side, sheets, player.select, player.selected)
+        self._draw_plots(player, scopes, has_chart, Rect(_GAP, caption.bottom + _GAP, left, _SCOPES))
+        self._draw_side(player, sheets, has_outcome, Rect(left + 2 * _GAP, _BAR, _SIDE, window.height - 2 * _BAR))
         if player.shown["help"]:
             cards.draw_help(canvas, window)
         canvas.flush()
         return target
+
+    def _draw_over_picture(self, player: Player, projection: Projection, target: Target) -> None:
+        """Cards are laid out first, so that labels can keep clear of them; neither is drawn on the other."""
+        canvas, frame, panels = self.canvas, player.frame, player.shown["panels"]
+        taken = cards.draw_message(canvas, player, self.picture)
+        if panels:
+            taken += cards.draw_cab(canvas, player, self.picture)
+        if player.selected in frame.scene.parts and player.selected:
+            taken += cards.draw_inspector(canvas, player, self.picture, player.selected)
+        elif self._interactive and player.source.live and panels:
+            taken += cards.draw_controls(canvas, player, self.picture)
+        taken += self._inset.lay_out(canvas, player, projection, taken)
+        on_top = canvas.hold()
+        if player.shown["labels"] and is_wide(player):
+            Pins(canvas, player, projection, taken).draw()
+        self.overlay.draw(taken, player.shown["labels"], player.selected)
+        canvas.flush(self.picture)
+        self._inset.draw(canvas, frame, target, self._is_hurried(player))
+        canvas.release(on_top)
+
+    def _draw_plots(self, player: Player, scopes: list[Scope], has_chart: bool, row: Rect) -> None:
+        if not scopes:
+            return
+        if has_chart and len(scopes) > 2:
+            # The chart and the diagram give the speeds, so theirs is the plot that makes room.
+            scopes = [scope for scope in scopes if not all(name.endswith(".speed") for name in scope.traces)]
+        each = (row.width + _GAP) / (len(scopes) + (_CHART_SHARE if has_chart else 0))
+        for index, scope in enumerate(scopes):
+            rect = row._replace(x=row.x + index * each, width=each - _GAP)
+            draw_scope(self.canvas, player.frame, scope, rect, player.scope_window())
+        if has_chart:
+            self._chart.draw(
+                self.canvas, player, row._replace(x=row.x + len(scopes) * each, width=_CHART_SHARE * each - _GAP)
+            )
+
+    def _draw_side(self, player: Player, sheets: list[str], has_outcome: bool, side: Rect) -> None:
+        """The outcome takes what room it needs, and as many sheets stay as there is room left for."""
+        if has_outcome:
+            result = player.recording.result
+            height = outcome_height(self.canvas, result, side.width) + _GAP
+            sheets = sheets[: max(int((side.height - height) / _ROOM_FOR_A_SHEET), 0)]
+            draw_outcome(self.canvas, result, side._replace(height=height - _GAP) if sheets else side)
+            side = side._replace(y=side.y + height, height=side.height - height)
+        if sheets:
+            self._schematic.draw(self.canvas, player.frame, side, sheets, player.select, player.selected)
+
+    def _is_hurried(self, player: Player) -> bool:
+        return self._slow_driver and player.playing and not player.at_end
 
     def _draw_picture(self, player: Player, projection: Projection, width: int, height: int) -> Target:
         if self.target is None or self.target.size != (width, height):
@@ -96,8 +154,7 @@ class Screen:
         gl.glClearColor(*rgb(theme.BACKGROUND), 1)
         gl.glClear(gl.GL_COLOR_BUFFER_BIT)
         x, y, across, down = self.canvas.pixels(self.picture)
-        in_motion = player.playing and not player.at_end
-        self._picture.begin(across, down, fast=self._slow_driver and in_motion)
+        self._picture.begin(across, down, fast=self._is_hurried(player))
         camera = player.camera
         self._stage.draw(player.frame, projection, player.shown["see-through"] or camera.see_through, camera.cutaway)
         self._picture.finish(self.target, x, y)

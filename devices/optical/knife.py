@@ -1,5 +1,6 @@
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 from lineside.devices.base.part import Actor
 from lineside.devices.mechanical.swinging import STEEL, STROKE
@@ -10,7 +11,7 @@ from lineside.physics.mechanisms.hinge import Pendulum
 from lineside.physics.sensing.abreast import AbreastWatch
 from lineside.physics.sensing.sensors import Sensor
 from lineside.world.core.units import Length, Mass, format_quantity
-from lineside.world.results.appearance import Movement, Shape
+from lineside.world.results.appearance import Appearance, Movement, Shape
 from lineside.world.results.events import Measure, Reading
 from lineside.world.schema.settings import setting
 
@@ -99,6 +100,11 @@ class Knife(TrainStop[KnifeSettings]):
             side = "above" if gap > 0 else "below"
             remarks.append(f"had its lower edge {format_quantity(abs(gap), 'm', 3)} {side} the beam as that passed")
         return remarks
+
+    def appearance(self) -> Appearance:
+        """Its label points at the blade, clear of the middle, where a beam's does."""
+        on_the_blade = self.settings.length / 3, 0.0, -self.settings.depth / 2
+        return replace(super().appearance(), pointed_at=on_the_blade)
 
     def shapes(self) -> list[Shape]:
         settings = self.settings

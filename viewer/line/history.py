@@ -7,8 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.viewer.line.railway import railway_of
+from lineside.viewer.line.sections import Section
 from lineside.viewer.playback.frame import Frame
 from lineside.world.results.case_recording import CaseRecording
+from lineside.world.track.network import Place
 
 _SAMPLES = 240
 _SHORTEST_STEP = 0.1
@@ -39,6 +41,7 @@ class History:
     def __init__(self, recording: CaseRecording) -> None:
         self.railway = railway_of(recording.scene)
         self.end = 0.0
+        self._extents = self.railway.extents(Frame(recording, 0.0))
         self._samples: dict[str, list[Sample]] = {train: [] for train in self.railway.cars}
         self._changes: dict[object, list[tuple[float, str]]] = {}
         self.extend(recording)
@@ -66,7 +69,7 @@ class History:
         times: list[float],
     ) -> None:
         """Looks at these times and at each jump of a switch, and closes in on any change between two looks."""
-        jumps = set()
+        jumps: set[float] = set()
         for name in switches:
             if trace := recording.traces.get(name):
                 jumps.update(trace.times[bisect_right(trace.times, times[0]) : bisect_right(trace.times, times[-1])])
@@ -92,6 +95,25 @@ class History:
         changes = self._changes[of]
         ends = [time for time, _ in changes[1:]] + [self.end]
         return [Spell(start, end, state) for (start, state), end in zip(changes, ends, strict=True) if end > start]
+
+    def along(self, place: Place) -> float:
+        strip = self.railway.strip
+        return strip.along(place) % strip.high if strip.closed else strip.along(place)
+
+    def reaches(self, section: Section) -> list[tuple[float, float]]:
+        """The stretches of the strip that a section covers, as the points lay at the start."""
+        strip, found = self.railway.strip, []
+        for span in self._extents[section]:
+            low, high = sorted(strip.along(Place(span.track, at, 1)) for at in (span.low, span.high))
+            for lap in (-strip.high, 0.0, strip.high) if strip.closed else (0.0,):
+                found.append((max(low + lap, strip.low), min(high + lap, strip.high)))
+        joined: list[tuple[float, float]] = []
+        for low, high in sorted(found):
+            if joined and low <= joined[-1][1] + 1e-6 and high > low:
+                joined[-1] = joined[-1][0], max(high, joined[-1][1])
+            elif high > low:
+                joined.append((low, high))
+        return joined
 
     def paths(self, train: str) -> list[list[Sample]]:
         """A train's path, in pieces: on a closed loop each lap is one, and runs on past both edges of the strip."""

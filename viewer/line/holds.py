@@ -9,6 +9,7 @@ from lineside.viewer.line.markers import Marker
 from lineside.viewer.line.railway import railway_of
 from lineside.viewer.line.sections import Section
 from lineside.viewer.line.tracks import distance_to, legs_ahead
+from lineside.viewer.line.wiring import ends_of
 from lineside.viewer.playback.frame import Frame
 from lineside.world.results.case_recording import CaseRecording
 from lineside.world.results.events import Event
@@ -75,7 +76,8 @@ class Holds:
         if hold.section and not hold.section.powers_trains:
             still = hold.section.state(frame) != "free"
             state = f"is {hold.section.words(frame)}" if still else "was blocked; awaiting reset"
-            return hold._replace(why=f"{hold.why}, as {hold.section.name} {state}")
+            name = hold.section.name
+            return hold._replace(why=f"{hold.why}, as {f'the {name}' if name.isalpha() else name} {state}")
         return hold
 
     def _cause(self, event: Event) -> Hold:
@@ -121,7 +123,7 @@ class Holds:
         alarm = self._latest(train, event.t, "alarm")
         if alarm and alarm.t > event.t - _CAUSE_TIME:
             section = self._blocked_ahead(start, frame)
-            return Hold(f"alarm at {device.name}", (device.part, *(section.parts if section else ())), section)
+            return Hold(f"alarm at {device.name}", (device.part, *self._nearest_first(section, device)), section)
         kind = frame.scene.parts[device.part].kind.replace("-", " ")
         if signal is None or signal.state(frame) == "clear":
             return Hold(f"tripped by the {kind}", (device.part,))
@@ -129,8 +131,17 @@ class Holds:
         why = f"tripped by the {kind} at {signal.name}"
         return Hold(why if section else f"{why}, at danger", (signal.part, device.part), section)
 
+    def _nearest_first(self, section: Section | None, device: Marker) -> list[str]:
+        """A section's relays and switches, beginning with any that is wired straight to a device."""
+        wiring = self._railway.wiring
+        nets = {wiring.net(end) for end in ends_of(wiring.of_part[device.part])}
+        wired = {link.part for net in nets for link in wiring.links_on(net)}
+        return sorted(section.parts if section else [], key=lambda part: part not in wired)
+
     def _section_of(self, signal: Marker) -> Section | None:
-        return next((section for section in self._railway.sections if signal.part in section.parts), None)
+        """Its section, unless that has no name but the signal's, and so would add nothing."""
+        sections = self._railway.sections
+        return next((each for each in sections if signal.part in each.parts and signal.name not in each.name), None)
 
     def _blocked_ahead(self, start: Place, frame: Frame) -> Section | None:
         """The first blocked section on the way ahead, but for any that the train is in already."""
@@ -170,5 +181,6 @@ class Holds:
                 state = signal.state(frame)
                 if state != "clear":
                     words = "dark" if state == "dark" else "up" if signal.role == "disc" else "at danger"
-                    return Hold(f"{signal.name} is {words}", (signal.part,), self._section_of(signal))
+                    hold = Hold(f"{signal.name} is {words}", (signal.part,), self._section_of(signal))
+                    return self._as_it_stands(hold, frame) if signal.role == "disc" else hold
         return None

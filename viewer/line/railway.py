@@ -90,8 +90,14 @@ class Railway:
     @cached_property
     def strip(self) -> Strip:
         """The tracks straightened out, over the part of the line where there is something to see."""
+        return Strip(self.tracks, self.sights)
+
+    @cached_property
+    def sights(self) -> list[Place]:
+        """The devices, the ends of the block sections, and the trains where they start."""
         scene, tracks = self.scene, self.tracks
-        tracks.set_points(dict.fromkeys(tracks.network.turnouts, "normal"))
+        lies = {name: turnout.lie for name, turnout in tracks.network.turnouts.items()}
+        tracks.set_points(dict.fromkeys(lies, "normal"))
         wanted = [marker.place for marker in self.markers]
         wanted += [place for each in tracks.network.turnouts.values() for place in (each.toe, each.branch)]
         for section in self.sections:
@@ -100,6 +106,7 @@ class Railway:
                 wanted += [Place(span.track, at, 1) for span in section.spans() for at in (span.low, span.high)]
             elif not self.markers:
                 wanted.append(tracks.place_of(section.parts[0]))
+        tracks.set_points(lies)
         if not wanted:
             wanted = [Place(track, at, 1) for track in tracks.all for at in (0.0, track.length)]
         for train in self.cars:
@@ -107,7 +114,7 @@ class Railway:
             start = LENGTH.parse(scene.settings[train].get("at", "0 m"))
             length = self.length_of(train)
             wanted += [Place(track, min(max(at, 0.0), track.length), 1) for at in (start - length, start + length)]
-        return Strip(tracks, wanted)
+        return wanted
 
 
 _latest: list[Railway] = []

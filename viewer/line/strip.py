@@ -43,7 +43,8 @@ class Strip:
         ends = [self.along(place) for place in wanted]
         for track, course in self._courses.items():
             # A siding is shown whole, but not a line that goes on into the distance.
-            if track.ends and track.length < max(ends) - min(ends) + _LEAST_WIDTH * track.gauge or course.turns_back:
+            is_siding = track.ends and track.length < max(ends) - min(ends) + _LEAST_WIDTH * track.gauge
+            if is_siding or course.turns_back:
                 ends += course.along
         margin = max(_MARGIN * (max(ends) - min(ends)), (_LEAST_WIDTH * self.main.gauge - max(ends) + min(ends)) / 2)
         self.low, self.high = (0.0, length) if self.closed else (min(ends) - margin, max(ends) + margin)

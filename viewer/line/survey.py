@@ -69,9 +69,9 @@ class _Survey:
             if assembly:
                 name = f"section {assembly.rpartition('.')[2].replace('_', ' ')}"
             elif pedals:
-                name = f"{marker.name}: line"
+                name = marker.name
             else:
-                name = f"section {number}" if number and uses[number] == 1 else f"line past {marker.name}"
+                name = f"section {number}" if number and uses[number] == 1 else f"{marker.name}'s section"
             ways = [(place, ends), (place.turned(), ends)]
             section = SignalSection(name, marker.part, marker.trace or "", marker.role == "signal", ways)
             section.limits = [other.place for other in self._markers if other.stops_trains and other is not marker]
@@ -147,7 +147,7 @@ class _Survey:
     def _beyond_points(self, sensors: Sequence[Place], lies: dict[str, Lie]) -> list[Span]:
         """From the last of these points that a train meets face on, to the next points, buffer stop or sensor."""
         tracks, turnouts = self._tracks, self._tracks.network.turnouts
-        tracks.set_points(dict.fromkeys(turnouts, "normal") | lies)
+        tracks.set_points({name: lies.get(name, "normal") for name in turnouts})
         for start in (sensors[0], sensors[0].turned()):
             legs = legs_ahead(start, tracks.length)
             met = [(distance_to(legs, turnouts[name].toe, facing=True), name) for name in lies]

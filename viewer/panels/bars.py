@@ -43,11 +43,14 @@ def caption_of(player: Player) -> tuple[str, str]:
         why = "; ".join(result.remarks[:2]) or check.detail
         ending = f": {why}." if why else "."
         return f"The check '{check.name}' fails{ending}", theme.BAD
-    if not player.recording.scene.captions:
+    line = player.director.line(player.time)
+    train = line.act.train
+    tells_of_a_hold = not line.authored and train and player.director.holds.of(train, player.frame)
+    if not player.recording.scene.captions and not tells_of_a_hold:
         past = [event for event in result.events if 0 < event.t <= player.time][-_EVENTS_IN_CAPTION:]
         if past:
             return ", then ".join(f"{e.source} {e.kind} {e.detail}".strip() for e in past) + ".", theme.TEXT
-    return player.director.line(player.time).text, theme.TEXT
+    return line.text, theme.TEXT
 
 
 def draw_caption(canvas: Canvas, player: Player, rect: Rect) -> None:

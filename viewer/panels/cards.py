@@ -4,14 +4,15 @@ from collections.abc import Callable
 from functools import partial
 
 from lineside.viewer import theme
+from lineside.viewer.panels.tags import speed_words
 from lineside.viewer.playback.nudging import nudged
 from lineside.viewer.playback.player import Player
 from lineside.viewer.render.canvas import Canvas, Hotspot
 from lineside.viewer.theme import Rect
-from lineside.world.core.units import everyday_unit, format_quantity
+from lineside.world.core.units import format_quantity
 from lineside.world.results.scene import Scene
 
-_ROW = 22.0
+_ROW, _CAB = 22.0, 184.0
 Row = Callable[[Rect], object]
 
 HELP = (
@@ -30,6 +31,8 @@ HELP = (
     ("Enter", "Type pickup.height=50mm, plate.coil:open or train brake"),
     ("R", "Undo all changes and start again"),
     ("X  L  P", "See-through cars, labels, panels"),
+    ("D  T", "The line's diagram; a large time-distance chart"),
+    ("I  O", "The second camera; the outcome at the end"),
     ("Tab", "Next schematic sheet"),
     ("H  Esc  Q", "This help; close a card, or go to the demos; quit"),
 )
@@ -64,6 +67,10 @@ def _pair(canvas: Canvas, name: str, value: str, colour: str = theme.TEXT, bold:
     return draw
 
 
+def _note(canvas: Canvas, text: str) -> Row:
+    return lambda rect: canvas.text(text, (rect.x, rect.centre[1]), 12, theme.FLOWING)
+
+
 def _button(canvas: Canvas, text: str, press: Callable[[], object]) -> Row:
     return lambda rect: canvas.button(text, rect, press)
 
@@ -93,8 +100,6 @@ def draw_cab(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
     train, frame, scene = player.train, player.frame, player.recording.scene
     if train is None:
         return []
-    speed = frame.value(f"{train}.speed")
-    worth, unit = everyday_unit(max(frame.recording.traces[f"{train}.speed"].values, default=0.0), "m/s")
     changes = [
         e.kind
         for e in frame.recording.result.events
@@ -107,9 +112,8 @@ def draw_cab(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
     else:
         brake = "off", theme.DIM
     motors = ("pulling", theme.GOOD) if frame.value(f"{train}.traction") > 0 else ("off", theme.DIM)
-    decimals = 0 if unit == "km/h" else 2
     rows = [
-        _pair(canvas, f"Cab of {train}", f"{speed / worth:.{decimals}f} {unit}", bold=True),
+        _pair(canvas, f"Cab of {train}", speed_words(frame, train), bold=True),
         _pair(canvas, "motors", *motors),
         _pair(canvas, "brake", *brake),
     ]
@@ -126,7 +130,12 @@ def draw_cab(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
                     status.colour if frame.is_on(status.trace) else theme.DIM,
                 )
             )
-    return [_stack(canvas, Rect(area.x + 8, area.y + 8, 172, 0), rows)]
+    hold = player.director.holds.of(train, frame)
+    # The diagram says why, when it is there.
+    if hold and not player.shown["diagram"]:
+        why = hold.why if hold.accident else f"held: {hold.why}"
+        rows += [_note(canvas, line) for line in canvas.wrapped(why, _CAB - 18, 12)[:4]]
+    return [_stack(canvas, Rect(area.x + 8, area.y + 8, _CAB, 0), rows)]
 
 
 def controls_of(scene: Scene) -> dict[str, str]:

@@ -13,6 +13,8 @@ from lineside.viewer.render.stage import Stage
 from lineside.viewer.theme import Point, Rect
 from lineside.world.core.arrays import Array
 from lineside.world.core.units import format_quantity
+from lineside.world.results.appearance import Movement
+from lineside.world.results.scene import Scene
 
 _DETAILED = 14.0
 """A part's radius in the picture from which it is annotated."""
@@ -25,19 +27,48 @@ _LABEL_SPOTS = [
 ]
 
 
+class Targets:
+    """The point of each part that its label points at. Those of fixed parts are worked out once."""
+
+    def __init__(self, scene: Scene, extents: dict[str, tuple[Array, float]]) -> None:
+        self.scene, self.names = scene, list(extents)
+        self._points = np.zeros((len(extents), 3))
+        self._moving: list[tuple[int, Array, Movement | None]] = []
+        for row, (name, (middle, _)) in enumerate(extents.items()):
+            appearance, anchor = scene.parts[name].appearance, scene.anchors[name]
+            point = np.array(appearance.pointed_at or middle)
+            # A point that is given on a moving shape goes with it.
+            holders = (s for s in appearance.shapes if (np.abs(point - s.at) <= np.divide(s.size, 2)).all())
+            movement = next((shape.movement for shape in holders), None) if appearance.pointed_at else None
+            self._points[row] = anchor.pose.position + anchor.pose.rotation @ point
+            if anchor.car or movement:
+                self._moving.append((row, point, movement))
+
+    def at(self, frame: Frame) -> Array:
+        points = self._points.copy()
+        for row, point, movement in self._moving:
+            pose = frame.pose(self.names[row])
+            if movement:
+                pose = pose @ movement.pose(frame.value(movement.trace))
+            points[row] = pose.position + pose.rotation @ point
+        return points
+
+
 class Overlay:
     """Draws one frame's annotations, and finds the part under the pointer."""
 
-    def __init__(self, canvas: Canvas, stage: Stage, frame: Frame, projection: Projection) -> None:
+    def __init__(self, canvas: Canvas, stage: Stage, targets: Targets, frame: Frame, projection: Projection) -> None:
         self._canvas, self._stage, self._frame, self._projection = canvas, stage, frame, projection
         self.spots: dict[str, tuple[Point, float]] = {}
         """Each part in the picture: its middle and its radius."""
-        for name, (middle, radius) in stage.extents.items():
-            pose = frame.pose(name)
-            centre = pose.position + pose.rotation @ (frame.scene.parts[name].appearance.pointed_at or middle)
-            for point in projection.screen(centre):
-                if projection.rect.holds(*point):
-                    self.spots[name] = point, radius * projection.focal / projection.depth(centre)
+        names, centres = targets.names, targets.at(frame)
+        local = (centres - projection.eye) @ projection.axes
+        for row in np.flatnonzero(
+            np.logical_and(projection.sees(centres, 0.0), local[:, 2] < -projection.near)
+        ).tolist():
+            across, up, back = local[row].tolist()
+            gain, (x, y) = -projection.focal / back, projection.rect.centre
+            self.spots[names[row]] = (x + across * gain, y - up * gain), stage.extents[names[row]][1] * gain
 
     def _size(self, name: str) -> float:
         return self.spots[name][1] if name in self.spots else 0.0

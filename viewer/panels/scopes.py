@@ -42,9 +42,7 @@ def draw_scope(canvas: Canvas, frame: Frame, scope: Scope, rect: Rect, window: t
     levels = {
         size for part in frame.scene.parts.values() for name, size in part.appearance.levels.items() if name in traces
     }
-    top = 1.12 * max(
-        [1e-9, *(1.5 * size for size in levels), *(float(np.abs(t.values).max(initial=0)) for t in traces.values())]
-    )
+    top = 1.12 * max([1e-9, *(1.5 * size for size in levels), *map(frame.recording.peak, traces)])
     si = next(iter(traces.values())).unit if traces else ""
     worth, unit = everyday_unit(top, si)
     plot = Rect(rect.x + 10, rect.y + 42, rect.width - 20, rect.height - 60)
@@ -77,4 +75,6 @@ def draw_scope(canvas: Canvas, frame: Frame, scope: Scope, rect: Rect, window: t
         canvas.disc(points[-1], 3.2, colour)
         column = plot.width / len(traces)
         reading = f"{scope.traces[name]} {abs(frame.value(name)) / worth:.1f} {unit}".strip()
+        if canvas.width(reading, 12) > column - 4:
+            reading = reading.removesuffix(unit).strip()
         canvas.text(canvas.fitted(reading, column - 4, 12), (plot.x + index * column, rect.y + 31), 12, colour)

@@ -2,15 +2,23 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lineside.viewer.line.railway import Railway, railway_of
+from lineside.viewer.line.tracks import Span
 from lineside.viewer.playback.frame import Frame
 from lineside.viewer.theme import Point, Rect
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose, rotation, vector
 from lineside.world.results.scene import Camera, Scene
+from lineside.world.track.network import Place
+
+ASPECT = 1.8
+"""A picture's width over its height, until a screen says otherwise."""
+_OVERVIEW_LENS = 0.45
 
 
 @dataclass(frozen=True)
@@ -109,7 +117,7 @@ def camera_names(scene: Scene) -> list[str]:
     return list(dict.fromkeys([*scene.cameras, *built_in]))
 
 
-def find_camera(name: str, frame: Frame, train: str | None) -> Camera:
+def find_camera(name: str, frame: Frame, train: str | None, aspect: float = ASPECT) -> Camera:
     """The scenario's camera of that name, a built-in one, or a close view of the device with that id."""
     scene = frame.scene
     if name in scene.cameras:
@@ -157,22 +165,49 @@ def find_camera(name: str, frame: Frame, train: str | None) -> Camera:
                 see_through=True,
             )
         return Camera(name, distance=5 * radius, bearing=-2.5, elevation=0.25, shift=vector(middle))
-    return _overview(frame)
+    return _overview(railway_of(scene), aspect)
 
 
-def _overview(frame: Frame) -> Camera:
-    """Takes in the devices on the track, and the trains where they start."""
-    scene = frame.scene
-    points = [np.array(anchor.position) for anchor in scene.anchors.values() if anchor.car is None]
-    points += [car.body.position for car in frame.recording.motion.at(0.0).values()]
-    points = points or [np.array(track.pieces[0].origin[:3]) for track in scene.tracks.values()] or [np.zeros(3)]
-    low, high = np.min(points, axis=0), np.max(points, axis=0)
+def camera_on(place: Place, unit: float) -> Camera:
+    """A view along the line at a place on it. `unit` is a full-size metre, to scale."""
+    x, y, z, heading, *_ = place.station()
+    return Camera("", distance=55 * unit, bearing=heading - 2.3, elevation=0.3, shift=(x, y, z))
+
+
+@lru_cache(maxsize=1)
+def _overview(railway: Railway, aspect: float) -> Camera:
+    """Fills the picture with the devices, the sections and the trains where they start, left to right as the diagram
+    has them. Room is left round the edges for their names."""
+    scene, unit = railway.scene, 1 / railway.scene.scale
+    points = [place.station()[:3] for place in railway.sights]
+    for track in railway.tracks.all:
+        marks = [place.at for place in railway.sights if place.track is track]
+        if marks or track.closed:
+            low, high = (0.0, track.length) if track.closed else (min(marks), max(marks))
+            points += railway.tracks.outline(Span(track, low, high)).tolist()
+    cloud = np.array(points or [(0.0, 0.0, 0.0)])
+    bearing, elevation = -1.15, 0.5
+    if scene.tracks and railway.strip.closed:
+        bearing, elevation = railway.strip.main.alignment.station(0.0).heading - math.pi / 2, 0.6
+    elif scene.tracks:
+        ends = sorted(railway.sights, key=railway.strip.along)
+        east, north, _ = np.subtract(ends[-1].station()[:3], ends[0].station()[:3])
+        # From the busier end, where perspective spreads things out. Tracks side by side need a view along them.
+        alongs = [railway.strip.along(place) for place in ends]
+        busier_end = 1 if np.median(alongs) > (alongs[0] + alongs[-1]) / 2 else -1
+        slant = 1.0 if len(scene.tracks) > 1 else 0.4
+        bearing = math.atan2(north, east) - math.pi / 2 + busier_end * slant
+        elevation = 0.5 - 0.2 * slant
+    axes, target = rotation(bearing, elevation), (cloud.min(axis=0) + cloud.max(axis=0)) / 2
+    room = math.tan(_OVERVIEW_LENS / 2) * np.array([0.9 * aspect, 0.62])
+    for _ in range(4):
+        local = (cloud - target) @ axes
+        distance = max(float((np.abs(local[:, 1:]) / room + local[:, :1]).max()), 30 * unit)
+        # Perspective puts the middle of the ground off the middle of the picture.
+        flat = local[:, 1:] / (distance - local[:, :1])
+        target = target + axes[:, 1:] @ (flat.min(axis=0) + flat.max(axis=0)) * distance / 2
     return Camera(
-        "",
-        distance=1.15 * math.dist(low, high) + 24 / scene.scale,
-        bearing=-1.05,
-        elevation=0.35,
-        shift=vector((low + high) / 2),
+        "", distance=distance, bearing=bearing, elevation=elevation, shift=vector(target), lens=_OVERVIEW_LENS
     )
 
 

@@ -2,18 +2,20 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
-from lineside.viewer.playback.camera import camera_names
+from lineside.viewer.line.holds import Holds
+from lineside.viewer.line.railway import railway_of
+from lineside.viewer.playback.focus import CHAIN, Act, Focus
+from lineside.viewer.playback.frame import Frame
+from lineside.viewer.playback.script import Line, write_script
 from lineside.world.core.arrays import Array
 from lineside.world.results.case_recording import CaseRecording
 from lineside.world.results.events import Event
-from lineside.world.results.scene import Caption
 
 SLOWEST = 0.001
 _CLOSE_UP = 6.0
@@ -24,15 +26,8 @@ _LEAD_IN, _LEAD_OUT = 2.2, 0.9
 _LONGEST_LULL = 9.0
 _LETTERS_A_SECOND = 22
 _MOST_ENCOUNTERS = 200
-
-
-class Line(NamedTuple):
-    """A caption at its time, with the camera and sheets then in force."""
-
-    time: float
-    text: str
-    camera: str
-    sheets: list[str]
+_LINGER = 4.0
+"""Seconds of watching for which the second camera stays after a close-up."""
 
 
 @dataclass
@@ -50,30 +45,6 @@ class Encounter:
     def margin(self, seconds: float) -> float:
         """The simulated time that passes in so many seconds of easing."""
         return min(self.pace * _EASE * math.expm1(seconds / _EASE), seconds)
-
-
-def _caption_times(caption: Caption, events: Sequence[Event]) -> Iterator[float]:
-    if not caption.patterns:
-        yield 0.0
-        return
-    step = 0
-    for event in events:
-        if caption.patterns[step].matches(event):
-            step = (step + 1) % len(caption.patterns)
-            if step == 0:
-                yield event.t
-
-
-def _script(recording: CaseRecording) -> list[Line]:
-    scene, result = recording.scene, recording.result
-    timed = [(time, caption) for caption in scene.captions for time in _caption_times(caption, result.events)]
-    lines = [Line(0.0, result.about or scene.title, camera_names(scene)[0], [])]
-    for time, caption in sorted(timed, key=lambda entry: entry[0]):
-        last = lines[-1]
-        if last.time == time:
-            lines.pop()
-        lines.append(Line(time, caption.text, caption.camera or last.camera, caption.sheets or last.sheets))
-    return lines
 
 
 def _path(recording: CaseRecording, name: str) -> Array:
@@ -111,36 +82,122 @@ def _encounters(recording: CaseRecording) -> list[Encounter]:
     return merged[:_MOST_ENCOUNTERS]
 
 
+def _reading_time(line: Line) -> float:
+    return 1 + len(line.text) / _LETTERS_A_SECOND
+
+
 class Director:
-    """Chooses the pace, the camera and the caption for each instant of a recording."""
+    """Chooses the pace, the cameras, the caption, the train and the sheets for each instant of a recording."""
 
     def __init__(self, recording: CaseRecording) -> None:
-        self._scene = recording.scene
-        self._lines = _script(recording)
+        self._recording, self._scene = recording, recording.scene
+        self.holds = Holds(recording)
+        self._focus = Focus(recording, self.holds)
+        self._lines = write_script(recording, self._focus, self.holds)
+        self._told = [line.time for line in self._lines[1:] if line.authored]
         self._end = recording.result.sim_time
         encounters = _encounters(recording)
         # A close-up is kept for what is narrated; with no narration, for the first encounter.
         self._close_ups = [
             e
             for e in encounters
-            if any(abs(line.time - (e.start + e.end) / 2) < 3 * (e.end - e.start) for line in self._lines[1:])
+            if any(abs(time - (e.start + e.end) / 2) < 3 * (e.end - e.start) for time in self._told)
         ] or encounters[:1]
         self._times, self._seconds = self._warp(recording.result.events)
         self.key_moment = self._key_moment(recording.result.events)
+        self._effects = [self._focus.effect(e.parts, e.start, e.end) for e in self._close_ups]
+        self._acts = self._choose_acts()
+        self._sheets: tuple[Sequence[str], list[list[str]]] = (), []
 
     def _key_moment(self, events: Sequence[Event]) -> float:
         """The middle of the first close-up with a caption, or just after that caption if it comes later."""
-        told = [line.time for line in self._lines[1:]]
+        told = self._told
         for e in self._close_ups:
             span = e.end - e.start
             if within := [time for time in told if e.start - span <= time <= e.end]:
-                return float(max(e.start + span / 2, within[0] + span / 20))
+                return self._while_sensing(e, float(max(e.start + span / 2, within[0] + span / 20)), within)
         if self._close_ups:
             return float(self._close_ups[0].start + self._close_ups[0].end) / 2
         if told:
             following = told[1] if len(told) > 1 else self._end
             return min(told[0] + _LEAD_OUT, (told[0] + following) / 2)
         return next((event.t for event in events if event.t > 0), self._end)
+
+    def _while_sensing(self, encounter: Encounter, time: float, told: Sequence[float]) -> float:
+        """That time, unless it falls between two sensors' acting: then the last caption's, while its sensor acts."""
+        parts = [self._scene.parts[name].appearance for name in encounter.parts if name in self._scene.parts]
+        traces = [part.status.trace for part in parts if part.meets and part.status]
+
+        def sensing(at: float) -> bool:
+            return any(map(Frame(self._recording, at).is_on, traces))
+
+        step = (encounter.end - encounter.start) / 20
+        return next(filter(sensing, [time, *(at + step for at in reversed(told)), *reversed(told)]), time)
+
+    def _choose_acts(self) -> list[tuple[Act, list[str]]]:
+        """What draws the eye, each with any sheets that it names. Nothing cuts into a close-up or a fresh caption."""
+        frame, focus = Frame(self._recording, 0.0), self._focus
+        acts = [(line.act, line.sheets) for line in self._lines]
+        for e in self._close_ups:
+            start = max(e.start - e.margin(_LEAD_IN), 0.0)
+            train = next(filter(None, map(frame.train_of, e.parts)), None)
+            acts.append((focus.act_during(start, train, e.start, e.end), []))
+        for burst in focus.bursts():
+            line = self.line(burst.time + CHAIN)
+            read = self.seconds_at(burst.time) - self.seconds_at(line.time) > _reading_time(line)
+            if read and not self.close_up(burst.time):
+                acts.append((burst, []))
+        acts.sort(key=lambda entry: entry[0].time)
+        train = None
+        for index, (act, sheets) in enumerate(acts):
+            train = act.train or train
+            acts[index] = act._replace(train=train), sheets
+        return acts
+
+    def _act_index(self, time: float) -> int:
+        return max(bisect_right(self._acts, time, key=lambda entry: entry[0].time) - 1, 0)
+
+    def train(self, time: float) -> str | None:
+        """The one that last acted, if any has."""
+        return self._acts[self._act_index(time)][0].train
+
+    def sheets(self, time: float, otherwise: Sequence[str]) -> list[str]:
+        """Those that a caption last named, each changed for its like at the post or train that has acted since."""
+        if self._sheets[0] != otherwise or not self._sheets[1]:
+            shown, each_act = list(otherwise), []
+            for act, named in self._acts:
+                followed = [self._focus.sheet_for(name, act) for name in shown]
+                shown = named or (followed if len(set(followed)) == len(shown) else shown)
+                each_act.append(shown)
+            self._sheets = otherwise, each_act
+        return self._sheets[1][self._act_index(time)]
+
+    def inset(self, frame: Frame) -> str | None:
+        """What the second camera should look at: the far end of whatever is being shown or told."""
+        time, line = frame.time, self.line(frame.time)
+        if line.inset:
+            return line.inset
+        close_up = self.close_up(time)
+        for encounter, effect in zip(self._close_ups, self._effects, strict=True):
+            just_over = time > encounter.end and self.seconds_at(time) - self.seconds_at(encounter.end) < _LINGER
+            if effect and (encounter is close_up or (just_over and not close_up)):
+                return effect
+        train = self.train(time)
+        if train and (hold := self.holds.of(train, frame)):
+            railway = railway_of(self._scene)
+            spans = railway.extents(frame)[hold.section] if hold.section and not hold.section.powers_trains else []
+            for other, standing in railway.trains(frame).items():
+                if other != train and any(span.holds(place) for span in spans for place in standing.places):
+                    return other
+            return next((part for part in hold.parts if any(part == each.part for each in railway.signals)), None)
+        fresh = self.seconds_at(time) - self.seconds_at(line.time) < _reading_time(line) + _LINGER
+        if line.subject is None or line.time == 0 or close_up or not fresh:
+            return None
+        spoken_of = self._scene.parts.get(line.subject)
+        if effect := self._focus.effect([line.subject], line.time, line.time):
+            return effect
+        trackside = line.subject in self._scene.anchors and not frame.train_of(line.subject)
+        return line.subject if trackside and spoken_of and spoken_of.appearance.shapes else None
 
     def _warp(self, events: Sequence[Event]) -> tuple[Array, Array]:
         """Simulated times, and the seconds of watching at which each is reached."""
@@ -158,7 +215,7 @@ class Director:
         for line, following in pairwise(self._lines):
             during = (middles > line.time) & (middles < following.time)
             seconds = float((np.diff(times) / paces)[during].sum())
-            paces[during] *= min(seconds / (1 + len(line.text) / _LETTERS_A_SECOND), 1.0)
+            paces[during] *= min(seconds / _reading_time(line), 1.0)
         return times, np.concatenate(([0.0], np.cumsum(np.diff(times) / np.maximum(paces, SLOWEST))))
 
     def seconds_at(self, time: float) -> float:

@@ -4,7 +4,8 @@ import math
 import time as wall_clock
 from collections.abc import Callable
 
-from lineside.viewer.playback.camera import View, camera_names, find_camera, view_of
+from lineside.viewer.line.railway import railway_of
+from lineside.viewer.playback.camera import ASPECT, View, camera_names, find_camera, view_of
 from lineside.viewer.playback.director import Director
 from lineside.viewer.playback.frame import Frame
 from lineside.viewer.playback.source import PlaybackSource
@@ -17,7 +18,15 @@ _CAMERA_MOVE_TIME = 1.3
 """Seconds that the camera takes to reach a new view."""
 _HEAD_START, _FRAME_BUDGET = 1.5, 0.015
 """Seconds spent simulating before the first frame, and in each frame after."""
-_SHOWN = {"panels": True, "labels": True, "see-through": False, "help": False}
+_SHOWN = {
+    "panels": True,
+    "labels": True,
+    "see-through": False,
+    "help": False,
+    "chart": False,
+    "inset": True,
+    "outcome": True,
+}
 _BETWEEN_REPORTS = 0.15
 _REDIRECT_AFTER = 0.5
 _NOTICE_TIME = 7.0
@@ -41,7 +50,8 @@ class Player:
         self.notice = ""
         self.leave: Callable[[], object] | None = None
         """Goes to the gallery, if there is one to go to."""
-        self.shown = dict(_SHOWN)
+        self.shown = self._usual_layers()
+        self._aspect = ASPECT
         self._moved_camera: Camera | None = None
         self._notice_left = 0.0
         self._begin()
@@ -67,12 +77,20 @@ class Player:
         """The one whose cab is shown, and which the keys drive."""
         trains = self.recording.scene.trains
         watched = self.recording.scene.cameras.get(self.camera_name)
-        candidates = self.selected, watched.look_at if watched else self.camera_name, *trains
+        candidates = (
+            self.selected,
+            self.frame.train_of(watched.look_at if watched else self.camera_name),
+            self.director.train(self.time),
+            *trains,
+        )
         return next((name for name in candidates if name in trains), None)
 
     @property
     def camera_name(self) -> str:
         return self.chosen_camera or self.director.camera(self.time)
+
+    def _usual_layers(self) -> dict[str, bool]:
+        return _SHOWN | {"diagram": railway_of(self.recording.scene).is_busy}
 
     def _begin(self) -> None:
         self._take_head_start()
@@ -107,9 +125,9 @@ class Player:
             new_events = len(directed.result.events) != len(self.recording.result.events)
             if stale or (new_events and directed.result.sim_time < wanted):
                 self._direct()
-        before = self.camera_name
+        before = self.camera_name, self.train
         self._move_to(wanted)
-        if self.camera_name != before:
+        if self.camera_name != before[0] or (before[0] in ("follow", "cab") and self.train != before[1]):
             self._start_camera_move()
         self._move_progress += seconds / _CAMERA_MOVE_TIME
         self._aim()
@@ -122,11 +140,17 @@ class Player:
         self.frame = Frame(self.recording, self.time)
 
     def _aim(self) -> None:
-        self.camera = self._moved_camera or find_camera(self.camera_name, self.frame, self.train)
+        self.camera = self._moved_camera or find_camera(self.camera_name, self.frame, self.train, self._aspect)
         self.view: View = view_of(self.camera, self.frame)
         progress = self._move_progress
         if progress < 1:
             self.view = self._previous_view.towards(self.view, progress**2 * (3 - 2 * progress))
+
+    def fit_to(self, aspect: float) -> None:
+        """Takes the picture's width over its height, which the overview is framed for."""
+        if aspect != self._aspect:
+            self._aspect = aspect
+            self._aim()
 
     def _start_camera_move(self) -> None:
         self._previous_view = self.view
@@ -180,7 +204,7 @@ class Player:
 
     def tidy_up(self) -> None:
         """Closes what a watcher has opened, and plays on as directed."""
-        self.shown = dict(_SHOWN)
+        self.shown = self._usual_layers()
         self.entry, self.playing = None, True
         self.select(None)
         self.hand_to_director()

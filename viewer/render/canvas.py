@@ -51,6 +51,13 @@ class Hotspot(NamedTuple):
     drags: bool = False
 
 
+class _Kept(NamedTuple):
+    key: object
+    marks: list[tuple[float, ...]]
+    texts: list[tuple[str, Rect]]
+    hotspots: list[Hotspot]
+
+
 class Canvas:
     """Collects a frame's boxes, lines and text, in the panels' units, and draws them at `flush`."""
 
@@ -63,11 +70,25 @@ class Canvas:
         self._atlas = Atlas()
         self._marks: list[tuple[float, ...]] = []
         self._size = 1, 1
+        self._kept: dict[str, _Kept] = {}
 
     def begin(self, width: int, height: int, scale: float) -> None:
         self._size, self.scale = (width, height), scale
         self.hotspots, self.texts = [], []
-        self._atlas.make_room()
+        if self._atlas.make_room():
+            self._kept.clear()
+
+    def keep(self, name: str, key: object, draw: Callable[[], object]) -> None:
+        """Calls `draw`, unless the key is as it was last time: then what that drew is drawn again."""
+        kept = self._kept.get(name)
+        if kept and kept.key == (key, self.scale):
+            self._marks += kept.marks
+            self.texts += kept.texts
+            self.hotspots += kept.hotspots
+            return
+        marks, texts, hotspots = len(self._marks), len(self.texts), len(self.hotspots)
+        draw()
+        self._kept[name] = _Kept((key, self.scale), self._marks[marks:], self.texts[texts:], self.hotspots[hotspots:])
 
     def box(self, rect: Rect, colour: str, opacity: float = 1.0, radius: float = 0.0, stroke: float = 0.0) -> None:
         s, (x, y) = self.scale, rect.centre
@@ -78,14 +99,19 @@ class Canvas:
         self.box(Rect(at[0] - radius, at[1] - radius, 2 * radius, 2 * radius), colour, opacity, radius, stroke)
 
     def line(self, points: Sequence[Point], colour: str, width: float = 1.5, opacity: float = 1.0) -> None:
-        s, tint = self.scale, (*rgb(colour), opacity, 0, 0)
-        half = width * s / 2
+        self._stroke(points, (*rgb(colour), opacity, 0, 0), width, beyond=width / 2)
+
+    def band(self, points: Sequence[Point], colour: str, width: float, beyond: float = 0.0) -> None:
+        """A line with square ends, which reach so far `beyond` its points."""
+        self._stroke(points, (*rgb(colour), 1, 0, 0), width, beyond)
+
+    def _stroke(self, points: Sequence[Point], tint: tuple[float, ...], width: float, beyond: float) -> None:
+        s = self.scale
+        half, cap = width * s / 2, beyond * s
         for (ax, ay), (bx, by) in pairwise(points):
             length = math.hypot(bx - ax, by - ay)
             way = ((bx - ax) / length, (by - ay) / length) if length else (1, 0)
-            self._marks.append(
-                ((ax + bx) * s / 2, (ay + by) * s / 2, *way, length * s / 2 + half, half, half, 0, *tint)
-            )
+            self._marks.append(((ax + bx) * s / 2, (ay + by) * s / 2, *way, length * s / 2 + cap, half, cap, 0, *tint))
 
     def width(self, text: str, size: float = 13, bold: bool = False) -> float:
         return text_width(text, round(size * self.scale), bold) / self.scale

@@ -54,6 +54,12 @@ class Picture:
         if self._sampled:
             # Samples may be resolved only onto the same pixels, so the plain picture stands in between.
             sampled.copy_to(plain)
+        self.repeat(target, x, y)
+
+    def repeat(self, target: Target, x: int, y: int) -> None:
+        """Puts the finished picture on a target once more."""
+        plain = self._targets[0]
+        if self._sampled:
             plain.copy_to(target, x, y)
         else:
             target.bind()

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from lineside.world.results.events import Event
 from lineside.world.results.motion import Motion
 from lineside.world.results.scene import Scene
@@ -18,6 +20,16 @@ class CaseRecording:
     result: CaseResult
     motion: Motion
     traces: Traces
+
+    def peak(self, trace: str) -> float:
+        """The greatest size that a trace has reached."""
+        if trace not in self._peaks:
+            self._peaks[trace] = float(np.abs(self.traces[trace].values).max(initial=0))
+        return self._peaks[trace]
+
+    @cached_property
+    def _peaks(self) -> dict[str, float]:
+        return {}
 
     @cached_property
     def events_by_kind(self) -> dict[str, list[Event]]:

@@ -47,7 +47,7 @@ def _moving_traces(scene: Scene, camera: Camera, frame: Frame) -> list[str]:
     for name, part in scene.parts.items():
         if part.appearance.shapes and math.dist(frame.pose(name).position, target) < 10 * camera.distance:
             for shape in part.appearance.shapes:
-                traces += filter(None, (shape.glow, shape.movement and shape.movement.trace))
+                traces += filter(None, (shape.glow, shape.movement.trace if shape.movement else None))
     return list(dict.fromkeys(traces))
 
 

@@ -29,6 +29,7 @@ def side_panel(screen, player, monkeypatch):
 def test_no_wire_or_text_runs_through_a_label_and_none_is_cut_short(screen, monkeypatch, demo):
     with Simulation(Scenario(demo).plan(), recording=True) as simulation:
         player = Player(PlaybackSource([simulation.case_recording()]))
+    player.shown["outcome"] = False
     schematic, rect = side_panel(screen, player, monkeypatch)
     if schematic is None:
         assert not screen.sheets(player)

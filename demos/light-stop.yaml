@@ -26,9 +26,9 @@ devices:
 
   cab_beam: {type: beam, label: cab beam, train: train, at: 0.6 m, height: 90 mm}
   left_hanger: {type: casing, train: train, at: 0.6 m, offset: 170 mm, height: 1.4 m, length: 20 mm, width: 10 mm,
-                thickness: 1295 mm, opacity: 60 %}
+                thickness: 1295 mm, opacity: 60 %, hanger: true}
   right_hanger: {type: casing, train: train, at: 0.6 m, offset: -170 mm, height: 1.4 m, length: 20 mm, width: 10 mm,
-                 thickness: 1295 mm, opacity: 60 %}
+                 thickness: 1295 mm, opacity: 60 %, hanger: true}
   cab: {type: light-cab, train: train}
 
 wires:

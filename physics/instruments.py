@@ -18,7 +18,7 @@ from lineside.physics.sensing.mount_paths import car_of
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.optics import RayBundle
 from lineside.physics.sensing.sensors import Sensors
-from lineside.physics.solids.frames import CarBody, Fixed, Moved
+from lineside.physics.solids.frames import Carried, Fixed, Moved
 from lineside.physics.solids.inventory import Inventory
 from lineside.physics.solids.solid import Geometry, Solid
 from lineside.physics.solids.track import plain_track, rail_shapes
@@ -90,8 +90,10 @@ class Instruments:
             return Solid("a rail", "rail", geometry, Fixed(place.station().pose()))
         track = car.wheelsets[0].place.track
         rails, _ = plain_track(track.gauge, track.rail, 0.0, reach, scale)
-        pose = Pose(np.array([mount.pose.position[0], 0.0, car.vehicle.lowering - car.vehicle.centre_of_mass]))
-        return Solid(rails.name, rails.role, rails.geometry, CarBody(car), pose)
+        vehicle = car.vehicle
+        level = vehicle.lowering - vehicle.centre_of_mass if mount.member.kind == "body" else -vehicle.radius
+        pose = Pose(np.array([mount.pose.position[0], 0.0, level]))
+        return Solid(rails.name, rails.role, rails.geometry, Carried(car, mount.member), pose)
 
     def flanges(self) -> list[Striker]:
         """A striker for every wheelset."""

@@ -1,5 +1,6 @@
 """All that a part is given. No train, car or wheelset can be reached through it."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -67,3 +68,5 @@ class Fitting:
     train: Carrier | None = None
     cab: Cab = "front"
     """On a train, the end that the device faces."""
+    headroom: float = math.inf
+    """How far above its mounting a hanger may reach, in m. On a bogie or an axlebox, it ends at axle height."""

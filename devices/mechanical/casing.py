@@ -20,6 +20,9 @@ class CasingSettings(Settings):
     pit: bool = setting(False, "Draws it as an open box sunk in the track, which nothing strikes")
     follow_track: bool = setting(False, "Bends it with the track, as a platform's edge or a tunnel's wall is bent")
     solid: bool = setting(True, "false makes it scenery, which nothing strikes and which shades no beam")
+    hanger: bool = setting(
+        False, "It hangs a part from its car, so on a bogie or an axlebox it ends level with the axles"
+    )
 
     def check(self) -> None:
         if self.pit and self.follow_track:
@@ -48,14 +51,20 @@ class Casing(Part[CasingSettings]):
         box = self.settings
         if box.pit:
             return cues(self._pit())
-        if box.follow_track:
-            shapes = self._bent()
-        else:
-            size = box.length, box.width, box.thickness
-            shapes = [Shape("box", size=size, at=(0.0, 0.0, -box.thickness / 2), colour=box.colour)]
+        shapes = self._bent() if box.follow_track else self._straight()
         if not box.solid and not box.opacity:
             return []
         return [replace(shape, opacity=box.opacity, solid=box.solid) for shape in shapes]
+
+    def _straight(self) -> list[Shape]:
+        assert self.fitting
+        box = self.settings
+        top = min(self.fitting.headroom, 0.0) if box.hanger else 0.0
+        thickness = box.thickness + top
+        if thickness <= 0:
+            return []
+        size = box.length, box.width, thickness
+        return [Shape("box", size=size, at=(0.0, 0.0, top - thickness / 2), colour=box.colour)]
 
     def _bent(self) -> list[Shape]:
         box, own = self.settings, self.mount.pose

@@ -50,7 +50,6 @@ class RoofBar(WiredPart[RoofBarSettings]):
             self.name,
             solids=solids,
             mount=self.mount,
-            bogie=None,
             reach=settings.length / 2,
             half_width=settings.width / 2,
         )

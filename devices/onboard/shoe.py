@@ -25,7 +25,7 @@ class ShoeSettings(Settings):
 
 
 class Shoe(WiredPart[ShoeSettings]):
-    """A collector shoe, mounted on a car's body by the middle of its face. Terminal a leads to the train; b is the
+    """A collector shoe, mounted on a car by the middle of its face. Terminal a leads to the train; b is the
     face, which touches any conductor rail that it overlaps and that its spring can reach."""
 
     kind = "shoe"
@@ -62,6 +62,7 @@ class Shoe(WiredPart[ShoeSettings]):
         tip, top = flat + width, width / 5
         side = [(-flat, 0.0), (flat, 0.0), (tip, top / 2), (tip, top), (-tip, top), (-tip, top / 2)]
         slipper = prism([(x, width / 2, z) for x, z in side], [(x, -width / 2, z) for x, z in side], "#8a8f98")
-        stem = min(6 * width, 1 / self.site.network.scale)
+        assert self.fitting
+        stem = min(6 * width, 1 / self.site.network.scale, max(self.fitting.headroom - top, top))
         arm = Shape("box", size=(width / 3, width / 3, stem), at=(0, 0, top + stem / 2), colour="#3b3d42")
         return [replace(shape, touches=(ConductorRail.kind, "rail")) for shape in (slipper, arm)]

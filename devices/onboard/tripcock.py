@@ -135,6 +135,8 @@ class Tripcock(SwingingPart[TripcockSettings]):
     def shapes(self) -> list[Shape]:
         length, width = self.settings.length, self.settings.width
         cock = length / 4
+        assert self.fitting
+        pipe = min(2.5 * length, max(self.fitting.headroom - length, cock))
         return [
             Shape(
                 "box",
@@ -152,7 +154,7 @@ class Tripcock(SwingingPart[TripcockSettings]):
                 glow=self.node("venting"),
                 glow_colour="#5fd0ff",
             ),
-            Shape("rod-z", size=(cock / 2, cock / 2, 2.5 * length), at=(0.0, 0.0, 2.25 * length), colour="#3f8fe0"),
+            Shape("rod-z", size=(cock / 2, cock / 2, pipe), at=(0.0, 0.0, length + pipe / 2), colour="#3f8fe0"),
         ]
 
     def appearance(self) -> Appearance:

@@ -14,7 +14,7 @@ from lineside.world.core.errors import InputError, Where
 from lineside.world.core.files import RECORDING_FILE, RESULT_FILE, replacing, write_text
 from lineside.world.core.printable import shell_word
 from lineside.world.results.case_recording import CaseRecording
-from lineside.world.results.motion import CAR_COLUMNS, Motion
+from lineside.world.results.motion import CAR_COLUMNS, POSE_COLUMNS, Motion
 from lineside.world.results.traces import Trace, Traces
 from lineside.world.results.verdicts import CaseResult, RunResult
 
@@ -30,6 +30,9 @@ def save_recording(folder: Path, title: str, recordings: Sequence[CaseRecording]
         arrays[f"{number}/poses"] = np.reshape(
             recording.motion.values, (len(recording.motion.times), -1, CAR_COLUMNS) if recording.motion.cars else (0,)
         )
+        motion = recording.motion
+        if motion.axles:
+            arrays[f"{number}/axle_poses"] = np.reshape(motion.axle_values, (len(motion.times), -1, POSE_COLUMNS))
         arrays[f"{number}/trace_times"] = np.concatenate([[], *(trace.times for trace in traces)])
         arrays[f"{number}/trace_values"] = np.concatenate([[], *(trace.values for trace in traces)])
         index = [{"name": name, "unit": t.unit, "points": len(t.times)} for name, t in recording.traces.items()]
@@ -39,6 +42,7 @@ def save_recording(folder: Path, title: str, recordings: Sequence[CaseRecording]
                 "result": recording.result.to_json(),
                 "cars": recording.motion.cars,
                 "traces": index,
+                **({"axles": motion.axles} if motion.axles else {}),
             }
         )
     header = json.dumps({"format": FORMAT, "title": title, "cases": cases})
@@ -80,9 +84,12 @@ def _read_case(case: dict[str, Any], arrays: Any, prefix: str) -> CaseRecording:
         start = end
     if len(times) != start or len(values) != start:
         raise ValueError("the traces do not match their index")
-    return CaseRecording(
-        read_scene(case["scene"]),
-        CaseResult.from_json(case["result"]),
-        Motion(case["cars"], frame_times.tolist(), poses.tolist()),
-        traces,
-    )
+    axles = {car: int(count) for car, count in dict(case.get("axles", {})).items()}
+    motion = Motion(case["cars"], frame_times.tolist(), poses.tolist(), axles)
+    if axles:
+        size = len(frame_times) * sum(axles.values()) * POSE_COLUMNS
+        motion.axle_values.extend(arrays[f"{prefix}axle_poses"].reshape(size).tolist())
+    scene = read_scene(case["scene"])
+    if not all(motion.has(anchor.car, anchor.member) for anchor in scene.anchors.values() if anchor.car):
+        raise ValueError("a part is on something whose poses are missing")
+    return CaseRecording(scene, CaseResult.from_json(case["result"]), motion, traces)

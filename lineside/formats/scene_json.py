@@ -32,6 +32,7 @@ from lineside.world.results.scene import (
     SheetSpot,
     TrackView,
 )
+from lineside.world.schema.members import BODY, Member, MemberKind
 from lineside.world.track.alignment import Piece, Station
 
 Json = dict[str, Any]
@@ -120,12 +121,21 @@ def _read_car(data: Json) -> CarView:
 
 
 def _write_anchor(anchor: Anchor) -> Json:
-    return {"car": anchor.car, "position": anchor.position, "rotation": anchor.rotation}
+    return {
+        "car": anchor.car,
+        "position": anchor.position,
+        "rotation": anchor.rotation,
+        **({} if anchor.member == BODY else {"member": [anchor.member.kind, anchor.member.number]}),
+    }
 
 
 def _read_anchor(data: Json) -> Anchor:
+    kind, number = data.get("member", BODY)
     return Anchor(
-        car=_optional(data["car"], _text), position=_vector(data["position"]), rotation=_rows(data["rotation"])
+        car=_optional(data["car"], _text),
+        position=_vector(data["position"]),
+        rotation=_rows(data["rotation"]),
+        member=Member(cast(MemberKind, _choice(kind, get_args(MemberKind))), int(number)),
     )
 
 

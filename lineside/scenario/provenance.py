@@ -12,7 +12,7 @@ from lineside.world.schema.placement import Mounting
 from lineside.world.schema.scenario import Assembly
 from lineside.world.schema.settings import Settings
 
-_OF_A_MOUNTING = ("at", "offset", "height", "yaw")
+_OF_A_MOUNTING = ("at", "offset", "height", "yaw", "mounted_on")
 
 
 class Input(NamedTuple):

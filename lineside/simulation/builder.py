@@ -1,5 +1,6 @@
 """Builds a plan: lays the track, sets the trains on it, mounts and wires the devices."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -24,11 +25,15 @@ from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.pose import Pose
 from lineside.world.core.units import format_quantity
 from lineside.world.results.traces import Traces
+from lineside.world.schema.members import BODY, Member, nearest_member
 from lineside.world.schema.placement import Placement
+from lineside.world.schema.vehicles import Vehicle
 from lineside.world.track.network import Place
 from lineside.world.track.survey import choose_track, place_on, survey
 
 _SHORTEST_STEP = 1e-4
+_LONGEST_BRACKET = 2.0
+"""Metres at full size, from an axle to a part on its axlebox or its bogie."""
 
 
 def prepare_site(plan: Plan, recording: bool) -> Site:
@@ -149,14 +154,40 @@ def _fit_to_train(placement: Placement, site: Site) -> Fitting:
         raise InputError(
             placement.where, "is off the end of its car", f"Keep 'at' between 0 m and {format_quantity(length, 'm')}."
         )
+    member = _member(placement, car.vehicle, pose, site.network.scale)
+    height = float(placement.pose.position[2])
     return Fitting(
-        mount=Mount(pose, car),
+        mount=Mount(Pose(pose.position - member.origin(car.vehicle), pose.rotation), car, member),
         square=np.eye(3),
         offset=float(placement.pose.position[1]),
-        height=float(placement.pose.position[2]),
+        height=height,
         train=Carrier(train, car),
         cab="front" if placement.direction > 0 else "rear",
+        headroom=math.inf if member == BODY else car.vehicle.wheel_diameter / 2 - height,
     )
+
+
+def _member(placement: Placement, vehicle: Vehicle, pose: Pose, scale: float) -> Member:
+    """The member of its car that carries a part. `pose` is the part's, from the body's centre of mass."""
+    fixing = placement.fixing
+    if fixing is None or fixing.kind == "body":
+        return BODY
+    ahead = placement.direction * vehicle.length / 2 + fixing.along
+    member = nearest_member(fixing.kind, vehicle, ahead, placement.direction)
+    x, y, z = pose.position.tolist()
+    beside = max(abs(y) - vehicle.width / 2, 0.0)
+    axles = [axle.origin(vehicle) for axle in member.axles(vehicle)]
+    reach, nearest = min((math.hypot(x - axle[0], beside, z - axle[2]), axle[0]) for axle in axles)
+    if reach > _LONGEST_BRACKET / scale:
+        at = vehicle.length / 2 - placement.direction * nearest
+        raise InputError(
+            fixing.where,
+            f"a part on this {fixing.kind} would be {format_quantity(reach, 'm', 3)} from its nearest axle",
+            f"Bring it within {format_quantity(_LONGEST_BRACKET / scale, 'm', 3)} of that axle, which is "
+            f"at {format_quantity(at, 'm')} and {format_quantity(vehicle.wheel_diameter / 2, 'm')} high, "
+            "or mount it on the body.",
+        )
+    return member
 
 
 def loose_ends(plan: Plan, circuit: Circuit) -> list[str]:

@@ -7,15 +7,18 @@ from itertools import combinations
 from typing import Any
 
 from lineside.devices.base.part import Actor, Part
+from lineside.physics.sensing.car_clearance import CarWatch
 from lineside.physics.sensing.clearance import Clearance, ClearanceWatch
+from lineside.physics.sensing.sensors import Sensor
 from lineside.physics.sensing.track_clearance import TrackWatch
 from lineside.physics.solids.clusters import Cluster, clusters
-from lineside.physics.solids.frames import CarBody
-from lineside.physics.solids.solid import Solid
+from lineside.physics.solids.frames import Carried
+from lineside.physics.solids.solid import Solid, distance
 from lineside.physics.solids.track import crossing_rails
 from lineside.physics.vehicle.train import Train
 from lineside.simulation.site import Site
 from lineside.world.results.events import Approach
+from lineside.world.schema.members import BODY
 from lineside.world.track.locating import locate
 
 _CLUSTER_SPAN = 12.0
@@ -39,7 +42,7 @@ class _Watches:
         names += [f"{part.name}.clearance" for part in parts if part.keeps_clearance]
         site.clearances.update({name: Clearance(self._scale) for name in names})
 
-    def sensors(self) -> list[ClearanceWatch]:
+    def sensors(self) -> list[Sensor]:
         site, span = self._site, _CLUSTER_SPAN / self._scale
         trains = list(site.trains.values())
         fixed = clusters(self._carried[None], span)
@@ -49,7 +52,7 @@ class _Watches:
             train: clusters([*(s for car in train.cars for s in site.solids.of_car(car)), *self._carried[train]], span)
             for train in trains
         }
-        watches = []
+        watches: list[Sensor] = []
         for train in trains:
             watches += [self._watch(train, whole[train], cluster) for cluster in fixed]
         for train in with_parts:
@@ -70,7 +73,50 @@ class _Watches:
                 carried = [ours for ours in whole[train] if self._has_parts(ours) or self._has_parts(cluster)]
                 if carried:
                     watches.append(self._watch(train, carried, cluster, carrier=other))
+        for train in with_parts:
+            watches += self._within_cars(train, whole[train])
         return watches
+
+    def _within_cars(self, train: Train, whole: list[Cluster]) -> list[CarWatch]:
+        """Watches the parts on each bogie and axlebox against all else on their car."""
+        site = self._site
+        riding = [solid for solid in self._carried[train] if solid.frame.member != BODY]
+        if not riding:
+            return []
+        clearance = site.clearances[f"{train.name}.car_clearance"] = Clearance(self._scale)
+        watches = []
+        for parts in clusters(riding, math.inf):
+            for other in (cluster for cluster in whole if cluster.frame.car is parts.frame.car):
+                pairs = {(a, b) for a in parts.solids for b in other.solids if self._must_clear(a, b)}
+                if pairs:
+                    watch = CarWatch(
+                        train,
+                        parts=parts,
+                        other=other,
+                        pairs=pairs,
+                        clearance=clearance,
+                        strike=partial(self._strike, train),
+                        sensors=site.sensors,
+                        scale=self._scale,
+                    )
+                    watches.append(watch)
+        return watches
+
+    def _must_clear(self, part: Solid, other: Solid) -> bool:
+        """Whether a part on a bogie or an axlebox may not touch another solid of its car."""
+        car, member = part.frame.car, part.frame.member
+        assert car
+        # Wheels turn, even against the member that they go with.
+        if other.role == "wheel":
+            return True
+        if other.frame.member == member and (other in self._parts or other.role == member.kind):
+            return False
+        if other in self._parts:
+            # Each two are met twice if neither is on the body, and watched once.
+            return not part.meant_to_touch(other) and (other.frame.member == BODY or member < other.frame.member)
+        same_bogie = other.frame.member.bogie(car.vehicle) == member.bogie(car.vehicle)
+        # An axlebox is drawn as part of the frame and the axle, so a part that overlaps those is bolted to it.
+        return not (member.kind == "axlebox" and same_bogie and distance(part, other) <= 0)
 
     def _has_parts(self, cluster: Cluster) -> bool:
         return any(solid in self._parts for solid in cluster.solids)
@@ -80,8 +126,9 @@ class _Watches:
         groups: dict[object, list[Solid]] = {}
         for solid in self._carried[train]:
             key: object = solid.frame
-            if isinstance(solid.frame, CarBody) and solid.pose:
-                key = solid.frame.car, math.floor(solid.pose.position[0] * self._scale / _CARRIED_SPAN)
+            if isinstance(solid.frame, Carried) and solid.pose:
+                length = math.floor(solid.pose.position[0] * self._scale / _CARRIED_SPAN)
+                key = solid.frame.car, solid.frame.member, length
             groups.setdefault(key, []).append(solid)
         return [Cluster(group) for group in groups.values()]
 
@@ -128,7 +175,7 @@ class _Watches:
         self._site.report(train.name, "strike", f"of {ours.name} on {theirs.name}")
 
 
-def clearance_watches(site: Site, actors: Iterable[Actor]) -> list[ClearanceWatch]:
+def clearance_watches(site: Site, actors: Iterable[Actor]) -> list[Sensor]:
     """Fills `site.clearances`, and returns the sensors that keep them. Each reports any `strike`."""
     return _Watches(site, actors).sensors() if site.trains else []
 

@@ -7,7 +7,7 @@ from lineside.physics.vehicle.driver import Driver
 from lineside.physics.vehicle.train import Train
 from lineside.simulation.site import Site
 from lineside.world.core.units import SPEED
-from lineside.world.results.events import Reading
+from lineside.world.results.events import Measure, Reading
 from lineside.world.results.states import BEFORE_THE_RUN
 
 
@@ -17,7 +17,12 @@ class DrivenTrain(Actor):
     kind = "train"
     events = (*Train.events, "changed-cab")
     state_events = (("stopped", "started"), ("released", "tripped"), ("alarm",), ("derailed",))
-    measures = Train.measures
+    measures = {
+        **Train.measures,
+        "car_clearance": Measure(
+            "m", "The least distance from its parts on bogies and axleboxes to the rest of their car"
+        ),
+    }
     commands = {
         "drive": Command("Makes for a speed and holds it", SPEED),
         "coast": Command("Neither motors nor brakes"),

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -21,6 +21,7 @@ from lineside.simulation.checks.watch import AN_INSTANT, Evidence
 from lineside.simulation.clearances import clearance_uncertainty, marker_warnings, nearest_approaches
 from lineside.simulation.recorder import Recorder
 from lineside.simulation.resolver import Resolver
+from lineside.simulation.ride import Ride
 from lineside.simulation.scene_builder import build_scene, with_envelopes
 from lineside.simulation.strides import Strides
 from lineside.world.core.doubts import gathering_doubts
@@ -47,7 +48,11 @@ class Shortcuts:
 class Simulation:
     """One case, built and settled at time zero. Close it, or use it in a `with` block, to free its Bullet worlds."""
 
-    def __init__(self, plan: Plan, recording: bool = False, shortcuts: Shortcuts | None = None) -> None:
+    def __init__(
+        self, plan: Plan, recording: bool = False, shortcuts: Shortcuts | None = None, wanted: Collection[str] = ()
+    ) -> None:
+        """`wanted` names measures to give, of those that are worked out only when they are named."""
+        self._wanted = wanted
         self._shortcuts = shortcuts
         self._failed_for_good: list[Check] = []
         self._sensors_busy = False
@@ -75,14 +80,18 @@ class Simulation:
         self._trains = list(site.trains.values())
         self._cars = [car for train in self._trains for car in train.cars]
         self.resolver = Resolver(site, self.actors, plan.placements)
+        self._ride = Ride(site, plan.placements)
         self._judge = Judge(
             self.resolver,
             expectations=plan.expectations,
             intervals=plan.file.measures,
             reported=plan.file.report,
             has_trains=bool(self._trains),
+            optional=self._ride.units,
         )
         self.measure_units = self._judge.units
+        self.optional_measures = self._judge.optional
+        self._choose_ride_measures()
         self._actions = ActionRunner(site, self.resolver)
         for action in plan.actions:
             self._actions.add_action(action)
@@ -99,13 +108,14 @@ class Simulation:
 
         lifecycle.wire_up(site, self.actors)
         lifecycle.settle(site, self.actors)
-        self.recorder = Recorder(self._trains, site.traces)
+        self.recorder = Recorder(site, plan.placements.values())
         if self._shortcuts is None:
             for car in self._cars:
                 # Now, so that the stepping loop's time is its own.
                 _ = car.body
             self._scene = build_scene(plan, site, self.actors, self.resolver)
-        else:
+        elif not self._ride.active:
+            # A kinematic run freezes the springs, which rise and sway would show.
             for train in self._trains:
                 train.allow_kinematic_running(self._shortcuts.skips_dive)
         if site.traces.recording:
@@ -115,7 +125,14 @@ class Simulation:
         if self._shortcuts and self._shortcuts.skips_dive != "never":
             for clearance in site.clearances.values():
                 clearance.forgo()
+        self._ride.sample(0.0, 0.0)
         self.recorder.frame(0.0, wanted=True)
+
+    def _choose_ride_measures(self) -> None:
+        named = {*self._wanted, *(entry.measure for entry in self.plan.expectations)}
+        if self._shortcuts is None:
+            named.update(self.plan.file.report, self._ride.of_interest(self.actors))
+        self._ride.give(name for name in self.optional_measures if name in named)
 
     def step(self, until: float = 0.0) -> None:
         """Advances by one time step. Where that changes no answer it takes several as one, but not beyond `until`."""
@@ -212,11 +229,15 @@ class Simulation:
             site.engine.step(step)
         for train in trains:
             train.follow(end)
+            if not train.asleep:
+                for follower in train.followers:
+                    follower(end)
             if train.fastest_car > fastest:
                 fastest = train.fastest_car
             if (train.derailed or train.lifting) and not train.asleep:
                 # A wheel can leave a rail anywhere, so distance says nothing of when.
                 site.sensors.wake_all()
+        self._ride.sample(start, end)
         self._sensors_busy = site.sensors.sense(start, end, fastest)
         site.clock.run_until(end)
         if site.traces.recording:
@@ -248,11 +269,12 @@ class Simulation:
         readings = {f"{name}.{key}": value for name, actor in actors for key, value in actor.readings().items()}
         nearest = nearest_approaches(self.site)
         readings |= {name: Reading(approach.distance, "m") for name, approach in nearest.items()}
-        readings |= self._judge.intervals(events)
+        readings |= self._ride.readings() | self._judge.intervals(events)
         remarks = [f"{name} {remark}" for name, actor in actors for remark in actor.remarks()]
         remarks += loose_ends(self.plan, self.site.circuit)
         uncertainties = {f"{name}.{key}": by for name, actor in actors for key, by in actor.uncertainties().items()}
         uncertainties |= {name: clearance_uncertainty(self.site, approach) for name, approach in nearest.items()}
+        uncertainties |= self._ride.uncertainties()
         evidence = Evidence(events, self.site.states, readings, now=self.time, uncertainties=uncertainties)
         checks = self._failed_for_good or self._judge.verdicts(evidence)
         warnings = [*self.plan.warnings, *self._doubts]

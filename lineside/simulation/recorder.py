@@ -1,11 +1,16 @@
 """Notes the cars' poses and the trains' speeds as a case runs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from lineside.physics.vehicle.train import Train
+from lineside.physics.sensing.mount_paths import car_of
+from lineside.physics.sensing.supports import has_free_axles, support
+from lineside.simulation.builder import fit
+from lineside.simulation.site import Site
 from lineside.world.results.motion import Motion
-from lineside.world.results.traces import Trace, Traces
+from lineside.world.results.traces import Trace
+from lineside.world.schema.members import members
+from lineside.world.schema.placement import Placement
 
 _FRAME_INTERVAL = 0.02 - 1e-9
 
@@ -23,9 +28,15 @@ class _TrainTraces(NamedTuple):
 class Recorder:
     """Collects the cars' poses in `motion`, and each train's speed, traction and brake force in traces."""
 
-    def __init__(self, trains: Sequence[Train], traces: Traces) -> None:
+    def __init__(self, site: Site, placements: Iterable[Placement]) -> None:
+        trains, traces = site.trains.values(), site.traces
         self._cars = [car for train in trains for car in train.cars]
-        self.motion = Motion([car.name for car in self._cars])
+        mounts = [fit(placement, site).mount for placement in placements if placement.fixing]
+        with_boxes = {car_of(mount) for mount in mounts if mount.member.kind == "axlebox"}
+        # Those of any other car follow from its bogies'.
+        axles = {car: members("axlebox", car.vehicle) for car in self._cars if has_free_axles(car) or car in with_boxes}
+        self._axles = [support(car, axle) for car, own in axles.items() for axle in own]
+        self.motion = Motion([car.name for car in self._cars], axles={car.name: len(own) for car, own in axles.items()})
         self._traces = {
             train: _TrainTraces(
                 speed=traces.new(f"{train.name}.speed", "m/s"),
@@ -47,7 +58,7 @@ class Recorder:
         for car in self._cars:
             (front, front_turn, _), (rear, rear_turn, _) = car.bogie_states
             values += (*car.position, *car.orientation, *front, *front_turn, *rear, *rear_turn, car.wheel_angle)
-        self.motion.add(time, values)
+        self.motion.add(time, values, (value for axle in self._axles for value in (*axle.position, *axle.orientation)))
         for train, traces in self._traces.items():
             traction = train.controls.traction.at(time) + sum(car.motor_pull for car in train.cars)
             traces.speed.line_to(time, round(abs(train.speed_at(time)), 4))

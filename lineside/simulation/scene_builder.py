@@ -8,6 +8,7 @@ import numpy as np
 
 from lineside.devices.base.part import Actor
 from lineside.physics.sensing.mount_paths import car_of
+from lineside.physics.sensing.mounts import Mount
 from lineside.scenario.loader import Plan
 from lineside.simulation.builder import fit
 from lineside.simulation.resolver import Resolver
@@ -136,21 +137,20 @@ def with_envelopes(scene: Scene, actors: Mapping[str, Actor]) -> Scene:
     return replace(scene, parts=parts)
 
 
-def _anchor(pose: Pose, car: str | None) -> Anchor:
-    return Anchor(car, vector(pose.position), pose.rotation.tolist())
+def _anchor(mount: Mount) -> Anchor:
+    car, pose = car_of(mount), mount.pose
+    return Anchor(car.name if car else None, vector(pose.position), pose.rotation.tolist(), mount.member)
 
 
 def _anchors(plan: Plan, site: Site) -> dict[str, Anchor]:
     mounts = {name: fit(placement, site).mount for name, placement in plan.placements.items() if placement.located}
-    anchors = {
-        name: _anchor(mount.pose, car.name if (car := car_of(mount)) else None) for name, mount in mounts.items()
-    }
+    anchors = {name: _anchor(mount) for name, mount in mounts.items()}
     for name, train in site.trains.items():
         way = train.controls.direction
         car = train.cars[0 if way > 0 else -1]
         axle = way * (car.vehicle.bogie_spacing / 2 + car.vehicle.axle_offsets[0]), 0.0, -car.vehicle.centre_of_mass
-        anchors[name] = _anchor(Pose(), train.cars[0].name)
-        anchors[f"{name}.leading_axle"] = _anchor(Pose(np.array(axle)), car.name)
+        anchors[name] = _anchor(Mount(Pose(), train.cars[0]))
+        anchors[f"{name}.leading_axle"] = _anchor(Mount(Pose(np.array(axle)), car))
     return anchors
 
 

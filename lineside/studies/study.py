@@ -46,12 +46,15 @@ class Study:
         self._job = Job(self.scenario, self.cases, self.settings, self.faults)
         self.plans = {name: self.plan(name) for name in self.cases}
         self.units: dict[str, str] = {}
+        self._optional: set[str] = set()
+        """The measures that cost a run time, and so are given only if they are named."""
         self.fault_modes: dict[str, dict[str, str]] = {}
         """By case: each fault, and what it means."""
         # Building each case finds any mistake at once, and loads what the workers will need.
         for name, plan in self.plans.items():
             with Simulation(plan) as simulation:
                 self.units |= simulation.measure_units
+                self._optional.update(simulation.optional_measures)
                 actors = simulation.actors.items()
                 self.fault_modes[name] = {f"{n}:{m}": about for n, a in actors for m, about in a.fault_modes().items()}
 
@@ -65,7 +68,8 @@ class Study:
         for name in names:
             if name not in self.units:
                 raise InputError(Where(f"--measure {name}"), "there is no such measure", suggest(name, self.units))
-        return tuple(map(str, names or self.scenario.file.report or self.units))
+        usual = [name for name in self.units if name not in self._optional]
+        return tuple(map(str, names or self.scenario.file.report or usual))
 
     def runs(self, settings: Sequence[str]) -> tuple[tuple[str, tuple[str, ...]], ...]:
         return tuple((case, (*self.settings, *settings)) for case in self.cases)

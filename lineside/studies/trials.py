@@ -98,17 +98,19 @@ class Outcome:
         return cls(**{**data, "failures": [Failure(**entry) for entry in data["failures"]]})
 
 
-def _run(plan: Plan, shortcuts: Shortcuts | None) -> CaseResult:
-    with Simulation(plan, shortcuts=shortcuts) as simulation:
+def _run(plan: Plan, shortcuts: Shortcuts | None, wanted: Sequence[str]) -> CaseResult:
+    with Simulation(plan, shortcuts=shortcuts, wanted=wanted) as simulation:
         simulation.run()
         return simulation.result()
 
 
-def _run_quickly(plan: Plan, skips_dive: DiveSkipping, gives_up_on: tuple[str, ...]) -> CaseResult:
+def _run_quickly(
+    plan: Plan, skips_dive: DiveSkipping, gives_up_on: tuple[str, ...], wanted: Sequence[str]
+) -> CaseResult:
     try:
-        return _run(plan, Shortcuts(skips_dive, gives_up_on))
+        return _run(plan, Shortcuts(skips_dive, gives_up_on), wanted)
     except SkippedDiveError as error:
-        return _run_quickly(plan, error.instead, gives_up_on)
+        return _run_quickly(plan, error.instead, gives_up_on, wanted)
 
 
 def run_case(plan: Plan, shortcuts: bool, gives_up_on: tuple[str, ...] = (), wanted: Sequence[str] = ()) -> CaseResult:
@@ -116,9 +118,9 @@ def run_case(plan: Plan, shortcuts: bool, gives_up_on: tuple[str, ...] = (), wan
     named = {*wanted, *(entry.measure for entry in plan.expectations)}
     of_springs = {f"{train}.{measure}" for train in plan.trains for measure in ("spring_travel", "wheel_lift")}
     if not shortcuts or named & of_springs:
-        return _run(plan, None)
+        return _run(plan, None, wanted)
     dive_matters = any(name and name.endswith("clearance") for name in named)
-    result = _run_quickly(plan, "never" if dive_matters else "after-grace", gives_up_on)
+    result = _run_quickly(plan, "never" if dive_matters else "after-grace", gives_up_on, wanted)
     unsure = of_springs | {name for name in result.readings if name.endswith("clearance") and not dive_matters}
     return replace(result, readings={name: value for name, value in result.readings.items() if name not in unsure})
 

@@ -10,9 +10,9 @@ import numpy as np
 from lineside.physics.magnetics.field_path import FieldPath
 from lineside.physics.magnetics.fields import FieldSource
 from lineside.physics.sensing.extent import Extent
-from lineside.physics.sensing.mount_paths import MountPath, car_of
+from lineside.physics.sensing.mount_paths import MountPath, support_of
 from lineside.physics.sensing.mounts import Mount
-from lineside.physics.vehicle.car import Car
+from lineside.physics.sensing.supports import Support
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Vector, vector
 
@@ -22,7 +22,7 @@ _UNMOVED = 1e-7
 
 
 class _Passage:
-    """The probe's way past the sources on one carrier: a car, or the ground."""
+    """The probe's way past the sources on one carrier: a member of a car, or the ground."""
 
     def __init__(self, mount: Mount, axis: Vector, sources: Sequence[FieldSource], faintest: float) -> None:
         self.near: list[FieldSource] = []
@@ -30,7 +30,7 @@ class _Passage:
         self.extent = Extent()
         self._mount = MountPath(mount)
         self._axis = axis
-        self._carrier = car_of(sources[0].mount)
+        self._carrier = support_of(sources[0].mount)
         self._sources = sources
         self._reaches = np.array([source.reach(faintest) for source in sources])
         self._positions = np.array([source.mount.pose.position for source in sources])
@@ -103,9 +103,9 @@ class FieldProbe:
         """How far the nearest source is from mattering."""
         self.top_speed = 0.0
         """Past any source within reach."""
-        by_carrier: dict[Car | None, list[FieldSource]] = defaultdict(list)
+        by_carrier: dict[Support | None, list[FieldSource]] = defaultdict(list)
         for source in sources:
-            by_carrier[car_of(source.mount)].append(source)
+            by_carrier[support_of(source.mount)].append(source)
             source.listeners.append(partial(self._notice, source))
         axis = vector(mount.pose.rotation @ axis)
         self._passages = [_Passage(mount, axis, group, faintest) for group in by_carrier.values()]

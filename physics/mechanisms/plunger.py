@@ -11,8 +11,9 @@ import numpy as np
 from lineside.physics.engine import Box, Cylinder
 from lineside.physics.mechanisms.impact_world import ImpactPair, ImpactWorld
 from lineside.physics.mechanisms.linkage import Linkage, Mechanism, Slider, SubstepRequest
-from lineside.physics.sensing.mount_paths import car_of
+from lineside.physics.sensing.mount_paths import car_of, support_of
 from lineside.physics.sensing.mounts import Mount
+from lineside.physics.sensing.supports import Support, axle_seats
 from lineside.physics.vehicle.car import Car
 from lineside.world.core.pose import Pose, Quaternion, Vector, matrices, quaternion_of, transform, untransform, vector
 
@@ -29,9 +30,7 @@ class Striker:
     name: str
     solids: tuple[Box | Cylinder, ...]
     mount: Mount
-    """Its middle, on its car's body or in its bogie's axes."""
-    bogie: int | None
-    """The bogie that carries it, or None for the body."""
+    """Its middle."""
     reach: float
     """How far ahead or behind its middle it could touch something."""
     half_width: float
@@ -40,15 +39,17 @@ class Striker:
     def at(self) -> Vector:
         return vector(self.mount.pose.position)
 
+    @cached_property
+    def _support(self) -> Support:
+        support = support_of(self.mount)
+        assert support
+        return support
+
 
 def _pose(striker: Striker, earlier: bool) -> tuple[Vector, Quaternion]:
     """Its position and orientation in the world at the end of the last step, or at its start if `earlier`."""
-    car = car_of(striker.mount)
-    assert car
-    if striker.bogie is None:
-        position, turn = car.previous_pose if earlier else (car.position, car.orientation)
-    else:
-        position, turn, _ = (car.previous_bogie_states if earlier else car.bogie_states)[striker.bogie]
+    support = striker._support
+    position, turn = support.previous_pose if earlier else (support.position, support.orientation)
     return transform(position, turn, striker.at), turn
 
 
@@ -60,13 +61,11 @@ def wheels(car: Car) -> list[Striker]:
         Striker(
             f"a flange of {car.name}",
             solids=car.chassis.wheels,
-            mount=Mount(Pose(np.array([offset, 0.0, 0.0])), car),
-            bogie=bogie,
+            mount=Mount(pose, car, member),
             reach=reach,
             half_width=half_width,
         )
-        for bogie in (0, 1)
-        for offset in car.vehicle.axle_offsets
+        for member, pose in axle_seats(car)
     ]
 
 

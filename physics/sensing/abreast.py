@@ -30,7 +30,7 @@ class AbreastWatch:
             gap = math.dist(other.position(), own.position()) - within
             nearest = min(nearest, max(gap, 0.0))
             if gap <= other.run + own.run:
-                ends = [other.seen_from(own.car, ORIGIN, earlier)[0] for earlier in (True, False)]
+                ends = [other.seen_from(own.support, ORIGIN, earlier)[0] for earlier in (True, False)]
                 before, now = (np.subtract(ends, own.pose.position) @ own.pose.rotation).tolist()
                 if before[0] * now[0] <= 0:
                     self._passed(now[2], end)

@@ -128,7 +128,7 @@ def dive_allowance(train: Train, scale: float) -> float:
     return max(3 * max(dives), 0.03 / scale)
 
 
-class _Log:
+class PoseLog:
     """The poses of consecutive steps, and a distance that nothing came within."""
 
     def __init__(self) -> None:
@@ -137,6 +137,11 @@ class _Log:
         self.world: list[FramePose] = []
         """Of the still cluster."""
         self.bound = math.inf
+
+    def add(self, time: float, pose: FramePose, world: FramePose) -> None:
+        self.times.append(time)
+        self.poses.append(pose)
+        self.world.append(world)
 
     @cached_property
     def path(self) -> Path:
@@ -167,7 +172,7 @@ class _Encounter:
         self._reach = swings + _MECHANISM_REACH / watch.scale
         self._expected = math.inf
         """What its measures expected at the last survey, summed."""
-        self._log = _Log()
+        self._log = PoseLog()
         self._sensed_until = 0.0
         self._surveyed: FramePose = (0.0, math.inf, 0.0), (0.0, 0.0, 0.0, 1.0)
         self._across = self._apart = self._others_across = -math.inf
@@ -292,9 +297,7 @@ class _Encounter:
 
     def _add(self, time: float, fraction: float) -> None:
         world = self._still.at(fraction)
-        self._log.times.append(time)
-        self._log.poses.append(relative(world, self._passing.at(fraction)))
-        self._log.world.append(world)
+        self._log.add(time, relative(world, self._passing.at(fraction)), world)
 
     def _room(self, pose: FramePose) -> float:
         """A distance that no pair is within, from how far the pose has strayed since the last survey."""
@@ -375,11 +378,11 @@ class _Encounter:
         log = self._log
         if not log.times:
             return
-        self._log = _Log()
+        self._log = PoseLog()
         for clearance, mask in self._masks.items():
             clearance.defer(log.bound, len(log.times), partial(self._search, log, clearance, mask))
 
-    def _search(self, log: _Log, clearance: Clearance, mask: Mask) -> None:
+    def _search(self, log: PoseLog, clearance: Clearance, mask: Mask) -> None:
         search = NearestSearch(clearance.limit, clearance.tolerance)
         meeting = search.over(self._still.pieces, self._passing.pieces, log.path, mask)
         if meeting:

@@ -6,7 +6,7 @@ from functools import partial
 from lineside.physics.sensing.blades import Blades
 from lineside.physics.sensing.conductors import Conductor
 from lineside.physics.sensing.faces import Face, FaceWatch
-from lineside.physics.sensing.mount_paths import car_of
+from lineside.physics.sensing.mount_paths import car_of, support_of
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.sensors import Sensor
 from lineside.physics.sensing.treads import Tread, TreadWatch
@@ -45,10 +45,10 @@ class Conduction:
         conductors: Sequence[Conductor],
         changed: Callable[[frozenset[Conductor]], object],
     ) -> Sensor:
-        """Watches a sprung face on the car that carries a mount."""
-        car = car_of(mount)
-        assert car
-        return FaceWatch(car, face, conductors, clock=self._clock, scale=self._scale, changed=changed)
+        """Watches a sprung face on the body, bogie or axlebox that carries a mount."""
+        support = support_of(mount)
+        assert support
+        return FaceWatch(support, face, conductors, clock=self._clock, scale=self._scale, changed=changed)
 
     def blades(self, turnout: Turnout, length: float) -> Blades:
         """Gives a turnout blades of a length in m."""

@@ -1,6 +1,6 @@
 """Which conductors a sprung face is touching: a shoe on a conductor rail, or a pantograph under a wire.
 
-The face goes where its car's body takes it, and may touch the conductors of any track. It is in touch while it overlaps
+The face goes where its support takes it, and may touch the conductors of any track. It is in touch while it overlaps
 a conductor along and across the track, and its spring can bring it to the conductor's height.
 """
 
@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lineside.physics.sensing.conductors import Conductor, spans_within
+from lineside.physics.sensing.supports import Support
 from lineside.physics.sensing.touches import Touch, Touches, clip
-from lineside.physics.vehicle.car import Car
 from lineside.world.core.clock import Clock
 from lineside.world.core.pose import Vector, transform, vector
 from lineside.world.track.alignment import Piece, Station
@@ -28,7 +28,7 @@ class Face(NamedTuple):
     """A sprung face, in m."""
 
     middle: Vector
-    """In the axes of its car's body."""
+    """In the axes of its support."""
     length: float
     """Along the car. A rounded face has none."""
     width: float
@@ -125,20 +125,20 @@ class FaceWatch:
 
     def __init__(
         self,
-        car: Car,
+        support: Support,
         face: Face,
         conductors: Sequence[Conductor],
         clock: Clock,
         scale: float,
         changed: Callable[[frozenset[Conductor]], object],
     ) -> None:
-        self._car = car
+        self._support = support
         self._middle = face.middle
         self._sway = _SWAY / scale
         self._neighbourhood = _NEIGHBOURHOOD / scale
         self._reaches = [reach for conductor in conductors for reach in _reaches(conductor, face)]
-        self._pose_seen = car.position
-        point = car.point(self._middle)
+        self._pose_seen = support.position
+        point = support.point(self._middle)
         self._look_round(point, 0.0)
         touching = [reach.conductor for reach in self._near if min(reach.depth(point)) >= 0]
         self._touches = Touches(clock, changed, touching)
@@ -157,9 +157,9 @@ class FaceWatch:
                 self._clear_for = min(self._clear_for, distance)
 
     def __call__(self, start: float, end: float) -> float:
-        car = self._car
-        point = car.point(self._middle)
-        before = transform(*car.previous_pose, self._middle)
+        support = self._support
+        point = support.point(self._middle)
+        before = transform(*support.previous_pose, self._middle)
         run = math.dist(before, point)
         if math.dist(point, self._looked_from) + run + self._neighbourhood / 2 > self._clear_for:
             self._look_round(point, run)
@@ -178,8 +178,8 @@ class FaceWatch:
             else:
                 nearest = min(nearest, abs(side) - self._sway, along if side > 0 else math.inf)
         # A car that is asleep keeps its last step, which must not be gone over twice.
-        moved = car.position is not self._pose_seen
-        self._pose_seen = car.position
+        moved = support.position != self._pose_seen
+        self._pose_seen = support.position
         if moved and (brushed or touching != self._touches.touching):
             touches = [Touch(reach.conductor, *reach.crossed(before, point)) for reach in self._near]
             self._touches.during(start, end, [touch for touch in touches if touch.begins < touch.ends])

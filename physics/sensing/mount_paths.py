@@ -6,6 +6,7 @@ from typing import cast
 import numpy as np
 
 from lineside.physics.sensing.mounts import Mount
+from lineside.physics.sensing.supports import Support, support
 from lineside.physics.vehicle.car import Car
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Quaternion, Vector, matrices, transform, untransform, vector
@@ -28,12 +29,18 @@ def car_of(mount: Mount) -> Car | None:
     return cast(Car | None, mount._car)
 
 
+def support_of(mount: Mount) -> Support | None:
+    """The body, bogie or axlebox that a mount is fixed to, and in whose axes its pose is."""
+    car = car_of(mount)
+    return support(car, mount.member) if car else None
+
+
 class MountPath:
     """A mount, followed through the world."""
 
     def __init__(self, mount: Mount) -> None:
         self.pose = mount.pose
-        self.car = car_of(mount)
+        self.support = support_of(mount)
 
     @cached_property
     def _point(self) -> Vector:
@@ -41,30 +48,31 @@ class MountPath:
 
     def position(self) -> Vector:
         """In the world, at the end of the last step."""
-        return self.car.point(self._point) if self.car else self._point
+        return self.support.point(self._point) if self.support else self._point
 
     @property
     def run(self) -> float:
         """About how far it went in the last step."""
-        return self.car.run if self.car else 0.0
+        return self.support.run if self.support else 0.0
 
     def sweep(self, fractions: Array) -> tuple[Array, Array]:
         """Positions and rotations at these fractions of the last step; just one of each if it is fixed."""
-        if self.car is None:
+        own = self.support
+        if own is None:
             return self.pose.position[None], self.pose.rotation[None]
-        positions, rotations = blend(self.car.previous_pose, (self.car.position, self.car.orientation), fractions)
+        positions, rotations = blend(own.previous_pose, (own.position, own.orientation), fractions)
         return positions + rotations @ self.pose.position, rotations @ self.pose.rotation
 
-    def seen_from(self, other: Car | None, axis: Vector, earlier: bool = False) -> tuple[Vector, Vector]:
-        """Its position, and a direction given in its carrier's axes, in another car's axes or the world's.
+    def seen_from(self, other: Support | None, axis: Vector, earlier: bool = False) -> tuple[Vector, Vector]:
+        """Its position, and a direction given in its support's axes, in another support's axes or the world's.
 
         They are for the end of the last step, or its start if `earlier`.
         """
-        point = self._point
-        if other is self.car:
+        point, own = self._point, self.support
+        if other == own:
             return point, axis
-        if self.car:
-            position, turn = self.car.previous_pose if earlier else (self.car.position, self.car.orientation)
+        if own:
+            position, turn = own.previous_pose if earlier else (own.position, own.orientation)
             point, axis = transform(position, turn, point), transform(_ORIGIN, turn, axis)
         if other:
             position, turn = other.previous_pose if earlier else (other.position, other.orientation)

@@ -11,9 +11,13 @@ from numpy.typing import NDArray
 from lineside.physics.engine import RayCaster
 from lineside.physics.sensing.mount_paths import MountPath, car_of
 from lineside.physics.sensing.mounts import Mount
+from lineside.physics.solids.frames import Carried
+from lineside.physics.solids.play import within_play
 from lineside.physics.solids.solid import Solid
+from lineside.physics.solids.vehicles import RUNNING_GEAR
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Vector, transform, untransform, vector
+from lineside.world.schema.members import BODY
 
 _BISECTIONS = 10
 _MOST_SAMPLES = 2000
@@ -88,6 +92,7 @@ class RayBundle:
         self._ray_caster = ray_caster
         self._mount = MountPath(mount)
         self._car = car_of(mount)
+        self._member = mount.member
         self._aperture = aperture
         x, z = (APERTURE * aperture / 2).T
         self._rays = np.stack([np.column_stack((x, np.full(len(x), side * length / 2), z)) for side in (-1, 1)], axis=1)
@@ -95,7 +100,7 @@ class RayBundle:
         self._reach = math.hypot(length, aperture) / 2
         self._places: dict[Occluder, float] = {}
         occluders = [occluder for occluder in occluders if not self._always_apart(occluder)]
-        self._passing = [o for o in occluders if o.solid.frame.mechanism or o.solid.frame.car is not car_of(mount)]
+        self._passing = [occluder for occluder in occluders if self._may_move_across(occluder.solid)]
         # What is on the beam's own carrier cuts the same rays for ever, so it is tried once.
         every = np.arange(len(APERTURE))
         now = np.ones(len(APERTURE))
@@ -105,6 +110,18 @@ class RayBundle:
         self.standing_in_the_way = [occluder.solid.name for occluder, cut in fixed.items() if cut.any()]
         self._always_cut = np.any([np.zeros(len(every), bool), *fixed.values()], axis=0)
         self._cut = self._always_cut | self._cut_by(self._passing, now, every)
+
+    def _may_move_across(self, solid: Solid) -> bool:
+        """Whether a solid may cut other rays later than it does at the start."""
+        frame = solid.frame
+        if frame.mechanism or frame.car is not self._car:
+            return True
+        if self._car is None or frame.member == self._member:
+            return False
+        if self._member == BODY and solid.role in RUNNING_GEAR:
+            # As for clearance, what is on the body is taken to be clear of the bogies' swing.
+            return False
+        return within_play(Carried(self._car, self._member), np.array(self._axis), self._aperture, solid)
 
     def _always_apart(self, occluder: Occluder) -> bool:
         """Whether both stand on the ground, too far apart for any movement of its mechanism to bring them together."""
@@ -170,14 +187,14 @@ class RayBundle:
 
     def _may_meet(self, occluder: Occluder) -> bool:
         """Whether the beam swept through its box. Plain floats: this spares numpy nearly every step."""
-        frame, car = occluder.solid.frame, self._car
+        frame, support = occluder.solid.frame, self._mount.support
         if frame.legs() > 1:
             return True
         first, last = frame.ends()
         early, late = self._axis, self._axis
-        if car:
-            early = [transform(*car.previous_pose, point) for point in self._axis]
-            late = [car.point(point) for point in self._axis]
+        if support:
+            early = [transform(*support.previous_pose, point) for point in self._axis]
+            late = [support.point(point) for point in self._axis]
         points = [untransform(*first, point) for point in early] + [untransform(*last, point) for point in late]
         return all(
             max(places) + self._aperture >= low and min(places) - self._aperture <= high

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lineside.assets.mesh import shape_triangles
-from lineside.physics.solids.frames import Bogie, CarBody, Fixed, FramePose
+from lineside.physics.solids.frames import Carried, Fixed, FramePose
 from lineside.physics.solids.pieces import Pieces, is_closed
 from lineside.physics.solids.solid import Solid
 from lineside.world.core.arrays import Array
@@ -102,10 +102,8 @@ def clusters(solids: Iterable[Solid], span: float) -> list[Cluster]:
     for solid in solids:
         frame = solid.frame
         key: object = frame
-        if isinstance(frame, CarBody):
-            key = frame.car
-        elif isinstance(frame, Bogie):
-            key = frame.car, frame.number
+        if isinstance(frame, Carried):
+            key = frame.car, frame.member
         elif isinstance(frame, Fixed) and solid.geometry.pieces.radius < span:
             # Off the round numbers, at which things tend to be placed.
             key = tuple(math.floor(value / span + 0.37) for value in frame.pose.position.tolist())

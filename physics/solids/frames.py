@@ -10,10 +10,12 @@ import numpy as np
 from lineside.physics.sensing.mount_paths import blend, car_of
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.sensors import Sensors
+from lineside.physics.sensing.supports import support
 from lineside.physics.vehicle.car import Car
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose, Quaternion, Vector, matrices, product, quaternion_of, transform, vector
 from lineside.world.results.appearance import Movement
+from lineside.world.schema.members import BODY, Member
 
 FramePose = tuple[Vector, Quaternion]
 """A position and an orientation, in plain floats."""
@@ -32,6 +34,8 @@ class Frame:
 
     car: Car | None = None
     """The car that carries it."""
+    member = BODY
+    """Which member of that car."""
     mechanism = False
     """Whether it can move while every train stands still."""
 
@@ -92,30 +96,19 @@ class Fixed(Frame):
         return self.pose.position[None], self.pose.rotation[None]
 
 
-class CarBody(Frame):
-    """A car's body, from its centre of mass."""
+class Carried(Frame):
+    """The axes of a car's body, or of one of its bogies or axleboxes."""
 
     car: Car
 
-    def __init__(self, car: Car) -> None:
+    def __init__(self, car: Car, member: Member = BODY) -> None:
         self.car = car
+        self.member = member
+        self._support = support(car, member)
 
     def ends(self) -> tuple[FramePose, FramePose]:
-        car = self.car
-        return car.previous_pose, (car.position, car.orientation)
-
-
-class Bogie(Frame):
-    """A bogie's frame, from its middle at axle height. Number 0 is the front one."""
-
-    car: Car
-
-    def __init__(self, car: Car, number: int) -> None:
-        self.car = car
-        self.number = number
-
-    def ends(self) -> tuple[FramePose, FramePose]:
-        return self.car.previous_bogie_states[self.number][:2], self.car.bogie_states[self.number][:2]
+        own = self._support
+        return own.previous_pose, (own.position, own.orientation)
 
 
 class Moved(Frame):
@@ -131,7 +124,8 @@ class Moved(Frame):
 
     def __init__(self, mount: Mount, movement: Movement, amount: Callable[[float], float], sensors: Sensors) -> None:
         self.car = car_of(mount)
-        self._body = CarBody(self.car) if self.car else None
+        self.member = mount.member
+        self._carrier = Carried(self.car, mount.member) if self.car else None
         self._mounting = mount.pose
         self._movement = movement
         self._amount = amount
@@ -157,7 +151,7 @@ class Moved(Frame):
         if amount != self._last_amount:
             self._last_amount = amount
             self._last_pose = plain(self._mounting @ self._movement.pose(amount))
-        return _within(self._body.at(fraction), self._last_pose) if self._body else self._last_pose
+        return _within(self._carrier.at(fraction), self._last_pose) if self._carrier else self._last_pose
 
     def _note_miss(self) -> None:
         """A linkage moves after the sensors have looked, so they see it where it stood as the step began."""

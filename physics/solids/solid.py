@@ -10,7 +10,7 @@ import numpy as np
 from lineside.assets.mesh import shape_triangles
 from lineside.physics.sensing.mount_paths import car_of
 from lineside.physics.sensing.mounts import Mount
-from lineside.physics.solids.frames import CarBody, Fixed, Frame, FramePose
+from lineside.physics.solids.frames import Carried, Fixed, Frame, FramePose
 from lineside.physics.solids.pieces import Pieces
 from lineside.physics.solids.sweeps import NearestSearch, Path, close_pairs, lower_bounds, relative, touch
 from lineside.world.core.arrays import Array
@@ -79,7 +79,7 @@ def solids_of(
                 frames[movement] = moving(movement)
             frame = frames[movement]
         elif car := car_of(mount):
-            frame, pose = CarBody(car), mount.pose
+            frame, pose = Carried(car, mount.member), mount.pose
         else:
             frame = Fixed(mount.pose)
         solids.append(Solid(name, role, Geometry(group), frame, pose, touches))

@@ -2,14 +2,16 @@
 
 from functools import lru_cache
 
-import numpy as np
-
 from lineside.assets.vehicle_meshes import body_shapes, bogie_shapes, wheelset_shapes
-from lineside.physics.solids.frames import Bogie, CarBody
+from lineside.physics.sensing.supports import axle_seats
+from lineside.physics.solids.frames import Carried
 from lineside.physics.solids.solid import Geometry, Solid
 from lineside.physics.vehicle.car import Car
-from lineside.world.core.pose import Pose
+from lineside.world.schema.members import members
 from lineside.world.schema.vehicles import Vehicle
+
+RUNNING_GEAR = "bogie", "axle", "wheel"
+"""The roles of a car's solids, besides its body."""
 
 
 class _Design:
@@ -46,12 +48,11 @@ def car_solids(car: Car) -> list[Solid]:
     Wheels are round, so their turning is left out.
     """
     geometries = _geometries(_Design(car.vehicle, car.wheelsets[0].place.track.gauge))
-    solids = [Solid(car.name, "body", geometries["body"], CarBody(car))]
-    for number in (0, 1):
-        frame = Bogie(car, number)
-        solids.append(Solid(f"a bogie of {car.name}", "bogie", geometries["bogie"], frame))
-        for offset in car.vehicle.axle_offsets:
-            pose = Pose(np.array([offset, 0.0, 0.0]))
-            solids.append(Solid(f"an axle of {car.name}", "axle", geometries["axle"], frame, pose))
-            solids.append(Solid(f"a wheel of {car.name}", "wheel", geometries["wheel"], frame, pose))
+    solids = [Solid(car.name, "body", geometries["body"], Carried(car))]
+    for bogie in members("bogie", car.vehicle):
+        solids.append(Solid(f"a bogie of {car.name}", "bogie", geometries["bogie"], Carried(car, bogie)))
+    for member, pose in axle_seats(car):
+        frame = Carried(car, member)
+        solids.append(Solid(f"an axle of {car.name}", "axle", geometries["axle"], frame, pose))
+        solids.append(Solid(f"a wheel of {car.name}", "wheel", geometries["wheel"], frame, pose))
     return solids

@@ -61,7 +61,7 @@ assemblies:
       box_11: {type: casing, offset: $spacing / 2, height: 30 mm, length: 50 mm, width: 260 mm, thickness: 42 mm,
                opacity: 13 %}
       hanger: {type: casing, offset: $spacing / 2, height: 1 m, length: 14 mm, width: 14 mm, thickness: 970 mm,
-               opacity: 50 %}
+               opacity: 50 %, hanger: true}
     wires:
       wire_15: [resistor_16.a, coil_14.com2]
       wire_17: [resistor_16.b, reed_12.a, coil_14.com1]

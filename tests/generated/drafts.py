@@ -39,6 +39,7 @@ class Draft:
 
     def __init__(self, seed, view):
         self.rng = random.Random(seed)
+        self._members = random.Random(f"members {seed}")
         self.view = view
         self.scale = 1
         self.duration = 1.0
@@ -83,7 +84,10 @@ class Draft:
         return self.place(ahead + self.view.along, facing) | self._section(offset, height + self.view.up)
 
     def on_train(self, back=0.0, offset=0.0, height=0.0):
-        return {"train": "train", "at": self.length(back)} | self._section(offset, height)
+        mounting = {"train": "train", "at": self.length(back)} | self._section(offset, height)
+        if height <= 1 and abs(offset) <= 2:
+            mounting["mounted_on"] = self._members.choice(("body", "body", "bogie", "axlebox"))
+        return mounting
 
     def _section(self, offset, height):
         return {"offset": self.length(-offset if self.view.mirrored else offset), "height": self.length(height)}

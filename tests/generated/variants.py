@@ -3,6 +3,7 @@
 import math
 import random
 from collections import defaultdict
+from dataclasses import replace
 from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from lineside.studies.trials import ANY_FAILURE, run_case
 
 STEP = View().step
 _WRECKS = ("collision", "derailed")
+_RIDE = ".min_rise", ".max_rise", ".min_sway", ".max_sway"
 
 
 class Tolerance(NamedTuple):
@@ -112,10 +114,14 @@ def examine(seed):
         found = differences(plain, simulation.result(), SAME_STEPS, scale)
         faults += [f"{name}: {key} {how}" for key, how in found.items()]
 
+    # Naming a part's rise or sway takes away some of the shortcuts, so both ways are tried.
+    of_parts = [name for name in plain.readings if name.endswith(_RIDE)] if seed % 2 else []
+    view = elsewhere(seed, document)
+    moved = run_plain(seed, view)
     variants = {
-        "shortcuts": run_case(as_drawn, shortcuts=True),
+        "shortcuts": run_case(as_drawn, shortcuts=True, wanted=of_parts),
         "half step": run_plain(seed, View(step=STEP / 2)),
-        "mirrored and moved": run_plain(seed, elsewhere(seed, document)),
+        "mirrored and moved": _with_sway_mirrored(moved) if view.mirrored else moved,
     }
     hasty = run_case(as_drawn, shortcuts=True, gives_up_on=ANY_FAILURE)
     if hasty.passed != variants["shortcuts"].passed or not _failed(hasty) <= _failed(variants["shortcuts"]):
@@ -124,7 +130,7 @@ def examine(seed):
     doubts = {name: differences(plain, result, loose, scale) for name, result in variants.items()}
     # A study leaves out the measures of a train's ride unless it is asked for them.
     for name in plain.readings.keys() - variants["shortcuts"].readings.keys():
-        if name.endswith((".spring_travel", ".wheel_lift", "clearance")):
+        if name.endswith((".spring_travel", ".wheel_lift", "clearance", *_RIDE)) and name not in of_parts:
             doubts["shortcuts"].pop(name, None)
     # With no body moving, no nudge is smaller than the tolerance, so there is no excuse.
     nudges = NUDGES if loose is BODIES_MOVE else []
@@ -143,6 +149,17 @@ def examine(seed):
                 on_edge = key not in differences(ended_at(end), variants[name], loose, scale)
             (knife_edges if on_edge else faults).append(f"{name}: {key} {how}")
     return Findings(faults, knife_edges)
+
+
+def _with_sway_mirrored(result):
+    readings, uncertainties = dict(result.readings), dict(result.uncertainties)
+    for name in result.readings:
+        for own, other in (("min_sway", "max_sway"), ("max_sway", "min_sway")):
+            if name.endswith(own):
+                twin = name.removesuffix(own) + other
+                readings[name] = result.readings[twin]._replace(value=-result.readings[twin].value)
+                uncertainties[name] = result.uncertainties[twin]
+    return replace(result, readings=readings, uncertainties=uncertainties)
 
 
 def elsewhere(seed, document):

@@ -50,7 +50,7 @@ class Encounter:
 def _path(recording: CaseRecording, name: str) -> Array:
     anchor = recording.scene.anchors[name]
     if anchor.car:
-        return recording.motion.path(anchor.car, anchor.position)
+        return recording.motion.path(anchor.car, anchor.position, anchor.member)
     return np.tile(anchor.position, (len(recording.motion.times), 1))
 
 

@@ -34,15 +34,15 @@ class Frame:
         return self._values[trace]
 
     def carrier(self, name: str) -> Pose:
-        car = self.scene.anchors[name].car
-        return self.cars[car].body if car else Pose()
+        anchor = self.scene.anchors[name]
+        return self.cars[anchor.car].of(anchor.member) if anchor.car else Pose()
 
     def pose(self, name: str) -> Pose:
         anchor = self.scene.anchors[name]
         if not anchor.car:
             return anchor.pose
         if name not in self._poses:
-            self._poses[name] = self.cars[anchor.car].body @ anchor.pose
+            self._poses[name] = self.carrier(name) @ anchor.pose
         return self._poses[name]
 
     def train_of(self, name: str) -> str | None:

@@ -212,7 +212,7 @@ class Stage:
 
     def _trains(self, frame: Frame, projection: Projection, see_through: bool, solid_wheels: bool) -> list[_Item]:
         items = []
-        for name, (body, bogies, wheel_angle) in frame.cars.items():
+        for name, (body, bogies, wheel_angle, axles) in frame.cars.items():
             car = self._cars[name]
             vehicle = car.vehicle
             if not projection.sees(body.position, 0.6 * vehicle.length)[0]:
@@ -220,11 +220,13 @@ class Stage:
             opacity = _GHOST if see_through or frame.within(name, projection.eye) else 1.0
             items += _coated(car.body, body, opacity)
             wheel_opacity = 1.0 if solid_wheels else min(3 * opacity, 1.0)
-            spin = rotation(pitch=-wheel_angle)
+            spin = Pose(rotation=rotation(pitch=-wheel_angle))
             for bogie in bogies:
                 items += _coated(car.bogie, bogie, opacity)
-                wheels = [bogie @ Pose(np.array([x, 0.0, 0.0]), spin) for x in vehicle.axle_offsets]
-                items += [item for wheel in wheels for item in _coated(car.wheelset, wheel, wheel_opacity)]
+            for axle in axles or [
+                bogie @ Pose(np.array([x, 0.0, 0.0])) for bogie in bogies for x in vehicle.axle_offsets
+            ]:
+                items += _coated(car.wheelset, axle @ spin, wheel_opacity)
             if opacity == 1 and body.rotation[2, 2] > 0.97:
                 middle = (bogies[0].position + bogies[1].position) / 2
                 items.append(_Item(car.shadow, Pose(middle, body.rotation), 0.999))

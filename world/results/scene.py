@@ -9,6 +9,7 @@ import numpy as np
 from lineside.world.core.pose import Pose, Vector
 from lineside.world.results.appearance import Appearance
 from lineside.world.results.events import EventPattern
+from lineside.world.schema.members import BODY, Member
 from lineside.world.track.alignment import Piece
 
 
@@ -33,11 +34,12 @@ class CarView:
 
 @dataclass(frozen=True)
 class Anchor:
-    """Where a part, assembly or train is: on a car, from its centre of mass, or else in the world."""
+    """Where a part, assembly or train is: in the axes of a member of a car, or else in the world."""
 
     car: str | None
     position: Vector
     rotation: list[list[float]]
+    member: Member = BODY
 
     @cached_property
     def pose(self) -> Pose:

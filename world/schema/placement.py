@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from lineside.world.core.errors import Where
 from lineside.world.core.pose import Pose, rotation
 from lineside.world.core.units import Angle, Length
 from lineside.world.schema.document import Text
+from lineside.world.schema.members import MemberKind
 from lineside.world.schema.settings import Settings, Words, setting
 from lineside.world.schema.vehicles import Facing
 
@@ -20,6 +21,9 @@ class Mounting(Settings):
     track: Words | None = setting(None, "The track that it is on; needed if there are several")
     train: Words | None = setting(None, "The train that carries it")
     car: int | None = setting(None, "Which car, from 1; the end car that it faces if left out", ge=1)
+    mounted_on: MemberKind | None = setting(
+        None, "On a train: the body, or the nearest bogie or axlebox. Its assembly's, or else the body, if left out"
+    )
     at: Length | None = setting(None, "Along the track; on a train, back from the car's end that it faces")
     offset: Length = setting("0 m", "To the left of the centre line, looking the way that it faces")
     rail: Literal["left", "right"] | None = setting(None, "Measures the offset from that rail's inner face instead")
@@ -37,6 +41,17 @@ class Mounting(Settings):
             raise self.refuse("rail", "is on a train, not beside a rail", "Remove 'rail'.")
         if self.car and not self.train:
             raise self.refuse("car", "names a car but no train", "Add 'train'.")
+
+
+class Fixing(NamedTuple):
+    """The kind of member that a part on a train is fixed to, and the place from which the nearest is chosen.
+
+    An assembly hands its own to its parts, so that they stay rigid together.
+    """
+
+    kind: MemberKind
+    along: float
+    where: Where
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +74,10 @@ class Placement:
     """The rail that its offset is measured from: 1 is on the left as the track is measured, and 0 is neither."""
     positioned: bool = True
     """Whether it, or an assembly that it is in, is given an offset, a rail or a height."""
+    fixing: Fixing | None = None
+    """None unless it, or an assembly that it is in, says what it is `mounted_on`."""
+    left: int = 1
+    """1 if its own `offset` is measured to the left of its car or track, and -1 if to the right."""
 
     @property
     def along(self) -> float:
@@ -66,6 +85,15 @@ class Placement:
 
     @classmethod
     def of(cls, mounting: Mounting, parent: "Placement | None") -> "Placement":
+        placement = cls._placed(mounting, parent)
+        if mounting.mounted_on is None:
+            return placement
+        if not placement.train:
+            raise mounting.refuse("mounted_on", "is only for a device on a train", "Add 'train', or remove it.")
+        return replace(placement, fixing=Fixing(mounting.mounted_on, placement.along, mounting.where("mounted_on")))
+
+    @classmethod
+    def _placed(cls, mounting: Mounting, parent: "Placement | None") -> "Placement":
         direction = 1 if mounting.facing == "forward" else -1
         at = mounting.at or 0.0
         if mounting.train:
@@ -89,6 +117,7 @@ class Placement:
                 located=located,
                 rail=side * direction,
                 positioned=positioned,
+                left=direction,
             )
         # On a car, direction stays the assembly's: it says which end the pose is measured from.
         turned = parent.direction * (1 if parent.train else direction)
@@ -98,4 +127,5 @@ class Placement:
             pose=parent.pose @ own,
             rail=side * turned or parent.rail,
             positioned=positioned or parent.positioned,
+            left=direction if parent.pose.rotation[1, 1] >= 0 else -direction,
         )

@@ -27,13 +27,18 @@ class Judge:
         intervals: Mapping[Text, Interval],
         reported: Sequence[Text],
         has_trains: bool,
+        optional: Mapping[str, str],
     ) -> None:
+        """`optional` gives the units of the measures that a run works out only when they are named."""
         self.units = resolver.measure_units()
         self._intervals = {str(name): IntervalMeasure(interval, resolver) for name, interval in intervals.items()}
         for name, interval in intervals.items():
             if name in self.units:
                 raise interval.refuse("", f"a part already has the measure '{name}'", "Choose another name.")
         self.units |= {name: interval.unit for name, interval in self._intervals.items()}
+        self.optional = {name: unit for name, unit in optional.items() if name not in self.units}
+        """Those of them whose names no part's measure, and none of the scenario's own, has taken."""
+        self.units |= self.optional
         for name in (*reported, *(entry.measure for entry in expectations if entry.measure)):
             if name not in self.units:
                 raise InputError(name.where, f"there is no measure '{name}'", suggest(name, self.units))

@@ -152,3 +152,11 @@ def test_a_box_hung_between_the_rails_clears_the_sleepers_by_the_rails_height_le
     box = {"type": "casing", "train": "train", "at": "0.6 m", "length": "0.2 m", "width": "0.2 m", "thickness": "50 mm"}
     result = run(duration="0.1 s", tracks=line(), trains={"train": car(speed="10 m/s")}, devices={"box": box})
     assert result.measures["train.track_clearance"] == pytest.approx(0.159 - 0.05, abs=1e-4)
+
+
+@shows("train", measures=["car_clearance"])
+def test_a_box_on_a_bogie_clears_the_underframe_by_less_when_the_car_is_laden():
+    box = {"type": "casing", "train": "train", "mounted_on": "bogie", "at": "0.6 m", "height": "0.8 m"}
+    box |= {"offset": "0.4 m", "length": "0.1 m", "width": "0.1 m", "thickness": "0.1 m"}
+    result = run(duration="0.02 s", tracks=line(), trains={"train": car(load="8 t")}, devices={"box": box})
+    assert result.measures["train.car_clearance"] == pytest.approx(0.896 - 0.8 - 8000 * 9.81 / 1.6e6, abs=1e-4)

@@ -168,6 +168,7 @@ class Scenario:
         self,
         vary: Mapping[str, str],
         *,
+        across: Mapping[str, str] | None = None,
         measures: Sequence[str] = (),
         steps: int = 11,
         case: str | None = None,
@@ -177,7 +178,7 @@ class Scenario:
     ) -> SweepResult:
         """As `lineside sweep`: sweep({"plate.current": "1.2 A, 1.5 A, 1.8 A"})."""
         with self._study(case, workers, scheduler, full) as study:
-            return Sweep(study, _assignments(vary), measures, steps).run()
+            return Sweep(study, _assignments(vary), measures, steps, _assignments(across)).run()
 
     def tolerance(
         self,

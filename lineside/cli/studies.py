@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -29,6 +30,10 @@ if TYPE_CHECKING:
 
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the samples on this Dask scheduler.")]
 Full = Annotated[bool, typer.Option("--full", help="Run every sample in full, with no shortcuts.")]
+Across = Annotated[
+    list[str] | None,
+    typer.Option(metavar="ID.FIELD=A,B", help="It must hold under each of these too. For a track's seed: 1..20."),
+]
 Plot = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Draw it as a .png, .svg or .pdf.")]
 
 
@@ -109,9 +114,7 @@ def _present(
 def window(
     scenario: ScenarioName,
     vary: Annotated[str, typer.Option(metavar="ID.FIELD=LOW..HIGH", help="The setting, and where to look.")],
-    across: Annotated[
-        list[str] | None, typer.Option(metavar="ID.FIELD=A,B", help="It must hold under each of these too.")
-    ] = None,
+    across: Across = None,
     steps: Annotated[int, typer.Option(min=2, metavar="N", help="Points in the first scan.")] = 25,
     resolution: Annotated[str | None, typer.Option(metavar="SIZE", help="How closely to find each edge.")] = None,
     case: Case = None,
@@ -159,6 +162,7 @@ def sweep(
     vary: Annotated[
         list[str], typer.Option(metavar="ID.FIELD=LOW..HIGH[:N]", help="Or a list, A,B,C. Give it once or twice.")
     ],
+    across: Across = None,
     measure: Annotated[list[str] | None, typer.Option(metavar="NAME", help="The scenario's own if left out.")] = None,
     steps: Annotated[int, typer.Option(min=2, metavar="N", help="Points along a range that does not say.")] = 11,
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the table here, in SI units.")] = None,
@@ -189,7 +193,7 @@ def sweep(
         outputs=(plot, report, csv),
         force=force,
     ) as study:
-        job = Sweep(study, vary, measure or (), steps)
+        job = Sweep(study, vary, measure or (), steps, across or ())
         result = job.run()
         if csv:
             write_text(csv, result.to_csv())
@@ -246,7 +250,7 @@ def tolerance(
             document=result.to_json(),
             findings=of_tolerance(result),
             draw=lambda plots: plots.tolerance_figure(result, variables),
-            keys=[result.influences[0].setting],
+            keys=[influence.setting for influence in result.influences[:1]],
             outputs=(plot, report, as_json),
         )
     raise typer.Exit(EXPECTATIONS_FAILED if result.errors else 0)
@@ -271,6 +275,7 @@ def faults(
     """Try every fault of every part and wire, one at a time, and judge each."""
     from lineside.reports.findings import of_faults
     from lineside.studies.faults import run_faults
+    from lineside.studies.stretches import track_note
 
     with _studying(
         scenario,
@@ -288,7 +293,7 @@ def faults(
             study,
             kind="Every single fault",
             document=result.to_json(),
-            findings=of_faults(result),
+            findings=replace(of_faults(result), track=track_note(study.plans, how="")),
             draw=lambda plots: plots.faults_figure(result),
             keys=[],
             outputs=(plot, report, as_json),

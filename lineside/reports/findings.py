@@ -40,6 +40,8 @@ class Findings:
     tables: list[Table] = field(default_factory=list)
     commands: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    track: str = ""
+    """One line on what the result owes to its track."""
 
     def print_to(self, console: Console, title: str) -> None:
         console.print(Text(title, "bold"))
@@ -54,6 +56,8 @@ class Findings:
                 console.print(Text(f"\n{table.title}{more}"), Padding(grid, (0, 0, 0, 2), expand=False))
         console.print(Text(f"\n{self.verdict}", "bold green" if self.good else "bold red"), soft_wrap=True)
         print_warnings(console, self.warnings)
+        if self.track:
+            console.print(Text(self.track), soft_wrap=True)
         for note in self.notes:
             console.print(Text(note))
         for command in self.commands:
@@ -157,6 +161,7 @@ def of_window(result: WindowResult, variable: Variable) -> Findings:
         notes=notes,
         tables=[Table("What limits it", headings, edges)],
         commands=[edge.command for edge in result.edges],
+        track=result.track,
     )
     if all(point.error for point in result.scan):
         findings = Findings(good=False, verdict=f"No value of {result.parameter} could be run.")
@@ -176,11 +181,19 @@ def of_sweep(result: SweepResult, variables: Sequence[Variable]) -> Findings:
             values = [variable.text(value, 5) for variable, value in zip(variables, point.values, strict=True)]
             measures = [format_quantity(own[name], result.units[name]) if name in own else "" for name in names]
             rows.append([*values, verdict_words[case_verdict(point, case)], *measures])
-        tables.append(Table(f"Case {case}", [*result.parameters, "verdict", *names], rows))
+            if point.conditions:
+                rows[-1].append(" ".join(point.conditions[case]))
+        headings = [*result.parameters, "verdict", *names]
+        if result.points[0].conditions:
+            headings.append("at its worst, under")
+        tables.append(Table(f"Case {case}", headings, rows))
     passed = sum(point.passed for point in result.points)
     unrun = [point.reason for point in result.points if len(point.measures) < len(result.cases)]
     findings = Findings(
-        good=passed > 0, verdict=f"Every case holds at {passed} of {len(result.points)} points.", tables=tables
+        good=passed > 0,
+        verdict=f"Every case holds at {passed} of {len(result.points)} points.",
+        tables=tables,
+        track=result.track,
     )
     return _of_study(result, list(dict.fromkeys([*result.errors, *unrun])), findings)
 
@@ -192,17 +205,19 @@ def of_tolerance(result: ToleranceResult) -> Findings:
     low, high = result.interval
     rows = [[i.setting, i.tolerance, f"{i.correlation:.2f}", i.harmful] for i in result.influences]
     worst = result.worst
+    chance = [f"A correlation under about {2 / judged**0.5:.2f} may be chance."] if rows else []
     findings = Findings(
         good=not result.failures,
         verdict=f"{result.failures} of {judged} samples fail: {result.failure_rate:.1%}, "
         f"and between {low:.1%} and {high:.1%} with 95 % confidence.",
         notes=[
             f"{result.wrong_side} of them fail a safety expectation. The seed was {result.seed}.",
-            f"A correlation under about {2 / judged**0.5:.2f} may be chance.",
+            *chance,
             "The sample with the least margin passes:" if worst.passed else f"The worst sample: {worst.reason}.",
         ],
         tables=[Table("What matters most", ["setting", "tolerance", "correlation", "harmful if"], rows)],
         commands=[result.worst_command],
+        track=result.track,
     )
     return _of_study(result, result.errors, findings)
 

@@ -3,6 +3,7 @@
 import base64
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from lineside.reports.drawing import dimensioned_figure
 from lineside.reports.findings import Findings, Table, of_run
 from lineside.reports.plots import run_figure
 from lineside.scenario.loader import Plan, Scenario
+from lineside.studies.stretches import track_note
 from lineside.world.core.files import write_text
 from lineside.world.results.verdicts import RunResult
 
@@ -74,7 +76,7 @@ def write_report(
         f"<h1>{escape(plan.title)}</h1><p class=quiet>{escape(kind)}. {escape(plan.file.about)}</p>",
         f'<p class="{verdict_class}">{escape(findings.verdict)}</p>',
         *(f"<p class=warning><b>Warning:</b> {escape(warning)}.</p>" for warning in findings.warnings),
-        *(f"<p>{escape(note)}</p>" for note in findings.notes),
+        *(f"<p>{escape(note)}</p>" for note in (findings.track, *findings.notes) if note),
         *(f"<pre>{escape(command)}</pre>" for command in findings.commands),
         _picture(figure, kind),
         *(f"<h2>{escape(table.title)}</h2>{_table(table)}" for table in findings.tables if table.rows),
@@ -88,5 +90,6 @@ def write_report(
 def write_run_report(
     path: Path, scenario: Scenario, result: RunResult, settings: Sequence[str], faults: Sequence[str]
 ) -> None:
-    plan = scenario.plan(result.cases[0].name, settings, faults)
-    write_report(path, plan, kind="A run", findings=of_run(result, scenario.file.report), figure=run_figure(result))
+    plans = {case.name: scenario.plan(case.name, settings, faults) for case in result.cases}
+    findings = replace(of_run(result, scenario.file.report), track=track_note(plans, how="lineside sweep --vary"))
+    write_report(path, plans[result.cases[0].name], kind="A run", findings=findings, figure=run_figure(result))

@@ -158,11 +158,11 @@ def tolerance_figure(result: ToleranceResult, variables: Sequence[Variable]) -> 
         return _axis(variable, [sample.values_by_case[influence.cases[0]][variable.key] for sample in result.samples])
 
     varied = [drawn(influence) for influence in result.influences[:2] if influence.cases]
-    figure, (bars, scatter) = _panels(2, 3.8)
-    bars.barh(
-        [i.setting for i in result.influences][::-1], [i.correlation for i in result.influences][::-1], color="C0"
-    )
-    bars.set(title="What matters most", xlabel="rank correlation with harm")
+    figure, axes = _panels(2 if result.influences else 1, 3.8)
+    scatter = axes[-1]
+    if ranked := result.influences[::-1]:
+        axes[0].barh([each.setting for each in ranked], [each.correlation for each in ranked], color="C0")
+        axes[0].set(title="What matters most", xlabel="rank correlation with harm")
     (xs, x_label), *rest = varied or [([n + 1.0 for n in range(result.count)], "sample")]
     ys, y_label = rest[0] if rest else ([sample.margin or 0.0 for sample in result.samples], "margin")
     for passed, colour, words in ((True, GOOD, "holds"), (False, BAD, "fails")):

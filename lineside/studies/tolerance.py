@@ -10,6 +10,7 @@ import numpy as np
 from lineside.scenario.overrides import Change
 from lineside.studies.own_values import Effect, own_values
 from lineside.studies.results import StudyResult, nominal_errors, shared_findings
+from lineside.studies.stretches import StretchDraws, track_note
 from lineside.studies.study import Study, limit_samples
 from lineside.studies.trials import Outcome, Trial
 from lineside.studies.variables import Range, Variable
@@ -158,6 +159,8 @@ class ToleranceResult(StudyResult):
     samples: list[ToleranceSample]
     crashed: int = 0
     """Samples that could not be run. They are no failures, and the rate and its interval leave them out."""
+    track: str = ""
+    """Says whether each sample had a new stretch of rough track, or the track was taken as perfect."""
 
 
 def interval(failures: int, count: int) -> tuple[float, float]:
@@ -227,29 +230,38 @@ class ToleranceStudy:
             key, _, text = (Text(part.strip(), Where(f"--tolerance {argument}")) for part in argument.partition("="))
             stated[key] = text
             asked_for.add(key)
-        if not stated:
+        self._varied = [str(key) for key in stated]
+        self._stretches = StretchDraws(study.plans, self._varied, seed)
+        if not stated and not self._stretches.rough:
             remedy = "Add a block such as 'tolerances: {pickup.height: ± 5 mm}', or give --tolerance."
             raise InputError(Where(str(study.scenario.path)), "states no tolerances", remedy)
         self._study, self._samples, self._seed = study, samples, seed
         self.tolerances = [Tolerance(study, key, text, asked_for=key in asked_for) for key, text in stated.items()]
+        # A generator for each sample, so that a longer study begins with a shorter one's samples.
+        generators = (np.random.default_rng([seed, n]) for n in range(samples))
+        self._draws = [[each.draw(rng) for each in self.tolerances] for rng in generators]
 
-    def _settings(self, case: str, draws: Sequence[float]) -> list[str]:
-        drawn = zip(self.tolerances, draws, strict=True)
-        return [each.variable.setting(each.value(case, draw)) for each, draw in drawn if case in each.cases]
+    def _settings(self, case: str, sample: int) -> list[str]:
+        drawn = zip(self.tolerances, self._draws[sample], strict=True)
+        settings = [each.variable.setting(each.value(case, draw)) for each, draw in drawn if case in each.cases]
+        return settings + [f"{key}={seed}" for key, seed in self._stretches.seeds(case, sample).items()]
 
-    def _values(self, case: str, draws: Sequence[float]) -> dict[str, float]:
-        values = {t.variable.key: t.value(case, draw) for t, draw in zip(self.tolerances, draws, strict=True)}
-        return {key: value for key, value in values.items() if not math.isnan(value)}
+    def _values(self, case: str, sample: int) -> dict[str, float]:
+        drawn = zip(self.tolerances, self._draws[sample], strict=True)
+        values = {each.variable.key: each.value(case, draw) for each, draw in drawn}
+        return {key: value for key, value in values.items() if not math.isnan(value)} | self._stretches.seeds(
+            case, sample
+        )
 
-    def _trial(self, draws: Sequence[float]) -> Trial:
+    def _trial(self, sample: int) -> Trial:
         study = self._study
-        runs = tuple((case, (*study.settings, *self._settings(case, draws))) for case in study.cases)
+        runs = tuple((case, (*study.settings, *self._settings(case, sample))) for case in study.cases)
         # A clearance is dear to measure, and gives no margin unless an expectation names it.
         wanted = tuple(name for name in study.measures(()) if not name.endswith("clearance"))
         return Trial(runs, faults=study.faults, shortcuts=study.shortcuts, wanted=wanted)
 
-    def _sample(self, draws: Sequence[float], outcome: Outcome, margins: dict[str, float]) -> ToleranceSample:
-        values = {case: self._values(case, draws) for case in self._study.cases}
+    def _sample(self, sample: int, outcome: Outcome, margins: dict[str, float]) -> ToleranceSample:
+        values = {case: self._values(case, sample) for case in self._study.cases}
         return ToleranceSample(
             values=values[self._study.cases[0]],
             passed=outcome.passed,
@@ -261,28 +273,23 @@ class ToleranceStudy:
 
     def run(self) -> ToleranceResult:
         study, count = self._study, self._samples
-        # A generator for each sample, so that a longer study begins with a shorter one's samples.
-        draws = [
-            [t.draw(rng) for t in self.tolerances]
-            for rng in (np.random.default_rng([self._seed, n]) for n in range(count))
-        ]
-        outcomes = study.run(list(map(self._trial, draws)), "sampling")
+        outcomes = study.run(list(map(self._trial, range(count))), "sampling")
         nominal = study.run_nominal()
         margins = [_margins(outcome, dict(zip(study.cases, nominal, strict=True))) for outcome in outcomes]
-        samples = [self._sample(*each) for each in zip(draws, outcomes, margins, strict=True)]
+        samples = [self._sample(*each) for each in zip(range(count), outcomes, margins, strict=True)]
         judged = [n for n in range(count) if not samples[n].error]
         worst = max(judged, key=lambda n: _badness(outcomes[n], margins[n], study.cases), default=0)
         failures = sum(outcome.failed for outcome in outcomes)
         failed = sorted(outcomes[worst].failures, key=lambda failure: failure.tag)
         case = failed[0].case if failed else min(study.cases, key=lambda name: margins[worst].get(name, math.inf))
         influences = [
-            _influence(tolerance, [(draws[n][column], outcomes[n], margins[n]) for n in judged])
+            _influence(tolerance, [(self._draws[n][column], outcomes[n], margins[n]) for n in judged])
             for column, tolerance in enumerate(self.tolerances)
         ]
         errors = [f"sample {n + 1}: {o.reason}" for n, o in enumerate(outcomes) if o.error or o.refused]
-        own = [value for tolerance in self.tolerances for value in tolerance.own_values]
+        own = [value for tolerance in self.tolerances for value in tolerance.own_values] + self._stretches.own_values
         doubts = [doubt for tolerance in self.tolerances for doubt in tolerance.doubts]
-        if not any(tolerance.cases for tolerance in self.tolerances):
+        if not self._stretches.keys and not any(tolerance.cases for tolerance in self.tolerances):
             doubts.append("nothing is left to vary, so every sample is the same")
         return ToleranceResult(
             seed=self._seed,
@@ -294,9 +301,10 @@ class ToleranceStudy:
             interval=interval(failures, len(judged)),
             influences=sorted(influences, key=lambda influence: (-influence.correlation, not influence.cases)),
             worst=samples[worst],
-            worst_command=study.command(case, self._settings(case, draws[worst])),
+            worst_command=study.command(case, self._settings(case, worst)),
             samples=samples,
             crashed=count - len(judged),
+            track=f"{self._stretches.note} {track_note(study.plans, self._varied, how='')}".strip(),
             **shared_findings(nominal, outcomes, own, doubts),
         )
 

@@ -1,14 +1,17 @@
 """A setting that a study varies, and the values that it is given on the command line."""
 
+import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
 from lineside.scenario.overrides import Change
 from lineside.studies.own_values import Effect, OwnValue, own_values
+from lineside.studies.stretches import random_tracks, seeded_track
 from lineside.studies.study import Study, limit_samples
 from lineside.world.core.doubts import gathering_doubts
 from lineside.world.core.errors import InputError, Where
@@ -145,8 +148,14 @@ class Variable:
         except ValueError:
             return None
 
+    def is_seed(self, study: Study) -> bool:
+        """Whether it picks a stretch of track, so that each of its values is as unlike the next as any other."""
+        return seeded_track(study.plans[study.cases[0]], self.key) is not None
+
     def has_effect(self, study: Study, case: str, values: Sequence[float]) -> bool:
         """Whether these values build different things. They do not if all that they reach has a value of its own."""
+        if self.is_seed(study) and not study.plans[case].tracks[self.key.removesuffix(".seed")].random:
+            return False
         built = []
         for value in (min(values), max(values)):
             try:
@@ -207,7 +216,13 @@ class Range:
         if ends and values[0] >= values[1]:
             raise InputError(where, "does not run from low to high", f"Write {key}={texts[1]}..{texts[0]}.")
         steps = int(ends[3]) if ends and ends[3] else None
-        return cls(variable.checked(study, values, where), values, not ends, steps, str(where), doubts)
+        variable = variable.checked(study, values, where)
+        if variable.is_seed(study):
+            if any(value < 0 or value % 1 for value in values):
+                raise InputError(where, "a seed is a whole number", f"Write, for instance, {key}=1..20.")
+            variable = replace(variable, whole=True)
+            steps = steps or round(values[-1] - values[0]) + 1
+        return cls(variable, values, not ends, steps, str(where), doubts)
 
     @property
     def geometric(self) -> bool:
@@ -223,10 +238,18 @@ class Range:
             found += [(case, change, "kept") for change in plan.inputs.lineage.shielding(key)]
         return own_values(key, self.argument, found)
 
-    def doubts(self, study: Study) -> list[str]:
+    def doubts(self, study: Study, varied: Collection[str]) -> list[str]:
+        """`varied` are all the settings that the study varies."""
         idle = [case for case in study.cases if not self.variable.has_effect(study, case, self.values)]
         doubts = list(self.spelling_doubts)
-        if idle:
+        if self.variable.is_seed(study):
+            track = self.variable.key.removesuffix(".seed")
+            if idle := [case for case in idle if track not in random_tracks(study.plans[case], varied)]:
+                remedy = f"Add --set {track}.quality=erri-high"
+                doubts.append(
+                    f"{', '.join(idle)}: {self.argument} changes nothing, since '{track}' has no roughness. {remedy}"
+                )
+        elif idle:
             doubts.append(f"{', '.join(idle)}: {self.argument} changes nothing, since no part takes its value")
         return doubts
 
@@ -243,6 +266,12 @@ class Range:
         spaced = np.geomspace if self.geometric else np.linspace
         spread = spaced(self.values[0], self.values[1], count)
         return list(dict.fromkeys(map(self.variable.exact, spread.tolist())))
+
+
+def combinations_of(across: Sequence[Range], points: int, argument: str) -> list[tuple[str, ...]]:
+    """Every set of conditions that --across lists, as settings. Each is to be tried at so many points."""
+    limit_samples(math.prod(each.count(2) for each in across) * points, argument)
+    return list(product(*([each.variable.setting(value) for value in each.points(2)] for each in across)))
 
 
 def refuse_repeats(ranges: Sequence[Range]) -> None:

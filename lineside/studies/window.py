@@ -1,19 +1,21 @@
 """The ranges of one setting in which every case holds."""
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, groupby, pairwise, product
+from itertools import chain, groupby, pairwise
 
 from lineside.studies.results import StudyResult, nominal_errors, shared_findings
-from lineside.studies.study import Study, limit_samples
+from lineside.studies.stretches import track_note
+from lineside.studies.study import Study
 from lineside.studies.trials import ANY_FAILURE, Outcome, Trial
-from lineside.studies.variables import Range, Variable, refuse_repeats
+from lineside.studies.variables import Range, Variable, combinations_of, refuse_repeats
 from lineside.world.core.errors import InputError, Where
 
 _FINENESS = 2000
 _FINEST_LENGTH = 2e-4
 """Edges are found to one part in so many of the range, and a length's to this many metres if that is less."""
+_LIKELIEST = 4
+"""Across stretches of track, a value is tried under so many conditions before it is tried under the rest."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,8 @@ class WindowResult(StudyResult):
     errors: list[str]
     disagreements: list[str] = field(default_factory=list)
     """Where a full run contradicted a shortcut. If there is any, the whole search was made again in full."""
+    track: str = ""
+    """Says so if the track was taken as perfect, or was one stretch of rough track, and how to change that."""
 
 
 class WindowSearch:
@@ -76,13 +80,21 @@ class WindowSearch:
         self.variable: Variable = self._range.variable
         if self._range.listed:
             raise InputError(Where(self._range.argument), "is not a range", "Write LOW..HIGH.")
+        if self.variable.is_seed(study):
+            remedy = f"Vary another setting with --across {vary}, or use 'lineside sweep'."
+            raise InputError(
+                Where(self._range.argument), "a seed has no window, since its values are in no order", remedy
+            )
         conditions = [Range.parse(study, text, "--across") for text in across]
         ranges = [self._range, *conditions]
         refuse_repeats(ranges)
+        varied = [each.variable.key for each in ranges]
         self._own_values = [value for each in ranges for value in each.own_values(study)]
-        self._doubts = [doubt for each in ranges for doubt in each.doubts(study)]
-        limit_samples(math.prod(c.count(2) for c in conditions) * self._range.count(steps), self._range.argument)
-        self._conditions = list(product(*([c.variable.setting(v) for v in c.points(2)] for c in conditions)))
+        self._doubts = [doubt for each in ranges for doubt in each.doubts(study, varied)]
+        self._track_note = track_note(study.plans, varied)
+        self._sparing = any(each.variable.is_seed(study) for each in conditions)
+        """Whether a value that has failed is spared its other conditions, of which stretches of track make many."""
+        self._conditions = combinations_of(conditions, self._range.count(steps), self._range.argument)
         low, high = self._range.values
         self._resolution = (high - low) / _FINENESS
         if self.variable.dimension.si == "m":
@@ -94,8 +106,8 @@ class WindowSearch:
             if self._resolution <= 0:
                 raise InputError(where, "is not above zero", "Give the gap that may be left at an edge.")
         self._wanted = study.measures(())
-        self._outcomes: dict[float, list[Outcome]] = {}
-        """At each value, one for each set of conditions."""
+        self._outcomes: dict[float, dict[int, Outcome]] = {}
+        """At each value, by the number of each set of conditions that it was tried under, in order."""
         self._in_full: set[float] = set()
         self._errors: list[str] = []
         self._disagreements: list[str] = []
@@ -110,35 +122,59 @@ class WindowSearch:
                 chosen, faults=self._study.faults, gives_up_on=ANY_FAILURE, shortcuts=shortcuts, wanted=self._wanted
             )
 
-        trials = [trial(value, condition) for value in values for condition in self._conditions]
-        outcomes = self._study.run(trials, stage)
-        each = len(self._conditions)
-        for n, value in enumerate(values):
-            own = outcomes[n * each : (n + 1) * each]
-            self._errors += [f"{self.variable.setting(value)}: {outcome.error}" for outcome in own if outcome.error]
+        found: dict[float, dict[int, Outcome]] = {value: {} for value in values}
+        for most in (1, _LIKELIEST, None) if self._sparing else (None,):
+            likeliest = self._likeliest(found)
+            due = [
+                (value, number)
+                for value, own in found.items()
+                if not any(outcome.failed for outcome in own.values())
+                for number in sorted({0, *likeliest[value][:most]}.difference(own))
+            ]
+            outcomes = self._study.run([trial(value, self._conditions[number]) for value, number in due], stage)
+            for (value, number), outcome in zip(due, outcomes, strict=True):
+                found[value][number] = outcome
+        for value, unordered in found.items():
+            own = dict(sorted(unordered.items()))
+            self._errors += [f"{self.variable.setting(value)}: {each.error}" for each in own.values() if each.error]
             if not shortcuts:
                 self._compare(value, own)
                 self._in_full.add(value)
             self._outcomes[value] = own
 
-    def _compare(self, value: float, in_full: Sequence[Outcome]) -> None:
+    def _likeliest(self, values: Iterable[float]) -> dict[float, list[int]]:
+        """For each value, every set of conditions: first those that fail nearest to it."""
+        failures = [(value, number) for value in self._outcomes if self._sparing for number in self._failing(value)]
+        likeliest = {}
+        for value in values:
+            nearest = sorted(failures, key=lambda failure: abs(failure[0] - value))
+            likeliest[value] = list(dict.fromkeys([*(number for _, number in nearest), *range(len(self._conditions))]))
+        return likeliest
+
+    def _compare(self, value: float, in_full: Mapping[int, Outcome]) -> None:
         """Notes where these full runs contradict what the shortcuts gave for the same value."""
-        for condition, quick, full in zip(self._conditions, self._outcomes.get(value, ()), in_full, strict=False):
-            if difference := _difference(quick, full):
-                self._disagreements.append(f"at {' '.join([self.variable.setting(value), *condition])}, {difference}")
+        for number, quick in self._outcomes.get(value, {}).items():
+            if number in in_full and (difference := _difference(quick, in_full[number])):
+                settings = [self.variable.setting(value), *self._conditions[number]]
+                self._disagreements.append(f"at {' '.join(settings)}, {difference}")
 
     def _holds(self, value: float) -> bool:
-        return all(outcome.passed for outcome in self._outcomes[value])
+        return all(outcome.passed for outcome in self._outcomes[value].values())
 
     def _judged(self) -> list[float]:
         """The values that passed or failed, in order. One that only crashed says nothing of the mechanism."""
-        return sorted(v for v, own in self._outcomes.items() if self._holds(v) or any(each.failed for each in own))
+        return sorted(value for value in self._outcomes if self._holds(value) or self._failing(value))
+
+    def _failing(self, value: float) -> list[int]:
+        """The conditions under which it has failed."""
+        return [number for number, outcome in self._outcomes.get(value, {}).items() if outcome.failed]
 
     def _brackets(self) -> list[tuple[float, float]]:
         return [(a, b) for a, b in pairwise(self._judged()) if self._holds(a) != self._holds(b)]
 
     def _limiting_case(self, *values: float) -> str | None:
-        return next((f.case for value in values for outcome in self._outcomes[value] for f in outcome.failures), None)
+        outcomes = [outcome for value in values for outcome in self._outcomes[value].values()]
+        return next((failure.case for outcome in outcomes for failure in outcome.failures), None)
 
     def _narrow(self, shortcuts: bool) -> None:
         """With shortcuts, only the case that fails beyond an edge is run."""
@@ -205,7 +241,7 @@ class WindowSearch:
 
     def _edge(self, a: float, b: float) -> Edge:
         inside, outside = (a, b) if self._holds(a) else (b, a)
-        index = next(n for n, outcome in enumerate(self._outcomes[outside]) if outcome.failed)
+        index = self._failing(outside)[0]
         good = self._outcomes[inside][index]
         bad = self._outcomes[outside][index]
         conditions = list(self._conditions[index])
@@ -256,7 +292,7 @@ class WindowSearch:
             ScanPoint(
                 value=v,
                 passed=self._holds(v),
-                reason=next((o.reason for o in self._outcomes[v] if not o.passed), ""),
+                reason=next((o.reason for o in self._outcomes[v].values() if not o.passed), ""),
                 measures=self._outcomes[v][0].measures,
                 error=v not in values,
                 full=v in self._in_full,
@@ -268,7 +304,7 @@ class WindowSearch:
             doubts.append(
                 f"a full run disagreed with a shortcut, so the scan was redone in full: {self._disagreements[0]}"
             )
-        samples = [outcome for point in scan for outcome in self._outcomes[point.value]]
+        samples = [outcome for point in scan for outcome in self._outcomes[point.value].values()]
         # A value that crashed leaves a gap in the scan.
         covered = [scanned[0], *(value for value in scanned if value in values), scanned[-1]]
         return WindowResult(
@@ -283,6 +319,7 @@ class WindowSearch:
             scan=scan,
             errors=[*nominal_errors(nominal_run), *dict.fromkeys(self._errors)],
             disagreements=self._disagreements,
+            track=self._track_note,
             **shared_findings(nominal_run, samples, self._own_values, doubts),
         )
 

@@ -57,7 +57,7 @@ class DefectSettings(Settings):
     """One entry of a track's defects."""
 
     shape: Annotated[DefectShape, BeforeValidator(lambda value: _joined(value, "-"))] = setting(
-        REQUIRED, "wave, dip, bump, dipped-joint, kink or twist"
+        REQUIRED, "Its form along the track"
     )
     of: Annotated[Channel | None, BeforeValidator(lambda value: _joined(value, "_"))] = setting(
         None, "level, line, cross_level or gauge. If left out: line for a kink, cross_level for a twist, or level"

@@ -57,10 +57,11 @@ show:
     - {when: block.sector_1.near.relay set, text: "Both relays change over. The sector is blocked from either end."}
     - {when: block.sector_1.near.relay reset, text: "A second pulse changes them back, and sector 1 is free."}
     - when: second alarm
-      sheets: [block.sector_1.near, second_gear]
       camera: second
-      text: Bar 13 has touched an earthed contact, and the second locomotive's alarm sounds.
-    - {when: first alarm, camera: first, text: "Bar 13 has touched an earthed contact, and the first locomotive's alarm sounds."}
+      text: The sector ahead is blocked, so its contact is earthed. Bar 13 touches that, and the alarm stops the second train.
+    - when: first alarm
+      camera: first
+      text: The sector ahead is blocked, so its contact is earthed. Bar 13 touches that, and the alarm stops the first train.
 
 cases:
   free:

@@ -63,11 +63,47 @@ show:
     station.switch_77 toggle: Block track 32 (77)
     station.switch_78 toggle: Block track 33 (78)
     gear.reset press: Reset the alarm
+  # The station's own sheet is track 32's. These are laid out alike, so the viewer turns to the one that acts.
+  sheets:
+    track_31:
+      title: Track 31, and the points (Fig. 3)
+      place:
+        station.throat_1.contact_123.a: [0, 1, right, contact 123]
+        station.throat_1.relay_46.1: [5, 1]
+        station.relay_45: [13, 1]
+        station.throat_1.contact_112.a: [0, 4, right, contact 112]
+        station.throat_1.contact_114.a: [0, 6, right, contact 114]
+        station.relay_45.2: [8, 5, left]
+        station.throat_1.relay_46.2: [13, 5, left]
+        station.throat_1.relay_46.3: [6, 8]
+        station.switch_76.2: [13, 8]
+        station.throat_1.to_31: [0, 11, right, from 81]
+        station.throat_1.relay_46: [13, 11]
+        station.relay_45.1: [6, 13]
+        station.board_1.lamp_61: [13, 13, right, "61"]
+        station.battery_34: [9, 16]
+    track_33:
+      title: Track 33, and the points (Fig. 3)
+      place:
+        station.throat_1.contact_123.a: [0, 1, right, contact 123]
+        station.throat_1.relay_66.1: [5, 1]
+        station.relay_65: [13, 1]
+        station.throat_1.contact_112.a: [0, 4, right, contact 112]
+        station.throat_1.contact_114.a: [0, 6, right, contact 114]
+        station.relay_65.2: [8, 5, left]
+        station.throat_1.relay_66.2: [13, 5, left]
+        station.throat_1.relay_66.3: [6, 8]
+        station.switch_78.2: [13, 8]
+        station.throat_1.to_33: [0, 11, right, from 82]
+        station.throat_1.relay_66: [13, 11]
+        station.relay_65.1: [6, 13]
+        station.board_1.lamp_63: [13, 13, right, "63"]
+        station.battery_34: [9, 16]
   captions:
     - sheets: [station, gear]
       text: On board 60, red lamps show occupied tracks, and yellow ones the way that the points lie.
     - {when: station.throat_1.contact_112 closed, camera: train, text: "Bar 13 tests contact 112, for the track that the points select."}
-    - {when: train alarm, camera: train, text: "The contact is earthed, and the alarm sounds."}
+    - {when: train alarm, camera: train, text: "The way ahead is blocked, so the contact is earthed. The alarm stops the train."}
     - {when: station.relay_55 set, camera: board, text: "Contact 123 changes relay 55 over: track 32 is taken, and lamp 62 lights."}
     - {when: station.board_1.lamp_51 dark, camera: board, text: "Contact 103 frees the sector behind, and lamp 51 goes out."}
     - {when: train passes points_71, camera: station, text: The train runs through the points.}
@@ -90,6 +126,11 @@ cases:
   occupied-track:
     about: Routed to track 31, the train gets the alarm at contact 112.
     set: {points_71.lie: normal}
+    captions:
+      - {sheets: [track_31, gear], text: "The points lie for track 31, where another train stands. Red lamp 61 shows it."}
+      - when: train alarm
+        camera: train
+        text: Track 31 is occupied, so its relay 45 has earthed contact 112. The alarm stops the train outside the station.
     expect:
       - &warned {name: the train is warned and stops, tag: service, order: [train alarm, train stopped]}
       - &outside {name: it stays outside, tag: safety, never: train passes station.throat_1.contact_123}
@@ -99,6 +140,10 @@ cases:
   blocked-by-hand:
     about: Track 32 is empty, but the stationmaster has closed switch 77.
     set: {station.switch_77.closed: true}
+    captions:
+      - when: train alarm
+        camera: train
+        text: Track 32 is empty, but the stationmaster's switch 77 has earthed contact 112. The alarm stops the train.
     expect: [*warned, *outside, *held]
 
   departure:
@@ -122,6 +167,9 @@ cases:
     set: {train.at: 1165 m, train.facing: backward, other.at: 900 m, points_71.lie: normal}
     captions:
       - {camera: train, text: "A train leaves track 31, while another stands in the sector ahead."}
+      - when: train alarm
+        camera: train
+        text: The sector is occupied, so its relay 35 has earthed contact 114. The alarm holds the train in the station.
     expect:
       - *warned
       - {name: the alarm holds its brakes on, tag: safety, always: train tripped, since: train alarm, delay: 0.5 s}

@@ -45,8 +45,7 @@ show:
          lens: 22 deg, height: 0.12 m}
   scopes:
     - {title: Light on cell B6, traces: {block.post_6.detector.beam.light: ""}}
-    - {title: Conductor rails, traces: {block.rail_4.b.voltage: "4", block.rail_5.b.voltage: "5"}, whole_run: true}
-    - {title: Speeds, traces: {X.speed: X, Y.speed: Y}, whole_run: true}
+    - {title: Speeds, traces: {X.speed: X, Y.speed: Y, Z.speed: Z}, whole_run: true}
   sheets:
     power:
       title: Breakers C and the conductor rails
@@ -65,10 +64,12 @@ show:
   captions:
     - sheets: [block.post_6, power]
       text: Train X is in section 5, so section 4 is dead and two signals are at danger. Y's driver ignores them.
-    - {when: Y tripped, camera: Y, text: "Y runs onto a dead conductor rail. It loses power, and its brakes go on."}
-    - {when: [Y tripped, Y stopped], text: "Y stands short of the next beam, as the placement rule requires."}
+    - when: Y tripped
+      camera: Y
+      text: The rail under Y is dead, because a train is in the next section. Y loses power, and its brakes go on.
+    - {when: [Y tripped, Y stopped], text: "Y is held on the dead rail, short of the next beam, as the placement rule requires."}
+    - {when: Z stopped, text: "Z's driver obeys the signals, and waits at the one that protects Y."}
     - when: block.post_6.D dropped
-      camera: X
       text: A flange cuts beam B6. Relay R6 drops, which kills section 5 and restores the post behind.
     - {when: Y released, camera: Y, text: "The section under Y is live again, and Y goes on."}
 

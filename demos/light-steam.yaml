@@ -57,7 +57,9 @@ show:
     - {when: points refused, text: "The signalman tries the points in front of the train, and cannot move them."}
     - {when: fog_signal sounding, camera: entry, text: "The second engine nears the signal at danger, and the fog signal sounds."}
     - {when: second_stop.beam blocked, text: "Its driver takes no notice, so the knife cuts the engine's beam."}
-    - {when: second tripped, camera: second, text: The brakes go on.}
+    - when: second tripped
+      camera: second
+      text: The second engine's brakes go on. The knife was up because the first engine was in the section ahead.
     - {when: [block.signal_1 danger, block.signal_1 clear], text: "The first engine is far enough ahead, and signal 1 clears."}
     - when: [block.signal_1 danger, block.signal_1 clear, block.signal_1 danger]
       text: The second engine cuts the beam in its turn. Signal 1 protects it, with the first only a section ahead.

@@ -27,8 +27,8 @@ report: [loco_1.top_speed, loco_2.top_speed, loco_1.distance, loco_2.distance]
 
 show:
   cameras:
-    layout: {look_at: block.B1, distance: 1.75 m, bearing: -90 deg, elevation: 42 deg, ahead: 0.15 m, offset: 0.3 m,
-             lens: 36 deg}
+    layout: {look_at: block.B1, distance: 1.75 m, bearing: -90 deg, elevation: 30 deg, ahead: 0.15 m, offset: 0.3 m,
+             lens: 27 deg}
     B1: {look_at: block.B1, distance: 0.42 m, bearing: -135 deg, elevation: 22 deg, ahead: 0.1 m}
   scopes:
     - {title: Voltage on the rails, traces: {block.B1.b.voltage: B1, block.B2.b.voltage: B2}}
@@ -36,13 +36,13 @@ show:
     - {title: Speeds, traces: {loco_1.speed: "1:", loco_2.speed: "2:"}}
   controls: {block.switch_5 toggle: Switch 5, block.voltage: Controller, block.W: W, block.rail_length: Isolated rail}
   captions:
-    - {sheets: [block, block.signal_2], text: "The green locomotive waits on dead rail B2. The red one is nearing B1."}
+    - {sheets: [block, block.signal_2], text: "The green locomotive is held on dead rail B2 until the red one reaches B1."}
     - when: block.B1 occupied
-      text: A locomotive coasts onto dead rail B1. T2's base current flows through its motor, and B2 goes live.
+      text: A locomotive coasts onto dead rail B1, and is held. T2's base current flows through its motor, and B2 goes live.
     - when: block.B3 occupied
-      text: A locomotive reaches B3 and stops. Its motor turns T1 on, which releases the one on B1.
+      text: A locomotive is held on dead rail B3. Its motor turns T1 on, which releases the one on B1.
     - when: block.B2 occupied
-      text: A locomotive reaches B2 and stops. Its motor turns T3 on, which releases the one on B3.
+      text: A locomotive is held on dead rail B2. Its motor turns T3 on, which releases the one on B3.
 
 cases:
   alternating:

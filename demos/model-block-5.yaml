@@ -30,13 +30,13 @@ report: [loco_1.distance, loco_2.distance, loco_3.distance]
 
 show:
   cameras:
-    layout: {look_at: block.B1, distance: 2.3 m, bearing: -90 deg, elevation: 42 deg, ahead: 0.5 m, offset: 0.34 m,
-             lens: 37 deg}
+    layout: {look_at: block.B1, distance: 2.3 m, bearing: -90 deg, elevation: 30 deg, ahead: 0.5 m, offset: 0.34 m,
+             lens: 27 deg}
   scopes:
     - {title: Speeds, traces: {loco_1.speed: green, loco_2.speed: red, loco_3.speed: blue}, whole_run: true}
   controls: {block.switch_5 toggle: Switch 5, block.voltage: Controller}
   captions:
-    - {sheets: [block, block.signal_2], text: "The green locomotive on B1 releases the one on B2, and the one on B4."}
+    - {sheets: [block, block.signal_2], text: "The green locomotive is held on dead rail B1. It releases the one on B2, and the one on B4."}
     - {when: block.B3 occupied, text: "A locomotive on B3 releases those on B4, one ahead, and on B1, two behind."}
     - {when: block.B1 occupied, text: "A locomotive on B1 releases those on B2, one ahead, and on B4, two behind."}
 

@@ -71,6 +71,7 @@ cases:
     set: {down.speed: 18 km/h}
     captions:
       - {when: up passes B_west, camera: B_east, text: "At B, the disc towards C is up: the red train is in that section."}
+      - {when: up stopped, text: "The green train waits at the disc, until the red one is off the single line."}
       - {when: CB.release.pedal_27 pressed, text: "The red train is in the loop, and treads box 4. The disc sinks."}
       - {when: [up stopped, up started], camera: up, text: "The disc is down, and the green train leaves for C."}
     expect:
@@ -98,6 +99,7 @@ cases:
     set: {up.speed: 18 km/h}
     captions:
       - {when: down passes B_east, camera: B_west, text: "At B, the disc towards A is up: the green train is in that section."}
+      - {when: down stopped, text: "The red train waits at the disc, until the green one is off the single line."}
       - {when: AB.release.pedal_27 pressed, text: "The green train is in, and treads box 4. The disc sinks."}
       - {when: [down stopped, down started], camera: down, text: "The disc is down, and the red train leaves for A."}
     expect:
@@ -116,6 +118,8 @@ cases:
   following:
     about: The design's own limit. No disc faces a following train, so a fast one runs into a slow one.
     set: {up.at: 100 m, down.track: line, down.at: 150 m, down.speed: 15 km/h}
+    captions:
+      - {when: up collision, camera: up, text: "The only disc that is up faces the other way, so nothing held the green train back."}
     expect:
       - {name: the trains collide, tag: service, event: up collision}
       - {name: no disc held the second back, tag: service, never: BA.disc danger}
@@ -124,6 +128,8 @@ cases:
   simultaneous:
     about: The design's own limit. Trains that leave A and B together are past the discs before those rise.
     set: {down.track: B}
+    captions:
+      - {when: up collision, camera: up, text: "Each train was past its disc before the other raised it, so they meet head on."}
     expect:
       - {name: the discs rise too late, tag: service, order: [down passes AB.disc, AB.disc danger, up collision]}
 
@@ -131,6 +137,9 @@ cases:
     about: The design's own limit. With wire 14 broken the disc stays down, and shows an occupied section as free.
     set: {down.speed: 15 km/h}
     faults: [CB.wire_14:open]
+    captions:
+      - {when: CB.box.latch_20 latched, text: "The red train leaves C, but wire 14 is broken. The disc at B stays down."}
+      - {when: up collision, camera: up, text: "The disc showed the section as free with the red train in it, so the green one went on."}
     expect:
       - {name: the box latches, tag: service, event: CB.box.latch_20 latched}
       - {name: the disc never rises, tag: service, never: CB.disc danger}

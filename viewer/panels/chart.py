@@ -4,11 +4,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from lineside.assets.mesh import rgb
 from lineside.viewer import theme
 from lineside.viewer.line.history import History
 from lineside.viewer.line.railway import railway_of
-from lineside.viewer.panels.tags import first_free, square
+from lineside.viewer.panels.tags import first_free, lightened, square
 from lineside.viewer.playback.player import Player
 from lineside.viewer.render.canvas import Canvas, Hotspot
 from lineside.viewer.theme import Point, Rect
@@ -47,11 +46,6 @@ class Chart:
         elif player.end - history.end > (0.0 if player.source.finished else max(_LAG * player.end, 0.25)):
             history.extend(recording)
         return history
-
-
-def _lightened(colour: str) -> str:
-    """A livery is too dark for a thin line on a panel."""
-    return "#" + "".join(f"{round(255 * (0.35 + 0.65 * min(1.3 * part, 1))):02x}" for part in rgb(colour))
 
 
 class _Drawing:
@@ -110,7 +104,7 @@ class _Drawing:
             self._taken.append(rect)
 
     def _train(self, train: str) -> None:
-        colour, seen = _lightened(self._railway.colours[train]), []
+        colour, seen = lightened(self._railway.colours[train]), []
         for path in self._history.paths(train):
             points = [(self._x(sample.time), self._y(sample.nose)) for sample in path]
             for run in _inside(points, self._plot):

@@ -342,7 +342,8 @@ def _tag_train(
         if on_the_plan:
             nearest = min(max(x, rect.x + 3), rect.right - 3), min(max(y, rect.y), rect.bottom)
             reach = math.dist(nearest, (x, y))
-            if reach > 7:
+            path = _covering([nearest, (x, y)], 0.5)
+            if reach > 7 and not any(words.overlap(step) for _, words in canvas.texts for step in path):
                 start = _moved((x, y), ((nearest[0] - x) / reach, (nearest[1] - y) / reach), 6)
                 canvas.line([start, nearest], theme.TEXT, 1)
         draw_tag(canvas, rect, text, railway_of(player.frame.scene).colours[train], hold is not None)

@@ -3,6 +3,8 @@
 import numpy as np
 
 from lineside.viewer import theme
+from lineside.viewer.line.railway import railway_of
+from lineside.viewer.panels.tags import lightened
 from lineside.viewer.playback.frame import Frame
 from lineside.viewer.render.canvas import Canvas
 from lineside.viewer.theme import Rect
@@ -64,8 +66,12 @@ def draw_scope(canvas: Canvas, frame: Frame, scope: Scope, rect: Rect, window: t
         canvas.text(f"- - acts at {format_quantity(min(levels), si, 2)}", (plot.x, plot.bottom + 10), 10, theme.DIM)
     now = min(max(frame.time, start), end)
     canvas.line([(x_of(now), plot.y), (x_of(now), plot.bottom)], theme.EDGE, 1)
+    liveries = railway_of(frame.scene).colours
     for index, (name, trace) in enumerate(traces.items()):
         colour = theme.SERIES[index % len(theme.SERIES)] if len(traces) > 1 else theme.FLOWING
+        owner, _, quantity = name.rpartition(".")
+        if len(traces) > 1 and quantity == "speed" and len(set(liveries.values())) == len(liveries):
+            colour = lightened(liveries[owner]) if owner in liveries else colour
         times, values = _thinned(*trace.between(max(start, 0.0), now))
         points = [
             (x_of(t), plot.bottom - plot.height * abs(v) / top)

@@ -35,6 +35,11 @@ def speed_words(frame: Frame, train: str) -> str:
     return f"{frame.value(f'{train}.speed') / worth:.{0 if unit == 'km/h' else 2}f} {unit}"
 
 
+def lightened(colour: str) -> str:
+    """A livery is too dark for a thin line on a panel."""
+    return "#" + "".join(f"{round(255 * (0.35 + 0.65 * min(1.3 * part, 1))):02x}" for part in rgb(colour))
+
+
 def ink_on(colour: str) -> str:
     red, green, blue = rgb(colour)
     return theme.BACKGROUND if 0.3 * red + 0.59 * green + 0.11 * blue > 0.6 else "#ffffff"

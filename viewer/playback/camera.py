@@ -18,7 +18,7 @@ from lineside.world.track.network import Place
 
 ASPECT = 1.8
 """A picture's width over its height, until a screen says otherwise."""
-_OVERVIEW_LENS = 0.45
+_OVERVIEW_LENS = 0.5
 
 
 @dataclass(frozen=True)
@@ -195,9 +195,9 @@ def _overview(railway: Railway, aspect: float) -> Camera:
         # From the busier end, where perspective spreads things out. Tracks side by side need a view along them.
         alongs = [railway.strip.along(place) for place in ends]
         busier_end = 1 if np.median(alongs) > (alongs[0] + alongs[-1]) / 2 else -1
-        slant = 1.0 if len(scene.tracks) > 1 else 0.4
+        slant = 0.8 if len(scene.tracks) > 1 else 0.4
         bearing = math.atan2(north, east) - math.pi / 2 + busier_end * slant
-        elevation = 0.5 - 0.2 * slant
+        elevation = min(math.asin(min(0.7 / aspect / math.tan(slant), 1.0)), 0.45)
     axes, target = rotation(bearing, elevation), (cloud.min(axis=0) + cloud.max(axis=0)) / 2
     room = math.tan(_OVERVIEW_LENS / 2) * np.array([0.9 * aspect, 0.62])
     for _ in range(4):

@@ -123,6 +123,9 @@ class Transmission(Part[S]):
     def readings(self) -> dict[str, Reading]:
         return self.reading("peak_force", max(tie.peak for tie in self._ties)) | self.reading("slack", self._slack)
 
+    def uncertainties(self) -> dict[str, float]:
+        return {"peak_force": self._ends[0].mechanism.peak_error(self._ties)}
+
     def remarks(self) -> list[str]:
         length = format_quantity(self._length, "m")
         per_metre = self.per_metre()

@@ -70,6 +70,9 @@ class ElasticCoupling(LinkedPart[ElasticCouplingSettings]):
     def readings(self) -> dict[str, Reading]:
         return self.reading("peak_force", self._spring.peak)
 
+    def uncertainties(self) -> dict[str, float]:
+        return {"peak_force": self.mechanism.peak_error([self._spring])}
+
     def shapes(self) -> list[Shape]:
         hook = self._crank.seen_by(self, self._crank.attachment_point)
         pulled = Movement(f"{self._crank.name}.travel", slide=(-self._crank.attachment.gain, 0, 0))

@@ -151,7 +151,10 @@ class Pedal(LinkedPart[PedalSettings]):
         )
 
     def uncertainties(self) -> dict[str, float]:
-        return {"peak_force": self._peak_force_bound - self._peak_force}
+        return {
+            "peak_force": self._peak_force_bound - self._peak_force,
+            "impact_speed": self._plunger.impact_speed_bound - self._plunger.impact_speed,
+        }
 
     def remarks(self) -> list[str]:
         if self._ever_bottomed:

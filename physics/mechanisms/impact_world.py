@@ -4,6 +4,8 @@ An impact lasts a millisecond. Stepping a whole train that finely would cost a h
 light to disturb a car. So the striker follows the path that it swept in the trains' step, and only the pair is stepped.
 """
 
+import math
+
 import numpy as np
 
 from lineside.physics.engine import ORIGIN, BodyLink, Box, Cylinder, Engine
@@ -11,6 +13,9 @@ from lineside.physics.mechanisms.hinge import Hinge, Pendulum
 from lineside.world.core.pose import Quaternion, Vector
 
 _IMMOVABLE = 1e9
+_CONTACT_TOLERANCE = 1.25e-5
+"""How far below a cylinder's nearest point Bullet may place a contact, in its own metres. It is fitted above the most
+that was seen with radii from 80 mm to 50 m, which was 1e-5."""
 
 
 class ImpactPair:
@@ -70,6 +75,17 @@ class ImpactPair:
         """
         normal = self._struck.contact_normal(self._striker)
         return float(np.dot(velocity, normal) / max(np.dot(self._axis, normal), 0.05))
+
+    def approach_speed_error(self, velocity: Vector, radius: float, step: float) -> float:
+        """How far out `approach_speed` may be, in m/s, if the struck solid is a cylinder of this `radius` (m).
+
+        Bullet's normal is out by up to √(2 tolerance / radius), and the true one turns by up to |v| step / radius
+        in the step in which the two meet. Each radian is worth |v| / (axis · n)².
+        """
+        speed = math.hypot(*velocity)
+        angle = math.sqrt(2 * _CONTACT_TOLERANCE / (radius * self._engine.scale)) + speed * step / radius
+        normal = self._struck.contact_normal(self._striker)
+        return speed * angle / max(float(np.dot(self._axis, normal)), 0.05) ** 2
 
 
 class ImpactWorld:

@@ -5,7 +5,7 @@ Each connected mechanism keeps its own short step on the clock, and costs nothin
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -71,6 +71,8 @@ class Tie:
     whole: bool = True
     tension: float = 0.0
     peak: float = 0.0
+    peak_bound: float = 0.0
+    """The most that its tension may have reached between steps: each step's, plus what that step changed it by."""
     damping: float = field(init=False)
 
     def __post_init__(self) -> None:
@@ -99,6 +101,8 @@ class Mechanism:
         self.resting: list[Callable[[], object]] = []
         """Called each time that it comes to rest."""
         self.substep_requests: dict[object, list[SubstepRequest]] = {}
+        self.blow_error = 0.0
+        """By what share of itself the speed of the hardest blow on it may be out."""
         self._sliders = sliders
         self._ties = ties
         self._clock = clock
@@ -125,6 +129,14 @@ class Mechanism:
         if self._awake:
             slider.impulse += force * max(self._stepped_until - self._clock.now, 0.0)
         self.wake()
+
+    def peak_error(self, ties: Sequence[Tie]) -> float:
+        """How far out the greatest tension in these ties may be, in N.
+
+        The peak may fall between two steps, and grows at most in proportion to the speed of the blow that caused it.
+        """
+        peak = max(tie.peak for tie in ties)
+        return max(tie.peak_bound for tie in ties) - peak + self.blow_error * peak
 
     def settle(self) -> None:
         """Finds where it rests, with the dampers off, by stopping it whenever it begins to slow."""
@@ -199,6 +211,9 @@ class Mechanism:
                     tension = 0.0
                 elif tension > tie.peak:
                     tie.peak = tension
+                bound = tension + abs(tension - tie.tension)
+                if bound > tie.peak_bound:
+                    tie.peak_bound = bound
                 a.force -= gain_a * tension
                 b.force -= gain_b * tension
             tie.tension = tension

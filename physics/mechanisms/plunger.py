@@ -107,6 +107,8 @@ class Plunger:
         self.present = True
         self.impact_speed = 0.0
         """The fastest that a striker has met it, along its axis."""
+        self.impact_speed_bound = 0.0
+        """The most that this may truly have been."""
         self.jammed = False
         """Whether a striker is pushing it while it is at its stop."""
         self._linkage = linkage
@@ -211,9 +213,20 @@ class Plunger:
         easing = self._started_under and now < self._linkage.step
         if touched:
             if not self._touched and not easing:
-                self.impact_speed = max(self.impact_speed, entry.pair.approach_speed(entry.velocity) - slider.speed)
+                self._note_impact(entry, load, step)
             slider.position = position
             slider.speed = 0.0 if easing else speed
         self._touched = touched
         self._pressed(entry.striker if touched else None, 0.0 if easing else push, step)
         return touched
+
+    def _note_impact(self, entry: _Pass, load: float, step: float) -> None:
+        slider = self._slider
+        speed = entry.pair.approach_speed(entry.velocity) - slider.speed
+        error = entry.pair.approach_speed_error(entry.velocity, self._face.solid.radius, step)
+        # Its own speed is that of the step before.
+        error += abs(load) * step / slider.mass
+        self.impact_speed = max(self.impact_speed, speed)
+        self.impact_speed_bound = max(self.impact_speed_bound, speed + error)
+        if speed == self.impact_speed > 0:
+            self._mechanism.blow_error = max(self._mechanism.blow_error, min(error / speed, 1.0))

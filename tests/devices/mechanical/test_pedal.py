@@ -161,3 +161,33 @@ def test_a_dashpot_lets_it_rise_through_its_stroke_in_the_time_set():
     # It follows the flange only while that leaves more slowly than it can rise, which is for 3 cm past the crown.
     rising = 4 * (PEDAL_TRAVEL - 0.0015) / 0.025
     assert times(result, "pedal released") == about([OVER_CROWN + rising], 0.08)
+
+
+@pytest.mark.parametrize("speed", [0.9, 5.4, 15.3])
+def test_an_impact_speed_is_within_its_stated_error_of_the_closed_form(speed):
+    result = trial({"pedal": PEDAL}, trains=coasting(speed), duration=f"{0.1 / speed + 0.01} s")
+    exact = speed * math.tan(math.acos(1 - PEDAL_TRAVEL / BOW_AND_FLANGE))
+    error = result.uncertainties["pedal.impact_speed"]
+    assert result.measures["pedal.impact_speed"] == about(exact, error)
+    assert error < 0.05 * exact
+
+
+def pulled_by_a_blow(speed, step, expect=()):
+    devices = {
+        "pedal": PEDAL,
+        "coupling": {"type": "elastic-coupling", "at": "48.65 m", "height": "-0.6 m", "pulled_by": "pedal"},
+        "disc": {"type": "disc", "at": "108 m", "offset": "2.3 m", "stops_trains": False},
+        "wire": {"type": "pull-wire", "pulled_by": "coupling", "pulls": "disc"},
+    }
+    timing = {"duration": "0.27 s", "simulation": {"step": step}}
+    return trial(devices, trains=coasting(speed), expect=list(expect), **timing)
+
+
+@pytest.mark.parametrize(("measure", "reads_low_by"), [("coupling.peak_force", 0.2), ("wire.peak_force", 0.01)])
+def test_a_pull_that_passes_only_by_the_length_of_the_step_is_warned_of(measure, reads_low_by):
+    true_peak = pulled_by_a_blow(23.96, "0.5 ms").measures[measure]
+    limit = {"tag": "safety", "measure": measure, "max": f"{true_peak / (1 + reads_low_by)} N"}
+    result = pulled_by_a_blow(23.96, "10 ms", [limit])
+    assert result.passed
+    assert [text for text in result.warnings if f"{measure} may be out by" in text]
+    assert result.measures[measure] == about(true_peak, result.uncertainties[measure])

@@ -21,6 +21,7 @@ from lineside.physics.vehicle.initial_pose import InitialPose, behind, fit_behin
 from lineside.physics.vehicle.kinematic_run import DiveSkipping, KinematicRun
 from lineside.physics.vehicle.ride import with_side_play
 from lineside.physics.vehicle.sleep import Sleep
+from lineside.physics.vehicle.speed_range import SpeedRange
 from lineside.world.core.clock import Clock
 from lineside.world.results.events import Measure, Reading, TrainState
 from lineside.world.schema.vehicles import TrainSettings, Vehicle
@@ -133,7 +134,7 @@ class Train:
         self._still_speed = _STILL / math.sqrt(engine.scale)
         self.moving = abs(self.speed) > self._still_speed
         self._time = self._speed_time = self._last_step = self._acceleration = 0.0
-        self._top_speed = self._lowest_speed = abs(self.speed)
+        self._speeds = SpeedRange(abs(self.speed))
         self._emergency: tuple[float, float] | None = None
         self._stop: dict[str, float] = {}
         self._running: dict[str, float] = {}
@@ -195,19 +196,22 @@ class Train:
 
     @cached_property
     def _stable_step(self) -> float:
-        """Worked out when first needed, by which time its motors have been fitted."""
         limits = [coupler.longest_step for coupler in self._couplers]
-        for car in self.cars:
-            limits += [car.gear.stable_step, *(motor.longest_step for motor in car.motors)]
+        limits += [car.gear.stable_step for car in self.cars]
         return min(_FREE_FALL_STEP / math.sqrt(self._scale), *limits)
 
     def longest_step(self) -> float:
         """The longest step, in s, that is accurate for what the train is doing."""
+        longest = math.inf
+        for car in self.cars:
+            for motor in car.motors:
+                longest = min(longest, motor.longest_step)
         if not self.in_engine:
-            return math.inf
+            # It misses the step in which it wakes, so that must be no longer than its motors can make up for.
+            return longest if longest < self._stable_step and self.about_to_wake else math.inf
+        longest = min(longest, self._stable_step)
         if self.derailed:
-            return min(self._stable_step, _ROUGH_STEP)
-        longest = self._stable_step
+            return min(longest, _ROUGH_STEP)
         for car in self.cars:
             step = car.gear.following_step(self.speed)
             if step < longest:
@@ -283,10 +287,7 @@ class Train:
         self._acceleration = (speed - before) / (self._speed_time - before_time)
         magnitude = abs(speed)
         self.distance += magnitude * step
-        if magnitude > self._top_speed:
-            self._top_speed = magnitude
-        elif magnitude < self._lowest_speed:
-            self._lowest_speed = magnitude
+        self._speeds.add(magnitude, self._speed_time - before_time)
         if self.moving and (magnitude < self._still_speed or speed * before < 0):
             # The step in which a train stops shows less than its true deceleration.
             self._stopped(before_time + (abs(before) - self._still_speed) / max(slowing, abs(self._acceleration)))
@@ -356,7 +357,7 @@ class Train:
     def _stopped(self, time: float) -> None:
         self.moving = False
         self._stop_time = time
-        self._lowest_speed = 0.0
+        self._speeds.include(0.0)
         if self._emergency and not self._stop:
             since, distance = self._emergency
             self._stop = {"stopping_time": time - since, "stopping_distance": self.distance - distance}
@@ -391,8 +392,8 @@ class Train:
             "distance": self.distance,
             "position": state.at,
             "final_speed": state.speed if self.moving else 0.0,
-            "top_speed": self._top_speed,
-            "lowest_speed": self._lowest_speed,
+            "top_speed": max(self._speeds.top, state.speed),
+            "lowest_speed": min(self._speeds.lowest, state.speed),
             "wheel_lift": max(car.gear.wheel_lift for car in self.cars),
             "spring_travel": max(car.gear.spring_travel for car in self.cars),
             **self._running,

@@ -229,3 +229,14 @@ def test_a_train_that_rebounds_does_not_start_before_it_has_stopped(step):
         devices={"buffers": {"type": "buffer-stop", "at": "1.306285 m"}},
     )
     assert times(result, "train started")[0] >= times(result, "train stopped")[0] > 0.3
+
+
+@pytest.mark.parametrize("brakes_at", [0.2, 0.2052, 0.2071])
+def test_the_top_speed_is_found_between_two_steps(brakes_at):
+    """It rolls down a slope from 0.1 m/s, and is then braked at once."""
+    train = car(speed="0.1 m/s", driver="scripted", brake_build_up="0 s", **NO_RESISTANCE)
+    blocks = {"tracks": line({"straight": "400 m", "gradient": "-4 %"}), "trains": {"train": train}}
+    rolling = run(**blocks, duration=f"{brakes_at} s").measures
+    braked = run(**blocks, duration="0.25 s", actions=[{"at": f"{brakes_at} s", "do": "train emergency"}]).measures
+    assert rolling["train.top_speed"] == rolling["train.final_speed"] > 0.15
+    assert braked["train.top_speed"] == pytest.approx(rolling["train.final_speed"], rel=0.002)

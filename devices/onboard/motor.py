@@ -12,6 +12,8 @@ _JERKING_TIME = 0.25
 """Seconds. In less, the crests of an averaged current move a model by under a millimetre or so."""
 _SHORTEST_STEP = 1e-4
 """Seconds. A motor divides its train's step to half its own time constant, but no further than this."""
+_STEPS_IN_PERIOD, _FEWEST_STEPS_IN_PERIOD = 80, 20
+"""While a wave may start, stop or reverse it: the steps that it asks for, and the fewest that will do."""
 
 
 class MotorSettings(Settings):
@@ -45,7 +47,11 @@ class Motor(MeteredPart[MotorSettings]):
         self.wire(self.site.circuit.add(self._winding))
         # With its wheels spinning free, which is when its speed changes most quickly.
         self._time_constant = (car.rotating_mass + self.inertia) * settings.resistance / self._constant**2
-        self.longest_step = max(self._time_constant / 2, _SHORTEST_STEP)
+        self.longest_step = self._steady_step = max(self._time_constant / 2, _SHORTEST_STEP)
+        self._shaking_period = math.inf
+        """That of a wave which may soon start, stop or reverse it."""
+        self._time_shaken_coarsely = 0.0
+        self._emf = self._winding.voltage
         self._capacitance = math.inf
         self._peak_emf = 0.0
         self._slow_since = 0.0
@@ -60,6 +66,23 @@ class Motor(MeteredPart[MotorSettings]):
         self._island = self.site.circuit.island(self._winding)
         if self._island.averaged:
             self._island.listeners.append(self._note_crest)
+        elif self._island.supplies.sources:
+            self._island.listeners.append(self._choose_step)
+
+    def _choose_step(self) -> None:
+        """Friction takes hold and lets go only between steps, so near a stand they must be short beside a wave."""
+        period = self._island.period(self._winding)
+        shaken = period < math.inf and self._may_stop_or_start(period)
+        self._shaking_period = period if shaken else math.inf
+        self.longest_step = min(self._steady_step, max(self._shaking_period / _STEPS_IN_PERIOD, _SHORTEST_STEP))
+
+    def _may_stop_or_start(self, period: float) -> bool:
+        """Whether it might within half a period, or within the simulation's step, which is divided as it begins."""
+        least, most = self._rotor.current_range()
+        if not self._emf:
+            return max(most, -least) > self.settings.starting_current
+        slowing = self.settings.running_current + (-least if self._emf > 0 else most)
+        return self._capacitance * abs(self._emf) < slowing * (period / 2 + self.site.linkage.step)
 
     def _note_crest(self) -> None:
         now, needed = self.site.clock.now, self.settings.starting_current
@@ -76,6 +99,8 @@ class Motor(MeteredPart[MotorSettings]):
         emf = self._constant * rim_speed
         current = self._rotor.mean_current(emf, step, impulse_time)
         self._note_creep(abs(emf), abs(current))
+        if step * _FEWEST_STEPS_IN_PERIOD > self._shaking_period:
+            self._time_shaken_coarsely += step
         friction = settings.running_current if rim_speed else settings.starting_current
         if current * emf < 0 and abs(current) > settings.starting_current:
             # If it reverses within the step, its friction helps the pull until then, and opposes it only after.
@@ -87,7 +112,9 @@ class Motor(MeteredPart[MotorSettings]):
     def turned(self, rim_speed: float, mass: float) -> None:
         """Hands the step's result to the circuit, where a mass m is a capacitance m / k²."""
         self._capacitance = mass / self._constant**2
-        self._rotor.turned(self._constant * rim_speed, self._capacitance)
+        self._emf = self._constant * rim_speed
+        self._rotor.turned(self._emf, self._capacitance)
+        self._choose_step()
 
     def stall(self) -> None:
         self._rotor.stall()
@@ -118,6 +145,8 @@ class Motor(MeteredPart[MotorSettings]):
                 "stood still on its mean current, though the crests could jerk it along: "
                 "put a capacitor across it to have them followed"
             )
+        if self._time_shaken_coarsely > _JERKING_TIME:
+            warnings.append("was started and stopped by a wave that is too quick for the step: shorten simulation.step")
         return warnings
 
     def remarks(self) -> list[str]:

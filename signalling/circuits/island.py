@@ -158,6 +158,10 @@ class Island:
             currents = self.currents(branch, np.maximum(self._solution.times, self._clock.now))
         return float(currents.min()), float(currents.max())
 
+    def period(self, branch: Branch) -> float:
+        """Returns the shortest period, in seconds, of the waves that are followed in a branch; infinity if none is."""
+        return 1 / float(self.supplies.frequencies[-1]) if self._rows[branch] in self._alternating_rows else math.inf
+
     def crest(self, branch: Branch) -> float:
         """Returns the size of a branch's current at the strongest phase of an averaged supply."""
         assert isinstance(self._solution, DirectSolution)

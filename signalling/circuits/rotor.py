@@ -2,7 +2,8 @@
 
 The circuit carries the EMF forward by itself, taking the inertia as a capacitance and the load as steady. The wheels
 get the impulse of the very charge that flowed, so momentum and energy are kept however quick the circuit is. After
-each step the two are compared, and the circuit is corrected if the load has changed.
+each step the two are compared, and the circuit is corrected if the load has changed. A jump in the EMF would
+put a spike through a capacitor, so beside one the correction is spread over the next step, as a change in the load.
 
 Here a speed is given as its back EMF in volts, a force as its current in amperes, and a mass as farads.
 """
@@ -10,7 +11,7 @@ Here a speed is given as its back EMF in volts, a force as its current in ampere
 import math
 
 from lineside.signalling.circuits.circuit import Circuit
-from lineside.signalling.circuits.elements import BackEmf
+from lineside.signalling.circuits.elements import BackEmf, Capacitance
 
 _CURRENT_ERROR = 1e-3
 """Of the load: how far the circuit's EMF may put the current out before it is corrected."""
@@ -49,6 +50,9 @@ class Rotor:
         self._step = 0.0
         self._impulse_time = 0.0
         self._emf = 0.0
+        self._has_capacitor = any(isinstance(branch, Capacitance) for branch in self._island.branches)
+        self._catching_up = self._stopping = False
+        """Whether the circuit's load has been falsified for one step, to bring its EMF to the wheels' or to nought."""
         self._island.listeners.append(self._read_circuit)
 
     def _read_circuit(self) -> None:
@@ -104,13 +108,32 @@ class Rotor:
         if self._held:
             self._hold(self._emf)
         elif not emf:
-            self.stall()
+            self._stop(capacitance)
         else:
             load = self._mean_current - capacitance * (emf - self._emf) / self._impulse_time
             present = emf - (self._charge_ahead - load * self._step / 2) / capacitance
             allowed = max(_CURRENT_ERROR * abs(load) * winding.resistance, _EMF_ERROR * abs(emf), _LEAST_EMF_ERROR)
-            if capacitance != winding.capacitance or abs(self._island.state(winding) - present) > allowed:
+            state = self._island.state(winding)
+            astray = capacitance != winding.capacitance or abs(state - present) > allowed
+            if astray and not self._has_capacitor:
                 self._circuit.set_back_emf(winding, present, capacitance, load)
+            elif astray:
+                extra_load = capacitance * (state - present) / self._step
+                self._circuit.set_back_emf(winding, state, capacitance, load + extra_load)
+            elif self._catching_up:
+                self._circuit.set_back_emf(winding, state, capacitance, load)
+            self._catching_up = astray and self._has_capacitor
+            self._stopping = False
+
+    def _stop(self, capacitance: float) -> None:
+        island, winding, now = self._island, self._winding, self._clock.now
+        if not self._has_capacitor or self._stopping or winding.capacitance == math.inf:
+            self.stall()
+            return
+        state = island.state(winding)
+        coming_charge = island.charge(winding, now + self._step) - island.charge(winding, now)
+        self._circuit.set_back_emf(winding, state, capacitance, (coming_charge + capacitance * state) / self._step)
+        self._catching_up = self._stopping = True
 
     def stall(self) -> None:
         """Tells the circuit that it stands still."""

@@ -58,10 +58,19 @@ class Waveform:
         return np.asarray(times[(times > start) & (times < end)])
 
     def state(self, time: float) -> Array:
-        times = np.array([time])
-        state = self._sample(self.state_samples, times)[:, 0]
+        """On the parabola through its step's three samples, which is the integrator's own answer.
+
+        A straight line would leave a capacitor a few millivolts out, and the next solution would start with a spike.
+        """
+        (cycles,), (offset,) = self._fold(np.array([time]))
+        first = 2 * max(int(self.offsets[::2].searchsorted(offset)) - 1, 0)
+        a, b, c = self.offsets[first : first + 3].tolist()
+        start, stage, end = self.state_samples[:, first : first + 3].T
+        slope = (stage - start) / (b - a)
+        bend = ((end - stage) / (c - b) - slope) / (c - a)
+        state: Array = start + (offset - a) * (slope + (offset - b) * bend)
         if 1 < self.repeats < math.inf:
-            state += self.drift * min(self._fold(times)[0][0] / (self.repeats - 1), 1.0)
+            state += self.drift * min(cycles / (self.repeats - 1), 1.0)
         return state
 
     def currents(self, rows: Rows, times: Array) -> Array:

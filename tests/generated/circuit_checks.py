@@ -209,10 +209,8 @@ def check_motor(name, run, reference):
     least_speed = friction * MOTOR_STEP
     emf = np.abs(reference.values[f"v(emf{name})"])
     distance = integral(reference.times, emf)[-1] / constant
-    # A train's speed is known in the middle of each step.
-    at_steps = np.interp(np.arange(MOTOR_STEP / 2, DURATION, MOTOR_STEP), reference.times, emf)
     expected = {
-        "top_speed": (at_steps.max() / constant, least_speed),
+        "top_speed": (emf.max() / constant, least_speed),
         "distance": (distance, least_speed * DURATION),
     }
     return [

@@ -133,3 +133,58 @@ def test_averaging_gives_the_run_that_following_the_wave_gives():
 
 def test_averaging_warns_where_the_crests_could_move_a_standing_motor():
     assert "crests could jerk it along" in half_wave(averaged=True, volts=7).warnings[0]
+
+
+def shaken(volts, frequency, closes, across=None, **blocks):
+    supply = {"voltage": f"{volts} V", "alternating": True, "frequency": f"{frequency} Hz"}
+    return model(across, supply=supply, closes=closes, opens=None, **{"duration": f"{closes + 0.1} s", **blocks})
+
+
+def stick_and_slip(volts, frequency, closes, step=1e-5):
+    """The motor's back EMF through the 0.1 s after the key closes."""
+    _, farads = constants()
+    instants, emfs = np.arange(closes + step / 2, closes + 0.1, step), [0.0]
+    for supply in math.sqrt(2) * volts * np.sin(math.tau * frequency * instants):
+        emf = emfs[-1]
+        current = (supply - emf) / 18.07
+        if emf or abs(current) > 0.21:
+            emf += (current - math.copysign(FRICTION, emf or current)) * step / farads
+        emfs.append(emf if emf * emfs[-1] >= 0 else 0.0)
+    return np.array(emfs[1:])
+
+
+@pytest.mark.parametrize(
+    ("volts", "frequency", "closes"), [(4, 100, 0.00999), (8, 16.7, 0), (8, 400, 0.00999), (12, 50, 0.40999)]
+)
+def test_a_motor_that_a_wave_shakes_sticks_and_slips_within_each_cycle(volts, frequency, closes):
+    """At the default step. The last train has fallen asleep before its key closes."""
+    result = run(**shaken(volts, frequency, closes))
+    constant, farads = constants()
+    speeds = np.abs(stick_and_slip(volts, frequency, closes)) / constant
+    # It breaks away only as a step ends, and until then has its starting friction.
+    late_start = (0.21 - FRICTION) * max(1 / (80 * frequency), 1e-4) / farads / constant
+    assert result.measures["loco.top_speed"] == pytest.approx(speeds.max(), abs=0.01 * speeds.max() + late_start)
+    assert result.measures["loco.distance"] == pytest.approx(0.1 * speeds.mean(), rel=0.02)
+
+
+def test_a_capacitor_across_a_shaken_motor_carries_no_spike_as_a_step_ends():
+    farads, volts = 2e-6, 6
+    blocks = shaken(volts, 50, 0.00999, capacitor(farads), simulation={"step": "1 ms"})
+    blocks["devices"]["supply"]["resistance"] = "12 ohm"
+    with simulate(**blocks) as simulation:
+        branch = simulation.actors["part"].branch
+        island = simulation.site.circuit.island(branch)
+        currents = []
+        for millisecond in range(20, 100):
+            for offset in (-2e-6, 5e-6):
+                simulation.site.clock.at(
+                    millisecond / 1000 + offset, lambda: currents.append(island.instant_current(branch))
+                )
+        simulation.run()
+    assert np.abs(np.subtract(currents[1::2], currents[::2])).max() < 0.01 * np.abs(currents).max()
+
+
+def test_a_wave_that_is_too_quick_for_the_shortest_step_is_warned_of():
+    (warning,) = run(**shaken(8, 700, 0.00999, duration="0.3 s")).warnings
+    assert "too quick for the step" in warning
+    assert not run(**shaken(8, 50, 0.00999, duration="0.3 s")).warnings

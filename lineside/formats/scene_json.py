@@ -333,7 +333,8 @@ def _read_camera(data: Json) -> Camera:
 
 def _write_caption(caption: Caption) -> Json:
     patterns = [[pattern.source, pattern.kind, pattern.detail] for pattern in caption.patterns]
-    return {"text": caption.text, "cues": patterns, "camera": caption.camera, "sheets": caption.sheets}
+    inset = {"inset": caption.inset} if caption.inset else {}
+    return {"text": caption.text, "cues": patterns, "camera": caption.camera, "sheets": caption.sheets, **inset}
 
 
 def _read_caption(data: Json) -> Caption:
@@ -344,6 +345,7 @@ def _read_caption(data: Json) -> Caption:
         ],
         camera=_optional(data["camera"], _text),
         sheets=_texts(data["sheets"]),
+        inset=_optional(data.get("inset"), _text),
     )
 
 

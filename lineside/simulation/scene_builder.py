@@ -74,13 +74,13 @@ def build_scene(plan: Plan, site: Site, actors: Mapping[str, Actor], resolver: R
         )
         for name, camera in show.cameras.items()
     }
+    views = [*cameras, *BUILT_IN_CAMERAS, *anchors]
     captions = [
         Caption(
             text=caption.text,
             patterns=[resolver.pattern(text) for text in caption.when],
-            camera=_known(caption.camera, "camera", [*cameras, *BUILT_IN_CAMERAS, *anchors])
-            if caption.camera
-            else None,
+            camera=_known(caption.camera, "camera", views) if caption.camera else None,
+            inset=_known(caption.inset, "camera", views) if caption.inset else None,
             sheets=[_known(name, "sheet", sheets) for name in caption.sheets],
         )
         for caption in plan.captions

@@ -98,7 +98,7 @@ def write_script(recording: CaseRecording, focus: Focus, holds: Holds) -> list[L
             sheets = sheets or last.sheets
             lines.pop()
         subject = event.source if event else None
-        lines.append(Line(cue.time, caption.text, camera, sheets, act, subject, None, cue.authored))
+        lines.append(Line(cue.time, caption.text, camera, sheets, act, subject, caption.inset, cue.authored))
     return lines
 
 

@@ -80,6 +80,7 @@ class Caption:
     patterns: list[EventPattern]
     camera: str | None
     sheets: list[str]
+    inset: str | None = None
 
 
 @dataclass(frozen=True)

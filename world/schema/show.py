@@ -29,6 +29,7 @@ class CaptionSettings(Settings):
     text: str = setting(REQUIRED, "A sentence or two")
     when: Many[Words] = setting([], "An event, or several in order; the start if left out")
     camera: Words | None = setting(None, "The view from then on, close-ups apart")
+    inset: Words | None = setting(None, "A second view while it lasts; if left out, the far end of what it tells of")
     sheets: Many[Words] = setting([], "The schematic sheets from then on")
 
 

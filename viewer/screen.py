@@ -14,6 +14,7 @@ from lineside.viewer.panels.overlay import Overlay, Targets
 from lineside.viewer.panels.pins import Pins, is_wide
 from lineside.viewer.panels.scopes import draw_scope, scopes_of
 from lineside.viewer.playback.camera import Projection
+from lineside.viewer.playback.frame import Frame
 from lineside.viewer.playback.player import Player
 from lineside.viewer.render.canvas import Canvas
 from lineside.viewer.render.gpu import Target
@@ -74,10 +75,11 @@ class Screen:
 
         player.fit_to(self.picture.width / self.picture.height)
         projection = Projection(player.view, self.picture, 1 / frame.scene.scale)
-        target = self._draw_picture(player, projection, width, height)
+        drawn = player.drawn_frame()
+        target = self._draw_picture(player, drawn, projection, (width, height))
         if self._targets is None or self._targets.scene is not frame.scene:
             self._targets = Targets(frame.scene, self._stage.extents)
-        self.overlay = Overlay(canvas, self._stage, self._targets, frame, projection)
+        self.overlay = Overlay(canvas, self._stage, self._targets, drawn, projection)
         if player.shown["chart"] and frame.scene.cars:
             has_chart = False
             self._chart.draw(canvas, player, self.picture)
@@ -101,6 +103,7 @@ class Screen:
         """Cards are laid out first, so that labels can keep clear of them; neither is drawn on the other."""
         canvas, frame, panels = self.canvas, player.frame, player.shown["panels"]
         taken = cards.draw_message(canvas, player, self.picture)
+        taken += cards.draw_exaggeration(canvas, player, self.picture)
         if panels:
             taken += cards.draw_cab(canvas, player, self.picture)
         if player.selected in frame.scene.parts and player.selected:
@@ -145,17 +148,17 @@ class Screen:
     def _is_hurried(self, player: Player) -> bool:
         return self._slow_driver and player.playing and not player.at_end
 
-    def _draw_picture(self, player: Player, projection: Projection, width: int, height: int) -> Target:
-        if self.target is None or self.target.size != (width, height):
+    def _draw_picture(self, player: Player, frame: Frame, projection: Projection, size: tuple[int, int]) -> Target:
+        if self.target is None or self.target.size != size:
             if self.target:
                 self.target.delete()
-            self.target = Target(width, height)
+            self.target = Target(*size)
         self.target.bind()
         gl.glClearColor(*rgb(theme.BACKGROUND), 1)
         gl.glClear(gl.GL_COLOR_BUFFER_BIT)
         x, y, across, down = self.canvas.pixels(self.picture)
         self._picture.begin(across, down, fast=self._is_hurried(player))
         camera = player.camera
-        self._stage.draw(player.frame, projection, player.shown["see-through"] or camera.see_through, camera.cutaway)
+        self._stage.draw(frame, projection, player.shown["see-through"] or camera.see_through, camera.cutaway)
         self._picture.finish(self.target, x, y)
         return self.target

@@ -125,6 +125,7 @@ class Viewer:
             "e": partial(driving.toggle_emergency, player),
             "r": player.start_afresh,
             "x": partial(player.toggle, "see-through"),
+            "k": player.next_exaggeration,
             "l": partial(player.toggle, "labels"),
             "d": partial(player.toggle, "diagram"),
             "t": partial(player.toggle, "chart"),

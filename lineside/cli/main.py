@@ -20,6 +20,7 @@ from lineside.cli.options import (
     AsJson,
     CameraName,
     Case,
+    Exaggeration,
     Faults,
     Force,
     OneCase,
@@ -97,6 +98,7 @@ def view(
     faults: Faults = None,
     camera: CameraName = None,
     size: Size = "1280x720",
+    exaggerate: Exaggeration = 1.0,
     kiosk: Annotated[
         bool, typer.Option("--kiosk", help="Fill the screen and play the demos in turn, until Ctrl+Q.")
     ] = False,
@@ -107,7 +109,11 @@ def view(
     """Watch a scenario or a recording in 3D, or choose from a gallery of the demos. Press H there for the keys."""
     from lineside.cli import view as viewing
 
-    viewing.view(viewing.Showing(scenario, case, sets or (), faults or (), camera, size, kiosk=kiosk, idle=idle))
+    viewing.view(
+        viewing.Showing(
+            scenario, case, sets or (), faults or (), camera, size, kiosk=kiosk, idle=idle, exaggeration=exaggerate
+        )
+    )
 
 
 @command()
@@ -126,6 +132,7 @@ def render(
     ] = None,
     pace: Annotated[float | None, typer.Option(min=0.0001, help="A fixed speed for a film: 1 is real time.")] = None,
     panels: Annotated[bool, typer.Option(help="The schematic, plots and cab.")] = True,
+    exaggerate: Exaggeration = 1.0,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
@@ -136,7 +143,17 @@ def render(
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     viewing.check_output(output, scenario, sets or (), force)
     source = viewing.open_source(scenario, case, sets or (), faults or ())
-    shot = viewing.Shot(output, at=at, until=until, camera=camera, size=size, frame_rate=fps, pace=pace, panels=panels)
+    shot = viewing.Shot(
+        output,
+        at=at,
+        until=until,
+        camera=camera,
+        size=size,
+        frame_rate=fps,
+        pace=pace,
+        panels=panels,
+        exaggeration=exaggerate,
+    )
     time = viewing.render(source, shot)
     if as_json:
         print_json(file=str(output), case=source.recording.result.name, at=time)

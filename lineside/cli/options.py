@@ -23,6 +23,9 @@ CameraName = Annotated[
     str | None,
     typer.Option("--camera", metavar="NAME", help="One of the scenario's; overview, follow or cab; or a device's id."),
 ]
+Exaggeration = Annotated[
+    float, typer.Option("--exaggerate", metavar="N", help="Draw the cars' rocking N times too large, and say so.")
+]
 Size = Annotated[str, typer.Option("--size", metavar="WIDTHxHEIGHT", help="In pixels.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document, in SI units.")]
 Report = Annotated[Path | None, typer.Option("--report", metavar="FILE.html", help="Write a self-contained page.")]

@@ -17,6 +17,7 @@ from lineside.scenario.library import demos, find_scenario
 from lineside.viewer.exhibit.programme import Demo, in_turn
 from lineside.viewer.playback.camera import camera_names
 from lineside.viewer.playback.player import Player
+from lineside.viewer.playback.rocking import GREATEST_FACTOR
 from lineside.viewer.playback.source import PlaybackSource
 from lineside.viewer.render import context
 from lineside.world.core.errors import InputError, Where, suggest
@@ -79,6 +80,11 @@ def parse_size(text: str) -> tuple[int, int]:
     return int(match[1]), int(match[2])
 
 
+def _check_exaggeration(factor: float) -> None:
+    if not 1 <= factor <= GREATEST_FACTOR:
+        raise InputError(Where(f"--exaggerate {factor:g}"), "is out of range", f"Choose from 1 to {GREATEST_FACTOR:g}.")
+
+
 def _time(text: str, option: str, end: float) -> float:
     where = Where(f"{option} {text}")
     time = TIME.read(text, where)
@@ -108,6 +114,7 @@ class Showing:
     size: str
     kiosk: bool
     idle: str | None
+    exaggeration: float = 1.0
 
     def open(self, case: str | None) -> PlaybackSource:
         assert self.name is not None
@@ -125,6 +132,11 @@ class Showing:
 
 def _check(showing: Showing) -> float:
     """Refuses what can be refused before a window opens. Returns the seconds for which a kiosk waits."""
+    _check_exaggeration(showing.exaggeration)
+    if showing.exaggeration != 1 and (showing.kiosk or showing.name is None):
+        raise InputError(
+            Where("--exaggerate"), "is for watching one scenario", "Leave it out, and press K as one plays."
+        )
     if showing.name is None:
         given = {"--case": showing.case, "--set": showing.settings, "--fault": showing.faults}
         for option, value in (given | {"--camera": showing.camera}).items():
@@ -186,9 +198,9 @@ def hosting(showing: Showing) -> Iterator["Host"]:
             elif showing.name is None:
                 host.show_gallery()
             else:
-                _choose_camera(
-                    host.play(showing.name, showing.name, partial(showing.open, showing.case)), showing.camera
-                )
+                player = host.play(showing.name, showing.name, partial(showing.open, showing.case))
+                player.exaggeration = showing.exaggeration
+                _choose_camera(player, showing.camera)
             yield host
         finally:
             host.clear()
@@ -211,6 +223,7 @@ class Shot:
     frame_rate: float | None
     pace: float | None
     panels: bool
+    exaggeration: float = 1.0
 
 
 def _simulate(source: PlaybackSource, shot: Shot, progress: Callable[[str], object]) -> None:
@@ -231,6 +244,7 @@ def render(source: PlaybackSource, shot: Shot) -> float:
     """Returns the simulated time of the first picture."""
     kind = shot.path.suffix.lower()
     size = parse_size(shot.size)
+    _check_exaggeration(shot.exaggeration)
     where = Where(str(shot.path))
     if kind not in _FRAME_RATES:
         raise InputError(where, "is not a kind of file that can be drawn", "End its name in .png, .gif or .mp4.")
@@ -242,6 +256,7 @@ def render(source: PlaybackSource, shot: Shot) -> float:
         _simulate(source, shot, progress)
         player = Player(source)
         player.chosen_pace = shot.pace
+        player.exaggeration = shot.exaggeration
         player.shown["panels"] = shot.panels
         if shot.at:
             start = _time(shot.at, "--at", player.end)

@@ -31,6 +31,7 @@ HELP = (
     ("Enter", "Type pickup.height=50mm, plate.coil:open or train brake"),
     ("R", "Undo all changes and start again"),
     ("X  L  P", "See-through cars, labels, panels"),
+    ("K", "Exaggerate the cars' rocking: ×5, ×10, ×20 or off"),
     ("D  T", "The line's diagram; a large time-distance chart"),
     ("I  O", "The second camera; the outcome at the end"),
     ("Tab", "Next schematic sheet"),
@@ -232,6 +233,18 @@ def draw_message(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
     canvas.card(card, 0.95)
     for index, line in enumerate(lines):
         canvas.text(line, (card.x + 12, card.y + 15 + 20 * index), 14, theme.FLOWING)
+    return [card]
+
+
+def draw_exaggeration(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
+    """Says so whenever the picture is not true to scale, whatever else is hidden."""
+    if player.exaggeration == 1 or not player.recording.scene.cars:
+        return []
+    text = f"Rocking exaggerated ×{player.exaggeration:g}"
+    width = canvas.width(text, 14, bold=True) + 24
+    card = Rect(area.centre[0] - width / 2, area.y + 8, width, 28)
+    canvas.card(card, 0.95)
+    canvas.text(text, card.centre, 14, theme.FLOWING, bold=True, align="centre")
     return [card]
 
 

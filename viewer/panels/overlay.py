@@ -131,7 +131,7 @@ class Overlay:
             return
         reach, here = 16 * self._stage.extents[name][1], frame.pose(name).position
         start = max(frame.time - reach / speed, 0.0)
-        earlier = Frame(frame.recording, start).pose(name).position
+        earlier = Frame(frame.recording, start, frame.exaggeration).pose(name).position
         if math.dist(here, earlier) < reach / 100:
             return
         ahead = (here - earlier) / math.dist(here, earlier)
@@ -156,12 +156,20 @@ class Overlay:
             for y in (top_y, bottom_y):
                 self._canvas.line([(x + aside - 14, y), (x + aside + 6, y)], theme.TEXT, 1.4)
             self._canvas.line([(x + aside, top_y), (x + aside, bottom_y)], theme.TEXT, 1.8)
-            text = format_quantity(float(offset[2]), "m", 3)
+            text = self._gap_words(low, high)
             rect = Rect(x + aside + 8, (top_y + bottom_y) / 2 - 10, self._canvas.width(text) + 10, 20)
             if self._is_free(rect):
                 self._canvas.box(rect, theme.BACKGROUND, 0.75, 4)
                 self._canvas.text(text, rect.centre, align="centre")
                 self._taken.append(rect)
+
+    def _gap_words(self, low: str, high: str) -> str:
+        """The true figure, also where the picture exaggerates."""
+        drawn = self._frame
+        frame = drawn if drawn.exaggeration == 1 else Frame(drawn.recording, drawn.time)
+        base = frame.pose(low)
+        gap = format_quantity(float((frame.pose(high).position - base.position) @ base.rotation[:, 2]), "m", 3)
+        return gap if frame is drawn else f"truly {gap}"
 
     def _is_free(self, rect: Rect) -> bool:
         inside = self._projection.rect.inset(4).overlap(rect) >= rect.width * rect.height - 1e-6

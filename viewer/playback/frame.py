@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+from lineside.viewer.playback.rocking import exaggerated
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose
 from lineside.world.core.units import format_quantity
@@ -16,7 +17,9 @@ _ON = 0.02
 class Frame:
     """A recording, read at one simulated time."""
 
-    def __init__(self, recording: CaseRecording, time: float) -> None:
+    def __init__(self, recording: CaseRecording, time: float, exaggeration: float = 1.0) -> None:
+        """`exaggeration` enlarges each body's movement on its springs, and so that of the parts on it."""
+        self.exaggeration = exaggeration
         self.recording = recording
         self.scene = recording.scene
         self.time = time
@@ -25,7 +28,10 @@ class Frame:
 
     @cached_property
     def cars(self) -> dict[str, CarPose]:
-        return self.recording.motion.at(self.time)
+        cars = self.recording.motion.at(self.time)
+        if self.exaggeration == 1:
+            return cars
+        return {name: exaggerated(car, self.scene.cars[name], self.exaggeration) for name, car in cars.items()}
 
     def value(self, trace: str) -> float:
         if trace not in self._values:

@@ -8,6 +8,7 @@ from lineside.viewer.line.railway import railway_of
 from lineside.viewer.playback.camera import ASPECT, View, camera_names, find_camera, view_of
 from lineside.viewer.playback.director import Director
 from lineside.viewer.playback.frame import Frame
+from lineside.viewer.playback.rocking import FACTORS
 from lineside.viewer.playback.source import PlaybackSource
 from lineside.world.core.errors import InputError
 from lineside.world.results.case_recording import CaseRecording
@@ -44,6 +45,8 @@ class Player:
         self.chosen_camera: str | None = None
         self.chosen_sheet: str | None = None
         self.selected: str | None = None
+        self.exaggeration = 1.0
+        """How many times too large the cars' rocking is drawn."""
         self.inspector_scroll = 0
         self.entry: str | None = None
         """What is being typed."""
@@ -84,6 +87,10 @@ class Player:
             *trains,
         )
         return next((name for name in candidates if name in trains), None)
+
+    def drawn_frame(self) -> Frame:
+        """Its `frame` as the picture shows it. Cameras keep to the true one, or they would rock with the car."""
+        return self.frame if self.exaggeration == 1 else Frame(self.recording, self.time, self.exaggeration)
 
     @property
     def camera_name(self) -> str:
@@ -205,7 +212,7 @@ class Player:
     def tidy_up(self) -> None:
         """Closes what a watcher has opened, and plays on as directed."""
         self.shown = self._usual_layers()
-        self.entry, self.playing = None, True
+        self.entry, self.playing, self.exaggeration = None, True, 1.0
         self.select(None)
         self.hand_to_director()
 
@@ -224,6 +231,9 @@ class Player:
 
     def toggle(self, layer: str) -> None:
         self.shown[layer] = not self.shown[layer]
+
+    def next_exaggeration(self) -> None:
+        self.exaggeration = next((factor for factor in FACTORS if factor > self.exaggeration), FACTORS[0])
 
     def select(self, name: str | None) -> None:
         self.selected, self.inspector_scroll = name, 0

@@ -72,12 +72,17 @@ def run(
     recorded = [out / RECORDING_FILE, out / RESULT_FILE] if out else []
     check_scenario_outputs([*recorded, report], scenario, sets or (), force)
     loaded = Scenario(scenario)
-    with run_progress() as progress, forcing(force):
-        result = run_scenario(loaded, case, sets or (), faults or (), out, progress)
+    charts = None
     if report:
+        from lineside.reports.time_distance import Charts
+
+        charts = Charts()
+    with run_progress() as progress, forcing(force):
+        result = run_scenario(loaded, case, sets or (), faults or (), out, progress, reader=charts)
+    if report and charts:
         from lineside.reports.html import write_run_report
 
-        write_run_report(report, loaded, result, sets or (), faults or ())
+        write_run_report(report, loaded, result, sets or (), faults or (), charts.cases)
     if as_json:
         print_json(**result.to_json())
     else:

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from lineside.reports.drawing import dimensioned_figure
 from lineside.reports.findings import Findings, Table, of_run
 from lineside.reports.plots import run_figure
+from lineside.reports.time_distance import Charted, time_distance_figure
 from lineside.scenario.loader import Plan, Scenario
 from lineside.studies.stretches import track_note
 from lineside.world.core.files import write_text
@@ -65,9 +66,15 @@ def _inputs(plan: Plan, about: Sequence[str]) -> list[str]:
 
 
 def write_report(
-    path: Path, plan: Plan, kind: str, findings: Findings, figure: Figure, about: Sequence[str] = ()
+    path: Path,
+    plan: Plan,
+    kind: str,
+    findings: Findings,
+    figure: Figure,
+    about: Sequence[str] = (),
+    chart: Figure | None = None,
 ) -> None:
-    """`about` names the ids whose settings were studied."""
+    """`about` names the ids whose settings were studied, and `chart` is a run's time-distance chart."""
     drawing = dimensioned_figure(plan, about)
     verdict_class = "verdict good" if findings.good else "verdict"
     parts = [
@@ -79,6 +86,11 @@ def write_report(
         *(f"<p>{escape(note)}</p>" for note in (findings.track, *findings.notes) if note),
         *(f"<pre>{escape(command)}</pre>" for command in findings.commands),
         _picture(figure, kind),
+        *(
+            ["<h2>Time and distance</h2>", _picture(chart, "The trains' paths and the signals' states")]
+            if chart
+            else []
+        ),
         *(f"<h2>{escape(table.title)}</h2>{_table(table)}" for table in findings.tables if table.rows),
         *(["<h2>Geometry, at nominal values</h2>", _picture(drawing, "A dimensioned drawing")] if drawing else []),
         *_inputs(plan, about),
@@ -88,8 +100,20 @@ def write_report(
 
 
 def write_run_report(
-    path: Path, scenario: Scenario, result: RunResult, settings: Sequence[str], faults: Sequence[str]
+    path: Path,
+    scenario: Scenario,
+    result: RunResult,
+    settings: Sequence[str],
+    faults: Sequence[str],
+    charted: Sequence[Charted],
 ) -> None:
     plans = {case.name: scenario.plan(case.name, settings, faults) for case in result.cases}
     findings = replace(of_run(result, scenario.file.report), track=track_note(plans, how="lineside sweep --vary"))
-    write_report(path, plans[result.cases[0].name], kind="A run", findings=findings, figure=run_figure(result))
+    write_report(
+        path,
+        plans[result.cases[0].name],
+        kind="A run",
+        findings=findings,
+        figure=run_figure(result),
+        chart=time_distance_figure(charted) if charted else None,
+    )

@@ -50,6 +50,7 @@ def test_a_report_stands_alone_and_keeps_users_text_as_text(tmp_path, command):
 def test_a_report_draws_the_geometry_and_marks_what_was_fitted(tmp_path):
     assert cli("run", "metro-stop", "--case", "green", "--report", tmp_path / "r.html").returncode == 0
     page = Page((tmp_path / "r.html").read_text(encoding="utf-8"))
-    assert len(page.sources) == 2
+    assert len(page.sources) == 3
+    assert "Time and distance" in page.words
     for row in ("plate.magnet_length 89.6 mm fitted", "plate.current 1.6 A patent", "train.mass 32 t assumed"):
         assert row in page.words

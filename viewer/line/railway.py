@@ -13,6 +13,7 @@ from lineside.viewer.line.survey import find_sections
 from lineside.viewer.line.tracks import Span, Tracks
 from lineside.viewer.line.wiring import Connections
 from lineside.viewer.playback.frame import Frame
+from lineside.world.core.arrays import Array
 from lineside.world.core.units import LENGTH
 from lineside.world.results.scene import Scene
 from lineside.world.track.network import Lie, Place, advance
@@ -91,6 +92,18 @@ class Railway:
     def strip(self) -> Strip:
         """The tracks straightened out, over the part of the line where there is something to see."""
         return Strip(self.tracks, self.sights)
+
+    @cached_property
+    def outlines(self) -> list[Array]:
+        """Points of the world along each track, as far as there is something to see on it."""
+        spans = []
+        for track in self.tracks.all:
+            marks = [place.at for place in self.sights if place.track is track]
+            if track.closed:
+                spans.append(Span(track, 0.0, track.length))
+            elif marks:
+                spans.append(Span(track, min(marks), max(marks)))
+        return [self.tracks.outline(span) for span in spans]
 
     @cached_property
     def sights(self) -> list[Place]:

@@ -166,7 +166,7 @@ class Tracks:
         """Points of the world along a span."""
         marks = self._chords[span.track].marks
         between = marks[(marks > span.low) & (marks < span.high)]
-        along = [span.low, *between[:: len(between) // 24 + 1].tolist(), span.high]
+        along = [span.low, *between[:: len(between) // 48 + 1].tolist(), span.high]
         return np.array([span.track.alignment.station(at)[:3] for at in along])
 
 

@@ -33,6 +33,8 @@ class Pins:
         self._middles: dict[Section, Point] = {}
 
     def draw(self) -> None:
+        for outline in self._railway.outlines:
+            self._canvas.line(self._projection.screen(outline), theme.EDGE, 2.5)
         self._sections()
         self._signals()
         for train in self._railway.cars:
@@ -87,7 +89,11 @@ class Pins:
                     self._go_to(signal.part, square(rect.centre, 9))
                     lamps[signal.name] = rect.centre
         for name, (x, y) in lamps.items():
-            self._plate(self._canvas.fitted(name, 110, 12, bold=True), [(x, y - 19), (x, y - 38)], theme.TEXT)
+            self._plate(
+                self._canvas.fitted(name, 110, 12, bold=True),
+                [(x, y - 19), (x, y - 38), (x + 30, y), (x - 30, y)],
+                theme.TEXT,
+            )
 
     def _train(self, train: str) -> None:
         frame, canvas, railway = self._frame, self._canvas, self._railway

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lineside.viewer.line.railway import Railway, railway_of
-from lineside.viewer.line.tracks import Span
 from lineside.viewer.playback.frame import Frame
 from lineside.viewer.theme import Point, Rect
 from lineside.world.core.arrays import Array
@@ -18,7 +17,7 @@ from lineside.world.track.network import Place
 
 ASPECT = 1.8
 """A picture's width over its height, until a screen says otherwise."""
-_OVERVIEW_LENS = 0.5
+_OVERVIEW_LENS, _OVERVIEW_RISE = 0.4, 0.55
 
 
 @dataclass(frozen=True)
@@ -179,33 +178,29 @@ def _overview(railway: Railway, aspect: float) -> Camera:
     """Fills the picture with the devices, the sections and the trains where they start, left to right as the diagram
     has them. Room is left round the edges for their names."""
     scene, unit = railway.scene, 1 / railway.scene.scale
-    points = [place.station()[:3] for place in railway.sights]
-    for track in railway.tracks.all:
-        marks = [place.at for place in railway.sights if place.track is track]
-        if marks or track.closed:
-            low, high = (0.0, track.length) if track.closed else (min(marks), max(marks))
-            points += railway.tracks.outline(Span(track, low, high)).tolist()
-    cloud = np.array(points or [(0.0, 0.0, 0.0)])
+    cloud = np.vstack(railway.outlines or [np.zeros(3)])
     bearing, elevation = -1.15, 0.5
     if scene.tracks and railway.strip.closed:
         bearing, elevation = railway.strip.main.alignment.station(0.0).heading - math.pi / 2, 0.6
     elif scene.tracks:
         ends = sorted(railway.sights, key=railway.strip.along)
         east, north, _ = np.subtract(ends[-1].station()[:3], ends[0].station()[:3])
-        # From the busier end, where perspective spreads things out. Tracks side by side need a view along them.
-        alongs = [railway.strip.along(place) for place in ends]
-        busier_end = 1 if np.median(alongs) > (alongs[0] + alongs[-1]) / 2 else -1
-        slant = 0.8 if len(scene.tracks) > 1 else 0.4
-        bearing = math.atan2(north, east) - math.pi / 2 + busier_end * slant
-        elevation = min(math.asin(min(0.7 / aspect / math.tan(slant), 1.0)), 0.45)
+        # Turned so that the line climbs across the picture, between the cards in its other corners.
+        slant = math.atan(_OVERVIEW_RISE / aspect / math.sin(elevation))
+        bearing = math.atan2(north, east) - math.pi / 2 - slant
     axes, target = rotation(bearing, elevation), (cloud.min(axis=0) + cloud.max(axis=0)) / 2
-    room = math.tan(_OVERVIEW_LENS / 2) * np.array([0.9 * aspect, 0.62])
-    for _ in range(4):
+    room = math.tan(_OVERVIEW_LENS / 2) * np.array([0.88 * aspect, 0.62])
+
+    def fit(target: Array) -> tuple[float, Array]:
+        """The least distance that takes everything in, and how far off the middle perspective then puts it all."""
         local = (cloud - target) @ axes
-        distance = max(float((np.abs(local[:, 1:]) / room + local[:, :1]).max()), 30 * unit)
-        # Perspective puts the middle of the ground off the middle of the picture.
+        distance = max(float((np.abs(local[:, 1:]) / room + local[:, :1]).max()), 40 * unit)
         flat = local[:, 1:] / (distance - local[:, :1])
-        target = target + axes[:, 1:] @ (flat.min(axis=0) + flat.max(axis=0)) * distance / 2
+        return distance, axes[:, 1:] @ (flat.min(axis=0) + flat.max(axis=0)) * distance / 2
+
+    for _ in range(4):
+        target = target + fit(target)[1] / 2
+    distance = fit(target)[0]
     return Camera(
         "", distance=distance, bearing=bearing, elevation=elevation, shift=vector(target), lens=_OVERVIEW_LENS
     )

@@ -4,7 +4,8 @@ from functools import cache
 from importlib.metadata import entry_points
 from typing import Any, TypeVar
 
-from lineside.devices.base.custom import Device, as_part
+from lineside.devices.base.custom import Device
+from lineside.devices.base.declarations import as_part
 from lineside.devices.base.part import Part
 from lineside.devices.electrical.bimetal import Bimetal
 from lineside.devices.electrical.button import Button
@@ -22,6 +23,7 @@ from lineside.devices.electrical.switch import Switch
 from lineside.devices.electrical.timed_relay import TimedRelay
 from lineside.devices.electrical.transistor import Transistor
 from lineside.devices.magnetic.electromagnet import Electromagnet
+from lineside.devices.magnetic.hall_sensor import HallSensor
 from lineside.devices.magnetic.magnet import Magnet
 from lineside.devices.magnetic.reed import Reed
 from lineside.devices.mechanical.casing import Casing
@@ -45,6 +47,9 @@ from lineside.devices.onboard.tripcock import Tripcock
 from lineside.devices.onboard.wheel_pickup import WheelPickup
 from lineside.devices.optical.beam import Beam
 from lineside.devices.optical.knife import Knife
+from lineside.devices.optical.photocells import Photoresistor, SeleniumCell
+from lineside.devices.optical.reflective_sensor import ReflectiveSensor
+from lineside.devices.optical.spotlight import Spotlight
 from lineside.devices.track.buffer_stop import BufferStop
 from lineside.devices.track.conductor_rail import ConductorRail
 from lineside.devices.track.fed_rail import FedRail
@@ -103,16 +108,32 @@ _ALL: list[type[Part[Any]]] = [
     Tripcock,
     WheelPickup,
 ]
-PARTS = {part.kind: part for part in _ALL}
-_BUILT_IN = frozenset(PARTS)
+_ON_DEVICE = [HallSensor, Photoresistor, ReflectiveSensor, SeleniumCell, Spotlight]
+"""Those that are written as a user's device is."""
+_ALL += [as_part(device, device.__module__) for device in _ON_DEVICE]
+
+BUILT_IN = {part.kind: part for part in sorted(_ALL, key=lambda part: part.kind.replace("-", ""))}
+PARTS = dict(BUILT_IN)
+"""With the devices that users have registered."""
+_FIRST_KINDS = """
+    beam bimetal brake-valve buffer-stop button capacitor casing coil conductor-rail counter diode disc
+    elastic-coupling electromagnet fed-rail hanging-contact horn hydraulic-link impulse-relay knife lamp latch
+    limit-switch magnet mesh motor pedal points points-lock pull-wire puller rail-section reed relay resistor roof-bar
+    shoe signal signal-head supply switch timed-relay traction-control transistor wheel-pickup
+"""
+RESERVED = frozenset(_FIRST_KINDS.split())
+"""The kinds of the first release. A user may have taken any later name first, so this list never grows."""
 ENTRY_POINTS = "lineside.devices"
 _Device = TypeVar("_Device", bound=type[Device])
 
 
 def register_device(device: _Device) -> _Device:
-    """Lets scenarios use a device of your own by its `kind`. It also serves as a decorator."""
+    """Lets scenarios use a device of your own by its `kind`. It also serves as a decorator.
+
+    It takes the place of any part of that kind that Lineside has gained since its first release.
+    """
     part = as_part(device)
-    if part.kind in _BUILT_IN:
+    if part.kind in RESERVED:
         raise ValueError(f"'{part.kind}' is one of Lineside's own parts: choose another kind")
     PARTS[part.kind] = part
     return device

@@ -17,6 +17,7 @@ from lineside.physics.sensing.collisions import Obstacle
 from lineside.physics.sensing.mount_paths import car_of
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.optics import RayBundle
+from lineside.physics.sensing.senses import Senses
 from lineside.physics.sensing.sensors import Sensors
 from lineside.physics.solids.frames import Carried, Fixed, Moved
 from lineside.physics.solids.inventory import Inventory
@@ -60,6 +61,11 @@ class Instruments:
     def _impact_world(self) -> ImpactWorld:
         return ImpactWorld(self._engine.scale)
 
+    @cached_property
+    def senses(self) -> Senses:
+        """Makes lamps, and sensors of light and touch."""
+        return Senses(self._linkage.clock, self._sensors, self._solids, track=self._track, scale=self._engine.scale)
+
     def close(self) -> None:
         """Closes any Bullet world that it opened."""
         for name in {"_ray_caster", "_impact_world"}.intersection(vars(self)):
@@ -94,6 +100,15 @@ class Instruments:
         level = vehicle.lowering - vehicle.centre_of_mass if mount.member.kind == "body" else -vehicle.radius
         pose = Pose(np.array([mount.pose.position[0], 0.0, level]))
         return Solid(rails.name, rails.role, rails.geometry, Carried(car, mount.member), pose)
+
+    def _track(self, mount: Mount, place: Place | None) -> list[Solid]:
+        """Those rails and, for a part on a car, the sleepers under them. One by the track lies between sleepers."""
+        rails, car, scale = self._rails(mount, place), car_of(mount), self._engine.scale
+        if car is None:
+            return [rails]
+        track = car.wheelsets[0].place.track
+        _, sleepers = plain_track(track.gauge, track.rail, 0.0, _RAIL_REACH / scale, scale)
+        return [rails, Solid(sleepers.name, sleepers.role, sleepers.geometry, rails.frame, rails.pose)]
 
     def flanges(self) -> list[Striker]:
         """A striker for every wheelset."""

@@ -164,7 +164,14 @@ def test_the_index_files_each_entry_once_under_its_family(monkeypatch):
     rows = [row.split(" | ") for row in index.splitlines() if "](#" in row]
     families = {row[0].removeprefix("| "): re.findall(r"\[`(.+?)`\]", row[2]) for row in rows}
     assert sorted(name for names in families.values() for name in names) == sorted(reference.entries())
-    assert families["Optical parts"] == ["beam", "knife"]
+    assert families["Optical parts"] == [
+        "beam",
+        "knife",
+        "photoresistor",
+        "reflective-sensor",
+        "selenium-cell",
+        "spotlight",
+    ]
     assert families["Your own devices"] == ["Mine"]
     assert "metro-plate" in families["Assemblies of metro-1973"]
     assert "family" not in reference.entries()["reed"].to_json()

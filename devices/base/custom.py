@@ -1,70 +1,80 @@
-"""The base of users' own devices. It is public, so it offers a few lasting calls and none of the inner classes."""
+"""The public way to write a part. It offers a few lasting calls, and none of the inner classes.
 
-import inspect
-import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Literal
+A device of a user's may have any attribute, so whatever is added here is a call that Lineside itself never makes, or
+a table that counts only if it has the right form.
+"""
 
-from pydantic import create_model
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
-from lineside.devices.base.part import Part
-from lineside.physics.magnetics.field_watch import FieldWatch
-from lineside.physics.sensing.sensors import Sensor
-from lineside.signalling.circuits.contacts import Contact
-from lineside.signalling.circuits.elements import Branch, Threshold
-from lineside.world.core.pose import AXES
-from lineside.world.core.units import Reads, dimension_for
-from lineside.world.results.appearance import Appearance, Shape, Symbol
-from lineside.world.results.events import Measure, Reading
-from lineside.world.results.states import BEFORE_THE_RUN
-from lineside.world.schema.settings import Settings, setting
+from lineside.world.core.errors import InputError
 
-_BETWEEN_LEVELS = 1
-"""The band of field between `off` and `on`, in which a sensor stays as it is."""
+if TYPE_CHECKING:
+    from lineside.devices.base.handles import FieldLevel, Light, Reflection, Resistor
+    from lineside.devices.base.host import Host
+
+Aim = Literal["up", "down", "ahead", "behind", "left", "right"]
+Point = tuple[float, float, float]
 
 
 @dataclass(frozen=True)
 class Setting:
-    """A quantity that a scenario may set. The default's unit says what kind it is."""
+    """What a scenario may set: a quantity, whose default's unit says what kind it is, or one of some `choices`.
+
+    The bounds are written with their units, as the default is.
+    """
 
     default: str
     about: str
     source: Literal["patent", "published", "fitted", "assumed"] = "assumed"
+    _: KW_ONLY
+    above: str | None = None
+    at_least: str | None = None
+    below: str | None = None
+    at_most: str | None = None
+    choices: tuple[str, ...] = ()
 
 
 class Device:
     """Subclass it, fill in the tables, and add the device's pieces in `build`. The docstring is its entry in
-    `lineside parts`. All values are SI."""
+    `lineside parts`. All values are SI, and its axes are ahead, to the left and up."""
 
     kind: ClassVar[str]
     """What a scenario writes as its `type`."""
+    mounted: ClassVar[Literal["anywhere", "track", "train"] | None] = None
+    """Where it has to be. One that senses or gives light has to be somewhere, whatever this says."""
     settings: ClassVar[Mapping[str, Setting]] = {}
     terminals: ClassVar[tuple[str, ...]] = ()
     events: ClassVar[tuple[str, ...]] = ()
     state_events: ClassVar[tuple[tuple[str, ...], ...] | None] = None
     """The events that begin a lasting state, in groups whose members end each other, such as `(("off", "on"),)`.
     The first of a group holds at rest, unless it is alone. If left out, its latest event is taken for its state."""
+    commands: ClassVar[Mapping[str, str | Setting]] = {}
+    """What `obey` can be told. Each has its meaning, or a `Setting` if it takes a quantity."""
     faults: ClassVar[Mapping[str, str]] = {}
     """Each mode, and what it means."""
     measures: ClassVar[Mapping[str, tuple[str, str]]] = {}
     """Each one's SI unit, and what it means."""
 
-    def __init__(self, host: "_Host") -> None:
+    def __init__(self, host: "Host") -> None:
         self._host = host
-        self.values: Mapping[str, float] = dict(host.settings)
-        """Its settings."""
-        self.readings: dict[str, float] = {}
-        """Its measures: write them here."""
+        self.values: Mapping[str, Any] = dict(host.settings)
+        """Its settings: a number for a quantity, and the word for a choice."""
+        self.readings: dict[str, Any] = {}
+        """Its measures: write them here. Each is a number, or a call that returns one when a result is asked for."""
 
     def build(self) -> None:
         """Called once, before the run."""
+
+    def obey(self, command: str, value: float) -> None:
+        """Called when it is given one of its `commands`. The value is 0 if the command takes none."""
 
     def fail(self, mode: str) -> None:
         """Called when one of its `faults` strikes."""
 
     def steady_until(self, now: float) -> float:
-        """Lets idle time be skipped: return the time up to which it changes only through `after` and `changed`.
+        """Lets idle time be skipped: return the time up to which it changes only when Lineside calls it.
 
         That may be `math.inf`. A device that says nothing is given every step.
         """
@@ -75,13 +85,29 @@ class Device:
         """The simulated time, in seconds."""
         return self._host.site.clock.now
 
-    def report(self, kind: str, detail: str = "") -> None:
-        """Records one of its `events`."""
-        self._host.report(kind, detail)
+    def has_started(self) -> bool:
+        """False while things settle before the run. Until then, take a new state at once and with no delay."""
+        return self._host.site.circuit.running
 
     def after(self, delay: float, action: Callable[[], object]) -> Callable[[], None]:
         """Calls `action` after `delay` seconds of simulated time. Returns a call that cancels it."""
         return self._host.site.clock.after(delay, action).cancel
+
+    def report(self, kind: str, detail: str = "") -> None:
+        """Records one of its `events`."""
+        self._host.report(kind, detail)
+
+    def warn(self, text: str) -> None:
+        """Says beside the verdict that the run has gone outside its model. The text follows its id in a sentence."""
+        self._host.warn(text)
+
+    def add_remarks(self, remarks: Callable[[], Sequence[str]]) -> None:
+        """`remarks` is asked, with each result, why the device did not act. Each follows its id in a sentence."""
+        self._host.remark_makers.append(remarks)
+
+    def refuse(self, setting: str, problem: str, remedy: str) -> InputError:
+        """The error to raise from `build` for a setting that cannot be used. It names the file, line and field."""
+        return self._host.settings.refuse(setting, problem, remedy)
 
     def add_contact(self, a: str, b: str, closed: bool = False) -> Callable[[bool], None]:
         """A contact between two terminals. Returns the call that closes or opens it."""
@@ -94,170 +120,97 @@ class Device:
 
         On an alternating supply, that is the root mean square over the last cycle.
         """
-        self._host.add_input(a, b, resistance, Threshold(on=on, off=off, changed=changed))
+        self._host.add_input(a, b, resistance, on=on, off=off, changed=changed)
+
+    def add_resistor(self, a: str, b: str, resistance: float) -> "Resistor":
+        """A resistance between two terminals, which can be changed and whose current can be followed."""
+        return self._host.add_resistor(a, b, resistance)
 
     def watch_field(
-        self, axis: Literal["along", "across", "upright"], on: float, off: float, changed: Callable[[bool], object]
-    ) -> None:
-        """`changed` is told as the field along that axis rises past `on` and falls past `off`. Both have signs."""
-        if off >= on:
-            raise ValueError("off must be below on")
-        self._host.watch_field(axis, on, off, changed)
+        self,
+        axis: Literal["along", "across", "upright"] | Aim,
+        on: float,
+        off: float,
+        changed: Callable[[bool], object],
+        *,
+        either_sign: bool = False,
+    ) -> "FieldLevel":
+        """`changed` is told as the field along that axis rises past `on` and falls past `off`.
 
-    def add_box(self, size: tuple[float, float, float], at: tuple[float, float, float], colour: str) -> None:
-        """A solid that is drawn, shades beams and can be struck, in the device's axes: ahead, to the left and up."""
-        self._host.drawn.append(Shape("box", size=size, at=at, colour=colour))
+        Both levels have signs, unless it is to go by the size of a field of `either_sign`.
+        """
+        return self._host.watch_field(axis, on=on, off=off, changed=changed, either_sign=either_sign)
 
+    def add_light(self, aim: Aim, *, intensity: float, spread: float, diameter: float) -> Callable[[float], None]:
+        """A lamp, which starts dark. Returns the call that sets its light, as a share of `intensity`.
 
-class _Host(Part[Settings]):
-    """The part that stands in a scenario for a user's device, and passes the hooks on to it."""
+        That is in candelas along its aim, and has halved at the angle `spread`. `diameter` is that of its lens.
+        """
+        return self._host.add_light(aim, intensity=intensity, spread=spread, diameter=diameter)
 
-    device_type: ClassVar[type[Device]]
+    def watch_light(
+        self, aim: Aim, changed: Callable[[float], object], *, view: float, diameter: float, faintest: float
+    ) -> "Light":
+        """`changed` is told the lux on a round cell, from other parts' lamps and the room, whenever that changes.
 
-    def build(self) -> None:
-        self.drawn: list[Shape] = []
-        self._symbols: list[Symbol] = []
-        self._watch_makers: list[Callable[[], FieldWatch]] = []
-        self._guesses_states = self.device_type.state_events is None
-        self._last_report: float | None = None
-        self._first_reports: dict[str, float] = {}
-        if self._guesses_states:
-            self.site.states.declare(self.name, [(kind,) for kind in self.events])
-        self._device = self.device_type(self)
-        self._device.build()
+        It takes in light up to the angle `view` from its aim. Less than `faintest` lux need not be followed.
+        """
+        return self._host.watch_light(aim, changed, view=view, diameter=diameter, faintest=faintest)
 
-    def report(self, kind: str, detail: str = "") -> None:
-        time = self.site.clock.now if self.site.circuit.running else BEFORE_THE_RUN
-        # Two events are taken for opposites. Of more, those that come together may well all hold.
-        if self._guesses_states and (len(self.events) == 2 or time != self._last_report):
-            for other in self.events:
-                self.site.states.leave(self.name, other, time)
-        self._last_report = time
-        if self.site.circuit.running:
-            self._first_reports.setdefault(kind, time)
-        super().report(kind, detail)
-        if self._guesses_states and len(self.events) == 1 and self.site.circuit.running:
-            self.site.states.leave(self.name, kind, time)
+    def watch_reflection(
+        self,
+        aim: Aim,
+        on: float,
+        off: float,
+        changed: Callable[[bool], object],
+        *,
+        response: Callable[[float], float],
+        reach: float,
+        spread: float,
+        diameter: float,
+        unit: str = "",
+    ) -> "Reflection":
+        """`changed` is told as the signal from its own reflected light rises past `on` and falls past `off`.
 
-    def doubt_about(self, state: str, time: float) -> str | None:
-        if not self._guesses_states or state not in self.events:
-            return None
-        earlier = {kind for kind, first in self._first_reports.items() if first <= time}
-        for kind in self.events:
-            if any(period.start <= time for period in self.site.states.periods(self.name, kind)):
-                earlier.add(kind)
-        earlier.discard("failed")
-        silent = not earlier and len(self.events) > 1
-        perhaps_not_ended = state in earlier and len(self.events) != 2
-        if silent or perhaps_not_ended:
-            return f"cannot tell just when '{self.name} {state}' was so. Give '{self.kind}' its state_events"
-        return None
-
-    def _name_element(self, a: str, b: str) -> str:
-        if not {a, b} <= set(self.terminals):
-            raise ValueError(f"'{self.kind}' does not list both '{a}' and '{b}' among its terminals")
-        return str(len(self._symbols) + 1)
-
-    def add_contact(self, a: str, b: str, closed: bool) -> Contact:
-        name = self._name_element(a, b)
-        self._symbols.append(
-            Symbol(self.node(name), "contact", pins=[self.node(a), self.node(b)], states=[self.node(f"{name}.closed")])
-        )
-        return self.contact(name, a, b, closed=closed)
-
-    def add_input(self, a: str, b: str, resistance: float, threshold: Threshold) -> None:
-        name = self.node(self._name_element(a, b))
-        branch = self.site.circuit.add(Branch(name, self.node(a), self.node(b), resistance))
-        branch.thresholds.append(threshold)
-        self._symbols.append(Symbol(name, "box", [self.node(a), self.node(b)]))
-
-    def watch_field(
-        self, axis: Literal["along", "across", "upright"], on: float, off: float, changed: Callable[[bool], object]
-    ) -> None:
-        if not self.fitting:
-            raise self.settings.refuse(
-                "", f"'{self.name}' senses a field, and so must be mounted", "Add 'at', or 'train'."
-            )
-        site = self.site
-        name = f"field_{len(self._watch_makers) + 1}" if self._watch_makers else "field"
-        trace = site.traces.new(self.node(name), "T")
-        is_on = False
-
-        def entered(band: int) -> None:
-            nonlocal is_on
-            if band == _BETWEEN_LEVELS:
-                return
-            above = band > _BETWEEN_LEVELS
-            if above != is_on:
-                is_on = above
-                changed(is_on)
-
-        # Made later, once every source of field has been built.
-        self._watch_makers.append(
-            lambda: FieldWatch(
-                clock=site.clock,
-                trace=trace,
-                mount=self.mount,
-                axis=AXES[axis],
-                sources=site.field_sources,
-                levels=(off, on),
-                entered=entered,
-            )
+        `response` gives the signal, in `unit`, from a white card at any distance up to `reach`. Its rays leave a
+        window of that `diameter`, up to the angle `spread` from its aim.
+        """
+        return self._host.watch_reflection(
+            aim, (off, on), changed, response=response, reach=reach, spread=spread, diameter=diameter, unit=unit
         )
 
-    def after_wiring(self) -> None:
-        self._watches = [make() for make in self._watch_makers]
+    def watch_touch(self, size: Point, at: Point, colour: str, changed: Callable[[bool], object]) -> None:
+        """A box that gives way to whatever meets it, with no strike. `changed` is told whether anything is in it."""
+        self._host.watch_touch(size, at, colour, changed)
 
-    def sensors(self) -> list[Sensor]:
-        return list(self._watches)
+    def add_box(self, size: Point, at: Point, colour: str) -> None:
+        """A solid that is drawn, casts a shadow and can be struck."""
+        self._host.add_shape("box", size, at, colour)
 
-    def while_settling(self) -> bool:
-        for watch in self._watches:
-            watch.settle()
-        return self.site.circuit.unsettled
+    def add_shape(
+        self,
+        form: Literal["box", "ball", "rod-x", "rod-y", "rod-z"],
+        size: Point,
+        at: Point,
+        colour: str,
+        *,
+        glow: tuple[str, str] | None = None,
+        solid: bool = True,
+        opacity: float = 1.0,
+    ) -> None:
+        """Any shape that fills a box. `glow` is one of its traces, and the colour that it takes as that goes to 1.
 
-    def steady_until(self, now: float) -> float:
-        return self._device.steady_until(now)
+        One that is not `solid` is only drawn.
+        """
+        self._host.add_shape(form, size, at, colour, glow=glow, solid=solid, opacity=opacity)
 
-    def fail(self, mode: str) -> None:
-        self._device.fail(mode)
+    def add_trace(self, name: str, unit: str = "", *, status: tuple[str, str] | None = None) -> Callable[[float], None]:
+        """A value that is recorded, and starts at 0. Returns the call that sets it.
 
-    def readings(self) -> dict[str, Reading]:
-        return {name: self.reading(name, value)[name] for name, value in self._device.readings.items()}
+        With a `status`, pictures label the device with the first word while it is 0, and the second while it is 1.
+        """
+        return self._host.add_trace(name, unit, status)
 
-    def shapes(self) -> list[Shape]:
-        return self.drawn
-
-    def appearance(self) -> Appearance:
-        return Appearance(self.drawn_shapes(), self._symbols)
-
-
-def as_part(device: type[Device]) -> type[Part[Any]]:
-    """Makes a part class from a user's device class, with a settings model built from its `settings`."""
-    if not (
-        inspect.isclass(device)
-        and issubclass(device, Device)
-        and re.fullmatch(r"\w[\w-]*", getattr(device, "kind", ""))
-    ):
-        raise TypeError(f"{device!r} is not a subclass of lineside.Device with a plain word as its kind")
-    fields: dict[str, Any] = {}
-    for name, own in device.settings.items():
-        if (dimension := dimension_for(own.default)) is None:
-            raise TypeError(f"the default of {device.kind}'s '{name}' is not a number with a known unit")
-        fields[name] = Annotated[float, Reads(dimension)], setting(own.default, own.about, own.source)
-    state_events = device.state_events or ()
-    if any(isinstance(group, str) or not set(group) <= set(device.events) for group in state_events):
-        raise TypeError(f"the state_events of {device.kind} must be groups of its events, such as (('off', 'on'),)")
-    tables = {name: getattr(device, name) for name in ("kind", "terminals", "events", "faults")}
-    return type(
-        device.__name__,
-        (_Host,),
-        {
-            **tables,
-            "state_events": state_events,
-            "__doc__": device.__doc__ or device.kind,
-            "device_type": device,
-            "measures": {name: Measure(*entry) for name, entry in device.measures.items()},
-            "settings_model": create_model(f"{device.__name__}Settings", __base__=Settings, **fields),
-        },
-    )
+    def add_symbol(self, glyph: str, terminals: Sequence[str], *, trace: str | None = None) -> None:
+        """Draws two or three terminals in the schematic, lit by a trace, in place of its pieces' own symbols."""
+        self._host.add_symbol(glyph, terminals, trace)

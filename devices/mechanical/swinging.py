@@ -66,6 +66,7 @@ class SwingingPart(Part[S]):
         for part in self._parts:
             if isinstance(part, Beam):
                 part.look_again()
+        self.site.instruments.senses.look_again()
 
     def hit(self, blow: Blow) -> None:
         """Called as a blow begins."""

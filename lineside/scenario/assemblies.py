@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from lineside.devices.base.part import Part
-from lineside.devices.registry import PARTS, load_installed_devices
+from lineside.devices.registry import BUILT_IN, PARTS, RESERVED, load_installed_devices
+from lineside.scenario.library import is_shipped
 from lineside.scenario.overrides import Overrides
 from lineside.scenario.provenance import Inputs
 from lineside.world.core.errors import InputError, suggest
@@ -90,8 +91,11 @@ class AssemblyExpansion:
         written = self._assemblies.get(str(table.get("type")))
         table = self._overrides.apply(name, table, written.devices if written else ())
         kind = self._kind(table)
-        assembly = self._assemblies.get(kind)
-        fields: Mapping[Any, object] = assembly.settings if assembly else PARTS[kind].settings_model.model_fields
+        # Lineside's own files mean its own parts, whatever a user has given the same name.
+        ours = kind in BUILT_IN and kind not in RESERVED and is_shipped(table["type"].where)
+        parts = BUILT_IN if ours else PARTS
+        assembly = None if ours else self._assemblies.get(kind)
+        fields: Mapping[Any, object] = assembly.settings if assembly else parts[kind].settings_model.model_fields
         _, own, mounting_table = split(table, {"type": None}, fields, Mounting.model_fields)
         mounting = Mounting.read(mounting_table)
         placement = Placement.of(mounting, parent)
@@ -100,7 +104,7 @@ class AssemblyExpansion:
         if assembly:
             self._add_assembly(name, assembly, own, placement)
         else:
-            part = PARTS[kind]
+            part = parts[kind]
             settings = part.settings_model.read(own)
             self.inputs.add(name, settings)
             self.devices.append(
@@ -116,7 +120,7 @@ class AssemblyExpansion:
                     raise InputError(where_of(key, table.where), f"unknown key '{key}'", remedy)
             raise InputError(table.where, "'type' is missing", "Add it; 'lineside parts' lists the types.")
         kind = str(table["type"])
-        if kind not in self._assemblies and kind not in PARTS:
+        if kind not in self._assemblies and kind not in RESERVED:
             problems = load_installed_devices()
             if kind not in PARTS:
                 remedy = " ".join([suggest(kind, [*self._assemblies, *PARTS]), *problems])

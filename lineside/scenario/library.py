@@ -31,6 +31,11 @@ def shipped_libraries() -> dict[str, Path]:
     return _by_stem(_folder_of("lineside.signalling.systems"))
 
 
+def is_shipped(where: Where) -> bool:
+    """Whether something is written in one of Lineside's own demos or libraries."""
+    return Path(where.file).parent in (_folder_of("lineside.demos"), _folder_of("lineside.signalling.systems"))
+
+
 def find_scenario(name: str | Path) -> Path:
     """A file by that name, or else a demo."""
     if Path(name).is_file():

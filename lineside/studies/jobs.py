@@ -7,7 +7,7 @@ from contextlib import suppress
 from lineside.assets.mesh_files import mesh_bytes
 from lineside.devices.base.custom import Device
 from lineside.devices.mechanical.mesh import MeshSettings
-from lineside.devices.registry import PARTS, load_installed_devices
+from lineside.devices.registry import BUILT_IN, PARTS, load_installed_devices
 from lineside.scenario.loader import Plan, Scenario
 from lineside.simulation.loop import Simulation
 from lineside.studies.fingerprints import device_source, devices_fingerprint, release
@@ -18,7 +18,8 @@ from lineside.world.track.survey_file import survey_bytes
 
 
 def _users_device(kind: str) -> type[Device] | None:
-    return getattr(PARTS.get(kind), "device_type", None)
+    part = PARTS.get(kind)
+    return None if part is BUILT_IN.get(kind) else getattr(part, "device_type", None)
 
 
 class Job:
@@ -47,7 +48,7 @@ class Job:
                 # Building the part is what reports a bad file.
                 with suppress(InputError):
                     self._files[settings.path.as_posix()] = mesh_bytes(settings.path, settings.file.where)
-            if kind not in self._devices and (own := _users_device(kind)):
+            if kind not in self._devices and device.part is PARTS[kind] and (own := _users_device(kind)):
                 self._devices[kind] = device_source(own)
 
     def require_this_release(self) -> None:
@@ -72,7 +73,7 @@ class Job:
         if self._release and self._release != release():
             return f"has Lineside {release()}, and the study has {self._release}. Install the same on both"
         for kind, source in self._devices.items():
-            problems = [] if kind in PARTS else load_installed_devices()
+            problems = [] if _users_device(kind) else load_installed_devices()
             device = _users_device(kind)
             if device is None:
                 return " ".join([f"has no device '{kind}'. Install its package there.", *problems]).rstrip(".")

@@ -144,6 +144,15 @@ class Island:
         """Returns the steady current, in amperes, that would give the same heat."""
         return abs(float(self._levels(branch, np.array([self._clock.now]))[0]))
 
+    def least_current(self, branch: Branch) -> float:
+        """Returns a branch's current with its sign: at this instant, or on an alternating supply its least."""
+        row, solution = self._rows[branch], self._solution
+        if isinstance(solution, Waveform) and row in self._alternating_rows:
+            return float(solution.current_samples[row].min())
+        if isinstance(solution, DirectSolution) and self.averaged:
+            return float(solution.phase_currents(row, np.array([self._clock.now])).min())
+        return self.instant_current(branch)
+
     def foresee(self, branch: Branch) -> tuple[Array, Array]:
         """Returns times from now on, and a branch's level at each, in amperes. After the last it stays as it is."""
         now, times = self._clock.now, self._solution.times

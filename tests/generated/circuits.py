@@ -237,6 +237,45 @@ def beam(circuit, a, b):
     resistive(circuit, "beam", a, b, 15 * lit / (1 + 14 * daylight), height="1 m", **settings, **circuit.by_the_track())
 
 
+def steady(circuit, kind, a, b, ohms, **settings):
+    """A resistance by the track. Its `short` replaces it, which its own ammeter would show, so it is not failed."""
+    name = circuit.device(kind, {"a": a, "b": b}, height="1 m", **settings, **circuit.by_the_track())
+    circuit.cards.append(f"R{name} {circuit.main_branch(name, a, b, can_fail=False)} {b} {ohms}")
+
+
+def photocell(kind):
+    def make(circuit, a, b):
+        lit, lux, gamma = circuit.between(100, 1e4), circuit.between(5, 900), circuit.between(0.5, 1)
+        settings = {"lit_resistance": f"{lit} ohm", "dark_resistance": f"{15 * lit} ohm", "room_light": f"{lux} lx"}
+        steady(circuit, kind, a, b, 15 * lit / (1 + 14 * (lux / 300) ** gamma), gamma=gamma, aim="up", **settings)
+
+    return make
+
+
+def spotlight(circuit, a, b):
+    """It shines at the sky, so that it lights no cell."""
+    watts = circuit.between(0.5, 12)
+    steady(circuit, "spotlight", a, b, 24**2 / watts, power=f"{watts} W", aim="up")
+
+
+def powered_switch(kind, beside):
+    """On a battery of its own, it is held on by what is `beside` it until that supply is cut."""
+
+    def make(circuit, a, b):
+        place, plus, time = circuit.by_the_track(), circuit.new_net(), circuit.moment()
+        circuit.device(beside["type"], {}, **{key: value for key, value in beside.items() if key != "type"}, **place)
+        circuit.device("supply", {"plus": plus, "minus": b}, voltage=5)
+        name = circuit.device(kind, {"plus": plus, "minus": b, "out": a}, height="1 m", **place)
+        circuit.faults.append(f"{name}:unpowered@{time} s")
+        circuit.scripted(name, a, b, True, [time], 10)
+
+    return make
+
+
+OVERHEAD_MAGNET = {"type": "magnet", "axis": "upright", "height": "1.03 m"}
+OVERHEAD_CARD = {"type": "casing", "length": "9 cm", "width": "9 cm", "thickness": "1 mm", "height": "1.005 m"}
+
+
 def capacitor(circuit, a, b, farads=None):
     farads, ohms = farads or circuit.between(1e-9, 1e-2), circuit.between(0.05, 5)
     name = circuit.device("capacitor", {"a": a, "b": b}, capacitance=farads, resistance=ohms)
@@ -471,6 +510,7 @@ MAKERS = {
     "diode": diode,
     "electromagnet": electromagnet,
     "fed-rail": with_resistance("fed-rail", 0.02, 5, length_of_rail),
+    "hall-sensor": powered_switch("hall-sensor", OVERHEAD_MAGNET),
     "hanging-contact": lead("hanging-contact", RandomCircuit.by_the_track),
     "horn": solenoid("horn"),
     "impulse-relay": solenoid("impulse-relay", has_contacts=True),
@@ -478,16 +518,20 @@ MAKERS = {
     "lamp": lamp,
     "limit-switch": limit_switch,
     "motor": motor,
+    "photoresistor": photocell("photoresistor"),
     "points": points,
     "points-lock": solenoid("points-lock", lambda circuit: {"locks": turnout(circuit, {})}),
     "puller": solenoid("puller", lambda circuit: {"pulls": disc(circuit)}),
     "rail-section": rail_section,
     "reed": reed,
+    "reflective-sensor": powered_switch("reflective-sensor", OVERHEAD_CARD),
     "relay": solenoid("relay", has_contacts=True),
     "resistor": with_resistance("resistor", 5, 1e4),
     "roof-bar": lead("roof-bar", RandomCircuit.on_a_standing_train),
+    "selenium-cell": photocell("selenium-cell"),
     "shoe": lead("shoe", RandomCircuit.on_a_standing_train),
     "signal": solenoid("signal", RandomCircuit.by_the_track),
+    "spotlight": spotlight,
     "switch": switch,
     "timed-relay": solenoid("timed-relay", has_contacts=True),
     "traction-control": solenoid("traction-control", RandomCircuit.on_a_standing_train),

@@ -172,6 +172,70 @@ def beam_across_track(draft):
     return _beam(draft, mounting, **{name: draft.length(size) for name, size in sizes.items()})
 
 
+def _powered(draft, name):
+    """Its output, which is fed through a resistor that keeps most loads within its rating."""
+    draft.feed(ends(name, "plus", "minus"), voltage=draft.pick(5, 12))
+    resistor = draft.add("resistor", resistance="100 ohm")
+    draft.join(f"{resistor}.b", f"{name}.out")
+    return f"{resistor}.a", f"{name}.minus"
+
+
+@contact("hall-sensor", "magnet", needs=[train, without("magnet"), without("reed")], weight=0.6)
+def hall_and_magnet(draft):
+    back, offset = draft.between(0.2, 1.0), draft.pick(0.0, 0.2)
+    magnet = {"axis": "upright", "remanence": draft.pick("1.3 T", "1.3 T", "-1.3 T")}
+    high, low = draft.between(0.07, 0.09), 0.0
+    if model(draft):
+        magnet |= {"diameter": "4 mm", "thickness": "2 mm"}
+        high, low = draft.between(0.45, 0.55), -0.09
+    ahead, response = draft.somewhere() - back, draft.pick("one-pole", "either-pole", "latching")
+    if draft.chance(0.7):
+        draft.add("magnet", draft.on_train(back, offset, high), **magnet)
+        return _powered(draft, draft.add("hall-sensor", draft.by_track(ahead, offset, low), response=response))
+    draft.add("magnet", draft.by_track(ahead, offset, low), **magnet)
+    return _powered(draft, draft.add("hall-sensor", draft.on_train(back, offset, high * 0.6), response=response))
+
+
+@contact("reflective-sensor", "casing", needs=[train, straight, without("reflective-sensor")], weight=0.2)
+def label_over_reflective_sensor(draft):
+    """Sizes that the sensor sets are the same at any scale."""
+    gap = draft.between(0.005, 0.011) * draft.scale
+    label = {"length": f"{draft.between(4, 30):.3f} mm", "width": "12 mm", "thickness": "0.5 mm"}
+    draft.add(
+        "casing", draft.on_train(0.0, 2.6, 1.0 + gap), colour=draft.pick("#ffffff", "#ffffff", "#202020"), **label
+    )
+    return _powered(draft, draft.add("reflective-sensor", draft.by_track(draft.somewhere(), 2.6, 1.0)))
+
+
+_STRONG_CELL = {"lit_resistance": "20 ohm", "dark_resistance": "50 kohm"}
+
+
+@contact("photoresistor", needs=[train, without("photoresistor")], weight=0.05)
+def photoresistor_between_the_rails(draft):
+    return ends(draft.add("photoresistor", draft.by_track(draft.somewhere(), height=-0.1), **_STRONG_CELL))
+
+
+@contact("photoresistor", needs=[no_train], weight=0.2)
+def photoresistor_in_a_dimmed_room(draft):
+    cell = draft.add("photoresistor", draft.by_track(0), **_STRONG_CELL)
+    for _ in range(draft.pick(1, 2)):
+        draft.do(f"{cell} dim {draft.pick(0, 30, 500)} lx")
+    return ends(cell)
+
+
+@contact("selenium-cell", "spotlight", needs=[straight, without("spotlight")], weight=0.25)
+def cell_and_spotlight(draft):
+    ahead = draft.somewhere()
+    inner = draft.on_train(0.0, 2.0, 1.5) if draft.trains else draft.by_track(ahead, 2.0, 1.5)
+    ways = [(inner, draft.side("left")), (draft.by_track(ahead, 3.0, 1.5), draft.side("right"))]
+    draft.rng.shuffle(ways)
+    (lamp_place, lamp_aim), (cell_place, cell_aim) = ways
+    light = {"intensity": f"{600 / draft.scale**2:.6f} cd", "spread": f"{draft.between(3, 20):.2f} deg"}
+    lamp = draft.add("spotlight", lamp_place, aim=lamp_aim, diameter=draft.length(0.1), **light)
+    draft.feed(*([switch(draft)] if draft.chance(0.5) or not draft.trains else []), ends(lamp))
+    return ends(draft.add("selenium-cell", cell_place, aim=cell_aim, diameter=draft.length(0.04), **_STRONG_CELL))
+
+
 @contact("rail-section", needs=[train], weight=2)
 def rail_section(draft):
     mounting = draft.by_track(draft.somewhere() - draft.pick(FIRST_AXLE, FIRST_AXLE, 8))

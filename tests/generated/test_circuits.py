@@ -6,7 +6,7 @@ import pytest
 from circuit_checks import compare, disagreements, run_lineside
 from circuits import MAKERS, RandomCircuit
 
-from lineside.devices.registry import PARTS
+from lineside.devices.registry import BUILT_IN
 
 COUNT = int(os.environ.get("LINESIDE_CIRCUITS", len(MAKERS)))
 
@@ -22,10 +22,8 @@ def test_a_motor_gets_the_charge_that_flowed_while_its_train_woke(seed):
 
 
 def test_every_part_with_terminals_is_in_the_quick_share():
-    # Devices that other tests register are no part of Lineside.
-    built_in = {kind: part for kind, part in PARTS.items() if not hasattr(part, "device_type")}
     used = set().union(*(RandomCircuit(seed).kinds() for seed in range(len(MAKERS))))
-    missing = {kind for kind, part in built_in.items() if part.terminals} - used
+    missing = {kind for kind, part in BUILT_IN.items() if part.terminals} - used
     assert not missing, f"give {missing} a place in MAKERS"
 
 

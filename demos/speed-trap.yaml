@@ -20,8 +20,8 @@ devices:
   J: {type: light-detector, at: 50 m}
   K: {type: knife, label: knife K, at: 105 m, height: 130 mm}
   L: {type: knife, label: knife L, at: 140 m, height: 130 mm}
-  K_timer: {type: light-timer}
-  L_timer: {type: light-timer, make_gap: 7 mm, break_gap: 10 mm}
+  K_timer: {type: light-timer, lamp_at: 105 m}
+  L_timer: {type: light-timer, make_gap: 7 mm, break_gap: 10 mm, lamp_at: 140 m}
   curve_start: {type: casing, at: 520 m, offset: -2.5 m, height: 1 m, length: 0.1 m, width: 0.1 m, thickness: 1.6 m}
   curve_end: {type: casing, at: 580 m, offset: -2.5 m, height: 1 m, length: 0.1 m, width: 0.1 m, thickness: 1.6 m}
   stop: {type: light-train-stop, train: train, at: 0.6 m, height: 90 mm}
@@ -112,3 +112,52 @@ cases:
     set: {train.speed: 10 km/h, train.at: 46 m}
     expect:
       - {name: the train is tripped needlessly, tag: service, order: [K falling, K rising, train tripped]}
+
+  # The patent's other arrangement: lamps at K and L act on a cell on the train. The knives are put aside.
+  lamps-slow:
+    about: With lamps in place of the knives, both have gone out when an engine comes at 45 km/h.
+    set: {K_timer.lamps: 1, L_timer.lamps: 1, stop.cells: 1, K.at: 5 m, L.at: 10 m}
+    faults: &no_knives [K:stuck-closed, L:stuck-closed]
+    captions:
+      - &two_lamps {sheets: [K_timer, stop.side], text: "A sharp curve lies ahead. Two lamps shine across the line."}
+      - {when: K_timer.post.lamp dark, text: "The strip has bent as far as contact 19, and lamp K goes out."}
+      - {when: L_timer.post.lamp dark, text: "So does lamp L. The engine's cell passes both in the dark."}
+    expect:
+      - {name: the train is not tripped, tag: service, never: train tripped}
+      - {name: it rounds the curve, tag: service, event: train clears curve_end}
+      - {name: K shines until the train reaches J, tag: safety, always: K_timer.post.lamp lit, before: train passes J}
+      - {name: so does L, tag: safety, always: L_timer.post.lamp lit, before: train passes J}
+      - {name: K shines for the next train, tag: safety, always: K_timer.post.lamp lit, since: train passes curve_start}
+      - {name: L does too, tag: safety, always: L_timer.post.lamp lit, since: train passes curve_start}
+
+  lamps-fast:
+    about: At 90 km/h lamp K is still lit, and its flash on the engine's cell applies the brakes.
+    set: {K_timer.lamps: 1, L_timer.lamps: 1, stop.cells: 1, K.at: 5 m, L.at: 10 m, train.speed: 90 km/h}
+    faults: *no_knives
+    captions:
+      - *two_lamps
+      - &flash {when: stop.side.cell lit, camera: stop.side.cell, text: "The lamp is still lit, and shines on the cell."}
+    expect:
+      - {name: the train is tripped at K, tag: safety, event: train tripped, before: train passes L_timer.post}
+      - {name: it stops, tag: safety, event: train stopped}
+      - *short
+      - {name: it runs until it reaches K, tag: service, never: train tripped, before: train passes K_timer.post}
+
+  lamps-between:
+    about: At 57 km/h lamp K has gone out, but not L.
+    set: {K_timer.lamps: 1, L_timer.lamps: 1, stop.cells: 1, K.at: 5 m, L.at: 10 m, train.speed: 57 km/h}
+    faults: *no_knives
+    captions: [*two_lamps, *flash]
+    expect:
+      - {name: the train passes K, tag: service, never: train tripped, before: train passes L_timer.post}
+      - {name: it is tripped at L, tag: safety, order: [train tripped, train stopped]}
+      - *short
+
+  lamps-dead:
+    about: The design's own limit. A lamp that stops a train by shining is not safe when it fails.
+    set: {K_timer.lamps: 1, L_timer.lamps: 1, stop.cells: 1, K.at: 5 m, L.at: 10 m, train.speed: 57 km/h}
+    faults: [K:stuck-closed, L:stuck-closed, L_timer.post.lamp:open]
+    captions: [{sheets: [L_timer, stop.side], text: "Lamp L has burnt out, and nothing shows that it has."}]
+    expect:
+      - {name: the train is not tripped, tag: service, never: train tripped}
+      - {name: it takes the curve too fast, tag: service, event: train clears curve_end}

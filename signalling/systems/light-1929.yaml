@@ -38,8 +38,57 @@ assemblies:
       return: [valve.b, box.minus]
     terminals: {plus: box.plus, minus: box.minus, cell: box.cell, cell_feed: box.cell_feed}
 
+  light-train-cell:
+    about: >-
+      A cell that looks out from the right side of a train, for a light-speed-lamp to act on. Light picks its relay up,
+      which applies the brake and holds itself up until the driver presses reset.
+    devices:
+      cell: {type: selenium-cell, label: cell, aim: right}
+      box: {type: light-receiver, held: false}
+      stick: {type: resistor, resistance: 1 Mohm}
+      reset: {type: button, label: reset}
+      valve: {type: brake-valve, label: brake valve}
+    wires:
+      cell_feed: [box.cell_feed, cell.a, reset.com]
+      stick_feed: [reset.nc, box.relay.com1]
+      stick_contact: [box.relay.no1, stick.a]
+      cell_return: [cell.b, stick.b, box.cell]
+      loop: [box.loop_a, box.loop_b]
+      feed: [box.plus, box.relay.com2]
+      valve_feed: [box.relay.nc2, valve.a]
+      return: [valve.b, box.minus]
+    sheet:
+      title: The cell on the train
+      place:
+        cell: [6, 1]
+        box.relay: [14, 1, right, R]
+        reset: [2, 4]
+        box.relay.1: [6, 4, right, R]
+        stick: [10, 4]
+        box.cell_battery: [8, 7]
+        box.relay.2: [2, 10, right, R]
+        valve: [14, 10]
+        box.battery: [8, 12]
+
+  light-speed-lamp:
+    about: >-
+      A lamp on a post to the right of the line, which takes the place of a speed trap's knife. It shines at the
+      track unless a and b are fed.
+    devices:
+      lamp: {type: spotlight, label: lamp, aim: left, offset: -2.57 m, height: 1.48 m}
+      post: {type: casing, offset: -2.65 m, height: 1.42 m, length: 60 mm, width: 60 mm, thickness: 2 m}
+      relay: {type: relay, label: lamp relay, poles: 1}
+      battery: {type: supply, label: 24 V}
+    wires:
+      feed: [battery.plus, relay.com1]
+      lamp_feed: [relay.nc1, lamp.a]
+      return: [lamp.b, battery.minus]
+    terminals: {a: relay.a, b: relay.b}
+
   light-train-stop:
     about: Figs. 2 and 3. A beam under the front of a train, with its equipment.
+    settings:
+      cells: {default: 0, about: "1 adds a light-train-cell called side, 1.57 m right of the beam and 1.39 m above it"}
     devices:
       beam: {type: beam, label: cab beam}
       cab: {type: light-cab}
@@ -48,6 +97,12 @@ assemblies:
       lamp_return: [beam.lamp_b, cab.minus]
       cell_feed: [cab.cell_feed, beam.a]
       cell_return: [beam.b, cab.cell]
+    repeat:
+      - counter: n
+        first: 1
+        last: [$cells, 1]
+        devices:
+          side: {type: light-train-cell, offset: -1.57 m, height: 1.39 m}
 
   light-detector:
     about: >-
@@ -238,6 +293,8 @@ assemblies:
     settings:
       make_gap: {default: 4 mm, source: assumed, about: The strip's travel to contact 19; sets the delay}
       break_gap: {default: 7 mm, source: assumed, about: Its travel to the opening of contact 15}
+      lamps: {default: 0, about: "1 adds a light-speed-lamp called post, which it puts out while the knife is to be down"}
+      lamp_at: {default: 0 m, about: Where that stands along the track}
     devices:
       relay_17: {type: relay, label: 17 latch, poles: 1}
       strip_11: {type: bimetal, label: 12 heater, make_gap: $make_gap, break_gap: $break_gap}
@@ -246,6 +303,15 @@ assemblies:
       latch: [relay_17.no1, strip_11.break_a]
       heat: [strip_11.break_b, strip_11.a, relay_17.a]
       return: [strip_11.b, relay_17.b]
+    repeat:
+      - counter: n
+        first: 1
+        last: [$lamps, 1]
+        devices:
+          post: {type: light-speed-lamp, at: $lamp_at}
+        wires:
+          lamp_out: [strip_11.make_b, post.a]
+          lamp_return: [post.b, relay_17.b]
     terminals: {plus: relay_17.com1, minus: relay_17.b, start: relay_17.no1, knife: strip_11.make_b}
     sheet:
       title: Thermal timer (Fig. 6a)

@@ -93,14 +93,24 @@ TABLE = {
         },
         first={"switch-5": "block.switch_5", "half-wave": "drive_2.rectifier", "lit-coach": "drive_2.lamp*"},
     ),
+    "model-hall": Entry(),
+    "model-photocell": Entry(),
     "model-reed": Entry(),
+    "model-reflective": Entry(),
     # The 1929, 1931 and 1962 demos.
     "light-stop": Entry(
         spare={"knife": "The signal's arm works it, so its winding is idle; test_light.py jams it"},
         first={"clear": "signal lever battery cab_beam cab.box cab.valve", "reset": "cab.reset"},
     ),
     "tripcock": Entry(spare={"arm": "The signal works it, so its winding is idle; test_tripcock.py jams it"}),
-    "speed-trap": Entry(spare={"stop.cab.reset": "No case goes on after a stop"}),
+    "speed-trap": Entry(
+        spare={"stop.cab.reset": "No case goes on after a stop"},
+        stands_for={"K_timer.post": "L_timer.post"},
+        first={
+            "lamps-slow": "K_timer.post stop.side.valve stop.side.box.battery",
+            "lamps-fast": "stop.side.cell stop.side.box.[cr]* stop.side.stick stop.side.reset",
+        },
+    ),
     "light-steam": Entry(
         spare={
             "block.knife_*": "The signals' arms work them, so their windings are idle; test_light.py jams one",

@@ -30,6 +30,7 @@ SLOW_DEMOS = {
     "light-steam",
     "model-block-3",
     "model-block-5",
+    "model-photocell",
     "pedal-line",
     "pedal-remote",
 }

@@ -1,8 +1,8 @@
 format: 1
 title: A British AWS-style warning
 about: >-
-  Built from general parts alone. A permanent magnet arms the warning, and an electromagnet beyond it cancels that at
-  a clear signal. Otherwise a horn sounds, and the brakes go on unless the driver acknowledges in time.
+  Built from general parts alone. A permanent magnet's south pole arms the warning, and an electromagnet's north pole
+  cancels that at a clear signal. Otherwise a horn sounds, and the brakes go on unless the driver acknowledges in time.
 
 simulation:
   duration: 5 min
@@ -14,19 +14,21 @@ tracks:
 trains:
   train: {vehicles: [metro-car], at: 180 m, speed: 70 km/h, driver: ignore}
 
-# All figures are assumed. The real receiver tells the two magnets apart by their poles; these reeds do so by the
-# direction of the field.
+# All figures are assumed. The permanent magnet has its south pole up, and the electromagnet its north pole on the
+# centre line. The receiver's two contacts ride over both, and tell them apart by that alone.
 devices:
   signal: {type: signal, label: distant signal, at: 380 m, offset: 2.6 m}
   permanent: {type: magnet, label: permanent magnet, at: 200 m, axis: upright, length: 200 mm, width: 200 mm,
-              thickness: 60 mm, remanence: Y30}
-  electro: {type: electromagnet, label: electromagnet, at: 201.2 m, length: 400 mm, width: 200 mm,
+              thickness: 60 mm, remanence: -Y30}
+  electro: {type: electromagnet, label: electromagnet, at: 201.2 m, offset: -95 mm, length: 400 mm, width: 200 mm,
             iron_thickness: 10 mm, strip_height: 40 mm, turns: 2000, current: 2 A}
   supply: {type: supply, label: supply}
   line_clear: {type: switch, label: line clear}
 
-  arm: {type: reed, label: arming reed, train: train, at: 2.7 m, height: 120 mm, axis: upright, pull_in: 8 mT}
-  cancel: {type: reed, label: cancelling reed, train: train, at: 2.6 m, height: 120 mm, axis: across, pull_in: 4 mT}
+  arm: {type: polarised-receiver, label: south contact, train: train, at: 2.7 m, height: 120 mm, pole: south,
+        pull_in: 4 mT}
+  cancel: {type: polarised-receiver, label: north contact, train: train, at: 2.6 m, height: 120 mm, pole: north,
+           pull_in: 4 mT}
   battery: {type: supply, label: battery}
   armed: {type: relay, label: armed, inductance: 0.1 H, operate_time: 2 ms}
   cleared: {type: timed-relay, label: clear, inductance: 0.1 H, operate_time: 2 ms, off_delay: 0.5 s}
@@ -91,6 +93,15 @@ cases:
       - {name: the signal stays clear, tag: service, always: signal clear}
       - {name: there is no warning, tag: service, never: train alarm}
       - {name: the train is not tripped, tag: service, never: train tripped}
+
+  crossed-wires:
+    about: The electromagnet is wired the wrong way round. It shows a south pole, so a clear signal gets a warning.
+    set: {line_clear.closed: true, electro.turns: -2000}
+    captions: [{text: "The signal is clear, but the electromagnet's wires are crossed."}]
+    expect:
+      - {name: the south contact closes at both magnets, tag: service, event: arm closed, count: 2}
+      - {name: no bell rings, tag: service, never: bell sounding}
+      - {name: the driver is warned, tag: service, event: train alarm}
 
   acknowledged:
     about: At caution the horn sounds, and the driver acknowledges in time.

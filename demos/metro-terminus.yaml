@@ -35,7 +35,7 @@ devices:
   starter_plate: {type: metro-plate, track: arrival, at: 280 m, facing: backward}
   starter_feed: {type: metro-feed, track: arrival, at: 280 m, facing: backward, offset: -2.6 m,
                  relay: 36, button: 41, timer: 43, lamp: 39}
-  # The train's own wheels put the starter back to danger, by shorting its track relay.
+  # The train's own wheels put the starter back to danger, by shorting its track relay. Rail b is the common return.
   throat: {type: rail-section, track: arrival, at: 277 m, facing: backward, length: 52 m}
   throat_resistor: {type: resistor, resistance: 47 ohm}
 
@@ -57,7 +57,8 @@ wires:
   home_coil: [home_feed.plate, home_plate.plus]
   home_lamp: [home_feed.signal, home.a]
   route_set: [crossover.reverse, throat_resistor.a]
-  starter_track: [throat_resistor.b, throat.a, starter_feed.track]
+  starter_track: [throat_resistor.b, throat.a]
+  starter_relay: [throat.far_a, starter_feed.track]
   starter_coil: [starter_feed.plate, starter_plate.plus]
   starter_lamp: [starter_feed.signal, starter.a]
 
@@ -277,3 +278,52 @@ cases:
       - {name: its lamp 33 stays lit, tag: service, always: rear_cab.lamp_33 lit, since: train tripped,
          before: rear_cab.reset_27 pressed}
       - {name: the reset is counted, tag: service, measure: rear_cab.counter_32.count, min: 1, max: 1}
+
+  track-circuit:
+    about: >-
+      The starter's track circuit as it would really be: a 9 ohm relay, wet ballast and a poor shunt. The signal clears
+      for the train, and the first axle puts it back to danger.
+    set:
+      <<: &real_circuit
+        throat.ballast: 2 ohm km
+        throat.rail_resistance: 0.5 ohm/km
+        throat.shunt: 0.5 ohm
+        throat_resistor.resistance: 68 ohm
+        starter_feed.track_relay.resistance: 9 ohm
+        starter_feed.track_relay.inductance: 0.3 H
+        starter_feed.track_relay.pick_up: 155.6 mA
+        starter_feed.track_relay.drop_out: 105.8 mA
+        crossover.lie: reverse
+        train.at: 337 m
+        train.speed: 0 km/h
+      simulation.until: {when: throat vacated, after: 1 s}
+    captions:
+      - {camera: station, sheets: [starter_feed], text: "The ballast is wet, but enough current reaches relay 36."}
+    actions:
+      - &departure
+        at: 1 s
+        do: [front_cab.key_23 open, train change-cab, rear_cab.key_23 close, wait 1 s, train drive 30 km/h]
+    expect:
+      - {name: the starter is red behind a train, tag: safety, always: starter danger, while: throat occupied,
+         delay: 0.5 s}
+      - {name: it is green while the rails are clear, tag: service, always: starter clear, while: throat vacated,
+         delay: 0.5 s}
+      - {name: the train runs through, tag: service, order: [throat occupied, throat vacated]}
+      - {name: it is not tripped, tag: service, never: train tripped}
+
+  broken-rail:
+    about: A rail of that circuit breaks. Relay 36 drops, and the plate stops a driver who misses the signal's change.
+    set:
+      <<: *real_circuit
+      throat.break_at: 20 m
+      train.driver: ignore
+      simulation.until: [{when: [train tripped, train stopped]}, {when: train clears starter_plate}]
+    faults: [throat:broken-rail@3 s]
+    captions:
+      - {camera: station, sheets: [starter_feed], text: The route is set and the starting signal is green.}
+      - {when: throat failed, text: "A rail breaks. Relay 36 loses its current, and so does the plate."}
+    actions: [*departure]
+    expect:
+      - {name: the starter is green until then, tag: service, always: starter clear, before: throat failed}
+      - {name: it goes to red, tag: safety, always: starter danger, since: throat failed, delay: 0.5 s}
+      - {name: the train is tripped and stops, tag: safety, order: [train tripped, train stopped]}

@@ -18,12 +18,13 @@ trains:
 
 devices:
   # `at` is back from the front end, and `height` is that of its top above the rails.
-  # For a block, give both length and width in place of diameter. Grades: N35, N42, N45, N52, Y10, Y30.
+  # For a block, give both length and width in place of diameter. Other grades are N35, N52, N42SH, Y30 and so on.
   magnet: {type: magnet, label: magnet, train: loco, at: 57 mm, height: 6 mm, axis: across, diameter: 4 mm,
-           thickness: 2 mm, remanence: N42, temperature_coefficient: -0.12 %/K}
+           thickness: 2 mm, remanence: N42}
   # Its pull-in is on the packet, in ampere-turns; or write sensitive, ordinary or stiff.
-  reed: {type: reed, label: reed, at: 500 mm, height: -1.5 mm, axis: across, pull_in: 15 AT, length: 12 mm,
-         operate_time: 0.3 ms}
+  # `length` is that of the glass, and `blades` that of the iron, from the tip of one cropped lead to the other's.
+  reed: {type: reed, label: reed, at: 500 mm, height: -1.5 mm, axis: across, pull_in: 15 AT, length: 14 mm,
+         blades: 20 mm, operate_time: 0.3 ms, rating: 0.5 A}
   battery: {type: supply, voltage: 12 V}
   # The decoder's input, which ignores anything weaker than its pick-up or shorter than its operate time.
   decoder: {type: counter, resistance: 1 kohm, pick_up: 3 mA, drop_out: 1 mA, inductance: 1 mH,
@@ -63,7 +64,7 @@ cases:
 
   upright:
     about: Both stand upright, with the reed sunk in the baseboard. That gives one pulse too.
-    set: {magnet.axis: upright, reed.axis: upright, reed.height: -6 mm}
+    set: {magnet.axis: upright, reed.axis: upright, reed.height: -10 mm}
     expect: *one_pulse
 
   along:

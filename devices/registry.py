@@ -25,6 +25,7 @@ from lineside.devices.electrical.transistor import Transistor
 from lineside.devices.magnetic.electromagnet import Electromagnet
 from lineside.devices.magnetic.hall_sensor import HallSensor
 from lineside.devices.magnetic.magnet import Magnet
+from lineside.devices.magnetic.polarised_receiver import PolarisedReceiver
 from lineside.devices.magnetic.reed import Reed
 from lineside.devices.mechanical.casing import Casing
 from lineside.devices.mechanical.disc import DiscSignal
@@ -53,6 +54,8 @@ from lineside.devices.optical.spotlight import Spotlight
 from lineside.devices.track.buffer_stop import BufferStop
 from lineside.devices.track.conductor_rail import ConductorRail
 from lineside.devices.track.fed_rail import FedRail
+from lineside.devices.track.point_motor import PointMotor
+from lineside.devices.track.point_solenoid import PointSolenoid
 from lineside.devices.track.points import Points
 from lineside.devices.track.points_lock import PointsLock
 from lineside.devices.track.rail_section import RailSection
@@ -87,8 +90,11 @@ _ALL: list[type[Part[Any]]] = [
     MeshPart,
     Motor,
     Pedal,
+    PointMotor,
+    PointSolenoid,
     Points,
     PointsLock,
+    PolarisedReceiver,
     Puller,
     PullWire,
     RailSection,

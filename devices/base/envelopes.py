@@ -20,4 +20,4 @@ def envelope_of(own: Sequence[FieldSource], fitting: Fitting, site: PartSite, th
     face = Pose(fitting.mount.pose.position, fitting.square)
     if sensor.fitting.height < fitting.height - thickness / 2:
         face @= Pose(np.array([0.0, 0.0, -thickness]), np.diag([1.0, -1.0, -1.0]))
-    return sample_envelope(own, site.field_sources, face, axis, sensor.pull_in)
+    return sample_envelope(own, site.field_sources, face, axis, sensor.pull_in, sensor.blades)

@@ -27,6 +27,8 @@ class FieldSensor(NamedTuple):
     fitting: "Fitting"
     axis: Vector
     pull_in: float
+    blades: float = 0.0
+    """The length in m of any iron that gathers the field."""
 
 
 class Report(Protocol):

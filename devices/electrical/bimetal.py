@@ -3,13 +3,14 @@ import math
 import numpy as np
 
 from lineside.devices.base.part import WiredPart
+from lineside.devices.base.rating import RATING_EVENTS, RatedPart, RatingSettings
 from lineside.signalling.circuits.elements import Branch
 from lineside.signalling.circuits.follower import CurrentFollower
 from lineside.world.core.clock import Timer
 from lineside.world.core.units import Length, PerKelvin, Resistance, Temperature, Time
 from lineside.world.results.appearance import Appearance, Status, Symbol
 from lineside.world.results.events import Measure, Reading
-from lineside.world.schema.settings import Settings, setting
+from lineside.world.schema.settings import setting
 
 _DEFLECTION_FACTOR = 0.53
 """A cantilever's tip moves by this, times flexivity, times length squared over thickness, for each kelvin."""
@@ -18,7 +19,7 @@ _HEAT_CAPACITY = 7700 * 460.0
 _STRAIGHT_AT = 293.15
 
 
-class BimetalSettings(Settings):
+class BimetalSettings(RatingSettings):
     """The settings of the `bimetal` part."""
 
     length: Length = setting("60 mm", "Of the strip", "assumed", gt=0)
@@ -34,7 +35,7 @@ class BimetalSettings(Settings):
     start_temperature: Temperature | None = setting(None, "Of the strip, if not the air's", gt=0)
 
 
-class Bimetal(WiredPart[BimetalSettings]):
+class Bimetal(WiredPart[BimetalSettings], RatedPart[BimetalSettings]):
     """A bimetal strip in a heater (a, b). As it bends it closes make_a to make_b, and then opens break_a from
     break_b. It has one temperature, takes all the heater's power, and cools in proportion to its excess."""
 
@@ -43,7 +44,7 @@ class Bimetal(WiredPart[BimetalSettings]):
     glyph = "resistor"
     settings_model = BimetalSettings
     terminals = ("a", "b", "make_a", "make_b", "break_a", "break_b")
-    events = ("made", "unmade", "broke", "restored")
+    events = ("made", "unmade", "broke", "restored", *RATING_EVENTS)
     state_events = (("unmade", "made"), ("restored", "broke"))
     faults = {
         **WiredPart.faults,

@@ -1,4 +1,5 @@
 from lineside.devices.base.part import Command
+from lineside.devices.base.rating import RATING_EVENTS
 from lineside.devices.electrical.switch import HandContact, HandContactSettings
 from lineside.world.core.clock import Timer
 from lineside.world.core.units import TIME
@@ -11,7 +12,7 @@ class Button(HandContact[HandContactSettings]):
     event_driven = True
     glyph = "button"
     settings_model = HandContactSettings
-    events = ("pressed", "released", "unsealed")
+    events = ("pressed", "released", "unsealed", *RATING_EVENTS)
     state_events = (("released", "pressed"), ("unsealed",))
     commands = {"press": Command("Holds it down for a time, 0.5 s unless given", TIME, 0.5)}
 

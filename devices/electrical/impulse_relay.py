@@ -1,3 +1,4 @@
+from lineside.devices.base.rating import RATING_EVENTS
 from lineside.devices.electrical.relay import Relay, RelaySettings
 from lineside.world.results.appearance import Status
 from lineside.world.results.events import Measure, Reading
@@ -16,7 +17,7 @@ class ImpulseRelay(Relay[ImpulseRelaySettings]):
     kind = "impulse-relay"
     event_driven = True
     settings_model = ImpulseRelaySettings
-    events = ("set", "reset")
+    events = ("set", "reset", *RATING_EVENTS)
     state_events = (("reset", "set"),)
     measures = {**Relay.measures, "working_current": Measure("A", "In the winding, as it first changed over")}
 

@@ -2,12 +2,13 @@ from collections.abc import Mapping
 from typing import Any, ClassVar, TypeVar
 
 from lineside.devices.base.bounce import BounceSettings
+from lineside.devices.base.rating import RATING_EVENTS, RatedPart, RatingSettings
 from lineside.devices.base.solenoid import Solenoid, SolenoidSettings
 from lineside.world.results.appearance import Symbol, changeover
 from lineside.world.schema.settings import Settings, setting
 
 
-class RelaySettings(BounceSettings, SolenoidSettings):
+class RelaySettings(BounceSettings, RatingSettings, SolenoidSettings):
     """The settings of the `relay` part."""
 
     poles: int = setting(2, "Changeover contacts: com1, no1, nc1, com2 and so on", ge=1, le=24)
@@ -17,7 +18,7 @@ class RelaySettings(BounceSettings, SolenoidSettings):
 S = TypeVar("S", bound=RelaySettings)
 
 
-class Relay(Solenoid[S]):
+class Relay(Solenoid[S], RatedPart[S]):
     """A coil (a, b) and changeover contacts that break before they make. One contact can stick by itself:
     the fault modes are no1-stuck-open, nc2-stuck-closed and so on."""
 
@@ -25,7 +26,7 @@ class Relay(Solenoid[S]):
     event_driven = True
     settings_model: ClassVar[type[Settings]] = RelaySettings
     terminals = ("a", "b", "com1", "no1", "nc1", "…")
-    events = ("picked-up", "dropped")
+    events = ("picked-up", "dropped", *RATING_EVENTS)
     state_events = (("dropped", "picked-up"),)
 
     @classmethod

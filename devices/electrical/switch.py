@@ -3,11 +3,12 @@ from typing import Any, ClassVar, TypeVar
 
 from lineside.devices.base.bounce import BounceSettings
 from lineside.devices.base.part import Command, WiredPart
+from lineside.devices.base.rating import RATING_EVENTS, RatedPart, RatingSettings
 from lineside.world.results.appearance import Status, Symbol, changeover
 from lineside.world.schema.settings import setting
 
 
-class HandContactSettings(BounceSettings):
+class HandContactSettings(BounceSettings, RatingSettings):
     """The settings that buttons and switches share."""
 
     sealed: bool = setting(False, "Reports `unsealed` when it is first worked")
@@ -23,7 +24,7 @@ class SwitchSettings(HandContactSettings):
 S = TypeVar("S", bound=HandContactSettings)
 
 
-class HandContact(WiredPart[S]):
+class HandContact(WiredPart[S], RatedPart[S]):
     """A changeover that a person works. A subclass's first two `events` are its closing and its opening."""
 
     terminals = ("com", "no", "nc")
@@ -85,7 +86,7 @@ class Switch(HandContact[SwitchSettings]):
     event_driven = True
     glyph = "contact"
     settings_model = SwitchSettings
-    events = ("closed", "opened", "unsealed")
+    events = ("closed", "opened", "unsealed", *RATING_EVENTS)
     state_events = (("opened", "closed"), ("unsealed",))
     commands = {
         "toggle": Command("Throws it the other way"),

@@ -4,12 +4,16 @@ from lineside.devices.base.envelopes import envelope_of
 from lineside.devices.base.part import Part
 from lineside.physics.magnetics.fields import Block, FieldSource
 from lineside.world.core.arrays import Array
+from lineside.world.core.grades import GRADES, Grade, grade_in
 from lineside.world.core.pose import AXES, Axis, vector
-from lineside.world.core.units import Length, PerKelvin, Remanence, Temperature
+from lineside.world.core.units import Length, PerKelvin, Remanence, Temperature, format_quantity
 from lineside.world.results.appearance import Envelope, Form, Shape, Strength
 from lineside.world.schema.settings import Settings, setting
 
 _RATED_AT = 293.15
+_FERRITE = GRADES["Y30"]
+_STRONGEST_FERRITE = 0.5
+"""Tesla."""
 _RODS: dict[Axis, Form] = {"along": "rod-x", "across": "rod-y", "upright": "rod-z"}
 
 
@@ -22,10 +26,12 @@ class MagnetSettings(Settings):
     diameter: Length | None = setting(None, "Makes it a disc, with its thickness along its axis", gt=0)
     axis: Axis = setting("across", "Its north pole points ahead, to the left or up")
     remanence: Remanence = setting(
-        "0.21 T", "At 20 °C, or a grade such as N42; negative swaps the poles", "published", ge=-2, le=2
+        "0.21 T", "At 20 °C, or a grade such as N42 or N38SH; a minus sign swaps the poles", "published", ge=-2, le=2
     )
     temperature: Temperature = setting("20 °C", "Of the magnet", gt=0)
-    temperature_coefficient: PerKelvin = setting("-0.2 %/K", "Of the remanence; ferrite's", "published")
+    temperature_coefficient: PerKelvin | None = setting(
+        None, "Of the remanence; if left out, its grade's, or with no grade ferrite's -0.2 %/K", "published"
+    )
     packs: int = setting(1, "Side by side along its length, for drawing only", ge=1, le=20)
     tablets: int = setting(1, "Stacked along its axis in each pack, for drawing only", ge=1, le=20)
 
@@ -33,6 +39,11 @@ class MagnetSettings(Settings):
         for side in ("length", "width"):
             if self.diameter and side in self.model_fields_set:
                 raise self.refuse(side, f"a disc has no {side}", "Give diameter, or else length and width.")
+
+    @property
+    def grade(self) -> Grade | None:
+        """The grade that `remanence` names, if it does."""
+        return grade_in(self.written().get("remanence", ""))
 
 
 class Magnet(Part[MagnetSettings]):
@@ -48,7 +59,10 @@ class Magnet(Part[MagnetSettings]):
     def build(self) -> None:
         settings = self.settings
         above_rated = settings.temperature - _RATED_AT
-        self._strength = settings.remanence * max(1 + settings.temperature_coefficient * above_rated, 0.0)
+        coefficient = settings.temperature_coefficient
+        if coefficient is None:
+            coefficient = (settings.grade or _FERRITE).temperature_coefficient
+        self._strength = settings.remanence * max(1 + coefficient * above_rated, 0.0)
         self._trace = self.site.traces.new(f"{self.name}.polarisation", "T")
         self._trace.jump_to(0.0, self._strength)
         pole = AXES[settings.axis]
@@ -75,6 +89,30 @@ class Magnet(Part[MagnetSettings]):
         self._strength *= 0.5 if mode == "weak" else 0.0
         self._trace.jump_to(self.site.clock.now, self._strength)
         self._source.announce()
+
+    def warnings(self) -> list[str]:
+        return [*self._size_warnings(), *self._heat_warnings()]
+
+    def _size_warnings(self) -> list[str]:
+        """The default sizes are those of one large block, and suit no other."""
+        settings = self.settings
+        sizes = ("diameter", "thickness") if settings.diameter else ("length", "width", "thickness")
+        given = [size for size in sizes if size in settings.model_fields_set]
+        missing = [size for size in sizes if size not in given]
+        if not given or not missing:
+            return []
+        taken = " and ".join(f"a {size} of {format_quantity(getattr(settings, size), 'm')}" for size in missing)
+        return [f"is given only its {' and '.join(given)}, and so has {taken}: give its {' and '.join(missing)} too"]
+
+    def _heat_warnings(self) -> list[str]:
+        settings, grade = self.settings, self.settings.grade
+        if grade and settings.temperature > grade.hottest + 273.15 + 1e-6:
+            return [f"is above the {grade.hottest:g} °C that {grade.name} bears; its lasting loss is not modelled"]
+        takes_ferrites = not grade and settings.temperature_coefficient is None
+        matters = abs(settings.temperature - _RATED_AT) > 1
+        if takes_ferrites and matters and abs(settings.remanence) > _STRONGEST_FERRITE:
+            return ["is too strong for ferrite, but changes with heat as that does: give its grade as its remanence"]
+        return []
 
     def envelope(self) -> Envelope | None:
         assert self.fitting

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from lineside.devices.base.bounce import BounceSettings
 from lineside.devices.base.part import Actor, WiredPart
+from lineside.devices.base.rating import RATING_EVENTS, RatedPart, RatingSettings
 from lineside.devices.onboard.roof_bar import RoofBar
 from lineside.physics.engine import Cylinder
 from lineside.physics.mechanisms.linkage import Slider
@@ -22,7 +23,7 @@ _ARC_TIME = 1e-3
 """Seconds for which an arc carries the current across a gap."""
 
 
-class HangingContactSettings(BounceSettings):
+class HangingContactSettings(BounceSettings, RatingSettings):
     """The settings of the `hanging-contact` part."""
 
     width: Length = setting("120 mm", "Of its shoe, across the track", "assumed", gt=0)
@@ -34,7 +35,7 @@ class HangingContactSettings(BounceSettings):
     damping: Drag = setting("60 N s/m", "Against its being thrown up", "assumed", ge=0)
 
 
-class HangingContact(WiredPart[HangingContactSettings]):
+class HangingContact(WiredPart[HangingContactSettings], RatedPart[HangingContactSettings]):
     """A sprung shoe that hangs from a post, mounted by its lowest point. Terminal a leads down the post; b is the shoe,
     which conducts to a roof bar while that touches it. One that hangs below a bar's tip, or is driven against its
     stop, reports a `strike`."""
@@ -43,7 +44,7 @@ class HangingContact(WiredPart[HangingContactSettings]):
     event_driven = True
     settings_model = HangingContactSettings
     mounted = "track"
-    events = ("closed", "opened", "strike")
+    events = ("closed", "opened", "strike", *RATING_EVENTS)
     state_events = (("opened", "closed"),)
     faults = {**WiredPart.faults, "missing": "It has been torn off"}
     measures = {
@@ -85,6 +86,8 @@ class HangingContact(WiredPart[HangingContactSettings]):
             )
             for striker, bar in self._bars.items()
         }
+        for contact in self._contacts.values():
+            self.rated(contact)
         shoe = Cylinder(radius=settings.radius, width=settings.width, centre=(0.0, 0.0, settings.radius))
         face = Face(shoe, axis=(0.0, 0.0, 1.0), reach=settings.radius, hardness=_HARDNESS)
         self._plunger = site.instruments.plunger(

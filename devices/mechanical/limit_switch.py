@@ -2,26 +2,27 @@ from collections.abc import Mapping
 
 from lineside.devices.base.linked import LinkedPart
 from lineside.devices.base.part import Actor, WiredPart
+from lineside.devices.base.rating import RATING_EVENTS, RatedPart, RatingSettings
 from lineside.world.core.units import Length
 from lineside.world.results.appearance import Status
-from lineside.world.schema.settings import REQUIRED, Settings, Words, setting
+from lineside.world.schema.settings import REQUIRED, Words, setting
 
 
-class LimitSwitchSettings(Settings):
+class LimitSwitchSettings(RatingSettings):
     """The settings of the `limit-switch` part."""
 
     worked_by: Words = setting(REQUIRED, "A pedal, latch or disc")
     travel: Length = setting("8 mm", "It closes past this, and opens again a tenth short of it", "assumed", gt=0)
 
 
-class LimitSwitch(WiredPart[LimitSwitchSettings]):
+class LimitSwitch(WiredPart[LimitSwitchSettings], RatedPart[LimitSwitchSettings]):
     """A contact that a moving part closes."""
 
     kind = "limit-switch"
     event_driven = True
     glyph = "contact"
     settings_model = LimitSwitchSettings
-    events = ("closed", "opened")
+    events = ("closed", "opened", *RATING_EVENTS)
     state_events = (("opened", "closed"),)
 
     def build(self) -> None:

@@ -1,9 +1,11 @@
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from lineside.devices.base.part import Actor, WiredPart
+from lineside.devices.base.rating import RATING_EVENTS, RatedPart, RatingSettings
 from lineside.devices.track.conductor_rail import ConductorRail
 from lineside.physics.sensing.conductors import Conductor
 from lineside.physics.sensing.faces import Face
@@ -13,10 +15,10 @@ from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
 from lineside.world.core.pose import vector
 from lineside.world.core.units import Length
 from lineside.world.results.appearance import Shape, prism
-from lineside.world.schema.settings import Settings, setting
+from lineside.world.schema.settings import setting
 
 
-class ShoeSettings(Settings):
+class ShoeSettings(RatingSettings):
     """The settings of the `shoe` part."""
 
     width: Length = setting("160 mm", "Across the track", "assumed", gt=0)
@@ -24,7 +26,7 @@ class ShoeSettings(Settings):
     travel: Length = setting("80 mm", "How far up or down its spring lets it follow the rail", "assumed", gt=0)
 
 
-class Shoe(WiredPart[ShoeSettings]):
+class Shoe(WiredPart[ShoeSettings], RatedPart[ShoeSettings]):
     """A collector shoe, mounted on a car by the middle of its face. Terminal a leads to the train; b is the
     face, which touches any conductor rail that it overlaps and that its spring can reach."""
 
@@ -32,6 +34,8 @@ class Shoe(WiredPart[ShoeSettings]):
     event_driven = True
     settings_model = ShoeSettings
     mounted = "train"
+    events = RATING_EVENTS
+    plausible_current = math.inf
 
     def build(self) -> None:
         self.wire(self.site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), CONTACT_RESISTANCE)))
@@ -43,6 +47,8 @@ class Shoe(WiredPart[ShoeSettings]):
             for rail in actors.values()
             if isinstance(rail, ConductorRail)
         }
+        for contact in self._contacts.values():
+            self.rated(contact)
         length, width, _ = vector(np.abs(pose.rotation) @ (settings.length, settings.width, 0.0))
         face = Face(vector(pose.position), length=length, width=width, rise=settings.travel, fall=settings.travel)
         self._watch = self.site.conduction.face(self.mount, face, list(self._contacts), self._touch)

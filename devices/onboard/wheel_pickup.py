@@ -1,8 +1,10 @@
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Literal
 
-from lineside.devices.base.part import Actor, Part
+from lineside.devices.base.part import Actor
+from lineside.devices.base.rating import RATING_EVENTS, RatedPart, RatingSettings
 from lineside.devices.track.fed_rail import FedRail, cut_to_fit
 from lineside.physics.sensing.conductors import Conductor
 from lineside.physics.sensing.faces import Face
@@ -12,13 +14,13 @@ from lineside.signalling.circuits.contacts import Contact
 from lineside.world.core.pose import vector
 from lineside.world.core.units import Length
 from lineside.world.results.appearance import Shape, strut
-from lineside.world.schema.settings import Settings, setting
+from lineside.world.schema.settings import setting
 
 _WIDTH, _TRAVEL = 1.95, 3.0
 """Of a pantograph, in metres at full size."""
 
 
-class WheelPickupSettings(Settings):
+class WheelPickupSettings(RatingSettings):
     """The settings of the `wheel-pickup` part."""
 
     collects_from: Literal["right", "overhead"] = setting("right", "What terminal a touches")
@@ -28,7 +30,7 @@ class WheelPickupSettings(Settings):
     )
 
 
-class WheelPickup(Part[WheelPickupSettings]):
+class WheelPickup(RatedPart[WheelPickupSettings]):
     """Wipers on all of a car's wheels: a takes the right-hand ones and b the left, so the car bridges any gap that it
     straddles. Collecting from overhead, a is a pantograph where this is mounted, and b takes both sides. The
     pantograph is never lower than the roof, so it needs no height."""
@@ -38,6 +40,8 @@ class WheelPickup(Part[WheelPickupSettings]):
     settings_model = WheelPickupSettings
     mounted = "train"
     terminals = ("a", "b")
+    events = RATING_EVENTS
+    plausible_current = math.inf
     faults = {"open": "Dirt keeps it from collecting", "short": "Its two sides are bridged"}
 
     def build(self) -> None:
@@ -57,6 +61,8 @@ class WheelPickup(Part[WheelPickupSettings]):
             for rail in fed
             for end in self.terminals
         }
+        for (end, _), contact in self._contacts.items():
+            self.rated(contact, end)
         conduction = self.site.conduction
         rails = [conductor for conductor in self._rails if conductor.rail]
         self._watches = [conduction.own_wheels(self.mount, rails, self._wheels_touch)]

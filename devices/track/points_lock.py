@@ -23,10 +23,13 @@ class PointsLock(Solenoid[PointsLockSettings]):
     state_events = (("locked", "unlocked"),)
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
-        self.neighbour(self.settings.locks, Points, actors).bolts.append(lambda: not self.armature.up)
+        self._points = self.neighbour(self.settings.locks, Points, actors)
+        self._points.bolts.append(lambda: not self.armature.up)
 
     def moved(self, up: bool) -> None:
         self.report("unlocked" if up else "locked")
+        if up:
+            self._points.follow_drive()
 
     def status(self) -> Status:
         return Status(self.node("up"), off="locked", on="free")

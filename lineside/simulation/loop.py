@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Self
 
+from lineside.devices.base.rating import RatedPart
 from lineside.physics.sensing.collisions import collision_watches
 from lineside.physics.vehicle.kinematic_run import DiveSkipping
 from lineside.scenario.loader import Plan
@@ -87,6 +88,7 @@ class Simulation:
             intervals=plan.file.measures,
             reported=plan.file.report,
             has_trains=bool(self._trains),
+            rated=[name for name, part in self.actors.items() if isinstance(part, RatedPart) and part.settings.rating],
             optional=self._ride.units,
         )
         self.measure_units = self._judge.units

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lineside.physics.magnetics.fields import FieldSource
+from lineside.physics.magnetics.gathering import gathered_field
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose, vector
 from lineside.world.results.appearance import Envelope
@@ -15,13 +16,14 @@ _FAINTEST = 0.02
 
 
 def sample_envelope(
-    own: Sequence[FieldSource], sources: Sequence[FieldSource], face: Pose, axis: Array, level: float
+    own: Sequence[FieldSource], sources: Sequence[FieldSource], face: Pose, axis: Array, level: float, blades: float
 ) -> Envelope:
     """Samples the field on a sheet and a dome over a magnet, out to where it falls below `level` tesla.
 
-    `face` is the middle of the magnet's working face, z outwards, and `axis` is in the carrier's axes.
+    `face` is the middle of the magnet's working face, z outwards, and `axis` is in the carrier's axes. `blades` is the
+    length in m of the iron that gathers the field, whose middle is at each sample.
     """
-    radius = 0.8 * max(source.reach(level) for source in own)
+    radius = 0.8 * max(source.reach(level) for source in own) + blades / 2
     near = [
         source
         for source in sources
@@ -45,7 +47,7 @@ def sample_envelope(
 
     def fields(points: Array) -> list[list[float]]:
         placed = face.position + points @ face.rotation.T
-        return [(source.field(placed) @ axis).round(6).tolist() for source in near]
+        return [gathered_field(source, placed, axis, blades).round(6).tolist() for source in near]
 
     return Envelope(
         position=vector(face.position),

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lineside.physics.magnetics.fields import FieldSource
+from lineside.physics.magnetics.gathering import clearances, gathered_field
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Vector
 
@@ -30,7 +31,10 @@ class FieldPath:
         through_axis: Vector,
         length: float,
         sources: Sequence[FieldSource],
+        blades: float = 0.0,
     ) -> None:
+        """`blades` is the length in m of any iron along the axis that gathers the field."""
+        self._blades = blades
         run = math.dist(start, through) or 1.0
         self._start = np.array(start)
         self._direction = np.subtract(through, start) / run
@@ -42,13 +46,17 @@ class FieldPath:
         # A field has no detail much finer than the distance to its source, so that sets the spacing.
         self._coarse = np.linspace(0.0, length, 257)
         points = self._points(self._coarse)
-        self._clearances = np.maximum(np.min([source.clearance(points) for source in sources], axis=0), _CLOSEST)
+        gaps = [clearances(source, points, self._axes(self._coarse), blades) for source in sources]
+        self._clearances = np.maximum(np.min(gaps, axis=0), _CLOSEST)
         counts = np.concatenate(([0.0], np.cumsum(np.diff(self._coarse) / self._clearances[1:])))
         wanted = np.linspace(0.0, counts[-1], math.ceil(counts[-1] * _SAMPLES_PER_CLEARANCE) + 2)
         self.distances: Array = np.interp(wanted, counts, self._coarse)
 
     def _points(self, distances: Array) -> Array:
         return self._start + distances[:, None] * self._direction
+
+    def _axes(self, distances: Array) -> Array:
+        return self._axis + distances[:, None] * self._turning
 
     def locate(self, point: Vector, axis: Vector) -> float | None:
         """How far along the line a point is, or None if it has left the line or turned another way."""
@@ -63,6 +71,9 @@ class FieldPath:
     def coupling(self, source: FieldSource) -> Array:
         """The field along the axis at each of `distances`, per tesla of the source's polarisation."""
         if source not in self._couplings:
-            axes = self._axis + self.distances[:, None] * self._turning
-            self._couplings[source] = (source.field(self._points(self.distances)) * axes).sum(axis=1)
+            self._couplings[source] = self.coupling_at(source, self.distances, self._blades)
         return self._couplings[source]
+
+    def coupling_at(self, source: FieldSource, distances: Array, blades: float) -> Array:
+        """The same at any distances along the line, and for any blades."""
+        return gathered_field(source, self._points(distances), self._axes(distances), blades)

@@ -24,7 +24,10 @@ _UNMOVED = 1e-7
 class _Passage:
     """The probe's way past the sources on one carrier: a member of a car, or the ground."""
 
-    def __init__(self, mount: Mount, axis: Vector, sources: Sequence[FieldSource], faintest: float) -> None:
+    def __init__(
+        self, mount: Mount, axis: Vector, sources: Sequence[FieldSource], faintest: float, blades: float
+    ) -> None:
+        self._blades = blades
         self.near: list[FieldSource] = []
         self.gap = self.run = 0.0
         self.extent = Extent()
@@ -32,7 +35,7 @@ class _Passage:
         self._axis = axis
         self._carrier = support_of(sources[0].mount)
         self._sources = sources
-        self._reaches = np.array([source.reach(faintest) for source in sources])
+        self._reaches = np.array([source.reach(faintest) + blades / 2 for source in sources])
         self._positions = np.array([source.mount.pose.position for source in sources])
         self._path: FieldPath | None = None
         self._steps_on_path = 0
@@ -65,6 +68,7 @@ class _Passage:
                 through_axis=end_axis,
                 length=max(ahead, self.run),
                 sources=coming,
+                blades=self._blades,
             )
             self._steps_on_path = 0
             self._from = 0.0
@@ -91,14 +95,31 @@ class _Passage:
                 total += strengths * np.interp(distances, self._path.distances, self._path.coupling(source))
         return total
 
+    def frozen(self, time: float, fraction: float) -> Callable[[float], float]:
+        assert self._path
+        path, distance = self._path, np.array([self._from + fraction * (self._to - self._from)])
+        strengths = {source: float(source.polarisation(np.array([time]))[0]) for source in self.near}
+        return lambda blades: sum(
+            strength * float(path.coupling_at(source, distance, blades)[0]) for source, strength in strengths.items()
+        )
+
 
 class FieldProbe:
     """Samples the flux density B · axis, in tesla, along the path that a mount sweeps in each step."""
 
     def __init__(
-        self, mount: Mount, axis: Vector, sources: Sequence[FieldSource], faintest: float, changed: Callable[[], object]
+        self,
+        mount: Mount,
+        axis: Vector,
+        sources: Sequence[FieldSource],
+        faintest: float,
+        changed: Callable[[], object],
+        blades: float = 0.0,
     ) -> None:
-        """`changed` is called when a source within reach takes a new course in mid-step."""
+        """`changed` is called when a source within reach takes a new course in mid-step.
+
+        `blades` is the length in m of any iron along the axis that gathers the field.
+        """
         self.gap = 0.0
         """How far the nearest source is from mattering."""
         self.top_speed = 0.0
@@ -108,7 +129,7 @@ class FieldProbe:
             by_carrier[support_of(source.mount)].append(source)
             source.listeners.append(partial(self._notice, source))
         axis = vector(mount.pose.rotation @ axis)
-        self._passages = [_Passage(mount, axis, group, faintest) for group in by_carrier.values()]
+        self._passages = [_Passage(mount, axis, group, faintest, blades) for group in by_carrier.values()]
         self._active: list[_Passage] = []
         self._changed = changed
         self._start = self._end = 0.0
@@ -142,6 +163,11 @@ class FieldProbe:
         for passage in self._active:
             total += passage.field(times, fractions)
         return times, total
+
+    def frozen(self, time: float) -> Callable[[float], float]:
+        """Keeps an instant of the last step. The result gives the field that blades of a length would gather then."""
+        passages = [passage.frozen(time, self._fraction(time)) for passage in self._active]
+        return lambda blades: sum(gathered(blades) for gathered in passages)
 
     def begin_span(self, time: float) -> None:
         """Measures `span` afresh from this time."""

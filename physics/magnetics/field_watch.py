@@ -29,12 +29,17 @@ class FieldWatch:
         sources: Sequence[FieldSource],
         levels: Sequence[float],
         entered: Callable[[int], object],
+        blades: float = 0.0,
     ) -> None:
-        self._peak = 0.0
+        """`blades` is the length in m of any iron along the axis that gathers the field."""
+        self._extremes = 0.0, 0.0
+        self._strongest = -1.0
+        self.at_strongest: Callable[[float], float] = lambda blades: 0.0
+        """Gives the field that blades of any length would have gathered, when it felt its own strongest."""
         self._times = self._field = np.zeros(1)
         """What was last foreseen. A switching may yet take back the part that lies ahead."""
         faintest = _FAINTEST * max(map(abs, levels))
-        self.probe = FieldProbe(mount, axis, sources, faintest=faintest, changed=self._plan)
+        self.probe = FieldProbe(mount, axis, sources, faintest=faintest, changed=self._plan, blades=blades)
         self._clock = clock
         self._trace = trace
         self._levels = np.array(levels)
@@ -45,15 +50,22 @@ class FieldWatch:
     @property
     def peak(self) -> float:
         """The greatest size of the field so far, in tesla."""
+        return max(map(abs, self.extremes))
+
+    @property
+    def extremes(self) -> tuple[float, float]:
+        """The furthest that the field has been below zero and above it, in tesla and with their signs."""
         now = self._clock.now
-        passed = np.abs(self._field[self._times <= now]).max(initial=self._peak)
-        return max(float(passed), abs(float(np.interp(now, self._times, self._field))))
+        passed = [*self._extremes, float(np.interp(now, self._times, self._field))]
+        passed += self._field[self._times <= now].tolist()
+        return min(passed), max(passed)
 
     def settle(self) -> None:
         """Reads the field as the run starts."""
         self.probe.sweep(0.0, 0.0)
         self._times, self._field = self.probe.field(0.0)
-        self._peak = 0.0
+        self._extremes, self._strongest = (0.0, 0.0), -1.0
+        self._note_strongest()
         field = float(self._field[0])
         self._trace.jump_to(0.0, field)
         self._enter(int(np.digitize(field, self._levels)))
@@ -67,12 +79,19 @@ class FieldWatch:
         """Sets a timer for each level that the field crosses in what is left of the step."""
         for timer in self._crossings:
             timer.cancel()
-        self._peak = self.peak
+        self._extremes = self.extremes
         self._times, self._field = times, field = self.probe.field(self._clock.now)
         self._trace.extend(times, field)
+        self._note_strongest()
         self._crossings = [
             self._clock.at(time, partial(self._enter, band)) for time, band in self._find_crossings(times, field)
         ]
+
+    def _note_strongest(self) -> None:
+        index = int(np.abs(self._field).argmax())
+        if (size := abs(float(self._field[index]))) > self._strongest:
+            self._strongest = size
+            self.at_strongest = self.probe.frozen(float(self._times[index]))
 
     def _find_crossings(self, times: Array, field: Array) -> list[tuple[float, int]]:
         bands = self._levels.searchsorted(field, "right")

@@ -1,8 +1,8 @@
 """How parts learn what touches their metal, without learning where any train is."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
 
+from lineside.physics.sensing.axles import Axle, AxleWatch, RailPair
 from lineside.physics.sensing.blades import Blades
 from lineside.physics.sensing.conductors import Conductor
 from lineside.physics.sensing.faces import Face, FaceWatch
@@ -23,12 +23,12 @@ class Conduction:
         self._clock = clock
         self._scale = scale
 
-    def all_wheels(
-        self, rails: Sequence[Conductor], changed: Callable[[str, frozenset[Tread]], object]
-    ) -> list[Sensor]:
-        """Watches every wheel on some running rails. Changes come car by car, with the car's name."""
+    def axles(
+        self, rails: RailPair, step: Callable[[], tuple[float, float]], changed: Callable[[list[Axle]], object]
+    ) -> AxleWatch:
+        """Watches where every axle touches a pair of running rails. `step` gives the step being sensed."""
         cars = [car for train in self._trains.values() for car in train.cars]
-        return [TreadWatch(car, rails, self._clock, partial(changed, car.name)) for car in cars]
+        return AxleWatch(rails, cars, self._clock, step, changed)
 
     def own_wheels(
         self, mount: Mount, rails: Sequence[Conductor], changed: Callable[[frozenset[Tread]], object]

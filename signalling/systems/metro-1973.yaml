@@ -26,6 +26,8 @@ assemblies:
         offset: $spacing
         height: -3 mm
         length: $magnet_length
+        width: 40 mm
+        thickness: 25 mm
         axis: $axis
         packs: 2
         tablets: 5
@@ -44,9 +46,10 @@ assemblies:
       spacing: {default: 160 mm, source: assumed, about: From the centre line to reed 12}
       pull_in: {default: 2.8 mT, source: assumed, about: Of both reeds}
       axis: {default: across, source: assumed, about: "The way that the reeds point: across, along or upright"}
+      blades: {default: 0 mm, source: assumed, about: "Of both reeds; the plate is fitted to the field at their centres"}
     devices:
-      reed_12: {type: reed, label: 12 stop reed, offset: $spacing, pull_in: $pull_in, axis: $axis}
-      reed_13: {type: reed, label: 13 cancel reed, pull_in: $pull_in, axis: $axis}
+      reed_12: {type: reed, label: 12 stop reed, offset: $spacing, pull_in: $pull_in, axis: $axis, blades: $blades}
+      reed_13: {type: reed, label: 13 cancel reed, pull_in: $pull_in, axis: $axis, blades: $blades}
       resistor_16: {type: resistor, label: "16", resistance: 220 ohm}
       # A reed relay: its first pole is contact 20 and its second is contact 21.
       coil_14:

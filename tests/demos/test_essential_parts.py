@@ -96,6 +96,7 @@ TABLE = {
     "model-hall": Entry(),
     "model-photocell": Entry(),
     "model-reed": Entry(),
+    "track-circuit": Entry(),
     "model-reflective": Entry(),
     # The 1929, 1931 and 1962 demos.
     "light-stop": Entry(

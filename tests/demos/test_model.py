@@ -9,6 +9,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from helpers import demo, first, line, run, runs, simulate, times, wired
+from lineside.physics.magnetics.gathering import field_of_ampere_turns
 from lineside.scenario.library import demos
 from lineside.scenario.loader import Scenario
 from lineside.signalling.circuits.spice import netlist
@@ -196,9 +197,12 @@ def test_a_model_reed_closes_where_magpylib_says(case, height, turn, thickness, 
     disc = magpylib.magnet.Cylinder(dimension=(0.004, thickness / 1000), polarization=(0, 0, 1.3))
     disc.orientation = Rotation.from_euler("xyz", turn, degrees=True)
     # Where the reed is, as the magnet sees it go by.
-    ahead = np.linspace(0.03, -0.03, 6001)
+    ahead = np.linspace(0.03, -0.03, 1201)
     points = np.column_stack((ahead, 0 * ahead, np.full(len(ahead), -0.0055)))
-    strong = np.abs(disc.getB(points)[:, axis]) > 1.5e-3
+    shares = np.linspace(-1, 1, 41)
+    weights = (1 - np.abs(shares)) / 20
+    gathered = disc.getB(points[:, None] + np.outer(0.01 * shares, np.eye(3)[axis]))[..., axis] @ weights
+    strong = np.abs(gathered) > field_of_ampere_turns(15, 0.02)
     expected = 0.5 + 0.057 - 0.49 - ahead[1:][strong[1:] & ~strong[:-1]]
     assert runs(result, "reed closed", "loco") == pytest.approx(list(expected), abs=1e-4)
 

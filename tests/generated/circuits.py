@@ -8,6 +8,8 @@ times from Lineside's run, and `circuit_checks` holds those times to the coil's 
 import math
 import random
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import pairwise
 
 DURATION = 0.2
 CONTACT = 0.02
@@ -418,11 +420,11 @@ def button(circuit, a, b):
     circuit.scripted(name, a, b, False, [time, time + held])
 
 
-def reed(circuit, a, b):
+def reed(circuit, a, b, kind="reed", **settings):
     """It is held closed by a magnet, which is then lost."""
     place, time = circuit.by_the_track(), circuit.moment()
     magnet = circuit.device("magnet", {}, height="0 mm", **place)
-    name = circuit.device("reed", {"a": a, "b": b}, height="10 mm", **place)
+    name = circuit.device(kind, {"a": a, "b": b}, height="10 mm", **place, **settings)
     circuit.faults.append(f"{magnet}:missing@{time} s")
     circuit.scripted(name, a, b, True, [time + 1e-4])
 
@@ -434,6 +436,39 @@ def rail_section(circuit, a, b):
     name = circuit.device("rail-section", {"a": a, "b": b}, track="line", at="19 m", length="2 m", shunt=f"{ohms} ohm")
     circuit.faults.append(f"{name}:open@{time} s")
     circuit.scripted(name, a, b, True, [time], ohms)
+
+
+def leaky_rails(circuit, a, b):
+    """A line from a to b, with its far end loaded. In ngspice it is a ladder, and rail a breaks in its middle."""
+    far, time = circuit.new_net(), circuit.moment()
+    circuit.add("resistor", far, b)
+    along, across, rungs = circuit.between(0.5, 20), circuit.between(20, 500), 20
+    losses = {"rail_resistance": f"{along} ohm/m", "ballast": f"{across} ohm m"}
+    name = circuit.device("rail-section", {"a": a, "b": b, "far_a": far}, **losses, **length_of_rail(circuit))
+    circuit.faults.append(f"{name}:broken-rail@{time} s")
+    for rail, start, end in (("a", a, far), ("b", b, f"{name}end")):
+        nodes = [start, *(f"{name}{rail}{rung}" for rung in range(1, rungs)), end]
+        for rung, (one, other) in enumerate(pairwise(nodes)):
+            if (rail, rung) == ("a", rungs // 2):
+                circuit.switches.append((f"{name}k", one, f"{name}k", True, [time], 1e-4))
+                one = f"{name}k"
+            circuit.cards.append(f"R{name}{rail}{rung} {one} {other} {along / 2 / rungs}")
+            for index, node in enumerate((one, other)):
+                circuit.cards.append(f"R{name}{rail}{rung}e{index} {node} {name}earth {across * rungs}")
+    circuit.paths += [(f"{name}{one}{other}", one, other, (True, [])) for one, other in ((a, b), (a, far), (b, far))]
+
+
+def point_drive(kind, first, second):
+    def make(circuit, a, b):
+        ohms = circuit.between(4, 200)
+        henries = ohms * circuit.between(5e-4, 0.01)
+        settings = {"drives": turnout(circuit, {}), "resistance": ohms, "inductance": henries}
+        name = circuit.device(kind, {first: a, second: b}, **settings)
+        circuit.cards += winding_cards(name, a, b, ohms, henries)
+        circuit.paths.append((name, a, b, (True, [])))
+        circuit.stores = True
+
+    return make
 
 
 def disc(circuit):
@@ -519,10 +554,14 @@ MAKERS = {
     "limit-switch": limit_switch,
     "motor": motor,
     "photoresistor": photocell("photoresistor"),
+    "point-motor": point_drive("point-motor", "a", "b"),
+    "point-solenoid": point_drive("point-solenoid", "reverse", "com"),
     "points": points,
     "points-lock": solenoid("points-lock", lambda circuit: {"locks": turnout(circuit, {})}),
+    "polarised-receiver": partial(reed, kind="polarised-receiver", axis="across", pole="south"),
     "puller": solenoid("puller", lambda circuit: {"pulls": disc(circuit)}),
     "rail-section": rail_section,
+    "rail-section with losses": leaky_rails,
     "reed": reed,
     "reflective-sensor": powered_switch("reflective-sensor", OVERHEAD_CARD),
     "relay": solenoid("relay", has_contacts=True),

@@ -80,9 +80,17 @@ def without(kind):
     return lambda draft: all(device["type"] != kind for device in draft.devices.values())
 
 
+def rated(draft):
+    """Now and then, a rating that the usual loads come near."""
+    if draft.chance(0.85):
+        return {}
+    rating = draft.between(0.03, 0.3)
+    return {"rating": f"{rating:.4f} A"} | draft.pick({}, {"welds_at": f"{1.5 * rating:.4f} A"})
+
+
 @contact("switch")
 def switch(draft):
-    key = draft.add("switch", closed=draft.chance(0.4), bounces=draft.pick(0, 0, 2))
+    key = draft.add("switch", closed=draft.chance(0.4), bounces=draft.pick(0, 0, 2), **rated(draft))
     for _ in range(draft.pick(1, 2, 3)):
         draft.do(f"{key} toggle")
     return ends(key, "com", "no")
@@ -90,7 +98,7 @@ def switch(draft):
 
 @contact("button", weight=0.5)
 def button(draft):
-    key = draft.add("button", sealed=draft.chance(0.3))
+    key = draft.add("button", sealed=draft.chance(0.3), **rated(draft))
     draft.do(f"{key} press {seconds(draft.between(0.02, 0.6))}")
     return ends(key, "com", draft.pick("no", "nc"))
 
@@ -113,11 +121,13 @@ def lamp_on_mains(draft):
 def reed_and_magnet(draft):
     back, offset = draft.between(0.2, 1.0), draft.pick(0.0, 0.2)
     if model(draft):
-        magnet = {"length": "4 mm", "width": "2 mm", "thickness": "3 mm", "remanence": "N42"}
+        magnet = {"length": "4 mm", "width": "2 mm", "thickness": "3 mm", "remanence": draft.pick("N42", "-N38SH")}
         reed = {"pull_in": "15 AT", "length": "12 mm"}
+        magnet["temperature"] = draft.pick("20 °C", "60 °C")
+        reed |= draft.pick({}, {"blades": "16 mm"})
         high, low = draft.between(0.4, 0.6), -0.13
     else:
-        magnet, reed = {}, {}
+        magnet, reed = {}, draft.pick({}, {"blades": "70 mm"}) | rated(draft)
         high, low = draft.between(0.05, 0.08), 0.0
     ahead = draft.somewhere() - back
     if draft.chance(0.7):
@@ -134,7 +144,17 @@ def reed_over_coil(draft):
     draft.feed(switch(draft), ends(coil))
     height = draft.between(0.025, 0.05)
     mounting = draft.on_train(0.5, height=height) if draft.trains else draft.by_track(-0.5, height=height)
-    return ends(draft.add("reed", mounting))
+    return ends(draft.add("reed", mounting, **draft.pick({}, {"blades": "60 mm"})))
+
+
+@contact("polarised-receiver", "magnet", needs=[train, full_size, without("polarised-receiver")], weight=0.4)
+def receiver_over_poles(draft):
+    ahead = draft.somewhere() - 0.6
+    for beyond in (0.0, 0.4):
+        draft.add("magnet", draft.by_track(ahead + beyond), axis="upright", remanence=draft.pick("Y30", "-Y30"))
+    settings = draft.pick({}, {"blades": "50 mm"}, {"latching": True, "held": draft.chance(0.5)})
+    mounting = draft.on_train(0.5, height=draft.between(0.06, 0.08))
+    return ends(draft.add("polarised-receiver", mounting, pole=draft.pick("north", "south"), **settings))
 
 
 def _beam(draft, mounting, **settings):
@@ -242,6 +262,33 @@ def rail_section(draft):
     return ends(draft.add("rail-section", mounting, length=draft.length(draft.between(0.6, 8))))
 
 
+@load("rail-section", needs=[train], weight=2)
+def track_circuit(draft):
+    """A relay at one end of leaky rails, which are as lossy as a far longer section's."""
+    metres = draft.between(2, 12)
+    length = metres / draft.scale
+    rails = draft.add(
+        "rail-section",
+        draft.by_track(draft.somewhere() - draft.pick(FIRST_AXLE, 8)),
+        length=draft.length(metres),
+        break_at=draft.length(draft.between(0.1, 0.9) * metres),
+        ballast=f"{draft.between(100, 3000) * length:.6f} ohm m",
+        rail_resistance=f"{draft.pick(0, 2, 10) / length:.6f} ohm/m",
+        shunt=draft.pick("0.5 ohm", "8 ohm"),
+    )
+    if draft.chance(0.4):
+        resistors = {"resistor_axles": draft.pick([1], [2], [1, 2]), "axle_resistance": draft.pick("3 ohm", "1 kohm")}
+        draft.trains["train"] |= resistors
+    if draft.chance(0.3):
+        draft.faults.append(f"{rails}:broken-rail@{draft.time()}")
+    near, far = draft.pick((("a", "b"), ("far_a", "far_b")), (("far_a", "far_b"), ("a", "b")))
+    feed, listening = draft.add("resistor", resistance="40 ohm"), draft.add("relay", poles=1, inductance="0.1 H")
+    draft.join(f"{feed}.b", f"{rails}.{near[0]}")
+    for end, rail in zip(ends(listening), ends(rails, *far), strict=True):
+        draft.join(end, rail)
+    return f"{feed}.a", f"{rails}.{near[1]}"
+
+
 @contact("conductor-rail", "shoe", needs=[train, without("shoe")])
 def shoe_on_rail(draft):
     length = draft.length(draft.between(0.6, 5))
@@ -277,7 +324,7 @@ def pedal(draft):
 
 
 @extra("pedal", "elastic-coupling", "pull-wire", "hydraulic-link", "disc",
-       needs=[train, full_size, straight, without("pedal")], weight=0.1)  # fmt: skip
+       needs=[train, full_size, straight, without("pedal")], weight=0.2)  # fmt: skip
 def pedal_and_disc(draft):
     ahead = draft.somewhere() - 1
     spring = draft.add("elastic-coupling", draft.by_track(ahead, height=-0.6), pulled_by=_pedal(draft, ahead))
@@ -300,7 +347,7 @@ def indicator(draft):
 def relay(draft):
     kind = draft.pick("relay", "timed-relay", "impulse-relay")
     delays = {"on_delay": seconds(draft.between(0, 0.3)), "off_delay": seconds(draft.between(0, 0.5))}
-    name = draft.add(kind, poles=1, **(delays if kind == "timed-relay" else {}))
+    name = draft.add(kind, poles=1, **rated(draft), **(delays if kind == "timed-relay" else {}))
     draft.feed(ends(name, "com1", draft.pick("no1", "nc1")), use(draft, LOADS))
     return ends(name)
 
@@ -388,13 +435,28 @@ def motor_on_fed_rails(draft):
     draft.feed(switch(draft), (f"{live}.a", f"{common}.a"), voltage=draft.pick(6, 9))
 
 
-@extra("points", "points-lock", needs=[straight])
+def _point_drive(draft, name):
+    if draft.chance(0.5):
+        motor = draft.add("point-motor", drives=name, throw_time=seconds(draft.between(0.05, 0.4)))
+        draft.feed(switch(draft), ends(motor, *draft.pick("ab", "ba")), voltage=draft.pick(8, 15, 24))
+        return
+    pull = {"throw_time": seconds(draft.between(0.02, 0.3)), "over_centre": draft.chance(0.6), "longest_feed": "0.5 s"}
+    solenoid = draft.add("point-solenoid", drives=name, **pull)
+    for side in ("normal", "reverse"):
+        draft.feed(button(draft), ends(solenoid, side, "com"), voltage=draft.pick(6, 12, 16))
+
+
+@extra("points", "points-lock", "point-motor", "point-solenoid", needs=[straight], weight=2)
 def points(draft):
     lie = draft.pick("normal", "reverse")
     name = draft.add("points", draft.place(draft.somewhere() + draft.view.along), lie=lie, throw_time="0.2 s")
     bend = {"arc": draft.length(100), "radius": draft.length(400), "turn": draft.side("left")}
     draft.tracks["branch"] = {"leaves": name, "gauge": draft.gauge, "segments": [bend | {"gradient": draft.gradient}]}
-    draft.do(f"{name} throw")
+    driven = draft.chance(0.6)
+    if driven:
+        _point_drive(draft, name)
+    if not driven or draft.chance(0.3):
+        draft.do(f"{name} throw")
     draft.feed(ends(name, "com", "normal"), indicator(draft))
     if draft.chance(0.4):
         draft.feed(switch(draft), ends(draft.add("points-lock", locks=name)))

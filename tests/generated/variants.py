@@ -56,6 +56,7 @@ TRACED_STATES = {
     "limit-switch": {"closed": "closed"},
     "pedal": {"pressed": "pressed"},
     "photoresistor": {"lit": "lit"},
+    "polarised-receiver": {"closed": "closed"},
     "points": {"normal": "not reversed"},
     "points-lock": {"unlocked": "up"},
     "puller": {"pulling": "up"},

@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 from lineside.viewer.schematic.routing import Cell, Tree, route
 from lineside.world.core.groups import DisjointSets
@@ -44,14 +45,15 @@ class Net:
     """The pins that are joined together on a sheet, and the route of the wire between them."""
 
     wires: list[str]
-    pins: dict[str, Cell]
+    pins: dict[str, list[Cell]]
+    """A terminal has more than one cell if several of its part's symbols share it."""
     tree: Tree
 
     @cached_property
     def runs(self) -> list[tuple[Cell, Cell, list[str]]]:
         """Straight runs, each with the pins whose current passes along it."""
         beyond: dict[Cell, list[str]] = defaultdict(list)
-        for terminal, start in self.pins.items():
+        for terminal, start in [(terminal, cell) for terminal, cells in self.pins.items() for cell in cells]:
             cell: Cell | None = start
             while cell:
                 beyond[cell].append(terminal)
@@ -69,7 +71,7 @@ class Net:
 
     @cached_property
     def joints(self) -> list[Cell]:
-        ends = Counter([*self.pins.values(), *(cell for run in self.runs for cell in run[:2])])
+        ends = Counter([*chain(*self.pins.values()), *(cell for run in self.runs for cell in run[:2])])
         return [cell for cell, count in ends.items() if count > 2]
 
 
@@ -90,12 +92,12 @@ class Layout:
 
     @cached_property
     def nets(self) -> list[Net]:
-        pins: dict[str, dict[str, Cell]] = defaultdict(dict)
+        pins: dict[str, dict[str, list[Cell]]] = defaultdict(dict)
         for placed in self.symbols:
             for terminal, cell in placed.pins.items():
-                pins[self._wiring.net(terminal)][terminal] = cell
+                pins[self._wiring.net(terminal)].setdefault(terminal, []).append(cell)
         # A tree is rooted at its port, so that the current there is what the pins on the sheet leave over.
-        cells = {name: list(own.values()) for name, own in pins.items()}
+        cells = {name: list(chain(*own.values())) for name, own in pins.items()}
         for terminal, spot in self._sheet.ports.items():
             cells.setdefault(self._wiring.net(terminal), []).insert(0, (spot.x, spot.y))
         bodies = {placed.cell(0, side) for placed in self.symbols for side in range(len(placed.symbol.pins) - 1)}

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
+from lineside.devices.base.rating import RATING_EVENTS
 from lineside.simulation.checks.events import EventCheck
 from lineside.simulation.checks.invariants import InvariantCheck
 from lineside.simulation.checks.measures import IntervalMeasure, MeasureCheck
@@ -28,8 +29,12 @@ class Judge:
         reported: Sequence[Text],
         has_trains: bool,
         optional: Mapping[str, str],
+        rated: Collection[str],
     ) -> None:
-        """`optional` gives the units of the measures that a run works out only when they are named."""
+        """`optional` gives the units of the measures that a run works out only when they are named.
+
+        `rated` has the id of each part whose contacts are given a rating.
+        """
         self.units = resolver.measure_units()
         self._intervals = {str(name): IntervalMeasure(interval, resolver) for name, interval in intervals.items()}
         for name, interval in intervals.items():
@@ -45,6 +50,8 @@ class Judge:
         self._checks = [self._check_for(expectation, resolver) for expectation in expectations]
         self._has_trains = has_trains
         expected = [pattern for check in self._checks if isinstance(check, EventCheck) for pattern in check.expected]
+        self._rated = rated
+        self._expected_overloads = {pattern.source for pattern in expected if pattern.kind in RATING_EVENTS}
         self._expected_accidents = [pattern for pattern in expected if pattern.kind in _ACCIDENTS]
 
     def _check_for(self, expectation: Expectation, resolver: Resolver) -> EventCheck | InvariantCheck | MeasureCheck:
@@ -64,13 +71,17 @@ class Judge:
         return {name: reading for name, reading in readings.items() if reading}
 
     def verdicts(self, run: Evidence) -> list[Check]:
-        """Judges every expectation, and adds the check for accidents if there are trains."""
+        """Judges every expectation, and adds the checks for overloads and accidents if there can be any."""
         checks = [check.judge(run) for check in self._checks]
+        if self._rated:
+            checks.append(self._no_overload(run.events))
         return [*checks, self._no_accident(run.events)] if self._has_trains else checks
 
     def failed_for_good(self, run: Evidence, tags: Collection[str]) -> list[Check]:
         """The checks with these tags that have failed in a way that nothing later can mend."""
         checks = [check.judge(run) for check in self._checks if check.failed_for_good(run)]
+        if self._rated:
+            checks.append(self._no_overload(run.events))
         if self._has_trains:
             checks.append(self._no_accident(run.events))
         return [check for check in checks if not check.passed and check.tag in tags]
@@ -82,6 +93,13 @@ class Judge:
         if unforeseen := self._excused_but_not_expected(run.events):
             found.append(f"an accident of a kind that the case expects also befell others: {_list(unforeseen)}")
         return found
+
+    def _no_overload(self, events: Sequence[Event]) -> Check:
+        """A part that the case expects to be overloaded or welded is excused."""
+        watched = set(self._rated) - self._expected_overloads
+        overloads = [event for event in events if event.kind == "overloaded" and event.source in watched]
+        name = "no other contact is overloaded" if self._expected_overloads else "no contact is overloaded"
+        return Check(name, "safety", passed=not overloads, detail=_list(overloads))
 
     def _no_accident(self, events: Sequence[Event]) -> Check:
         """Every case gets this check. A case that expects an accident is excused that kind."""

@@ -84,9 +84,11 @@ def test_sheets_draw_all_the_wiring_and_join_nothing_else(watch, demo, case):
     drawn = {pin for layout in layouts for net in layout.nets for pin in net.pins}
     assert {end for ends in scene.wires.values() for end in ends} <= drawn
     for layout in layouts:
-        corners = [{cell for run in net.runs for cell in run[:2]} | set(net.pins.values()) for net in layout.nets]
+        corners = [
+            {cell for run in net.runs for cell in run[:2]} | set().union(*net.pins.values()) for net in layout.nets
+        ]
         for index, net in enumerate(layout.nets):
-            assert set(net.pins.values()) <= set(net.tree)
+            assert set().union(*net.pins.values()) <= set(net.tree)
             assert all(parent is None or math.dist(cell, parent) == 1 for cell, parent in net.tree.items())
             assert not any(cells & set(net.tree) for other, cells in enumerate(corners) if other != index)
 

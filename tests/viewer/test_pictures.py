@@ -159,3 +159,13 @@ def test_a_picture_at_a_given_time_simulates_little_beyond_it(opengl, tmp_path, 
     render(source, shot)
     assert source.recording.result.sim_time == pytest.approx(1 + 3)
     assert shot.path.stat().st_size > 1000
+
+
+def test_long_names_of_cases_and_parts_are_not_cut_short(screen):
+    with closing(open_source("contact-limits", None, ["simulation.duration=0.1 s"], ())) as source:
+        player = Player(source)
+        player.leave = print
+        for name in sorted(player.recording.scene.parts, key=len)[-3:]:
+            player.select(name)
+            screen.draw(player, 1280, 720)
+            assert {name, player.recording.scene.title, *source.cases} <= {text for text, _ in screen.canvas.texts}

@@ -18,14 +18,14 @@ def draw_title(canvas: Canvas, player: Player, rect: Rect, interactive: bool) ->
     current, y = player.recording.result.name, rect.centre[1]
     cases = player.source.cases if interactive else [current]
     widths = [canvas.width(case, 12) + 20 for case in cases]
-    shrink = min(0.55 * rect.width / (sum(widths) + 4 * len(cases)), 1.0)
+    room = max(0.55 * rect.width, rect.width - canvas.width(player.recording.scene.title, 13, bold=True) - 32)
+    shrink = min(room / (sum(widths) + 4 * len(cases)), 1.0)
     x = left = rect.right - 4 - (sum(widths) + 4 * len(cases)) * shrink
     for case, width in zip(cases, widths, strict=True):
         canvas.button(case, Rect(x, y - 12, width * shrink, 24), partial(player.choose_case, case), case == current)
         x += (width + 4) * shrink
-    title = canvas.text(
-        canvas.fitted(player.recording.scene.title, left - rect.x - 24, 16, bold=True), (rect.x + 12, y), 16, bold=True
-    )
+    words, size = canvas.squeezed(player.recording.scene.title, left - rect.x - 24, 16, bold=True)
+    title = canvas.text(words, (rect.x + 12, y), size, bold=True)
     if left - title.right > 80:
         canvas.text(
             canvas.fitted(", ".join(player.source.changes), left - title.right - 28, 12),

@@ -49,21 +49,12 @@ def _stack(canvas: Canvas, rect: Rect, rows: list[Row]) -> Rect:
 
 def _pair(canvas: Canvas, name: str, value: str, colour: str = theme.TEXT, bold: bool = False) -> Row:
     def draw(rect: Rect) -> None:
-        right = canvas.text(
-            canvas.fitted(value, rect.width * 0.6, 12, bold=True),
-            (rect.right, rect.centre[1]),
-            size=12,
-            colour=colour,
-            align="right",
-            bold=True,
-        )
-        canvas.text(
-            canvas.fitted(name, right.x - rect.x - 6, 12, bold),
-            (rect.x, rect.centre[1]),
-            12,
-            theme.TEXT if bold else theme.DIM,
-            bold=bold,
-        )
+        y = rect.centre[1]
+        room = max(0.6 * rect.width, rect.width - canvas.width(name, 12, bold) - 6)
+        words, size = canvas.squeezed(value, room, 12, bold=True)
+        right = canvas.text(words, (rect.right, y), size, colour, "right", bold=True)
+        words, size = canvas.squeezed(name, right.x - rect.x - 6, 12, bold)
+        canvas.text(words, (rect.x, y), size, theme.TEXT if bold else theme.DIM, bold=bold)
 
     return draw
 
@@ -163,7 +154,9 @@ def draw_controls(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
     if not rows:
         return []
     room = int(area.height / _ROW) - 2
-    return [_stack(canvas, Rect(area.right - 212, area.y + 8, 204, 0), rows[:room])]
+    names = [name for control, name in controls_of(player.recording.scene).items() if " " not in control]
+    width = min(max([204, *(canvas.width(name, 11) + 125 for name in names)]), 280)
+    return [_stack(canvas, Rect(area.right - 8 - width, area.y + 8, width, 0), rows[:room])]
 
 
 def _fault_rows(canvas: Canvas, player: Player, name: str) -> list[Row]:
@@ -214,7 +207,11 @@ def draw_inspector(canvas: Canvas, player: Player, area: Rect, name: str) -> lis
     first = player.inspector_scroll = min(max(player.inspector_scroll, 0), max(len(rows) - room, 0))
     more = [_pair(canvas, "Scroll for more", "")] if len(rows) > room else []
     heading = _pair(canvas, name, part.kind, theme.ACCENT, bold=True)
-    card = _stack(canvas, Rect(area.right - 268, area.y + 8, 260, 0), [heading, *rows[first : first + room], *more])
+    longest = max([f"{name} {part.kind}", f"Settings of {name}", *scene.wires.get(name, ())], key=len)
+    width = min(max(canvas.width(longest, 12, bold=True) + 40, 260), 400)
+    card = _stack(
+        canvas, Rect(area.right - 8 - width, area.y + 8, width, 0), [heading, *rows[first : first + room], *more]
+    )
     canvas.hotspots.insert(0, Hotspot("inspector", card, lambda fraction: None))
     return [card]
 

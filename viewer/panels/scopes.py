@@ -53,7 +53,8 @@ def draw_scope(canvas: Canvas, frame: Frame, scope: Scope, rect: Rect, window: t
         return plot.x + plot.width * (time - start) / (end - start)
 
     canvas.panel(rect)
-    canvas.text(canvas.fitted(scope.title, rect.width - 20, 13, bold=True), (rect.x + 10, rect.y + 14), bold=True)
+    title, letters = canvas.squeezed(scope.title, rect.width - 20, 13, bold=True)
+    canvas.text(title, (rect.x + 10, rect.y + 14), letters, bold=True)
     canvas.line([(plot.x, plot.bottom), (plot.right, plot.bottom)], theme.EDGE, 1)
     canvas.text(
         f"{format_quantity(end - start, 's', 2)} across", (plot.right, plot.bottom + 10), 10, theme.DIM, "right"

@@ -38,6 +38,7 @@ void main() {
 }"""
 _CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, -1), (1, 1), (-1, 1)], dtype=float)
 _TEXTURED = -1.0
+_SMALLEST_LETTERS = 9
 Align = Literal["left", "centre", "right"]
 
 
@@ -123,6 +124,12 @@ class Canvas:
             text = text[: min(len(text) - 2, int(len(text) * width / self.width(text, size, bold)))] + "…"
         return text
 
+    def squeezed(self, text: str, width: float, size: float, bold: bool = False) -> tuple[str, float]:
+        """A text and its size, made smaller to fit a width. It is cut short only if that is not enough."""
+        while size > _SMALLEST_LETTERS and self.width(text[:300], size, bold) > width:
+            size -= 1
+        return self.fitted(text, width, size, bold), size
+
     def wrapped(self, text: str, width: float, size: float = 13) -> list[str]:
         lines: list[str] = []
         for word in text.split():
@@ -155,9 +162,8 @@ class Canvas:
 
     def button(self, text: str, rect: Rect, press: Callable[[], object], chosen: bool = False, name: str = "") -> None:
         self.box(rect, theme.ACCENT if chosen else theme.RAISED, radius=4)
-        self.text(
-            self.fitted(text, rect.width - 6, 12), rect.centre, 12, theme.BACKGROUND if chosen else theme.TEXT, "centre"
-        )
+        words, size = self.squeezed(text, rect.width - 6, 12)
+        self.text(words, rect.centre, size, theme.BACKGROUND if chosen else theme.TEXT, "centre")
         self.hotspots.append(Hotspot(name or text, rect, lambda fraction: press()))
 
     def panel(self, rect: Rect) -> None:

@@ -2,14 +2,18 @@
 
 import math
 import random
+from collections.abc import Sequence
 
 import numpy as np
 
 from lineside.assets.mesh import Mesh, box, skin, solid
-from lineside.assets.rails import Rail
+from lineside.assets.rails import Rail, rail_section
 from lineside.world.core.arrays import Array
+from lineside.world.core.pose import Pose
 from lineside.world.results.appearance import Shape
-from lineside.world.track.alignment import Alignment
+from lineside.world.track.chords import design_marks, in_order, rough_marks
+from lineside.world.track.footing import SLEEPERS, Footing
+from lineside.world.track.network import Place, Track
 
 _SLEEPER_SPACING = 0.625
 GROUND_DEPTH = 0.6
@@ -38,45 +42,49 @@ def sleeper_shapes(gauge: float, rail: Rail, unit: float) -> list[Shape]:
     return [timber, *(Shape("box", plate, (0, side * (gauge + rail.head) / 2, top), "#3a3532") for side in (1, -1))]
 
 
-def track_mesh(
-    alignment: Alignment,
-    start: float,
-    end: float,
-    gauge: float,
-    rail: Rail,
-    unit: float,
-    ground: float,
-    sink: float,
-    far: bool,
-) -> Mesh:
-    """Rails and ballast, relative to the centre line at `start`. `unit` is a full-size metre.
+def _stations(track: Track, start: float, end: float, unit: float, far: bool) -> list[float]:
+    """Distances along the track at which a length of it is given a cross-section."""
+    pieces = track.alignment.pieces_between(start, end)
+    bend = max(piece.sharpest + abs(piece.gradient_change) for piece in pieces)
+    sag = (0.02 if far else 0.002) * unit
+    count = min(math.ceil((end - start) * math.sqrt(bend / (8 * sag))), 80) + 2
+    marks = set(np.linspace(start, end, count).tolist())
+    if not track.plain:
+        marks |= design_marks(track, start, end, track.gauge, sag)
+        marks |= rough_marks(track, start, end, SLEEPERS, [(side * track.gauge / 2, 0.0) for side in (1, -1)], sag / 4)
+    return in_order(marks)
+
+
+def _swept(outline: Array, poses: Sequence[Pose], origin: Array, left: float = 0.0, down: float = 0.0) -> list[Array]:
+    points = np.column_stack((np.zeros(len(outline)), outline[:, 0] + left, outline[:, 1] - down))
+    return [pose.position - origin + points @ pose.rotation.T for pose in poses]
+
+
+def track_mesh(track: Track, start: float, end: float, unit: float, ground: float, sink: float, far: bool) -> Mesh:
+    """The real rails and their ballast, relative to the designed centre line at `start`. `unit` is a full-size metre.
 
     `sink` lowers the ballast a little, so that where two tracks overlap no surfaces coincide. From `far`, a rail is
     a plain bar and a curve has fewer sides.
     """
-    bend = max(abs(p.curvature) + abs(p.gradient_change) for p in alignment.pieces_between(start, end))
-    sag = 0.02 if far else 0.002
-    count = min(math.ceil((end - start) * math.sqrt(bend / (8 * sag * unit))), 80) + 2
-    poses = [alignment.station(at).pose() for at in np.linspace(start, end, count)]
-    origin = poses[0].position
-
-    def swept(outline: Array, left: float = 0.0, down: float = 0.0) -> list[Array]:
-        points = np.column_stack((np.zeros(len(outline)), outline[:, 0] + left, outline[:, 1] - down))
-        return [pose.position - origin + points @ pose.rotation.T for pose in poses]
-
+    gauge, rail = track.gauge, rail_section(track.rail, 1 / unit)
+    places = [Place(track, at, 1) for at in _stations(track, start, end, unit, far)]
+    origin = places[0].station().pose().position
     meshes = []
     outline, middle = rail_outline(rail), (gauge + rail.head) / 2
     faces = [outline[[0, 5]], outline[[5, 8]], outline[[8, 13]]] if far else [outline[:6], outline[5:9], outline[8:]]
     for side in (1, -1):
+        poses = [Footing(rail=side).pose(place) for place in places]
         meshes += [
-            skin(swept(face, side * middle, sink / 20), colour)
+            skin(_swept(face, poses, origin, side * middle, sink / 20), colour)
             for face, colour in zip(faces, ("#6b4c3a", "#c4c8ce", "#6b4c3a"), strict=True)
         ]
+    # The bed's top goes with the sleepers, and its toes stay on the level ground.
     top = -rail.height - 0.04 * unit - sink
-    shoulder = gauge / 2 + 0.95 * unit
-    toe = gauge / 2 + 1.6 * unit
-    bed = np.array([(toe, -GROUND_DEPTH * unit), (shoulder, top), (-shoulder, top), (-toe, -GROUND_DEPTH * unit)])
-    rings = swept(bed)
+    shoulder, toe = gauge / 2 + 0.95 * unit, gauge / 2 + 1.6 * unit
+    poses = [Footing(leans=False, rides=False).pose(place) for place in places]
+    tops = _swept(np.array([(shoulder, top), (-shoulder, top)]), [place.pose() for place in places], origin)
+    toes = _swept(np.array([(toe, -GROUND_DEPTH * unit), (-toe, -GROUND_DEPTH * unit)]), poses, origin)
+    rings = [np.array([feet[0], *shoulders, feet[1]]) for feet, shoulders in zip(toes, tops, strict=True)]
     meshes.append(skin(rings, "#8b867e", grain=1.0))
     if max(pose.position[2] for pose in poses) - GROUND_DEPTH * unit > ground + 0.01 * unit:
         for edge, side in ((0, 1), (3, -1)):
@@ -90,16 +98,15 @@ def track_mesh(
     return Mesh.join(meshes)
 
 
-def sleepers_mesh(
-    alignment: Alignment, start: float, end: float, gauge: float, rail: Rail, unit: float, sink: float, far: bool
-) -> Mesh:
-    timber, *plates = sleeper_shapes(gauge, rail, unit)
+def sleepers_mesh(track: Track, start: float, end: float, unit: float, sink: float, far: bool) -> Mesh:
+    """The sleepers under `track_mesh`, in the same axes."""
+    timber, *plates = sleeper_shapes(track.gauge, rail_section(track.rail, 1 / unit), unit)
     parts = [box(timber.size, timber.at, timber.colour, grain=0.25)]
     if not far:
         parts += [box(plate.size, plate.at, plate.colour) for plate in plates]
-    sleeper, origin = Mesh.join(parts).placed((0, 0, -sink)), alignment.station(start).pose().position
+    sleeper, origin = Mesh.join(parts).placed((0, 0, -sink)), track.alignment.station(start).pose().position
     spacing = _SLEEPER_SPACING * unit
-    poses = [alignment.station(n * spacing).pose() for n in range(math.ceil(start / spacing), math.ceil(end / spacing))]
+    poses = [Place(track, n * spacing, 1).pose() for n in range(math.ceil(start / spacing), math.ceil(end / spacing))]
     return Mesh.join(sleeper.placed(pose.position - origin, pose.rotation) for pose in poses)
 
 

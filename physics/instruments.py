@@ -1,5 +1,6 @@
 """What parts sense and meet trains with. An instrument knows where the trains are, and tells only what it feels."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 
@@ -19,6 +20,7 @@ from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.optics import RayBundle
 from lineside.physics.sensing.senses import Senses
 from lineside.physics.sensing.sensors import Sensors
+from lineside.physics.solids.beneath import TrackBeneath
 from lineside.physics.solids.frames import Carried, Fixed, Moved
 from lineside.physics.solids.inventory import Inventory
 from lineside.physics.solids.solid import Geometry, Solid
@@ -32,6 +34,8 @@ from lineside.world.track.network import Place
 
 _RAIL_REACH = 3.0
 """Metres at full size, each way, of the rails that can shade a beam."""
+_NEAR_THE_RAILS = 0.3
+"""Metres at full size above them, which is more than a car can sink."""
 
 
 class Instruments:
@@ -82,11 +86,16 @@ class Instruments:
 
     def rays(self, part: str, mount: Mount, place: Place | None, length: float, aperture: float) -> RayBundle:
         """Rays that the rails, the cars and every other part can cut. Ask once every part has its shape."""
-        solids = [*self._solids.besides(part), self._rails(mount, place)]
+        depth = (abs(mount.pose.rotation[2, 1]) * length + aperture) / 2
+        solids = [*self._solids.besides(part), self._rails(mount, place, depth)]
         return RayBundle(self._ray_caster, mount=mount, length=length, aperture=aperture, solids=solids)
 
-    def _rails(self, mount: Mount, place: Place | None) -> Solid:
-        """The rails at a part's own spot or, for one on a car, straight rails as they lie under that at the start."""
+    def _rails(self, mount: Mount, place: Place | None, depth: float = math.inf) -> Solid:
+        """The rails at a part's own spot or, for one on a car, straight rails as they lie under that at the start.
+
+        Under a car that can rock and sway, they follow the real track instead, if they are near enough to matter.
+        The part's rays reach `depth` metres below its mounting.
+        """
         scale = self._engine.scale
         reach = _RAIL_REACH / scale
         car = car_of(mount)
@@ -97,6 +106,9 @@ class Instruments:
         track = car.wheelsets[0].place.track
         rails, _ = plain_track(track.gauge, track.rail, 0.0, reach, scale)
         vehicle = car.vehicle
+        ahead, _, up = (mount.pose.position + mount.member.origin(vehicle)).tolist()
+        if car.coned and up + vehicle.centre_of_mass - depth < _NEAR_THE_RAILS / scale:
+            return Solid(rails.name, rails.role, rails.geometry, TrackBeneath(car, ahead))
         level = vehicle.lowering - vehicle.centre_of_mass if mount.member.kind == "body" else -vehicle.radius
         pose = Pose(np.array([mount.pose.position[0], 0.0, level]))
         return Solid(rails.name, rails.role, rails.geometry, Carried(car, mount.member), pose)

@@ -164,7 +164,8 @@ class Part(Actor, Generic[S]):
     """Where it has to be; None if it works without being anywhere."""
     terminals: ClassVar[tuple[str, ...]] = ()
     stands_aside: ClassVar[bool] = False
-    """True if it works the same wherever it stands across the track. With no offset or height it is then a marker."""
+    """True if it works the same wherever it stands across the track. It then stands upright on the ground, and with no
+    offset or height it is a marker."""
     keeps_clearance: ClassVar[bool] = False
     """True if its `measures` include `clearance`, its own least distance to what passes."""
 

@@ -17,6 +17,7 @@ from lineside.world.core.pose import Vector
 from lineside.world.results.states import StateLog
 from lineside.world.results.traces import Traces
 from lineside.world.schema.vehicles import Cab
+from lineside.world.track.footing import SLEEPERS, Footing
 from lineside.world.track.network import Network, Place
 from lineside.world.track.stop_marks import StopMarks
 
@@ -65,6 +66,8 @@ class Fitting:
     height: float
     place: Place | None = None
     """On a track, looking the way that the device faces."""
+    footing: Footing = SLEEPERS
+    """On a track, what its offset and height are set out from."""
     positioned: bool = True
     """Whether its scenario gives it an offset or a height."""
     train: Carrier | None = None

@@ -150,7 +150,7 @@ class Transmission(Part[S]):
         beside = (0.0, self.fitting.offset, self.fitting.height)
         count = min(math.ceil(distance / 20) + 1, 60)
         marks = np.linspace(here.at + lead_in, there.at - lead_in, count)
-        frames = [here.track.alignment.station(at).pose() for at in marks.tolist()]
+        frames = [self.fitting.footing.pose(here._replace(at=at, direction=1)) for at in marks.tolist()]
         return [vector(start), *(vector(frame.position + frame.rotation @ beside) for frame in frames), vector(end)]
 
     def shapes(self) -> list[Shape]:

@@ -67,11 +67,14 @@ class Casing(Part[CasingSettings]):
         return [Shape("box", size=size, at=(0.0, 0.0, top - thickness / 2), colour=box.colour)]
 
     def _bent(self) -> list[Shape]:
-        box, own = self.settings, self.mount.pose
+        assert self.fitting
+        box, own, footing = self.settings, self.mount.pose, self.fitting.footing
         section = [(0.0, *point) for point in rectangle(0.0, -box.thickness / 2, box.width, box.thickness)]
-        outline = (self.place.station().pose().inverse() @ own).apply(np.array(section))[:, 1:]
+        outline = (footing.pose(self.place).inverse() @ own).apply(np.array(section))[:, 1:]
         span = -box.length / 2, box.length / 2
-        return along_track(self.place, own, span, list(outline), box.colour, self.site.network.scale)
+        return along_track(
+            self.place, own, span, list(outline), box.colour, self.site.network.scale, footing=footing.lengthwise()
+        )
 
     def _pit(self) -> list[Shape]:
         box = self.settings

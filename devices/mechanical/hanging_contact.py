@@ -12,6 +12,7 @@ from lineside.physics.mechanisms.plunger import Face, Striker
 from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.contacts import Contact
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
+from lineside.world.core.pose import Vector
 from lineside.world.core.units import GRAVITY, Drag, Force, Length, Mass, Stiffness, format_quantity
 from lineside.world.results.appearance import Appearance, Movement, Shape, Status, strut
 from lineside.world.results.events import Measure, Reading
@@ -108,7 +109,7 @@ class HangingContact(WiredPart[HangingContactSettings], RatedPart[HangingContact
         now = self.site.clock.now
         if bar:
             self._touched_at = now
-            if not self._struck and (self._plunger.jammed or self._overlap(bar) > self._bars[bar].settings.rise):
+            if not self._struck and (self._plunger.jammed or self._meets_the_tip(bar)):
                 self._struck = True
                 self.report("strike", f"by {bar.name}")
         arc_is_out = now + step - self._touched_at > _ARC_TIME
@@ -118,6 +119,12 @@ class HangingContact(WiredPart[HangingContactSettings], RatedPart[HangingContact
                 self._struck = False
             for striker, contact in self._contacts.items():
                 contact.set(striker is bar)
+
+    def _meets_the_tip(self, bar: Striker) -> bool:
+        """Whether it hangs below the tip of a bar that touches it. On real track, that goes by how the bar arrives."""
+        rise = self._bars[bar].settings.rise
+        arrives_high = self._touching is None and self._plunger.striker_height > rise
+        return self._overlap(bar) > rise if self.place.track.plain else arrives_high
 
     def _overlap(self, bar: Striker) -> float:
         """How far its lowest point hangs below a bar's top, with the car at rest."""
@@ -170,6 +177,13 @@ class HangingContact(WiredPart[HangingContactSettings], RatedPart[HangingContact
         top = size + 0.45
         offset = self.fitting.offset * self.place.direction
         post = math.copysign(self.place.track.gauge / 2 + 1.7, offset) - offset
+        # The shoe is set to the track and leans with it, but the post stands upright beneath the arm's end.
+        _, aside, up = self.mount.pose.rotation[2].tolist() if not self.place.track.plain else (0.0, 0.0, 1.0)
+        lean = aside / up
+
+        def on_post(height: float) -> Vector:
+            return 0, post + lean * (height - top), height
+
         return [
             Shape(
                 "rod-y",
@@ -189,8 +203,8 @@ class HangingContact(WiredPart[HangingContactSettings], RatedPart[HangingContact
             ),
             Shape("rod-z", size=(0.08, 0.08, 0.28), at=(0, 0, top - 0.14), colour="#f0eee6"),
             strut((0, 0, top), (0, post, top), thickness=0.07, colour="#4d5158"),
-            strut((0, post / 2, top), (0, post, top - 0.7), thickness=0.04, colour="#4d5158"),
-            strut((0, post, -self.fitting.height - 0.6), (0, post, top + 0.2), thickness=0.16, colour="#6b4f35"),
+            strut((0, post / 2, top), on_post(top - 0.7), thickness=0.04, colour="#4d5158"),
+            strut(on_post(-self.fitting.height - 0.6), on_post(top + 0.2), thickness=0.16, colour="#6b4f35"),
         ]
 
     def appearance(self) -> Appearance:

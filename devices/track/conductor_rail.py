@@ -36,6 +36,7 @@ class ConductorRail(WiredPart[ConductorRailSettings]):
             offset=self.fitting.offset,
             height=self.fitting.height,
             width=_WIDTH / self.site.network.scale,
+            footing=self.fitting.footing.lengthwise(),
         )
         self.wire(self.site.circuit.add(Branch(self.name, self.node("a"), self.node("b"), self.settings.resistance)))
 
@@ -44,5 +45,7 @@ class ConductorRail(WiredPart[ConductorRailSettings]):
         rail, scale = self.conductor, self.site.network.scale
         depth = _DEPTH / scale
         outline = rectangle(rail.offset * self.place.direction, rail.height - depth / 2, rail.width, depth)
-        lengths = along_track(self.place, self.mount.pose, (0.0, self.settings.length), outline, "#34363b", scale)
+        lengths = along_track(
+            self.place, self.mount.pose, (0.0, self.settings.length), outline, "#34363b", scale, footing=rail.footing
+        )
         return [replace(shape, glow=self.node("b.voltage"), glow_colour="#ffc233") for shape in lengths]

@@ -15,6 +15,7 @@ from lineside.world.core.units import Length, Resistance
 from lineside.world.results.appearance import Shape, Status, cues, strut
 from lineside.world.results.states import BEFORE_THE_RUN
 from lineside.world.schema.settings import Settings, setting
+from lineside.world.track.network import Place
 
 _WIRE_HEIGHT, _WIRE_THICKNESS = 5.6, 0.06
 """Metres, at full size."""
@@ -55,6 +56,8 @@ class FedRail(WiredPart[FedRailSettings]):
             scale = self.site.network.scale
             self.conductor.offset = self.fitting.offset
             self.conductor.height = self.fitting.height or _WIRE_HEIGHT / scale
+            # It is strung over the canted track as that was designed, from masts that do not weave with the rails.
+            self.conductor.footing = self.fitting.footing._replace(rides=False)
             self.conductor.width = _WIRE_THICKNESS / scale
         self._touching: set[object] = set()
         self._trace = self.site.traces.new(self.node("occupied"))
@@ -94,7 +97,16 @@ class FedRail(WiredPart[FedRailSettings]):
         outline = rectangle(wire.offset * start.direction, wire.height + wire.width / 2, wire.width, wire.width)
         # Like a real wire, it is strung in straight lengths, but these stay within the metal that conducts.
         scale = self.site.network.scale
-        return along_track(start, self.mount.pose, (0.0, length), outline, "#4d5158", scale, sag=_WIRE_THICKNESS / 4)
+        return along_track(
+            start,
+            self.mount.pose,
+            (0.0, length),
+            outline,
+            "#4d5158",
+            scale,
+            sag=_WIRE_THICKNESS / 4,
+            footing=wire.footing,
+        )
 
     def _paint(self) -> list[Shape]:
         """An isolated length is painted red, and glows yellow while it feeds a motor."""
@@ -108,7 +120,7 @@ class FedRail(WiredPart[FedRailSettings]):
             beside = (0.0, self.side * (track.gauge / 2 + 0.06 * unit), -0.07 * unit)
         pieces = min(math.ceil(length / (3 * unit)), 200)
         marks = min(at, at + direction * length) + np.linspace(0, length, pieces + 1)
-        frames = [track.alignment.station(mark % (track.length + 1e-9)).pose() for mark in marks.tolist()]
+        frames = [self.conductor.footing.pose(Place(track, mark % (track.length + 1e-9), 1)) for mark in marks.tolist()]
         own = self.mount.pose
         points = [vector((f.position + f.rotation @ beside - own.position) @ own.rotation) for f in frames]
         glow = self.node("current")

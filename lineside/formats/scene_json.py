@@ -7,6 +7,7 @@ KeyError, TypeError or ValueError on a document of the wrong shape.
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar, cast, get_args
 
+from lineside.formats.track_json import read_tracks, write_tracks
 from lineside.world.core.pose import Vector
 from lineside.world.results.appearance import (
     Appearance,
@@ -30,10 +31,8 @@ from lineside.world.results.scene import (
     Scope,
     Sheet,
     SheetSpot,
-    TrackView,
 )
 from lineside.world.schema.members import BODY, Member, MemberKind
-from lineside.world.track.alignment import Piece, Station
 
 Json = dict[str, Any]
 _T = TypeVar("_T")
@@ -43,7 +42,7 @@ def write_scene(scene: Scene) -> Json:
     return {
         "title": scene.title,
         "scale": scene.scale,
-        "tracks": {name: _write_track(track) for name, track in scene.tracks.items()},
+        "tracks": write_tracks(scene.tracks),
         "cars": {name: _write_car(car) for name, car in scene.cars.items()},
         "anchors": {name: _write_anchor(anchor) for name, anchor in scene.anchors.items()},
         "parts": {name: _write_part(part) for name, part in scene.parts.items()},
@@ -63,7 +62,7 @@ def read_scene(data: Json) -> Scene:
     return Scene(
         title=_text(data["title"]),
         scale=float(data["scale"]),
-        tracks=_by_name(data["tracks"], _read_track),
+        tracks=read_tracks(data["tracks"]),
         cars=_by_name(data["cars"], _read_car),
         anchors=_by_name(data["anchors"], _read_anchor),
         parts=_by_name(data["parts"], _read_part),
@@ -76,39 +75,6 @@ def read_scene(data: Json) -> Scene:
         gaps=[_pair(gap) for gap in data["gaps"]],
         controls=_by_name(data["controls"], _text),
         sheets=_by_name(data["sheets"], _read_sheet),
-    )
-
-
-def _write_track(track: TrackView) -> Json:
-    return {"gauge": track.gauge, "rail": track.rail, "pieces": [_write_piece(piece) for piece in track.pieces]}
-
-
-def _read_track(data: Json) -> TrackView:
-    pieces = [_read_piece(piece) for piece in data["pieces"]]
-    return TrackView(gauge=float(data["gauge"]), rail=_text(data["rail"]), pieces=pieces)
-
-
-def _write_piece(piece: Piece) -> Json:
-    origin = piece.origin
-    return {
-        "start": piece.start,
-        "end": piece.end,
-        "origin": [origin.x, origin.y, origin.z, origin.heading, origin.gradient],
-        "curvature": piece.curvature,
-        "gradient_change": piece.gradient_change,
-        "limit": piece.limit,
-    }
-
-
-def _read_piece(data: Json) -> Piece:
-    x, y, z, heading, gradient = _numbers(data["origin"])
-    return Piece(
-        start=float(data["start"]),
-        end=float(data["end"]),
-        origin=Station(x=x, y=y, z=z, heading=heading, gradient=gradient),
-        curvature=float(data["curvature"]),
-        gradient_change=float(data["gradient_change"]),
-        limit=_optional(data["limit"], float),
     )
 
 

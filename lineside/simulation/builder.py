@@ -1,6 +1,7 @@
 """Builds a plan: lays the track, sets the trains on it, mounts and wires the devices."""
 
 import math
+from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
@@ -21,13 +22,17 @@ from lineside.signalling.circuits.circuit import Circuit
 from lineside.simulation.driven_train import DrivenTrain
 from lineside.simulation.site import Site
 from lineside.world.core.clock import Clock
+from lineside.world.core.doubts import gathering_doubts, note_doubts
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.pose import Pose
 from lineside.world.core.units import format_quantity
 from lineside.world.results.traces import Traces
 from lineside.world.schema.members import BODY, Member, nearest_member
 from lineside.world.schema.placement import Placement
+from lineside.world.schema.tracks import TrackSettings
 from lineside.world.schema.vehicles import Vehicle
+from lineside.world.track.footing import Footing
+from lineside.world.track.gauging import check_gauge
 from lineside.world.track.network import Place
 from lineside.world.track.survey import choose_track, place_on, survey
 
@@ -39,7 +44,8 @@ _LONGEST_BRACKET = 2.0
 def prepare_site(plan: Plan, recording: bool) -> Site:
     """Lays the track, and returns a site with no trains or devices on it yet."""
     points = {device.name: device.placement for device in plan.devices if device.part is Points}
-    network = survey(plan.tracks, points)
+    with gathering_doubts() as doubts:
+        network = survey(plan.tracks, points)
     for device in plan.devices:
         # Trains are set down along the route that the points start in.
         if device.name in network.turnouts:
@@ -53,14 +59,16 @@ def prepare_site(plan: Plan, recording: bool) -> Site:
         engine=Engine(network.scale),
         network=network,
         linkage=Linkage(clock, plan.timing.step),
+        track_doubts=doubts,
     )
 
 
 def install(plan: Plan, site: Site) -> dict[str, Actor]:
     """Builds the trains, devices and wires on the site. Returns them by id, in the order that hooks are called."""
     actors: list[Actor] = []
+    note_doubts(site.track_doubts)
     for name, train in plan.trains.items():
-        site.trains[name] = _train(name, train, site)
+        site.trains[name] = _train(name, train, site, plan.tracks)
     for device in plan.devices:
         part = device.part(device.name, site.for_parts, device.settings, _fit_device(device, site))
         if part.fitting:
@@ -72,7 +80,7 @@ def install(plan: Plan, site: Site) -> dict[str, Actor]:
     return {actor.name: actor for actor in actors}
 
 
-def _train(name: str, plan: TrainPlan, site: Site) -> Train:
+def _train(name: str, plan: TrainPlan, site: Site, tracks: Mapping[str, TrackSettings]) -> Train:
     settings = plan.settings
     track = site.network.tracks[choose_track(settings.track, site.network.tracks, settings.where())]
     front = place_on(track, settings.at, 1 if settings.facing == "forward" else -1, settings.where("at"))
@@ -81,6 +89,8 @@ def _train(name: str, plan: TrainPlan, site: Site) -> Train:
             raise settings.refuse(
                 "vehicles", f"does not fit the gauge of '{track.name}'", "Use vehicles made to the same scale."
             )
+        for reached in site.network.joined_to(track):
+            check_gauge(reached, tracks[reached.name], vehicle, name)
     try:
         train = Train(
             name,
@@ -113,11 +123,11 @@ def _fit_device(device: DevicePlan, site: Site) -> Fitting | None:
         raise InputError(placement.where, f"'{device.name}' is not mounted anywhere that it can work", remedy)
     if needed == "track" and placement.train:
         raise InputError(placement.train.where, f"'{device.name}' belongs on a track", "Replace 'train' with 'at'.")
-    return fit(placement, site) if placement.located else None
+    return fit(placement, site, device.part.stands_aside) if placement.located else None
 
 
-def fit(placement: Placement, site: Site) -> Fitting:
-    """Works out where a placement puts a device, on a track or on a car."""
+def fit(placement: Placement, site: Site, on_ground: bool = False) -> Fitting:
+    """Works out where a placement puts a device, on a track or on a car. It may override `on_ground`."""
     if placement.train:
         return _fit_to_train(placement, site)
     track = site.network.tracks[choose_track(placement.track, site.network.tracks, placement.where)]
@@ -126,13 +136,17 @@ def fit(placement: Placement, site: Site) -> Fitting:
     beside = Pose(
         placement.pose.position * (0, 1, 1) + (0, placement.rail * track.gauge / 2, 0), placement.pose.rotation
     )
-    frame = centre.station().pose()
+    if placement.on_ground is not None:
+        on_ground = placement.on_ground
+    footing = Footing(leans=not on_ground, rail=placement.rail)
+    frame = footing.pose(centre)
     return Fitting(
         mount=Mount(frame @ beside),
         square=frame.rotation,
         offset=float(beside.position[1]),
         height=float(beside.position[2]),
         place=Place(track, centre.at, placement.direction),
+        footing=footing,
         positioned=placement.positioned,
     )
 

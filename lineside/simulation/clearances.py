@@ -13,6 +13,7 @@ from lineside.physics.sensing.sensors import Sensor
 from lineside.physics.sensing.track_clearance import TrackWatch
 from lineside.physics.solids.clusters import Cluster, clusters
 from lineside.physics.solids.frames import Carried
+from lineside.physics.solids.rail_lengths import RailLengths
 from lineside.physics.solids.solid import Solid, distance
 from lineside.physics.solids.track import crossing_rails
 from lineside.physics.vehicle.train import Train
@@ -20,6 +21,7 @@ from lineside.simulation.site import Site
 from lineside.world.results.events import Approach
 from lineside.world.schema.members import BODY
 from lineside.world.track.locating import locate
+from lineside.world.track.network import Track
 
 _CLUSTER_SPAN = 12.0
 """Metres at full size, within which the solids by the track are watched as one."""
@@ -34,6 +36,7 @@ class _Watches:
         parts = [actor for actor in actors if isinstance(actor, Part)]
         self._parts: dict[Solid, Part[Any]] = {solid: part for part in parts for solid in site.solids.of(part.name)}
         self._struck: set[tuple[str, str]] = set()
+        self._rails: dict[Track, RailLengths] = {}
         self._train_of = {car: train for train in site.trains.values() for car in train.cars}
         self._carried: dict[Train | None, list[Solid]] = {train: [] for train in (None, *site.trains.values())}
         for solid in self._parts:
@@ -65,6 +68,7 @@ class _Watches:
                     clearance=site.clearances[f"{train.name}.track_clearance"],
                     strike=partial(self._strike, train),
                     scale=self._scale,
+                    rails=self._rails,
                 )
                 train.followers.append(follower)
                 follower(0.0)

@@ -104,7 +104,7 @@ def build_scene(plan: Plan, site: Site, actors: Mapping[str, Actor], resolver: R
         title=plan.title,
         scale=site.network.scale,
         tracks={
-            name: TrackView(gauge=t.gauge, rail=str(t.rail), pieces=t.alignment.pieces)
+            name: TrackView(gauge=t.gauge, rail=str(t.rail), pieces=t.alignment.pieces, irregularity=t.irregularity)
             for name, t in site.network.tracks.items()
         },
         cars={
@@ -143,7 +143,12 @@ def _anchor(mount: Mount) -> Anchor:
 
 
 def _anchors(plan: Plan, site: Site) -> dict[str, Anchor]:
-    mounts = {name: fit(placement, site).mount for name, placement in plan.placements.items() if placement.located}
+    aside = {device.name for device in plan.devices if device.part.stands_aside}
+    mounts = {
+        name: fit(placement, site, name in aside).mount
+        for name, placement in plan.placements.items()
+        if placement.located
+    }
     anchors = {name: _anchor(mount) for name, mount in mounts.items()}
     for name, train in site.trains.items():
         way = train.controls.direction

@@ -35,6 +35,8 @@ class Site:
     engine: Engine
     network: Network
     linkage: Linkage
+    track_doubts: list[str] = field(default_factory=list)
+    """Warnings from laying the track."""
     trains: dict[str, Train] = field(default_factory=dict)
     sensors: Sensors = field(default_factory=Sensors)
     field_sources: list[FieldSource] = field(default_factory=list)

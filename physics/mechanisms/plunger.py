@@ -111,6 +111,8 @@ class Plunger:
         """The most that this may truly have been."""
         self.jammed = False
         """Whether a striker is pushing it while it is at its stop."""
+        self.striker_height = 0.0
+        """How far the middle of the striker that was last near it stood above its mounting, in m."""
         self._linkage = linkage
         self._slider = slider
         self._face = face
@@ -195,6 +197,7 @@ class Plunger:
         u, v, w = entry.velocity
         since = now - entry.time
         pose = (x + u * since, y + v * since, z + w * since), entry.turn
+        self.striker_height = pose[0][2]
         # At rest on its stop, it must not be drawn back out of the striker's way.
         load = max(force, 0.0) if slider.position <= slider.low else force
         momentum = slider.mass * slider.speed + load * step

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lineside.world.core.errors import Where
+from lineside.world.track.footing import SLEEPERS, Footing
 from lineside.world.track.network import Place, Track
 from lineside.world.track.survey import place_on
 
@@ -29,6 +30,8 @@ class Conductor:
     width: float = 0.0
     rail: int = 0
     """1 if it is the left running rail, -1 if it is the right one, and 0 if it is neither."""
+    footing: Footing = SLEEPERS
+    """What its offset and height are set out from."""
 
     def holds(self, at: float) -> bool:
         """Whether it reaches a point so many metres along its track."""

@@ -1,11 +1,9 @@
 """How far a point on a car is from where it was mounted, against the real track directly beneath it."""
 
-import math
-
 from lineside.physics.sensing.mount_paths import MountPath, car_of
 from lineside.physics.sensing.mounts import Mount
-from lineside.world.core.pose import Vector
 from lineside.world.schema.members import members
+from lineside.world.track.footing import SLEEPERS
 from lineside.world.track.network import Place, advance
 
 _ABREAST = 1e-3
@@ -13,31 +11,6 @@ _ABREAST = 1e-3
 _GREATEST_SHIFT = 2.0
 """Metres at full size. It bounds the search for that track, which may have ended short of the point."""
 _MOST_TRIES = 4
-
-
-def against_track(place: Place, point: Vector) -> Vector:
-    """A point of the world in the axes of `place.pose()`: ahead, to the left, and above the plane of the rail heads.
-
-    Plain floats, because this runs in every step.
-    """
-    x, y, z, heading, gradient, roll = place.station()
-    dx, dy, dz = point[0] - x, point[1] - y, point[2] - z
-    cos, sin = math.cos(heading), math.sin(heading)
-    ahead, left, up = dx * cos + dy * sin, dy * cos - dx * sin, dz
-    if gradient:
-        slope = math.hypot(1.0, gradient)
-        ahead, up = (ahead + gradient * dz) / slope, (dz - gradient * ahead) / slope
-    if roll:
-        left, up = _unrolled(left, up, roll)
-    if place.track.rough:
-        level, line, cross_level, _ = place.deviation()
-        left, up = _unrolled(left - line, up - level, cross_level)
-    return ahead, left, up
-
-
-def _unrolled(left: float, up: float, roll: float) -> tuple[float, float]:
-    cos, sin = math.cos(roll), math.sin(roll)
-    return left * cos + up * sin, up * cos - left * sin
 
 
 class Displacement:
@@ -65,7 +38,7 @@ class Displacement:
         point = self._path.position()
         most = _GREATEST_SHIFT / self._scale
         for _ in range(_MOST_TRIES):
-            ahead, left, up = against_track(self._beneath(), point)
+            ahead, left, up = SLEEPERS.local(self._beneath(), point)
             self._shift = min(max(self._shift + ahead, -most), most)
             if abs(ahead) * self._scale < _ABREAST:
                 break

@@ -17,6 +17,8 @@ from lineside.physics.sensing.touches import Touch, Touches, clip
 from lineside.world.core.clock import Clock
 from lineside.world.core.pose import Vector, transform, vector
 from lineside.world.track.alignment import Piece, Station
+from lineside.world.track.locating import in_section
+from lineside.world.track.network import Place
 
 _SWAY = 0.03
 """Metres, at full size, that a body may move on its springs while it hardly advances."""
@@ -38,7 +40,7 @@ class Face(NamedTuple):
 
 
 class _Reach:
-    """The space in which a face's middle must be, to touch a length of conductor that has one curvature.
+    """The space in which a face's middle must be, to touch a length of conductor on one piece of track.
 
     It lies between two planes, square to the track and at most a right angle apart.
     """
@@ -49,7 +51,9 @@ class _Reach:
         self._start = first.x, first.y, math.cos(first.heading), math.sin(first.heading)
         self._first, self._last = _plane(first), _plane(last)
         self._level, self._gradient = first.z, first.gradient
-        self._curvature, self._gradient_change = piece.curvature, piece.gradient_change
+        self._curvature, self._gradient_change = piece.curvature_at((low + high) / 2), piece.gradient_change
+        self._span = low, high
+        self._plain = conductor.track.plain
         self._half_width = (face.width + conductor.width) / 2
         self._rise, self._fall = face.rise, face.fall
 
@@ -64,7 +68,8 @@ class _Reach:
         """How far a point is inside the left, the right, the top and the bottom.
 
         At a ahead of the start and b to its left, on a curvature k, the distance to the left of the centre line is
-        (2 b − k (a² + b²)) / (1 + √((k a)² + (1 − k b)²)), which holds for k = 0 too.
+        (2 b − k (a² + b²)) / (1 + √((k a)² + (1 − k b)²)), which holds for k = 0 too. On track that is not
+        plain, that only says where to start looking for the point's cross-section.
         """
         x0, y0, cos, sin = self._start
         dx, dy = point[0] - x0, point[1] - y0
@@ -74,9 +79,15 @@ class _Reach:
             turn = math.atan2(k * run, 1 - k * left)
             left = (2 * left - k * (run * run + left * left)) / (1 + math.hypot(k * run, 1 - k * left))
             run = turn / k
-        left -= self.conductor.offset
-        level = self._level + run * (self._gradient + self._gradient_change * run / 2)
-        up = (point[2] - level) / math.hypot(1, self._gradient + self._gradient_change * run) - self.conductor.height
+        conductor = self.conductor
+        if self._plain:
+            level = self._level + run * (self._gradient + self._gradient_change * run / 2)
+            up = (point[2] - level) / math.hypot(1, self._gradient + self._gradient_change * run)
+        else:
+            low, high = self._span
+            near = Place(conductor.track, min(max(low + run, low), high), 1)
+            _, left, up = in_section(conductor.footing, near, point, self._span)
+        left, up = left - conductor.offset, up - conductor.height
         return self._half_width - left, self._half_width + left, self._fall - up, self._rise + up
 
     def depth(self, point: Vector) -> tuple[float, float]:
@@ -115,7 +126,7 @@ def _reaches(conductor: Conductor, face: Face) -> Iterator[_Reach]:
             for piece in track.alignment.pieces_between(start, end):
                 low, high = max(start, piece.start), min(end, piece.end)
                 if low < high:
-                    count = int((high - low) * abs(piece.curvature) / (math.pi / 2)) + 1
+                    count = int((high - low) * piece.sharpest / (math.pi / 2)) + 1
                     for first, last in pairwise(np.linspace(low, high, count + 1).tolist()):
                         yield _Reach(conductor, piece, first, last, face)
 

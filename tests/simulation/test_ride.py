@@ -9,11 +9,11 @@ import pytest
 import lineside
 from helpers import NO_RESISTANCE, car, line, run, simulate, write
 from lineside.devices.registry import PARTS
-from lineside.physics.sensing.displacement import against_track
 from lineside.scenario.loader import Scenario
 from lineside.simulation.loop import Simulation
 from lineside.studies.study import Study
 from lineside.studies.trials import run_case
+from lineside.world.track.footing import SLEEPERS
 from lineside.world.track.network import Place
 
 EXTREMES = "min_rise", "max_rise", "min_sway", "max_sway"
@@ -106,7 +106,7 @@ def test_the_quick_projection_agrees_with_the_tracks_own_pose():
     for _ in range(100):
         place = Place(track, rng.uniform(0, 190), rng.choice((1, -1)))
         local = np.array([rng.uniform(-2, 2) for _ in range(3)])
-        assert against_track(place, tuple(place.pose().apply(local))) == about(local, 1e-9)
+        assert SLEEPERS.local(place, tuple(place.pose().apply(local))) == about(local, 1e-9)
 
 
 def test_between_its_bogies_a_part_is_measured_from_the_way_that_they_took_through_sprung_points():

@@ -7,14 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from lineside.assets.mesh import Mesh
-from lineside.assets.rails import rail_section
 from lineside.assets.track_meshes import GROUND_DEPTH, baseboard_mesh, sleepers_mesh, track_mesh, tree_mesh
 from lineside.viewer.playback.camera import Projection
 from lineside.viewer.render.gpu import Triangles
 from lineside.viewer.render.shaders import SOLID_LAYOUT
 from lineside.world.core.pose import Pose
 from lineside.world.results.scene import Scene
-from lineside.world.track.alignment import Alignment
 
 _LENGTH = 25.0
 _TREES_FROM, _TREES_TO = 32.0, 70.0
@@ -30,8 +28,8 @@ class Scenery:
     """The meshes of a scene's track, trees and baseboard."""
 
     def __init__(self, scene: Scene) -> None:
-        self._scene, self._unit = scene, 1 / scene.scale
-        self._tracks = [(track, Alignment(track.pieces)) for track in scene.tracks.values()]
+        self._unit = 1 / scene.scale
+        self._tracks = [(track, track.alignment) for track in (view.laid() for view in scene.tracks.values())]
         step = _LENGTH * self._unit
         self._lengths = [
             (number, start, min(start + step, line.length))
@@ -43,7 +41,7 @@ class Scenery:
         heights = [
             piece.station(at).z
             for track, _ in self._tracks
-            for piece in track.pieces
+            for piece in track.alignment.pieces
             for at in (piece.start, piece.end)
         ]
         self.ground = min(heights, default=0.0) - GROUND_DEPTH * self._unit
@@ -86,14 +84,11 @@ class Scenery:
             track, line = self._tracks[number]
             unit = self._unit
             origin = Pose(line.station(start).pose().position)
-            rail = rail_section(track.rail, self._scene.scale)
             sink = 0.008 * unit * (number % 4)
             if kind == "track":
-                mesh = track_mesh(
-                    line, start, end, gauge=track.gauge, rail=rail, unit=unit, ground=self.ground, sink=sink, far=far
-                )
+                mesh = track_mesh(track, start, end, unit=unit, ground=self.ground, sink=sink, far=far)
             elif kind == "sleepers":
-                mesh = sleepers_mesh(line, start, end, gauge=track.gauge, rail=rail, unit=unit, sink=sink, far=far)
+                mesh = sleepers_mesh(track, start, end, unit=unit, sink=sink, far=far)
             else:
                 mesh = self._trees(index, line.station(start).pose())
             self._built[index, kind, far] = Triangles(SOLID_LAYOUT, mesh.rows), origin

@@ -1,6 +1,6 @@
 """Everything about a case that stays still: what the viewer needs besides poses, traces and events."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +10,9 @@ from lineside.world.core.pose import Pose, Vector
 from lineside.world.results.appearance import Appearance
 from lineside.world.results.events import EventPattern
 from lineside.world.schema.members import BODY, Member
-from lineside.world.track.alignment import Piece
+from lineside.world.track.alignment import Alignment, Piece
+from lineside.world.track.irregularity import Irregularity
+from lineside.world.track.network import Track
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,12 @@ class TrackView:
     gauge: float
     rail: str
     pieces: list[Piece]
+    irregularity: Irregularity | None = field(default=None, compare=False)
+    """How its real rails differ from those pieces, if they do."""
+
+    def laid(self) -> Track:
+        """As a track by itself, with no points, on which places can be looked up."""
+        return Track("", Alignment(self.pieces), self.gauge, self.rail, irregularity=self.irregularity)
 
 
 @dataclass(frozen=True)

@@ -21,8 +21,10 @@ class Mounting(Settings):
     track: Words | None = setting(None, "The track that it is on; needed if there are several")
     train: Words | None = setting(None, "The train that carries it")
     car: int | None = setting(None, "Which car, from 1; the end car that it faces if left out", ge=1)
-    mounted_on: MemberKind | None = setting(
-        None, "On a train: the body, or the nearest bogie or axlebox. Its assembly's, or else the body, if left out"
+    mounted_on: Literal[MemberKind, "sleepers", "ground"] | None = setting(
+        None,
+        "On a train: the body, or the nearest bogie or axlebox. By a track: the sleepers, which lean with it, or the "
+        "ground. If left out: its assembly's, or else the body or the sleepers, but the ground for signals",
     )
     at: Length | None = setting(None, "Along the track; on a train, back from the car's end that it faces")
     offset: Length = setting("0 m", "To the left of the centre line, looking the way that it faces")
@@ -76,6 +78,8 @@ class Placement:
     """Whether it, or an assembly that it is in, is given an offset, a rail or a height."""
     fixing: Fixing | None = None
     """None unless it, or an assembly that it is in, says what it is `mounted_on`."""
+    on_ground: bool | None = None
+    """By a track, whether it stands upright on the ground. None unless it, or an assembly that it is in, says."""
     left: int = 1
     """1 if its own `offset` is measured to the left of its car or track, and -1 if to the right."""
 
@@ -88,6 +92,10 @@ class Placement:
         placement = cls._placed(mounting, parent)
         if mounting.mounted_on is None:
             return placement
+        if mounting.mounted_on == "sleepers" or mounting.mounted_on == "ground":
+            if placement.train:
+                raise mounting.refuse("mounted_on", "is only for a device by a track", "Choose body, bogie or axlebox.")
+            return replace(placement, on_ground=mounting.mounted_on == "ground")
         if not placement.train:
             raise mounting.refuse("mounted_on", "is only for a device on a train", "Add 'train', or remove it.")
         return replace(placement, fixing=Fixing(mounting.mounted_on, placement.along, mounting.where("mounted_on")))

@@ -81,6 +81,17 @@ class Irregularity:
         waves = [source.shortest_wave for each in met for source in (each.roughness, each.measured) if source]
         return min(waves + [defect.wavelength for each in met for defect in each.defects], default=math.inf)
 
+    def true_between(self, low: float, high: float) -> bool:
+        """Whether the track is sure to be as designed between two distances along it."""
+        if self.roughness or (self.measured and low < self.measured.knots[-1] and high > self.measured.knots[0]):
+            return False
+        if any(self._defects_after[bisect_right(self._edges, low) : bisect_right(self._edges, high) + 1]):
+            return False
+        reached = [
+            each for each in self.joints if (low < each.length if each.end < 0 else high > self.length - each.length)
+        ]
+        return all(math.isinf(joint.through.shortest_wave) for joint in reached)
+
     def join(self, joint: Joint) -> None:
         """Makes one end follow a through track."""
         self.joints.append(joint)

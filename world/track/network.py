@@ -194,6 +194,16 @@ class Network:
     tracks: dict[str, Track] = field(default_factory=dict)
     turnouts: dict[str, Turnout] = field(default_factory=dict)
 
+    def joined_to(self, track: Track) -> list[Track]:
+        """The track, and every other that a train could reach from it."""
+        found = [track]
+        for each in found:
+            ends = [
+                end.track for turnout in (*each.turnouts, *each.ends.values()) for end in (turnout.toe, turnout.branch)
+            ]
+            found += [other for other in dict.fromkeys(ends) if other not in found]
+        return found
+
     @property
     def scale(self) -> float:
         """How many times smaller than life a model railway is; 1 for any full-size gauge."""

@@ -4,6 +4,7 @@ registry says of them."""
 import math
 
 from generated.drafts import FRONT, H0, TRACK_LENGTH, Draft, View, seconds
+from generated.real_track import FIRST_SEED, lay_real_track
 from generated.recipes import CONTACTS, EXTRAS, LOADS, use
 
 from lineside.devices.registry import PARTS
@@ -17,7 +18,7 @@ _LIMITS = {"": (0.5, 2.5), "A": (0.001, 0.1), "s": (0.01, 0.5), "T": (0.001, 0.0
 def generate(seed, view=AS_DRAWN):
     """Returns what a scenario's file would hold."""
     draft = Draft(seed, view)
-    _lay_out(draft)
+    _lay_out(draft, real=seed >= FIRST_SEED)
     for _ in range(draft.pick(1, 1, 1, 2)):
         draft.feed(use(draft, CONTACTS), use(draft, LOADS))
     if draft.chance(0.35):
@@ -43,12 +44,15 @@ def generate(seed, view=AS_DRAWN):
     }
 
 
-def _lay_out(draft):
+def _lay_out(draft, real):
     draft.motion = draft.pick("none", "none", "none", "cruising", "cruising", "braking", "standing", "starting")
     draft.scale = H0 if draft.chance(0.14) else 1
     draft.shape = draft.pick("straight", "straight", "straight", "straight", "graded", "graded", "curved")
+    if real:
+        draft.motion = draft.pick("cruising", "cruising", "cruising", "braking", "standing", "starting")
+        draft.shape = draft.pick("straight", "graded", "curved", "curved")
     # Curves and models are stepped more finely, and what stands still costs next to nothing.
-    slow_to_run = draft.scale == H0 or draft.shape == "curved"
+    slow_to_run = draft.scale == H0 or draft.shape == "curved" or real
     longest = {"none": 4.0, "standing": 1.8}.get(draft.motion, 0.5 if slow_to_run else 1.1)
     draft.duration = round(draft.between(longest / 2, longest), draft.pick(1, 4))
     gradient = draft.between(-0.03, 0.03) if draft.shape == "graded" else 0.0
@@ -58,6 +62,8 @@ def _lay_out(draft):
         before = FRONT + draft.pick(-40, 0)
         pieces = [(before, 0, 0), (150, 0, draft.pick(-1, 1) * draft.between(200, 600)), (250 - before, 0, 0)]
     draft.lay_track(pieces)
+    if real:
+        lay_real_track(draft)
     if draft.motion != "none":
         _add_trains(draft)
 

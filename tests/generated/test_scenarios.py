@@ -1,6 +1,7 @@
 """Generated scenarios give one answer, however they are run.
 
-LINESIDE_SCENARIOS and LINESIDE_FIRST_SEED set how many the slow test takes, and from which seed.
+LINESIDE_SCENARIOS and LINESIDE_FIRST_SEED set how many the slow test takes, and from which seed. It adds one on
+real track for every twelve.
 """
 
 import gc
@@ -10,6 +11,7 @@ from dataclasses import replace
 
 import pytest
 from generated import variants
+from generated.real_track import FIRST_SEED
 from generated.recipes import CONTACTS, EXTRAS, LOADS
 from generated.scenarios import generate
 
@@ -20,6 +22,7 @@ BUILT_IN = {kind: part for kind, part in PARTS.items() if not part.__module__.st
 QUICK = range(30)
 _FIRST = int(os.environ.get("LINESIDE_FIRST_SEED", len(QUICK)))
 LONG = range(_FIRST, _FIRST + int(os.environ.get("LINESIDE_SCENARIOS", 140)))
+ON_REAL_TRACK = [FIRST_SEED + seed for seed in LONG[::12]]
 
 
 class KnifeEdge(UserWarning):
@@ -38,7 +41,7 @@ def knife_edges():
     assert len(seeds) <= max(len(on_edge) / 10, 2), f"so many knife edges are a fault in themselves: {seeds}"
 
 
-@pytest.mark.parametrize("seed", [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in LONG)])
+@pytest.mark.parametrize("seed", [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in [*LONG, *ON_REAL_TRACK])])
 def test_variants_agree(seed, knife_edges):
     found = variants.examine(seed)
     knife_edges[seed] = bool(found.knife_edges)

@@ -170,6 +170,9 @@ def _with_sway_mirrored(result):
 
 def elsewhere(seed, document):
     """The same scenario, mirrored or turned round, at another place on its track."""
+    if "quality" in document["tracks"]["line"]:
+        # Anywhere else it would meet other rails.
+        return View()
     rng = random.Random(seed)
     mirrored, other_way = rng.choice([(True, False), (False, True), (True, True)])
     moved = rng.uniform(1, 3000)

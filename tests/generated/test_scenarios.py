@@ -22,7 +22,7 @@ BUILT_IN = {kind: part for kind, part in PARTS.items() if not part.__module__.st
 QUICK = range(30)
 _FIRST = int(os.environ.get("LINESIDE_FIRST_SEED", len(QUICK)))
 LONG = range(_FIRST, _FIRST + int(os.environ.get("LINESIDE_SCENARIOS", 140)))
-ON_REAL_TRACK = [FIRST_SEED + seed for seed in LONG[::12]]
+SLOW = [*LONG, *(FIRST_SEED + seed for seed in LONG[::12])]
 
 
 class KnifeEdge(UserWarning):
@@ -41,7 +41,7 @@ def knife_edges():
     assert len(seeds) <= max(len(on_edge) / 10, 2), f"so many knife edges are a fault in themselves: {seeds}"
 
 
-@pytest.mark.parametrize("seed", [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in [*LONG, *ON_REAL_TRACK])])
+@pytest.mark.parametrize("seed", [*QUICK, *(pytest.param(seed, marks=pytest.mark.slow) for seed in SLOW)])
 def test_variants_agree(seed, knife_edges):
     found = variants.examine(seed)
     knife_edges[seed] = bool(found.knife_edges)

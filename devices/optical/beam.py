@@ -87,6 +87,8 @@ class Beam(WiredPart[BeamSettings]):
         self._transmitted = self._rays.transmitted
 
     def sensors(self) -> list[Sensor]:
+        if self._rays.mechanisms:
+            self.site.instruments.senses.wake_when(self._sense, self._rays.stirred)
         return [self._sense]
 
     def after_wiring(self) -> None:
@@ -126,7 +128,7 @@ class Beam(WiredPart[BeamSettings]):
 
     def look_again(self) -> None:
         """Senses the rest of the step afresh, because a knife has set off in the middle of it."""
-        if self._rays.gap > 0:
+        if self._rays.gap > 0 and not self._rays.mechanisms:
             return
         start, end = self.site.instruments.step
         for timer in self._changes:

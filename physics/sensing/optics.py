@@ -101,6 +101,9 @@ class RayBundle:
         self._places: dict[Occluder, float] = {}
         occluders = [occluder for occluder in occluders if not self._always_apart(occluder)]
         self._passing = [occluder for occluder in occluders if self._may_move_across(occluder.solid)]
+        self.mechanisms = [occluder for occluder in self._passing if self._works_beside_it(occluder)]
+        """Those that ride with it, within reach. They count towards `gap` only while they move."""
+        self._settings: list[float] = []
         # What is on the beam's own carrier cuts the same rays for ever, so it is tried once.
         every = np.arange(len(APERTURE))
         now = np.ones(len(APERTURE))
@@ -123,12 +126,31 @@ class RayBundle:
             return False
         return within_play(Carried(self._car, self._member), np.array(self._axis), self._aperture, solid)
 
+    def _works_beside_it(self, occluder: Occluder) -> bool:
+        frame = occluder.solid.frame
+        rides = frame.car is self._car and frame.member == self._member
+        return rides and math.dist(self._mount.position(), occluder.middle()) <= occluder.radius + self._reach
+
     def _always_apart(self, occluder: Occluder) -> bool:
         """Whether both stand on the ground, too far apart for any movement of its mechanism to bring them together."""
         frame = occluder.solid.frame
         if self._car or frame.car or not frame.mechanism:
             return False
-        return math.dist(self._mount.position(), occluder.middle()) > occluder.radius + self._reach
+        if math.dist(self._mount.position(), occluder.middle()) > occluder.radius + self._reach:
+            return True
+        # A sphere is far too roomy for a long slide.
+        if (slides := frame.slides()) is None:
+            return False
+        ends = np.array([untransform(*frame.at(1.0), point) for point in self._axis])
+        (low, high), room = np.transpose(occluder.box), slides + self._aperture
+        return bool(((ends.max(axis=0) < low - room) | (ends.min(axis=0) > high + room)).any())
+
+    def stirred(self) -> bool:
+        """Whether a mechanism that rides with it has moved since it last looked."""
+        return self._present_settings() != self._settings
+
+    def _present_settings(self) -> list[float]:
+        return [occluder.solid.frame.setting() for occluder in self.mechanisms]
 
     @property
     def transmitted(self) -> float:
@@ -208,9 +230,12 @@ class RayBundle:
         close = []
         run = 0.0
         self.gap = math.inf
+        resting = () if self.stirred() else self.mechanisms
+        self._settings = self._present_settings()
         for occluder in self._passing:
             gap = math.dist(position, occluder.middle()) - occluder.radius - self._reach
-            self.gap = min(self.gap, max(gap, 0.0))
+            if occluder not in resting:
+                self.gap = min(self.gap, max(gap, 0.0))
             car = occluder.solid.frame.car
             if gap <= 1.5 * (moved + (car.run if car else 0.0)) and self._may_meet(occluder):
                 ends = self._seen_from(occluder, np.array([since, 1.0]), self._rays[[0, 0]])

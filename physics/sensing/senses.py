@@ -9,7 +9,7 @@ from lineside.physics.sensing.light import LightSource, LightWatch
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.ray_patterns import Window
 from lineside.physics.sensing.reflection import ReflectionWatch
-from lineside.physics.sensing.sensors import Sensors
+from lineside.physics.sensing.sensors import Sensor, Sensors
 from lineside.physics.sensing.swept_watch import SweptWatch
 from lineside.physics.solids.inventory import Inventory
 from lineside.physics.solids.solid import Solid
@@ -124,6 +124,10 @@ class Senses:
         """Shows a part's sensors all the solids and lamps. Call it once every part has its shape."""
         for step in self._introductions.pop(part, []):
             step()
+
+    def wake_when(self, sensor: Sensor, stirred: Callable[[], bool]) -> None:
+        """Wakes a sensor in any step in which a mechanism has `stirred`, however far off the trains are."""
+        self._sensors.alarms[sensor] = stirred
 
     def look_again(self) -> None:
         """Senses the rest of the step afresh, because a mechanism has set off in the middle of it."""

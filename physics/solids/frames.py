@@ -73,6 +73,10 @@ class Frame:
         """A sphere in its axes that, wherever it now is, holds the given one however its mechanism moves."""
         return middle, radius
 
+    def slides(self) -> Array | None:
+        """How far its mechanism can move it along each of its axes, in m; None if that turns it."""
+        return np.zeros(3)
+
 
 class Fixed(Frame):
     """Axes on the ground."""
@@ -185,6 +189,9 @@ class Moved(Frame):
             if turn * change > self._TURN_IN_A_LEG:
                 legs *= 2
         return legs
+
+    def slides(self) -> Array | None:
+        return None if any(self._movement.turn) else self._LONGEST_SLIDE * np.abs(self._movement.slide)
 
     def enclosing(self, middle: Vector, radius: float) -> tuple[Vector, float]:
         movement = self._movement

@@ -7,6 +7,7 @@ from effects import shows
 from rigs import about, coasting, trial
 
 from helpers import details, times
+from lineside.devices.optical.beam import Beam
 
 BEAM = {"type": "beam", "train": "train", "at": "1 m", "height": "90 mm", "aperture": "1 mm", "daylight": "0 %"}
 KNIFE = {"type": "knife", "at": "50 m", "height": "130 mm"}
@@ -80,3 +81,21 @@ def test_a_triangle_shades_a_beam_for_its_width_at_that_height(tmp_path):
     (path := tmp_path / "triangle.obj").write_text("v -3 0 0\nv 3 0 0\nv 0 0 1\nf 1 2 3\n")
     result = passed({"type": "mesh", "file": str(path), "unit": "100 mm", "at": "50 m", "height": "40 mm"})
     assert result.measures["beam.shortest_blocking"] == about(0.3 / 10)
+
+
+def test_a_beam_sleeps_beside_a_knife_at_rest_and_wakes_as_it_moves(monkeypatch):
+    sensed, sense = [], Beam._sense
+    monkeypatch.setattr(Beam, "_sense", lambda beam, start, end: sensed.append(end) or sense(beam, start, end))
+    lamp = {"beam": {"type": "beam", "at": "500 m", "height": "100 mm"}, "battery": {"type": "supply"}}
+    result = trial(
+        lamp | {"part": KNIFE | {"at": "500 m", "fall_time": "0.1 s"}},
+        fed=[0.5],
+        load=0.021,
+        nets=["battery.plus beam.lamp_a", "beam.lamp_b battery.minus"],
+        trains=coasting(1),
+        duration="1 s",
+    )
+    (falling,), (cleared,) = times(result, "part falling"), times(result, "beam cleared")
+    # Its top edge has 30 mm to fall, on links of 150 mm that turn 80 degrees.
+    assert cleared - falling == about(0.1 * math.acos(1 - 30 / 150) / math.radians(80), 0.002)
+    assert [end for end in sensed if 0.02 < end < 0.5 or end > 0.7] == []

@@ -173,15 +173,19 @@ class Stage:
         self._paint(sorted(clear, key=lambda item: -projection.depth(item.pose.position)), projection)
 
     def _paint(self, items: list[_Item], projection: Projection) -> None:
-        material = None
+        material = pose = coat = None
         gl.glEnable(gl.GL_CLIP_DISTANCE0)
         gl.glEnable(gl.GL_POLYGON_OFFSET_FILL)
         for item in items:
             if material != (item.opacity, item.glow, item.kept):
                 material = item.opacity, item.glow, item.kept
                 self._solids.use(opacity=item.opacity, glow=item.glow, kept=item.kept or _UNCUT)
-            self._solids.use(model=projection.model(item.pose))
-            gl.glPolygonOffset(-0.5 * item.coat, -4.0 * item.coat)
+            if item.pose is not pose:
+                pose = item.pose
+                self._solids.use(model=projection.model(pose))
+            if item.coat != coat:
+                coat = item.coat
+                gl.glPolygonOffset(-0.5 * coat, -4.0 * coat)
             item.triangles.draw()
         gl.glDisable(gl.GL_POLYGON_OFFSET_FILL)
         gl.glDisable(gl.GL_CLIP_DISTANCE0)

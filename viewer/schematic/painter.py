@@ -269,22 +269,14 @@ class Schematic:
         # Each sheet gets room for its rows and its heading, so that their symbols are of about one size.
         heights = [wiring.layouts[name].bounds[3] + 3 for name in names]
         y, room = rect.y, rect.height - 20
-        for name, height in zip(names, heights, strict=True):
+        for slot, (name, height) in enumerate(zip(names, heights, strict=True)):
             panel = Rect(rect.x, y, rect.width, room * height / sum(heights) - 6)
             y = panel.bottom + 6
-            layout = wiring.layouts[name]
             canvas.panel(panel)
-            heading = _draw_heading(canvas, panel, layout.title, name)
-            area = Rect(panel.x + 4, panel.y + heading, panel.width - 8, panel.height - heading - 2)
-            painter = SheetPainter(canvas, frame, wiring, layout, area)
-            painter.paint(select, selected)
-            key = name, area, canvas.scale
-            if key not in self._labels:
-                if len(self._labels) > _MOST_KEPT:
-                    self._labels.clear()
-                self._labels[key] = painter.place_labels()
-            for label in self._labels[key]:
-                _draw_label(canvas, label)
+            # Most circuits are steady in most frames, and reading their traces is far quicker than painting them.
+            readings = [frame.value(trace) for trace in wiring.layouts[name].traces]
+            state = wiring, name, panel, readings, frame.failures(), select, selected
+            canvas.keep(f"sheet {slot}", state, partial(self._draw_sheet, canvas, frame, panel, name, select, selected))
         x = rect.x + 10
         for words, colour, width in (
             ("current flowing", theme.FLOWING, 2.6),
@@ -293,3 +285,25 @@ class Schematic:
         ):
             canvas.line([(x, rect.bottom - 12), (x + 18, rect.bottom - 12)], colour, width)
             x = canvas.text(words, (x + 25, rect.bottom - 12), 11, theme.DIM).right + 16
+
+    def _draw_sheet(
+        self,
+        canvas: Canvas,
+        frame: Frame,
+        panel: Rect,
+        name: str,
+        select: Callable[[str], object],
+        selected: str | None,
+    ) -> None:
+        layout = self._wiring.layouts[name]
+        heading = _draw_heading(canvas, panel, layout.title, name)
+        area = Rect(panel.x + 4, panel.y + heading, panel.width - 8, panel.height - heading - 2)
+        painter = SheetPainter(canvas, frame, self._wiring, layout, area)
+        painter.paint(select, selected)
+        key = name, area, canvas.scale
+        if key not in self._labels:
+            if len(self._labels) > _MOST_KEPT:
+                self._labels.clear()
+            self._labels[key] = painter.place_labels()
+        for label in self._labels[key]:
+            _draw_label(canvas, label)

@@ -40,7 +40,7 @@ devices:
   throat_resistor: {type: resistor, resistance: 47 ohm}
 
   platform: {type: casing, track: arrival, at: 318 m, offset: 4.1 m, height: 1 m, length: 64 m, width: 5 m,
-             thickness: 1.7 m, colour: "#b5ada0"}
+             mounted_on: ground, thickness: 1.7 m, colour: "#b5ada0"}
   supply_37: {type: supply, label: 37 supply}
 
   front_pickup: {type: metro-pickup, train: train, at: 0.6 m, height: 35 mm}

@@ -43,11 +43,11 @@ devices:
        disc_facing: forward, release_track: A, release_at: 60 m}
 
   A_platform: {type: casing, label: station A, track: line, at: 90 m, offset: 3.6 m, height: 0.7 m, length: 50 m,
-               width: 3.6 m, thickness: 1.3 m}
+               mounted_on: ground, width: 3.6 m, thickness: 1.3 m}
   B_platform: {type: casing, label: station B, track: line, at: 362 m, offset: 3.6 m, height: 0.7 m, length: 50 m,
-               width: 3.6 m, thickness: 1.3 m}
+               mounted_on: ground, width: 3.6 m, thickness: 1.3 m}
   C_platform: {type: casing, label: station C, track: line, at: 635 m, offset: 3.6 m, height: 0.7 m, length: 50 m,
-               width: 3.6 m, thickness: 1.3 m}
+               mounted_on: ground, width: 3.6 m, thickness: 1.3 m}
 
 report: [AB.wire_14.peak_force, AB.cable_23.peak_force, up.lowest_speed]
 

@@ -18,13 +18,14 @@ def seeded_track(plan: Plan, key: str) -> str | None:
     return name if field == "seed" and name in plan.tracks else None
 
 
-def _varies(name: str, fields: tuple[str, ...], varied: Collection[str]) -> bool:
-    return any(f"{key}.".startswith(f"{name}.{field}.") for key in varied for field in fields)
+def _varies(name: str, varied: Collection[str]) -> bool:
+    """Whether a study gives a track one of its standard deviations."""
+    return any(key.startswith(f"{name}.quality.") for key in varied)
 
 
 def random_tracks(plan: Plan, varied: Collection[str]) -> list[str]:
     """Those that have roughness for a seed to choose, or that get some from the settings that a study varies."""
-    return [name for name, track in plan.tracks.items() if track.random or _varies(name, ("quality",), varied)]
+    return [name for name, track in plan.tracks.items() if track.random or _varies(name, varied)]
 
 
 def track_note(plans: Mapping[str, Plan], varied: Collection[str] = (), how: str = "--across") -> str:
@@ -33,17 +34,19 @@ def track_note(plans: Mapping[str, Plan], varied: Collection[str] = (), how: str
     `varied` are the settings that a study varies, and `how` is the option that would vary a seed.
     """
     ridden = {case: plan for case, plan in plans.items() if plan.trains}
-    perfect = [
-        case
-        for case, plan in ridden.items()
-        if all(track.perfect for track in plan.tracks.values()) and not random_tracks(plan, varied)
-    ]
+    perfect: dict[str, list[str]] = {}
+    for case, plan in ridden.items():
+        if names := [name for name, track in plan.tracks.items() if track.perfect and not _varies(name, varied)]:
+            perfect[case] = names
     notes = []
     if perfect:
-        plan = ridden[perfect[0]]
-        name = next(iter(plan.trains.values())).settings.track or next(iter(plan.tracks))
+        names = list(dict.fromkeys(name for own in perfect.values() for name in own))
+        every = all(len(own) == len(ridden[case].tracks) for case, own in perfect.items())
+        which = "The track" if every else f"The track of {', '.join(names)}"
         cases = "" if len(perfect) == len(ridden) else f" in {', '.join(perfect)}"
-        notes.append(f"The track was taken as perfect{cases}: for real track, add --set {name}.quality=erri-high.")
+        others = ", and the like for the others" if len(names) > 1 else ""
+        remedy = f"add --set {names[0]}.quality=erri-high{others}"
+        notes.append(f"{which} was taken as perfect{cases}: for real track, {remedy}.")
     single = [name for plan in ridden.values() for name in random_tracks(plan, varied) if f"{name}.seed" not in varied]
     if single and how:
         notes.append(f"This is one stretch of rough track: for more, use {how} {single[0]}.seed=1..20.")

@@ -8,6 +8,8 @@ from relay_scenario import RELAY
 
 from helpers import car, cli, line, write
 from lineside import InputError, Scenario
+from lineside.scenario import loader
+from lineside.studies.stretches import track_note
 
 BOX = {"type": "casing", "length": "0.1 m", "width": "0.1 m", "thickness": "50 mm"}
 STANDING = {
@@ -115,3 +117,11 @@ def test_a_window_and_a_report_say_when_the_track_was_perfect(tmp_path):
     rough = json.loads(cli(*window, "--json", "--set", "line.quality=erri-high").stdout)
     assert rough["track"] == "This is one stretch of rough track: for more, use --across line.seed=1..20."
     assert Scenario(RELAY).sweep({"supply.voltage": "24 V"}, workers=1).track == ""
+
+
+def test_a_track_that_is_left_perfect_beside_a_rough_one_is_named():
+    siding = {"siding": {"segments": [{"straight": "9 m"}], "y": "9 m"}}
+    plan = loader.Scenario(STANDING | {"tracks": STANDING["tracks"] | siding}).plan()
+    assert track_note({"default": plan}, ["line.seed"]) == (
+        "The track of siding was taken as perfect: for real track, add --set siding.quality=erri-high."
+    )

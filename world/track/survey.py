@@ -86,10 +86,15 @@ class _Survey:
         """The cant to which a transition at the track's end must come: that of the points that it joins."""
         if not (settings.joins and settings.segments[-1].transition and settings.joins in self._points):
             return 0.0
-        placement = self._points[settings.joins]
-        through = choose_track(placement.track, self._settings, placement.where)
-        if through in self._begun and through not in self._network.tracks:
-            return 0.0
+        # A track that hangs from this one cannot be laid first. Any jump in cant is found when the two are joined.
+        points: Text | None = settings.joins
+        passed = set()
+        while points and points in self._points and points not in passed:
+            passed.add(points)
+            through = choose_track(self._points[points].track, self._settings, self._points[points].where)
+            if through in self._begun and through not in self._network.tracks:
+                return 0.0
+            points = None if through in self._begun else self._settings[through].leaves
         return self._toe(settings.joins).turned().station().roll
 
     def _toe(self, name: Text) -> Place:

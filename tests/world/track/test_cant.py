@@ -120,3 +120,12 @@ def test_a_models_cant_is_judged_by_its_own_gauge():
     assert laid(curve | {"cant": "1 mm"}, gauge="H0").alignment.station(0).roll == pytest.approx(-1 / 17.25, rel=2e-3)
     with pytest.raises(InputError, match="could tip"):
         laid(curve | {"cant": "5 mm"}, gauge="H0")
+
+
+def test_a_branch_that_ends_in_a_transition_comes_to_the_cant_of_the_points_that_it_joins():
+    across = [{"shift": "4 m", "over": "45 m"}, {"shift": "4 m", "over": "45 m", "turn": "right"}]
+    across += [{"straight": "10 m"}, {"transition": "50 m"}]
+    main = [STRAIGHT, {"straight": "200 m", "cant": "60 mm"}]
+    tracks = {"loop": {"segments": across, "joins": "east"}, "main": {"segments": main}}
+    loop = network(tracks, east={"track": "main", "at": "150 m", "facing": "backward"}).tracks["loop"]
+    assert cant(loop, loop.length) == pytest.approx(-0.06)

@@ -8,35 +8,70 @@ import math
 import numpy as np
 
 from lineside.assets.mesh import Mesh, skin
-from lineside.world.core.pose import vector
+from lineside.assets.running_gear import SIDES, crank_radius, frame_shapes, is_driven
+from lineside.world.core.pose import Vector, vector
 from lineside.world.results.appearance import ORIGIN, Form, Shape, cues, prism
 from lineside.world.schema.vehicles import Vehicle
 
 _DARK, _GLASS, _ROOF, _CREAM, _LAMP, _BRASS = "#26282c", "#1b2a38", "#8e939a", "#ece8dc", "#fff4c4", "#c79a3b"
+_RED = "#b3261e"
 
 
-def wheelset_shapes(vehicle: Vehicle, gauge: float) -> list[Shape]:
-    """An axle with its treads and flanges, about its middle. Spokes are painted on, to show it turning."""
+def coats(shapes: list[Shape]) -> list[list[Shape]]:
+    """The solid shapes that can be seen, and then the paint of each colour."""
+    layers: dict[str | None, list[Shape]] = {None: []}
+    for shape in shapes:
+        if shape.opacity:
+            layers.setdefault(None if shape.solid else shape.colour, []).append(shape)
+    return list(layers.values())
+
+
+def wheelset_shapes(vehicle: Vehicle, gauge: float, bogie: int = 0) -> list[Shape]:
+    """An axle with its treads and flanges, about its middle. Spokes are painted on, to show it turning.
+
+    Only the paint depends on the bogie, which is 0 at the front and 1 at the rear.
+    """
     radius, back, width = vehicle.radius, gauge / 2 - vehicle.back_clearance, vehicle.wheel_width
     discs = (radius, width, "#a9adb4"), (vehicle.flange_radius, vehicle.flange_thickness, "#7b7f86")
     shapes = [Shape("rod-y", (radius / 2.8, gauge * 1.3, radius / 2.8), ORIGIN, "#3c3e43", role="axle")]
     paint = []
-    for side in (1, -1):
+    for _, side, crank in SIDES:
         shapes += [
             Shape("rod-y", (2 * size, thickness, 2 * size), (0, side * (back + thickness / 2), 0), colour, role="wheel")
             for size, thickness, colour in discs
         ]
         middle = 0.0, side * (back + width / 2), 0.0
         paint.append(Shape("rod-y", (1.74 * radius, width, 1.74 * radius), middle, "#35302d"))
-        paint += [
-            Shape("box", (1.7 * radius, width, radius / 7), middle, "#8d8780", turn=(0, spoke * math.pi / 3, 0))
-            for spoke in range(3)
-        ]
+        if is_driven(vehicle, bogie):
+            paint += _driving_wheel(vehicle, middle, crank)
+        else:
+            paint += [
+                Shape("box", (1.7 * radius, width, radius / 7), middle, "#8d8780", turn=(0, spoke * math.pi / 3, 0))
+                for spoke in range(3)
+            ]
     return shapes + cues(paint)
 
 
-def bogie_shapes(vehicle: Vehicle, gauge: float) -> list[Shape]:
-    """About its middle, at axle height."""
+def _driving_wheel(vehicle: Vehicle, middle: Vector, crank: float) -> list[Shape]:
+    """Red spokes, a crank at an angle below the way ahead, and a weight opposite it."""
+    radius, width, pin = vehicle.radius, vehicle.wheel_width, crank_radius(vehicle)
+    spokes = [
+        Shape("box", (1.74 * radius, width, radius / 11), middle, _RED, turn=(0, spoke * math.pi / 7, 0))
+        for spoke in range(7)
+    ]
+
+    def towards_the_pin(distance: float, length: float, breadth: float, form: Form) -> Shape:
+        at = distance * math.cos(crank), middle[1], -distance * math.sin(crank)
+        return Shape(form, (length, width, breadth), at, _RED, turn=(0, -crank, 0))
+
+    boss = towards_the_pin(pin / 2, pin + 0.5 * radius, 0.5 * radius, "rod-y")
+    return [*spokes, boss, towards_the_pin(-0.66 * radius, 0.38 * radius, 0.95 * radius, "rod-y")]
+
+
+def bogie_shapes(vehicle: Vehicle, gauge: float, bogie: int = 0) -> list[Shape]:
+    """About its middle, at axle height. The front one is 0, and the rear one 1."""
+    if is_driven(vehicle, bogie):
+        return frame_shapes(vehicle, gauge)
     radius = vehicle.wheel_diameter / 2
     span, aside = vehicle.axle_spacing * (vehicle.axles - 1), gauge / 2 + vehicle.wheel_width * 1.4
     shapes = []
@@ -138,7 +173,7 @@ class _Body:
         self.equipment()
         # The pantograph is folded, so that it stays within the vehicle's height.
         for side in (1, -1):
-            self.add((-0.62, -0.28), (side * 0.25, side * 0.29), (0.92, 0.97), "#b3261e")
+            self.add((-0.62, -0.28), (side * 0.25, side * 0.29), (0.92, 0.97), _RED)
         self.add((-0.47, -0.43), (-0.58, 0.58), (0.97, 1), _DARK)
 
     def steam(self) -> None:
@@ -157,7 +192,29 @@ class _Body:
         self.windows(-0.72, -0.38, 2)
         self.add((-1, -0.75), (-0.96, 0.96), (0.06, 0.5), colour)
         self.add((-0.98, -0.77), (-0.8, 0.8), (0.4, 0.62), "#141416", "ball")
-        self.both_ends((-0.98, 0.98), (-0.08, 0.07), "#b3261e", proud=0.02)
+        self.both_ends((-0.98, 0.98), (-0.08, 0.07), _RED, proud=0.02)
+
+    def tender_engine(self) -> None:
+        """The engine stands on the front bogie, and its tender on the rear one."""
+        colour, round_thing = self.vehicle.colour, 0.25 * self.unit / self.scale[0]
+        self.add((-0.12, 1), (-1, 1), (0, 0.05), _DARK)
+        self.add((0.15, 0.78), (-0.54, 0.54), (0.08, 0.68), colour, "rod-x")
+        self.add((0.78, 0.96), (-0.56, 0.56), (0.07, 0.69), _DARK, "rod-x")
+        self.add((0.8, 0.94), (-0.4, 0.4), (0, 0.2), _DARK)
+        for band in (0.34, 0.56, 0.77):
+            self.add((band, band + 0.012), (-0.555, 0.555), (0.072, 0.688), _BRASS, "rod-x")
+        self.add((0.87 - round_thing, 0.87 + round_thing), (-0.17, 0.17), (0.6, 0.96), _DARK, "rod-z")
+        self.add((0.87 - 1.3 * round_thing, 0.87 + 1.3 * round_thing), (-0.22, 0.22), (0.96, 1), _BRASS, "rod-z")
+        self.add((0.46 - 1.5 * round_thing, 0.46 + 1.5 * round_thing), (-0.26, 0.26), (0.5, 0.88), _BRASS, "ball")
+        self.add((-0.1, 0.2), (-1, 1), (0.05, 0.8), colour)
+        self.roof((-0.2, 0.23), 0.8, 0.93, _DARK)
+        self.windows(-0.08, 0.18, 2)
+        self.add((-1, -0.22), (-0.96, 0.96), (0, 0.46), colour)
+        self.add((-1, -0.22), (-1, 1), (0.46, 0.5), _DARK)
+        self.add((-0.75, -0.24), (-0.85, 0.85), (0.3, 0.7), "#141416", "ball")
+        self.add((-0.92, -0.84), (-0.16, 0.16), (0.5, 0.57), _DARK, "rod-z")
+        self.add((-0.94, -0.28), (-0.96, 0.96), (0.22, 0.24), _BRASS, solid=False)
+        self.both_ends((-0.98, 0.98), (-0.08, 0.07), _RED, proud=0.02)
 
     def wagon(self) -> None:
         self.add((-1, 1), (-1, 1), (0, 0.85), self.vehicle.colour)
@@ -177,7 +234,7 @@ class _Body:
 def body_shapes(vehicle: Vehicle) -> list[Shape]:
     """About its centre of mass."""
     body = _Body(vehicle)
-    getattr(body, vehicle.style)()
+    getattr(body, vehicle.style.replace("-", "_"))()
     body.add((-0.995, 0.995), (-0.93, 0.93), (-0.04, 0.0), _DARK)
     body.both_ends((-0.12, 0.12), (-0.05, 0.05), _DARK, proud=0.25)
     return body.shapes

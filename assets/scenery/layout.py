@@ -28,9 +28,9 @@ class Sizes(NamedTuple):
 
 USUAL: dict[SceneryKind, Sizes] = {
     "tunnel": Sizes(length=np.inf, offset=0.0, width=7.0, height=5.6),
-    "station": Sizes(length=90.0, offset=1.3, width=10.0, height=6.2),
-    "platform": Sizes(length=60.0, offset=1.7, width=4.6, height=0.9),
-    "building": Sizes(length=14.0, offset=6.3, width=6.5, height=4.6),
+    "station": Sizes(length=90.0, offset=1.5, width=10.0, height=6.2),
+    "platform": Sizes(length=60.0, offset=1.7, width=4.8, height=0.9),
+    "building": Sizes(length=14.0, offset=6.5, width=6.5, height=4.6),
     "road": Sizes(length=7.0, offset=3.4, width=160.0, height=0.0),
     "poles": Sizes(length=np.inf, offset=5.0, width=1.3, height=6.5),
 }

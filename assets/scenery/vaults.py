@@ -19,7 +19,7 @@ _SPRINGING = 0.62
 """The height at which the walls end and the arch begins, as a share of the crown's."""
 _LAMP_SPACING, _RIB_SPACING, _SIGN_SPACING = 12.5, 6.25, 18.0
 _TILE_LENGTH, _TILE_HEIGHT = 0.6, 0.3
-_CONCRETE, _TILES, _BAND = "#8a847b", "#fffaf0", "#c8242c"
+_CONCRETE, _TILES, _BAND = "#8a847b", "#eeeae1", "#c8242c"
 
 
 def _profile(feature: Feature, scale: float, inset: float = 0.0) -> list[tuple[float, float]]:
@@ -77,11 +77,11 @@ def _station_trim(plot: Plot) -> list[Mesh]:
     wall = _SPRINGING * plot.height
     meshes = _bands(plot, _FLOOR, 0.28 * wall, "#57534e", 0.02) + _bands(plot, 0.9 * wall, wall, _BAND, 0.02)
     for up in np.arange(0.9 * wall, 0.28 * wall, -_TILE_HEIGHT).tolist():
-        meshes += _bands(plot, up - 0.012, up + 0.012, "#d3cdc1")
-    joint = panels([-0.012, 0.28 * wall, 0.012, 0.9 * wall], "#d3cdc1", 0.01)
+        meshes += _bands(plot, up - 0.012, up + 0.012, "#c6c0b4")
+    joint = panels([-0.012, 0.28 * wall, 0.012, 0.9 * wall], "#c6c0b4", 0.01)
     meshes += _on_walls(plot, joint, plot.every(_TILE_LENGTH, _TILE_LENGTH / 2), 0.0)
     arch = _profile(plot.feature, plot.scale, 0.015)[1:-1]
-    meshes += [plot.sweep(arch, "#c9c3b7", (at, at + 0.3)) for at in plot.every(4.5, 2.0)]
+    meshes += [plot.sweep(arch, "#c0baae", (at, at + 0.3)) for at in plot.every(4.5, 2.0)]
     if name := plot.feature.name:
         last = plot.feature.end * plot.scale - 3
         places = [at for at in plot.every(_SIGN_SPACING, _SIGN_SPACING / 2) if at < last]

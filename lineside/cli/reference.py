@@ -18,6 +18,7 @@ from lineside.world.core.catalogue import SCALES
 from lineside.world.schema.irregularities import DefectSettings, StandardDeviations, SurveySettings
 from lineside.world.schema.placement import Mounting
 from lineside.world.schema.scenario import Assembly, BaselineTolerance, ScenarioFile, Timing, Wire
+from lineside.world.schema.scenery import ScenerySettings
 from lineside.world.schema.settings import Settings
 from lineside.world.schema.show import CameraSettings, CaptionSettings, ScopeSettings, SheetSettings, Show
 from lineside.world.schema.tracks import Segment, TrackSettings
@@ -190,6 +191,7 @@ def entries() -> dict[str, Entry]:
         "defect": DefectSettings,
         "survey": SurveySettings,
         "mounting": Mounting,
+        "scenery": ScenerySettings,
         "show": Show,
         "camera": CameraSettings,
         "caption": CaptionSettings,

@@ -32,7 +32,9 @@ from lineside.world.results.scene import (
     Sheet,
     SheetSpot,
 )
+from lineside.world.results.scenery import Feature
 from lineside.world.schema.members import BODY, Member, MemberKind
+from lineside.world.schema.scenery import SceneryKind
 
 Json = dict[str, Any]
 _T = TypeVar("_T")
@@ -55,6 +57,7 @@ def write_scene(scene: Scene) -> Json:
         "gaps": scene.gaps,
         "controls": scene.controls,
         "sheets": {name: _write_sheet(sheet) for name, sheet in scene.sheets.items()},
+        **({"scenery": {name: _write_feature(each) for name, each in scene.scenery.items()}} if scene.scenery else {}),
     }
 
 
@@ -75,6 +78,35 @@ def read_scene(data: Json) -> Scene:
         gaps=[_pair(gap) for gap in data["gaps"]],
         controls=_by_name(data["controls"], _text),
         sheets=_by_name(data["sheets"], _read_sheet),
+        scenery=_by_name(data.get("scenery", {}), lambda feature: _read_feature(feature, data["tracks"])),
+    )
+
+
+def _write_feature(feature: Feature) -> Json:
+    return {
+        "kind": feature.kind,
+        "track": feature.track,
+        "start": feature.start,
+        "end": feature.end,
+        "offset": feature.offset,
+        "width": feature.width,
+        "height": feature.height,
+        "name": feature.name,
+        "closed_by": feature.closed_by,
+    }
+
+
+def _read_feature(data: Json, tracks: Json) -> Feature:
+    return Feature(
+        kind=cast(SceneryKind, _choice(data["kind"], get_args(SceneryKind))),
+        track=_choice(data["track"], tuple(tracks)),
+        start=float(data["start"]),
+        end=float(data["end"]),
+        offset=float(data["offset"]),
+        width=float(data["width"]),
+        height=float(data["height"]),
+        name=_text(data["name"]),
+        closed_by=tuple(_texts(data["closed_by"])),
     )
 
 

@@ -63,6 +63,9 @@ def read_scenario(path: Path, seen: tuple[Path, ...] = (), document: Table | Non
     if len(seen) > MAX_INCLUDES:
         raise InputError(name.where, f"makes a chain of over {MAX_INCLUDES} files", "Merge some.")
     merged = read_scenario(base, seen) | own
+    if "tracks" in own and "scenery" not in own:
+        # The other file's scenery stood by the other file's tracks.
+        return Table(own.where, ((key, value) for key, value in merged.items() if key != "scenery"))
     return Table(own.where, merged.items())
 
 

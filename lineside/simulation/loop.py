@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Self
 
@@ -24,6 +24,7 @@ from lineside.simulation.recorder import Recorder
 from lineside.simulation.resolver import Resolver
 from lineside.simulation.ride import Ride
 from lineside.simulation.scene_builder import build_scene, with_envelopes
+from lineside.simulation.scenery import scenery_warnings, site_scenery
 from lineside.simulation.strides import Strides
 from lineside.world.core.doubts import gathering_doubts
 from lineside.world.core.errors import InputError
@@ -110,12 +111,14 @@ class Simulation:
 
         lifecycle.wire_up(site, self.actors)
         lifecycle.settle(site, self.actors)
+        scenery = site_scenery(plan.file.scenery, site, self.actors)
+        self._scenery_warnings = scenery_warnings(plan.file.scenery, scenery, site, self.actors.values())
         self.recorder = Recorder(site, plan.placements.values())
         if self._shortcuts is None:
             for car in self._cars:
                 # Now, so that the stepping loop's time is its own.
                 _ = car.body
-            self._scene = build_scene(plan, site, self.actors, self.resolver)
+            self._scene = replace(build_scene(plan, site, self.actors, self.resolver), scenery=scenery)
         elif not self._ride.active:
             # A kinematic run freezes the springs, which rise and sway would show.
             for train in self._trains:
@@ -281,6 +284,7 @@ class Simulation:
         checks = self._failed_for_good or self._judge.verdicts(evidence)
         warnings = [*self.plan.warnings, *self._doubts]
         warnings += [f"{name} {warning}" for name, actor in actors for warning in actor.warnings()]
+        warnings += self._scenery_warnings
         warnings += marker_warnings(self.site, self.actors.values())
         if self.finished and not self._failed_for_good:
             warnings += self._warnings_at_end(evidence)

@@ -35,7 +35,8 @@ def _geometries(design: _Design) -> dict[str, Geometry]:
     wheelset = wheelset_shapes(vehicle, gauge)
     by_role = {
         "body": body_shapes(vehicle),
-        "bogie": bogie_shapes(vehicle, gauge),
+        "front bogie": bogie_shapes(vehicle, gauge, 0),
+        "rear bogie": bogie_shapes(vehicle, gauge, 1),
         "axle": [shape for shape in wheelset if shape.role == "axle"],
         "wheel": [shape for shape in wheelset if shape.role == "wheel"],
     }
@@ -49,8 +50,8 @@ def car_solids(car: Car) -> list[Solid]:
     """
     geometries = _geometries(_Design(car.vehicle, car.wheelsets[0].place.track.gauge))
     solids = [Solid(car.name, "body", geometries["body"], Carried(car))]
-    for bogie in members("bogie", car.vehicle):
-        solids.append(Solid(f"a bogie of {car.name}", "bogie", geometries["bogie"], Carried(car, bogie)))
+    for bogie, name in zip(members("bogie", car.vehicle), ("front bogie", "rear bogie"), strict=True):
+        solids.append(Solid(f"a bogie of {car.name}", "bogie", geometries[name], Carried(car, bogie)))
     for member, pose in axle_seats(car):
         frame = Carried(car, member)
         solids.append(Solid(f"an axle of {car.name}", "axle", geometries["axle"], frame, pose))

@@ -1,30 +1,19 @@
-"""Text, set by Pillow in the font that matplotlib ships, so that it looks the same on every machine."""
+"""Text, set by Pillow and kept in a texture."""
 
-from functools import cache, lru_cache
-from importlib.util import find_spec
-from pathlib import Path
+from functools import lru_cache
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
+from lineside.assets.fonts import font
 from lineside.viewer.render.gpu import GreyTexture
 
 ATLAS_SIZE = 2048
 
 
-@cache
-def _font(pixels: int, bold: bool) -> ImageFont.FreeTypeFont:
-    package = find_spec("matplotlib")
-    assert package
-    assert package.origin
-    folder = Path(package.origin).parent / "mpl-data" / "fonts" / "ttf"
-    name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
-    return ImageFont.truetype(folder / name, max(pixels, 4), layout_engine=ImageFont.Layout.BASIC)
-
-
 @lru_cache(maxsize=4096)
 def text_width(text: str, pixels: int, bold: bool) -> float:
-    return float(_font(pixels, bold).getlength(text))
+    return float(font(pixels, bold).getlength(text))
 
 
 class Atlas:
@@ -49,7 +38,7 @@ class Atlas:
         if key not in self._places:
             width, height = min(int(text_width(*key)) + 3, ATLAS_SIZE), int(pixels * 1.25) + 2
             image = Image.new("L", (width, height))
-            ImageDraw.Draw(image).text((1, height / 2), text, 255, _font(pixels, bold), anchor="lm")
+            ImageDraw.Draw(image).text((1, height / 2), text, 255, font(pixels, bold), anchor="lm")
             if self._x + width > ATLAS_SIZE:
                 self._x, self._y, self._row_height = 0, self._y + self._row_height, 0
             self.texture.write(self._x, self._y, width, height, image.tobytes())

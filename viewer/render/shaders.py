@@ -1,7 +1,8 @@
 """Lighting, sky and ground. Positions are relative to the eye. They are kept cheap for software rendering."""
 
 SOLID_LAYOUT = (3, 3, 4, 1)
-_HAZE = "const vec3 HAZE = vec3(0.80, 0.87, 0.93);"
+HAZE, DARK = (0.80, 0.87, 0.93), (0.07, 0.065, 0.06)
+"""What far things fade into, in the open and underground."""
 
 SOLID_VERTEX = """
 layout(location=0) in vec3 position; layout(location=1) in vec3 normal;
@@ -23,30 +24,25 @@ void main() {
     gl_ClipDistance[0] = dot(kept, place);
     depth = gl_Position.w;
 }"""
-SOLID_FRAGMENT = (
-    _HAZE
-    + """
+SOLID_FRAGMENT = """
 in vec4 colour; in vec3 grain; in float depth;
-uniform sampler2D stones; uniform float visibility; out vec4 result;
+uniform sampler2D stones; uniform float visibility; uniform vec3 haze; out vec4 result;
 void main() {
     vec3 lit = colour.rgb * (1 + 0.8 * grain.z * (texture(stones, grain.xy).r - 0.5));
-    result = vec4(mix(lit, HAZE, min(depth / visibility, 1)), colour.a);
+    result = vec4(mix(lit, haze, min(depth / visibility, 1)), colour.a);
 }"""
-)
 
 SKY_VERTEX = """
 layout(location=0) in vec2 corner; uniform mat4 rays; out vec3 ray;
 void main() { ray = (rays * vec4(corner, -1, 0)).xyz; gl_Position = vec4(corner, 1, 1); }"""
-SKY_FRAGMENT = (
-    _HAZE
-    + """
-in vec3 ray; uniform sampler2D stones; uniform vec3 eye; uniform float visibility, grain_size, indoors; out vec4 result;
+SKY_FRAGMENT = """
+in vec3 ray; uniform sampler2D stones; uniform vec3 eye, haze; uniform float visibility, grain_size, indoors;
+out vec4 result;
 void main() {
     float depth = eye.z / max(-ray.z, 1e-6);
     float tuft = texture(stones, (eye.xy + ray.xy * depth) / grain_size).r;
     vec3 turf = mix(vec3(0.42, 0.53, 0.29) * (0.92 + 0.16 * tuft), vec3(0.36, 0.37, 0.41), indoors);
-    vec3 ground = mix(turf, HAZE, min(depth / visibility, 1));
-    vec3 sky = mix(HAZE, vec3(0.36, 0.58, 0.86), min(ray.z * 2.6, 1) * (1 - indoors));
+    vec3 ground = mix(turf, haze, min(depth / visibility, 1));
+    vec3 sky = mix(haze, vec3(0.36, 0.58, 0.86), min(ray.z * 2.6, 1) * (1 - indoors));
     result = vec4(ray.z < 0 ? ground : sky, 1);
 }"""
-)

@@ -9,7 +9,8 @@ import numpy as np
 from pyglet import gl
 
 from lineside.assets.mesh import Mesh, rgb, shape_mesh
-from lineside.assets.vehicle_meshes import body_shapes, bogie_shapes, shadow_mesh, wheelset_shapes
+from lineside.assets.running_gear import rod_poses, rod_shapes
+from lineside.assets.vehicle_meshes import body_shapes, bogie_shapes, coats, shadow_mesh, wheelset_shapes
 from lineside.viewer import theme
 from lineside.viewer.playback.camera import Projection, extent
 from lineside.viewer.playback.frame import Frame
@@ -65,8 +66,10 @@ class _CarMeshes:
     vehicle: Vehicle
     body: list[Triangles]
     """The solid, and then each coat of paint."""
-    bogie: list[Triangles]
-    wheelset: list[Triangles]
+    bogies: list[list[Triangles]]
+    wheelsets: list[list[Triangles]]
+    """Those of the front bogie, and of the rear one."""
+    rods: list[Triangles]
     shadow: Triangles
 
 
@@ -116,17 +119,14 @@ class Stage:
         return _CarMeshes(
             vehicle,
             body=self._coats(body_shapes(vehicle)),
-            bogie=self._coats(bogie_shapes(vehicle, car.gauge)),
-            wheelset=self._coats(wheelset_shapes(vehicle, car.gauge)),
+            bogies=[self._coats(bogie_shapes(vehicle, car.gauge, bogie)) for bogie in (0, 1)],
+            wheelsets=[self._coats(wheelset_shapes(vehicle, car.gauge, bogie)) for bogie in (0, 1)],
+            rods=[self._upload(Mesh.join(map(shape_mesh, rod))) for rod in rod_shapes(vehicle, car.gauge).values()],
             shadow=self._upload(shadow_mesh(vehicle)),
         )
 
     def _coats(self, shapes: list[Shape]) -> list[Triangles]:
-        """The solid shapes, and then the paint of each colour."""
-        coats: dict[str | None, list[Shape]] = {None: []}
-        for shape in shapes:
-            coats.setdefault(None if shape.solid else shape.colour, []).append(shape)
-        return [self._upload(Mesh.join(map(shape_mesh, coat))) for coat in coats.values()]
+        return [self._upload(Mesh.join(map(shape_mesh, coat))) for coat in coats(shapes)]
 
     def _group(self, shapes: list[Shape]) -> list[tuple[Shape, Triangles]]:
         """Shapes that move and glow together are drawn together."""
@@ -138,39 +138,49 @@ class Stage:
     def draw(self, frame: Frame, projection: Projection, see_through: bool, cutaway: float | None) -> None:
         if frame.scene is not self._scene:
             self._set(frame.scene)
-        unit, visibility = 1 / frame.scene.scale, projection.far
+        unit = 1 / frame.scene.scale
+        underground = self._scenery.land.is_underground(projection.target)
+        visibility = self._scenery.sight(projection, underground)
+        haze = shaders.DARK if underground else shaders.HAZE
         kept = None if cutaway is None else projection.upright_plane(cutaway)
         items = [replace(item, kept=kept) for item in self._trains(frame, projection, see_through, bool(kept))]
         items = self._parts(frame, projection) + items
 
         gl.glDepthMask(True)
         gl.glClear(gl.GL_DEPTH_BUFFER_BIT)
+        if underground:
+            gl.glClearColor(*haze, 1)
+            gl.glClear(gl.GL_COLOR_BUFFER_BIT)
         gl.glEnable(gl.GL_DEPTH_TEST)
         gl.glDepthFunc(gl.GL_LEQUAL)
         gl.glEnable(gl.GL_CULL_FACE)
         gl.glDisable(gl.GL_BLEND)
         self._texture.bind()
-        self._solids.use(projection=projection.matrix, visibility=visibility, grain_size=_STONES_TILE * unit)
+        self._solids.use(projection=projection.matrix, visibility=visibility, haze=haze, grain_size=_STONES_TILE * unit)
         self._paint([item for item in items if item.opacity == 1], projection)
         # A hole's lid only takes its depth, which keeps the track from being drawn over what is inside.
         gl.glColorMask(False, False, False, False)
         self._paint([item for item in items if item.opacity == 0], projection)
         gl.glColorMask(True, True, True, True)
-        self._paint([_Item(*placed) for placed in self._scenery.visible(projection)], projection)
-
-        rays = np.eye(4)
-        rays[:3, :3] = projection.axes * (*(np.array(projection.rect[2:]) / 2 / projection.focal), 1)
-        tile = _GRASS_TILE * unit
-        x, y, z = projection.eye
-        eye = x % tile, y % tile, max(z - self._scenery.floor, 0.01 * unit)
-        self._sky.use(rays=rays, eye=eye, visibility=visibility, grain_size=tile, indoors=float(unit < 1))
-        self._backdrop.draw()
+        self._paint([_Item(*placed) for placed in self._scenery.visible(frame, projection, underground)], projection)
+        if not underground:
+            self._paint_sky_and_ground(projection, unit)
 
         gl.glEnable(gl.GL_BLEND)
         gl.glBlendFuncSeparate(gl.GL_SRC_ALPHA, gl.GL_ONE_MINUS_SRC_ALPHA, gl.GL_ZERO, gl.GL_ONE)
         gl.glDepthMask(False)
         clear = [item for item in items if 0 < item.opacity < 1]
         self._paint(sorted(clear, key=lambda item: -projection.depth(item.pose.position)), projection)
+
+    def _paint_sky_and_ground(self, projection: Projection, unit: float) -> None:
+        rays = np.eye(4)
+        rays[:3, :3] = projection.axes * (*(np.array(projection.rect[2:]) / 2 / projection.focal), 1)
+        tile = _GRASS_TILE * unit
+        x, y, z = projection.eye
+        eye = x % tile, y % tile, max(z - self._scenery.land.floor, 0.01 * unit)
+        self._sky.use(rays=rays, eye=eye, haze=shaders.HAZE, visibility=projection.far)
+        self._sky.use(grain_size=tile, indoors=float(unit < 1))
+        self._backdrop.draw()
 
     def _paint(self, items: list[_Item], projection: Projection) -> None:
         material = pose = coat = None
@@ -225,12 +235,14 @@ class Stage:
             items += _coated(car.body, body, opacity)
             wheel_opacity = 1.0 if solid_wheels else min(3 * opacity, 1.0)
             spin = Pose(rotation=rotation(pitch=-wheel_angle))
-            for bogie in bogies:
-                items += _coated(car.bogie, bogie, opacity)
-            for axle in axles or [
-                bogie @ Pose(np.array([x, 0.0, 0.0])) for bogie in bogies for x in vehicle.axle_offsets
-            ]:
-                items += _coated(car.wheelset, axle @ spin, wheel_opacity)
+            for bogie, meshes in zip(bogies, car.bogies, strict=True):
+                items += _coated(meshes, bogie, opacity)
+            seats = axles or [bogie @ Pose(np.array([x, 0.0, 0.0])) for bogie in bogies for x in vehicle.axle_offsets]
+            for number, axle in enumerate(seats):
+                items += _coated(car.wheelsets[number // vehicle.axles], axle @ spin, wheel_opacity)
+            if car.rods:
+                rods = zip(car.rods, rod_poses(vehicle, wheel_angle), strict=True)
+                items += [_Item(rod, bogies[0] @ pose, opacity) for rod, pose in rods]
             if opacity == 1 and body.rotation[2, 2] > 0.97:
                 middle = (bogies[0].position + bogies[1].position) / 2
                 items.append(_Item(car.shadow, Pose(middle, body.rotation), 0.999))

@@ -9,6 +9,7 @@ import numpy as np
 from lineside.world.core.pose import Pose, Vector
 from lineside.world.results.appearance import Appearance
 from lineside.world.results.events import EventPattern
+from lineside.world.results.scenery import Feature
 from lineside.world.schema.members import BODY, Member
 from lineside.world.track.alignment import Alignment, Piece
 from lineside.world.track.irregularity import Irregularity
@@ -142,6 +143,7 @@ class Scene:
     gaps: list[tuple[str, str]]
     controls: dict[str, str]
     sheets: dict[str, Sheet]
+    scenery: dict[str, Feature] = field(default_factory=dict)
 
     @property
     def trains(self) -> list[str]:

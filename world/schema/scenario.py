@@ -5,6 +5,7 @@ from typing import Literal
 from lineside.world.core.errors import InputError
 from lineside.world.core.units import Ratio, Resistance, Time
 from lineside.world.schema.document import Items, Node, Table, Text, as_table
+from lineside.world.schema.scenery import ScenerySettings
 from lineside.world.schema.settings import (
     REQUIRED,
     ById,
@@ -216,5 +217,6 @@ class ScenarioFile(Library, Variation):
     tolerances: ByName[Words] = setting({}, "How settings vary: '± 5 mm', '± 10 %', 'sigma 2 mm' or '0 t..8 t'")
     report: Many[Words] = setting([], "The measures that the story shows; all of them if left out")
     baseline: BaselineTolerance = setting({}, "How far a run may be from its stored baseline")
+    scenery: ById[ScenerySettings] = setting({}, "Tunnels, stations, platforms, buildings, roads and poles to draw")
     show: Show = setting({}, "Cameras, captions, plots and schematic sheets for the viewer")
     cases: ById[Case] = setting({}, "Named variations, each run in turn")

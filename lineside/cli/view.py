@@ -240,14 +240,42 @@ def _simulate(source: PlaybackSource, shot: Shot, progress: Callable[[str], obje
         progress(f"simulated {source.recording.result.sim_time:.0f} s")
 
 
+def _last_time(shot: Shot, start: float, end: float) -> float:
+    until = _time(shot.until, "--until", end) if shot.until else end
+    if until < start:
+        raise InputError(Where(f"--until {shot.until}"), "is before --at", "Swap them.")
+    return until
+
+
+def _write_model(source: PlaybackSource, shot: Shot) -> float:
+    from lineside.viewer.gltf.keyframes import Clip
+    from lineside.viewer.gltf.scene import write_glb
+
+    with closing(source), status_line() as progress:
+        for option, value in (("--camera", shot.camera), ("--fps", shot.frame_rate)):
+            if value is not None:
+                problem = "means nothing to a .glb, which holds every camera and moves smoothly"
+                raise InputError(Where(option), problem, "Leave it out.")
+        _simulate(source, shot, progress)
+        end = source.recording.result.sim_time
+        start = _time(shot.at, "--at", end) if shot.at else 0.0
+        progress("writing the scene")
+        write_glb(source.recording, shot.path, Clip(start, _last_time(shot, start, end), shot.pace or 1.0))
+    return start
+
+
 def render(source: PlaybackSource, shot: Shot) -> float:
     """Returns the simulated time of the first picture."""
     kind = shot.path.suffix.lower()
     size = parse_size(shot.size)
     _check_exaggeration(shot.exaggeration)
     where = Where(str(shot.path))
+    if shot.pace is not None and not math.isfinite(shot.pace) and kind == ".glb":
+        raise InputError(Where(f"--pace {shot.pace}"), "is not a speed", "Give a number, where 1 is real time.")
+    if kind == ".glb":
+        return _write_model(source, shot)
     if kind not in _FRAME_RATES:
-        raise InputError(where, "is not a kind of file that can be drawn", "End its name in .png, .gif or .mp4.")
+        raise InputError(where, "is not a kind of file that can be drawn", "End its name in .png, .gif, .mp4 or .glb.")
     if kind == ".mp4" and not find_spec("av"):
         raise InputError(where, "MP4 needs the av package", "Install it with 'pip install av', or write a .gif.")
     with closing(source), closing(context.open_hidden()), status_line() as progress:
@@ -270,9 +298,7 @@ def render(source: PlaybackSource, shot: Shot) -> float:
             export.write_still(player, shot.path, size)
             return start
         rate = shot.frame_rate or _FRAME_RATES[kind]
-        until = _time(shot.until, "--until", player.end) if shot.until else player.end
-        if until < start:
-            raise InputError(Where(f"--until {shot.until}"), "is before --at", "Swap them.")
+        until = _last_time(shot, start, player.end)
         if shot.pace:
             seconds = (until - start) / shot.pace
         else:

@@ -14,6 +14,9 @@ from lineside.world.core.errors import InputError, Where
 REMEDY = "Choose another path, or give the command --force to overwrite it."
 _OUTPUTS = re.compile(rb"<!doctype html|<\?xml|\* |\x89PNG|GIF8|%PDF|PK\x03\x04|....ftyp", re.DOTALL)
 """How a report, JUnit or SVG, a netlist, a picture, a recording and a film begin."""
+GLB_GENERATOR = "Lineside"
+_OWN_GLB = re.compile(rb'glTF.{12}JSON\{"asset":\{"generator":"%b"' % GLB_GENERATOR.encode(), re.DOTALL)
+"""A program that edits such a file puts its own name there."""
 _KEYS = re.compile(
     rb"""(^[^\w\n]{0,40}|[{,] *["']?)(format|like|include|tracks|devices|vehicles|assemblies)["']?\s*:""", re.M
 )
@@ -54,7 +57,7 @@ def _users_work(path: Path) -> str | None:
         return None
     with destination(path).open("rb") as file:
         data = file.read(_MOST_BYTES_READ)
-    if _OUTPUTS.match(data) or _is_result(data):
+    if _OUTPUTS.match(data) or _OWN_GLB.match(data) or _is_result(data):
         return None
     name = os.path.realpath(path).lower()
     if name.endswith((".stl", ".obj", ".glb")):

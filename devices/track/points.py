@@ -72,6 +72,8 @@ class Points(RatedPart[PointsSettings]):
         self._commanded = False
         """Whether they are on their way to where a command sent them."""
         self._refusing = False
+        self._stranded = False
+        """Whether they have been left in mid-throw, so that they are on their way to neither side."""
         position = float(self._wanted == "reverse")
         self._throw = (0.0, 0.0), (position, position)
         """The times at which their latest movement begins and ends, and their positions then; 1 is reverse."""
@@ -83,6 +85,8 @@ class Points(RatedPart[PointsSettings]):
 
     def obey(self, command: str, value: float) -> None:
         other: Lie = "normal" if self._wanted == "reverse" else "reverse"
+        if self._stranded and command != "throw":
+            other = "reverse" if command == "reverse" else "normal"
         if command not in ("throw", other):
             return
         if any(bolt() for bolt in self.bolts):
@@ -123,10 +127,11 @@ class Points(RatedPart[PointsSettings]):
             if at_rest:
                 self._set_lie("moving")
         else:
+            self._stranded = True
             self._halt()
 
     def _head_for(self, side: Lie, duration: float) -> None:
-        self._wanted = side
+        self._wanted, self._stranded = side, False
         self._arrival.cancel()
         self._move_blades(float(side == "reverse"), duration)
         self._arrival = self.site.clock.after(duration, partial(self._arrive, side))

@@ -152,6 +152,12 @@ def test_a_command_moves_them_unless_their_drive_is_pushing_the_other_way():
     assert times(result, "points moving") == about([0.1, 0.35])
 
 
+@pytest.mark.parametrize("side", ["normal", "reverse"])
+def test_a_command_takes_stranded_blades_to_either_side(side):
+    result = driven("point-motor", [0.1, 0.17], actions=script({0.2: f"points {side}"}), duration="2.5 s")
+    assert times(result, f"points {side}") == about([2.2])
+
+
 def test_points_take_one_drive():
     with pytest.raises(lineside.InputError, match="'other' already drives these points"):
         driven("point-motor", [0.1], others={"other": {"type": "point-solenoid", "drives": "points"}})

@@ -1,6 +1,9 @@
 from typing import Literal
 
+import numpy as np
+
 from lineside.devices.magnetic.reed import HOLDS, PULLS, WEAK, Reed, ReedSettings
+from lineside.world.core.arrays import Array
 from lineside.world.core.pose import AXES, Axis, vector
 from lineside.world.core.units import Length, format_quantity
 from lineside.world.results.appearance import Shape
@@ -29,7 +32,8 @@ class PolarisedReceiverSettings(ReedSettings):
 
 class PolarisedReceiver(Reed[PolarisedReceiverSettings]):
     """A contact whose armature is itself magnetised, so that one pole closes it and the other does not. It is
-    otherwise a reed. A field of any strength the other way leaves it open."""
+    otherwise a reed. A field of any strength the other way leaves it open, and its trace `field` shows only its
+    own pole's."""
 
     kind = "polarised-receiver"
     event_driven = True
@@ -47,12 +51,12 @@ class PolarisedReceiver(Reed[PolarisedReceiverSettings]):
             return HOLDS
         return max(band, WEAK)
 
-    def peak_field(self) -> float:
-        return max(self._sign * field for field in self._watch.extremes) + 0.0
+    def felt(self, field: Array) -> Array:
+        return np.maximum(self._sign * field, 0.0)
 
     def remarks(self) -> list[str]:
         remarks, other = super().remarks(), self._watch.peak
-        if remarks and self.peak_field() < self._pull_in < other:
+        if remarks and self._peak_field() < self._pull_in < other:
             return [f"{remarks[0]}; the other pole gave it {format_quantity(other, 'T', 3)}"]
         return remarks
 

@@ -1,6 +1,8 @@
 import math
 from typing import ClassVar, TypeVar
 
+import numpy as np
+
 from lineside.devices.base.bounce import BounceSettings
 from lineside.devices.base.part import WiredPart
 from lineside.devices.base.rating import RATING_EVENTS, RatedPart, RatingSettings
@@ -9,6 +11,7 @@ from lineside.physics.magnetics.field_watch import FieldWatch
 from lineside.physics.magnetics.gathering import field_of_ampere_turns
 from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.contacts import Armature
+from lineside.world.core.arrays import Array
 from lineside.world.core.pose import AXES, Axis, Vector
 from lineside.world.core.spelling.readings import Worked
 from lineside.world.core.units import (
@@ -127,6 +130,7 @@ class Reed(WiredPart[S], RatedPart[S]):
             levels=levels,
             entered=self._enter,
             blades=settings.blades or 0.0,
+            traced=self.felt,
         )
         self._probe = self._watch.probe
 
@@ -153,9 +157,12 @@ class Reed(WiredPart[S], RatedPart[S]):
         """
         return abs(band)
 
-    def peak_field(self) -> float:
-        """Returns the strongest field so far that could have closed it, in tesla."""
-        return self._watch.peak
+    def felt(self, field: Array) -> Array:
+        """Returns as much of a field as works to close it, in tesla."""
+        return field
+
+    def _peak_field(self) -> float:
+        return float(np.abs(self.felt(np.array(self._watch.extremes))).max())
 
     def _longest_span(self) -> float:
         if self._strength != PULLS:
@@ -183,7 +190,7 @@ class Reed(WiredPart[S], RatedPart[S]):
     def readings(self) -> dict[str, Reading]:
         settings = self.settings
         readings = self.reading("span", self._longest_span(), needs=self._probe.top_speed * settings.operate_time)
-        readings |= self.reading("peak_field", self.peak_field(), needs=self._pull_in)
+        readings |= self.reading("peak_field", self._peak_field(), needs=self._pull_in)
         readings |= self.reading("closures", self._closures)
         if self._shortest < math.inf:
             readings |= self.reading("shortest_pulse", self._shortest)
@@ -195,7 +202,7 @@ class Reed(WiredPart[S], RatedPart[S]):
             return ["was still closed when the run ended"]
         if self._closures or self._contact.closed:
             return []
-        peak = self.peak_field()
+        peak = self._peak_field()
         if peak < self._pull_in:
             felt = format_shortfall(peak, self._pull_in, "T")
             return [f"felt at most {felt}, and closes at {format_quantity(self._pull_in, 'T', 3)}"]

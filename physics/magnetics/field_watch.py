@@ -30,8 +30,13 @@ class FieldWatch:
         levels: Sequence[float],
         entered: Callable[[int], object],
         blades: float = 0.0,
+        traced: Callable[[Array], Array] = lambda field: field,
     ) -> None:
-        """`blades` is the length in m of any iron along the axis that gathers the field."""
+        """`blades` is the length in m of any iron along the axis that gathers the field.
+
+        `traced` turns the field into what the trace is to show.
+        """
+        self._traced = traced
         self._extremes = 0.0, 0.0
         self._strongest = -1.0
         self.at_strongest: Callable[[float], float] = lambda blades: 0.0
@@ -67,7 +72,7 @@ class FieldWatch:
         self._extremes, self._strongest = (0.0, 0.0), -1.0
         self._note_strongest()
         field = float(self._field[0])
-        self._trace.jump_to(0.0, field)
+        self._trace.jump_to(0.0, float(self._traced(self._field)[0]))
         self._enter(int(np.digitize(field, self._levels)))
 
     def __call__(self, start: float, end: float) -> float:
@@ -81,7 +86,7 @@ class FieldWatch:
             timer.cancel()
         self._extremes = self.extremes
         self._times, self._field = times, field = self.probe.field(self._clock.now)
-        self._trace.extend(times, field)
+        self._trace.extend(times, self._traced(field))
         self._note_strongest()
         self._crossings = [
             self._clock.at(time, partial(self._enter, band)) for time, band in self._find_crossings(times, field)

@@ -436,12 +436,13 @@ def motor_on_fed_rails(draft):
 
 
 def _point_drive(draft, name):
+    currents = draft.pick({}, {"starting_current": "0.5 A", "current": "1.5 A"})
     if draft.chance(0.5):
-        motor = draft.add("point-motor", drives=name, throw_time=seconds(draft.between(0.05, 0.4)))
+        motor = draft.add("point-motor", drives=name, throw_time=seconds(draft.between(0.05, 0.4)), **currents)
         draft.feed(switch(draft), ends(motor, *draft.pick("ab", "ba")), voltage=draft.pick(8, 15, 24))
         return
     pull = {"throw_time": seconds(draft.between(0.02, 0.3)), "over_centre": draft.chance(0.6), "longest_feed": "0.5 s"}
-    solenoid = draft.add("point-solenoid", drives=name, **pull)
+    solenoid = draft.add("point-solenoid", drives=name, **pull, **currents)
     for side in ("normal", "reverse"):
         draft.feed(button(draft), ends(solenoid, side, "com"), voltage=draft.pick(6, 12, 16))
 

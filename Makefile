@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Each core has a test process, so threads within one only wait for each other.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rsf -n auto --dist worksteal
 
-.PHONY: demo test test-slow test-generated test-install lint benchmark
+.PHONY: demo test test-slow test-generated test-install lint benchmark gallery
 
 # The viewer exits 2 where there is no display or no OpenGL.
 demo: .venv/installed
@@ -32,6 +32,10 @@ lint: .venv/installed
 
 benchmark: .venv/installed
 	@missed=0; for name in speed model_block viewer; do $(BIN)/python benchmarks/$$name.py || missed=1; done; exit $$missed
+
+# The gallery's pictures: of every demo, or of those in DEMOS.
+gallery: .venv/installed
+	$(BIN)/python -m lineside.cli.gallery $(DEMOS)
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

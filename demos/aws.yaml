@@ -60,6 +60,9 @@ wires:
 
 report: [arm.peak_field, cancel.peak_field, train.stopping_distance]
 
+scenery:
+  poles: {type: poles, at: 10 m, length: 800 m}
+
 show:
   cameras:
     wide: {look_at: permanent, distance: 27 m, bearing: -35 deg, elevation: 12 deg, ahead: -5 m, height: 1.2 m}

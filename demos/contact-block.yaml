@@ -31,6 +31,9 @@ wires:
 report: [block.sector_1.contact_3.shortest_pulse, block.sector_1.near.relay.working_current,
          block.sector_1.far.relay.working_current, first.stopping_distance, second.stopping_distance]
 
+scenery:
+  poles: {type: poles, at: 20 m, length: 5 km, offset: 6 m}
+
 show:
   cameras:
     first: {look_at: first, distance: 26 m, bearing: -55 deg, elevation: 16 deg, ahead: 3 m, height: 1 m}

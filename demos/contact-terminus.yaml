@@ -43,6 +43,11 @@ set: {station.throat_1.occupied: true, station.relay_45.held: true}
 
 report: [train.stopping_distance, station.relay_55.working_current]
 
+scenery:
+  poles: {type: poles, track: track_31, at: 20 m, length: 1200 m, offset: 6 m}
+  platform: {type: platform, track: track_31, at: 1250 m, length: 88 m, offset: 1.7 m}
+  building: {type: building, track: track_31, at: 1305 m, length: 24 m, name: Terminus}
+
 show:
   cameras:
     board: {look_at: station.board_1.panel, distance: 6.4 m, bearing: 180 deg, elevation: 3 deg, height: -1.1 m}

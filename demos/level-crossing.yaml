@@ -39,6 +39,10 @@ measures:
 
 report: [west_warning, east_warning, from_west.top_angle, from_east.top_angle]
 
+scenery:
+  crossing: {type: road, at: 996.5 m, closed_by: [from_west, from_east]}
+  keeper: {type: building, at: 1010 m, length: 7 m, offset: 6 m, width: 5 m, height: 3.8 m}
+
 show:
   cameras:
     train: {look_at: train, distance: 32 m, bearing: -45 deg, elevation: 12 deg}

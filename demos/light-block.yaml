@@ -37,6 +37,9 @@ set: {block.post_5.free: false, block.post_3.free: false}
 
 report: [Y.stopping_distance]
 
+scenery:
+  poles: {type: poles, at: 20 m, length: 1600 m}
+
 show:
   cameras:
     Y: {look_at: Y, distance: 42 m, bearing: -150 deg, elevation: 12 deg, ahead: 14 m}

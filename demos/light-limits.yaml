@@ -23,6 +23,9 @@ devices:
 # The first engine stands in section 1.
 set: {block.post_1.free: false}
 
+scenery:
+  poles: {type: poles, at: 10 m, length: 600 m, offset: 6 m}
+
 show:
   cameras:
     entry: {look_at: block.signal_1, distance: 34 m, bearing: -160 deg, elevation: 9 deg, ahead: 2 m, height: 2 m}

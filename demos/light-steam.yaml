@@ -41,6 +41,11 @@ wires:
 
 report: [second.stopping_distance, block.knife_1.clearance]
 
+scenery:
+  poles: {type: poles, track: line, at: 110 m, length: 1200 m, offset: 6 m}
+  platform: {type: platform, track: line, at: 10 m, height: 0.75 m}
+  station: {type: building, track: line, at: 33 m}
+
 show:
   cameras:
     first: {look_at: first, distance: 30 m, bearing: -45 deg, elevation: 12 deg}

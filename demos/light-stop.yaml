@@ -52,6 +52,9 @@ tolerances:
 
 report: [cab_beam.shadow, cab_beam.least_response, knife.reach, knife.clearance, train.stopping_distance]
 
+scenery:
+  poles: {type: poles, at: 4610 m, length: 1200 m, offset: 6 m}
+
 show:
   cameras:
     wide: {look_at: knife, distance: 30 m, bearing: -35 deg, elevation: 11 deg, ahead: -5 m, height: 1.5 m}

@@ -66,6 +66,11 @@ report:
   - train.clearance
   - train.stopping_distance
 
+scenery:
+  tunnel: {type: tunnel}
+  station: {type: station, at: 4898 m, name: Universitat}
+  platform: {type: platform, at: 4898 m, length: 90 m, height: 1 m}
+
 show:
   cameras:
     wide: {look_at: plate, distance: 27 m, bearing: -122 deg, elevation: 15 deg, ahead: -9 m, height: 1.2 m}

@@ -71,6 +71,11 @@ wires:
 
 report: [train.stopping_distance, train.top_speed, front_cab.counter_32.count]
 
+scenery:
+  tunnel: {type: tunnel, track: arrival, offset: -2 m, width: 11 m, height: 6.2 m}
+  beyond: {type: tunnel, track: departure, at: 250.3 m, offset: -2 m, width: 11 m, height: 6.2 m}
+  station: {type: station, track: arrival, at: 284 m, length: 76 m, offset: 1.6 m, height: 6.6 m, name: Terminus}
+
 show:
   cameras:
     home: {look_at: home_plate, distance: 27 m, bearing: -135 deg, elevation: 12 deg, ahead: -6 m, height: 1.2 m}

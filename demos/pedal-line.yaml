@@ -51,6 +51,11 @@ devices:
 
 report: [AB.wire_14.peak_force, AB.cable_23.peak_force, up.lowest_speed]
 
+scenery:
+  A: {type: building, track: line, at: 83 m, offset: 5.4 m, name: Station A}
+  B: {type: building, track: line, at: 355 m, offset: 5.4 m, name: Station B}
+  C: {type: building, track: line, at: 628 m, offset: 5.4 m, name: Station C}
+
 show:
   cameras:
     up: {look_at: up, distance: 38 m, bearing: -150 deg, elevation: 14 deg, ahead: 12 m}

@@ -34,6 +34,9 @@ devices:
 
 report: [wire_disc.top_angle, pipe_disc.top_angle, line_disc.top_angle, pipe_23.peak_force]
 
+scenery:
+  poles: {type: poles, at: 20 m, length: 600 m, offset: 11 m}
+
 show:
   cameras:
     discs: {look_at: pipe_disc, distance: 15 m, bearing: 172 deg, elevation: 6 deg, height: 1.8 m, offset: -1 m}

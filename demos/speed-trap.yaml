@@ -37,6 +37,9 @@ wires:
 
 report: [K_timer.strip_11.delay, L_timer.strip_11.delay, K.reach, L.reach, train.stopping_distance]
 
+scenery:
+  poles: {type: poles, length: 500 m}
+
 show:
   cameras:
     approach: {look_at: train, distance: 30 m, bearing: -140 deg, elevation: 14 deg, ahead: 8 m}

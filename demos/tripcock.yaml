@@ -37,6 +37,10 @@ tolerances:
 
 report: [cock.impact_speed, cock.peak_force, cock.max_turn, train.stopping_distance]
 
+scenery:
+  platform: {type: platform, at: 32 m}
+  building: {type: building, at: 70 m}
+
 show:
   cameras:
     wide: {look_at: arm, distance: 26 m, bearing: -35 deg, elevation: 11 deg, ahead: -5 m, height: 1.5 m}

@@ -1,10 +1,8 @@
 """Wooden poles, and the line wires that they carry."""
 
-from itertools import pairwise
-
 import numpy as np
 
-from lineside.assets.mesh import Mesh, box, skin, solid
+from lineside.assets.mesh import Mesh, box, solid
 from lineside.assets.scenery.plot import Plot
 
 SPACING = 40.0
@@ -39,12 +37,12 @@ def wires(plot: Plot) -> Mesh:
     """Each hangs in a parabola, straight from pole to pole."""
     tops = [(plot.offset + left, up) for left, up in _insulators(plot)]
     places = _places(plot)
-    shares = np.linspace(0, 1, 5)[:, None]
-    meshes = []
-    for here, there in pairwise(places):
-        droop = 4 * shares * (1 - shares) * (0, 0, _SAG * ((there - here) / SPACING) ** 2 / plot.scale)
-        section = _WIRE @ plot.frame(here).rotation.T / plot.scale
-        for start, end in zip(plot.ring(here, tops), plot.ring(there, tops), strict=True):
-            path = start + shares * (end - start) - droop
-            meshes.append(skin(path[:, None] + section, "#33353a"))
-    return Mesh.join(meshes)
+    ends = np.array([plot.ring(at, tops) for at in places])
+    sags = _SAG * (np.diff(places) / SPACING) ** 2 / plot.scale
+    sections = np.array([_WIRE @ plot.frame(at).rotation.T for at in places[:-1]]) / plot.scale
+    # The axes are: along a wire, span, wire, round the wire, and x, y, z.
+    shares = np.linspace(0, 1, 5)[:, None, None, None]
+    paths = ends[:-1] + shares * np.diff(ends, axis=0) - 4 * shares * (1 - shares) * sags[:, None, None] * (0, 0, 1)
+    rings = paths[..., None, :] + sections[:, None]
+    a, b, c, d = rings[:-1, ..., :-1, :], rings[:-1, ..., 1:, :], rings[1:, ..., 1:, :], rings[1:, ..., :-1, :]
+    return Mesh.of(np.stack((a, b, c, a, c, d), axis=-2).reshape(-1, 3, 3), "#33353a")

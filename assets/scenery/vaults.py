@@ -107,7 +107,7 @@ def _ends(plot: Plot) -> list[tuple[float, int]]:
 def inside(plot: Plot, others: Iterable[Feature], trim: bool) -> Mesh:
     """The floor, walls and arch, and the wall round the mouth of a tunnel that leads from a station."""
     profile, tiled = _profile(plot.feature, plot.scale), plot.feature.kind == "station"
-    meshes = [plot.sweep(profile, _TILES) if tiled else _tunnel_lining(plot, profile)]
+    meshes = [_tunnel_lining(plot, profile) if trim and not tiled else plot.sweep(profile, _TILES)]
     for at, way in _ends(plot):
         other = _neighbour(plot, at, others)
         # Two of a kind would each build the wall between them, so only the one before it does.

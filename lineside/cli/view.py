@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 _IDLE = 60.0
 _FRAME_RATES = {".png": 1.0, ".gif": 10.0, ".mp4": 30.0}
 _MOST_GIF_PIXELS = 1e9
+_FASTEST_MODEL = 10_000
 _FORESIGHT = 3.0
 """Simulated seconds beyond the last picture, in which the director may find a close-up to move in for."""
 
@@ -256,6 +257,10 @@ def _write_model(source: PlaybackSource, shot: Shot) -> float:
             if value is not None:
                 problem = "means nothing to a .glb, which holds every camera and moves smoothly"
                 raise InputError(Where(option), problem, "Leave it out.")
+        if shot.exaggeration != 1:
+            raise InputError(Where("--exaggerate"), "could not be labelled in a .glb", "Leave it out.")
+        if shot.pace is not None and not shot.pace <= _FASTEST_MODEL:
+            raise InputError(Where(f"--pace {shot.pace:g}"), "is out of range", f"Make it at most {_FASTEST_MODEL}.")
         _simulate(source, shot, progress)
         end = source.recording.result.sim_time
         start = _time(shot.at, "--at", end) if shot.at else 0.0
@@ -270,8 +275,6 @@ def render(source: PlaybackSource, shot: Shot) -> float:
     size = parse_size(shot.size)
     _check_exaggeration(shot.exaggeration)
     where = Where(str(shot.path))
-    if shot.pace is not None and not math.isfinite(shot.pace) and kind == ".glb":
-        raise InputError(Where(f"--pace {shot.pace}"), "is not a speed", "Give a number, where 1 is real time.")
     if kind == ".glb":
         return _write_model(source, shot)
     if kind not in _FRAME_RATES:

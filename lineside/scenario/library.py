@@ -6,7 +6,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from lineside.world.core.errors import InputError, Where, suggest
-from lineside.world.schema.document import Table, Text, read_document
+from lineside.world.schema.document import Node, Table, Text, read_document
 from lineside.world.schema.scenario import Assembly, Library
 
 MAX_INCLUDES = 100
@@ -63,10 +63,19 @@ def read_scenario(path: Path, seen: tuple[Path, ...] = (), document: Table | Non
     if len(seen) > MAX_INCLUDES:
         raise InputError(name.where, f"makes a chain of over {MAX_INCLUDES} files", "Merge some.")
     merged = read_scenario(base, seen) | own
-    if "tracks" in own and "scenery" not in own:
-        # The other file's scenery stood by the other file's tracks.
-        return Table(own.where, ((key, value) for key, value in merged.items() if key != "scenery"))
+    if "scenery" not in own and isinstance(scenery := merged.get("scenery"), Table):
+        merged[Text("scenery", scenery.where)] = _inherited_scenery(scenery, own)
     return Table(own.where, merged.items())
+
+
+def _inherited_scenery(scenery: Table, heir: Table) -> Table:
+    """Without whatever stands by tracks, or follows devices, that the heir replaces."""
+
+    def stays(entry: Node) -> bool:
+        follows_devices = isinstance(entry, Table) and "closed_by" in entry
+        return "tracks" not in heir and not (follows_devices and "devices" in heir)
+
+    return Table(scenery.where, ((name, entry) for name, entry in scenery.items() if stays(entry)))
 
 
 @cache

@@ -171,6 +171,8 @@ def _within_reach(
                 extent = np.abs(middle.rotation) @ half
                 near = ((lows < middle.position + extent) & (highs > middle.position - extent)).all(axis=1)
                 near = np.flatnonzero(near & ~np.isin(owners, list(found)) if found else near)
+                if not len(near):
+                    continue
                 local = middle.inverse().apply(triangles[near])
                 for index in np.flatnonzero(_cut_a_box(local, half)):
                     along = np.clip(local[index, :, 0].min(), -half[0], half[0])

@@ -98,6 +98,12 @@ def test_a_scenario_that_lays_its_own_tracks_inherits_no_scenery(tmp_path):
         assert simulation.result().warnings == []
 
 
+def test_a_scenario_with_its_own_devices_inherits_no_road_that_follows_the_old_ones(tmp_path):
+    scenery = {"road": {"type": "road", "closed_by": "lamp"}, "poles": {"type": "poles"}}
+    base = write(tmp_path / "base.yaml", tracks=line(), devices={"lamp": {"type": "lamp"}}, scenery=scenery)
+    assert list(Scenario(write(tmp_path / "heir.yaml", like=base.name, devices={})).file.scenery) == ["poles"]
+
+
 def test_what_is_off_the_track_is_left_out_with_a_warning():
     assert warnings({"it": {"type": "building", "at": "4 km"}}) == [
         "scenery it starts beyond the end of its track, and is not drawn"

@@ -47,6 +47,7 @@ class Holds:
         for event in recording.result.events:
             if event.source in self._events:
                 self._events[event.source].append(event)
+        self._answers: tuple[float, dict[str, Hold | None]] = math.nan, {}
         self._causes: dict[tuple[str, float], Hold] = {}
 
     def _latest(self, train: str, time: float, *kinds: str) -> Event | None:
@@ -56,7 +57,19 @@ class Holds:
         change = self._latest(train, frame.time, "stopped", "started")
         return change.kind == "stopped" if change else frame.value(f"{train}.speed") < _STILL
 
+    def is_tripped(self, train: str, frame: Frame) -> bool:
+        brake = self._latest(train, frame.time, "tripped", "released")
+        return brake is not None and brake.kind == "tripped"
+
     def of(self, train: str, frame: Frame) -> Hold | None:
+        """None while it is running, or standing of its own accord."""
+        if self._answers[0] != frame.time:
+            self._answers = frame.time, {}
+        if train not in self._answers[1]:
+            self._answers[1][train] = self._find(train, frame)
+        return self._answers[1][train]
+
+    def _find(self, train: str, frame: Frame) -> Hold | None:
         if accident := self._latest(train, frame.time, "collision", "derailed"):
             what = "has collided" if accident.kind == "collision" else "is derailed: it"
             return Hold(f"{what} {accident.detail}", accident=True)
@@ -157,18 +170,18 @@ class Holds:
     def _on_dead_rail(self, train: str, frame: Frame) -> Hold | None:
         """If everything that it collects current with is on one."""
         railway, scene = self._railway, frame.scene
-        dead = [s for s in railway.sections if s.powers_trains and s.state(frame) == "dead"]
         points = []
-        for name, part in scene.parts.items() if dead else ():
-            if part.kind == "shoe" and frame.train_of(name) == train:
+        for name in railway.aboard[train]:
+            if scene.parts[name].kind == "shoe":
                 points.append(frame.pose(name).position)
-            elif part.kind == "wheel-pickup" and frame.train_of(name) == train:
+            elif scene.parts[name].kind == "wheel-pickup":
                 points += [bogie.position for bogie in frame.cars[scene.anchors[name].car or ""].bogies]
         if not points:
             return None
         places = railway.tracks.locate(np.array(points), [0.0] * len(points))
-        under = [next((s for s in dead if any(span.holds(place) for span in s.spans())), None) for place in places]
-        if under[0] is None or None in under:
+        conductors = [section for section in railway.sections if section.powers_trains]
+        under = [next((s for s in conductors if any(span.holds(at) for span in s.spans())), None) for at in places]
+        if under[0] is None or any(section is None or section.state(frame) == "live" for section in under):
             return None
         return Hold(f"{under[0].name} is dead", (under[0].parts[0],), under[0])
 

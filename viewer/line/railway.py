@@ -46,6 +46,11 @@ class Railway:
         self.sections = find_sections(scene, self.tracks, self.markers, self.wiring)
         self.cars = {train: [name for name, car in scene.cars.items() if car.train == train] for train in scene.trains}
         self.colours = {train: str(scene.cars[cars[0]].vehicle["colour"]) for train, cars in self.cars.items()}
+        self.aboard: dict[str, list[str]] = {train: [] for train in self.cars}
+        """The parts that each train carries."""
+        for name, anchor in scene.anchors.items():
+            if anchor.car and name in scene.parts:
+                self.aboard[scene.cars[anchor.car].train].append(name)
         self._extents: dict[tuple[Lie, ...], dict[Section, list[Span]]] = {}
         self._located: tuple[Frame | None, dict[str, Standing]] = None, {}
 

@@ -1,6 +1,5 @@
 """Sections of line, each free, blocked, live or dead as its circuit has it. None looks at where a train is."""
 
-import math
 from collections.abc import Sequence
 from typing import Literal
 
@@ -104,16 +103,22 @@ class TrackCircuit(Section):
 
     def __init__(self, name: str, part: str, scene: Scene, wiring: Connections, spans: Sequence[Span]) -> None:
         status = scene.parts[part].appearance.status
-        self._rails = f"{part}.a.voltage", f"{part}.b.voltage"
+        self._wiring = wiring
         self._relay = _track_relay(part, scene, wiring)
         trace = f"{self._relay}.up" if self._relay else status.trace if status else ""
         super().__init__(name, [part, self._relay] if self._relay else [part], [trace], spans)
 
     def state(self, frame: Frame) -> State:
-        if frame.is_on(self.switches[0]) == bool(self._relay):
-            return "free"
-        one, other = map(frame.value, self._rails)
-        return "dead" if self._relay and abs(one - other) < _UNFED else "blocked"
+        part, on = self.parts[0], frame.is_on(self.switches[0])
+        if self._relay:
+            if on:
+                return "free"
+            return "blocked" if self._wiring.has_voltage(frame, f"{part}.a", f"{part}.b", _UNFED) else "dead"
+        # With no relay to ask, it is blocked while the rails are joined: not by rusty or insulated wheels.
+        fault = frame.failures().get(part)
+        insulated = abs(frame.value(f"{part}.a.voltage") - frame.value(f"{part}.b.voltage")) > _LIVE
+        insulated = insulated and frame.value(f"{part}.current") == 0
+        return "blocked" if fault == "short" or (on and fault != "open" and not insulated) else "free"
 
 
 def _track_relay(part: str, scene: Scene, wiring: Connections) -> str | None:
@@ -128,7 +133,7 @@ def _track_relay(part: str, scene: Scene, wiring: Connections) -> str | None:
         for link in wiring.links_on(net):
             one, other = ({n for n, side in enumerate(sides) if wiring.net(end) in side} for end in link.ends)
             status = scene.parts[link.part].appearance.status
-            across = one and other and len(one | other) > 1
+            across = one and other and one != other
             if link.glyph == "coil" and across and status and status.trace == f"{link.part}.up":
                 return link.part
     return None
@@ -151,6 +156,7 @@ class PowerSection(Section):
         self._links = list(dict.fromkeys(link for net in sorted(inner) for link in wiring.links_on(net) if feeds(link)))
         self._wires = {wire: scene.wires[wire] for wire in wiring.wires_on(nets)}
         self._poles = {pole: other for pole, other in wiring.supplies.items() if wiring.net(pole) in nets}
+        self._wiring = wiring
         self._returns: dict[object, list[str]] = {}
         super().__init__(name, [part], [link.closed_by for link in self._links if link.closed_by], spans)
 
@@ -159,9 +165,9 @@ class PowerSection(Section):
         key = tuple(map(frame.is_on, self.switches)), tuple(failures.items())
         if key not in self._returns:
             self._returns[key] = self._find_returns(frame, failures)
-        voltage = frame.value(f"{self.parts[0]}.b.voltage")
-        across = (abs(voltage - frame.value(f"{pole}.voltage")) for pole in self._returns[key])
-        return "live" if max(across, default=-math.inf) > _LIVE else "dead"
+        rail = f"{self.parts[0]}.b"
+        is_live = any(self._wiring.has_voltage(frame, rail, pole, _LIVE) for pole in self._returns[key])
+        return "live" if is_live else "dead"
 
     def _find_returns(self, frame: Frame, failures: dict[str, str]) -> list[str]:
         """The other pole of each supply that it is joined to."""

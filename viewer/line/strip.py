@@ -120,7 +120,9 @@ class Strip:
     def _choose_rows(self) -> None:
         """Tracks keep their order from left to right, each in the nearest row that is free where it runs."""
         others = [track for track in self._courses if track is not self.main]
-        aside = {track: self._aside(track) for track in others}
+        aside = {self.main: 0.0}
+        for track in others:
+            aside[track] = self._aside(track, aside)
         rows = {self.main: 0}
         for track in sorted(others, key=lambda each: abs(aside[each])):
             if self._is_crossover(track):
@@ -148,11 +150,17 @@ class Strip:
             if track not in rows:
                 course.rows = np.interp(course.marks, (0, track.length), (course.rows[0], course.rows[-1])).tolist()
 
-    def _aside(self, track: Track) -> float:
-        """How far it lies to the left of the main track, once it has drawn clear of its points."""
+    def _aside(self, track: Track, known: dict[Track, float]) -> float:
+        """How far it lies to the left of the main track, once it has drawn clear of its points.
+
+        A branch is measured from its own parent, which may itself be heading away.
+        """
+        parent = next((each.toe.track for each in track.ends.values() if each.toe.track in known), self.main)
         reach = min(track.length / 2, 4 * _RAMP * track.gauge) if track.ends else track.length / 2
         at = track.length - reach if list(track.ends) == [1] else reach
-        return self._tracks.beside(self.main, Place(track, at, 1))[1]
+        abreast, left = self._tracks.beside(parent, Place(track, at, 1))
+        along_parent = Place(parent, min(max(abreast.at, 0.0), parent.length), 1)
+        return known[parent] + left * self.way(along_parent)
 
     def _is_crossover(self, track: Track) -> bool:
         """Whether it only leads from one track to the one beside it."""

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from lineside.viewer.line.tracks import lineage, quantity
+from lineside.viewer.playback.frame import Frame
 from lineside.world.core.groups import DisjointSets
-from lineside.world.core.units import RESISTANCE
+from lineside.world.core.units import FREQUENCY, RESISTANCE
 from lineside.world.results.scene import Scene
 
 _SWITCHES = ("contact", "reed", "button", "pnp", "npn")
@@ -43,6 +45,9 @@ class Connections:
                         self._add(Link(name, symbol.glyph, (first, pin), state))
                 elif not aboard:
                     self._add(Link(name, symbol.glyph, (first, second), None))
+        alternating = [name for name, own in scene.settings.items() if own.get("alternating") == "true"]
+        frequencies = [quantity(scene, name, "frequency", FREQUENCY) for name in alternating]
+        self._cycle = max((1 / frequency for frequency in frequencies if frequency), default=0.0)
         self.supply_nets = {self.net(pole) for pole in self.supplies}
 
     def _add(self, link: Link) -> None:
@@ -52,6 +57,14 @@ class Connections:
 
     def net(self, terminal: str) -> str:
         return self._nets.of(terminal)
+
+    def has_voltage(self, frame: Frame, one: str, other: str, least: float) -> bool:
+        """Whether there are more than so many volts between two terminals: now, or on AC within the last cycle."""
+        start = max(frame.time - self._cycle, 0.0)
+        earlier = (Frame(frame.recording, start + self._cycle * n / 4) for n in range(4 if self._cycle else 0))
+        return any(
+            abs(at.value(f"{one}.voltage") - at.value(f"{other}.voltage")) > least for at in chain([frame], earlier)
+        )
 
     def links_on(self, net: str) -> list[Link]:
         return self._links.get(net, [])

@@ -12,6 +12,11 @@ _EVENTS_IN_CAPTION = 3
 
 
 def draw_title(canvas: Canvas, player: Player, rect: Rect, interactive: bool) -> None:
+    key = player, player.leave, player.recording.result.name, tuple(player.source.changes)
+    canvas.keep("title", rect, key, partial(_draw_title, canvas, player, rect, interactive))
+
+
+def _draw_title(canvas: Canvas, player: Player, rect: Rect, interactive: bool) -> None:
     if player.leave:
         canvas.button("‹ Demos", Rect(rect.x + 6, rect.centre[1] - 12, 72, 24), player.leave)
         rect = Rect(rect.x + 78, rect.y, rect.width - 78, rect.height)
@@ -54,7 +59,11 @@ def caption_of(player: Player) -> tuple[str, str]:
 
 
 def draw_caption(canvas: Canvas, player: Player, rect: Rect) -> None:
-    text, colour = caption_of(player)
+    caption = caption_of(player)
+    canvas.keep("caption", rect, caption, partial(_draw_caption, canvas, *caption, rect))
+
+
+def _draw_caption(canvas: Canvas, text: str, colour: str, rect: Rect) -> None:
     canvas.panel(rect)
     for size in (17, 14):
         lines = canvas.wrapped(text, rect.width - 28, size)
@@ -90,35 +99,41 @@ def pace_words(pace: float) -> str:
 
 
 def draw_transport(canvas: Canvas, player: Player, rect: Rect, interactive: bool) -> None:
-    x, y = rect.x + 8, rect.centre[1]
-    if interactive:
-        for text, width, press, chosen in (
-            ("‹ event", 58, partial(player.jump, -1), False),
-            ("Pause" if player.playing and not player.at_end else "Play", 54, player.toggle_playing, False),
-            ("event ›", 58, partial(player.jump, 1), False),
-            ("Slower", 56, partial(player.change_pace, -1), False),
-            ("Faster", 54, partial(player.change_pace, 1), False),
-            ("Auto", 46, player.hand_to_director, not (player.chosen_pace or player.chosen_camera)),
-            ("Camera", 62, player.next_camera, False),
-            ("Help", 44, partial(player.toggle, "help"), player.shown["help"]),
-        ):
-            canvas.button(text, Rect(x, y - 12, width, 24), press, chosen)
-            x += width + 4
-    canvas.text(f"{player.time:.4f} s", (x + 92, y), 14, align="right", bold=True)
-    canvas.text("the end" if player.at_end else pace_words(player.pace), (x + 104, y), 13, theme.ACCENT)
-
+    buttons = (
+        ("‹ event", 58, partial(player.jump, -1), False),
+        ("Pause" if player.playing and not player.at_end else "Play", 54, player.toggle_playing, False),
+        ("event ›", 58, partial(player.jump, 1), False),
+        ("Slower", 56, partial(player.change_pace, -1), False),
+        ("Faster", 54, partial(player.change_pace, 1), False),
+        ("Auto", 46, player.hand_to_director, not (player.chosen_pace or player.chosen_camera)),
+        ("Camera", 62, player.next_camera, False),
+        ("Help", 44, partial(player.toggle, "help"), player.shown["help"]),
+    )
+    shown = buttons if interactive else ()
+    x, y = rect.x + 8 + sum(width + 4 for _, width, _, _ in shown), rect.centre[1]
     # The bar is spaced as the director plays it, which spreads out the milliseconds that matter.
     bar, director = Rect(x + 240, y - 11, rect.right - x - 256, 22), player.director
     total = max(director.seconds_at(player.end), 1e-9)
+    events = player.recording.result.events
 
     def x_of(time: float) -> float:
         return bar.x + bar.width * min(director.seconds_at(time) / total, 1.0)
 
-    canvas.line([(bar.x, y), (bar.right, y)], theme.RAISED, 6)
+    def draw_ground() -> None:
+        left = rect.x + 8
+        for text, width, press, chosen in shown:
+            canvas.button(text, Rect(left, y - 12, width, 24), press, chosen)
+            left += width + 4
+        canvas.line([(bar.x, y), (bar.right, y)], theme.RAISED, 6)
+        for event in events[:: len(events) // 150 + 1]:
+            colour = theme.BAD if event.kind == "tripped" else theme.DIM
+            canvas.box(Rect(x_of(event.t) - 0.7, y - 6.7, 1.4, 13.4), colour)
+
+    looks = [(text, chosen) for text, _, _, chosen in shown]
+    canvas.keep("transport", rect, (player, director, total, len(events), looks), draw_ground)
+    canvas.text(f"{player.time:.4f} s", (x + 92, y), 14, align="right", bold=True)
+    canvas.text("the end" if player.at_end else pace_words(player.pace), (x + 104, y), 13, theme.ACCENT)
     canvas.line([(bar.x, y), (x_of(player.time), y)], theme.ACCENT, 6)
-    events = player.recording.result.events
-    for event in events[:: len(events) // 150 + 1]:
-        canvas.box(Rect(x_of(event.t) - 0.7, y - 6.7, 1.4, 13.4), theme.BAD if event.kind == "tripped" else theme.DIM)
     canvas.disc((x_of(player.time), y), 7, theme.TEXT)
     canvas.hotspots.append(
         Hotspot("timeline", bar, lambda fraction: player.seek(director.time_at(fraction * total)), drags=True)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from lineside.viewer import theme
+from lineside.viewer.line.railway import railway_of
 from lineside.viewer.panels.tags import speed_words
 from lineside.viewer.playback.nudging import nudged
 from lineside.viewer.playback.player import Player
@@ -92,12 +93,7 @@ def draw_cab(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
     train, frame, scene = player.train, player.frame, player.recording.scene
     if train is None:
         return []
-    changes = [
-        e.kind
-        for e in frame.recording.result.events
-        if e.source == train and e.t <= frame.time and e.kind in ("tripped", "released")
-    ]
-    if changes and changes[-1] == "tripped":
+    if player.director.holds.is_tripped(train, frame):
         brake = "EMERGENCY", theme.BAD
     elif frame.value(f"{train}.brake") > 0:
         brake = "on", theme.FLOWING
@@ -110,10 +106,10 @@ def draw_cab(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
         _pair(canvas, "brake", *brake),
     ]
     facing = frame.direction(train)
-    for name, part in scene.parts.items():
-        status, anchor = part.appearance.status, scene.anchors.get(name)
-        aboard = anchor and anchor.car and scene.cars[anchor.car].train == train and anchor.rotation[0][0] * facing > 0
-        if status and status.in_cab and aboard and len(rows) < 8:
+    for name in railway_of(scene).aboard[train]:
+        part = scene.parts[name]
+        status, faces_ahead = part.appearance.status, scene.anchors[name].rotation[0][0] * facing > 0
+        if status and status.in_cab and faces_ahead and len(rows) < 8:
             rows.append(
                 _pair(
                     canvas,

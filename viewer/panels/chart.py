@@ -30,11 +30,10 @@ class Chart:
         margin = 92 if large else 58
         plot = Rect(rect.x + margin, rect.y + 28, rect.width - margin - 10, rect.height - 46)
         span = max(history.end, 1.0)
-        canvas.panel(rect)
         heading = rect._replace(height=26)
         canvas.hotspots.append(Hotspot("chart", heading, lambda fraction: player.toggle("chart")))
         canvas.hotspots.append(Hotspot("chart time", plot, lambda fraction: player.seek(fraction * span), drags=True))
-        canvas.keep("chart", (history, history.end, rect), _Drawing(canvas, history, rect, plot, span).draw)
+        canvas.keep("chart", rect, (history, history.end), _Drawing(canvas, history, rect, plot, span).draw)
         now = plot.x + plot.width * min(player.time / span, 1.0)
         canvas.box(Rect(now, plot.y - 2, plot.right - now + 1, plot.height + 4), theme.PANEL, 0.62)
         canvas.line([(now, plot.y), (now, plot.bottom)], theme.TEXT, 1)
@@ -64,6 +63,7 @@ class _Drawing:
 
     def draw(self) -> None:
         canvas, rect, plot = self._canvas, self._rect, self._plot
+        canvas.panel(rect)
         title = canvas.text("Time and distance", (rect.x + 10, rect.y + 14), bold=True)
         hint = "click to enlarge" if self._size < 12 else "red: blocked or at danger; blue: dead; click here to close"
         if canvas.width(hint, 10) < rect.right - title.right - 24:

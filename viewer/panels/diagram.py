@@ -40,6 +40,7 @@ class Diagram:
 
     def __init__(self) -> None:
         self._taken: list[Rect] = []
+        self._lettered: list[Rect] = []
         self._sensors: list[tuple[Marker, Point]] = []
 
     def draw(self, canvas: Canvas, player: Player, rect: Rect) -> None:
@@ -58,13 +59,14 @@ class Diagram:
         )
 
         def draw_line() -> None:
+            canvas.panel(rect)
             line = _Line(canvas, player, railway, plan, area)
             line.draw()
             self._taken, self._sensors = line.taken, line.sensors
+            self._lettered = [words for _, words in canvas.texts if area.overlap(words)]
             _draw_legend(canvas, railway, plan, Rect(rect.x + 10, area.bottom, rect.width - 20, _LEGEND - 2))
 
-        canvas.panel(rect)
-        canvas.keep("diagram", (railway, player, rect, states), draw_line)
+        canvas.keep("diagram", rect, (railway, player, states), draw_line)
         holds = {train: player.director.holds.of(train, frame) for train in railway.cars}
         taken = list(self._taken)
         standings = railway.trains(frame)
@@ -74,7 +76,7 @@ class Diagram:
             if marker.state(frame) == "on":
                 canvas.disc(at, 4.5, theme.FLOWING)
         for train, standing in standings.items():
-            _tag_train(canvas, player, plan, train, standing, holds[train], area, taken)
+            _tag_train(canvas, player, plan, train, standing, holds[train], area, taken, self._lettered)
         _draw_heading(canvas, player, railway, holds, Rect(rect.x + 10, rect.y + 4, rect.width - 20, _HEADING - 6))
 
 
@@ -324,6 +326,7 @@ def _tag_train(
     hold: Hold | None,
     area: Rect,
     taken: list[Rect],
+    lettered: list[Rect],
 ) -> None:
     middle = standing.places[len(standing.places) // 2]
     text = canvas.fitted(train, 110, 12, bold=True)
@@ -342,8 +345,8 @@ def _tag_train(
         if on_the_plan:
             nearest = min(max(x, rect.x + 3), rect.right - 3), min(max(y, rect.y), rect.bottom)
             reach = math.dist(nearest, (x, y))
-            path = _covering([nearest, (x, y)], 0.5)
-            if reach > 7 and not any(words.overlap(step) for _, words in canvas.texts for step in path):
+            path = Rect(min(x, nearest[0]), min(y, nearest[1]), abs(x - nearest[0]), abs(y - nearest[1])).inset(-0.5)
+            if reach > 7 and not any(path.overlap(words) for words in lettered):
                 start = _moved((x, y), ((nearest[0] - x) / reach, (nearest[1] - y) / reach), 6)
                 canvas.line([start, nearest], theme.TEXT, 1)
         draw_tag(canvas, rect, text, railway_of(player.frame.scene).colours[train], hold is not None)

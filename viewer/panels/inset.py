@@ -58,6 +58,7 @@ class Inset:
         self._stage = stage
         self._picture = Picture()
         self._subject: tuple[Scene, str] | None = None
+        self._camera: Camera
         self._traces: list[str] = []
         self._drawn: tuple[object, object] = None, None
         self._age = 0
@@ -71,15 +72,20 @@ class Inset:
         if subject is None or not (player.shown["inset"] and player.shown["panels"]):
             return []
         scene = frame.scene
-        self._camera = camera = _camera(subject, frame)
+        is_new = self._subject is None or self._subject[0] is not scene or self._subject[1] != subject
+        # The view of a train turns round when its driver changes ends.
+        if is_new or subject in scene.trains:
+            self._camera = _camera(subject, frame)
+        camera = self._camera
+        if is_new:
+            self._subject, self._traces = (scene, subject), _moving_traces(scene, camera, frame)
+            self._drawn = None, None
         self._view = view_of(camera, frame)
         target, radius = self._view.target, camera.distance * math.tan(camera.lens / 2)
         in_picture = any(main.rect.inset(10).holds(*point) for point in main.screen(target))
         at_hand = math.dist(target, player.view.target) < player.view.distance / 2
         if in_picture and (at_hand or radius * main.focal > _READABLE * main.depth(target)):
             return []
-        if self._subject is None or self._subject[0] is not scene or self._subject[1] != subject:
-            self._subject, self._traces = (scene, subject), _moving_traces(scene, camera, frame)
         corners = [(x, main.rect.bottom) for x in (main.rect.right, main.rect.x, main.rect.right - 1.55 * _WIDTH)]
         card = first_free(corners, (_WIDTH + 4, _HEIGHT + _STRIP + 2), main.rect.inset(8), taken)
         if card is None:
@@ -106,8 +112,13 @@ class Inset:
         positions = np.reshape([car.body.position for car in frame.cars.values()], (-1, 3))
         lengths = np.array([car.vehicle["length"] for car in frame.scene.cars.values()])
         seen = positions[projection.sees(positions, lengths)]
-        shot = id(self._traces), across, down
-        contents = seen.tobytes(), projection.eye.tobytes(), tuple(map(frame.value, self._traces))
+        moving = np.array([*map(frame.value, self._traces)])
+        if sparing:
+            # Less than a pixel, or a fiftieth of a stroke, is not worth a drawing.
+            pixels = projection.focal / np.maximum(np.linalg.norm(seen - projection.eye, axis=1), projection.near)
+            seen, moving = np.round(seen * 2 ** np.round(np.log2(pixels))[:, None]), np.round(moving * 50)
+        shot = across, down
+        contents = seen.tolist(), moving.tolist()
         self._age += 1
         put_off = sparing and self._age <= _FRAMES_SKIPPED
         if shot == self._drawn[0] and (contents == self._drawn[1] or put_off):

@@ -1,18 +1,23 @@
 """Plots of traces up to the present instant, against the levels at which parts act."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from lineside.viewer import theme
 from lineside.viewer.line.railway import railway_of
+from lineside.viewer.line.tracks import lineage
 from lineside.viewer.panels.tags import lightened
 from lineside.viewer.playback.frame import Frame
 from lineside.viewer.render.canvas import Canvas
-from lineside.viewer.theme import Rect
+from lineside.viewer.theme import Point, Rect
 from lineside.world.core.arrays import Array
 from lineside.world.core.units import everyday_unit, format_quantity
 from lineside.world.results.scene import Scene, Scope
 
 _MOST_POINTS = 160
+_COLUMN = 4.0
+"""The width by which a plot of the whole run grows before it is drawn afresh."""
 
 
 def scopes_of(scene: Scene) -> list[Scope]:
@@ -37,51 +42,97 @@ def _thinned(times: Array, values: Array) -> tuple[Array, Array]:
     return times[kept], values[kept]
 
 
-def draw_scope(canvas: Canvas, frame: Frame, scope: Scope, rect: Rect, window: tuple[float, float]) -> None:
-    """Values are drawn by size: neither a reed nor a coil minds the sign."""
-    traces = {name: frame.recording.traces[name] for name in scope.traces}
-    start, end = (0.0, max(frame.recording.result.sim_time, 1.0)) if scope.whole_run else window
-    levels = {
-        size for part in frame.scene.parts.values() for name, size in part.appearance.levels.items() if name in traces
-    }
-    top = 1.12 * max([1e-9, *(1.5 * size for size in levels), *map(frame.recording.peak, traces)])
-    si = next(iter(traces.values())).unit if traces else ""
-    worth, unit = everyday_unit(top, si)
-    plot = Rect(rect.x + 10, rect.y + 42, rect.width - 20, rect.height - 60)
+def draw_scope(canvas: Canvas, frame: Frame, scope: Scope, rect: Rect, window: tuple[float, float], slot: int) -> None:
+    """Values are drawn by size: neither a reed nor a coil minds the sign. `slot` tells it from the plots beside it."""
+    plot = _Plot(canvas, frame, scope, rect, window)
+    # A plot of the whole run gains a pixel only now and then, and is drawn afresh only then.
+    drawn_to = plot.last_column() if scope.whole_run else plot.start
+    key = railway_of(frame.scene), scope, plot.top, format_quantity(plot.span, "s", 2)
 
-    def x_of(time: float) -> float:
-        return plot.x + plot.width * (time - start) / (end - start)
+    def draw_ground() -> None:
+        plot.draw_axes()
+        if scope.whole_run:
+            plot.draw_curves(plot.start, drawn_to)
 
-    canvas.panel(rect)
-    title, letters = canvas.squeezed(scope.title, rect.width - 20, 13, bold=True)
-    canvas.text(title, (rect.x + 10, rect.y + 14), letters, bold=True)
-    canvas.line([(plot.x, plot.bottom), (plot.right, plot.bottom)], theme.EDGE, 1)
-    canvas.text(
-        f"{format_quantity(end - start, 's', 2)} across", (plot.right, plot.bottom + 10), 10, theme.DIM, "right"
-    )
-    for size in levels:
-        y = plot.bottom - plot.height * size / top
-        for x in np.arange(plot.x, plot.right - 4, 9):
-            canvas.line([(x, y), (x + 4, y)], theme.DIM, 1)
-    if levels:
-        canvas.text(f"- - acts at {format_quantity(min(levels), si, 2)}", (plot.x, plot.bottom + 10), 10, theme.DIM)
-    now = min(max(frame.time, start), end)
-    canvas.line([(x_of(now), plot.y), (x_of(now), plot.bottom)], theme.EDGE, 1)
-    liveries = railway_of(frame.scene).colours
-    for index, (name, trace) in enumerate(traces.items()):
-        colour = theme.SERIES[index % len(theme.SERIES)] if len(traces) > 1 else theme.FLOWING
-        owner, _, quantity = name.rpartition(".")
-        if len(traces) > 1 and quantity == "speed" and len(set(liveries.values())) == len(liveries):
-            colour = lightened(liveries[owner]) if owner in liveries else colour
-        times, values = _thinned(*trace.between(max(start, 0.0), now))
-        points = [
-            (x_of(t), plot.bottom - plot.height * abs(v) / top)
-            for t, v in zip(times.tolist(), values.tolist(), strict=True)
-        ]
-        canvas.line(points, colour, 1.9)
-        canvas.disc(points[-1], 3.2, colour)
-        column = plot.width / len(traces)
-        reading = f"{scope.traces[name]} {abs(frame.value(name)) / worth:.1f} {unit}".strip()
-        if canvas.width(reading, 12) > column - 4:
-            reading = reading.removesuffix(unit).strip()
-        canvas.text(canvas.fitted(reading, column - 4, 12), (plot.x + index * column, rect.y + 31), 12, colour)
+    canvas.keep(f"scope {slot}", rect, (*key, (drawn_to, plot.span) if scope.whole_run else None), draw_ground)
+    canvas.line([(plot.x_of(plot.now), plot.area.y), (plot.x_of(plot.now), plot.area.bottom)], theme.EDGE, 1)
+    plot.draw_curves(drawn_to, plot.now)
+    plot.draw_readings()
+
+
+class _Plot:
+    def __init__(self, canvas: Canvas, frame: Frame, scope: Scope, rect: Rect, window: tuple[float, float]) -> None:
+        self._canvas, self._frame, self._scope, self._rect = canvas, frame, scope, rect
+        self._traces = {name: frame.recording.traces[name] for name in scope.traces}
+        self.start, end = (0.0, max(frame.recording.result.sim_time, 1.0)) if scope.whole_run else window
+        self.span, self.now = end - self.start, min(max(frame.time, self.start), end)
+        owners = (frame.scene.parts.get(owner) for name in self._traces for owner in lineage(name))
+        self._levels = {
+            size for part in owners if part for name, size in part.appearance.levels.items() if name in self._traces
+        }
+        sizes = [1e-9, *(1.5 * size for size in self._levels), *map(frame.recording.peak, self._traces)]
+        self.top = 1.12 * max(sizes)
+        self._si = next(iter(self._traces.values())).unit if self._traces else ""
+        self.area = Rect(rect.x + 10, rect.y + 42, rect.width - 20, rect.height - 60)
+
+    def x_of(self, time: float) -> float:
+        return self.area.x + self.area.width * (time - self.start) / self.span
+
+    def _y_of(self, value: float) -> float:
+        return self.area.bottom - self.area.height * abs(value) / self.top
+
+    def last_column(self) -> float:
+        """The time at which the present instant's column of the plot began."""
+        column = _COLUMN * self.span / self.area.width
+        return self.start + (self.now - self.start) // column * column
+
+    def _colour(self, index: int, trace: str) -> str:
+        """Speeds go by their trains' colours, where those differ."""
+        if len(self._traces) == 1:
+            return theme.FLOWING
+        liveries, train = railway_of(self._frame.scene).colours, trace.removesuffix(".speed")
+        if train in liveries and len(set(liveries.values())) == len(liveries):
+            return lightened(liveries[train])
+        return theme.SERIES[index % len(theme.SERIES)]
+
+    def draw_axes(self) -> None:
+        canvas, rect, area = self._canvas, self._rect, self.area
+        canvas.panel(rect)
+        title, letters = canvas.squeezed(self._scope.title, rect.width - 20, 13, bold=True)
+        canvas.text(title, (rect.x + 10, rect.y + 14), letters, bold=True)
+        canvas.line([(area.x, area.bottom), (area.right, area.bottom)], theme.EDGE, 1)
+        across = f"{format_quantity(self.span, 's', 2)} across"
+        right = canvas.text(across, (area.right, area.bottom + 10), 10, theme.DIM, "right")
+        for y in map(self._y_of, self._levels):
+            for x in np.arange(area.x, area.right - 4, 9):
+                canvas.line([(x, y), (x + 4, y)], theme.DIM, 1)
+        if self._levels:
+            acts = f"- - acts at {format_quantity(min(self._levels), self._si, 2)}"
+            canvas.text(canvas.fitted(acts, right.x - area.x - 4, 10), (area.x, area.bottom + 10), 10, theme.DIM)
+
+    def draw_curves(self, start: float, end: float) -> None:
+        for index, (name, trace) in enumerate(self._traces.items()):
+            times, values = _thinned(*trace.between(max(start, 0.0), end))
+            points = zip(map(self.x_of, times.tolist()), map(self._y_of, values.tolist()), strict=True)
+            self._canvas.line(_corners(list(points)), self._colour(index, name), 1.9)
+
+    def draw_readings(self) -> None:
+        canvas, column = self._canvas, self.area.width / max(len(self._traces), 1)
+        worth, unit = everyday_unit(self.top, self._si)
+        for index, (name, trace) in enumerate(self._traces.items()):
+            colour = self._colour(index, name)
+            canvas.disc((self.x_of(self.now), self._y_of(trace.at(self.now))), 3.2, colour)
+            reading = f"{self._scope.traces[name]} {abs(self._frame.value(name)) / worth:.1f} {unit}".strip()
+            if canvas.width(reading, 12) > column - 4:
+                reading = reading.removesuffix(unit).strip()
+            at = self.area.x + index * column, self._rect.y + 31
+            canvas.text(canvas.fitted(reading, column - 4, 12), at, 12, colour)
+
+
+def _corners(points: list[Point]) -> list[Point]:
+    """Leaves out the points in the middle of a level run."""
+    kept = points[:1]
+    for point, following in pairwise(points[1:]):
+        if abs(point[1] - kept[-1][1]) > 0.2 or abs(following[1] - kept[-1][1]) > 0.2:
+            kept.append(point)
+    return kept + points[-1:]

@@ -1,4 +1,4 @@
-"""Flat drawing, redone every frame. Every mark is a rounded box, so a whole panel is one draw call.
+"""Flat drawing. Every mark is a rounded box, so a whole panel is one draw call.
 
 Lines are meshes too: macOS refuses wide ones.
 """
@@ -15,6 +15,7 @@ from lineside.assets.mesh import rgb
 from lineside.viewer import theme
 from lineside.viewer.render.gpu import Program, Triangles
 from lineside.viewer.render.lettering import ATLAS_SIZE, Atlas, text_width
+from lineside.viewer.render.picture import Snapshot
 from lineside.viewer.theme import Point, Rect
 
 _VERTEX = """
@@ -54,7 +55,7 @@ class Hotspot(NamedTuple):
 
 class _Kept(NamedTuple):
     key: object
-    marks: list[tuple[float, ...]]
+    snapshot: Snapshot
     texts: list[tuple[str, Rect]]
     hotspots: list[Hotspot]
 
@@ -76,20 +77,24 @@ class Canvas:
     def begin(self, width: int, height: int, scale: float) -> None:
         self._size, self.scale = (width, height), scale
         self.hotspots, self.texts = [], []
-        if self._atlas.make_room():
-            self._kept.clear()
+        self._atlas.make_room()
 
-    def keep(self, name: str, key: object, draw: Callable[[], object]) -> None:
-        """Calls `draw`, unless the key is as it was last time: then what that drew is drawn again."""
-        kept = self._kept.get(name)
-        if kept and kept.key == (key, self.scale):
-            self._marks += kept.marks
+    def keep(self, name: str, rect: Rect, key: object, draw: Callable[[], object]) -> None:
+        """Calls `draw` to fill a rectangle, under all other marks. While the key stays the same, the pixels, texts and
+        hotspots that it gave are used again."""
+        area, kept = self.pixels(rect), self._kept.get(name)
+        if kept and kept.key == (key, area, self.scale):
+            kept.snapshot.restore()
             self.texts += kept.texts
             self.hotspots += kept.hotspots
             return
-        marks, texts, hotspots = len(self._marks), len(self.texts), len(self.hotspots)
+        held, texts, hotspots = self.hold(), len(self.texts), len(self.hotspots)
         draw()
-        self._kept[name] = _Kept((key, self.scale), self._marks[marks:], self.texts[texts:], self.hotspots[hotspots:])
+        self.flush(rect)
+        self.release(held)
+        snapshot = kept.snapshot if kept else Snapshot()
+        snapshot.take(area)
+        self._kept[name] = _Kept((key, area, self.scale), snapshot, self.texts[texts:], self.hotspots[hotspots:])
 
     def box(self, rect: Rect, colour: str, opacity: float = 1.0, radius: float = 0.0, stroke: float = 0.0) -> None:
         s, (x, y) = self.scale, rect.centre

@@ -24,13 +24,11 @@ class Atlas:
         self._places: dict[tuple[str, int, bool], tuple[int, int, int, int]] = {}
         self._x = self._y = self._row_height = 0
 
-    def make_room(self) -> bool:
-        """Call between frames. Returns True if the places given out before are void."""
-        if self._y <= ATLAS_SIZE * 0.6:
-            return False
-        self._places.clear()
-        self._x = self._y = self._row_height = 0
-        return True
+    def make_room(self) -> None:
+        """Call between frames."""
+        if self._y > ATLAS_SIZE * 0.6:
+            self._places.clear()
+            self._x = self._y = self._row_height = 0
 
     def place(self, text: str, pixels: int, bold: bool) -> tuple[int, int, int, int]:
         """x, y, width and height in the texture."""

@@ -1,4 +1,7 @@
-"""The off-screen picture that the scene is drawn into, and the smoothing of its edges."""
+"""Off-screen pictures: the one that the scene is drawn into, with its edges smoothed, and copies of panels."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from pyglet import gl
 
@@ -27,6 +30,49 @@ def is_software() -> bool:
     return any(
         name in gl.gl_info.get_renderer().lower() for name in ("llvmpipe", "softpipe", "swiftshader", "software")
     )
+
+
+class Snapshot:
+    """A rectangle of whatever is being drawn on, kept to be put back. A software driver copies faster than it draws."""
+
+    def __init__(self) -> None:
+        self._copy: Target | None = None
+        self._area = 0, 0, 1, 1
+
+    def take(self, area: tuple[int, int, int, int]) -> None:
+        """x, y, width and height, from the bottom left."""
+        self._area = x, y, width, height = area
+        with _binding_kept() as source:
+            if self._copy is None or self._copy.size != (width, height):
+                if self._copy:
+                    self._copy.delete()
+                self._copy = Target(width, height)
+            self._copy.bind()
+            gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, source)
+            gl.glBlitFramebuffer(
+                x, y, x + width, y + height, 0, 0, width, height, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST
+            )
+
+    def restore(self) -> None:
+        assert self._copy, "only what has been taken can be put back"
+        x, y, width, height = self._area
+        with _binding_kept() as destination:
+            self._copy.bind()
+            gl.glBindFramebuffer(gl.GL_DRAW_FRAMEBUFFER, destination)
+            gl.glBlitFramebuffer(
+                0, 0, width, height, x, y, x + width, y + height, gl.GL_COLOR_BUFFER_BIT, gl.GL_NEAREST
+            )
+
+
+@contextmanager
+def _binding_kept() -> Iterator[int]:
+    """Gives the framebuffer that is being drawn on, and binds it again afterwards with its viewport."""
+    frame, viewport = gl.GLint(), (gl.GLint * 4)()
+    gl.glGetIntegerv(gl.GL_DRAW_FRAMEBUFFER_BINDING, frame)
+    gl.glGetIntegerv(gl.GL_VIEWPORT, viewport)
+    yield frame.value
+    gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, frame.value)
+    gl.glViewport(*viewport)
 
 
 class Picture:

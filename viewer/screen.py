@@ -44,7 +44,6 @@ class Screen:
         self._picture = Picture()
         self._diagram, self._chart, self._inset = Diagram(), Chart(), Inset(self._stage)
         self._targets: Targets | None = None
-        self._sheets_read: tuple[object, dict[str, None]] = None, {}
         self._slow_driver = interactive and is_software()
 
     def sheets(self, player: Player) -> list[str]:
@@ -144,24 +143,7 @@ class Screen:
             draw_outcome(self.canvas, result, side._replace(height=height - _GAP) if sheets else side)
             side = side._replace(y=side.y + height, height=side.height - height)
         if sheets:
-            self._draw_sheets(player, sheets, side)
-
-    def _draw_sheets(self, player: Player, sheets: list[str], rect: Rect) -> None:
-        """They are drawn again only when a trace that they read has changed: in a hurry, in its first two figures."""
-        frame = player.frame
-        subject = railway_of(frame.scene), sheets
-        if self._sheets_read[0] != subject:
-            self._sheets_read = subject, {}
-        read = self._sheets_read[1]
-
-        def draw() -> None:
-            unread = Frame(frame.recording, frame.time)
-            self._schematic.draw(self.canvas, unread, rect, sheets, player.select, player.selected)
-            read.update(dict.fromkeys(unread.traces_read()))
-
-        form = ".1e" if self._is_hurried(player) else ".9e"
-        values = [format(round(frame.value(trace), 9), form) for trace in read]
-        self.canvas.keep("sheets", rect, (subject, player, player.selected, frame.failures(), values), draw)
+            self._schematic.draw(self.canvas, player.frame, side, sheets, player.select, player.selected)
 
     def _is_hurried(self, player: Player) -> bool:
         return self._slow_driver and player.playing and not player.at_end

@@ -39,10 +39,6 @@ class Frame:
             self._values[trace] = traces[trace].at(self.time) if trace in traces else 0.0
         return self._values[trace]
 
-    def traces_read(self) -> list[str]:
-        """Every trace whose value has been asked for."""
-        return list(self._values)
-
     def carrier(self, name: str) -> Pose:
         anchor = self.scene.anchors[name]
         return self.cars[anchor.car].of(anchor.member) if anchor.car else Pose()

@@ -272,11 +272,11 @@ class Schematic:
         for slot, (name, height) in enumerate(zip(names, heights, strict=True)):
             panel = Rect(rect.x, y, rect.width, room * height / sum(heights) - 6)
             y = panel.bottom + 6
-            canvas.panel(panel)
             # Most circuits are steady in most frames, and reading their traces is far quicker than painting them.
             readings = [frame.value(trace) for trace in wiring.layouts[name].traces]
-            state = wiring, name, panel, readings, frame.failures(), select, selected
-            canvas.keep(f"sheet {slot}", state, partial(self._draw_sheet, canvas, frame, panel, name, select, selected))
+            state = wiring, name, readings, frame.failures(), select, selected
+            paint = partial(self._draw_sheet, canvas, frame, panel, name, select, selected)
+            canvas.keep(f"sheet {slot}", panel, state, paint)
         x = rect.x + 10
         for words, colour, width in (
             ("current flowing", theme.FLOWING, 2.6),
@@ -296,6 +296,7 @@ class Schematic:
         selected: str | None,
     ) -> None:
         layout = self._wiring.layouts[name]
+        canvas.panel(panel)
         heading = _draw_heading(canvas, panel, layout.title, name)
         area = Rect(panel.x + 4, panel.y + heading, panel.width - 8, panel.height - heading - 2)
         painter = SheetPainter(canvas, frame, self._wiring, layout, area)

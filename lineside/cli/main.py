@@ -20,6 +20,7 @@ from lineside.cli.options import (
     AsJson,
     CameraName,
     Case,
+    CrossSection,
     Exaggeration,
     Faults,
     Force,
@@ -30,6 +31,7 @@ from lineside.cli.options import (
     Shown,
     Size,
     Workers,
+    check_cross_section,
     print_json,
 )
 from lineside.cli.outputs import check_outputs, check_paths, check_scenario_outputs
@@ -60,6 +62,7 @@ def run(
     faults: Faults = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save a recording here.")] = None,
     report: Report = None,
+    cross_section: CrossSection = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
@@ -69,6 +72,7 @@ def run(
     from lineside.scenario.loader import Scenario
     from lineside.simulation.runs import run_scenario
 
+    check_cross_section(cross_section, report)
     recorded = [out / RECORDING_FILE, out / RESULT_FILE] if out else []
     check_scenario_outputs([*recorded, report], scenario, sets or (), force)
     loaded = Scenario(scenario)
@@ -80,9 +84,11 @@ def run(
     with run_progress() as progress, forcing(force):
         result = run_scenario(loaded, case, sets or (), faults or (), out, progress, reader=charts)
     if report and charts:
+        from lineside.cli.cross_sections import of_run
         from lineside.reports.html import write_run_report
 
-        write_run_report(report, loaded, result, sets or (), faults or (), charts.cases)
+        illustration = of_run(loaded, case, sets or (), faults or (), asked=cross_section)
+        write_run_report(report, loaded, result, sets or (), faults or (), charts.cases, illustration)
     if as_json:
         print_json(**result.to_json())
     else:

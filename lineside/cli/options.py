@@ -6,6 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
+from lineside.world.core.errors import InputError, Where
+
 EXPECTATIONS_FAILED, BAD_INPUT, INTERNAL_FAULT, INTERRUPTED = 1, 2, 3, 130
 
 ScenarioName = Annotated[str, typer.Argument(metavar="SCENARIO", help="A file, or a demo's name.")]
@@ -29,8 +31,21 @@ Exaggeration = Annotated[
 Size = Annotated[str, typer.Option("--size", metavar="WIDTHxHEIGHT", help="In pixels.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document, in SI units.")]
 Report = Annotated[Path | None, typer.Option("--report", metavar="FILE.html", help="Write a self-contained page.")]
+CrossSection = Annotated[
+    bool | None,
+    typer.Option(
+        "--cross-section/--no-cross-section",
+        help="In the report, map where the train's part works and strikes, however long that takes; or never.",
+        show_default=False,
+    ),
+]
 Force = Annotated[bool, typer.Option("--force", help="Overwrite even an input, or a scenario or baseline of yours.")]
 Workers = Annotated[int | None, typer.Option(min=1, max=256, metavar="N", help="Processes; all cores if left out.")]
+
+
+def check_cross_section(asked: bool | None, report: Path | None) -> None:
+    if asked and report is None:
+        raise InputError(Where("--cross-section"), "is drawn in a report", "Add --report FILE.html.")
 
 
 def print_json(**document: Any) -> None:

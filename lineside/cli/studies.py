@@ -14,17 +14,20 @@ from lineside.cli.options import (
     INTERRUPTED,
     AsJson,
     Case,
+    CrossSection,
     Faults,
     Force,
     Report,
     ScenarioName,
     Sets,
     Workers,
+    check_cross_section,
     print_json,
 )
 from lineside.cli.outputs import check_scenario_outputs
 
 if TYPE_CHECKING:
+    from lineside.reports.cross_section import Illustration
     from lineside.reports.findings import Findings
     from lineside.studies.study import Study
 
@@ -85,6 +88,7 @@ def _present(
     draw: Callable[[Any], Any],
     keys: Sequence[str],
     outputs: tuple[Path | None, Path | None, bool],
+    cross_section: "Illustration | None" = None,
 ) -> None:
     """`draw` is given the plots module, which is slow to import."""
     from lineside.reports.terminal import console
@@ -99,7 +103,13 @@ def _present(
         if report:
             owners = [key.rpartition(".")[0] for key in keys]
             write_report(
-                report, study.plans[study.cases[0]], kind=kind, findings=findings, figure=draw(plots), about=owners
+                report,
+                study.plans[study.cases[0]],
+                kind=kind,
+                findings=findings,
+                figure=draw(plots),
+                about=owners,
+                cross_section=cross_section,
             )
     if as_json:
         print_json(**document, resumed=study.resumed)
@@ -122,6 +132,7 @@ def window(
     faults: Faults = None,
     plot: Plot = None,
     report: Report = None,
+    cross_section: CrossSection = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     full: Full = False,
@@ -132,6 +143,7 @@ def window(
     from lineside.reports.findings import of_window
     from lineside.studies.window import WindowSearch
 
+    check_cross_section(cross_section, report)
     with _studying(
         scenario,
         case=case,
@@ -145,6 +157,12 @@ def window(
     ) as study:
         search = WindowSearch(study, vary, across or (), steps, resolution)
         result, variable = search.run(), search.variable
+        illustration = None
+        if report and cross_section is not False:
+            from lineside.cli.cross_sections import meeting_for, of_study
+
+            meeting = meeting_for(study, [variable.key])
+            illustration = of_study(study, meeting, asked=cross_section, conditions=search.conditions)
         _present(
             study,
             kind=f"The window of {variable.key}",
@@ -153,6 +171,7 @@ def window(
             draw=lambda plots: plots.window_figure(result, variable, study.units),
             keys=[variable.key],
             outputs=(plot, report, as_json),
+            cross_section=illustration,
         )
     raise typer.Exit(0 if result.windows and not result.errors else EXPECTATIONS_FAILED)
 
@@ -221,6 +240,7 @@ def tolerance(
     faults: Faults = None,
     plot: Plot = None,
     report: Report = None,
+    cross_section: CrossSection = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     full: Full = False,
@@ -231,6 +251,7 @@ def tolerance(
     from lineside.reports.findings import of_tolerance
     from lineside.studies.tolerance import ToleranceStudy
 
+    check_cross_section(cross_section, report)
     with _studying(
         scenario,
         case=case,
@@ -243,7 +264,16 @@ def tolerance(
         force=force,
     ) as study:
         job = ToleranceStudy(study, extra or (), samples, seed)
-        result, variables = job.run(), [entry.variable for entry in job.tolerances]
+        variables = [entry.variable for entry in job.tolerances]
+        illustration = None
+        if report and cross_section is not False:
+            from lineside.cli.cross_sections import meeting_for, of_study
+
+            meeting = meeting_for(study, [variable.key for variable in variables])
+            result = job.run(meeting)
+            illustration = of_study(study, meeting, asked=cross_section, samples=job.outcomes)
+        else:
+            result = job.run()
         _present(
             study,
             kind="A tolerance study",
@@ -252,6 +282,7 @@ def tolerance(
             draw=lambda plots: plots.tolerance_figure(result, variables),
             keys=[influence.setting for influence in result.influences[:1]],
             outputs=(plot, report, as_json),
+            cross_section=illustration,
         )
     raise typer.Exit(EXPECTATIONS_FAILED if result.errors else 0)
 

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import Polygon
+from matplotlib.patches import Polygon, Rectangle
 from scipy.spatial import ConvexHull
 
 from lineside.assets.mesh import shape_triangles, shape_vertices
@@ -17,9 +17,11 @@ from lineside.assets.track_meshes import rail_outline
 from lineside.devices.base.part import Part
 from lineside.scenario.loader import Plan
 from lineside.simulation.loop import Simulation
+from lineside.studies.probes import Meeting, Spot
 from lineside.world.core.arrays import Array
 from lineside.world.core.units import format_quantity
 from lineside.world.results.appearance import Shape
+from lineside.world.track.network import Track
 
 _MOST_NAMED = 5
 _LENGTH_STARTS_AT = {"casing": -0.5, "electromagnet": -0.5, "knife": -0.5, "rail-section": 0.0}
@@ -108,6 +110,12 @@ def _paint(axes: Axes, part: _Drawn, across: int) -> None:
         axes.add_collection(patches)
 
 
+def _paint_rails(axes: Axes, track: Track, scale: float) -> None:
+    rail = rail_section(track.rail, scale)
+    for way in (1, -1):
+        axes.add_patch(Polygon(np.add(rail_outline(rail), (way * (track.gauge + rail.head) / 2, 0)), color="#8d949c"))
+
+
 def _dimension(
     axes: Axes, start: tuple[float, float], end: tuple[float, float], text: str, text_below: bool = False
 ) -> None:
@@ -143,9 +151,7 @@ def dimensioned_figure(plan: Plan, about: Sequence[str]) -> Figure | None:
     size = float((high - low)[1:].max())
     figure = Figure(figsize=(10, 4.6), layout="constrained")
     front, side = figure.subplots(1, 2, width_ratios=(3, 2))
-    rail = rail_section(track.rail, site.network.scale)
-    for way in (1, -1):
-        front.add_patch(Polygon(np.add(rail_outline(rail), (way * (track.gauge + rail.head) / 2, 0)), color="#8d949c"))
+    _paint_rails(front, track, site.network.scale)
     for axes, across in ((front, 1), (side, 0)):
         for part in drawn:
             _paint(axes, part, across)
@@ -192,3 +198,75 @@ def dimensioned_figure(plan: Plan, about: Sequence[str]) -> Figure | None:
         side, (rear, y), (ahead, y), f"{measured.name}: {format_quantity(ahead - rear, 'm', 3)}", text_below=True
     )
     return figure
+
+
+def _turned_round(part: _Drawn) -> _Drawn:
+    """As seen from the other end."""
+    half_turn = np.diag([-1.0, -1.0, 1.0])
+    return part._replace(turn=half_turn @ part.turn, at=half_turn @ part.at)
+
+
+def draw_meeting(axes: Axes, plan: Plan, meeting: Meeting, box: tuple[Spot, Spot]) -> None:
+    """Draws a part and its partner round a box, in m, looking the way that the part faces."""
+    with Simulation(plan) as simulation:
+        parts = {n: a for n, a in simulation.actors.items() if isinstance(a, Part) and a.drawn_shapes()}
+        reach = 1.0 if meeting.scale == 1 else 0.02
+        partner = meeting.partners[0].name
+        carried, fixed = (_gather(parts, [name], reach) if name in parts else [] for name in (meeting.part, partner))
+        track = next(iter(simulation.site.network.tracks.values()))
+    own = plan.placements[meeting.carrier]
+    facing = 1 if plan.trains[str(own.train)].settings.facing == "forward" else -1
+    if own.left < 0:
+        carried = list(map(_turned_round, carried))
+    if own.left * facing < 0:
+        fixed = list(map(_turned_round, fixed))
+    _paint_rails(axes, track, meeting.scale)
+    for part in (*fixed, *carried):
+        _paint(axes, part, across=1)
+    low, high = np.array(box)
+    size = float((high - low).max())
+    axes.add_patch(
+        Rectangle(box[0], *(high - low), fill=False, edgecolor="#1d2127", linestyle="--", linewidth=1.0, zorder=4)
+    )
+    named = [part for part in (*fixed, *carried) if part.named][:_MOST_NAMED]
+    corners = np.vstack([low, high, *(part.at[1:] for part in named)])
+    middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
+    half = max(float(np.ptp(corners, axis=0).max()) / 2 + 0.3 * size, 0.2 / meeting.scale)
+    axes.set(xlim=(middle[0] + half, middle[0] - half), ylim=(middle[1] - half, middle[1] + half), aspect="equal")
+    axes.axis("off")
+    if abs(middle[1]) < half:
+        axes.axhline(0, color="#30343a", linewidth=0.7, linestyle="--", zorder=3)
+        axes.annotate(
+            "rail head", (0, 0), (2, 2), xycoords=("axes fraction", "data"), textcoords="offset points", fontsize=8
+        )
+    if abs(middle[0]) < half:
+        axes.axvline(0, color="#30343a", linewidth=0.7, linestyle="-.", zorder=3)
+    _name_parts(axes, [[part for part in group if any(part is each for each in named)] for group in (fixed, carried)])
+
+
+def _middle(part: _Drawn) -> tuple[float, float]:
+    """Of its largest shape, across the track and above it."""
+    shape = max(part.shapes, key=lambda each: (each.solid, max(each.size)))
+    _, offset, height = (part.at + part.turn @ shape.at).tolist()
+    return offset, height
+
+
+def _name_parts(axes: Axes, groups: list[list[_Drawn]]) -> None:
+    """Names the lower of two groups along the foot of the picture, and the other along its head."""
+    groups = sorted(groups, key=lambda group: max((_middle(part)[1] for part in group), default=0.0))
+    for group, edge, way in zip(groups, (0.04, 0.96), (1, -1), strict=True):
+        for number, part in enumerate(sorted(group, key=lambda each: -each.at[1])):
+            # One alone stands aside, or its line would be lost in the centre line.
+            across = (number + 0.5) / len(group) if len(group) > 1 else 0.25
+            axes.annotate(
+                part.name,
+                _middle(part),
+                (across, edge + way * 0.07 * (number % 2)),
+                textcoords="axes fraction",
+                ha="center",
+                va="center",
+                fontsize=9,
+                bbox={"facecolor": "white", "edgecolor": "none", "pad": 1.5},
+                arrowprops={"arrowstyle": "-", "linewidth": 0.6},
+                zorder=7,
+            )

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from lineside.reports.cross_section import Illustration
 from lineside.reports.drawing import dimensioned_figure
 from lineside.reports.findings import Findings, Table, of_run
 from lineside.reports.plots import run_figure
@@ -50,6 +51,13 @@ def _picture(figure: Figure, words: str) -> str:
     return f'<img alt="{escape(words)}" src="data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}">'
 
 
+def _cross_section(illustration: Illustration) -> list[str]:
+    figure, paragraphs = illustration
+    words = "A cross-section of where the part works, where it strikes, and where it passes"
+    pictures = [_picture(figure, words)] if figure else []
+    return ["<h2>Cross-section</h2>", *pictures, *(f"<p>{escape(paragraph)}</p>" for paragraph in paragraphs)]
+
+
 def _inputs(plan: Plan, about: Sequence[str]) -> list[str]:
     rows = [[f"{name}.{key}", *entry] for name, own in plan.inputs.by_id.items() for key, entry in own.items()]
     headings = ["setting", "value", "source"]
@@ -73,6 +81,7 @@ def write_report(
     figure: Figure,
     about: Sequence[str] = (),
     chart: Figure | None = None,
+    cross_section: Illustration | None = None,
 ) -> None:
     """`about` names the ids whose settings were studied, and `chart` is a run's time-distance chart."""
     drawing = dimensioned_figure(plan, about)
@@ -86,6 +95,7 @@ def write_report(
         *(f"<p>{escape(note)}</p>" for note in (findings.track, *findings.notes) if note),
         *(f"<pre>{escape(command)}</pre>" for command in findings.commands),
         _picture(figure, kind),
+        *(_cross_section(cross_section) if cross_section else []),
         *(
             ["<h2>Time and distance</h2>", _picture(chart, "The trains' paths and the signals' states")]
             if chart
@@ -106,6 +116,7 @@ def write_run_report(
     settings: Sequence[str],
     faults: Sequence[str],
     charted: Sequence[Charted],
+    cross_section: Illustration | None = None,
 ) -> None:
     plans = {case.name: scenario.plan(case.name, settings, faults) for case in result.cases}
     findings = replace(of_run(result, scenario.file.report), track=track_note(plans, how="lineside sweep --vary"))
@@ -116,4 +127,5 @@ def write_run_report(
         findings=findings,
         figure=run_figure(result),
         chart=time_distance_figure(charted) if charted else None,
+        cross_section=cross_section,
     )

@@ -9,6 +9,7 @@ import numpy as np
 
 from lineside.scenario.overrides import Change
 from lineside.studies.own_values import Effect, own_values
+from lineside.studies.probes import Meeting, Probe
 from lineside.studies.results import StudyResult, nominal_errors, shared_findings
 from lineside.studies.stretches import StretchDraws, track_note
 from lineside.studies.study import Study, limit_samples
@@ -223,6 +224,7 @@ class ToleranceStudy:
     """Draws seeded samples of the settings within their tolerances, and runs every case for each."""
 
     def __init__(self, study: Study, extra: Sequence[str], samples: int, seed: int) -> None:
+        self.outcomes: list[Outcome] = []
         limit_samples(samples, f"--samples {samples}")
         stated = dict(study.scenario.file.tolerances)
         asked_for = set()
@@ -253,12 +255,12 @@ class ToleranceStudy:
             case, sample
         )
 
-    def _trial(self, sample: int) -> Trial:
+    def _trial(self, sample: int, probe: Probe | None) -> Trial:
         study = self._study
         runs = tuple((case, (*study.settings, *self._settings(case, sample))) for case in study.cases)
         # A clearance is dear to measure, and gives no margin unless an expectation names it.
         wanted = tuple(name for name in study.measures(()) if not name.endswith("clearance"))
-        return Trial(runs, faults=study.faults, shortcuts=study.shortcuts, wanted=wanted)
+        return Trial(runs, faults=study.faults, shortcuts=study.shortcuts, wanted=wanted, probe=probe)
 
     def _sample(self, sample: int, outcome: Outcome, margins: dict[str, float]) -> ToleranceSample:
         values = {case: self._values(case, sample) for case in self._study.cases}
@@ -271,9 +273,11 @@ class ToleranceStudy:
             error=not outcome.passed and not outcome.failed,
         )
 
-    def run(self) -> ToleranceResult:
+    def run(self, meeting: Meeting | None = None) -> ToleranceResult:
+        """Given a meeting, each of the `outcomes` also says where its part passed."""
+        probe = Probe(meeting) if meeting else None
         study, count = self._study, self._samples
-        outcomes = study.run(list(map(self._trial, range(count))), "sampling")
+        self.outcomes = outcomes = study.run([self._trial(sample, probe) for sample in range(count)], "sampling")
         nominal = study.run_nominal()
         margins = [_margins(outcome, dict(zip(study.cases, nominal, strict=True))) for outcome in outcomes]
         samples = [self._sample(*each) for each in zip(range(count), outcomes, margins, strict=True)]

@@ -1,13 +1,15 @@
 """One sample of a study: some cases of a scenario, run with some changes."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from typing import Any
 
-from lineside.physics.vehicle.kinematic_run import DiveSkipping, SkippedDiveError
+from lineside.physics.vehicle.kinematic_run import SkippedDiveError
 from lineside.scenario.loader import Plan, Scenario
 from lineside.simulation.loop import Shortcuts, Simulation
+from lineside.studies.probes import Probe, Spot
 from lineside.world.core.errors import InputError
 from lineside.world.results.verdicts import CaseResult
 
@@ -26,6 +28,8 @@ class Trial:
     shortcuts: bool = True
     wanted: tuple[str, ...] = ()
     """The measures to bring back."""
+    probe: Probe | None = None
+    """Asks where a part passes the trackside part that it works with, and may move it."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,10 @@ class Outcome:
     warnings: dict[str, list[str]] = field(default_factory=dict)
     histories: dict[str, str] = field(default_factory=dict)
     """A digest of the events, less the faults' own."""
+    passings: dict[str, list[Spot]] = field(default_factory=dict)
+    """By case, if the trial had a probe: where its part passed."""
+    struck: bool = False
+    """Whether there was a strike in any case."""
     refused: str | None = None
     """Why the settings could not be built."""
     error: str | None = None
@@ -85,6 +93,7 @@ class Outcome:
         self.measures[result.name] = {name: reading.value for name, reading in readings.items()}
         self.needs[result.name] = {name: reading.needs for name, reading in readings.items() if reading.needs}
         self.margins[result.name] = {check.name: check.margin for check in result.checks if check.margin is not None}
+        self.struck |= any(event.kind == "strike" for event in result.events)
         self.remarks[result.name] = result.remarks
         self.warnings[result.name] = result.warnings
         history = [f"{e.t:.6f} {e.source} {e.kind}" for e in result.events if e.kind != "failed"]
@@ -95,32 +104,43 @@ class Outcome:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Outcome":
-        return cls(**{**data, "failures": [Failure(**entry) for entry in data["failures"]]})
+        failures = [Failure(**entry) for entry in data["failures"]]
+        passings = {case: [Spot(*spot) for spot in spots] for case, spots in data["passings"].items()}
+        return cls(**{**data, "failures": failures, "passings": passings})
 
 
-def _run(plan: Plan, shortcuts: Shortcuts | None, wanted: Sequence[str]) -> CaseResult:
-    with Simulation(plan, shortcuts=shortcuts, wanted=wanted) as simulation:
-        simulation.run()
-        return simulation.result()
+Prepare = Callable[[Simulation], object]
 
 
-def _run_quickly(
-    plan: Plan, skips_dive: DiveSkipping, gives_up_on: tuple[str, ...], wanted: Sequence[str]
-) -> CaseResult:
+def _run(plan: Plan, shortcuts: Shortcuts | None, wanted: Sequence[str], prepare: Prepare | None) -> CaseResult:
     try:
-        return _run(plan, Shortcuts(skips_dive, gives_up_on), wanted)
+        with Simulation(plan, shortcuts=shortcuts, wanted=wanted) as simulation:
+            if prepare:
+                prepare(simulation)
+            simulation.run()
+            return simulation.result()
     except SkippedDiveError as error:
-        return _run_quickly(plan, error.instead, gives_up_on, wanted)
+        assert shortcuts
+        return _run(plan, replace(shortcuts, skips_dive=error.instead), wanted, prepare)
 
 
-def run_case(plan: Plan, shortcuts: bool, gives_up_on: tuple[str, ...] = (), wanted: Sequence[str] = ()) -> CaseResult:
-    """Runs one case. With shortcuts, the measures of a train's ride are left out unless expected or `wanted`."""
+def run_case(
+    plan: Plan,
+    shortcuts: bool,
+    gives_up_on: tuple[str, ...] = (),
+    wanted: Sequence[str] = (),
+    prepare: Prepare | None = None,
+) -> CaseResult:
+    """Runs one case. With shortcuts, the measures of a train's ride are left out unless expected or `wanted`.
+
+    `prepare` is given the simulation before it starts, and again if it must be run afresh with fewer shortcuts.
+    """
     named = {*wanted, *(entry.measure for entry in plan.expectations)}
     of_springs = {f"{train}.{measure}" for train in plan.trains for measure in ("spring_travel", "wheel_lift")}
     if not shortcuts or named & of_springs:
-        return _run(plan, None, wanted)
+        return _run(plan, None, wanted, prepare)
     dive_matters = any(name and name.endswith("clearance") for name in named)
-    result = _run_quickly(plan, "never" if dive_matters else "after-grace", gives_up_on, wanted)
+    result = _run(plan, Shortcuts("never" if dive_matters else "after-grace", gives_up_on), wanted, prepare)
     unsure = of_springs | {name for name in result.readings if name.endswith("clearance") and not dive_matters}
     return replace(result, readings={name: value for name, value in result.readings.items() if name not in unsure})
 
@@ -131,7 +151,11 @@ def run_trial(scenario: Scenario, trial: Trial) -> Outcome:
     for case, settings in trial.runs:
         try:
             plan = scenario.plan(case, settings, trial.faults)
-            outcome.add(run_case(plan, trial.shortcuts, trial.gives_up_on, trial.wanted), trial.wanted)
+            prepare = None
+            if probe := trial.probe:
+                plan = probe.changed(plan)
+                prepare = partial(probe.watch, spots=outcome.passings.setdefault(case, []))
+            outcome.add(run_case(plan, trial.shortcuts, trial.gives_up_on, trial.wanted, prepare), trial.wanted)
         except InputError as error:
             outcome.refused = outcome.refused or str(error)
         # One sample's crash must not cost the whole study.

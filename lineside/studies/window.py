@@ -94,7 +94,7 @@ class WindowSearch:
         self._track_note = track_note(study.plans, varied)
         self._sparing = any(each.variable.is_seed(study) for each in conditions)
         """Whether a value that has failed is spared its other conditions, of which stretches of track make many."""
-        self._conditions = combinations_of(conditions, self._range.count(steps), self._range.argument)
+        self.conditions = combinations_of(conditions, self._range.count(steps), self._range.argument)
         low, high = self._range.values
         self._resolution = (high - low) / _FINENESS
         if self.variable.dimension.si == "m":
@@ -131,7 +131,7 @@ class WindowSearch:
                 if not any(outcome.failed for outcome in own.values())
                 for number in sorted({0, *likeliest[value][:most]}.difference(own))
             ]
-            outcomes = self._study.run([trial(value, self._conditions[number]) for value, number in due], stage)
+            outcomes = self._study.run([trial(value, self.conditions[number]) for value, number in due], stage)
             for (value, number), outcome in zip(due, outcomes, strict=True):
                 found[value][number] = outcome
         for value, unordered in found.items():
@@ -148,14 +148,14 @@ class WindowSearch:
         likeliest = {}
         for value in values:
             nearest = sorted(failures, key=lambda failure: abs(failure[0] - value))
-            likeliest[value] = list(dict.fromkeys([*(number for _, number in nearest), *range(len(self._conditions))]))
+            likeliest[value] = list(dict.fromkeys([*(number for _, number in nearest), *range(len(self.conditions))]))
         return likeliest
 
     def _compare(self, value: float, in_full: Mapping[int, Outcome]) -> None:
         """Notes where these full runs contradict what the shortcuts gave for the same value."""
         for number, quick in self._outcomes.get(value, {}).items():
             if number in in_full and (difference := _difference(quick, in_full[number])):
-                settings = [self.variable.setting(value), *self._conditions[number]]
+                settings = [self.variable.setting(value), *self.conditions[number]]
                 self._disagreements.append(f"at {' '.join(settings)}, {difference}")
 
     def _holds(self, value: float) -> bool:
@@ -244,7 +244,7 @@ class WindowSearch:
         index = self._failing(outside)[0]
         good = self._outcomes[inside][index]
         bad = self._outcomes[outside][index]
-        conditions = list(self._conditions[index])
+        conditions = list(self.conditions[index])
         settings = [*conditions, self.variable.setting(outside)]
         if not bad.failures:
             return Edge(

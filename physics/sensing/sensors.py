@@ -29,6 +29,10 @@ class Sensors:
         """Takes all of a run's sensors. Those that are due in one step are called in this order."""
         self._queue = [(0.0, order, sensor) for order, sensor in enumerate(sensors)]
 
+    def add(self, sensor: Sensor) -> None:
+        """Takes one more, which is called after those that it already has."""
+        heappush(self._queue, (self._travel, len(self._queue), sensor))
+
     def quiet_for(self, fastest: float) -> float:
         """The time before any sensor is due, if no car goes faster than this."""
         return (self._queue[0][0] - self._travel) / (2.5 * fastest) if self._queue and fastest else math.inf

@@ -130,6 +130,10 @@ class Vehicle(Settings):
         """Whether it has a setting that only coned wheels and their suspension can honour."""
         return any(getattr(self, name) is not None for name in _CONED) or bool(self.load_offset or self.load_ahead)
 
+    def without_coning(self) -> "Vehicle":
+        """The same vehicle without those settings, so that on plain track it runs centred and level."""
+        return self.model_copy(update=dict.fromkeys(_CONED) | {"load_offset": 0.0, "load_ahead": 0.0})
+
     def _check_ride(self) -> None:
         if self.side_play and self.side_play >= 2 * self.back_clearance:
             raise self.refuse("side_play", "leaves no flange", "Keep it below twice back_clearance.")

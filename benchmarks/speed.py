@@ -2,8 +2,11 @@
 
 import gc
 import math
+import os
 import statistics
+import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -34,6 +37,29 @@ def seconds(simulation: Simulation) -> float:
 
 def whole_loop() -> float:
     return sum(seconds(Simulation(METRO.plan(case))) for case in METRO.cases)
+
+
+def service_speed() -> float:
+    """Simulated seconds for each real one on rough track, over the same on perfect track."""
+    service = Scenario("metro-service")
+    alike = ["simulation.step=10 ms", "train.at=4975 m"]
+
+    def speed(scenario: Scenario) -> float:
+        runs = [Simulation(scenario.plan(case, alike)) for case in ("red", "green")]
+        wall = sum(map(seconds, runs))
+        return sum(run.time for run in runs) / wall
+
+    return side_by_side(lambda: speed(service), lambda: speed(METRO))
+
+
+def service_window() -> float:
+    """The seconds that the pickup's window takes across 20 stretches of track, on two cores, from start to exit."""
+    options = ["--vary", "pickup.height=1mm..120mm", "--across", "line.seed=1..20", "--workers", "2"]
+    began = time.perf_counter()
+    with tempfile.TemporaryDirectory() as cache:
+        command = [sys.executable, "-m", "lineside", "window", "metro-service", *options]
+        subprocess.run(command, capture_output=True, check=True, env={**os.environ, "XDG_CACHE_HOME": cache})
+    return time.perf_counter() - began
 
 
 def bare_stepping() -> float:
@@ -134,6 +160,8 @@ def main() -> int:
         ),
         ("Ten times the cars", side_by_side(lambda: seconds(line(cars=10)), lambda: seconds(line())), "at most", 12),
         ("Ten times the duration, in memory", peak_memory(100) / peak_memory(10), "at most", 1.2),
+        ("metro-service's speed against metro-stop's", service_speed(), "at least", 0.334),
+        ("Its window across 20 seeds, in seconds", service_window(), "at most", 120),
     ]
     missed = our_error > its_error
     for name, ratio, limit, target in rows:

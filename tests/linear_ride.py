@@ -27,7 +27,7 @@ class Car:
     rate: float = 800e3
     damping: float = 0.3
     lateral_rate: float = 320e3
-    yaw_stiffness: float = 1600e3
+    yaw_stiffness: float = 1200e3
     yaw_damping: float = 0.0
     conicity: float = 0.165
     rotating: float = 32000 * 0.08

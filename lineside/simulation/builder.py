@@ -110,7 +110,9 @@ def _train(name: str, plan: TrainPlan, site: Site, tracks: Mapping[str, TrackSet
         ) from None
     if train.longest_step() < _SHORTEST_STEP:
         raise settings.refuse(
-            "vehicles", "has springs too stiff for its mass to simulate", "Lower spring_rate or coupler_rate."
+            "vehicles",
+            "has springs too stiff for its mass, or track too sharp for its speed, to simulate",
+            "Soften its springs, couplers and dampers, or lengthen the track's shortest defect.",
         )
     return train
 

@@ -83,6 +83,8 @@ class Car:
         self._joints = start.joints
         self.position, self.orientation = start.position, start.orientation
         self.bogie_states = start.bogies
+        self._axles: list[tuple[Vector, Quaternion]] = []
+        """Its `axle_poses`, once they have been asked for in this step."""
         self._locate(start.velocity, math.inf)
         self._begin_step()
 
@@ -90,6 +92,7 @@ class Car:
         self.previous_pose = self.position, self.orientation
         self.previous_bogie_states = self.bogie_states
         self._previous_seats = self.gear.seats
+        self._previous_axles, self._axles = self._axles, []
 
     @cached_property
     def body(self) -> Body:
@@ -116,12 +119,16 @@ class Car:
     @property
     def axle_poses(self) -> list[tuple[Vector, Quaternion]]:
         """Of each wheelset's centre in the world, from the front, leaving out its spin."""
-        return self._axle_poses(self.bogie_states, self.gear.seats)
+        self._axles = self._axles or self._axle_poses(self.bogie_states, self.gear.seats)
+        return self._axles
 
     @property
     def previous_axle_poses(self) -> list[tuple[Vector, Quaternion]]:
         """Its `axle_poses` as the last step began."""
-        return self._axle_poses(self.previous_bogie_states, self._previous_seats)
+        self._previous_axles = self._previous_axles or self._axle_poses(
+            self.previous_bogie_states, self._previous_seats
+        )
+        return self._previous_axles
 
     def _axle_poses(
         self, bogies: Sequence[LinkState], seats: Sequence[tuple[float, float]]

@@ -12,7 +12,7 @@ from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose, quaternion_of, vector
 from lineside.world.core.units import GRAVITY
 
-_ROUNDS = 12
+_LEAST_ROUNDS, _MOST_ROUNDS = 3, 100
 _ENDS = np.array([1.0, -1.0])
 
 
@@ -82,7 +82,7 @@ def equilibrium(ride: Ride, bogies: Sequence[ConedBogie], speed: float) -> Initi
     lifts, rolls = np.zeros(2), np.zeros(2)
     front, rear = seated
     rotation = _axes(front.position - rear.position, front.rotation[:, 2] + rear.rotation[:, 2], 0.0)
-    for _ in range(_ROUNDS):
+    for rounds in range(1, _MOST_ROUNDS):
         x, y, z = ride.body_mass * gravity @ rotation
         height = ride.axle_drop - lifts.mean()
         across = y / 2 + _ENDS * (ahead * y - aside * x) / spacing
@@ -103,6 +103,8 @@ def equilibrium(ride: Ride, bogies: Sequence[ConedBogie], speed: float) -> Initi
         up = rotation[:, 2]
         rotation = _axes(bolsters[0] - bolsters[1] - (lifts[0] - lifts[1]) * up, up, lean)
         rolls -= lean
+        if rounds >= _LEAST_ROUNDS and abs(lean) < 1e-7:
+            break
     centre = (bolsters[0] + bolsters[1]) / 2 + rotation[:, 2] * (ride.axle_drop - lifts.mean())
 
     velocities = speed * tangents

@@ -65,12 +65,15 @@ class Guidance:
 
         # Each creepage, if the rails gave no force, and then its change with the bogie's shift and turn.
         terms = []
-        leaning = 0.0
+        # A wheelset that leans is pushed sideways by its own load.
+        leaning = leaning_moment = 0.0
         for wheelset in wheelsets:
             kept = 1 - new + weight * patch * min(FULL_SLIP * wheelset.saturation, 1.0)
             lever = gain * wheelset.offset
             load = wheelset.loads[0] + wheelset.loads[1]
-            leaning -= load * wheelset.lean
+            push = -load * wheelset.lean
+            leaning += push
+            leaning_moment += push * wheelset.offset
             terms.append(
                 (
                     wheelset,
@@ -86,7 +89,7 @@ class Guidance:
         for _ in range(_MOST_ROUNDS):
             # The two equations of motion: [[a, b], [c, d]] (shift, turn) = (force, moment).
             a, b, c, d = mass, 0.0, 0.0, inertia + pivot[1]
-            force, moment = leaning, pivot[0]
+            force, moment = leaning, leaning_moment + pivot[0]
             for wheelset, _, free_across, across_by_turn, free_along, along_by_turn in terms:
                 side = 2 * across * wheelset.saturation
                 side_moment = side * wheelset.offset

@@ -16,13 +16,15 @@ _NEM_PLAY = {0.009: 0.6e-3, 0.012: 0.6e-3, 0.0165: 0.7e-3}
 """Published: the most side play that NEM 310 allows, by gauge, both in m."""
 _BUMP_STOP = 0.025
 _LATERAL_SHARE = 0.4
-_YAW_SHARE, _LONE_AXLE_YAW_SHARE = 2.0, 5.0
+_YAW_SHARE, _LONE_AXLE_YAW_SHARE = 1.5, 5.0
 """Assumed, all of `spring_rate`. A bogie is held by its side bearers, and a lone axle by its guards."""
 _YAW_FRICTION = 0.08
 _PRIMARY_DAMPING = 0.0033
 """Seconds, times `primary_rate`, as on the Manchester benchmark coach."""
 _STOP_STIFFNESS = 10.0
 """Assumed: a bump stop's rate, in lateral rates."""
+_MOST_TOPPLING = 0.8
+"""The share of its springs' stiffness in roll that a body's own weight may undo."""
 _AXLEBOX_SPREAD = 4 / 3
 """From the centre line to an axlebox, over the same to a rail."""
 
@@ -90,6 +92,24 @@ class Ride(Chassis):
             self.inertia = roll, pitch, yaw
             damping = _or(vehicle.primary_damping, _PRIMARY_DAMPING / math.sqrt(scale) * vehicle.primary_rate)
             self.primary = Spring(2 * vehicle.primary_rate, 2 * damping)
+        self._check()
+
+    def _check(self) -> None:
+        vehicle = self.vehicle
+        if vehicle.radius * self.conicity > self.half_gauge / 2:
+            raise vehicle.refuse_clash(
+                "conicity", "wheel_diameter", "the cones are too steep for this gauge", "Lower conicity."
+            )
+        roll_give = 1 / self.roll.rate
+        if self.primary:
+            roll_give += 1 / (vehicle.axles * self.primary.rate * self.axlebox**2)
+        if self.body_mass * GRAVITY * self.axle_drop * roll_give / 2 > _MOST_TOPPLING:
+            raise vehicle.refuse_clash(
+                "centre_of_mass",
+                "spring_rate",
+                "the body cannot stand upright on its springs",
+                "Lower centre_of_mass, or stiffen the springs.",
+            )
 
     def _yaw_spring(self) -> Spring:
         """Each side's spring and damper acts along the car, at the springs' distance from the centre line."""

@@ -41,6 +41,14 @@ MODEL_OPTIONS = {
 TABLE = {
     "aws": Entry(),
     "metro-rejected": Entry(spare={**METRO_RESET, "pickup.reed_13": "This design has no second reed"}),
+    "metro-service": Entry(
+        spare={
+            **METRO_RESET,
+            "feed.button feed.timer feed.lamp": "Nobody uses the override here; metro-terminus does",
+            "signal cab.lamp_33 cab.controller": "Rough track does not bear on these; metro-stop needs them",
+        },
+        first={"green": "plate.coil supply_37 feed line_clear pickup.reed_13 cab.battery cab.valve_31"},
+    ),
     "metro-stop": Entry(
         spare={**METRO_RESET, "feed.button feed.timer feed.lamp": "Nobody uses the override here; metro-terminus does"}
     ),
@@ -102,6 +110,13 @@ TABLE = {
     "light-stop": Entry(
         spare={"knife": "The signal's arm works it, so its winding is idle; test_light.py jams it"},
         first={"clear": "signal lever battery cab_beam cab.box cab.valve", "reset": "cab.reset"},
+    ),
+    "light-service": Entry(
+        spare={
+            "knife": "The signal's arm works it, so its winding is idle; test_light.py jams it",
+            "cab.reset": "No case goes on after a stop",
+        },
+        first={"clear": "signal lever battery cab_beam cab.box cab.valve"},
     ),
     "tripcock": Entry(spare={"arm": "The signal works it, so its winding is idle; test_tripcock.py jams it"}),
     "speed-trap": Entry(

@@ -109,7 +109,7 @@ class Vehicle(Settings):
         None, "The sway each way before stiff stops act; 25 mm at full size if left out", "assumed", ge=0
     )
     yaw_stiffness: Stiffness | None = setting(
-        None, "Lengthwise at each side of a bogie, against turning; twice spring_rate if left out", "assumed", ge=0
+        None, "Lengthwise at each side of a bogie, against turning; 1.5 spring_rate if left out", "assumed", ge=0
     )
     yaw_friction: Ratio | None = setting(
         None, "The torque at which that slides, over axle load times wheelbase; 0.08 if left out", "assumed", ge=0, le=1

@@ -1,0 +1,76 @@
+format: 1
+like: light-stop
+title: The 1929 train stop in service
+about: >-
+  The same beam and knife on a rough main line, under an engine with worn wheels. The engine pitches and hunts, so the
+  beam is never quite where it was mounted. Compare its windows with those of light-stop.
+
+simulation:
+  # Rough track divides this to suit the speed.
+  step: 20 ms
+  duration: 20 min
+  until:
+    - {when: train clears knife, after: 1.5 s}
+    - {when: train stopped}
+
+tracks:
+  # Change the seed for another stretch of the same quality.
+  line: {quality: erri-high, seed: 1, segments: [{straight: 10 km}]}
+
+trains:
+  # The run-up lets the engine take up its swaying. The wear is assumed.
+  train: {vehicles: [steam-locomotive], at: 4960 m, speed: 60 km/h, driver: ignore, wheel_wear: 4 mm}
+
+report:
+  - cab_beam.shadow
+  - cab_beam.min_rise
+  - cab_beam.max_rise
+  - cab_beam.min_sway
+  - cab_beam.max_sway
+  - knife.reach
+  - knife.clearance
+  - train.stopping_distance
+
+show:
+  cameras:
+    wide: {look_at: knife, distance: 30 m, bearing: -35 deg, elevation: 11 deg, ahead: -5 m, height: 1.5 m}
+    knife: {look_at: knife, close_up: true, distance: 2.6 m, bearing: -48 deg, elevation: 20 deg, lens: 17 deg,
+            height: -70 mm}
+  scopes:
+    - {title: The beam against the track, traces: {cab_beam.rise: rise, cab_beam.sway: sway}, whole_run: true}
+    - {title: Light on the cell, traces: {cab_beam.light: ""}}
+    - {title: Speed, traces: {train.speed: ""}, whole_run: true}
+  controls:
+    lever toggle: Change the signal
+    knife.height: Knife height
+    train.speed: Speed
+  captions:
+    - {when: signal danger, text: "The signal is at danger and its knife is up. The engine pitches and sways as it comes."}
+    - {when: signal clear, text: "The signal is clear and its knife is down. The engine pitches and sways as it comes."}
+    - {when: train passes knife, text: The beam meets the knife wherever the engine's motion has put it at this instant.}
+    - {when: train clears knife, camera: follow, text: The train runs on.}
+    - {when: train tripped, camera: follow, text: "The knife cut the beam without touching its tubes, and the brakes go on."}
+    - {when: [train tripped, train clears knife], text: The brakes stay on until the driver resets them.}
+
+cases:
+  danger:
+    about: The knife is up. However the engine is swaying, the knife must cut the beam and miss its tubes.
+    expect: &stopped
+      - {name: the train is tripped and stops, tag: safety, order: [train tripped, train stopped]}
+      - {name: it runs until it reaches the knife, tag: service, never: train tripped, before: train passes knife}
+      - {name: the brakes stay on, tag: safety, always: train tripped, since: train tripped}
+
+  clear:
+    about: The knife is down. However the engine is bouncing, the beam must pass over it.
+    set: {lever.closed: true}
+    expect:
+      - {name: the train is not tripped, tag: service, never: train tripped}
+      - {name: it passes the knife, tag: service, event: train clears knife}
+
+  curve:
+    about: At danger on a sharp canted curve. The knife leans with the track, and the engine's front swings outwards.
+    set:
+      train.at: 4975 m
+      train.speed: 40 km/h
+      line.segments: [{straight: 4800 m}, {transition: 60 m}, {arc: 600 m, radius: 300 m, cant: 60 mm}]
+    expect: *stopped

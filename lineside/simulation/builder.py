@@ -216,6 +216,9 @@ def loose_ends(plan: Plan, circuit: Circuit) -> list[str]:
     for device in plan.devices:
         for end, other in (("a", "b"), ("b", "a"), ("plus", "minus"), ("minus", "plus")):
             node = f"{device.name}.{end}"
+            # A rail may be wired at its far end instead.
+            if f"{device.name}.far_{end}" in wired:
+                continue
             if end in device.part.terminals and node not in joined and f"{device.name}.{other}" in wired:
                 remarks.append(f"{node} is on no wire")
     return remarks

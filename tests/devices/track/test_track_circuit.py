@@ -54,6 +54,11 @@ def test_a_clear_section_is_a_transmission_line(ohms_per_km, ohm_km):
     assert found == pytest.approx(chain(1000, ohms_per_km, ohm_km), rel=1e-6)
 
 
+def test_a_rail_that_is_wired_at_its_far_end_alone_is_no_loose_end():
+    blocks = circuit() | {"wires": wired("supply.plus rails.far_a", "supply.minus rails.b")}
+    assert run(duration="0.02 s", **blocks).remarks == []
+
+
 def test_either_loss_can_be_left_out():
     assert received() == pytest.approx(VOLTS / (FEED + RELAY), rel=1e-4)
     assert received(rail_resistance="2 ohm/km") == pytest.approx(VOLTS / (FEED + 2 + RELAY), rel=1e-6)

@@ -21,6 +21,23 @@ _PATENTS = {
     "1973": "Magnets close reeds",
 }
 _OTHERS = "Workbenches and other systems"
+_SHOTS = {
+    "aws": ("wide", 0.7),
+    "contact-limits": ("follow", 1.0),
+    "contact-terminus": ("station", 0.1),
+    "level-crossing": ("road", 32.2),
+    "light-block": ("follow", 1.0),
+    "light-limits": ("entry", 0.1),
+    "light-steam": ("follow", 1.0),
+    "metro-stop": ("wide", 0.7),
+    "metro-terminus": ("home", 7.2),
+    "model-block-5": ("follow", 1.0),
+    "pedal-limits": ("wide", 1.0),
+    "pedal-line": ("up", 0.1),
+    "pedal-remote": ("discs", 8.0),
+    "speed-trap": ("approach", 5.0),
+}
+"""A camera and a time, for the demos whose key moments look like their neighbours'."""
 
 
 def picture_of(demo: Path) -> Path:
@@ -65,7 +82,7 @@ def draw_pictures(names: list[str]) -> None:
         for demo in catalogue():
             if demo.picture and (demo.name in names or not names):
                 with closing(demo.open(None)) as source, replacing(demo.picture) as scratch:
-                    posters.draw(source).save(scratch, "JPEG", quality=82, optimize=True)
+                    posters.draw(source, _SHOTS.get(demo.name)).save(scratch, "JPEG", quality=82, optimize=True)
                 print(f"Wrote {demo.picture}.")
 
 

@@ -16,6 +16,8 @@ from lineside.viewer.theme import Rect
 from lineside.world.core.errors import InputError
 
 SIZE = 400, 225
+_OPENING = 25.0
+"""Simulated seconds, within which a key moment is looked for."""
 _GLANCE = 0.4
 """Seconds spent simulating for a picture that is drawn while the gallery is open."""
 
@@ -26,11 +28,14 @@ class Posters:
     def __init__(self) -> None:
         self._stage, self._picture, self._target = Stage(), Picture(), Target(*SIZE)
 
-    def draw(self, source: PlaybackSource, seconds: float = math.inf) -> Image.Image:
-        """At the key moment of as much as can be simulated in so many seconds."""
+    def draw(self, source: PlaybackSource, shot: tuple[str, float] | None, seconds: float = math.inf) -> Image.Image:
+        """By a shot's camera at its time, or else at the key moment of what can be simulated in so many seconds."""
+        camera, time = shot or (None, _OPENING)
+        source.horizon = time
         source.reach(math.inf, seconds)
         player = Player(PlaybackSource([source.recording]))
-        player.seek(player.director.key_moment)
+        player.choose_camera(camera)
+        player.seek(time if shot else player.director.key_moment)
         projection = Projection(player.view, Rect(0, 0, *SIZE), 1 / player.frame.scene.scale)
         self._picture.begin(*SIZE, fast=False)
         self._stage.draw(player.frame, projection, player.camera.see_through, player.camera.cutaway)
@@ -40,7 +45,7 @@ class Posters:
     def glance(self, demo: Demo) -> Image.Image:
         """A demo that cannot be run gets a plain tile, and says why once it is chosen."""
         with suppress(InputError), closing(demo.open(None)) as source:
-            return self.draw(source, _GLANCE)
+            return self.draw(source, None, _GLANCE)
         return Image.new("RGB", SIZE)
 
 

@@ -38,7 +38,7 @@ class _Motion(NamedTuple):
 
 def is_driven(vehicle: Vehicle, bogie: int) -> bool:
     """Whether a bogie, 0 at the front or 1 at the rear, has rods on its wheels."""
-    return str(vehicle.style) == "tender-engine" and bogie == 0
+    return vehicle.style == "tender-engine" and bogie == 0
 
 
 def crank_radius(vehicle: Vehicle) -> float:

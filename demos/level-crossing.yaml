@@ -14,7 +14,7 @@ tracks:
   line: {segments: [{straight: 2 km}]}
 
 trains:
-  train: {vehicles: [steam-locomotive, coach], at: 635 m, speed: 40 km/h, driver: ignore}
+  train: {vehicles: [tender-engine, coach], at: 635 m, speed: 40 km/h, driver: ignore}
 
 devices:
   road: {type: casing, at: 1000 m, height: -40 mm, length: 7 m, width: 160 m, thickness: 0.9 m, colour: "#55585e"}

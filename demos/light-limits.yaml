@@ -13,8 +13,8 @@ tracks:
   line: {segments: [{straight: 1 km}]}
 
 trains:
-  first: {vehicles: [steam-locomotive], at: 220 m}
-  second: {vehicles: [steam-locomotive], at: 94 m, speed: 40 km/h, start_speed: 0 km/h, colour: "#5a1f24"}
+  first: {vehicles: [tender-engine], at: 220 m}
+  second: {vehicles: [tender-engine], at: 94 m, speed: 40 km/h, start_speed: 0 km/h, colour: "#5a1f24"}
 
 devices:
   block: {type: light-steam-block, at: 100 m, sections: 2, length: 150 m}

@@ -12,8 +12,8 @@ tracks:
   siding: {leaves: points, segments: [{shift: 4 m, over: 45 m, turn: right}, {straight: 60 m}]}
 
 trains:
-  first: {vehicles: [steam-locomotive], track: line, at: 270 m, speed: 30 km/h}
-  second: {vehicles: [steam-locomotive], track: line, at: 20 m, speed: 40 km/h, driver: ignore, colour: "#5a1f24"}
+  first: {vehicles: [tender-engine], track: line, at: 270 m, speed: 30 km/h}
+  second: {vehicles: [tender-engine], track: line, at: 20 m, speed: 40 km/h, driver: ignore, colour: "#5a1f24"}
 
 devices:
   block: {type: light-steam-block, track: line, at: 200 m, sections: 3, protected: 1, length: 250 m}

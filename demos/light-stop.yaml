@@ -15,7 +15,7 @@ tracks:
   line: {segments: [{straight: 10 km}]}
 
 trains:
-  train: {vehicles: [steam-locomotive], at: 4975 m, speed: 60 km/h, driver: ignore}
+  train: {vehicles: [tender-engine], at: 4975 m, speed: 60 km/h, driver: ignore}
 
 devices:
   signal: {type: signal, label: signal 7, style: semaphore, at: 5000 m, offset: 2.6 m}
@@ -139,7 +139,7 @@ cases:
   # The last two cases show how the design fails, so what they expect is tagged as service, and is no claim of safety.
   knocked-down:
     about: Loose gear under a leading wagon smashes the knife. It stays down, and the engine behind is not stopped.
-    set: {train.vehicles: [wagon, wagon, steam-locomotive], train.at: 4990 m, train.speed: 40 km/h,
+    set: {train.vehicles: [wagon, wagon, tender-engine], train.at: 4990 m, train.speed: 40 km/h,
           cab_beam.car: 3, right_hanger.car: 3, left_hanger.label: loose gear, left_hanger.at: 0.3 m,
           left_hanger.offset: 0 mm, left_hanger.width: 300 mm, left_hanger.height: 1.1 m,
           left_hanger.thickness: 1040 mm, left_hanger.opacity: 100 %}

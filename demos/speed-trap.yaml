@@ -14,7 +14,7 @@ tracks:
     segments: [{straight: 520 m}, {arc: 60 m, radius: 80 m}, {straight: 3 km}]
 
 trains:
-  train: {vehicles: [steam-locomotive], at: 30 m, speed: 45 km/h, driver: ignore}
+  train: {vehicles: [tender-engine], at: 30 m, speed: 45 km/h, driver: ignore}
 
 devices:
   J: {type: light-detector, at: 50 m}

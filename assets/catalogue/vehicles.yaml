@@ -60,6 +60,7 @@ vehicles:
     wheel_diameter: 1250 mm
     tractive_effort: 90 kN
     power: 600 kW
+  tender-engine: {like: steam-locomotive, style: tender-engine}
 
   # Models have coarse wheels, for their sharp curves. These are patterns for them, still at full size.
   # More damping would need a shorter step.

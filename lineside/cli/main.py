@@ -130,7 +130,7 @@ def view(
 @command()
 def render(
     scenario: Shown,
-    output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="A .png, .gif or .mp4.")],
+    output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="A .png, .gif, .mp4 or .glb.")],
     case: OneCase = None,
     sets: Sets = None,
     faults: Faults = None,
@@ -147,7 +147,7 @@ def render(
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """Draw a still or a film with no display. A still shows the key moment unless --at says otherwise."""
+    """Write a still, a film or a 3D scene, with no display. A still shows the key moment unless --at is given."""
     from lineside.cli import view as viewing
 
     # So that a film that is stopped from outside takes its scratch file with it.

@@ -48,7 +48,9 @@ _CONED = (
 class Vehicle(Settings):
     """A body sprung on two bogies. A bogie with one axle makes a four-wheeled wagon."""
 
-    style: Literal["metro", "electric", "steam", "coach", "wagon"] = setting("metro", "How it is drawn")
+    style: Literal["metro", "electric", "steam", "tender-engine", "coach", "wagon"] = setting(
+        "metro", "How it is drawn"
+    )
     colour: Colour = setting("#b5232b", "Its livery")
     length: Length = setting("16.5 m", "Over the couplers", "assumed", gt=0)
     width: Length = setting("2.9 m", "Of the body", "assumed", gt=0)

@@ -50,7 +50,7 @@ def curve(watch, tmp_path):
         tmp_path / "curve.yaml",
         "6 s",
         tracks=line({"straight": "40 m"}, {"arc": "200 m", "radius": "150 m", "gradient": "2 %"}),
-        trains={"train": car(at="35 m", speed="12 m/s", vehicles=["steam-locomotive", "wagon"])},
+        trains={"train": car(at="35 m", speed="12 m/s", vehicles=["tender-engine", "wagon"])},
         devices={"lamp": {"type": "lamp"}, "signal": {"type": "signal", "at": "90 m", "offset": "3 m"}},
         scenery={"road": {"type": "road", "at": "60 m", "closed_by": "signal"}, "poles": {"type": "poles"}},
     )
@@ -68,6 +68,14 @@ def test_a_clip_of_a_train_on_a_curve_is_where_it_was_recorded(curve, tmp_path):
     glb = exported(curve, tmp_path, start=1.0, pace=0.25)
     assert_follows(glb, curve, within=3e-4)
     assert glb.duration == pytest.approx((6 - 1) / 0.25)
+
+
+def test_a_coupling_rod_stays_on_its_crank_pins(curve, tmp_path):
+    glb = exported(curve, tmp_path)
+    for seconds in np.linspace(0, 6, 23):
+        axle, turn = glb.pose(f"{curve.motion.cars[0]} wheelset 2", seconds)
+        rod, _ = glb.pose(f"{curve.motion.cars[0]} left coupling rod", seconds)
+        assert rod == pytest.approx(axle + turn @ (0.22 * 1.25, 0, 0), abs=0.007)
 
 
 def test_pedals_move_and_lamps_light_when_they_did(watch, tmp_path):

@@ -83,7 +83,13 @@ def bogie_shapes(vehicle: Vehicle, gauge: float, bogie: int = 0) -> list[Shape]:
             Shape("rod-z", (radius * 0.7, radius * 0.7, radius * 0.9), (0, side * aside * 0.9, radius), "#4a4d53")
         )
         shapes += [
-            Shape("box", (radius * 0.6, radius / 3, radius * 0.7), (x, side * aside, radius / 9), "#43464c")
+            Shape(
+                "box",
+                (radius * 0.6, radius / 3, radius * 0.7),
+                (x, side * aside, radius / 9),
+                "#43464c",
+                role="axlebox",
+            )
             for x in vehicle.axle_offsets
         ]
     return shapes

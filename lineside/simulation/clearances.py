@@ -1,10 +1,12 @@
 """Sets watches on the clearance between each train and the parts, other trains and track that it passes."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import combinations
 from typing import Any
+
+import numpy as np
 
 from lineside.devices.base.part import Actor, Part
 from lineside.physics.sensing.car_clearance import CarWatch
@@ -13,13 +15,15 @@ from lineside.physics.sensing.sensors import Sensor
 from lineside.physics.sensing.track_clearance import TrackWatch
 from lineside.physics.solids.clusters import Cluster, clusters
 from lineside.physics.solids.frames import Carried
+from lineside.physics.solids.play import within_play
 from lineside.physics.solids.rail_lengths import RailLengths
-from lineside.physics.solids.solid import Solid, distance
+from lineside.physics.solids.solid import Solid
 from lineside.physics.solids.track import crossing_rails
+from lineside.physics.solids.vehicles import without_axleboxes
 from lineside.physics.vehicle.train import Train
 from lineside.simulation.site import Site
 from lineside.world.results.events import Approach
-from lineside.world.schema.members import BODY
+from lineside.world.schema.members import BODY, Member
 from lineside.world.track.locating import locate
 from lineside.world.track.network import Track
 
@@ -90,7 +94,7 @@ class _Watches:
         clearance = site.clearances[f"{train.name}.car_clearance"] = Clearance(self._scale)
         watches = []
         for parts in clusters(riding, math.inf):
-            for other in (cluster for cluster in whole if cluster.frame.car is parts.frame.car):
+            for other in self._rest_of_car(parts, whole):
                 pairs = {(a, b) for a in parts.solids for b in other.solids if self._must_clear(a, b)}
                 if pairs:
                     watch = CarWatch(
@@ -106,6 +110,22 @@ class _Watches:
                     watches.append(watch)
         return watches
 
+    def _rest_of_car(self, parts: Cluster, whole: list[Cluster]) -> Iterator[Cluster]:
+        """What else is on the parts' car, less the running gear that is always further off than its body."""
+        car, member = parts.frame.car, parts.frame.member
+        assert car
+        own, vehicle = Carried(car, member), car.vehicle
+        corners = np.concatenate([solid.pieces.corners.reshape(-1, 3) for solid in parts.solids])
+        for cluster in (each for each in whole if each.frame.car is car):
+            always = cluster.frame.member == BODY or cluster.frame.mechanism or parts.frame.mechanism
+            if not (always or any(within_play(own, corners, vehicle.floor, solid) for solid in cluster.solids)):
+                continue
+            if member.kind == "axlebox" and cluster.frame.member == Member("bogie", member.number // vehicle.axles):
+                frames = [solid for solid in cluster.solids if solid.role == "bogie" and solid not in self._parts]
+                yield Cluster([without_axleboxes(solid) if solid in frames else solid for solid in cluster.solids])
+            else:
+                yield cluster
+
     def _must_clear(self, part: Solid, other: Solid) -> bool:
         """Whether a part on a bogie or an axlebox may not touch another solid of its car."""
         car, member = part.frame.car, part.frame.member
@@ -119,8 +139,8 @@ class _Watches:
             # Each two are met twice if neither is on the body, and watched once.
             return not part.meant_to_touch(other) and (other.frame.member == BODY or member < other.frame.member)
         same_bogie = other.frame.member.bogie(car.vehicle) == member.bogie(car.vehicle)
-        # An axlebox is drawn as part of the frame and the axle, so a part that overlaps those is bolted to it.
-        return not (member.kind == "axlebox" and same_bogie and distance(part, other) <= 0)
+        # An axle runs on into its boxes.
+        return not (member.kind == "axlebox" and same_bogie and other.role == "axle")
 
     def _has_parts(self, cluster: Cluster) -> bool:
         return any(solid in self._parts for solid in cluster.solids)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from typing import Protocol
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -35,6 +36,20 @@ class Support(Protocol):
         """One of its own points, in the world."""
 
 
+_Poses = list[tuple[Vector, Quaternion]]
+_KNOWN: WeakKeyDictionary[Car, tuple[object, object, tuple[_Poses, _Poses]]] = WeakKeyDictionary()
+"""For each car: the states of its bogies, and the axles' poses that were worked out from them."""
+
+
+def _axle_poses(car: Car) -> tuple[_Poses, _Poses]:
+    """As the last step began and as it ended. Many sensors ask in each step, so the answer is kept."""
+    before, after = car.previous_bogie_states, car.bogie_states
+    known = _KNOWN.get(car)
+    if known is None or known[0] is not before or known[1] is not after:
+        known = _KNOWN[car] = before, after, (car.previous_axle_poses, car.axle_poses)
+    return known[2]
+
+
 @dataclass(frozen=True)
 class _BogieOrAxlebox:
     """A bogie's frame, or an axlebox, which goes with its wheelset but does not spin."""
@@ -45,12 +60,12 @@ class _BogieOrAxlebox:
     @property
     def _pose(self) -> tuple[Vector, Quaternion]:
         kind, number = self.member
-        return self.car.bogie_states[number][:2] if kind == "bogie" else self.car.axle_poses[number]
+        return self.car.bogie_states[number][:2] if kind == "bogie" else _axle_poses(self.car)[1][number]
 
     @property
     def previous_pose(self) -> tuple[Vector, Quaternion]:
         kind, number = self.member
-        return self.car.previous_bogie_states[number][:2] if kind == "bogie" else self.car.previous_axle_poses[number]
+        return self.car.previous_bogie_states[number][:2] if kind == "bogie" else _axle_poses(self.car)[0][number]
 
     @property
     def position(self) -> Vector:

@@ -1,5 +1,6 @@
 """A car's solids: its body, its bogies' frames, its axles and its wheels."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 from lineside.assets.vehicle_meshes import body_shapes, bogie_shapes, wheelset_shapes
@@ -57,3 +58,9 @@ def car_solids(car: Car) -> list[Solid]:
         solids.append(Solid(f"an axle of {car.name}", "axle", geometries["axle"], frame, pose))
         solids.append(Solid(f"a wheel of {car.name}", "wheel", geometries["wheel"], frame, pose))
     return solids
+
+
+def without_axleboxes(solid: Solid) -> Solid:
+    """A bogie's frame alone. Its axleboxes are among its shapes, though they belong with the axles."""
+    shapes = solid.geometry.shapes
+    return replace(solid, geometry=Geometry([shape for shape in shapes if shape.role != "axlebox"]))

@@ -213,6 +213,35 @@ def test_a_part_may_be_bolted_to_its_axlebox_but_not_put_through_a_wheel(member)
     assert details(through, "strike") == ["of cube on a wheel of train.car_1"]
 
 
+def test_load_brings_a_bogies_frame_down_on_its_primary_springs_onto_a_part_on_an_axlebox():
+    """The side beam's underside is 0.549 m high, and 20 t sinks it by 24.5 mm."""
+
+    def laden(load):
+        devices = {"cube": cube(2.0, "axlebox", 0.54, offset=0.9)}
+        train = car(load=load, primary_rate="1 MN/m")
+        return run(duration="0.02 s", tracks=line(), trains={"train": train}, devices=devices)
+
+    assert laden("0 t").measures["train.car_clearance"] == pytest.approx(0.0092, abs=1e-4)
+    assert details(laden("20 t"), "strike") == ["of cube on a bogie of train.car_1"]
+
+
+def test_on_rough_track_each_member_follows_the_rails_more_closely_than_the_one_above():
+    members = "body", "bogie", "axlebox"
+    devices = {
+        name: on_train("reed", 1.65, name, offset=f"{n / 10} m", height="0.1 m") for n, name in enumerate(members)
+    }
+    train = car(speed="15 m/s", primary_rate="1 MN/m")
+    with simulate(
+        True, duration="1.5 s", tracks=line(quality="fra-3"), trains={"train": train}, devices=devices
+    ) as case:
+        case.run()
+        recording = case.case_recording()
+    body, bogie, axlebox = (np.ptp(recording.traces[f"{name}.rise"].values) for name in members)
+    assert body > 2 * bogie > 8 * axlebox
+    drawn = Frame(recording, 1.0).cars["train.car_1"]
+    assert abs((drawn.bogies[0].inverse() @ drawn.axles[0]).position[2]) > 1e-4
+
+
 def test_a_beam_on_a_bogie_is_cut_by_a_part_on_the_body_that_dives_into_it(tmp_path):
     vane = cube(0.6, "body", 0.3 + 0.1 + 0.002)
     devices = {"beam": on_train("beam", 0.6, "bogie", height="0.3 m", aperture="2 mm"), "vane": vane}

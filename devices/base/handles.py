@@ -75,13 +75,13 @@ class _Level:
 class FieldLevel(_Level):
     """A watch on the magnetic field."""
 
-    def __init__(self, hysteresis: Hysteresis, peak: Callable[[], float]) -> None:
+    def __init__(self, hysteresis: Hysteresis, extremes: Callable[[], tuple[float, float]]) -> None:
         super().__init__(hysteresis)
-        self._peak = peak
+        self._extremes = extremes
 
-    def peak(self) -> float:
-        """The greatest size of the field so far."""
-        return self._peak()
+    def extremes(self) -> tuple[float, float]:
+        """The furthest that the field has been below zero and above it, with their signs."""
+        return self._extremes()
 
 
 class Reflection(_Level):

@@ -218,7 +218,7 @@ class Host(Part[Settings]):
             )
         )
         watches = self._field_watches
-        return FieldLevel(hysteresis, lambda: watches[number].peak if watches else 0.0)
+        return FieldLevel(hysteresis, lambda: watches[number].extremes if watches else (0.0, 0.0))
 
     def add_light(self, aim: str, intensity: float, spread: float, diameter: float) -> Callable[[float], None]:
         window = self._window("gives light", aim, diameter, spread)

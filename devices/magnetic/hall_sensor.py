@@ -25,7 +25,7 @@ class HallSensor(PoweredSwitch):
     }
     measures = {
         **PoweredSwitch.measures,
-        "peak_field": ("T", "The strongest field of either pole"),
+        "peak_field": ("T", "The strongest field of a pole that turns it on"),
     }
 
     def build(self) -> None:
@@ -43,13 +43,16 @@ class HallSensor(PoweredSwitch):
         self.add_shape("box", face.size(0.0026, 0.0012, 0.0001), face.at(0.00075), "#d7dbe0", solid=False)
 
     def _peak(self) -> float:
-        return self._field.peak()
+        north, south = self._field.extremes()
+        return max(south, -north) if self._either_pole else south
 
     def power_up(self) -> None:
         self._field.forget()
 
     def why_not(self) -> list[str]:
-        operate = self.values["operate"]
+        operate, north = self.values["operate"], -self._field.extremes()[0]
         if self._peak() >= operate:
-            return ["felt only a north pole while it had its supply. Turn the magnet over"]
+            return ["had no supply while the field was strong enough"]
+        if north >= operate:
+            return [f"felt {north * 1e3:.3g} mT from a north pole, and turns on only for a south. Turn the magnet over"]
         return [f"felt at most {self._peak() * 1e3:.4g} mT, and turns on at {operate * 1e3:.4g} mT"]

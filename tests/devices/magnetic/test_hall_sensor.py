@@ -63,6 +63,7 @@ def test_a_south_pole_gives_one_pulse():
 def test_a_north_pole_does_nothing(change):
     result = passing(**change)
     assert times(result, "hall on") == []
+    assert result.measures["hall.peak_field"] < 0.001
     assert any("Turn the magnet over" in remark for remark in result.remarks)
 
 

@@ -1,5 +1,5 @@
 # A workbench to copy: lineside new model-hall mine.yaml
-# Then find what works:  lineside window mine.yaml --case south-down --vary magnet.height=3mm..12mm
+# Then find what works:  lineside window mine.yaml --case south-down --vary magnet.height=2mm..14mm
 format: 1
 title: A Hall switch between the sleepers
 about: A magnet under a model locomotive should give the decoder one pulse. Only one of its poles will do.
@@ -19,7 +19,7 @@ trains:
 devices:
   # `height` is that of its top above the rails. Upright, it has its north pole up and its south pole down.
   magnet: {type: magnet, label: magnet, train: loco, at: 57 mm, height: 6 mm, axis: upright, diameter: 4 mm,
-           thickness: 2 mm, remanence: N42, temperature_coefficient: -0.12 %/K}
+           thickness: 2 mm, remanence: N42}
   # An A3144, lying with its marked face up. Its response may also be either-pole or latching.
   hall: {type: hall-sensor, label: Hall switch, at: 500 mm, height: -1 mm, response: one-pole, operate: 10 mT}
   battery: {type: supply, voltage: 12 V}

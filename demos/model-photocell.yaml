@@ -1,5 +1,5 @@
 # A workbench to copy: lineside new model-photocell mine.yaml
-# Then find what works:  lineside window mine.yaml --case delayed --vary cell.room_light=20lx..1500lx
+# Then find what works:  lineside window mine.yaml --case delayed --vary cell.room_light=20lx..1220lx
 format: 1
 title: A photoresistor between the sleepers
 about: A train's shadow should give the decoder one pulse, whatever gaps it has and however the room is lit.
@@ -35,8 +35,8 @@ report: [cell.least_resistance, cell.greatest_resistance, decoder.count]
 show:
   cameras:
     bench: {look_at: cell, distance: 0.3 m, bearing: -78 deg, elevation: 24 deg, height: 10 mm}
-    cell: {look_at: cell, close_up: true, distance: 0.2 m, bearing: -80 deg, elevation: 30 deg, lens: 18 deg,
-           height: 6 mm}
+    cell: {look_at: cell, close_up: true, see_through: false, distance: 0.25 m, bearing: -86 deg, elevation: 22 deg,
+           lens: 18 deg, height: 16 mm}
   scopes:
     - {title: Light on the cell, traces: {cell.light: ""}, whole_run: true}
     - {title: The cell's resistance, traces: {cell.resistance: ""}, whole_run: true}
@@ -47,8 +47,8 @@ show:
       title: The decoder's input
       place: {pull_up: [2, 1], cell: [8, 1], decoder: [8, 4], battery: [5, 7]}
   captions:
-    - {when: decoder stepped, camera: cell, text: "In the shade the cell's resistance rises, and the decoder counts."}
-    - {when: [decoder stepped, decoder stepped], text: "Light came through a gap, so the decoder counts again."}
+    - {when: decoder stepped, camera: cell, text: "Shade raises the cell's resistance, but light falls through the gap."}
+    - {when: [decoder stepped, decoder stepped], text: "Light came through the gap, so the second wagon counts too."}
 
 cases:
   delayed:

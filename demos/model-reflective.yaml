@@ -1,5 +1,5 @@
 # A workbench to copy: lineside new model-reflective mine.yaml
-# Then find what works:  lineside window mine.yaml --case label --vary eye.threshold=0.02mA..0.4mA
+# Then find what works:  lineside window mine.yaml --case label --vary eye.threshold=0.03mA..0.39mA
 format: 1
 title: A reflective infrared sensor between the sleepers
 about: The sensor looks up at a wagon. It should give the decoder one pulse, but black plastic sends little light back.

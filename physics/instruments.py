@@ -26,7 +26,7 @@ from lineside.physics.solids.inventory import Inventory
 from lineside.physics.solids.solid import Geometry, Solid
 from lineside.physics.solids.track import plain_track, rail_shapes
 from lineside.physics.vehicle.train import Train
-from lineside.world.core.pose import Pose, heading_quaternion, untransform
+from lineside.world.core.pose import Pose, heading_quaternion, untransform, vector
 from lineside.world.core.units import GRAVITY
 from lineside.world.results.appearance import Movement
 from lineside.world.results.traces import Trace
@@ -114,12 +114,13 @@ class Instruments:
         return Solid(rails.name, rails.role, rails.geometry, Carried(car, mount.member), pose)
 
     def _track(self, mount: Mount, place: Place | None) -> list[Solid]:
-        """Those rails and, for a part on a car, the sleepers under them. One by the track lies between sleepers."""
+        """Those rails, and the sleepers as one strip. A part that is sunk among them lies between two."""
         rails, car, scale = self._rails(mount, place), car_of(mount), self._engine.scale
-        if car is None:
+        under = car.wheelsets[0].place if car else place
+        assert under
+        _, sleepers = plain_track(under.track.gauge, under.track.rail, 0.0, _RAIL_REACH / scale, scale)
+        if car is None and untransform(*rails.frame.at(1.0), vector(mount.pose.position))[2] <= _top_of(sleepers):
             return [rails]
-        track = car.wheelsets[0].place.track
-        _, sleepers = plain_track(track.gauge, track.rail, 0.0, _RAIL_REACH / scale, scale)
         return [rails, Solid(sleepers.name, sleepers.role, sleepers.geometry, rails.frame, rails.pose)]
 
     def flanges(self) -> list[Striker]:
@@ -170,3 +171,8 @@ class Instruments:
         body = self._engine.add_fixed((block,), Layer.OBSTACLE, Layer.BODY)
         body.move((x, y, z), heading_quaternion(heading, 0.0))
         self._obstacles.append(Obstacle(name, body=lambda: body, centre=(x, y, z), radius=radius))
+
+
+def _top_of(sleepers: Solid) -> float:
+    """Of the timber, which is below that of the plates on it."""
+    return float(sleepers.pieces.bounds[1][:, 2].min())

@@ -101,6 +101,10 @@ class Device:
         """Says beside the verdict that the run has gone outside its model. The text follows its id in a sentence."""
         self._host.warn(text)
 
+    def forbid_overload(self) -> None:
+        """Makes its event `overloaded` fail the case, as a rated contact's does. Call it from `build`."""
+        self._host.has_rating = True
+
     def add_remarks(self, remarks: Callable[[], Sequence[str]]) -> None:
         """`remarks` is asked, with each result, why the device did not act. Each follows its id in a sentence."""
         self._host.remark_makers.append(remarks)

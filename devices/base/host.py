@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar, cast, get_args
 
+from lineside.assets.rails import rail_section
+from lineside.assets.track_meshes import GROUND_DEPTH
 from lineside.devices.base.custom import Device, Point
 from lineside.devices.base.handles import FieldLevel, Hysteresis, Light, Reflection, Resistor
 from lineside.devices.base.part import Part
@@ -50,6 +52,8 @@ class Host(Part[Settings]):
 
     def build(self) -> None:
         self.remark_makers: list[Callable[[], Sequence[str]]] = []
+        self.has_rating = False
+        """Whether its event `overloaded` fails the case."""
         self._warnings: dict[str, None] = {}
         self._drawn: list[Shape] = []
         self._plain_symbols: list[Symbol] = []
@@ -127,7 +131,19 @@ class Host(Part[Settings]):
         self._require_positive(diameter=diameter)
         if not _NARROWEST - 1e-12 <= angle <= math.pi / 2 + 1e-12:
             raise self._impossible([angle], f"an angle of {math.degrees(angle):g} deg", "Make it 0.1 to 90 deg.")
+        if self._is_buried():
+            self.warn("is below the ballast or the ground, which hide no light in this model. Raise it")
         return Window(self.mount, _AIMS[aim], diameter)
+
+    def _is_buried(self) -> bool:
+        assert self.fitting
+        if self.fitting.place is None:
+            return False
+        track, scale = self.place.track, self.site.network.scale
+        on_the_ballast = abs(self.fitting.offset) < track.gauge / 2 + 1 / scale
+        # The sleepers' own depth is room for a cell between them.
+        depth = rail_section(track.rail, scale).height + 0.1 / scale if on_the_ballast else GROUND_DEPTH / scale
+        return self.fitting.height < -depth
 
     def _require_mounting(self, does: str) -> None:
         if not self.fitting:

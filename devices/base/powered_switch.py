@@ -21,7 +21,7 @@ def stage_settings(least: str, most: str, source: Literal["published", "assumed"
         "most_voltage": Setting(most, "Of its supply", source, above="0 V"),
         "supply_resistance": Setting(load, "What it loads its supply with", at_least="1 ohm"),
         "output_resistance": Setting("10 ohm", "From out to minus, while it is on", at_least="0.01 ohm"),
-        "rating": Setting("25 mA", "The most that its output may carry", above="0 A"),
+        "rating": Setting("25 mA", "Of its output; more is `overloaded`, which fails the case", above="0 A"),
     }
 
 
@@ -30,7 +30,7 @@ class PoweredSwitch(Device):
 
     mounted = "anywhere"
     terminals = ("plus", "minus", "out")
-    events = ("on", "off")
+    events = ("on", "off", "overloaded")
     state_events = (("off", "on"),)
     faults: ClassVar[Mapping[str, str]] = {
         "open": "Its output never conducts",
@@ -52,11 +52,12 @@ class PoweredSwitch(Device):
         self._supply.follow(values["least_voltage"] / values["supply_resistance"], self._read_supply)
         self._show = self.add_trace("on", status=("off", "ON"))
         self._supplied = self._working = self._sensing = self._on = False
-        self._ever_worked = self._ever_on = self._carried_current = False
+        self._ever_worked = self._ever_on = self._carried_current = self._overloaded = False
         self._stuck: bool | None = None
         self._volts = self._on_since = 0.0
         self._cancel_start_up: Callable[[], None] = lambda: None
         self.readings["pulses"] = 0
+        self.forbid_overload()
         self.add_remarks(self._remarks)
 
     def power_up(self) -> None:
@@ -104,8 +105,9 @@ class PoweredSwitch(Device):
             return
         current, rating = self._output.current(), self.values["rating"]
         self._carried_current |= current > _FLOWING
-        if current > 1.001 * rating:
-            self.warn(f"carried more than its {rating * 1e3:g} mA, which may destroy it. Let it work a transistor")
+        if current > rating and not self._overloaded:
+            self._overloaded = True
+            self.report("overloaded", f"as its output passed {rating * 1e3:g} mA")
         if self._output.least_current() < -_FLOWING:
             self.warn("carried current from minus to out, which a real one would not. Feed its load from plus")
 
@@ -114,6 +116,7 @@ class PoweredSwitch(Device):
         if on == self._on:
             return
         self._on = on
+        self._overloaded = False
         self._output.set(self.values["output_resistance"] if on else math.inf)
         self._show(on)
         self.report("on" if on else "off")
@@ -141,7 +144,8 @@ class PoweredSwitch(Device):
         if self._stuck is not None:
             return []
         if not self._ever_worked:
-            return [f"had {self._volts:.3g} V from plus to minus, and needs {self.values['least_voltage']:g} V"]
+            volts = round(self._volts, 2) + 0.0
+            return [f"had {volts:g} V from plus to minus, and needs {self.values['least_voltage']:g} V"]
         if not self._on and not self._ever_on:
             return self.why_not()
         if not self._carried_current:

@@ -7,13 +7,16 @@ class HallSensor(PoweredSwitch):
     """A Hall switch such as the A3144, mounted by its chip. While it has a supply and is on, it joins out to minus. It
     feels the field through its marked face, and counts it positive with a south pole before that face. A `one-pole`
     switch answers only to that pole, and an `either-pole` one to both. A `latching` one is turned on by a south pole
-    and off by a north, and starts off. It has no delay."""
+    and off by a north, and starts off. It has no delay. The kick of a coil that it switches off is not held
+    against it."""
 
     kind = "hall-sensor"
     settings = {
         "response": Setting("one-pole", "What turns it on and off", choices=("one-pole", "either-pole", "latching")),
         "aim": aim_setting("up", "The way that its marked face looks"),
-        "operate": Setting("10 mT", "Turns it on; a specimen may need several times this", "published", above="0 T"),
+        "operate": Setting(
+            "10 mT", "Turns it on; a specimen may need several times this", "published", at_least="0.1 mT"
+        ),
         "release": Setting(
             "50 %",
             "Of operate: the field below which it turns off. A latch needs all of operate, reversed",

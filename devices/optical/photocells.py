@@ -11,6 +11,8 @@ _STAIR = 0.03
 """The circuit is given its conductance in stairs of this share, and so to within half of one."""
 _LIT, _DARK = 0.55, 0.45
 """Shares of its rated light."""
+_BRIGHTEST = 1e4
+"""In rated lights. Full sun is about a thirtieth of this."""
 _DIRTY = 0.3
 """The share of the light that dirt lets through. This is assumed."""
 _SHORT = 0.02
@@ -70,7 +72,7 @@ class Photocell(Device):
     def _present(self) -> float:
         """Its conductance at this instant."""
         decay = math.exp((self._updated_at - self.now) / self._time_constant())
-        return float(self._target + (self._conductance - self._target) * decay)
+        return float(self._conductance * decay + self._target * (1 - decay))
 
     def _catch_up(self) -> None:
         self._conductance, self._updated_at = self._present(), self.now
@@ -80,6 +82,9 @@ class Photocell(Device):
         self._catch_up()
         self._lux = lux
         share = self._clean * lux / self.values["rated_light"]
+        if share > _BRIGHTEST:
+            self.warn(f"was given over {_BRIGHTEST:g} times its rated light, and is taken to have had just that")
+            share = _BRIGHTEST
         self._target = self._dark + (self._bright - self._dark) * share ** self.values["gamma"]
         if not self.has_started():
             self._conductance = self._least = self._most = self._target
@@ -128,7 +133,10 @@ class Photocell(Device):
 
     def _remarks(self) -> list[str]:
         least, greatest = self.readings["least_resistance"](), self.readings["greatest_resistance"]()
-        return [f"stayed between {least / 1e3:.0f} and {greatest / 1e3:.0f} kohm"] if greatest < 2 * least else []
+        if greatest > 2 * least:
+            return []
+        about = f"{greatest / 1e6:.3g} Mohm" if greatest >= 0.9995e6 else f"{greatest / 1e3:.3g} kohm"
+        return [f"saw little change in its light: it stayed near {about}"]
 
 
 def _lag_settings(response: str, lag: str) -> dict[str, Setting]:
@@ -154,7 +162,7 @@ class Photoresistor(Photocell):
         **_lag_settings("20 ms", "30 ms"),
         "diameter": Setting("4 mm", "Of its face", at_least="0.1 mm", at_most="1 m"),
         "view": Setting(
-            "59 deg",
+            "60 deg",
             "From its aim to the last light that it takes in; for 25 kohm under an H0 wagon",
             "fitted",
             at_least="0.1 deg",

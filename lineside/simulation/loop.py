@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Self
 
+from lineside.devices.base.host import Host
 from lineside.devices.base.rating import RatedPart
 from lineside.physics.sensing.collisions import collision_watches
 from lineside.physics.vehicle.kinematic_run import DiveSkipping
@@ -45,6 +46,12 @@ class Shortcuts:
     skips_dive: DiveSkipping = "after-grace"
     gives_up_on: tuple[str, ...] = ()
     """Tags. The run ends once a check with one of them has failed for good."""
+
+
+def _has_rating(actor: object) -> bool:
+    if isinstance(actor, Host):
+        return actor.has_rating
+    return isinstance(actor, RatedPart) and bool(actor.settings.rating)
 
 
 class Simulation:
@@ -89,7 +96,7 @@ class Simulation:
             intervals=plan.file.measures,
             reported=plan.file.report,
             has_trains=bool(self._trains),
-            rated=[name for name, part in self.actors.items() if isinstance(part, RatedPart) and part.settings.rating],
+            rated=[name for name, part in self.actors.items() if _has_rating(part)],
             optional=self._ride.units,
         )
         self.measure_units = self._judge.units

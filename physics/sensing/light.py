@@ -111,7 +111,8 @@ class _LampPath:
         if max(beyond_reach, unlit, unseen) - width > run + turned * (distance + run):
             # A cone that a car swings can outrun the car.
             cones = [gap for gap, end in ((unlit, self.source.window), (unseen, self._cell)) if not end.mount.on_train]
-            self.gap = math.inf if self._rigid else max(max(beyond_reach, *cones, width) - width, 0.0)
+            room = width + self.rays.neighbours.play
+            self.gap = math.inf if self._rigid else max(beyond_reach, *cones, room) - room
             return np.array([0.0, 1.0]), np.zeros(2)
         cuts = self.rays.cut(since)
         self.gap = self.rays.neighbours.gap if self._rigid else 0.0

@@ -1,7 +1,7 @@
 """The solids that can come near some rays, and how long the rest are sure to stay away."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.optics import Occluder
 from lineside.physics.sensing.sensors import Sensors
 from lineside.physics.solids.solid import Solid
+from lineside.physics.vehicle.car import Car
 from lineside.world.core.arrays import Array
 
 
@@ -19,6 +20,11 @@ def _distances(points: Array, rays: Array) -> Array:
     offsets = points[:, None] - starts
     along = np.clip((offsets * spans).sum(axis=2) / np.maximum((spans * spans).sum(axis=1), 1e-30), 0.0, 1.0)
     return np.asarray(np.sqrt(np.square(offsets - along[..., None] * spans).sum(axis=2).min(axis=1)))
+
+
+def play(cars: Iterable[Car | None]) -> float:
+    """How far, in m, springs may move things on these cars. Within it a sensor stays awake, so no dive is skipped."""
+    return max((car.vehicle.radius / 2 for car in cars if car), default=0.0)
 
 
 def _run(occluder: Occluder) -> float:
@@ -55,6 +61,8 @@ class Neighbours:
             rides = carriers == {(solid.frame.car, solid.frame.member)}
             (riding if rides else self._passing).append(Occluder(solid))
         self._due = np.zeros(len(self._passing))
+        self.play = play(car for car, _ in carriers)
+        self._plays = np.array([self.play + play([each.solid.frame.car]) for each in self._passing])
         riding = [occluder for occluder, gap in zip(riding, self._gaps(riding, rays), strict=True) if gap <= 0]
         self.standing = [occluder for occluder in riding if not occluder.solid.frame.mechanism]
         """Those within reach that never move against the rays."""
@@ -88,7 +96,7 @@ class Neighbours:
                 reach = math.sqrt(np.square(after - after[0, 0]).sum(axis=2).max())
                 gaps = self._gaps(due, after[:1, [0, 0]]) - reach
             # One that was close stays due, since this step may be looked at again.
-            self._due[rows] = travel + np.where(met, 0.0, gaps.clip(0.0))
+            self._due[rows] = travel + np.where(met, 0.0, (gaps - self._plays[rows]).clip(0.0))
         self.gap = 0.0 if self.stirred() else max(float(self._due.min(initial=math.inf)) - travel, 0.0)
         self._settings = self._present_settings()
         return close + self._mechanisms

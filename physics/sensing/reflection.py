@@ -56,7 +56,7 @@ class ReflectionWatch(SweptWatch[int]):
         """Times, and the signal then at full strength."""
         self._foreseen = np.zeros(1), np.zeros(1)
         self.sees_the_track = False
-        """Whether it rides on a car, and the track below could give it a signal that matters."""
+        """Whether track that is modelled only roughly could give it a signal that matters."""
 
     def meet(self, solids: Sequence[Solid]) -> None:
         """Takes all that could reflect its light."""
@@ -64,9 +64,10 @@ class ReflectionWatch(SweptWatch[int]):
         ends = partial(window.in_the_world, self._fan)
         self._rays = SweptRays(ends, [window.mount], solids, self._sensors, aperture=window.diameter)
         self._neighbours.append(self._rays.neighbours)
-        track = Cuts.join([cuts for solid, cuts in self._rays.standing if solid.role in ("rail", "sleeper")])
+        rough = ("rail", "sleeper") if window.mount.on_train else ("sleeper",)
+        track = Cuts.join([cuts for solid, cuts in self._rays.standing if solid.role in rough])
         brightest = _BALLAST * self._signal(track)[1].max()
-        self.sees_the_track = window.mount.on_train and bool(brightest > self._levels[0])
+        self.sees_the_track = bool(brightest > self._levels[0])
 
     def set_strength(self, share: float) -> None:
         """Scales its signal from this instant, as dirt or a dead emitter would."""

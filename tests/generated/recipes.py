@@ -193,7 +193,8 @@ def beam_across_track(draft):
 
 
 def _powered(draft, name):
-    """Its output, which is fed through a resistor that keeps most loads within its rating."""
+    """Its output, which is fed through a resistor."""
+    draft.devices[name]["rating"] = draft.pick("1 A", "1 A", "50 mA")
     draft.feed(ends(name, "plus", "minus"), voltage=draft.pick(5, 12))
     resistor = draft.add("resistor", resistance="100 ohm")
     draft.join(f"{resistor}.b", f"{name}.out")

@@ -137,7 +137,6 @@ def test_it_needs_its_supply(volts, pulses):
     [
         ({"supply": {"voltage": "30 V"}, "load": "10 kohm"}, "more than its 24 V"),
         ({"supply": {"alternating": True}}, "its supply alternates"),
-        ({"load": "275 ohm"}, "more than its 25 mA"),
         (
             {
                 "devices": {"other": {"type": "supply", "voltage": "5 V"}},
@@ -149,6 +148,14 @@ def test_it_needs_its_supply(volts, pulses):
 )
 def test_what_a_real_one_would_not_bear_is_warned_of(change, warning):
     assert any(warning in text for text in passing(**change).warnings)
+
+
+@shows("hall-sensor", events=["overloaded"])
+def test_more_than_its_rating_fails_the_case():
+    assert passing(load="480 ohm").passed
+    result = passing(load="460 ohm")
+    assert times(result, "hall overloaded") == times(result, "hall on")
+    assert not result.passed
 
 
 def test_a_load_wired_to_minus_gets_nothing_and_is_told_why():
@@ -170,7 +177,7 @@ def test_its_faults():
 @pytest.mark.parametrize(
     ("setting", "value", "remedy"),
     [
-        ("operate", "-3 mT", "Make it more than 0"),
+        ("operate", "-3 mT", "Make it at least 100 µT"),
         ("release", "120 %", "at most 99 %"),
         ("response", "latch", "Did you mean 'latching'"),
         ("least_voltage", "30 V", "raise most_voltage"),

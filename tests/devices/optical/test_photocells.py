@@ -97,6 +97,21 @@ def test_a_long_roof_hides_the_room_by_its_view_factor(half_width):
     assert result.measures["cell.peak_light"] / 300 == about(1 - half_width / math.hypot(1, half_width), 0.012)
 
 
+def test_it_gets_no_light_from_the_sleepers_and_is_warned_of_below_them():
+    def placed(**mounting):
+        return bench({"cell": {"type": "photoresistor", "at": "100 m", **mounting}})
+
+    assert placed(height="10 mm", aim="down").measures["cell.peak_light"] == 0
+    sunk = placed(height="-200 mm")
+    assert (sunk.measures["cell.peak_light"], sunk.warnings) == (300, [])
+    assert any("below the ballast" in text for text in placed(height="-2 m").warnings)
+
+
+def test_absurd_light_is_warned_of():
+    result = bench({"cell": {"type": "photoresistor", **HIGH, "gamma": 1.5}}, actions=script({0: "cell dim 1e300 lx"}))
+    assert any("times its rated light" in text for text in result.warnings)
+
+
 def test_a_surface_flush_with_its_face_hides_nothing():
     result = bench({"cell": {"type": "photoresistor", **HIGH}, "platform": plate(2, 2, **HIGH)})
     assert result.measures["cell.least_resistance"] == pytest.approx(2000)

@@ -114,6 +114,19 @@ def test_its_faults():
     assert times(bench({}, faults=["eye:short@0.013 s"]), "eye on") == about([0.013])
 
 
+def test_one_by_the_track_that_looks_at_the_sleepers_is_warned_of():
+    result = bench({}, {"offset": "0 m", "height": "-155 mm", "aim": "down", "threshold": "0.1 mA"})
+    assert result.measures["eye.peak_signal"] > 0
+    assert any("near enough to the track" in text for text in result.warnings)
+
+
+@shows("reflective-sensor", events=["overloaded"])
+def test_more_than_its_rating_fails_the_case():
+    result = bench({"card": card(0.0025, at="49.5 m")}, {"rating": "4 mA"})
+    assert times(result, "eye overloaded") == [0]
+    assert not result.passed
+
+
 def test_a_threshold_that_would_see_beyond_its_rays_is_refused():
     with pytest.raises(InputError, match=r"devices\.eye\.threshold: is so low"):
         bench({}, {"threshold": "2 uA"})

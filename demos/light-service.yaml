@@ -31,6 +31,9 @@ report:
   - knife.clearance
   - train.stopping_distance
 
+scenery:
+  poles: {type: poles, at: 4610 m, length: 800 m, offset: 6 m}
+
 show:
   cameras:
     wide: {look_at: knife, distance: 30 m, bearing: -35 deg, elevation: 11 deg, ahead: -5 m, height: 1.5 m}

@@ -31,6 +31,9 @@ report:
   - train.clearance
   - train.stopping_distance
 
+scenery:
+  tunnel: {type: tunnel, at: 4500 m, length: 900 m}
+
 show:
   cameras:
     wide: {look_at: plate, distance: 27 m, bearing: -122 deg, elevation: 15 deg, ahead: -9 m, height: 1.2 m}

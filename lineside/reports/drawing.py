@@ -231,7 +231,7 @@ def draw_meeting(axes: Axes, plan: Plan, meeting: Meeting, box: tuple[Spot, Spot
     named = [part for part in (*fixed, *carried) if part.named][:_MOST_NAMED]
     corners = np.vstack([low, high, *(part.at[1:] for part in named)])
     middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
-    half = max(float(np.ptp(corners, axis=0).max()) / 2 + 0.3 * size, 0.2 / meeting.scale)
+    half = max(float(np.ptp(corners, axis=0).max()) * 0.65 + 0.15 * size, 0.2 / meeting.scale)
     axes.set(xlim=(middle[0] + half, middle[0] - half), ylim=(middle[1] - half, middle[1] + half), aspect="equal")
     axes.axis("off")
     if abs(middle[1]) < half:

@@ -19,7 +19,8 @@ from lineside.studies.study import Study
 from lineside.studies.trials import ANY_FAILURE, Outcome, Trial, run_trial
 
 _STRIDE = 0.008
-"""Metres at full size: the first step away from where the part passes."""
+"""Metres at full size: the first step away from where the part passes. A model's magnets and beams are larger than
+scale, so its step is shorter only by the root of that."""
 _SAME_SPOT = 0.001
 """Metres at full size."""
 _BUDGET = 60.0
@@ -243,7 +244,7 @@ class CrossSectionStudy:
         else:
             passings, source = self._ride(ridden, [settings for settings in conditions if settings])
         passings = [passing for passing in passings if passing.case in ridden]
-        mapper = Mapper(lambda spots: self._verdicts(spots, cases), _STRIDE / self._meeting.scale)
+        mapper = Mapper(lambda spots: self._verdicts(spots, cases), _STRIDE / math.sqrt(self._meeting.scale))
         shown = [self._meeting.mounted, *(passing.spot for passing in passings)]
         return CrossSection(
             meeting=self._meeting,

@@ -118,6 +118,16 @@ class Mapper:
         ends |= {way: ends[way] - 0.5 for way, spot in nearer.items() if self._verdicts[spot] != "works"}
         return [self._away(centre, way, ends.get(way, _DOUBLINGS) + math.log2(_MARGIN)) for way in _WAYS]
 
+    def _from_middle(self, centre: Spot) -> tuple[Spot, list[Spot]]:
+        """A spot that works and its `_reach`. One near an edge would see too little, so a better one is tried."""
+        ends = self._reach(centre)
+        middle = Spot(*((np.min(ends, axis=0) + np.max(ends, axis=0)) / 2).tolist())
+        if (np.abs(np.subtract(middle, centre)) > np.ptp(ends, axis=0) / 4).any():
+            self._try([middle])
+            if self._verdicts[middle] == "works":
+                return middle, self._reach(middle)
+        return centre, ends
+
     def _first_strike(self, centre: Spot, ends: Sequence[Spot]) -> list[Spot]:
         """A spot below or above that strikes, if the map would otherwise show none and one is not far off."""
         if "strikes" in self._verdicts.values():
@@ -140,7 +150,7 @@ class Mapper:
             centre = start
             ends = [self._away(start, way, _DOUBLINGS - 3) for way in _WAYS]
         else:
-            ends = self._reach(centre)
+            centre, ends = self._from_middle(centre)
             ends += self._first_strike(centre, ends)
         corners = np.array([*ends, *shown, start])
         low, high = corners.min(axis=0), corners.max(axis=0)

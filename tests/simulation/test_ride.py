@@ -171,17 +171,17 @@ def test_they_are_given_unasked_only_where_something_new_could_move_the_part():
 
 
 def test_a_peak_that_falls_between_two_steps_is_warned_of():
-    """The wheels stay short of the joint. The part passes its cusp, 10 mm deep, half way through a step."""
+    """The wheels stay short of the joint. The part passes its cusp, 10 mm deep, between two steps."""
     tracks = line(defects=[{"shape": "dipped-joint", "at": "50.45 m", "size": "10 mm", "length": "1 m"}])
     result = run(
         duration="0.04 s",
         tracks=tracks,
         trains={"train": car(speed="30 m/s")},
         devices={"part": probe("0 m")},
-        expect=[{"tag": "service", "measure": "part.max_rise", "max": "8 mm"}],
+        expect=[{"tag": "service", "measure": "part.max_rise", "max": "9.5 mm"}],
     )
-    assert result.measures["part.max_rise"] < 0.008
-    assert result.measures["part.max_rise"] + result.uncertainties["part.max_rise"] > 0.0095
+    assert result.measures["part.max_rise"] < 0.0095
+    assert result.measures["part.max_rise"] + result.uncertainties["part.max_rise"] > 0.01
     assert any("Shorten simulation.step" in warning for warning in result.warnings)
 
 

@@ -1,7 +1,7 @@
 """One sample of a study: some cases of a scenario, run with some changes."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -112,9 +112,18 @@ class Outcome:
 Prepare = Callable[[Simulation], object]
 
 
+def _forgo_track_clearances(simulation: Simulation, named: Collection[str | None]) -> None:
+    """On rough track they are dear to measure, so of those that nothing names, only the strikes are looked for."""
+    for name, clearance in simulation.site.clearances.items():
+        if name.endswith(".track_clearance") and name not in named:
+            clearance.forgo()
+
+
 def _run(plan: Plan, shortcuts: Shortcuts | None, wanted: Sequence[str], prepare: Prepare | None) -> CaseResult:
     try:
         with Simulation(plan, shortcuts=shortcuts, wanted=wanted) as simulation:
+            if shortcuts:
+                _forgo_track_clearances(simulation, {*wanted, *(entry.measure for entry in plan.expectations)})
             if prepare:
                 prepare(simulation)
             simulation.run()

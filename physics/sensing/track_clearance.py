@@ -22,6 +22,7 @@ from lineside.physics.vehicle.steadiness import rides_steadily
 from lineside.physics.vehicle.train import Train
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import heading_quaternion, matrices, transform, untransform, vector
+from lineside.world.track.irregularity import Irregularity
 from lineside.world.track.network import Place, Track, advance, route
 
 _BATCH = 500
@@ -73,14 +74,12 @@ def _track_cluster(track: _Track, reach: float, scale: float) -> Cluster:
     return Cluster(plain_track(track.gauge, track.rail, track.curvature, reach, scale, track.roll), centred=False)
 
 
-def _has_one_shape(track: Track, low: float, high: float) -> bool:
-    """Whether it is as designed between two distances along it, with one curvature, one gradient and one cant."""
+def _has_one_design(track: Track, low: float, high: float) -> bool:
+    """Whether it has one curvature, one gradient and one cant between two distances along it, and no points."""
     piece = track.alignment.piece(low)
     if low < piece.start or high > piece.end or piece.curvature_change or piece.roll_change or piece.gradient_change:
         return False
-    if any(low <= turnout.toe.at <= high for turnout in track.turnouts):
-        return False
-    return track.irregularity is None or track.irregularity.true_between(low, high)
+    return not any(low <= turnout.toe.at <= high for turnout in track.turnouts)
 
 
 class TrackWatch:
@@ -113,6 +112,7 @@ class TrackWatch:
         self._rails = rails
         self._logs: dict[int, _Log] = {}
         """By the side of their track."""
+        self._from_design: _Log | None = None
         self._masks: dict[_Track, Mask] = {}
         self._struck: set[tuple[Solid, str]] = set()
         self._last: dict[int, _Sample] = {}
@@ -153,15 +153,46 @@ class TrackWatch:
         (x, y, z), turn = relative(self._beneath, world)
         if not self._valid[0] < x < self._valid[1]:
             place = self._place_beneath(world)
-            if not (place.track.plain or _has_one_shape(place.track, place.at - self._extent, place.at + self._extent)):
-                self._valid = 0.0, 0.0
-                self._follow_rails(place, time)
+            if not place.track.plain and self._met_real_track(place, world, time):
+                self._valid, self._time = (0.0, 0.0), time
                 return
             self._track, self._beneath, self._valid = self._look_up()
             (x, y, z), turn = relative(self._beneath, world)
         self._last_ahead = x
         self._add(self._track, _Sample(time, ((x if self._track.curvature else 0.0, y, z), turn), world))
         self._time = time
+
+    def _met_real_track(self, place: Place, world: FramePose, time: float) -> bool:
+        """Deals with the last step, unless the track there had one shape and was just as designed."""
+        track, at, _ = place
+        reach = self._extent + abs(self._car.wheelsets[0].last_run)
+        if _has_one_design(track, at - reach, at + reach):
+            if track.irregularity is None or track.irregularity.true_between(at - reach, at + reach):
+                return False
+            if not self._clearance.complete and self._out_of_reach(place, track.irregularity, world):
+                return True
+        self._follow_rails(place, time)
+        return True
+
+    def _out_of_reach(self, place: Place, irregularity: Irregularity, world: FramePose) -> bool:
+        """Whether it is further from the design than the real track ever is. That will do to rule out a strike."""
+        track, at, direction = place
+        x, y, z, heading, gradient, roll = place.station()
+        design = _Track(track.gauge, track.rail, track.alignment.piece(at).curvature * direction, roll)
+        pose = relative(((x, y, z), heading_quaternion(heading, math.atan(gradient))), world)
+        log = self._from_design
+        if log is None or log.track != design or self._strayed(log, pose) >= abs(log.room):
+            level, line, cross_level, gauge = irregularity.largest
+            # A sleeper's end is less than a gauge and 0.6 m from the centre line.
+            slack = math.hypot(level, line) + gauge / 2 + cross_level * (track.gauge + 0.6 / self._scale)
+            room = float(self._bounds(design, [_Sample(0.0, pose, world)])[0]) - slack
+            log = self._from_design = _Log(design, surveyed=pose, room=room)
+        return log.room > 0
+
+    def _strayed(self, log: _Log, pose: FramePose) -> float:
+        """The furthest that any point has moved since a log's last survey."""
+        (position, turn), (surveyed, surveyed_turn) = pose, log.surveyed
+        return math.dist(position, surveyed) + 2 * self._radius * math.dist(turn, surveyed_turn)
 
     def _place_beneath(self, world: FramePose) -> Place:
         car = self._car
@@ -202,7 +233,6 @@ class TrackWatch:
                         break
                     sample = _Sample(began + fraction * (time - began), ((0.0, y, z), turn), world, (x, length.reach))
                     self._add(_Track(track.gauge, track.rail, 0.0, side=side), sample)
-        self._time = time
 
     def _add(self, track: _Track, sample: _Sample) -> None:
         log = self._logs.get(track.side)
@@ -210,8 +240,7 @@ class TrackWatch:
             self._hand_in()
             log = self._logs[track.side] = _Log(track)
         log.samples.append(sample)
-        (position, turn), (surveyed, surveyed_turn) = sample.pose, log.surveyed
-        if math.dist(position, surveyed) + 2 * self._radius * math.dist(turn, surveyed_turn) >= log.room:
+        if self._strayed(log, sample.pose) >= log.room:
             self._survey(log, sample)
         self._last[track.side] = sample
         if len(log.samples) >= _BATCH:

@@ -18,6 +18,13 @@ class TrackBeneath(Frame):
         self._from_axle = ahead - vehicle.bogie_spacing / 2 - vehicle.axle_offsets[0]
         self._known: dict[Place, FramePose] = {}
 
+    def setting(self) -> float:
+        """It moves against the car whenever the car runs."""
+        return self.car.wheelsets[0].place.at
+
+    def slides(self) -> None:
+        return None
+
     def ends(self) -> tuple[FramePose, FramePose]:
         axle = self.car.wheelsets[0]
         before, after = axle.previous_place, axle.place

@@ -10,7 +10,6 @@ from lineside.assets.rails import rail_section
 from lineside.physics.solids.frames import FramePose
 from lineside.world.core.pose import Vector, heading_quaternion, product
 from lineside.world.track.chords import halves, strays
-from lineside.world.track.footing import SLEEPERS, Footing
 from lineside.world.track.network import Place, Track
 
 _BLOCK = 4.0
@@ -40,8 +39,7 @@ class RailLengths:
         self._track, self._scale = track, scale
         self._size = track.length / math.ceil(track.length * scale / _BLOCK)
         self._last_block = round(track.length / self._size) - 1
-        middle = (track.gauge + rail_section(track.rail, scale).head) / 2
-        self._rails = [(Footing(rail=side), side * middle) for side in (1, -1)]
+        self._middle = (track.gauge + rail_section(track.rail, scale).head) / 2
         self._blocks: dict[int, tuple[list[float], list[RailLength]]] = {}
 
     def between(self, low: float, high: float) -> list[RailLength]:
@@ -56,13 +54,14 @@ class RailLengths:
         track, scale = self._track, self._scale
 
         @cache
-        def heads(at: float) -> list[Vector]:
-            return [footing.point(Place(track, at, 1), left, 0.0) for footing, left in self._rails]
+        def section(at: float) -> tuple[tuple[Vector, Vector], float]:
+            return _rail_tops(Place(track, at, 1), self._middle)
 
-        @cache
+        def heads(at: float) -> tuple[Vector, Vector]:
+            return section(at)[0]
+
         def roll(at: float) -> float:
-            place = Place(track, at, 1)
-            return SLEEPERS.section(place, place.station().roll)[2]
+            return section(at)[1]
 
         def too_long(low: float, high: float) -> bool:
             twisted = (high - low) * scale > 2 * _LEAST_TWISTED and abs(roll(high) - roll(low)) > _TWIST
@@ -79,6 +78,22 @@ class RailLengths:
             self._blocks.clear()
         self._blocks[number] = marks, lengths
         return marks, lengths
+
+
+def _rail_tops(place: Place, middle: float) -> tuple[tuple[Vector, Vector], float]:
+    """The middle of each rail's top in the world, designed to be `middle` metres out, and the real track's roll."""
+    x, y, z, heading, gradient, cant = place.station()
+    level, line, cross_level, widening = place.deviation()
+    cos, sin, slope = math.cos(heading), math.sin(heading), math.hypot(1.0, gradient)
+
+    def in_the_world(left: float, up: float) -> Vector:
+        up /= slope
+        return x - left * sin - up * gradient * cos, y + left * cos - up * gradient * sin, z + up
+
+    roll, out = cant + cross_level, middle + widening / 2
+    left, up = line * math.cos(cant) - level * math.sin(cant), line * math.sin(cant) + level * math.cos(cant)
+    across, above = out * math.cos(roll), out * math.sin(roll)
+    return (in_the_world(left + across, up + above), in_the_world(left - across, up - above)), roll
 
 
 def _chord(start: Vector, end: Vector, roll: float) -> FramePose:

@@ -4,10 +4,13 @@ import math
 
 import numpy as np
 import pytest
+from laying import deviations, laid
 
 from helpers import car, details, line, run, simulate, times
 from lineside.assets.along_track import along_track, rectangle
 from lineside.physics.sensing.mount_paths import MountPath
+from lineside.scenario.loader import Scenario
+from lineside.studies.trials import run_case
 from lineside.world.core.errors import InputError
 from lineside.world.core.pose import Pose, matrices, rotation
 from lineside.world.track.locating import locate
@@ -119,6 +122,27 @@ def test_track_clearance_agrees_with_the_height_of_each_corner_at_each_step(qual
         found = simulation.result().measures["train.track_clearance"]
     assert min(heights) < 0.159 - 0.002
     assert found == pytest.approx(min(heights), abs=5e-4)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_study_that_only_looks_for_strikes_finds_the_same_ones(seed):
+    def strikes(height, shortcuts):
+        devices = {"probe": BOX | {"train": "train", "at": "0.6 m", "height": f"{height} m"}}
+        tracks = line(quality="erri-high", seed=seed, defects=bump("level", "60 mm", at="51 m", length="2 m"))
+        document = {"format": 1, "simulation": {"duration": "0.15 s"}, "tracks": tracks, "devices": devices}
+        plan = Scenario(document | {"trains": {"train": car(speed="12 m/s")}}).plan()
+        return times(run_case(plan, shortcuts), "train strike")
+
+    assert strikes(-0.07, shortcuts=True) == strikes(-0.07, shortcuts=False) != []
+    assert strikes(0.1, shortcuts=True) == []
+
+
+def test_the_track_is_nowhere_further_out_than_its_bound(tmp_path):
+    path = tmp_path / "survey.csv"
+    path.write_text("at (m),line (mm)\n" + "".join(f"{at},{9 * (at % 4 > 1)}\n" for at in range(99)))
+    for settings in ({"quality": "fra-2"}, {"survey": str(path)}, {"defects": [bump("line", "5 mm")] * 2}):
+        track = laid(**settings)
+        assert (np.abs(deviations(track, np.arange(4000) / 4)).max(axis=1) <= track.irregularity.largest).all()
 
 
 def fed(tracks, trains, collector, conductor, duration):

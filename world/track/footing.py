@@ -44,15 +44,6 @@ class Footing(NamedTuple):
         left, up, roll = self.section(place, station.roll)
         return station._replace(roll=0.0).pose() @ Pose(np.array([0.0, left, up]), rotation(roll=roll))
 
-    def point(self, place: Place, left: float, up: float) -> Vector:
-        """A point of its cross-section, in the world. Plain floats, as in `local`."""
-        x, y, z, heading, gradient, cant = place.station()
-        aside, above, roll = self.section(place, cant)
-        cos, sin = math.cos(roll), math.sin(roll)
-        left, up = aside + left * cos - up * sin, (above + left * sin + up * cos) / math.hypot(1.0, gradient)
-        cos, sin = math.cos(heading), math.sin(heading)
-        return x - left * sin - up * gradient * cos, y + left * cos - up * gradient * sin, z + up
-
     def local(self, place: Place, point: Vector) -> Vector:
         """A point of the world in the axes of `pose`: ahead, to the left and up. Plain floats, for every step."""
         x, y, z, heading, gradient, cant = place.station()

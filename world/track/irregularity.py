@@ -75,11 +75,29 @@ class Irregularity:
     @cached_property
     def shortest_wave(self) -> float:
         """The shortest length in m that a wheel must resolve on it; infinite if it is true. Ask once it is joined."""
-        met = [self]
-        for each in met:
-            met += {joint.through for joint in each.joints}.difference(met)
+        met = self._met()
         waves = [source.shortest_wave for each in met for source in (each.roughness, each.measured) if source]
         return min(waves + [defect.wavelength for each in met for defect in each.defects], default=math.inf)
+
+    @cached_property
+    def largest(self) -> Four:
+        """For each channel, a size that it is nowhere out by."""
+        sizes = [np.zeros(4)]
+        for each in self._met():
+            if each.roughness:
+                sizes.append(each.roughness.largest)
+            if each.measured:
+                sizes.append(each.measured.largest)
+            sizes += [np.abs(defect.sizes) for defect in each.defects]
+        level, line, cross_level, gauge = np.sum(sizes, axis=0).tolist()
+        return level, line, cross_level, gauge
+
+    def _met(self) -> list["Irregularity"]:
+        """Itself, and every other that shows through at its joints."""
+        met = [self]
+        for each in met:
+            met += [other for other in dict.fromkeys(joint.through for joint in each.joints) if other not in met]
+        return met
 
     def true_between(self, low: float, high: float) -> bool:
         """Whether the track is sure to be as designed between two distances along it."""

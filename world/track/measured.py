@@ -65,6 +65,12 @@ class Measured:
             d0 + t * (d1 + t * (d2 + t * d3)),
         )
 
+    @property
+    def largest(self) -> Array:
+        """For each channel, a size that no cubic exceeds. One strays from its ends by under a third of slope × step."""
+        steepest = np.maximum(np.abs(self.slopes[:-1]), np.abs(self.slopes[1:]))
+        return np.asarray(np.abs(self.values).max(axis=0) + (steepest * np.diff(self.knots)[:, None]).max(axis=0) / 3)
+
     @cached_property
     def shortest_wave(self) -> float:
         """In m: that of a sine which is as large as a channel's largest value, and bends as sharply as its sharpest.

@@ -126,6 +126,11 @@ class Roughness:
         self._knots_per_metre = scale / _SPACING
         self._pages: dict[int, list[list[float]]] = {}
 
+    @property
+    def largest(self) -> Array:
+        """Ten standard deviations of each channel, which no length of track that can be laid will reach."""
+        return np.asarray(10 * np.sqrt((_amplitudes(self.spectrum) ** 2).sum(axis=1) / 2))
+
     def at(self, distance: float) -> Four:
         """So many metres along the track."""
         knots = distance * self._knots_per_metre

@@ -14,8 +14,8 @@ from lineside.world.core.errors import InputError, Where
 _FINENESS = 2000
 _FINEST_LENGTH = 2e-4
 """Edges are found to one part in so many of the range, and a length's to this many metres if that is less."""
-_LIKELIEST = 4
-"""Across stretches of track, a value is tried under so many conditions before it is tried under the rest."""
+_FEWEST_AT_ONCE = 4
+"""Across stretches of track, a value is tried under so many more conditions at a time, or an eighth of them all."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class ScanPoint:
     passed: bool
     reason: str
     measures: dict[str, dict[str, float]]
-    """By case, under the first set of conditions, as far as the cases were run."""
+    """By case, under the first set of conditions that it was tried under, as far as the cases were run."""
     error: bool = False
     """It could not be run, and so neither passed nor failed."""
     full: bool = False
@@ -112,27 +112,39 @@ class WindowSearch:
         self._errors: list[str] = []
         self._disagreements: list[str] = []
 
+    def _trial(self, value: float, number: int, case: str | None, shortcuts: bool) -> Trial:
+        """Under one set of conditions, in one case or else in all."""
+        runs = self._study.runs([*self.conditions[number], self.variable.setting(value)])
+        chosen = tuple(run for run in runs if case in (None, run[0]))
+        return Trial(
+            chosen, faults=self._study.faults, gives_up_on=ANY_FAILURE, shortcuts=shortcuts, wanted=self._wanted
+        )
+
+    def _waves(self) -> list[int]:
+        """How many sets of conditions a value that still holds has been tried under, after each round."""
+        count = len(self.conditions)
+        more = max(_FEWEST_AT_ONCE, count // 8)
+        return [1, 2, *range(more, count, more), count] if self._sparing else [count]
+
     def _try(self, values: Mapping[float, str | None], stage: str, shortcuts: bool) -> None:
-        """Each value is tried in the case given with it, or else in all."""
+        """Each value is tried in the case given with it, or else in all.
 
-        def trial(value: float, condition: Sequence[str]) -> Trial:
-            runs = self._study.runs([*condition, self.variable.setting(value)])
-            chosen = tuple(run for run in runs if values[value] in (None, run[0]))
-            return Trial(
-                chosen, faults=self._study.faults, gives_up_on=ANY_FAILURE, shortcuts=shortcuts, wanted=self._wanted
-            )
-
+        Across stretches of track, one that is given a case is tried only under the conditions that fail nearest to it.
+        """
         found: dict[float, dict[int, Outcome]] = {value: {} for value in values}
-        for most in (1, _LIKELIEST, None) if self._sparing else (None,):
-            likeliest = self._likeliest(found)
+        likeliest = {value: self._likeliest(value) for value in values}
+        for value, case in values.items():
+            if case and self._sparing:
+                del likeliest[value][1:]
+        for most in self._waves():
             due = [
                 (value, number)
                 for value, own in found.items()
                 if not any(outcome.failed for outcome in own.values())
-                for number in sorted({0, *likeliest[value][:most]}.difference(own))
+                for number in likeliest[value][len(own) : most]
             ]
-            outcomes = self._study.run([trial(value, self.conditions[number]) for value, number in due], stage)
-            for (value, number), outcome in zip(due, outcomes, strict=True):
+            trials = [self._trial(value, number, values[value], shortcuts) for value, number in due]
+            for (value, number), outcome in zip(due, self._study.run(trials, stage), strict=True):
                 found[value][number] = outcome
         for value, unordered in found.items():
             own = dict(sorted(unordered.items()))
@@ -142,14 +154,18 @@ class WindowSearch:
                 self._in_full.add(value)
             self._outcomes[value] = own
 
-    def _likeliest(self, values: Iterable[float]) -> dict[float, list[int]]:
-        """For each value, every set of conditions: first those that fail nearest to it."""
-        failures = [(value, number) for value in self._outcomes if self._sparing for number in self._failing(value)]
-        likeliest = {}
-        for value in values:
-            nearest = sorted(failures, key=lambda failure: abs(failure[0] - value))
-            likeliest[value] = list(dict.fromkeys([*(number for _, number in nearest), *range(len(self.conditions))]))
-        return likeliest
+    def _likeliest(self, value: float) -> list[int]:
+        """Every set of conditions: first the one that fails nearest to a value, and last those that held nearest."""
+        numbers = list(range(len(self.conditions)))
+        failed = [other for other in self._outcomes if self._failing(other)] if self._sparing else []
+        if not failed:
+            return numbers
+        failed.sort(key=lambda other: abs(other - value))
+        # A stretch that held where another failed is likely to hold further in.
+        held = [number for other in failed for number, outcome in self._outcomes[other].items() if outcome.passed]
+        held = list(dict.fromkeys(held))
+        untried = [number for number in numbers if number not in held]
+        return list(dict.fromkeys([self._failing(failed[0])[0], *untried, *reversed(held)]))
 
     def _compare(self, value: float, in_full: Mapping[int, Outcome]) -> None:
         """Notes where these full runs contradict what the shortcuts gave for the same value."""
@@ -192,6 +208,28 @@ class WindowSearch:
                 return
             self._try(fresh, "finding the edges", shortcuts)
 
+    def _close_in_across_stretches(self, scanned: Sequence[float]) -> None:
+        """Narrows each edge for the one stretch and case that fail there, and again for any that fails inside it."""
+        while not self._disagreements:
+            self._narrow(shortcuts=True)
+            inside = {value for pair in self._brackets() for value in pair if self._holds(value)}
+            if inside <= self._in_full:
+                return
+            self._confirm(inside)
+            self._forget_partial_passes(scanned)
+
+    def _forget_partial_passes(self, scanned: Sequence[float]) -> None:
+        """Those values passed in one case only, and another case may end the window sooner."""
+        for value in set(self._outcomes) - set(scanned) - self._in_full:
+            if self._holds(value):
+                del self._outcomes[value]
+
+    def _check_first_stretch(self, values: Sequence[float]) -> None:
+        """Compares a full run with the shortcut's under the first set of conditions, and keeps the scan's outcomes."""
+        trials = [self._trial(value, 0, None, shortcuts=False) for value in values]
+        for value, outcome in zip(values, self._study.run(trials, "checking in full"), strict=True):
+            self._compare(value, {0: outcome})
+
     def _confirm(self, values: Iterable[float]) -> None:
         if due := sorted(set(values) - self._in_full):
             self._try(dict.fromkeys(due), "checking in full", shortcuts=False)
@@ -207,11 +245,13 @@ class WindowSearch:
     def _check_in_full(self, scanned: Sequence[float], nominal: Sequence[float]) -> None:
         """Goes on until every edge has a full run on each side, or until one contradicts a shortcut."""
         edges = [pair if self._holds(pair[0]) else pair[::-1] for pair in self._brackets()]
-        self._confirm([*nominal, *self._spot_checks(scanned), *chain(*edges)])
-        # These passed in one case only, and another case may end the window sooner.
-        for value in set(self._outcomes) - set(scanned) - self._in_full:
-            if self._holds(value):
-                del self._outcomes[value]
+        spots = {*nominal, *self._spot_checks(scanned)} - self._in_full
+        if self._sparing and edges:
+            holding = sorted(value for value in spots if self._holds(value))
+            self._check_first_stretch(holding)
+            spots.difference_update(holding)
+        self._confirm([*spots, *chain(*edges)])
+        self._forget_partial_passes(scanned)
         # Such an edge is most likely next door, which is far fewer runs away than halving from the scan.
         beside = {self.variable.exact(a + gaps * (a - b)) for a, b in edges if not self._holds(a) for gaps in (1, 3)}
         self._confirm(value for value in beside if any(a < value < b for a, b in self._brackets()))
@@ -230,7 +270,10 @@ class WindowSearch:
         scanned = sorted({*self._range.points(self._steps), *own})
         if self._study.shortcuts:
             self._try(dict.fromkeys(scanned), "scanning", shortcuts=True)
-            self._narrow(shortcuts=True)
+            if self._sparing:
+                self._close_in_across_stretches(scanned)
+            else:
+                self._narrow(shortcuts=True)
             self._check_in_full(scanned, own)
         if self._disagreements or not self._study.shortcuts:
             self._outcomes = {value: self._outcomes[value] for value in self._in_full}
@@ -293,7 +336,7 @@ class WindowSearch:
                 value=v,
                 passed=self._holds(v),
                 reason=next((o.reason for o in self._outcomes[v].values() if not o.passed), ""),
-                measures=self._outcomes[v][0].measures,
+                measures=next(iter(self._outcomes[v].values())).measures,
                 error=v not in values,
                 full=v in self._in_full,
             )

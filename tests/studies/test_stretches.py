@@ -1,8 +1,11 @@
 """Studies across stretches of rough track. A car stands over a block, so each seed leaves it another gap."""
 
 import json
+import random
 import shlex
+from itertools import product
 
+import numpy as np
 import pytest
 from relay_scenario import RELAY
 
@@ -10,6 +13,9 @@ from helpers import car, cli, line, write
 from lineside import InputError, Scenario
 from lineside.scenario import loader
 from lineside.studies.stretches import track_note
+from lineside.studies.study import Study
+from lineside.studies.trials import Failure, Outcome
+from lineside.world.core.units import LENGTH
 
 BOX = {"type": "casing", "length": "0.1 m", "width": "0.1 m", "thickness": "50 mm"}
 STANDING = {
@@ -125,3 +131,36 @@ def test_a_track_that_is_left_perfect_beside_a_rough_one_is_named():
     assert track_note({"default": plan}, ["line.seed"]) == (
         "The track of siding was taken as perfect: for real track, add --set siding.quality=erri-high."
     )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_search_finds_the_tightest_stretch_and_case_and_any_hole_in_few_runs(seed, monkeypatch):
+    """Each stretch and case is given limits of its own in place of a simulation, and sometimes one has a hole."""
+    rng = random.Random(seed)
+    pairs = list(product(range(1, 21), "abcd"))
+    limits = {pair: (rng.gauss(0.012, 0.003), rng.gauss(0.058, 0.003)) for pair in pairs}
+    holed = rng.choice(pairs) if seed % 3 == 0 else None
+    runs = []
+
+    def judge(trial):
+        outcome = Outcome()
+        for case, settings in trial.runs:
+            given = dict(setting.split("=") for setting in settings)
+            pair, height = (int(given.get("line.seed", 1)), case), LENGTH.parse(given.get("block.height", "40 mm"))
+            runs.append((pair, height, trial.shortcuts))
+            outcome.measures[case], outcome.remarks[case] = {}, []
+            if not limits[pair][0] <= height <= limits[pair][1] or (pair == holed and 0.028 < height < 0.034):
+                outcome.failures.append(Failure(case, "it works", "safety", ""))
+                break
+        return outcome
+
+    monkeypatch.setattr(Study, "run", lambda self, trials, stage: [judge(trial) for trial in trials])
+    scenario = Scenario(STANDING | {"cases": {case: {} for case in "abcd"}})
+    result = scenario.window("block.height", "1 mm..120 mm", across={"line.seed": "1..20"})
+    low, high = max(low for low, _ in limits.values()), min(high for _, high in limits.values())
+    expected = [(low, 0.028), (0.034, high)] if holed else [(low, high)]
+    assert np.array(result.windows) == pytest.approx(np.array(expected), abs=1e-4)
+    assert low <= result.windows[0][0] < result.windows[-1][1] <= high
+    for edge in result.edges:
+        assert {pair for pair, height, quick in runs if height == edge.inside and not quick} == set(pairs)
+    assert holed or len(runs) < 4 * 280

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -158,6 +158,7 @@ def _check(showing: Showing) -> float:
     return seconds
 
 
+@cache
 def _catalogue() -> list[Demo]:
     # Imported here so that the window opens before the physics loads.
     from lineside.cli.gallery import catalogue

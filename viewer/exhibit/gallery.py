@@ -20,7 +20,7 @@ from lineside.viewer.theme import Point, Rect
 from lineside.viewer.waiting import begin_page
 
 _TOP, _FOOT, _MARGIN, _GAP = 58, 84, 24, 14
-_LEAST_WIDTH, _HEADING, _WORDS = 225, 38, 54
+_LEAST_WIDTH, _HEADING, _WORDS = 190, 38, 56
 _TAP_SLACK, _NOTCH = 8.0, 70.0
 _ARROWS = {key.MOTION_LEFT: (-1, 0), key.MOTION_RIGHT: (1, 0), key.MOTION_UP: (0, -1), key.MOTION_DOWN: (0, 1)}
 

@@ -27,10 +27,12 @@ def side_panel(screen, player, monkeypatch):
 @pytest.mark.slow
 @pytest.mark.parametrize("demo", demos())
 def test_no_wire_or_text_runs_through_a_label_and_none_is_cut_short(screen, monkeypatch, demo):
+    from lineside.viewer.screen import _ROOM_FOR_A_SHEET
+
     with Simulation(Scenario(demo).plan(), recording=True) as simulation:
         player = Player(PlaybackSource([simulation.case_recording()]))
     player.shown["outcome"] = False
-    schematic, rect = side_panel(screen, player, monkeypatch)
+    schematic, side = side_panel(screen, player, monkeypatch)
     if schematic is None:
         assert not screen.sheets(player)
         return
@@ -46,7 +48,10 @@ def test_no_wire_or_text_runs_through_a_label_and_none_is_cut_short(screen, monk
             ink.extend(np.linspace(start, end, 200) for start, end in pairwise(points))
 
     monkeypatch.setattr(canvas, "line", line)
-    for names in {*map(tuple, told), *(tuple(dict.fromkeys((tallest, name))) for name in layouts)}:
+    pairs = {*map(tuple, told), *(tuple(dict.fromkeys((tallest, name))) for name in layouts)}
+    # At a case's end, the outcome can leave the first sheet as little room as this.
+    squeezed = [((name,), side._replace(height=_ROOM_FOR_A_SHEET)) for name in sorted(firsts)]
+    for names, rect in [*((names, side) for names in sorted(pairs)), *squeezed]:
         canvas.begin(1280, 720, 1.0)
         ink.clear()
         schematic.draw(canvas, player.frame, rect, names, player.select, None)

@@ -69,7 +69,7 @@ show:
       text: Train X is in section 5, so section 4 is dead and two signals are at danger. Y's driver ignores them.
     - when: Y tripped
       camera: Y
-      text: The rail under Y is dead, because a train is in the next section. Y loses power, and its brakes go on.
+      text: The rail under Y is dead, because the next section is blocked. Y loses power, and its brakes go on.
     - {when: [Y tripped, Y stopped], text: "Y is held on the dead rail, short of the next beam, as the placement rule requires."}
     - {when: Z stopped, text: "Z's driver obeys the signals, and waits at the one that protects Y."}
     - when: block.post_6.D dropped

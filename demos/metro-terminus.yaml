@@ -106,7 +106,7 @@ show:
     - when: front_pickup.coil_14 picked-up
       sheets: [front_pickup, front_cab]
       text: Reed 12 closes alone over the permanent magnet, and latches coil 14.
-    - {when: train tripped, text: Relay 29 has cut the motors and dropped the brake valve.}
+    - {when: train tripped, text: "The plate at a red signal has tripped it. Relay 29 cuts the motors and drops the brake valve."}
     - {when: [train tripped, train stopped], text: "The train stands. While lamp 33 is lit, the driver has no power."}
     - {when: front_cab.counter_32 stepped, text: "The seal is broken and button 27 pressed. Relay 29 drops, and counter 32 keeps the score."}
     - when: home_feed.lamp lit

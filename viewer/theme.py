@@ -6,7 +6,7 @@ BACKGROUND, PANEL, RAISED, EDGE = "#0f1319", "#181e27", "#29323f", "#3a4556"
 TEXT, DIM = "#eef2f7", "#9aa6b6"
 ACCENT, GOOD, BAD = "#4db8ff", "#3ddc84", "#ff6252"
 FLOWING, LIVE, DEAD = "#ffd83d", "#c0703f", "#586476"
-TRACK, UNFED = "#7d8a9c", "#8fb4ff"
+TRACK, UNFED, AMISS = "#7d8a9c", "#8fb4ff", "#ff8cf0"
 STATES = {"free": GOOD, "clear": GOOD, "blocked": BAD, "danger": BAD, "dark": DIM, "live": "#c9a227", "dead": UNFED}
 """Of sections and signals."""
 SERIES = ("#ff8a5c", "#4dd2ff", "#b6e35a", "#e08cff")

@@ -81,6 +81,17 @@ class Railway:
             self._located = frame, {train: self._standing(train, frame) for train in self.cars}
         return self._located[1]
 
+    def is_unseen(self, train: str, frame: Frame) -> bool:
+        """Whether the whole of a train is on line that shows free, so that the circuits and the facts disagree."""
+        places, blocks = self.trains(frame)[train].places, []
+        covered: set[int] = set()
+        for section, spans in self.extents(frame).items():
+            within = {n for n, place in enumerate(places) for span in spans if span.holds(place)}
+            if within and not section.powers_trains:
+                blocks.append(section)
+                covered |= within
+        return len(covered) == len(places) and all(section.state(frame) == "free" for section in blocks)
+
     def _standing(self, train: str, frame: Frame) -> Standing:
         cars = self.cars[train]
         bogies = [bogie for car in cars for bogie in frame.cars[car].bogies]
@@ -97,6 +108,15 @@ class Railway:
     def strip(self) -> Strip:
         """The tracks straightened out, over the part of the line where there is something to see."""
         return Strip(self.tracks, self.sights)
+
+    @cached_property
+    def landmarks(self) -> list[tuple[str, Place]]:
+        """Things beside the track that do nothing but have a label, such as platforms."""
+        return [
+            (part.label, self.tracks.place_of(name))
+            for name, part in self.scene.parts.items()
+            if part.kind in ("casing", "mesh") and part.label and not self.scene.anchors[name].car
+        ]
 
     @cached_property
     def outlines(self) -> list[Array]:

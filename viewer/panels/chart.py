@@ -26,14 +26,15 @@ class Chart:
 
     def draw(self, canvas: Canvas, player: Player, rect: Rect) -> None:
         history = self._up_to_date(player)
-        large = rect.height > 200
-        margin = 92 if large else 58
+        railway, size = history.railway, 12 if rect.height > 200 else 10
+        names = [each.name for each in railway.signals or railway.sections]
+        margin = 10 + min(max((canvas.width(name, size) for name in names), default=0), 0.3 * rect.width)
         plot = Rect(rect.x + margin, rect.y + 28, rect.width - margin - 10, rect.height - 46)
         span = max(history.end, 1.0)
         heading = rect._replace(height=26)
         canvas.hotspots.append(Hotspot("chart", heading, lambda fraction: player.toggle("chart")))
         canvas.hotspots.append(Hotspot("chart time", plot, lambda fraction: player.seek(fraction * span), drags=True))
-        canvas.keep("chart", rect, (history, history.end), _Drawing(canvas, history, rect, plot, span).draw)
+        canvas.keep("chart", rect, (history, history.end), _Drawing(canvas, history, rect, plot, span, size).draw)
         now = plot.x + plot.width * min(player.time / span, 1.0)
         canvas.box(Rect(now, plot.y - 2, plot.right - now + 1, plot.height + 4), theme.PANEL, 0.62)
         canvas.line([(now, plot.y), (now, plot.bottom)], theme.TEXT, 1)
@@ -48,10 +49,10 @@ class Chart:
 
 
 class _Drawing:
-    def __init__(self, canvas: Canvas, history: History, rect: Rect, plot: Rect, span: float) -> None:
+    def __init__(self, canvas: Canvas, history: History, rect: Rect, plot: Rect, span: float, size: int) -> None:
         self._canvas, self._history, self._rect, self._plot, self._span = canvas, history, rect, plot, span
         self._railway, self._strip = history.railway, history.railway.strip
-        self._size = 12 if rect.height > 200 else 10
+        self._size = size
         self._taken: list[Rect] = []
 
     def _x(self, time: float) -> float:

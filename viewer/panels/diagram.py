@@ -24,7 +24,7 @@ _HEADING, _LEGEND, _ABOVE, _BELOW = 26.0, 16.0, 44.0, 44.0
 _TALLEST, _OVAL = 236.0, 180.0
 _LANE, _CONDUCTOR, _SIGNAL = 6.0, 10.0, 15.0
 """How far apart overlapping sections are drawn, and how far from the track a conductor and a signal."""
-_CLICK = 9.0
+_CLICK, _SHORTEST_TRAIN = 9.0, 6.0
 
 
 def diagram_height(railway: Railway) -> float:
@@ -71,7 +71,7 @@ class Diagram:
         taken = list(self._taken)
         standings = railway.trains(frame)
         for train, standing in standings.items():
-            taken += _draw_train(canvas, plan, standing, railway.colours[train], train, player)
+            taken += _draw_train(canvas, player, plan, train, standing)
         for marker, at in self._sensors:
             if marker.state(frame) == "on":
                 canvas.disc(at, 4.5, theme.FLOWING)
@@ -134,6 +134,8 @@ class _Line:
         for marker in railway.signals:
             if marker in lamps:
                 self._name_signal(marker, lamps[marker])
+        for name, place in railway.landmarks:
+            self._name_landmark(name, place)
 
     def _track(self, span: Span) -> None:
         plan, track = self._plan, span.track
@@ -286,6 +288,14 @@ class _Line:
                 yield from ((left - width / 2 - reach, y), (right + width / 2 + reach, y))
         yield from beside(33, -14, -17, -30)
 
+    def _name_landmark(self, name: str, place: Place) -> None:
+        if self._plan.shows(place):
+            name, (x, y) = self._canvas.fitted(name, 110, 11), self._plan.point(place)
+            centres = [(x, y + drop) for drop in (15, -15, 30, -30)]
+            if rect := first_free(centres, (self._canvas.width(name, 11), 11), self._area, self.taken):
+                self._canvas.text(name, rect.centre, 11, theme.DIM, "centre")
+                self.taken.append(rect)
+
     def _name_signal(self, marker: Marker, lamp: Point) -> None:
         name = self._canvas.fitted(marker.name, 110, 11)
         width, (x, y) = self._canvas.width(name, 11), lamp
@@ -296,7 +306,7 @@ class _Line:
             self.taken.append(rect)
 
 
-def _draw_train(canvas: Canvas, plan: Plan, standing: Standing, colour: str, train: str, player: Player) -> list[Rect]:
+def _draw_train(canvas: Canvas, player: Player, plan: Plan, train: str, standing: Standing) -> list[Rect]:
     """To length, with a point at the end that its driver is in. Returns the room that it takes."""
     # On an oval the strip's distances start again each lap, so a line through them could go the long way round.
     points = list(map(plan.point, standing.places)) if plan.strip.closed else plan.through(standing.places)
@@ -304,8 +314,13 @@ def _draw_train(canvas: Canvas, plan: Plan, standing: Standing, colour: str, tra
         return []
     way = plan.heading(standing.nose)
     across = way[1], -way[0]
-    for width, ink in ((13, theme.BACKGROUND), (11, "#ffffff"), (8, colour)):
-        canvas.band(points if len(points) > 1 else [points[0], _moved(points[0], way, -1)], ink, width, (width - 8) / 2)
+    if math.dist(points[0], points[-1]) < _SHORTEST_TRAIN and plan.shows(standing.nose):
+        points = [points[0], _moved(points[0], way, -_SHORTEST_TRAIN)]
+    railway = railway_of(player.frame.scene)
+    if railway.is_unseen(train, player.frame):
+        canvas.line(points, theme.AMISS, 22)
+    for width, ink in ((13, theme.BACKGROUND), (11, "#ffffff"), (8, railway.colours[train])):
+        canvas.band(points, ink, width, (width - 8) / 2)
     if plan.shows(standing.nose):
         back = _moved(points[0], way, 4)
         arrow = [_moved(back, across, -4.5), _moved(back, way, 5), _moved(back, across, 4.5)]
@@ -391,15 +406,14 @@ def _draw_legend(canvas: Canvas, railway: Railway, plan: Plan, rect: Rect) -> No
         for state in ("free", "blocked"):
             canvas.line([(x, y), (x + 12, y)], theme.STATES[state], 5)
             say(state, 19)
+        canvas.disc((x + 4, y), 5, theme.AMISS, stroke=2.5)
+        say("train on a free section", 13)
     if any(section.powers_trains for section in railway.sections):
         canvas.line([(x, y), (x + 13, y)], theme.STATES["live"], 3)
         say("live rail", 19)
         for start in (x, x + 9):
             canvas.line([(start, y), (start + 4, y)], theme.STATES["dead"], 2.5)
         say("dead rail", 19)
-    if railway.sections:
-        x -= 6
-        say("(as the circuits have them)", 0)
     if "sensor" in roles:
         canvas.disc((x + 2, y), 2.2, theme.TEXT)
         say("sensor", 9)

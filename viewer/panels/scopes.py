@@ -126,7 +126,8 @@ class _Plot:
             if canvas.width(reading, 12) > column - 4:
                 reading = reading.removesuffix(unit).strip()
             at = self.area.x + index * column, self._rect.y + 31
-            canvas.text(canvas.fitted(reading, column - 4, 12), at, 12, colour)
+            reading, letters = canvas.squeezed(reading, column - 4, 12)
+            canvas.text(reading, at, letters, colour)
 
 
 def _corners(points: list[Point]) -> list[Point]:

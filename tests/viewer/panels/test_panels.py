@@ -43,6 +43,15 @@ def test_the_track_has_its_sections_colours_and_says_who_is_held(watch, screen):
         assert is_coloured(pixels, lamp[0] + 22, level, colour)
 
 
+@pytest.mark.parametrize("remembered", [True, False])
+def test_a_train_that_the_circuits_have_missed_stands_out(watch, screen, remembered):
+    player = watch("contact-terminus", None, "simulation.duration=10 ms", f"station.relay_45.held={remembered}".lower())
+    player.toggle("outcome")
+    pixels = screen.draw(player, 1280, 720).pixels()[60:140, :828]
+    ringed = (np.abs(pixels - np.multiply(rgb(theme.AMISS), 255)).max(axis=2) < 12).sum() > 40
+    assert ringed != remembered
+
+
 def test_a_click_on_the_diagram_goes_there(watch, screen):
     player = watch(*BLOCK)
 

@@ -99,6 +99,7 @@ class Host:
         if self.viewer:
             self.viewer.player.source.close()
         self._page = self.viewer = None
+        self._screen.canvas.forget()
         # A simulation is full of cycles, and large enough not to wait for the collector's own time.
         gc.collect()
 

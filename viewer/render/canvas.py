@@ -79,6 +79,11 @@ class Canvas:
         self.hotspots, self.texts = [], []
         self._atlas.make_room()
 
+    def forget(self) -> None:
+        """Drops what was kept, and the hotspots, all of which hold on to the case that they were drawn for."""
+        self._kept.clear()
+        self.hotspots = []
+
     def keep(self, name: str, rect: Rect, key: object, draw: Callable[[], object]) -> None:
         """Calls `draw` to fill a rectangle, under all other marks. While the key stays the same, the pixels, texts and
         hotspots that it gave are used again."""

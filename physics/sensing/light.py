@@ -114,7 +114,7 @@ class _LampPath:
             room = width + self.rays.neighbours.play
             self.gap = math.inf if self._rigid else max(beyond_reach, *cones, room) - room
             return np.array([0.0, 1.0]), np.zeros(2)
-        cuts = self.rays.cut(since)
+        cuts = self.rays.cut(since).shadows()
         self.gap = self.rays.neighbours.gap if self._rigid else 0.0
         move = offsets[1] - offsets[0]
         nearest = offsets[0] + move * min(max(-float(offsets[0] @ move) / (run * run or 1.0), 0.0), 1.0)
@@ -195,7 +195,7 @@ class LightWatch(SweptWatch[float]):
             self._shares.append((lamp.source, self._times(moments), lux))
         gaps = [lamp.gap for lamp in self._lamps]
         if self._room:
-            cuts = self._room.cut(since)
+            cuts = self._room.cut(since).shadows()
             moments = cuts.moments()
             self._shares.append((None, *corners(self._times(moments), cuts.clear(moments, _ROOM_RAYS).mean(axis=1))))
             gaps.append(self._room.neighbours.gap)

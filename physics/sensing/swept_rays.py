@@ -64,6 +64,16 @@ class Cuts(NamedTuple):
         none = cls(np.empty(0, np.intp), np.empty((0, 2)), np.empty((0, 2)), np.empty(0))
         return cls(*map(np.concatenate, zip(none, *groups, strict=True)))
 
+    def shadows(self) -> "Cuts":
+        """The same with each ray's overlapping spells joined, for where only their times matter."""
+        order = np.lexsort((self.spell[:, 0], self.ray))
+        ray, (begins, ends) = self.ray[order], self.spell[order].T
+        # Each ray's times are set apart from the last's, so that one running maximum serves for them all.
+        reached = np.maximum.accumulate(ends + 2.0 * ray)
+        firsts = np.flatnonzero(begins + 2.0 * ray > np.append(-1.0, reached[:-1] + _INSTANT)[: len(ray)])
+        spell = np.column_stack((begins[firsts], np.maximum.reduceat(ends, firsts)))
+        return Cuts(ray[firsts], spell, np.zeros_like(spell), np.zeros(len(spell)))
+
     def moments(self, samples: int = 1) -> Array:
         """Times just before and after each change, and each of some even `samples`, in order."""
         return _beside(np.concatenate((np.linspace(0.0, 1.0, samples + 1), self.spell.ravel())))

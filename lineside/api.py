@@ -152,7 +152,7 @@ class Scenario:
         between: str,
         *,
         across: Mapping[str, str] | None = None,
-        steps: int = 25,
+        steps: int | None = None,
         resolution: str | None = None,
         case: str | None = None,
         workers: int | None = None,

@@ -6,7 +6,7 @@ from lineside.devices.base.part import Actor, Command
 from lineside.physics.vehicle.driver import Driver
 from lineside.physics.vehicle.train import Train
 from lineside.simulation.site import Site
-from lineside.world.core.units import SPEED
+from lineside.world.core.units import SPEED, format_quantity
 from lineside.world.results.events import Measure, Reading
 from lineside.world.results.states import BEFORE_THE_RUN
 
@@ -73,6 +73,15 @@ class DrivenTrain(Actor):
 
     def readings(self) -> dict[str, Reading]:
         return self._train.readings()
+
+    def warnings(self) -> list[str]:
+        pinch = max(car.gear.pinch for car in self._train.cars)
+        if not pinch:
+            return []
+        return [
+            f"met rails {format_quantity(pinch, 'm', 2)} too close together for its flanges, and was taken to squeeze "
+            "through. Give it more side_play, or the track a truer gauge"
+        ]
 
     def uncertainties(self) -> dict[str, float]:
         return {"spring_travel": self._train.spring_travel_error}

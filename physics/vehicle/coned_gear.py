@@ -119,6 +119,10 @@ class ConedGear(RunningGear):
     def tread_gaps(self) -> list[tuple[float, float]]:
         return self._front.support.tread_gaps() + self._rear.support.tread_gaps()
 
+    @property
+    def pinch(self) -> float:
+        return max(wheelset.pinch for wheelset in self.wheelsets)
+
     def tilt(self) -> float:
         return math.asin(min(max(abs(wheelset.twist) for wheelset in self.wheelsets), 1.0))
 

@@ -43,6 +43,8 @@ class ConedWheelset(Wheelset):
         """On the left and right wheels, in N."""
         self.side_force = self.flange_force = 0.0
         """To the left, in N: by creep, and on a flange."""
+        self.pinch = 0.0
+        """The most by which the rails have been too close together for its flanges."""
         self._start = 0.0, 0.0, 0.0
         """Its shift, the rails' line and its yaw as this step began."""
         self._laid_ahead = 0.0
@@ -62,6 +64,8 @@ class ConedWheelset(Wheelset):
         play = self._half_play + widening / 2
         self.play = play if play > 0 else 0.0
         """How far it can shift before a flange touches."""
+        if -2 * play > self.pinch:
+            self.pinch = -2 * play
         self.track, at, direction = place
         piece = self.track.alignment.piece(at)
         self.turning = piece.curvature_at(at) * direction

@@ -97,6 +97,11 @@ class RunningGear(ABC):
     def tread_gaps(self) -> list[tuple[float, float]]:
         """For each axle from the front, how far its left and right treads are above their rails, in m."""
 
+    @property
+    def pinch(self) -> float:
+        """The most, in m, by which the rails have been too close together for its flanges."""
+        return 0.0
+
     @abstractmethod
     def tilt(self) -> float:
         """The most that a bogie leans from its track, in rad."""

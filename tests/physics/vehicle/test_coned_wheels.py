@@ -146,6 +146,12 @@ def test_a_wheel_leaves_the_rail_only_where_the_rail_falls_faster_than_its_load_
     assert lift(1.5) > 1e-4
 
 
+@pytest.mark.parametrize(("play", "warned"), [("3 mm", True), ("25 mm", False)])
+def test_rough_rails_that_pinch_the_flanges_are_warned_of(play, warned):
+    result = run(duration="4 s", tracks=line(quality="fra-5"), trains={"train": car(speed="20 m/s", side_play=play)})
+    assert any("too close together" in warning for warning in result.warnings) == warned
+
+
 def test_coned_cars_collide_and_conserve_momentum():
     free = {"driver": "scripted", "conicity": 0.165, **NO_RESISTANCE}
     trains = {"moving": car(speed="2 m/s", **free), "standing": car(at="68.5 m", **free)}

@@ -17,7 +17,7 @@ from lineside.world.core.units import format_quantity
 
 _MM = 1000.0
 _WORKS, _STRIKES, _FAILS, _INK = "#bfe6cd", "#f2b3ad", "#eceef1", "#1d2127"
-_DOTS = "#1a5fb4", "#7a3fb0", "#00838f", "#8d5a00", "#c2185b", "#455a64"
+_DOTS = "#1a5fb4", "#e08a00", "#8e44ad", "#37474f", "#00a0b0", "#c2185b"
 
 
 class Illustration(NamedTuple):
@@ -87,7 +87,7 @@ def _figure(section: CrossSection, plan: Plan) -> Figure:
     axes.set_title(f"A map for the mounting point of {meeting.carrier}", fontsize=10)
     axes.grid(color="white", linewidth=0.6, alpha=0.7)
     some = section.spared or len(section.cases) == 1 < len(plan.file.cases)
-    only = f", in case {' and '.join(section.cases)}" if some else ""
+    only = f" (tried in {', '.join(section.cases)})" if some else ""
     keys = [
         Patch(facecolor=_WORKS, edgecolor=GOOD, label=f"here it works{only}"),
         Patch(facecolor=_FAILS, edgecolor="#c5cad1", label="here it fails, touching nothing"),
@@ -111,16 +111,18 @@ def _finding(section: CrossSection) -> str:
     passings = section.passings
     if not regions.works.patches:
         return f"No place was found at which {name} works."
-    if not passings:
+    if not passings or not regions.works.edges:
         return ""
     depths = [regions.works.depth(passing.spot) for passing in passings]
     outside = sum(depth < 0 for depth in depths)
-    if outside:
+    if len(depths) == 1:
+        side = "outside" if outside else "inside"
+        found = f"{name} passed once, {_length(abs(depths[0]))} {side} the region in which it works."
+    elif outside:
         found = f"In {outside} of {len(depths)} passings, {name} was outside the region in which it works."
     else:
         found = f"In every passing ({len(depths)}), {name} was inside the region in which it works."
-        if regions.works.edges:
-            found += f" The nearest came within {_length(min(depths))} of its edge."
+        found += f" The nearest came within {_length(min(depths))} of its edge."
     if unexplained := sum(not passing.held and depth >= 0 for passing, depth in zip(passings, depths, strict=True)):
         found += (
             f" Yet {unexplained} inside it are of runs that failed. The region holds for the nominal settings, "

@@ -27,8 +27,9 @@ _BUDGET = 60.0
 """Seconds of processor time that the regions may take unasked. The passings may take half as long."""
 _THOROUGH = 12, 2
 """Cells across the map, and halvings at each edge."""
-_AFFORDABLE = (*_THOROUGH, 1200), (7, 2, 250), (5, 2, 140)
-"""The same, with the spots that are allowed for. The finest tries half as many, and is only for quick cases."""
+_AFFORDABLE = (*_THOROUGH, 1200), (7, 2, 200), (5, 2, 140)
+"""The same, with the spots that are allowed for. A spot that fails ends early and counts for less. The
+finest is only for quick cases."""
 _FEWEST_RUNS, _MOST_RUNS = 12, 60
 """On rough track, for the passings."""
 
@@ -238,7 +239,7 @@ class CrossSectionStudy:
     def run(self, conditions: Sequence[Sequence[str]] = (), samples: Sequence[Outcome] = ()) -> CrossSection:
         """The passings are those of a tolerance study's `samples`, or else of runs under a window's `conditions`."""
         start, cases, left_out, spared, (cells, halvings) = self._choose_cases()
-        ridden = [case for case in self._study.cases if case not in (*left_out, *spared)]
+        ridden = [case for case in self._study.cases if case not in left_out]
         if samples:
             passings, source = passings_of(samples), f"the {len(samples)} samples"
         else:

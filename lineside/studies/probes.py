@@ -15,8 +15,12 @@ from lineside.simulation.builder import fit
 from lineside.simulation.loop import Simulation
 from lineside.simulation.ride import MEASURES
 from lineside.world.core.pose import Pose
+from lineside.world.schema.tracks import TrackSettings
 
 _OF_THE_RIDE = (*MEASURES, "spring_travel", "wheel_lift")
+_NOT_CURVED: dict[str, object] = dict.fromkeys(("arc", "angle", "radius", "transition", "shift", "over")) | {
+    "cant": 0.0
+}
 _ALONGSIDE = 1.0
 """Metres at full size along a car, within which parts are taken to move as one."""
 
@@ -101,12 +105,22 @@ def find_meeting(plan: Plan, about: Sequence[str] = ()) -> Meeting | None:
     )
 
 
+def _calm_track(track: TrackSettings, alone: bool) -> TrackSettings:
+    """Cant and transitions need coned wheels too, so a track with those is laid straight if it need meet nothing."""
+    changes: dict[str, object] = {"quality": "perfect", "defects": [], "survey": None}
+    if alone and not track.closed and any(segment.cant or segment.transition for segment in track.segments):
+        changes["segments"] = [
+            segment.model_copy(update=_NOT_CURVED | {"straight": sum(each.length for each in segment.stretches())})
+            for segment in track.segments
+        ]
+    return track.model_copy(update=changes)
+
+
 def calmed(plan: Plan) -> Plan:
     """The case on perfect track and plain wheels, which is quick to run, without its expectations of the ride."""
-    perfect: dict[str, object] = {"quality": "perfect", "defects": [], "survey": None}
     return replace(
         plan,
-        tracks={name: track.model_copy(update=perfect) for name, track in plan.tracks.items()},
+        tracks={name: _calm_track(track, alone=len(plan.tracks) == 1) for name, track in plan.tracks.items()},
         trains={
             name: replace(train, vehicles=[vehicle.without_coning() for vehicle in train.vehicles])
             for name, train in plan.trains.items()

@@ -49,6 +49,16 @@ def test_a_car_on_the_next_track_does_not_pass(tmp_path):
     assert passings(path) == []
 
 
+def test_a_calmed_case_passes_where_it_is_mounted_and_then_where_it_is_moved_to(tmp_path):
+    curve = {"arc": "200 m", "radius": "300 m", "cant": "60 mm"}
+    path = scenario(tmp_path, tracks=line(curve, quality="erri-high"), train={"load_offset": "0.5 m"})
+    assert abs(passings(path)[0].offset) > 0.02
+    with Study(path, workers=1) as study:
+        probe = Probe(find_meeting(study.plans["default"]), shifts=(("default", Spot(0.01, -0.02)),))
+        outcome = run_trial(study.scenario, Trial((("default", ()),), probe=probe))
+    assert outcome.passings["default"] == [pytest.approx((0.01, 0.08), abs=1e-5)]
+
+
 def section(path, monkeypatch, **options):
     monkeypatch.setattr(cross_section, "_THOROUGH", (5, 2))
     with Study(path, workers=1) as study:

@@ -38,7 +38,10 @@ def held():
     """Python's objects, the simulations among them, and the buffers and textures on the graphics card."""
     gc.collect()
     objects = gc.get_objects()
-    on_card = sum(gl.glIsBuffer(name) + gl.glIsTexture(name) for name in range(1, 5000))
+    # Some drivers never use a name twice, so the search goes beyond the next one.
+    following = gl.GLuint()
+    gl.glGenBuffers(1, following)
+    on_card = sum(gl.glIsBuffer(name) + gl.glIsTexture(name) for name in range(1, following.value + 5000))
     return len(objects), sum(type(each) is Simulation for each in objects), on_card
 
 

@@ -81,7 +81,8 @@ class Canvas:
 
     def forget(self) -> None:
         """Drops what was kept, and the hotspots, all of which hold on to the case that they were drawn for."""
-        self._kept.clear()
+        # The snapshots stay to be used again, since dropping one does not free it on the graphics card.
+        self._kept = {name: _Kept(None, kept.snapshot, [], []) for name, kept in self._kept.items()}
         self.hotspots = []
 
     def keep(self, name: str, rect: Rect, key: object, draw: Callable[[], object]) -> None:

@@ -24,7 +24,7 @@ from lineside.world.results.scene import Camera, Scene
 _WIDTH, _HEIGHT, _STRIP = 216.0, 122.0, 36.0
 _READABLE = 22.0
 """The radius in the main picture from which a subject needs no second camera."""
-_FRAMES_SKIPPED = 3
+_FRAMES_SKIPPED = 4
 """On a slow driver, between two drawings of a moving subject."""
 
 

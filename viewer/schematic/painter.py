@@ -273,7 +273,8 @@ class Schematic:
             panel = Rect(rect.x, y, rect.width, room * height / sum(heights) - 6)
             y = panel.bottom + 6
             # Most circuits are steady in most frames, and reading their traces is far quicker than painting them.
-            readings = [frame.value(trace) for trace in wiring.layouts[name].traces]
+            # They are rounded, since even a level trace differs in its last digit from one instant to the next.
+            readings = [f"{round(frame.value(trace), 8):.3g}" for trace in wiring.layouts[name].traces]
             state = wiring, name, readings, frame.failures(), select, selected
             paint = partial(self._draw_sheet, canvas, frame, panel, name, select, selected)
             canvas.keep(f"sheet {slot}", panel, state, paint)

@@ -125,7 +125,7 @@ class Study:
             self._journal.discard()
 
 
-def limit_samples(count: float, argument: str) -> None:
+def limit_samples(count: float, argument: str, remedy: str = "Take fewer steps or samples.") -> None:
     if count > MAX_SAMPLES:
         problem = f"makes {count:,.0f} samples, and a study may have {MAX_SAMPLES:,}"
-        raise InputError(Where(argument), problem, "Take fewer steps or samples.")
+        raise InputError(Where(argument), problem, remedy)

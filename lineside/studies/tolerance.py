@@ -36,7 +36,10 @@ class Tolerance:
     def __init__(self, study: Study, key: Text, text: Text, asked_for: bool = False) -> None:
         self.text = str(text)
         spread = re.fullmatch(r"(±|\+/?-|sigma )\s*(.+)", plain(text))
-        self._normal = bool(spread and spread[1] == "sigma ")
+        self.normal = bool(spread and spread[1] == "sigma ")
+        self.size: float | None = None
+        """What a draw of 1 adds: in SI, or as a share of the value if `relative`. None for a range."""
+        self.relative = False
         self.doubts: list[str] = []
         if spread:
             self._about_nominal(study, key, Text(spread[2], text.where))
@@ -101,15 +104,30 @@ class Tolerance:
         self.doubts += doubts
         if half < 0:
             raise InputError(size.where, f"'{size}' is negative", _FORMS)
+        self.size, self.relative = half, relative
         self._spreads = {case: (value, half * abs(value) if relative else half) for case, value in nominals.items()}
         self.variable = variable.checked(study, [self.value(study.cases[0], end) for end in (-1, 1)], key.where)
 
     def draw(self, rng: np.random.Generator) -> float:
-        return float(rng.standard_normal() if self._normal else rng.uniform(-1, 1))
+        return float(rng.standard_normal() if self.normal else rng.uniform(-1, 1))
 
-    def value(self, case: str, draw: float) -> float:
+    def value(self, case: str, draw: float, about: float | None = None) -> float:
+        """`about` takes the place of the case's own value. It means nothing to a range."""
         middle, spread = self._spreads[case]
+        if about is not None and self.size is not None:
+            middle, spread = about, self.size * abs(about) if self.relative else self.size
         return middle + draw * spread
+
+
+def stated_tolerances(study: Study, extra: Sequence[str]) -> list[Tolerance]:
+    """The scenario's own, and those from --tolerance, which replace any of the same setting."""
+    stated = dict(study.scenario.file.tolerances)
+    asked_for = set()
+    for argument in extra:
+        key, _, text = (Text(part.strip(), Where(f"--tolerance {argument}")) for part in argument.partition("="))
+        stated[key] = text
+        asked_for.add(key)
+    return [Tolerance(study, key, text, asked_for=key in asked_for) for key, text in stated.items()]
 
 
 @dataclass(frozen=True)
@@ -226,19 +244,13 @@ class ToleranceStudy:
     def __init__(self, study: Study, extra: Sequence[str], samples: int, seed: int) -> None:
         self.outcomes: list[Outcome] = []
         limit_samples(samples, f"--samples {samples}")
-        stated = dict(study.scenario.file.tolerances)
-        asked_for = set()
-        for argument in extra:
-            key, _, text = (Text(part.strip(), Where(f"--tolerance {argument}")) for part in argument.partition("="))
-            stated[key] = text
-            asked_for.add(key)
-        self._varied = [str(key) for key in stated]
+        self.tolerances = stated_tolerances(study, extra)
+        self._varied = [str(each.variable.key) for each in self.tolerances]
         self._stretches = StretchDraws(study.plans, self._varied, seed)
-        if not stated and not self._stretches.rough:
+        if not self.tolerances and not self._stretches.rough:
             remedy = "Add a block such as 'tolerances: {pickup.height: ± 5 mm}', or give --tolerance."
             raise InputError(Where(str(study.scenario.path)), "states no tolerances", remedy)
         self._study, self._samples, self._seed = study, samples, seed
-        self.tolerances = [Tolerance(study, key, text, asked_for=key in asked_for) for key, text in stated.items()]
         # A generator for each sample, so that a longer study begins with a shorter one's samples.
         generators = (np.random.default_rng([seed, n]) for n in range(samples))
         self._draws = [[each.draw(rng) for each in self.tolerances] for rng in generators]

@@ -30,6 +30,8 @@ class Trial:
     """The measures to bring back."""
     probe: Probe | None = None
     """Asks where a part passes the trackside part that it works with, and may move it."""
+    notes_positions: bool = False
+    """Asks how the circuits' branches stood during each case. It is not given together with a probe."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,8 @@ class Outcome:
     """A digest of the events, less the faults' own."""
     passings: dict[str, list[Spot]] = field(default_factory=dict)
     """By case, if the trial had a probe: where its part passed."""
+    positions: dict[str, list[list[str]]] = field(default_factory=dict)
+    """By case, if the trial asked: each of the circuit's `positions_met`, in hexadecimal."""
     struck: bool = False
     """Whether there was a strike in any case."""
     refused: str | None = None
@@ -160,11 +164,15 @@ def run_trial(scenario: Scenario, trial: Trial) -> Outcome:
     for case, settings in trial.runs:
         try:
             plan = scenario.plan(case, settings, trial.faults)
-            prepare = None
+            started: list[Simulation] = []
+            prepare: Prepare | None = started.append if trial.notes_positions else None
             if probe := trial.probe:
                 plan = probe.changed(plan)
                 prepare = partial(probe.watch, spots=outcome.passings.setdefault(case, []))
             outcome.add(run_case(plan, trial.shortcuts, trial.gives_up_on, trial.wanted, prepare), trial.wanted)
+            if started:
+                met = sorted(started[-1].site.circuit.positions_met)
+                outcome.positions[case] = [list(map(hex, positions)) for positions in met]
         except InputError as error:
             outcome.refused = outcome.refused or str(error)
         # One sample's crash must not cost the whole study.

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, BackEmf, Branch, IdealWire, VoltageSource
 from lineside.signalling.circuits.island import Island
@@ -12,6 +12,14 @@ from lineside.world.core.groups import DisjointSets
 from lineside.world.results.traces import Traces
 
 _Element = TypeVar("_Element", bound=Branch)
+_MOST_POSITIONS = 2000
+
+
+class Positions(NamedTuple):
+    """How every branch stands at one moment. Each number has a bit for each of a circuit's `elements`."""
+
+    closed: int
+    broken: int
 
 
 class Circuit:
@@ -25,6 +33,10 @@ class Circuit:
         self.running = False
         self._island_of: dict[Branch, Island] = {}
         self._earth_faults: list[Branch] = []
+        self.positions_met: set[Positions] = set()
+        """All that its branches have stood in since `connect`. It is empty if they are too many to keep."""
+        self._positions = Positions(0, 0)
+        self._numbers: dict[Branch, int] = {}
 
     def add(self, element: _Element) -> _Element:
         """Adds an element, and returns it."""
@@ -44,6 +56,12 @@ class Circuit:
 
     def connect(self) -> None:
         """Groups the elements into islands. None can be added afterwards."""
+        self._numbers = {element: number for number, element in enumerate(self.elements)}
+        self._positions = Positions(
+            closed=sum(1 << number for element, number in self._numbers.items() if element.closed),
+            broken=sum(1 << number for element, number in self._numbers.items() if element.broken),
+        )
+        self.positions_met.add(self._positions)
         groups = DisjointSets((element.a, element.b) for element in self.elements)
         members = defaultdict(list)
         for element in self.elements:
@@ -113,3 +131,15 @@ class Circuit:
     def _changed(self, branch: Branch) -> None:
         if branch in self._island_of:
             self._island_of[branch].note_change(branch)
+            if self.positions_met:
+                self._note_position(branch)
+
+    def _note_position(self, branch: Branch) -> None:
+        bit = 1 << self._numbers[branch]
+        closed, broken = self._positions
+        self._positions = Positions(
+            closed=closed | bit if branch.closed else closed & ~bit, broken=broken | bit if branch.broken else broken
+        )
+        self.positions_met.add(self._positions)
+        if len(self.positions_met) > _MOST_POSITIONS:
+            self.positions_met.clear()

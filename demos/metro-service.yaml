@@ -103,6 +103,4 @@ cases:
       line.segments: [{straight: 4800 m}, {transition: 60 m}, {arc: 600 m, radius: 300 m, cant: 60 mm}]
       pickup.mounted_on: bogie
       pickup.at: 1.1 m
-      pickup.hanger.height: 420 mm
-      pickup.hanger.thickness: 390 mm
     expect: *stopped

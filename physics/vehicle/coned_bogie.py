@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from lineside.physics.vehicle.coned_chassis import ConedChassis
 from lineside.physics.vehicle.coned_wheelset import ConedWheelset
 from lineside.physics.vehicle.creep import climbing_limit
 from lineside.physics.vehicle.guidance import Guidance
-from lineside.physics.vehicle.ride import Ride
 from lineside.physics.vehicle.running_gear import Rolling
 from lineside.physics.vehicle.support import RigidSupport, SprungSupport
 from lineside.world.core.pose import Quaternion, Vector
@@ -24,23 +24,24 @@ Joints = Sequence[Sequence[Any]]
 class ConedBogie:
     """Every force on it but the rails' is known before a step, so theirs can be solved for. Units are SI."""
 
-    def __init__(self, ride: Ride, name: str, places: Sequence[Place]) -> None:
+    def __init__(self, chassis: ConedChassis, name: str, places: Sequence[Place]) -> None:
         self.name = name
         self.wheelsets = [
-            ConedWheelset(ride, place, offset) for place, offset in zip(places, ride.vehicle.axle_offsets, strict=True)
+            ConedWheelset(chassis, place, offset)
+            for place, offset in zip(places, chassis.vehicle.axle_offsets, strict=True)
         ]
-        self.guidance = Guidance(ride, self.wheelsets)
-        self.support = (SprungSupport if ride.primary else RigidSupport)(ride, self.wheelsets)
+        self.guidance = Guidance(chassis, self.wheelsets)
+        self.support = (SprungSupport if chassis.primary else RigidSupport)(chassis, self.wheelsets)
         self.derailment: str | None = None
         self.slid = 0.0
         """The swivel at which its yaw spring is slack, after its side bearers have slid."""
-        self._ride = ride
-        self._radius = ride.vehicle.radius
-        self._lost_force, self._lost_moment = ride.lost_support(name)
+        self._chassis = chassis
+        self._radius = chassis.vehicle.radius
+        self._lost_force, self._lost_moment = chassis.lost_support(name)
         self._speeds = 0.0, 0.0, 0.0
         """Of its lift, roll and sway, in the step before the last."""
-        self._climbing = [-ride.wheel_load] * len(places)
-        self._climbing_run = _CLIMBING_RUN / ride.scale
+        self._climbing = [-chassis.wheel_load] * len(places)
+        self._climbing_run = _CLIMBING_RUN / chassis.scale
         self._lay_axes()
 
     def _lay_axes(self) -> None:
@@ -56,29 +57,29 @@ class ConedBogie:
 
     def spring_efforts(self, joints: Joints, on_rails: bool) -> tuple[float, float, float]:
         """What its lift, roll and sway give: −k x − c ẋ, with the preload, a failed spring and the bump stops."""
-        ride = self._ride
+        chassis = self._chassis
         lift, roll, sway, _ = joints
         lift_speed, roll_speed, sway_speed = speeds = lift[1], roll[1], sway[1]
         # Bullet's velocities are half a step old, which would stiffen the springs. A free frame is too light in roll.
         lift_speed += (lift_speed - self._speeds[0]) / 2
         sway_speed += (sway_speed - self._speeds[2]) / 2
-        if on_rails and not (ride.primary or self.support.unloaded):
+        if on_rails and not (chassis.primary or self.support.unloaded):
             roll_speed += (roll_speed - self._speeds[1]) / 2
         self._speeds = speeds
-        sideways = -ride.sway.rate * sway[0] - ride.sway.damping * sway_speed
-        crushed = abs(sway[0]) - ride.bump_stop
+        sideways = -chassis.sway.rate * sway[0] - chassis.sway.damping * sway_speed
+        crushed = abs(sway[0]) - chassis.bump_stop
         if crushed > 0:
-            sideways -= math.copysign(ride.stop_rate * crushed, sway[0])
+            sideways -= math.copysign(chassis.stop_rate * crushed, sway[0])
         return (
-            self._lost_force - ride.preload - ride.lift.rate * lift[0] - ride.lift.damping * lift_speed,
-            self._lost_moment - ride.roll.rate * roll[0] - ride.roll.damping * roll_speed,
+            self._lost_force - chassis.preload - chassis.lift.rate * lift[0] - chassis.lift.damping * lift_speed,
+            self._lost_moment - chassis.roll.rate * roll[0] - chassis.roll.damping * roll_speed,
             sideways,
         )
 
     def _pivot(self, step: float, swivel: Sequence[Any]) -> tuple[float, float]:
         """The torque on its swivel if that goes on as it is, and how fast the torque falls with any further turn."""
-        rate, damping = self._ride.yaw
-        travel = self._ride.yaw_travel
+        rate, damping = self._chassis.yaw
+        travel = self._chassis.yaw_travel
         wound = swivel[0] - self.slid
         if abs(wound) > travel:
             wound = math.copysign(travel, wound)
@@ -89,7 +90,7 @@ class ConedBogie:
         self, step: float, joints: Joints, rolling: Rolling, grip: tuple[float, float]
     ) -> tuple[list[float], Vector, Vector]:
         """Returns the efforts at its four joints, and the rails' force and moment at its centre, for one step."""
-        ride = self._ride
+        chassis = self._chassis
         lift, roll, sway = self.spring_efforts(joints, on_rails=True)
         pressing, free_turn = self._look_ahead(step, joints, (lift, roll, sway), rolling)
         guidance = self.guidance
@@ -101,7 +102,7 @@ class ConedBogie:
         load, pitch_by_loads, roll_by_loads = self.support.solve(
             step, pressing, pitching, rolling_moment, guidance.shift
         )
-        if ride.spread:
+        if chassis.spread:
             pitching += pitch_by_loads
         rolling_moment += roll_by_loads
         self._watch_flanges(grip[0])
@@ -124,10 +125,10 @@ class ConedBogie:
 
         Returns how hard the body presses it down, and how far it would turn.
         """
-        ride = self._ride
+        chassis = self._chassis
         lift, roll, sway = efforts
         _, (rolled, *_), (swayed, *_), (swivelled, *_) = joints
-        mass = ride.bogie_mass
+        mass = chassis.bogie_mass
         (fx, fy, fz), (ax, ay, az) = self._forward, self._across
         nx, ny, nz = fy * az - fz * ay, fz * ax - fx * az, fx * ay - fy * ax
         (tx, ty, tz), (lx, ly, lz), (ux, uy, uz) = self.tangent, self.left, self.up
@@ -147,7 +148,7 @@ class ConedBogie:
             y + step * (vy + ahead * ty + left * ly + up * uy),
             z + step * (vz + ahead * tz + left * lz + up * uz),
         )
-        rolled = step * step * (roll - swayed * upwards) / math.cos(swivelled) / ride.inertia[0]
+        rolled = step * step * (roll - swayed * upwards) / math.cos(swivelled) / chassis.inertia[0]
         wx, wy, wz = step * wx + rolled * fx, step * wy + rolled * fy, step * wz + rolled * fz
         forward = fx + wy * fz - wz * fy, fy + wz * fx - wx * fz, fz + wx * fy - wy * fx
         across = ax + wy * az - wz * ay, ay + wz * ax - wx * az, az + wx * ay - wy * ax
@@ -159,7 +160,7 @@ class ConedBogie:
         """A wheel climbs its rail if, over a short run, the side force on it passes Nadal's limit."""
         for index, wheelset in enumerate(self.wheelsets):
             if not wheelset.flange_force:
-                self._climbing[index] = -self._ride.wheel_load
+                self._climbing[index] = -self._chassis.wheel_load
                 continue
             load = wheelset.loads[0 if wheelset.flange_force < 0 else 1]
             excess = abs(wheelset.flange_force + wheelset.side_force / 2) - climbing_limit(friction) * load

@@ -10,11 +10,11 @@ from collections.abc import Sequence
 from lineside.physics.engine import Body, Engine, LinkState
 from lineside.physics.vehicle.chassis import BOGIES
 from lineside.physics.vehicle.coned_bogie import ConedBogie
+from lineside.physics.vehicle.coned_chassis import ConedChassis
 from lineside.physics.vehicle.coned_wheelset import ConedWheelset
 from lineside.physics.vehicle.creep import demand_for
 from lineside.physics.vehicle.equilibrium import equilibrium
 from lineside.physics.vehicle.initial_pose import InitialPose
-from lineside.physics.vehicle.ride import Ride
 from lineside.physics.vehicle.running_gear import Rolling, RunningGear
 from lineside.world.core.units import GRAVITY
 from lineside.world.schema.vehicles import Vehicle
@@ -33,34 +33,34 @@ class ConedGear(RunningGear):
     wheelsets: list[ConedWheelset]
 
     def __init__(self, engine: Engine, vehicle: Vehicle, initial_pose: InitialPose, speed: float) -> None:
-        self._ride = ride = Ride(vehicle, initial_pose.gauge)
-        super().__init__(ride, engine.scale)
+        self._chassis = chassis = ConedChassis(vehicle, initial_pose.gauge)
+        super().__init__(chassis, engine.scale)
         self._engine = engine
         self._vehicle = vehicle
         self._front, self._rear = self._bogies = [
-            ConedBogie(ride, name, places) for name, places in zip(BOGIES, initial_pose.axles, strict=True)
+            ConedBogie(chassis, name, places) for name, places in zip(BOGIES, initial_pose.axles, strict=True)
         ]
         self.wheelsets = [*self._front.wheelsets, *self._rear.wheelsets]
         self.wheel_links = BOGIES
-        self.start = equilibrium(ride, self._bogies, speed)
+        self.start = equilibrium(chassis, self._bogies, speed)
         self.spring_travel = max(abs(self.start.joints[f"{bogie} lift"]) for bogie in BOGIES)
         self._spins = [self.start.angular_velocity] * 2
         self._weight = vehicle.laden_mass * GRAVITY
         self._longest_run = math.inf
-        if ride.conicity:
+        if chassis.conicity:
             # Klingel's wavelength of a free wheelset, than which no hunting is shorter.
-            hunt = math.tau * math.sqrt(vehicle.radius * ride.half_gauge / ride.conicity)
+            hunt = math.tau * math.sqrt(vehicle.radius * chassis.half_gauge / chassis.conicity)
             self._longest_run = hunt / _STEPS_IN_A_HUNT
 
     def build(self) -> Body:
-        self._body = body = self._engine.add_jointed(self._ride.body(), self._ride.links())
+        self._body = body = self._engine.add_jointed(self._chassis.body(), self._chassis.links())
         self._frames = body.links(BOGIES)
         self._joints = body.links([f"{bogie} {joint}" for bogie in BOGIES for joint in _JOINTS])
         return body
 
     @property
     def stable_step(self) -> float:
-        return self._ride.longest_step
+        return self._chassis.longest_step
 
     def following_step(self, speed: float) -> float:
         wave = min(self.wheelsets[0].track.shortest_wave, self.wheelsets[-1].track.shortest_wave)
@@ -84,7 +84,7 @@ class ConedGear(RunningGear):
         demand = demand_for(2 * abs(rolling.pull) / rolling.grip)
         if not rolling.slip:
             return demand
-        along, _, patch = self._ride.creep
+        along, _, patch = self._chassis.creep
         creepage = abs(rolling.slip) * step / (patch + abs(self.wheelsets[0].run))
         return max(demand, 2 * len(self.wheelsets) * along * creepage / rolling.grip)
 

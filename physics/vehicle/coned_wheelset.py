@@ -2,7 +2,7 @@
 
 import math
 
-from lineside.physics.vehicle.ride import Ride
+from lineside.physics.vehicle.coned_chassis import ConedChassis
 from lineside.physics.vehicle.wheelset import Wheelset
 from lineside.world.core.pose import Vector
 from lineside.world.track.network import Place, advance
@@ -14,13 +14,13 @@ class ConedWheelset(Wheelset):
     Shifted u to the left of the rails, a wheelset of conicity λ rolls by λ u / b, for b half the gauge.
     """
 
-    def __init__(self, ride: Ride, place: Place, offset: float) -> None:
+    def __init__(self, chassis: ConedChassis, place: Place, offset: float) -> None:
         super().__init__(place)
         self.offset = offset
         """Ahead of its bogie's centre."""
-        self._radius = ride.vehicle.radius
-        self._half_play = ride.half_play
-        self.roll_per_shift = ride.conicity / ride.half_gauge
+        self._radius = chassis.vehicle.radius
+        self._half_play = chassis.half_play
+        self.roll_per_shift = chassis.conicity / chassis.half_gauge
         self.gain = 1 / (1 - self._radius * self.roll_per_shift)
         """How far its treads shift as its centre does. They go further, because it rolls."""
         self.shift = 0.0
@@ -39,7 +39,7 @@ class ConedWheelset(Wheelset):
         self.creep_along = self.creep_across = 0.0
         """In the last step. The first is the right wheel's; the left has the opposite."""
         self.saturation = 1.0
-        self.loads = ride.wheel_load, ride.wheel_load
+        self.loads = chassis.wheel_load, chassis.wheel_load
         """On the left and right wheels, in N."""
         self.side_force = self.flange_force = 0.0
         """To the left, in N: by creep, and on a flange."""

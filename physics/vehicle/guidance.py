@@ -7,9 +7,9 @@ step are solved for, from where the bogie would end that step without them.
 import math
 from collections.abc import Sequence
 
+from lineside.physics.vehicle.coned_chassis import ConedChassis
 from lineside.physics.vehicle.coned_wheelset import ConedWheelset
 from lineside.physics.vehicle.creep import FULL_SLIP, saturation
-from lineside.physics.vehicle.ride import Ride
 
 _MOST_ROUNDS = 8
 _SETTLED = 0.02
@@ -24,7 +24,7 @@ class Guidance:
     becomes (a ξ + slip) / (a + |s|), for a patch of radius a. That is slip / s at speed, and an elastic hold at rest.
     """
 
-    def __init__(self, ride: Ride, wheelsets: Sequence[ConedWheelset]) -> None:
+    def __init__(self, chassis: ConedChassis, wheelsets: Sequence[ConedWheelset]) -> None:
         self.force = self.moment = 0.0
         """To the left, in N and N m."""
         self.shift = self.turn = 0.0
@@ -34,10 +34,10 @@ class Guidance:
         self._wheelsets = wheelsets
         # Middle axles are given room to slide across.
         self._flanged = wheelsets if len(wheelsets) < 3 else (wheelsets[0], wheelsets[-1])
-        self._mass, self._inertia = ride.bogie_mass, ride.inertia[2]
-        self._creep = ride.creep
-        self._half_gauge = ride.half_gauge
-        self._steering = ride.conicity / ride.vehicle.radius
+        self._mass, self._inertia = chassis.bogie_mass, chassis.inertia[2]
+        self._creep = chassis.creep
+        self._half_gauge = chassis.half_gauge
+        self._steering = chassis.conicity / chassis.vehicle.radius
         self._gain = wheelsets[0].gain
         self._rim_run = 0.0
 

@@ -3,8 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
+from lineside.physics.vehicle.coned_chassis import ConedChassis
 from lineside.physics.vehicle.coned_wheelset import ConedWheelset
-from lineside.physics.vehicle.ride import Ride
 from lineside.world.core.pose import Vector
 from lineside.world.core.units import GRAVITY
 
@@ -14,12 +14,12 @@ _LIFTING_ROUNDS = 30
 class Support(ABC):
     """Works in a bogie's three modes: bounce, pitch with the nose up, and roll. Each has a gap, and an effort."""
 
-    def __init__(self, ride: Ride, wheelsets: Sequence[ConedWheelset]) -> None:
-        self._ride = ride
+    def __init__(self, chassis: ConedChassis, wheelsets: Sequence[ConedWheelset]) -> None:
+        self._chassis = chassis
         self._wheelsets = wheelsets
-        self._half_gauge = ride.half_gauge
-        self._per_spread = 1 / ride.spread if ride.spread else 0.0
-        self._inertias = ride.bogie_mass, ride.inertia[1], ride.inertia[0]
+        self._half_gauge = chassis.half_gauge
+        self._per_spread = 1 / chassis.spread if chassis.spread else 0.0
+        self._inertias = chassis.bogie_mass, chassis.inertia[1], chassis.inertia[0]
         self.unloaded = False
         """Whether some wheel carried nothing in the last step."""
 
@@ -126,12 +126,12 @@ class RigidSupport(Support):
 class SprungSupport(Support):
     """The frame rests on a spring and a damper at each axlebox. The wheelsets follow the rails until unloaded."""
 
-    def __init__(self, ride: Ride, wheelsets: Sequence[ConedWheelset]) -> None:
-        super().__init__(ride, wheelsets)
-        assert ride.primary
-        self._spring = ride.primary
-        self._levers = len(wheelsets), ride.spread, len(wheelsets) * ride.axlebox**2
-        self._preloads = ride.preload + ride.frame_mass * GRAVITY, 0.0, 0.0
+    def __init__(self, chassis: ConedChassis, wheelsets: Sequence[ConedWheelset]) -> None:
+        super().__init__(chassis, wheelsets)
+        assert chassis.primary
+        self._spring = chassis.primary
+        self._levers = len(wheelsets), chassis.spread, len(wheelsets) * chassis.axlebox**2
+        self._preloads = chassis.preload + chassis.frame_mass * GRAVITY, 0.0, 0.0
         self._now: Vector | None = None
         self._rates: Sequence[float] = 0.0, 0.0, 0.0
         self._hanging = [(0.0, 0.0)] * len(wheelsets)
@@ -144,19 +144,19 @@ class SprungSupport(Support):
     def solve(self, step: float, pressing: float, pitching: float, rolling: float, shift: float) -> Vector:
         """Each mode gives preload − k x − c ẋ, with ẋ the mean over the last step and the coming one."""
         assert self._now
-        ride = self._ride
+        chassis = self._chassis
         rate, damping = self._spring
         bounce, pitch, roll = self._free_gaps(step, pitching, rolling, shift)
         # Bullet has the wheelsets' mass in the bogie's. The rails carry that directly, so only the frame's bounces.
-        bounce -= step * step * pressing * (1 / ride.frame_mass - 1 / ride.bogie_mass)
-        inertias = ride.frame_mass, *self._inertias[1:]
+        bounce -= step * step * pressing * (1 / chassis.frame_mass - 1 / chassis.bogie_mass)
+        inertias = chassis.frame_mass, *self._inertias[1:]
         efforts = []
         for free, now, speed, lever, preload, inertia in zip(
             (bounce, pitch, roll), self._now, self._rates, self._levers, self._preloads, inertias, strict=True
         ):
             effort = preload - lever * (rate * now + damping * (speed + (free - now) / step) / 2)
             efforts.append(effort / (1 + lever * damping * step / (2 * inertia)))
-        force = pressing + (efforts[0] - pressing) * ride.bogie_mass / ride.frame_mass
+        force = pressing + (efforts[0] - pressing) * chassis.bogie_mass / chassis.frame_mass
         self._share(force, efforts[1], efforts[2])
         self._wind_up()
         return self._totals()
@@ -164,7 +164,7 @@ class SprungSupport(Support):
     def _wind_up(self) -> None:
         """Moves load between the wheels as twisted track does, and lets any that is left with none hang."""
         bounce, pitch, roll = self._gaps()
-        rate, axlebox = self._spring.rate / 2, self._ride.axlebox
+        rate, axlebox = self._spring.rate / 2, self._chassis.axlebox
         self.unloaded = False
         for index, wheelset in enumerate(self._wheelsets):
             both = rate * (wheelset.gap - bounce - pitch * wheelset.offset)

@@ -13,13 +13,13 @@ from typing import ClassVar
 
 from lineside.physics.engine import Engine
 from lineside.physics.vehicle.car import Car
+from lineside.physics.vehicle.coned_chassis import with_side_play
 from lineside.physics.vehicle.coned_gear import ConedGear
 from lineside.physics.vehicle.controls import Controls
 from lineside.physics.vehicle.coupler import Coupler, bar_length, pin_reach
 from lineside.physics.vehicle.cylindrical_gear import CylindricalGear
 from lineside.physics.vehicle.initial_pose import InitialPose, behind, fit_behind
 from lineside.physics.vehicle.kinematic_run import DiveSkipping, KinematicRun
-from lineside.physics.vehicle.ride import with_side_play
 from lineside.physics.vehicle.sleep import Sleep
 from lineside.physics.vehicle.speed_range import SpeedRange
 from lineside.world.core.clock import Clock
@@ -307,8 +307,6 @@ class Train:
             self.derailed = True
             self._report("derailed", cause, time)
             self.vent("derailment", True, by_device=False)
-        for follower in self.followers:
-            follower(time)
 
     def _stand(self) -> None:
         """Forgets the last tremor before sleep, which sensors would take to go on for ever."""

@@ -45,7 +45,7 @@ def _or(value: float | None, default: float) -> float:
     return default if value is None else value
 
 
-class Ride(Chassis):
+class ConedChassis(Chassis):
     """A chassis whose bogies can also sway. Each bogie is one link, and its wheelsets are part of it.
 
     From the body, a bogie's joints are: lift, roll, sway, swivel and pitch. Rates are for one bogie, in SI.

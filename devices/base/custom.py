@@ -103,7 +103,7 @@ class Device:
 
     def forbid_overload(self) -> None:
         """Makes its event `overloaded` fail the case, as a rated contact's does. Call it from `build`."""
-        self._host.has_rating = True
+        self._host.forbids_overload = True
 
     def add_remarks(self, remarks: Callable[[], Sequence[str]]) -> None:
         """`remarks` is asked, with each result, why the device did not act. Each follows its id in a sentence."""
@@ -113,9 +113,15 @@ class Device:
         """The error to raise from `build` for a setting that cannot be used. It names the file, line and field."""
         return self._host.settings.refuse(setting, problem, remedy)
 
-    def add_contact(self, a: str, b: str, closed: bool = False) -> Callable[[bool], None]:
-        """A contact between two terminals. Returns the call that closes or opens it."""
-        return self._host.add_contact(a, b, closed).set
+    def add_contact(
+        self, a: str, b: str, closed: bool = False, *, rating: float | None = None, welds_at: float | None = None
+    ) -> Callable[[bool], None]:
+        """A contact between two terminals. Returns the call that closes or opens it.
+
+        Switching more than a `rating` fails the case, and more than `welds_at`, or 5 times the rating, welds it shut.
+        A device that gives a rating lists `overloaded` and `welded` among its `events`.
+        """
+        return self._host.add_contact(a, b, closed, rating=rating, welds_at=welds_at).set
 
     def add_input(
         self, a: str, b: str, resistance: float, on: float, off: float, changed: Callable[[bool], object]

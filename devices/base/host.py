@@ -11,6 +11,7 @@ from lineside.assets.track_meshes import GROUND_DEPTH
 from lineside.devices.base.custom import Device, Point
 from lineside.devices.base.handles import FieldLevel, Hysteresis, Light, Reflection, Resistor
 from lineside.devices.base.part import Part
+from lineside.devices.base.rating import RATING_EVENTS, ContactDuties, Limits
 from lineside.physics.magnetics.field_watch import FieldWatch
 from lineside.physics.sensing.light import BRIGHTEST, LightSource
 from lineside.physics.sensing.ray_patterns import Window
@@ -52,8 +53,8 @@ class Host(Part[Settings]):
 
     def build(self) -> None:
         self.remark_makers: list[Callable[[], Sequence[str]]] = []
-        self.has_rating = False
-        """Whether its event `overloaded` fails the case."""
+        self.forbids_overload = False
+        self._duties = ContactDuties(self)
         self._warnings: dict[str, None] = {}
         self._drawn: list[Shape] = []
         self._plain_symbols: list[Symbol] = []
@@ -78,6 +79,11 @@ class Host(Part[Settings]):
         for trace in [shape.glow for shape in self._drawn] + [t for own in self._own_symbols for t in own.states]:
             if trace and trace not in self._traces:
                 raise ValueError(f"'{self.kind}' shows the trace '{trace}', but has not added it")
+
+    @property
+    def has_rating(self) -> bool:
+        """Whether its event `overloaded` fails the case."""
+        return self.forbids_overload or self._duties.any_rated
 
     def report(self, kind: str, detail: str = "") -> None:
         time = self.site.clock.now if self.site.circuit.running else BEFORE_THE_RUN
@@ -155,12 +161,27 @@ class Host(Part[Settings]):
             raise ValueError(f"'{self.kind}' does not list both {listed} among its terminals")
         return [self.node(terminal) for terminal in terminals]
 
-    def add_contact(self, a: str, b: str, closed: bool) -> Contact:
+    def add_contact(self, a: str, b: str, closed: bool, rating: float | None, welds_at: float | None) -> Contact:
         """Carries out the `Device` call of this name, as do the other `add_` and `watch_` methods."""
         name = str(len(self._plain_symbols) + 1)
         states = [self.node(f"{name}.closed")]
         self._plain_symbols.append(Symbol(self.node(name), "contact", self._pins((a, b)), states))
-        return self.contact(name, a, b, closed=closed)
+        self._check_rating(rating, welds_at)
+        contact = self.contact(name, a, b, closed=closed)
+        self._duties.watch(contact, f"{a}-{b}", Limits(rating, welds_at))
+        return contact
+
+    def _check_rating(self, rating: float | None, welds_at: float | None) -> None:
+        if rating is None:
+            if welds_at is not None:
+                raise ValueError(f"'{self.kind}' gives a contact welds_at, which needs a rating")
+            return
+        if not set(RATING_EVENTS) <= set(self.events):
+            raise ValueError(f"'{self.kind}' rates a contact, and so must list overloaded and welded among its events")
+        self._require_positive(rating=rating)
+        if welds_at is not None and not welds_at >= rating:
+            problem = f"a contact that welds at {welds_at:g} A, below its rating of {rating:g} A"
+            raise self._impossible([welds_at, rating], problem, "Raise that, or lower the rating.")
 
     def _add_branch(self, a: str, b: str, resistance: float, glyph: Glyph) -> Branch:
         if not resistance >= 0:
@@ -382,7 +403,7 @@ class Host(Part[Settings]):
                 "is near enough to the track for that to switch it, but the sleepers are modelled as one plain strip "
                 "that keeps its distance. Raise it, or make it less sensitive"
             )
-        return list(self._warnings)
+        return [*self._warnings, *self._duties.warnings()]
 
     def shapes(self) -> list[Shape]:
         return self._drawn

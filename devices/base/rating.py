@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 from functools import cached_property, partial
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import numpy as np
 
-from lineside.devices.base.part import Part
+from lineside.devices.base.part import Actor, Part
 from lineside.signalling.circuits.contacts import Contact
 from lineside.world.core.arrays import Array
 from lineside.world.core.clock import Timer
@@ -15,6 +15,8 @@ from lineside.world.core.units import Current, format_quantity
 from lineside.world.schema.settings import Settings, setting
 
 RATING_EVENTS = ("overloaded", "welded")
+_PLAUSIBLE = 30.0
+"""Amperes, assumed. With no rating, switching more than this gets a warning."""
 _WELDING = 5.0
 """In ratings, assumed: the current that welds a contact as it switches."""
 _CARRYING = 3.0
@@ -46,34 +48,64 @@ class RatingSettings(Settings):
 S = TypeVar("S", bound=RatingSettings)
 
 
+class Limits(NamedTuple):
+    """What a contact can switch, in amperes. `plausible` is for a warning, where it has no `rating`."""
+
+    rating: float | None = None
+    welds_at: float | None = None
+    plausible: float = _PLAUSIBLE
+
+
+class ContactDuties:
+    """Holds one part's contacts to their limits, and reports `RATING_EVENTS` as that part's."""
+
+    def __init__(self, part: Actor) -> None:
+        self._part = part
+        self._duties: list[_Duty] = []
+
+    @property
+    def any_rated(self) -> bool:
+        """Whether one of the contacts has a rating."""
+        return any(duty.rating for duty in self._duties)
+
+    def watch(self, contact: Contact, name: str, limits: Limits) -> None:
+        """Takes another contact. `name` tells it from the part's others."""
+        if limits.rating or limits.plausible < math.inf:
+            self._duties.append(_Duty(self._part, contact, name, limits))
+
+    def warnings(self) -> list[str]:
+        """Tells of the greatest current that was too much, if that has not failed the case."""
+        excesses = [(current, act, duty.rating) for duty in self._duties for act, current in duty.excesses.items()]
+        if not excesses:
+            return []
+        current, act, rating = max(excesses, key=lambda excess: excess[0])
+        did = f"{act} {format_quantity(current, 'A', 3)}"
+        if rating:
+            return [f"{did}, which is over {_CARRYING:g} times its rating; its heating is not modelled"]
+        return [f"{did}, which few such contacts can bear: give it the 'rating' from its data sheet"]
+
+
 class RatedPart(Part[S]):
     """A part whose contacts are held to its `rating`. Its `events` must include `RATING_EVENTS`."""
 
-    plausible_current: ClassVar[float] = 30.0
-    """Amperes, assumed. With no rating, switching more than this gets a warning."""
+    plausible_current: ClassVar[float] = _PLAUSIBLE
+    """Amperes. With no rating, switching more than this gets a warning."""
 
     @cached_property
-    def _excesses(self) -> dict[str, float]:
-        """By what a contact did, such as `broke`, the greatest current at which that calls for a warning."""
-        return {}
+    def _contact_duties(self) -> ContactDuties:
+        return ContactDuties(self)
 
     def contact(self, name: str, a: str, b: str, closed: bool = False, **options: Any) -> Contact:
         return self.rated(super().contact(name, a, b, closed, **options), name)
 
     def rated(self, contact: Contact, name: str = "") -> Contact:
         """Holds a contact to the rating, and returns it. `name` tells it from the part's others."""
-        if self.settings.rating or self.plausible_current < math.inf:
-            _Duty(self, contact, name, self._excesses)
+        limits = Limits(self.settings.rating, self.settings.welds_at, self.plausible_current)
+        self._contact_duties.watch(contact, name, limits)
         return contact
 
     def warnings(self) -> list[str]:
-        if not self._excesses:
-            return []
-        act, current = max(self._excesses.items(), key=lambda excess: excess[1])
-        did = f"{act} {format_quantity(current, 'A', 3)}"
-        if self.settings.rating:
-            return [f"{did}, which is over {_CARRYING:g} times its rating; its heating is not modelled"]
-        return [f"{did}, which few such contacts can bear: give it the 'rating' from its data sheet"]
+        return self._contact_duties.warnings()
 
 
 class _Duty:
@@ -82,15 +114,16 @@ class _Duty:
     On an alternating supply that is the root mean square, or the instant's current over √2 if that is more.
     """
 
-    def __init__(self, part: RatedPart[Any], contact: Contact, name: str, excesses: dict[str, float]) -> None:
+    def __init__(self, part: Actor, contact: Contact, name: str, limits: Limits) -> None:
         self._part = part
         self._contact = contact
         self._name = name
-        self._excesses = excesses
+        self.excesses: dict[str, float] = {}
+        """By what it did, such as `broke`, the greatest current at which that calls for a warning."""
         self._clock = part.site.clock
-        self._rating: float | None = part.settings.rating
-        self._limit = self._rating or part.plausible_current
-        self._welds_at = part.settings.welds_at or _WELDING * (self._rating or math.inf)
+        self.rating = limits.rating
+        self._limit = self.rating or limits.plausible
+        self._welds_at = limits.welds_at or _WELDING * (self.rating or math.inf)
         self._carries = _CARRYING * self._limit
         self._closed_at = -math.inf
         self._reported = False
@@ -110,7 +143,7 @@ class _Duty:
         if closing:
             self._closed_at, self._reported = self._clock.now, False
             return
-        if not self._rating and self._clock.now < self._closed_at + _BRIEFEST:
+        if not self.rating and self._clock.now < self._closed_at + _BRIEFEST:
             return
         branch = self._contact.branch
         current = self._island.effective_current(branch)
@@ -128,7 +161,7 @@ class _Duty:
         self._timers = []
         made_by = self._closed_at + self._making_time
         making = self._clock.now < made_by
-        watches_carrying = self._rating or self._limit < RatedPart.plausible_current
+        watches_carrying = self.rating or self._limit < _PLAUSIBLE
         if not self._contact.branch.conducts or not (making or watches_carrying):
             return
         times, levels = self._island.foresee(self._contact.branch)
@@ -138,7 +171,7 @@ class _Duty:
         if sizes.max() <= self._limit:
             return
         if making:
-            since = self._closed_at if self._rating else self._closed_at + _BRIEFEST
+            since = self._closed_at if self.rating else self._closed_at + _BRIEFEST
             inrush = _between(times, sizes, since, made_by)
             if not self._reported:
                 self._at_first_above(*inrush, self._limit, partial(self._exceed, "made"))
@@ -156,17 +189,17 @@ class _Duty:
             self._timers.append(self._clock.at(when, partial(act, float(sizes.max()))))
 
     def _exceed(self, act: str, current: float) -> None:
-        if not self._rating:
+        if not self.rating:
             self._note(act, current)
             return
         self._reported = True
-        amounts = f"{format_quantity(current, 'A', 3)}, with a rating of {format_quantity(self._rating, 'A', 3)}"
+        amounts = f"{format_quantity(current, 'A', 3)}, with a rating of {format_quantity(self.rating, 'A', 3)}"
         which = f"contact {self._name}" if self._name else "it"
         self._part.report("overloaded", f"as {which} {act} {amounts}")
 
     def _note(self, act: str, current: float) -> None:
-        if not (self._rating and self._reported):
-            self._excesses[act] = max(current, self._excesses.get(act, 0.0))
+        if not (self.rating and self._reported):
+            self.excesses[act] = max(current, self.excesses.get(act, 0.0))
 
     def _weld(self) -> None:
         if not self._contact.stuck:

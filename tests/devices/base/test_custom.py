@@ -234,3 +234,51 @@ def test_the_sensors_use_only_what_users_can(kind):
     private = [node for node in nodes if isinstance(node, ast.Attribute) and node.attr.startswith("_")]
     assert {ast.unparse(node.value) for node in private} == {"self"}
     assert "_host" not in {node.attr for node in private}
+
+
+def keyed(amperes, events=("overloaded", "welded"), **limits):
+    """A device's own contact closes on a load at 0.05 s, and is told to open at 0.1 s."""
+
+    def build(self):
+        switch = self.add_contact("a", "b", **limits)
+        self.after(0.05, lambda: switch(True))
+        self.after(0.1, lambda: switch(False))
+
+    register(terminals=("a", "b"), events=events, state_events=(), build=build)
+    supply = {"type": "supply", "voltage": f"{100 * amperes} V"}
+    devices = {"own": {"type": "own"}, "supply": supply, "load": {"type": "resistor", "resistance": "100 ohm"}}
+    wires = wired("supply.plus own.a", "own.b load.a", "load.b supply.minus")
+    return run(devices=devices, wires=wires, duration="0.15 s")
+
+
+@pytest.mark.parametrize(
+    ("amperes", "welds_at", "overloads", "welds"),
+    [(0.4, None, [], False), (0.6, None, [0.05, 0.1], False), (4, None, [0.05], True), (0.6, 0.55, [0.05], True)],
+)
+def test_a_contact_is_held_to_its_rating(amperes, welds_at, overloads, welds):
+    result = keyed(amperes, rating=0.5, welds_at=welds_at)
+    assert times(result, "own overloaded") == pytest.approx(overloads)
+    assert result.passed == (not overloads)
+    assert bool(times(result, "own welded")) == welds
+    assert result.measures["load.current"] == pytest.approx(amperes if welds else 0, rel=1e-2, abs=1e-6)
+
+
+@pytest.mark.parametrize(("amperes", "warned"), [(20, False), (40, True)])
+def test_a_contact_with_no_rating_is_warned_of_an_implausible_current(amperes, warned):
+    result = keyed(amperes, events=())
+    assert result.passed
+    assert any("few such contacts can bear" in warning for warning in result.warnings) == warned
+
+
+@pytest.mark.parametrize(
+    ("arguments", "problem"),
+    [
+        ({"rating": 0}, "0 as its rating"),
+        ({"rating": 1, "welds_at": 0.5}, "below its rating"),
+        ({"welds_at": 1}, "needs a rating"),
+        ({"rating": 1, "events": ()}, "must list overloaded and welded"),
+    ],
+)
+def test_a_rating_that_cannot_be_is_refused(arguments, problem):
+    with pytest.raises(ValueError, match=problem):
+        keyed(0.1, **arguments)

@@ -1,5 +1,5 @@
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Literal
@@ -7,8 +7,10 @@ from typing import Literal
 import numpy as np
 
 from lineside.assets.along_track import along_track, rectangle
-from lineside.devices.base.part import WiredPart
+from lineside.devices.base.part import Actor, WiredPart
+from lineside.devices.track.wheelset_loads import WheelsetLoads
 from lineside.physics.sensing.conductors import Conductor, Span, spans_from, without
+from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.elements import Branch
 from lineside.world.core.pose import vector
 from lineside.world.core.units import Length, Resistance
@@ -31,7 +33,8 @@ class FedRailSettings(Settings):
 
 class FedRail(WiredPart[FedRailSettings]):
     """A running rail or overhead wire that carries current, whole or as an isolated length. It is fed at a;
-    b is the metal itself, which a `wheel-pickup` touches. A wire follows the track at its `offset` and `height`, or at
+    b is the metal itself, which a `wheel-pickup` touches. A vehicle's `resistor_axles` join it to the fed rail
+    opposite; other axles are taken to be insulated. A wire follows the track at its `offset` and `height`, or at
     5.6 m, to scale, if it is given no height."""
 
     kind = "fed-rail"
@@ -62,9 +65,27 @@ class FedRail(WiredPart[FedRailSettings]):
         self._touching: set[object] = set()
         self._trace = self.site.traces.new(self.node("occupied"))
         self._trace.jump_to(0.0, False)
+        self._sensors: list[Sensor] = []
+
+    def after_build(self, actors: Mapping[str, Actor]) -> None:
+        """The first running rail follows the resistor wheelsets for them all."""
+        running = [rail for rail in actors.values() if isinstance(rail, FedRail) and rail.side]
+        if running[:1] != [self] or not self.site.conduction.has_resistor_wheelsets:
+            return
+        rails = cut_to_fit(running)
+
+        def loaded(conductors: set[Conductor]) -> None:
+            for conductor, rail in rails.items():
+                rail.touch(WheelsetLoads, conductor in conductors)
+
+        nodes = {conductor: rail.node("b") for conductor, rail in rails.items()}
+        self._sensors = WheelsetLoads(self.site, nodes, loaded).sensors
+
+    def sensors(self) -> list[Sensor]:
+        return self._sensors
 
     def touch(self, pickup: object, on: bool) -> None:
-        """Notes that a pickup has come onto it, or has left it."""
+        """Notes that a pickup or another load has come onto it, or has left it."""
         was_occupied = bool(self._touching)
         if on:
             self._touching.add(pickup)

@@ -8,8 +8,10 @@ from lineside.physics.sensing.conductors import Conductor
 from lineside.physics.sensing.faces import Face, FaceWatch
 from lineside.physics.sensing.mount_paths import car_of, support_of
 from lineside.physics.sensing.mounts import Mount
+from lineside.physics.sensing.resistor_wheelsets import Bridge, resistors_of, watch_bridges
 from lineside.physics.sensing.sensors import Sensor
 from lineside.physics.sensing.treads import Tread, TreadWatch
+from lineside.physics.vehicle.car import Car
 from lineside.physics.vehicle.train import Train
 from lineside.world.core.clock import Clock
 from lineside.world.track.network import Turnout
@@ -29,6 +31,18 @@ class Conduction:
         """Watches where every axle touches a pair of running rails. `step` gives the step being sensed."""
         cars = [car for train in self._trains.values() for car in train.cars]
         return AxleWatch(rails, cars, self._clock, step, changed)
+
+    def _cars_with_resistors(self) -> list[Car]:
+        return [car for train in self._trains.values() for car in train.cars if resistors_of(car)]
+
+    @property
+    def has_resistor_wheelsets(self) -> bool:
+        """Whether any vehicle has one."""
+        return bool(self._cars_with_resistors())
+
+    def resistor_wheelsets(self, rails: Sequence[Conductor], changed: Callable[[list[Bridge]], object]) -> list[Sensor]:
+        """Watches which of some running rails are joined by resistor wheelsets."""
+        return watch_bridges(self._cars_with_resistors(), rails, self._clock, changed)
 
     def own_wheels(
         self, mount: Mount, rails: Sequence[Conductor], changed: Callable[[frozenset[Tread]], object]

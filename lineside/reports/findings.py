@@ -15,7 +15,7 @@ from lineside.studies.sweep import SweepResult, case_verdict
 from lineside.studies.tolerance import ToleranceResult
 from lineside.studies.variables import Variable
 from lineside.studies.window import WindowResult
-from lineside.world.core.units import format_quantity
+from lineside.world.core.units import format_number, format_quantity
 from lineside.world.results.verdicts import RunResult
 
 _MOST_ROWS = 400
@@ -122,9 +122,9 @@ def of_window(result: WindowResult, variable: Variable) -> Findings:
 
     def gap(number: float, digits: int = 2) -> str:
         if result.unit == "m/s" and result.scan[-1].value >= 1:
-            return f"{number * 3.6:.{digits + 1}g} km/h"
+            return f"{format_number(number * 3.6, digits + 1)} km/h"
         if result.unit == "K":
-            return f"{number:.{digits}g} K"
+            return f"{format_number(number, digits)} K"
         return variable.text(number, digits + 2 if number >= 100 else digits)
 
     spans = " and ".join(f"from {value(low)} to {value(high)}" for low, high in result.windows)

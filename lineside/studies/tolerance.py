@@ -98,9 +98,12 @@ class Tolerance:
         variable = Variable.like(study, key, examples, key.where)
         # The plan has already warned of a doubtful nominal value, at its own line.
         with gathering_doubts():
-            nominals = {case: variable.dimension.read(str(value), key.where) for case, value in written.items()}
+            nominals = {case: variable.read(study, str(value), key.where) for case, value in written.items()}
         with gathering_doubts() as doubts:
-            half = (RATIO if relative else variable.dimension).read(size, size.where, difference=True)
+            if relative:
+                half = RATIO.read(size, size.where, difference=True)
+            else:
+                half = variable.read(study, size, size.where, difference=True)
         self.doubts += doubts
         if half < 0:
             raise InputError(size.where, f"'{size}' is negative", _FORMS)

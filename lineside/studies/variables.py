@@ -9,6 +9,7 @@ from itertools import product
 
 import numpy as np
 
+from lineside.devices.magnetic.reed import ReedSettings
 from lineside.scenario.overrides import Change
 from lineside.studies.own_values import Effect, OwnValue, own_values
 from lineside.studies.stretches import random_tracks, seeded_track
@@ -24,6 +25,7 @@ from lineside.world.core.units import (
     Dimension,
     dimensions_for,
     everyday_unit,
+    format_number,
     is_in_ampere_turns,
 )
 
@@ -61,6 +63,19 @@ def _grades_among(texts: Sequence[str], where: Where) -> tuple[str, ...]:
         if (other := names.setdefault(grade.remanence, grade.name)) != grade.name:
             raise InputError(where, f"{other} and {grade.name} are equally strong", "Try each by itself, with --set.")
     return tuple(names.values())
+
+
+def _ampere_turn_factors(study: Study, key: str) -> set[float]:
+    """For the reeds that a setting reaches: what ampere-turns are worth there, against a reed with no blades."""
+    factors = set()
+    for case in study.cases:
+        with suppress(InputError):
+            weak, stiff = (study.plan(case, [f"{key}={turns} AT"]).devices for turns in (10, 20))
+            for one, other in zip(weak, stiff, strict=False):
+                reed, stiffer = one.settings, other.settings
+                if isinstance(reed, ReedSettings) and reed.pull_in != getattr(stiffer, "pull_in", None):
+                    factors.add(reed.closing_field / reed.pull_in)
+    return factors or {1.0}
 
 
 @dataclass(frozen=True)
@@ -116,6 +131,17 @@ class Variable:
             return False
         return any(taken) or any(takes(min(values) + share * (max(values) - min(values))) for share in _PROBES)
 
+    def read(self, study: Study, text: str, where: Where, difference: bool = False) -> float:
+        """A value in its own terms, though a reed's pull-in be written in ampere-turns here and in tesla there."""
+        value = self.dimension.read(text, where, difference=difference)
+        if self.dimension.si != "T" or is_in_ampere_turns(text) == self.ampere_turns:
+            return value
+        factor, *others = _ampere_turn_factors(study, self.key)
+        if others:
+            problem = "mixes ampere-turns and tesla, for reeds whose blades differ"
+            raise InputError(where, problem, "Write every value in one of the two.")
+        return value / factor if self.ampere_turns else value * factor
+
     def unit(self, size: float) -> tuple[float, str]:
         if self.ampere_turns:
             return TESLA_PER_AMPERE_TURN, "AT"
@@ -123,9 +149,9 @@ class Variable:
 
     def text(self, value: float, digits: int = 7) -> str:
         if self.dimension.si == "K":
-            return f"{round(value - 273.15, 6):.{digits}g} °C"
+            return f"{format_number(round(value - 273.15, 6), digits)} °C"
         worth, unit = self.unit(abs(value))
-        return str(round(value)) if self.whole else f"{value / worth + 0.0:.{digits}g} {unit}".strip()
+        return str(round(value)) if self.whole else f"{format_number(value / worth, digits)} {unit}".strip()
 
     def setting(self, value: float) -> str:
         """As --set takes it. Three decimals get a fourth, or the run would warn that they may be thousands."""
@@ -144,8 +170,10 @@ class Variable:
     def nominal(self, study: Study, case: str | None = None) -> float | None:
         written = study.plans[case or study.cases[0]].inputs.value(self.key)
         try:
-            return None if written is None else self.dimension.parse(written)
-        except ValueError:
+            # The plan has already warned of a doubtful value, at its own line.
+            with gathering_doubts():
+                return None if written is None else self.read(study, written, Where(self.key))
+        except (ValueError, InputError):
             return None
 
     def is_seed(self, study: Study) -> bool:
@@ -212,7 +240,7 @@ class Range:
         texts = _with_last_unit(texts)
         variable = Variable.like(study, key, texts, where)
         with gathering_doubts() as doubts:
-            values = [variable.dimension.read(text, where) for text in texts]
+            values = [variable.read(study, text, where) for text in texts]
         if ends and values[0] >= values[1]:
             raise InputError(where, "does not run from low to high", f"Write {key}={texts[1]}..{texts[0]}.")
         steps = int(ends[3]) if ends and ends[3] else None

@@ -311,6 +311,12 @@ def everyday_unit(size: float, si: str) -> tuple[float, str]:
     return 1.0, si
 
 
+def format_number(number: float, digits: int) -> str:
+    """A number rounded to this many significant digits. A large one is written out, as 310 and not 3.1e+02."""
+    text = f"{number + 0.0:.{digits}g}"
+    return f"{float(text):.0f}" if "e+" in text and abs(number) < 1e15 else text
+
+
 def format_quantity(value: float, si: str, digits: int = 4) -> str:
     """A value in the SI unit `si`, written in an everyday unit to this many significant digits."""
     factor, unit = everyday_unit(abs(value), si)

@@ -69,3 +69,11 @@ def test_values_are_shown_in_everyday_units():
         u.format_quantity(-0.0, ""),
     ]
     assert shown == ["140.3 mm", "60 km/h", "2.8 mT", "12346 m", "0"]
+
+
+@pytest.mark.parametrize(
+    ("number", "digits", "text"),
+    [(312.4, 2, "310"), (-99.7, 2, "-100"), (123456, 5, "123460"), (0.03124, 2, "0.031"), (-0.0, 3, "0")],
+)
+def test_a_rounded_number_is_written_out(number, digits, text):
+    assert u.format_number(number, digits) == text

@@ -40,7 +40,10 @@ class Supply(MeteredPart[SupplySettings]):
 
     def warnings(self) -> list[str]:
         settings, island = self.settings, self.site.circuit.island(self.branch)
-        if not settings.alternating and "frequency" in settings.model_fields_set and settings.frequency != 50:
+        given = settings.model_fields_set
+        # An assembly that offers both kinds passes on both settings.
+        frequency_is_meant = "frequency" in given and (settings.frequency != 50 or "alternating" not in given)
+        if frequency_is_meant and not settings.alternating:
             return ["has a frequency but gives direct current: add 'alternating: true'"]
         # What concerns the whole circuit is said by its first alternating supply.
         if self.branch is not next(iter(island.supplies.sources.values()), None):

@@ -95,3 +95,17 @@ def test_a_transistor_multiplies_its_base_current():
     assert measures()["part.current"] == pytest.approx(100 * base, rel=1e-3)
     assert measures("part:open")["load.current"] == about(0, 1e-6)
     assert measures("part:short")["load.current"] == pytest.approx(VOLTS / 100, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("settings", "warned"),
+    [
+        ({"frequency": "50 Hz"}, True),
+        ({"frequency": "60 Hz"}, True),
+        ({"frequency": "50 Hz", "alternating": False}, False),
+    ],
+)
+def test_a_frequency_that_a_direct_supply_would_ignore_is_warned_of(settings, warned):
+    devices = {"part": {"type": "supply", **settings}, "load": {"type": "resistor", "resistance": "1k"}}
+    warnings = trial(devices, nets=["part.plus load.a", "load.b part.minus"]).warnings
+    assert any("add 'alternating: true'" in warning for warning in warnings) == warned

@@ -121,10 +121,20 @@ cases:
     about: With lamps in place of the knives, both have gone out when an engine comes at 45 km/h.
     set: {K_timer.lamps: 1, L_timer.lamps: 1, stop.cells: 1, K.at: 5 m, L.at: 10 m}
     faults: &no_knives [K:stuck-closed, L:stuck-closed]
+    cameras: &lamp_cameras
+      K: {look_at: K_timer.post.lamp, close_up: true, see_through: false, distance: 9 m, bearing: -18 deg,
+          elevation: 14 deg, lens: 24 deg, offset: 0.6 m}
+      L: {look_at: L_timer.post.lamp, close_up: true, see_through: false, distance: 9 m, bearing: -18 deg,
+          elevation: 14 deg, lens: 24 deg, offset: 0.6 m}
+    scopes: &lamp_scopes
+      - {title: Lamps lit, traces: {K_timer.post.lamp.lit: K, L_timer.post.lamp.lit: L}, whole_run: true}
+      - {title: Light on the engine's cell, traces: {stop.side.cell.light: ""}, whole_run: true}
+      - {title: Speed, traces: {train.speed: ""}, whole_run: true}
     captions:
       - &two_lamps {sheets: [K_timer, stop.side], text: "A sharp curve lies ahead. Two lamps shine across the line."}
-      - {when: K_timer.post.lamp dark, text: "The strip has bent as far as contact 19, and lamp K goes out."}
-      - {when: L_timer.post.lamp dark, text: "So does lamp L. The engine's cell passes both in the dark."}
+      - {when: K_timer.post.lamp dark, camera: K, text: "The strip has bent as far as contact 19, and lamp K goes out."}
+      - {when: L_timer.post.lamp dark, camera: L, text: "So does lamp L. The engine's cell passes both in the dark."}
+      - {when: [L_timer.post.lamp dark, train clears L_timer.post], camera: approach, text: The engine runs on.}
     expect:
       - {name: the train is not tripped, tag: service, never: train tripped}
       - {name: it rounds the curve, tag: service, event: train clears curve_end}
@@ -137,9 +147,9 @@ cases:
     about: At 90 km/h lamp K is still lit, and its flash on the engine's cell applies the brakes.
     set: {K_timer.lamps: 1, L_timer.lamps: 1, stop.cells: 1, K.at: 5 m, L.at: 10 m, train.speed: 90 km/h}
     faults: *no_knives
-    captions:
-      - *two_lamps
-      - &flash {when: stop.side.cell lit, camera: stop.side.cell, text: "The lamp is still lit, and shines on the cell."}
+    cameras: *lamp_cameras
+    scopes: *lamp_scopes
+    captions: [*two_lamps, {when: stop.side.cell lit, camera: K, text: "Lamp K is still lit, and shines on the cell."}]
     expect:
       - {name: the train is tripped at K, tag: safety, event: train tripped, before: train passes L_timer.post}
       - {name: it stops, tag: safety, event: train stopped}
@@ -150,7 +160,9 @@ cases:
     about: At 57 km/h lamp K has gone out, but not L.
     set: {K_timer.lamps: 1, L_timer.lamps: 1, stop.cells: 1, K.at: 5 m, L.at: 10 m, train.speed: 57 km/h}
     faults: *no_knives
-    captions: [*two_lamps, *flash]
+    cameras: *lamp_cameras
+    scopes: *lamp_scopes
+    captions: [*two_lamps, {when: stop.side.cell lit, camera: L, text: "Lamp L is still lit, and shines on the cell."}]
     expect:
       - {name: the train passes K, tag: service, never: train tripped, before: train passes L_timer.post}
       - {name: it is tripped at L, tag: safety, order: [train tripped, train stopped]}
@@ -160,6 +172,8 @@ cases:
     about: The design's own limit. A lamp that stops a train by shining is not safe when it fails.
     set: {K_timer.lamps: 1, L_timer.lamps: 1, stop.cells: 1, K.at: 5 m, L.at: 10 m, train.speed: 57 km/h}
     faults: [K:stuck-closed, L:stuck-closed, L_timer.post.lamp:open]
+    cameras: *lamp_cameras
+    scopes: *lamp_scopes
     captions: [{sheets: [L_timer, stop.side], text: "Lamp L has burnt out, and nothing shows that it has."}]
     expect:
       - {name: the train is not tripped, tag: service, never: train tripped}

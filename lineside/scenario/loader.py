@@ -18,7 +18,7 @@ from lineside.world.schema.document import Node, Table, Text, as_node, as_table
 from lineside.world.schema.miniature import gauge_misfit, shrunk
 from lineside.world.schema.placement import Placement
 from lineside.world.schema.scenario import Action, Case, Expectation, ScenarioFile, Timing
-from lineside.world.schema.show import CaptionSettings, SheetSettings
+from lineside.world.schema.show import CameraSettings, CaptionSettings, ScopeSettings, SheetSettings
 from lineside.world.schema.tracks import TrackSettings
 from lineside.world.schema.vehicles import TrainSettings, Vehicle
 
@@ -52,6 +52,8 @@ class Plan:
     actions: list[Action]
     expectations: list[Expectation]
     captions: list[CaptionSettings]
+    cameras: dict[Text, CameraSettings]
+    scopes: list[ScopeSettings]
     sheets: dict[str, SheetSettings]
     terminals: dict[str, str]
     inputs: Inputs
@@ -136,6 +138,8 @@ class Scenario:
             actions=[*file.actions, *chosen.actions],
             expectations=[*file.expect, *chosen.expect],
             captions=[*file.show.captions, *chosen.captions],
+            cameras={**file.show.cameras, **chosen.cameras},
+            scopes=list(chosen.scopes or file.show.scopes),
             sheets=expansion.sheets,
             terminals=expansion.terminals,
             inputs=inputs,

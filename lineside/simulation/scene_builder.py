@@ -72,7 +72,7 @@ def build_scene(plan: Plan, site: Site, actors: Mapping[str, Actor], resolver: R
             cutaway=camera.cutaway,
             see_through=camera.close_up if camera.see_through is None else camera.see_through,
         )
-        for name, camera in show.cameras.items()
+        for name, camera in plan.cameras.items()
     }
     views = [*cameras, *BUILT_IN_CAMERAS, *anchors]
     captions = [
@@ -91,7 +91,7 @@ def build_scene(plan: Plan, site: Site, actors: Mapping[str, Actor], resolver: R
             traces={_known(n, "trace", site.traces.names): legend for n, legend in scope.traces.items()},
             whole_run=scope.whole_run,
         )
-        for scope in show.scopes
+        for scope in plan.scopes
     ]
     written = plan.inputs.as_written()
     settable = [f"{name}.{field}" for name, fields in written.items() for field in fields]

@@ -19,7 +19,7 @@ from lineside.world.schema.settings import (
     Words,
     setting,
 )
-from lineside.world.schema.show import CaptionSettings, SheetSettings, Show
+from lineside.world.schema.show import CameraSettings, CaptionSettings, ScopeSettings, SheetSettings, Show
 
 FORMAT = 1
 MAX_DURATION = 86_400.0
@@ -180,6 +180,8 @@ class Case(Variation):
 
     about: str = setting("", "What the case shows")
     captions: Many[CaptionSettings] = setting([], "Narration, besides that for every case")
+    cameras: ById[CameraSettings] = setting({}, "Named views, besides or in place of those for every case")
+    scopes: Many[ScopeSettings] = setting([], "Plots, in place of those for every case")
 
 
 class Library(Settings):

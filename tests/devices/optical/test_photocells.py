@@ -132,6 +132,7 @@ def test_it_sees_through_a_slit_that_passes_within_a_step(speed):
     assert edges == about([0.4, 0.41], 0.004 / 20)
 
 
+@pytest.mark.slow
 @shows(CELLS, events=["lit", "dark"])
 def test_it_follows_a_switched_lamp_with_its_own_lags(kind):
     cell = {"type": kind, **HIGH, "aim": "right", "room_light": "0 lx", "rated_light": "125 lx", "response": "20 ms"}
@@ -172,6 +173,7 @@ def test_a_cells_faults(kind):
     assert amperes("part:short", "part:open") == pytest.approx(24 / 25.02)
 
 
+@pytest.mark.slow
 def test_a_knife_shades_it_at_the_same_instant_whatever_the_step():
     """Nothing else moves, so the cell sleeps until the knife sets off."""
 

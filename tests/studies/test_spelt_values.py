@@ -46,7 +46,7 @@ def study(path):
 )
 def test_a_range_takes_every_spelling(study, argument, values, steps):
     parsed = Range.parse(study, argument)
-    assert (parsed.values, parsed.steps, parsed.doubts(study)) == (pytest.approx(values), steps, [])
+    assert (parsed.values, parsed.steps, parsed.doubts(study, varied=())) == (pytest.approx(values), steps, [])
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def test_an_ambiguous_range_is_refused_with_the_choices(study, argument, said):
 
 
 def test_a_doubtful_range_warns_but_the_studys_own_values_do_not(study):
-    assert "short tons" in Range.parse(study, "train.mass=30..40 tons").doubts(study)[0]
+    assert "short tons" in Range.parse(study, "train.mass=30..40 tons").doubts(study, varied=())[0]
     variable = Range.parse(study, "magnet.length=1..9 mm").variable
     plan = study.plan("default", [variable.setting(0.003125)])
     assert (plan.devices[0].settings.length, plan.warnings) == (pytest.approx(0.003125), ())

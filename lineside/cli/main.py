@@ -1,5 +1,7 @@
 """The command line. Heavy imports wait until a command needs them, so that --help answers at once."""
 
+import atexit
+import gc
 import json
 import os
 import signal
@@ -42,6 +44,8 @@ from lineside.world.core.errors import InputError, Where, suggest
 from lineside.world.core.files import RECORDING_FILE, RESULT_FILE, refusing_bad_paths, write_text
 from lineside.world.core.overwriting import REMEDY, forcing, has_content
 from lineside.world.core.printable import shell_word
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 app = typer.Typer(
     help="Lineside: a 3D physics simulator of railway signalling mechanisms. Start with: lineside run metro-stop",
@@ -347,6 +351,9 @@ def main() -> None:
     # The matrices are small, and a study already has a process for each core.
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    # Loading makes a great many objects that all stay, and the collector would go through them again and again.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     prepare_streams()
     with printable_streams():
         try:

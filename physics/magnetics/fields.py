@@ -1,4 +1,4 @@
-"""Magnetic fields of uniformly magnetised blocks and discs, from magpylib.
+"""Magnetic fields of uniformly magnetised blocks and discs.
 
 Fields add. Nothing responds to another's field, so rails, underframes and an electromagnet's own iron do not
 bend a neighbour's flux, and the Earth's field is left out.
@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineside.physics.magnetics.cuboid import cuboid_field
 from lineside.physics.sensing.mounts import Mount
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Vector
@@ -32,19 +33,10 @@ class Block(NamedTuple):
 
 def block_field(blocks: Sequence[Block], points: Array) -> Array:
     """The flux density B at each point (m), per tesla of polarisation: the sum of the cuboids' closed forms."""
-    from magpylib.core import magnet_cuboid_Bfield
-
-    centres, sizes, directions = np.array(blocks, dtype=float).transpose(1, 0, 2)
-    observers = (points[None] - centres[:, None]).reshape(-1, 3)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        fields = magnet_cuboid_Bfield(
-            observers=observers,
-            dimensions=np.repeat(sizes, len(points), axis=0),
-            polarizations=np.repeat(directions, len(points), axis=0),
-        )
-    # The formula is singular on a block's very edge.
-    fields = np.nan_to_num(fields, nan=0.0, posinf=0.0, neginf=0.0)
-    return np.asarray(fields.reshape(len(blocks), -1, 3).sum(axis=0))
+    total = np.zeros(points.shape)
+    for centre, size, direction in np.array(blocks, dtype=float):
+        total += cuboid_field(size, direction, points - centre)
+    return total
 
 
 def disc_field(blocks: Sequence[Block], points: Array) -> Array:
@@ -83,8 +75,9 @@ class FieldSource:
         self.listeners: list[Callable[[], object]] = []
         """Called when the polarisation takes a new course."""
         self._corners = np.array([[b.centre, np.divide(b.size, 2)] for b in self.blocks])
-        # Loads magpylib now, so that the first train to pass does not stall the run.
-        import_module("magpylib.core")
+        if self.discs:
+            # Loads magpylib now, so that the first train to pass does not stall the run.
+            import_module("magpylib")
 
     def announce(self) -> None:
         """Tells its listeners that the polarisation has taken a new course."""

@@ -1,8 +1,9 @@
 """The signed distance between the convex hulls of two sets of points.
 
-It is the distance from the origin to the hull of their differences a − b. SciPy's non-negative least squares finds the
-nearest point of that hull, and Qhull the nearest face when the origin is inside. Bullet's own query rounds a hull's
-corners to a ten-thousandth of its size, which is 0.7 mm on a car.
+It is the distance from the origin to the hull of their differences a − b. Gilbert, Johnson and Keerthi's method finds
+the nearest point of that hull, and Qhull the nearest face when the origin is inside. Bullet's own query rounds a hull's
+corners to a ten-thousandth of its size, which is 0.7 mm on a car, and SciPy's solvers take longer to load than a short
+case takes to run.
 """
 
 import math
@@ -10,11 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineside.physics.solids.simplex import nearest_point
 from lineside.world.core.arrays import Array
+from lineside.world.core.pose import vector
 
 TOUCHING = 1e-8
 """Metres. Nearer than this is rounding error."""
-_FEW_PAIRS = 128
+_EXACT = 1e-9
+"""The share of itself to which a distance is found."""
+_FEW_PAIRS = 512
 _MOST_ROUNDS = 60
 _DIRECTIONS = np.array([(x, y, z) for x in (-1, 1) for y in (-1, 1) for z in (-1, 1)], dtype=float)
 
@@ -32,35 +37,30 @@ class Separation(NamedTuple):
 
 
 def separation(a: Array, b: Array) -> Separation:
-    """With many points, it starts from a few pairs and adds whichever reaches furthest towards the origin."""
-    from scipy.optimize import nnls
-
-    if len(a) * len(b) <= _FEW_PAIRS:
-        from_a, from_b = np.divmod(np.arange(len(a) * len(b)), len(b))
-    else:
-        from_a, from_b = (a @ _DIRECTIONS.T).argmin(axis=0), (b @ _DIRECTIONS.T).argmax(axis=0)
-    for rounds in range(1, _MOST_ROUNDS + 1):
-        differences = a[from_a] - b[from_b]
-        # Least |Σ w d|² + (Σ w − 1)² over w ≥ 0 has weights in the same ratio as those of the nearest point.
-        system = np.ones((4, len(differences)))
-        system[:3] = differences.T / (np.abs(differences).max() or 1.0)
-        weights = nnls(system, np.array([0.0, 0.0, 0.0, 1.0]), maxiter=1000)[0]
-        weights /= weights.sum()
-        nearest = weights @ differences
-        distance = math.hypot(*nearest.tolist())
-        if distance < TOUCHING or rounds == _MOST_ROUNDS:
+    """Keeps up to four differences, and adds whichever reaches furthest towards the origin until none gets nearer."""
+    first = vector(a[0] - b[0])
+    pairs = {first: (0, 0)}
+    best = foot = nearest_point([first])
+    for _ in range(_MOST_ROUNDS):
+        if foot.distance < TOUCHING:
             break
-        new_a, new_b = (a @ nearest).argmin(), (b @ nearest).argmax()
-        if (a[new_a] - b[new_b]) @ nearest >= distance * (distance * (1 - 1e-6) - TOUCHING):
+        direction = np.array(foot.point)
+        along_a, along_b = a.dot(direction), b.dot(direction)
+        from_a, from_b = int(along_a.argmin()), int(along_b.argmax())
+        if along_a[from_a] - along_b[from_b] >= foot.distance * (foot.distance * (1 - _EXACT) - TOUCHING / 10):
             break
-        if ((from_a == new_a) & (from_b == new_b)).any():
-            # Among many pairs in one plane the solver can stop short, so it is given only those that count.
-            from_a, from_b = from_a[weights > 0], from_b[weights > 0]
-        from_a, from_b = np.append(from_a, new_a), np.append(from_b, new_b)
-    later = float(weights @ (from_b >= len(b) // 2))
-    if distance < TOUCHING:
-        return Separation(0.0, weights @ a[from_a], later, direction=np.zeros(3))
-    return Separation(distance, weights @ a[from_a], later, direction=nearest / -distance)
+        difference = vector(a[from_a] - b[from_b])
+        if difference in foot.corners:
+            break
+        pairs[difference] = from_a, from_b
+        foot = nearest_point([*foot.corners, difference])
+        best = min(best, foot)
+    shares = [(weight, *pairs[corner]) for weight, corner in zip(best.weights, best.corners, strict=True)]
+    point = np.dot(best.weights, a[[from_a for _, from_a, _ in shares]])
+    later = sum(weight for weight, _, from_b in shares if from_b >= len(b) // 2)
+    if best.distance < TOUCHING:
+        return Separation(0.0, point, later, direction=np.zeros(3))
+    return Separation(best.distance, point, later, direction=np.divide(best.point, -best.distance))
 
 
 def depth(a: Array, b: Array) -> float:
@@ -69,7 +69,7 @@ def depth(a: Array, b: Array) -> float:
 
     directions = np.vstack((_DIRECTIONS, np.eye(3), -np.eye(3), _DIRECTIONS * (1.0, 0.3, 0.1)))
     points = a[(a @ directions.T).argmax(axis=0)] - b[(b @ directions.T).argmin(axis=0)]
-    if len(a) * len(b) <= 4 * _FEW_PAIRS:
+    if len(a) * len(b) <= _FEW_PAIRS:
         points = (a[:, None] - b).reshape(-1, 3)
     reach = math.inf
     for _ in range(_MOST_ROUNDS):

@@ -13,7 +13,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from lineside.world.core.errors import InputError, suggest
-from lineside.world.core.spelling.conversion import unit_registry
+from lineside.world.core.spelling.arithmetic import Quantity, calculate
 from lineside.world.core.spelling.numerals import plain
 from lineside.world.core.spelling.readings import Outcome, Reading, readings_of
 from lineside.world.core.units import named_values
@@ -38,7 +38,7 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
 class _Term(NamedTuple):
     """One value that an operand, or a part of a formula, may have."""
 
-    quantity: Any
+    quantity: Quantity
     loose: bool
     doubts: tuple[str, ...]
     refusal: InputError | None
@@ -111,9 +111,9 @@ def _evaluate(text: Text, settings: Mapping[str, Node]) -> list[Outcome]:
     return [Outcome(_in_base_units(result.quantity), result.loose, result.doubts, result.refusal) for result in results]
 
 
-def _in_base_units(quantity: Any) -> str:
-    base = quantity.to_base_units()
-    return f"{base.magnitude:.15g} {base.units:~C}".strip()
+def _in_base_units(quantity: Quantity) -> str:
+    number, symbols = quantity.in_base_units()
+    return f"{number:.15g} {symbols}".strip()
 
 
 def _operand(node: Node) -> list[_Term]:
@@ -139,9 +139,8 @@ def _readings(text: str, source: Node) -> list[Reading]:
         raise InputError(source.where, str(error), "Write a number with its unit, such as '35 mm'.") from None
 
 
-def _quantity(reading: Reading) -> Any:
-    registry = unit_registry()
-    return registry.Quantity(reading.number, registry.Unit(reading.unit))
+def _quantity(reading: Reading) -> Quantity:
+    return Quantity(reading.number, reading.unit)
 
 
 def _compute(tree: ast.expr, operands: dict[str, list[_Term]]) -> list[_Term]:
@@ -161,10 +160,10 @@ def _apply(operation: Callable[..., Any], *operands: list[_Term]) -> list[_Term]
     for terms in sorted(product(*operands), key=lambda terms: sum(term.loose for term in terms)):
         with suppress(TypeError, ZeroDivisionError):
             result = _Term(
-                quantity=operation(*(term.quantity for term in terms)),
+                quantity=calculate(operation, *(term.quantity for term in terms)),
                 loose=any(term.loose for term in terms),
                 doubts=tuple(doubt for term in terms for doubt in term.doubts),
                 refusal=next((term.refusal for term in terms if term.refusal), None),
             )
-            results.setdefault(result.quantity.to_base_units().units, result)
+            results.setdefault(result.quantity.in_base_units()[1], result)
     return list(results.values())

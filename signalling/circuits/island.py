@@ -18,6 +18,7 @@ from lineside.signalling.circuits.core_loss import swayed_by_core_loss
 from lineside.signalling.circuits.direct import AVERAGED_WAVES, DirectSolution, solve_direct
 from lineside.signalling.circuits.elements import BackEmf, Branch, IdealWire, PnJunction, Threshold, VoltageSource
 from lineside.signalling.circuits.junctions import Junctions
+from lineside.signalling.circuits.live_part import LiveSolution
 from lineside.signalling.circuits.nodal import Topology
 from lineside.signalling.circuits.solution import Solution
 from lineside.signalling.circuits.tracing import IslandTraces, write_indicator
@@ -27,6 +28,8 @@ from lineside.world.core.arrays import Array
 from lineside.world.core.clock import Clock, Timer
 from lineside.world.results.traces import Traces
 
+_SOLVED_WHOLE = 150
+"""Branches. In a larger circuit it is quicker to find the live part first."""
 _STRONGLY_COUPLED = 0.1
 """Of a motor's own conductance."""
 
@@ -60,6 +63,7 @@ class Island:
         """Transistors and moving motors are slow to solve together. With no capacitor or winding, means will do."""
         self._junctions = Junctions(junctions, instants=len(AVERAGED_WAVES) if self.averaged else 1)
         self._alternates = bool(self.supplies.sources) and not self.averaged
+        self._solved_in_part = len(self.branches) > _SOLVED_WHOLE and not (motors or self.supplies.sources)
         if self._alternates:
             self._cycle_solver = CycleSolver(topology, Junctions(junctions))
             self._meter = CycleMeter(self.supplies.cycle)
@@ -142,6 +146,8 @@ class Island:
 
     def effective_current(self, branch: Branch) -> float:
         """Returns the steady current, in amperes, that would give the same heat."""
+        if self._is_idle(branch):
+            return 0.0
         return abs(float(self._levels(branch, np.array([self._clock.now]))[0]))
 
     def least_current(self, branch: Branch) -> float:
@@ -226,7 +232,9 @@ class Island:
     def steady_from(self, time: float) -> bool:
         """Whether its currents stay constant from that time on, if nothing is switched."""
         solution = self._solution
-        return isinstance(solution, DirectSolution) and solution.transient.settles and time >= solution.times[-1]
+        if not isinstance(solution, DirectSolution | LiveSolution):
+            return False
+        return solution.transient.settles and time >= solution.times[-1]
 
     def steady_until(self, now: float) -> float:
         """Returns the time up to which its readings stay as they are, if nothing is switched."""
@@ -247,12 +255,17 @@ class Island:
             return
         times = np.concatenate(([since], solution.times[(solution.times > since) & (solution.times < now)], [now]))
         for branch in self._watched:
-            self._note_peak(branch, times)
+            if not self._is_idle(branch):
+                self._note_peak(branch, times)
         if self._traces.recording:
             self._traces.write(solution, self._topology, times, self.averaged)
             for branch in self.branches:
                 for indicator in branch.indicators:
                     write_indicator(indicator, times, np.abs(self._levels(branch, times)))
+
+    def _is_idle(self, branch: Branch) -> bool:
+        """Whether it is known, without working it out, to carry nothing until something is switched."""
+        return isinstance(self._solution, LiveSolution) and self._rows[branch] not in self._solution.live
 
     def _note_peak(self, branch: Branch, times: Array) -> None:
         sizes = np.abs(self._levels(branch, times))
@@ -307,8 +320,10 @@ class Island:
         if self._rewired:
             self._topology = Topology(self.branches, self.ideal_wires)
         if self._switched:
-            self._topology.stamp()
-            if self._junctions.all:
+            self._topology.forget_loops()
+            if not self._solved_in_part:
+                self._topology.stamp()
+            if self._junctions.all and not self._solved_in_part:
                 self._junctions.rewire()
             if self._alternates:
                 self._cycle_solver.topology = self._topology
@@ -317,6 +332,10 @@ class Island:
             state[self._columns[motor]] = motor.voltage
         self._new_emfs = set()
         self.unsolved = self._switched = self._rewired = False
+
+    def _solve_direct(self, state: Array, steady: bool) -> Solution:
+        solve = LiveSolution if self._solved_in_part else solve_direct
+        return solve(self._topology, self._junctions, state, self._clock.now, steady)
 
     def _solve_settled(self) -> None:
         now = self._clock.now
@@ -328,7 +347,7 @@ class Island:
             self._meter.reset(past.times, past.working_samples)
             self._solution = self._cycle_solver.solve(past.state(now), now, switched=False)
             return
-        self._solution = solve_direct(self._topology, self._junctions, state, now, steady=True)
+        self._solution = self._solve_direct(state, steady=True)
         if self._alternates:
             times = np.array([now - self.supplies.cycle, now])
             self._meter.reset(times, self._solution.working_currents(slice(None), times))
@@ -340,7 +359,7 @@ class Island:
             self._charges[motor] = self.charge(motor, now)
         if not self._alternates:
             self._prepare(state)
-            self._solution = solve_direct(self._topology, self._junctions, state, now, steady=False)
+            self._solution = self._solve_direct(state, steady=False)
             return
 
         cycle = self.supplies.cycle
@@ -358,7 +377,7 @@ class Island:
             if until > now and row not in self._alternating_rows
         }
         if not self._alternating_rows:
-            self._solution = solve_direct(self._topology, self._junctions, state, now, steady=False)
+            self._solution = self._solve_direct(state, steady=False)
             return
         self._solution = waveform = self._cycle_solver.solve(state, now, switched)
         if self._topology.windings and (not switched or waveform.repeats > 1):
@@ -369,6 +388,8 @@ class Island:
 
     def _watch(self, branch: Branch, threshold: Threshold, just_crossed: bool = False) -> None:
         threshold.timer.cancel()
+        if not threshold.above and self._is_idle(branch):
+            return
         times, levels = self.foresee(branch)
         # A held relay is watched on its own side of zero, so that a quick reversal is not stepped over.
         sign = 1.0 if levels[0] >= 0 else -1.0

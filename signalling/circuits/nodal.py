@@ -53,7 +53,10 @@ def _phase_mean(rows: Array) -> Array:
 class Topology:
     """Branches between nets, a net being the nodes that intact wires make one."""
 
-    def __init__(self, branches: Sequence[Branch], ideal_wires: Sequence[IdealWire]) -> None:
+    def __init__(
+        self, branches: Sequence[Branch], ideal_wires: Sequence[IdealWire], net: dict[str, int] | None = None
+    ) -> None:
+        """`net` numbers the nodes' nets from 0, if they are known already."""
         self.branches = branches
         self.supplies = AlternatingSupplies(branches)
         self.stores = [(row, branch) for row, branch in enumerate(branches) if isinstance(branch, Store)]
@@ -64,24 +67,33 @@ class Topology:
         """The column of each winding's state, by its row."""
         self.junction_rows = [row for row, branch in enumerate(branches) if isinstance(branch, PnJunction)]
         self._intact_wires = [wire for wire in ideal_wires if wire.conducts]
+        self.net = net or self._number_nets(ideal_wires)
+        self.net_count = max(self.net.values()) + 1
+        self.ends = [(self.net[branch.a], self.net[branch.b]) for branch in branches]
+        self._refuse_ideal_loops()
+
+    def _number_nets(self, ideal_wires: Sequence[IdealWire]) -> dict[str, int]:
         nets = DisjointSets((wire.a, wire.b) for wire in self._intact_wires)
         numbers: dict[str, int] = {}
-        self.net = {
+        return {
             node: numbers.setdefault(nets.of(node), len(numbers))
-            for branch in (*branches, *ideal_wires)
+            for branch in (*self.branches, *ideal_wires)
             for node in (branch.a, branch.b)
         }
-        self._ends = [(self.net[branch.a], self.net[branch.b]) for branch in branches]
-        self._incidence = np.zeros((len(branches), len(numbers)))
-        for row, (a, b) in enumerate(self._ends):
-            self._incidence[row, a] += 1
-            self._incidence[row, b] -= 1
-        self._refuse_ideal_loops()
+
+    @cached_property
+    def _incidence(self) -> Array:
+        incidence = np.zeros((len(self.branches), self.net_count))
+        rows = np.arange(len(self.branches))
+        a, b = np.array(self.ends).T
+        incidence[rows, a] += 1
+        incidence[rows, b] -= 1
+        return incidence
 
     def _refuse_ideal_loops(self) -> None:
         joined = DisjointSets[int]()
         ideal: list[Branch] = list(self._intact_wires)
-        for branch, ends in zip(self.branches, self._ends, strict=True):
+        for branch, ends in zip(self.branches, self.ends, strict=True):
             if isinstance(branch, VoltageSource) and branch.resistance == 0 and branch.conducts:
                 if not joined.join(*ends):
                     raise CircuitError(
@@ -93,18 +105,22 @@ class Topology:
 
     def _references(self) -> list[int]:
         """One net in each separate piece of the circuit, a supply's negative pole where there is one."""
-        pairs = list(zip(self.branches, self._ends, strict=True))
+        pairs = list(zip(self.branches, self.ends, strict=True))
         pieces = DisjointSets(ends for branch, ends in pairs if branch.conducts)
         negatives = [ends[1] for branch, ends in pairs if isinstance(branch, VoltageSource)]
         chosen: dict[int, int] = {}
-        for net in (*negatives, *range(self._incidence.shape[1])):
+        for net in (*negatives, *range(self.net_count)):
             chosen.setdefault(pieces.of(net), net)
         return list(chosen.values())
 
     @cached_property
     def loops(self) -> dict[int, int]:
         """By its row, the group of each branch that is in a closed loop. No current passes between groups."""
-        return loop_groups({row: ends for row, ends in enumerate(self._ends) if self.branches[row].conducts})
+        return loop_groups({row: ends for row, ends in enumerate(self.ends) if self.branches[row].conducts})
+
+    def forget_loops(self) -> None:
+        """Takes note that a branch has been switched."""
+        vars(self).pop("loops", None)
 
     def alternating_rows(self) -> set[int]:
         """Returns the branches that share a closed loop with an alternating supply."""
@@ -119,7 +135,6 @@ class Topology:
     def stamp(self) -> None:
         """Solves the linear part as it now conducts, for its sources, its states and a current in each junction."""
         terms = np.array([self._terms(branch) for branch in self.branches])
-        vars(self).pop("loops", None)
         self._conductances = terms[:, :1]
         frequencies = self.supplies.frequencies.tolist()
         width = 1 + len(self.stores)

@@ -8,6 +8,8 @@ import numpy as np
 from lineside.signalling.circuits.nodal import LinearModel
 from lineside.world.core.arrays import Array
 
+INSIGNIFICANT = 1e-10
+"""Amperes or volts. A mode that is smaller is left out."""
 _SETTLED = 25.0
 """Time constants after which nothing is left of a mode."""
 _FROZEN = 1e-7
@@ -29,6 +31,8 @@ class Transient:
         self.model = model
         self.start = start
         self._initial = np.concatenate(([1.0], state))
+        self._latest: tuple[bytes, Array] = b"", np.zeros((len(self._initial), 0))
+        """The times last asked for and their states, since each branch asks for the same ones."""
         if not model.rates.any():
             self._poles = np.zeros(0)
             self._amplitudes = np.zeros((len(self._initial), 0))
@@ -42,7 +46,7 @@ class Transient:
         moving = np.abs(poles) > _FROZEN
         amounts = np.linalg.solve(modes, model.rates @ self._initial)[moving] / poles[moving]
         amplitudes = modes[:, moving] * amounts
-        significant = np.abs(amplitudes).max(axis=0, initial=0.0) > 1e-10
+        significant = np.abs(amplitudes).max(axis=0, initial=0.0) > INSIGNIFICANT
         self._poles = poles[moving][significant]
         self._amplitudes = np.vstack((np.zeros(len(self._poles)), amplitudes[:, significant]))
         self.times, self.settles = self._sample_times()
@@ -67,6 +71,12 @@ class Transient:
 
     def states(self, times: Array) -> Array:
         """A column for each time, headed by 1 so that the model's rows apply to it."""
+        key = times.tobytes()
+        if key != self._latest[0]:
+            self._latest = key, self._states(times)
+        return self._latest[1]
+
+    def _states(self, times: Array) -> Array:
         if not len(self._poles):
             return self._initial[:, None].repeat(len(times), axis=1)
         growth = np.expm1(self._poles[:, None] * np.maximum(times - self.start, 0.0))
@@ -75,7 +85,7 @@ class Transient:
 
     def state(self, time: float) -> Array:
         """Returns the states at one time, headed by 1."""
-        return self.states(np.array([time]))[:, 0]
+        return self._states(np.array([time]))[:, 0]
 
     def integral(self, time: float) -> Array:
         """Returns the integral over time of the states, from the start, headed by that of 1."""

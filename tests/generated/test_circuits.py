@@ -7,12 +7,20 @@ from circuit_checks import compare, disagreements, run_lineside
 from circuits import MAKERS, RandomCircuit
 
 from lineside.devices.registry import BUILT_IN
+from lineside.signalling.circuits import island
 
 COUNT = int(os.environ.get("LINESIDE_CIRCUITS", len(MAKERS)))
 
 
 @pytest.mark.parametrize("seed", range(COUNT))
 def test_a_random_circuit_agrees_with_ngspice(seed):
+    assert not disagreements(RandomCircuit(seed))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(COUNT))
+def test_so_does_one_of_which_only_the_live_part_is_solved(seed, monkeypatch):
+    monkeypatch.setattr(island, "_SOLVED_WHOLE", 0)
     assert not disagreements(RandomCircuit(seed))
 
 

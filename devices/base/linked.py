@@ -3,7 +3,7 @@
 from typing import Any, ClassVar, Literal
 
 from lineside.devices.base.part import Part, S
-from lineside.physics.mechanisms.linkage import Attachment, Mechanism
+from lineside.physics.mechanisms.linkage import Attachment, Mechanism, Slider
 from lineside.world.core.pose import Vector, vector
 
 
@@ -22,10 +22,14 @@ class LinkedPart(Part[S]):
         return self.site.linkage.mechanism(self.attachment.slider)
 
     def after_wiring(self) -> None:
-        self.mechanism.watchers.append(self.watch)
+        self.mechanism.watch(self.watch, self.watched_sliders())
+
+    def watched_sliders(self) -> list[Slider]:
+        """Returns the sliders that `watch` reads or changes."""
+        return [self.attachment.slider]
 
     def watch(self) -> None:
-        """Called after each of the mechanism's steps."""
+        """Called before and after each of the mechanism's steps in which they may move."""
 
     def wake_mechanism(self) -> None:
         """Sets its mechanism stepping again. Call it after changing a force, a stop or a tie."""

@@ -102,15 +102,18 @@ class Transmission(Part[S]):
         self._tension = self.site.traces.new(self.node("tension"), "N")
 
     def after_wiring(self) -> None:
-        self._ends[0].mechanism.watchers.append(self._watch)
+        sliders = [*self._pieces, *(end.attachment.slider for end in self._ends)]
+        self._ends[0].mechanism.watch(self._watch, sliders, changes_them=False)
 
     def _watch(self) -> None:
         near = self._ties[0]
         self._tension.line_to(self.site.clock.now, round(near.tension))
+        strength = self.settings.strength
         for tie in self._ties:
-            if tie.tension > self.settings.strength and not self._snapped:
+            if tie.tension > strength and not self._snapped:
                 tie.whole = False
                 self._snapped = True
+                self._ends[0].wake_mechanism()
                 self.report("snapped", f"at {format_quantity(tie.tension, 'N', 3)}")
 
     def fail(self, mode: str) -> None:

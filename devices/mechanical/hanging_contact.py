@@ -103,7 +103,7 @@ class HangingContact(WiredPart[HangingContactSettings], RatedPart[HangingContact
         return [self._plunger]
 
     def after_wiring(self) -> None:
-        self.site.linkage.mechanism(self._shoe).watchers.append(self._watch)
+        self.site.linkage.mechanism(self._shoe).watch(self._watch, [self._shoe])
 
     def _pressed(self, bar: Striker | None, force: float, step: float) -> None:
         now = self.site.clock.now

@@ -75,6 +75,9 @@ class Latch(LinkedPart[LatchSettings]):
             self._pusher = self.neighbour(settings.withdrawn_by, Pedal, actors)
             linkage.tie(Tie(self._pusher.attachment, self.attachment, rate=_BEARING_RATE))
 
+    def watched_sliders(self) -> list[Slider]:
+        return [self._bolt, self._pedal.slider]
+
     def watch(self) -> None:
         settings = self.settings
         pedal = self._pedal.slider

@@ -33,7 +33,7 @@ class LimitSwitch(WiredPart[LimitSwitchSettings], RatedPart[LimitSwitchSettings]
         self._part = self.neighbour(self.settings.worked_by, LinkedPart, actors)
 
     def after_wiring(self) -> None:
-        self._part.mechanism.watchers.append(self._watch)
+        self._part.mechanism.watch(self._watch, [self._part.attachment.slider])
 
     def _watch(self) -> None:
         threshold = self.settings.travel

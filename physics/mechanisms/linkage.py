@@ -1,11 +1,12 @@
 """Levers, springs and wires as masses that each move one way, joined by ties that only pull.
 
-Each connected mechanism keeps its own short step on the clock, and costs nothing while at rest.
+Each connected mechanism keeps its own short step on the clock, and costs nothing while at rest. While only some of
+its sliders move, it steps just those and their neighbours, since the forces on the rest cannot change.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,7 +17,10 @@ _SUBSTEPS = 10
 _STILL = 2e-5
 """Metres a second."""
 _STILL_FOR = 0.05
+_STEPS_BETWEEN_REVIEWS = 6
+"""A slider is left out once it has stood for this long. A tie and then its watcher each take a step to follow it."""
 _TIE_DAMPING = 0.2
+_MOST_SHARES = 500
 _LONGEST_SETTLING = 20.0
 """Seconds."""
 
@@ -92,12 +96,25 @@ class SubstepRequest(NamedTuple):
     end: float
 
 
+class _Watcher(NamedTuple):
+    call: Callable[[], object]
+    sliders: frozenset[Slider]
+    changes_them: bool
+
+
+class _Share(NamedTuple):
+    """What must be stepped and watched while no slider moves but those that are `moving`."""
+
+    moving: frozenset[Slider]
+    sliders: Sequence[Slider]
+    ties: Sequence[Tie]
+    watchers: Sequence[Callable[[], object]]
+
+
 class Mechanism:
     """Sliders that are joined by ties, stepped together on the clock until they come to rest."""
 
     def __init__(self, sliders: list[Slider], ties: list[Tie], clock: Clock, step: float) -> None:
-        self.watchers: list[Callable[[], object]] = []
-        """Called after each step."""
         self.resting: list[Callable[[], object]] = []
         """Called each time that it comes to rest."""
         self.substep_requests: dict[object, list[SubstepRequest]] = {}
@@ -115,10 +132,63 @@ class Mechanism:
         self._awake = False
         self._moved_at = 0.0
         self._stepped_until = 0.0
+        self._watchers: list[_Watcher] = []
+        self._shares: dict[frozenset[Slider], _Share] = {}
+        self._stirred: set[Slider] = set()
+        """The sliders that have moved, or had a wheel near, since the last review."""
+        self._step_all()
+
+    def watch(self, watcher: Callable[[], object], sliders: Iterable[Slider], changes_them: bool = True) -> None:
+        """Has `watcher` called before and after each step in which any of these sliders may move.
+
+        It may read only those and the ties between them. Unless it `changes_them`, it must `wake` to change any.
+        """
+        self._watchers.append(_Watcher(watcher, frozenset(sliders), changes_them))
+        self._shares.clear()
+        self._step_all()
+
+    def _step_all(self) -> None:
+        self._share = self._share_for(frozenset(self._sliders))
+        self._steps_to_review = _STEPS_BETWEEN_REVIEWS
+        for slider in self._sliders:
+            slider.force = 0.0
+
+    def _share_for(self, moving: frozenset[Slider]) -> _Share:
+        """Besides those that move, it takes in each slider that a tie or a watcher's change could set moving."""
+        if moving not in self._shares:
+            ends = [{tie.a.slider, tie.b.slider} for tie in self._ties]
+            joined = [*ends, *(watcher.sliders for watcher in self._watchers if watcher.changes_them)]
+            near = moving.union(*(group for group in joined if group & moving))
+            if len(self._shares) > _MOST_SHARES:
+                self._shares.clear()
+            self._shares[moving] = _Share(
+                moving,
+                sliders=[slider for slider in self._sliders if slider in near],
+                ties=[tie for tie, own in zip(self._ties, ends, strict=True) if own & near],
+                watchers=[watcher.call for watcher in self._watchers if watcher.sliders & near],
+            )
+        return self._shares[moving]
+
+    def _review(self) -> None:
+        """Takes in at once whatever has begun to move, and now and then leaves out whatever has stopped."""
+        moving = self._share.moving
+        self._steps_to_review -= 1
+        if not self._steps_to_review:
+            self._steps_to_review = _STEPS_BETWEEN_REVIEWS
+            moving = frozenset(self._stirred)
+            self._stirred.clear()
+        elif not self._stirred <= moving:
+            moving = moving.union(self._stirred)
+        if moving != self._share.moving:
+            self._share = self._share_for(moving)
+            # Ties have been pulling on the sliders just outside the share.
+            for slider in self._sliders:
+                slider.force = 0.0
 
     def wake(self) -> None:
         """Starts stepping it, because something may have moved it."""
         self._moved_at = self._clock.now
+        self._step_all()
         if not self._awake:
             self._awake = True
             self._clock.after(0.0, self._tick)
@@ -147,8 +217,8 @@ class Mechanism:
         for _ in range(min(int(_LONGEST_SETTLING / self.step), 100_000)):
             from_rest = energy == 0
             self._advance(self.step)
-            for watcher in self.watchers:
-                watcher()
+            for watcher in self._watchers:
+                watcher.call()
             before = energy
             energy = sum(slider.mass * slider.speed**2 for slider in drags)
             if from_rest and energy < 1e-13:
@@ -161,13 +231,14 @@ class Mechanism:
             slider.drag = drag
 
     def _tick(self) -> None:
-        for watcher in self.watchers:
+        for watcher in self._share.watchers:
             watcher()
         now = self._clock.now
         step = self._next_substep(now) if self.substep_requests else self.step
         self._stepped_until = now + step
         if self._advance(step) or self.substep_requests:
             self._moved_at = now
+        self._review()
         if now - self._moved_at < _STILL_FOR:
             self._clock.after(step, self._tick)
             return
@@ -194,7 +265,8 @@ class Mechanism:
 
     def _advance(self, step: float) -> bool:
         """Semi-implicit Euler, with friction and drag implicit. True if anything moves."""
-        for tie in self._ties:
+        share, stirred = self._share, self._stirred
+        for tie in share.ties:
             a, gain_a = tie.a
             b, gain_b = tie.b
             stretch = gain_a * a.position + gain_b * b.position - tie.slack
@@ -218,8 +290,11 @@ class Mechanism:
                 b.force -= gain_b * tension
             tie.tension = tension
         moving = False
-        for slider in self._sliders:
-            force = slider.force + slider.load + slider.pull - slider.spring * slider.position
+        for slider in share.sliders:
+            position = slider.position
+            if slider.speed or slider.touch:
+                stirred.add(slider)
+            force = slider.force + slider.load + slider.pull - slider.spring * position
             slider.force = 0.0
             if slider.impulse:
                 force += slider.impulse / step
@@ -240,6 +315,8 @@ class Mechanism:
                 slider.position, slider.speed = slider.high, 0.0
             elif not -_STILL < slider.speed < _STILL:
                 moving = True
+            if slider.speed or slider.position != position:
+                stirred.add(slider)
         return moving
 
 

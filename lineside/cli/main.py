@@ -46,6 +46,7 @@ from lineside.world.core.overwriting import REMEDY, forcing, has_content
 from lineside.world.core.printable import shell_word
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
+_USUAL_OBJECTS_BETWEEN_COLLECTIONS = gc.get_threshold()[0]
 
 app = typer.Typer(
     help="Lineside: a 3D physics simulator of railway signalling mechanisms. Start with: lineside run metro-stop",
@@ -124,6 +125,8 @@ def view(
     """Watch a scenario or a recording in 3D, or choose from a gallery of the demos. Press H there for the keys."""
     from lineside.cli import view as viewing
 
+    # A viewer runs for days, and a recording that it has finished with is large though its objects are few.
+    gc.set_threshold(_USUAL_OBJECTS_BETWEEN_COLLECTIONS)
     viewing.view(
         viewing.Showing(
             scenario, case, sets or (), faults or (), camera, size, kiosk=kiosk, idle=idle, exaggeration=exaggerate

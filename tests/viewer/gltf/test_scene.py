@@ -136,6 +136,7 @@ def test_keyframes_keep_a_pulse_and_drop_a_straight_line():
     assert (np.diff(Clip(0, 2, 1).seconds(np.array([0, 0, 1, 1, 1, 2.0])).astype(np.float32)) > 0).all()
 
 
+@pytest.mark.slow
 def test_it_is_written_from_a_recording_with_no_opengl_or_physics_and_spares_a_users_mesh(watch, tmp_path):
     save_recording(tmp_path / "kept", "Kept", [watch("metro-stop", "green").recording])
     code = "import sys; sys.modules['pybullet'] = sys.modules['pyglet.gl'] = None; import lineside.__main__"

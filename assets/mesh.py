@@ -53,6 +53,7 @@ class Mesh:
         return Mesh(rows)
 
 
+_COARSE_SIDES = 24
 _SAG = 1e-4
 """Metres: the most by which a flat side falls short of the round surface that it stands for."""
 
@@ -125,11 +126,12 @@ def shape_vertices(shape: Shape) -> Array:
     return np.asarray(unit * shape.size @ rotation(*shape.turn).T + shape.at)
 
 
-def shape_mesh(shape: Shape) -> Mesh:
-    """`shape_triangles`, coloured and shaded."""
+def shape_mesh(shape: Shape, coarse: bool = False) -> Mesh:
+    """`shape_triangles`, coloured and shaded. A `coarse` one is for seeing from afar, and is round to within 1 %."""
     if shape.form == "mesh":
         return Mesh.of(shape_triangles(shape), shape.colour)
-    mesh = solid(shape.form, shape.size, (0, 0, 0), shape.colour, _sides(shape))
+    sides = min(_sides(shape), _COARSE_SIDES) if coarse else _sides(shape)
+    mesh = solid(shape.form, shape.size, (0, 0, 0), shape.colour, sides)
     return mesh.placed(shape.at, rotation(*shape.turn))
 
 

@@ -1,6 +1,7 @@
 """Draws the three-dimensional picture of a frame."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import compress
@@ -29,6 +30,8 @@ _UNCUT = (0.0, 0.0, 0.0, 1.0)
 _GHOST = 0.13
 _SMALLEST_PART = 2.0
 """Its radius, in pixels."""
+_COARSE_CAR = 130.0
+"""Pixels to a full-size metre, under which a coarse wheel or boiler is within a pixel of a round one."""
 _STONES_TILE, _GRASS_TILE = 1.25, 30.0
 
 
@@ -97,10 +100,10 @@ class Stage:
         while self._uploaded:
             self._uploaded.pop().delete()
         self._scene, self._scenery = scene, Scenery(scene)
-        kinds: dict[str, _CarMeshes] = {}
+        kinds: dict[str, tuple[_CarMeshes, _CarMeshes]] = {}
         for car in scene.cars.values():
             if repr(car) not in kinds:
-                kinds[repr(car)] = self._car(car)
+                kinds[repr(car)] = self._car(car, coarse=False), self._car(car, coarse=True)
         self._cars = {name: kinds[repr(car)] for name, car in scene.cars.items()}
         self._shapes = {
             name: self._group(part.appearance.shapes) for name, part in scene.parts.items() if part.appearance.shapes
@@ -114,19 +117,20 @@ class Stage:
         }
         self._domes = {name: self._upload(bubble.mesh) for name, bubble in self.bubbles.items()}
 
-    def _car(self, car: CarView) -> _CarMeshes:
+    def _car(self, car: CarView, coarse: bool) -> _CarMeshes:
         vehicle = Vehicle.model_validate(car.vehicle)
+
+        def upload(layers: Iterable[list[Shape]]) -> list[Triangles]:
+            return [self._upload(Mesh.join(shape_mesh(shape, coarse) for shape in layer)) for layer in layers]
+
         return _CarMeshes(
             vehicle,
-            body=self._coats(body_shapes(vehicle)),
-            bogies=[self._coats(bogie_shapes(vehicle, car.gauge, bogie)) for bogie in (0, 1)],
-            wheelsets=[self._coats(wheelset_shapes(vehicle, car.gauge, bogie)) for bogie in (0, 1)],
-            rods=[self._upload(Mesh.join(map(shape_mesh, rod))) for rod in rod_shapes(vehicle, car.gauge).values()],
+            body=upload(coats(body_shapes(vehicle))),
+            bogies=[upload(coats(bogie_shapes(vehicle, car.gauge, bogie))) for bogie in (0, 1)],
+            wheelsets=[upload(coats(wheelset_shapes(vehicle, car.gauge, bogie))) for bogie in (0, 1)],
+            rods=upload(rod_shapes(vehicle, car.gauge).values()),
             shadow=self._upload(shadow_mesh(vehicle)),
         )
-
-    def _coats(self, shapes: list[Shape]) -> list[Triangles]:
-        return [self._upload(Mesh.join(map(shape_mesh, coat))) for coat in coats(shapes)]
 
     def _group(self, shapes: list[Shape]) -> list[tuple[Shape, Triangles]]:
         """Shapes that move and glow together are drawn together."""
@@ -227,10 +231,12 @@ class Stage:
     def _trains(self, frame: Frame, projection: Projection, see_through: bool, solid_wheels: bool) -> list[_Item]:
         items = []
         for name, (body, bogies, wheel_angle, axles) in frame.cars.items():
-            car = self._cars[name]
-            vehicle = car.vehicle
+            fine, coarse = self._cars[name]
+            vehicle = fine.vehicle
             if not projection.sees(body.position, 0.6 * vehicle.length)[0]:
                 continue
+            nearest = math.dist(body.position, projection.eye) - vehicle.length / 2
+            car = coarse if projection.focal < _COARSE_CAR * frame.scene.scale * nearest else fine
             opacity = _GHOST if see_through or frame.within(name, projection.eye) else 1.0
             items += _coated(car.body, body, opacity)
             wheel_opacity = 1.0 if solid_wheels else min(3 * opacity, 1.0)

@@ -1,6 +1,6 @@
 """Sections of line, each free, blocked, live or dead as its circuit has it. None looks at where a train is."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
 from lineside.viewer.line.tracks import Span, distance_to, legs_ahead, spans_ahead
@@ -11,12 +11,25 @@ from lineside.world.results.scene import Scene
 from lineside.world.track.network import Place
 
 State = Literal["free", "blocked", "live", "dead"]
+_SAMPLES = 6
 _LIVE = 1.0
 """Volts, from a rail to its supply's other pole."""
 _UNFED = 1e-4
 """Volts across a track circuit. Even an axle leaves more than this."""
 _FEEDER = 100.0
 """Ohms. More than this in a rail's feed is a way of sensing it, not of driving a motor."""
+
+
+def _over_a_cycle(frame: Frame, cycle: float) -> Iterator[Frame]:
+    """The instant and, on AC, others through the cycle before it: a trace passes through zero twice in each."""
+    yield frame
+    start = max(frame.time - cycle, 0.0)
+    for step in range(_SAMPLES if cycle else 0):
+        yield Frame(frame.recording, start + cycle * step / _SAMPLES)
+
+
+def _volts(frame: Frame, one: str, other: str) -> float:
+    return abs(frame.value(f"{one}.voltage") - frame.value(f"{other}.voltage"))
 
 
 class Section:
@@ -103,7 +116,7 @@ class TrackCircuit(Section):
 
     def __init__(self, name: str, part: str, scene: Scene, wiring: Connections, spans: Sequence[Span]) -> None:
         status = scene.parts[part].appearance.status
-        self._wiring = wiring
+        self._cycle = wiring.cycle(wiring.supplies)
         self._relay = _track_relay(part, scene, wiring)
         trace = f"{self._relay}.up" if self._relay else status.trace if status else ""
         super().__init__(name, [part, self._relay] if self._relay else [part], [trace], spans)
@@ -113,11 +126,11 @@ class TrackCircuit(Section):
         if self._relay:
             if on:
                 return "free"
-            return "blocked" if self._wiring.has_voltage(frame, f"{part}.a", f"{part}.b", _UNFED) else "dead"
+            is_fed = any(_volts(at, f"{part}.a", f"{part}.b") > _UNFED for at in _over_a_cycle(frame, self._cycle))
+            return "blocked" if is_fed else "dead"
         # With no relay to ask, it is blocked while the rails are joined: not by rusty or insulated wheels.
         fault = frame.failures().get(part)
-        insulated = abs(frame.value(f"{part}.a.voltage") - frame.value(f"{part}.b.voltage")) > _LIVE
-        insulated = insulated and frame.value(f"{part}.current") == 0
+        insulated = _volts(frame, f"{part}.a", f"{part}.b") > _LIVE and frame.value(f"{part}.current") == 0
         return "blocked" if fault == "short" or (on and fault != "open" and not insulated) else "free"
 
 
@@ -156,18 +169,33 @@ class PowerSection(Section):
         self._links = list(dict.fromkeys(link for net in sorted(inner) for link in wiring.links_on(net) if feeds(link)))
         self._wires = {wire: scene.wires[wire] for wire in wiring.wires_on(nets)}
         self._poles = {pole: other for pole, other in wiring.supplies.items() if wiring.net(pole) in nets}
-        self._wiring = wiring
+        # Another supply may share the pole, but only one that the trains return their current to can drive them.
+        self._poles = {
+            pole: other for pole, other in self._poles.items() if wiring.reaches_trains(other)
+        } or self._poles
+        self._cycle = wiring.cycle(self._poles)
         self._returns: dict[object, list[str]] = {}
         super().__init__(name, [part], [link.closed_by for link in self._links if link.closed_by], spans)
 
     def state(self, frame: Frame) -> State:
+        frames = list(_over_a_cycle(frame, self._cycle))
+        for pole, other in self._poles.items():
+            fed = [at for at in frames if other in self._returns_at(at)]
+            if any(_volts(at, f"{self.parts[0]}.b", other) > _LIVE for at in fed):
+                return "live"
+            # Some circuits on AC are traced by their means, which are nil even at the supply: the path must tell.
+            if fed and self._cycle and all(_volts(at, pole, other) < _LIVE for at in frames):
+                failures = frame.failures()
+                if pole.rpartition(".")[0] not in failures and failures.get(self.parts[0]) != "open":
+                    return "live"
+        return "dead"
+
+    def _returns_at(self, frame: Frame) -> list[str]:
         failures = frame.failures()
         key = tuple(map(frame.is_on, self.switches)), tuple(failures.items())
         if key not in self._returns:
             self._returns[key] = self._find_returns(frame, failures)
-        rail = f"{self.parts[0]}.b"
-        is_live = any(self._wiring.has_voltage(frame, rail, pole, _LIVE) for pole in self._returns[key])
-        return "live" if is_live else "dead"
+        return self._returns[key]
 
     def _find_returns(self, frame: Frame, failures: dict[str, str]) -> list[str]:
         """The other pole of each supply that it is joined to."""

@@ -2,11 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
-from itertools import chain
 from typing import NamedTuple
 
 from lineside.viewer.line.tracks import lineage, quantity
-from lineside.viewer.playback.frame import Frame
 from lineside.world.core.groups import DisjointSets
 from lineside.world.core.units import FREQUENCY, RESISTANCE
 from lineside.world.results.scene import Scene
@@ -45,9 +43,6 @@ class Connections:
                         self._add(Link(name, symbol.glyph, (first, pin), state))
                 elif not aboard:
                     self._add(Link(name, symbol.glyph, (first, second), None))
-        alternating = [name for name, own in scene.settings.items() if own.get("alternating") == "true"]
-        frequencies = [quantity(scene, name, "frequency", FREQUENCY) for name in alternating]
-        self._cycle = max((1 / frequency for frequency in frequencies if frequency), default=0.0)
         self.supply_nets = {self.net(pole) for pole in self.supplies}
 
     def _add(self, link: Link) -> None:
@@ -58,12 +53,19 @@ class Connections:
     def net(self, terminal: str) -> str:
         return self._nets.of(terminal)
 
-    def has_voltage(self, frame: Frame, one: str, other: str, least: float) -> bool:
-        """Whether there are more than so many volts between two terminals: now, or on AC within the last cycle."""
-        start = max(frame.time - self._cycle, 0.0)
-        earlier = (Frame(frame.recording, start + self._cycle * n / 4) for n in range(4 if self._cycle else 0))
+    def cycle(self, poles: Iterable[str]) -> float:
+        """The longest period, in seconds, of the supplies that have these poles; zero if all are direct."""
+        supplies = {pole.rpartition(".")[0] for pole in poles}
+        alternating = (name for name in supplies if self._scene.settings.get(name, {}).get("alternating") == "true")
+        return max((1 / quantity(self._scene, name, "frequency", FREQUENCY) for name in alternating), default=0.0)
+
+    def reaches_trains(self, terminal: str) -> bool:
+        """Whether it is wired to a rail that carries current, or straight to something aboard."""
+        scene = self._scene
+        ends = (end for wire in self.wires_on([self.net(terminal)]) for end in scene.wires[wire])
+        parts = [name for end in ends if (name := end.rpartition(".")[0]) in scene.anchors and name in scene.parts]
         return any(
-            abs(at.value(f"{one}.voltage") - at.value(f"{other}.voltage")) > least for at in chain([frame], earlier)
+            scene.anchors[name].car or scene.parts[name].kind in ("fed-rail", "conductor-rail") for name in parts
         )
 
     def links_on(self, net: str) -> list[Link]:

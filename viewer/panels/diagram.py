@@ -116,6 +116,7 @@ class _Line:
         self._canvas, self._player, self._railway, self._plan, self._area = canvas, player, railway, plan, area
         self._frame = player.frame
         self._extents = railway.extents(self._frame)
+        self._lamps: list[Point] = []
         self.taken: list[Rect] = []
         self.sensors: list[tuple[Marker, Point]] = []
 
@@ -129,8 +130,8 @@ class _Line:
         for name, lie in railway.lies(self._frame).items():
             self._points(railway.tracks.network.turnouts[name], lie)
         lamps = {marker: self._marker(marker) for marker in railway.markers if self._plan.shows(marker.place)}
-        for section, left in sides.items():
-            self._name_section(section, left)
+        for section in sorted(sides, key=lambda each: (each.powers_trains, each.state(self._frame) == "free")):
+            self._name_section(section, sides[section])
         for marker in railway.signals:
             if marker in lamps:
                 self._name_signal(marker, lamps[marker])
@@ -220,8 +221,12 @@ class _Line:
         if marker.role in ("signal", "disc"):
             # It stands on the left of the trains that it faces, and its head leans the way that they go.
             left = way[1], -way[0]
-            elbow = _moved(at, left, _SIGNAL)
-            lamp = _moved(elbow, way, 11)
+            for reach in (_SIGNAL, 2 * _SIGNAL - 1, -_SIGNAL):
+                elbow = _moved(at, left, reach)
+                lamp = _moved(elbow, way, 11)
+                if all(math.dist(lamp, other) > 12 for other in self._lamps):
+                    break
+            self._lamps.append(lamp)
             canvas.line([_moved(at, left, 4), elbow, lamp], theme.DIM, 1.8)
             draw_aspect(canvas, lamp, state, marker.role == "disc", 6)
             self.taken += [square(lamp, 7), square(elbow, 3)]
@@ -256,7 +261,9 @@ class _Line:
         lines = [self._plan.line(span) for span in self._extents[section]]
         spots = [start for points in lines for start, _ in _steps(points, 6)]
         words, bold = section.words(self._frame), state != "free"
-        for text in (f"{canvas.fitted(section.name, 170, 11, bold=True)} {words}", words) if spots else ():
+        # Where there is no room for its name, only a state that matters is worth a word.
+        choices = [f"{canvas.fitted(section.name, 170, 11, bold=True)} {words}", *([words] if bold else [])]
+        for text in choices if spots else ():
             # Room is kept for the longer word, so that no label moves when a state changes.
             width = canvas.width(text.replace("free", "blocked"), 11, bold=True)
             centres = self._label_spots(spots, width, above=left > 0, outside=section.powers_trains)
@@ -286,7 +293,7 @@ class _Line:
         if len(self._railway.tracks.all) > 1 or self._plan.strip.closed:
             for reach in (12, 24, 36):
                 yield from ((left - width / 2 - reach, y), (right + width / 2 + reach, y))
-        yield from beside(33, -14, -17, -30)
+        yield from beside(33, -14, -17)
 
     def _name_landmark(self, name: str, place: Place) -> None:
         if self._plan.shows(place):
@@ -300,7 +307,7 @@ class _Line:
         name = self._canvas.fitted(marker.name, 110, 11)
         width, (x, y) = self._canvas.width(name, 11), lamp
         ahead = 1 if self._plan.heading(marker.place)[0] >= 0 else -1
-        centres = [(x + ahead * (width / 2 + 10), y), (x - ahead * (width / 2 + 17), y), (x, y - 14), (x, y + 14)]
+        centres = [(x + ahead * (width / 2 + 10), y), (x - ahead * (width / 2 + 17), y), (x, y + 14)]
         if rect := first_free(centres, (width, 11), self._area, self.taken):
             self._canvas.text(name, rect.centre, 11, theme.TEXT, "centre")
             self.taken.append(rect)

@@ -86,11 +86,10 @@ class Inset:
         at_hand = math.dist(target, player.view.target) < player.view.distance / 2
         if in_picture and (at_hand or radius * main.focal > _READABLE * main.depth(target)):
             return []
-        corners = [(x, main.rect.bottom) for x in (main.rect.right, main.rect.x, main.rect.right - 1.55 * _WIDTH)]
-        card = first_free(corners, (_WIDTH + 4, _HEIGHT + _STRIP + 2), main.rect.inset(8), taken)
+        card = _find_room(main.rect.inset(8), taken)
         if card is None:
             return []
-        self.rect = Rect(card.x + 2, card.y + _STRIP, _WIDTH, _HEIGHT)
+        self.rect = Rect(card.x + 2, card.y + _STRIP, card.width - 4, card.height - _STRIP - 2)
         canvas.box(card._replace(height=_STRIP), theme.BACKGROUND)
         canvas.box(card, theme.BACKGROUND, stroke=2.5)
         name, words, colour = _title(frame, camera.look_at if subject in scene.cameras else subject)
@@ -128,6 +127,13 @@ class Inset:
         self._picture.begin(across, down, fast=sparing)
         self._stage.draw(frame, projection, self._camera.see_through, self._camera.cutaway)
         self._picture.finish(target, x, y)
+
+
+def _find_room(area: Rect, taken: list[Rect]) -> Rect | None:
+    """In a bottom corner, and less tall if another card comes down that far."""
+    corners = [(area.right, area.bottom), (area.x, area.bottom)]
+    cards = (first_free(corners, (_WIDTH + 4, share * _HEIGHT + _STRIP + 2), area, taken) for share in (1, 0.8, 0.6))
+    return next(filter(None, cards), None)
 
 
 def _title(frame: Frame, subject: str) -> tuple[str, str, str]:

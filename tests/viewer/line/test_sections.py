@@ -147,6 +147,13 @@ def test_a_rails_state_follows_the_faults_in_its_feed(fault, rail, state):
     assert words(broken("model-block-3", None, "0.2 s", fault), 0.1)[rail] == state
 
 
+def test_rails_that_transistors_feed_with_half_waves_do_not_flicker():
+    recording = broken("model-block-variants", "half-wave", "0.2 s")
+    for step in range(40):
+        assert [words(recording, 0.1 + step / 1000)[rail] for rail in ("B1", "B2", "B3")] == ["dead", "dead", "live"]
+    assert words(broken("model-block-variants", "half-wave", "0.2 s", "block.controller:open"), 0.1)["B3"] == "dead"
+
+
 @pytest.mark.parametrize(("switched_on", "state"), [(True, "live"), (False, "dead")])
 @pytest.mark.parametrize(("alternating", "pole"), [(False, "plus"), (False, "minus"), (True, "plus")])
 def test_a_conductor_rail_is_live_on_either_pole_and_on_alternating_current(alternating, pole, switched_on, state):

@@ -1,6 +1,10 @@
+import math
+
 from lineside.devices.base.aims import Aimed, aim_setting
 from lineside.devices.base.custom import Setting
 from lineside.devices.base.powered_switch import PoweredSwitch, stage_settings
+
+_USUAL_RELEASE = 0.5
 
 
 class HallSensor(PoweredSwitch):
@@ -18,7 +22,7 @@ class HallSensor(PoweredSwitch):
             "10 mT", "Turns it on; a specimen may need several times this", "published", at_least="0.1 mT"
         ),
         "release": Setting(
-            "50 %",
+            f"{100 * _USUAL_RELEASE:g} %",
             "Of operate: the field below which it turns off. A latch needs all of operate, reversed",
             "published",
             at_least="2 %",
@@ -36,6 +40,8 @@ class HallSensor(PoweredSwitch):
         values = self.values
         operate, response = values["operate"], values["response"]
         release = -operate if response == "latching" else values["release"] * operate
+        if response == "latching" and not math.isclose(values["release"], _USUAL_RELEASE):
+            self.warn("is latching, so its release does nothing: it turns off at operate, reversed")
         self._either_pole = response == "either-pole"
         self._field = self.watch_field(values["aim"], operate, release, self.sense, either_sign=self._either_pole)
         self.readings["peak_field"] = self._peak

@@ -60,6 +60,12 @@ class PolarisedReceiver(Reed[PolarisedReceiverSettings]):
             return [f"{remarks[0]}; the other pole gave it {format_quantity(other, 'T', 3)}"]
         return remarks
 
+    def warnings(self) -> list[str]:
+        warnings = super().warnings()
+        if self.settings.latching and "drop_out" in self.settings.model_fields_set:
+            warnings.append("is latching, so its drop_out does nothing: it opens at the other pole's pull-in")
+        return warnings
+
     def shapes(self) -> list[Shape]:
         """A reed, with a collar in the colour of its pole."""
         glass, *others = super().shapes()

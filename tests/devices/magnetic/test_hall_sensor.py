@@ -84,6 +84,15 @@ def test_a_latch_is_set_by_one_pole_and_reset_only_by_the_other():
     assert places(result, "on", 10) + places(result, "off", 10) == about([first, first + 0.6], 1e-4)
 
 
+def test_a_latch_warns_that_it_has_no_use_for_a_release():
+    def warnings(**settings):
+        devices = {"hall": {"type": "hall-sensor", "at": "5 m", **settings}}
+        return [text for text in run(tracks=line(), devices=devices, duration="0.02 s").warnings if "release" in text]
+
+    assert warnings(response="latching", release="20 %")
+    assert warnings(response="latching") == warnings(release="20 %") == []
+
+
 def test_a_latch_forgets_when_its_supply_is_cut():
     nets = ["supply.plus key.com load.a", "key.no hall.plus", *NETS[1:]]
     result = passing(

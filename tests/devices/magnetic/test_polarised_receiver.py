@@ -86,3 +86,9 @@ def test_aws_gives_no_warning_if_its_permanent_magnet_is_laid_upside_down():
     assert times(result, "bell sounding")
     assert not times(result, "train alarm")
     assert not result.passed
+
+
+def test_a_latch_warns_that_it_has_no_use_for_a_drop_out():
+    (warning,) = passed(latching=True, drop_out="80 %").warnings
+    assert "drop_out does nothing" in warning
+    assert passed(drop_out="80 %").warnings == []

@@ -1,0 +1,1 @@
+"""The search behind `optimise`. It knows numbers and verdicts, and nothing of scenarios."""

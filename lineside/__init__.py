@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from lineside.devices.base.custom import Device, Setting
     from lineside.devices.registry import register_device
     from lineside.studies.faults import FaultResult
+    from lineside.studies.optimise import OptimiseResult
     from lineside.studies.sweep import SweepResult
     from lineside.studies.tolerance import ToleranceResult
     from lineside.studies.window import WindowResult
@@ -27,6 +28,7 @@ __all__ = [
     "Event",
     "FaultResult",
     "InputError",
+    "OptimiseResult",
     "RunResult",
     "Scenario",
     "Setting",
@@ -44,7 +46,15 @@ _HOMES = {
     "world.results.verdicts": ("CaseResult", "Check", "RunResult"),
     "devices.base.custom": ("Device", "Setting"),
     "devices.registry": ("register_device",),
-    "api": ("Scenario", "Simulation", "FaultResult", "SweepResult", "ToleranceResult", "WindowResult"),
+    "api": (
+        "Scenario",
+        "Simulation",
+        "FaultResult",
+        "OptimiseResult",
+        "SweepResult",
+        "ToleranceResult",
+        "WindowResult",
+    ),
 }
 
 if not TYPE_CHECKING:

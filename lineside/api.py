@@ -13,6 +13,7 @@ from lineside.scenario import loader
 from lineside.simulation import loop
 from lineside.simulation.runs import run_scenario
 from lineside.studies.faults import FaultResult, run_faults
+from lineside.studies.optimise import Optimisation, OptimiseResult
 from lineside.studies.study import Study
 from lineside.studies.sweep import Sweep, SweepResult
 from lineside.studies.tolerance import ToleranceResult, ToleranceStudy
@@ -195,10 +196,31 @@ class Scenario:
         with self._study(case, workers, scheduler, full) as study:
             return ToleranceStudy(study, _assignments(tolerances), samples, seed).run()
 
+    def optimise(
+        self,
+        vary: Mapping[str, str],
+        *,
+        tolerances: Mapping[str, str] | None = None,
+        samples: int = 100,
+        budget: int | None = None,
+        seed: int = 1,
+        case: str | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        full: bool = False,
+    ) -> OptimiseResult:
+        """As `lineside optimise`: optimise({"pickup.height": "10 mm..80 mm"}). It is also spelt `optimize`."""
+        with self._study(case, workers, scheduler, full) as study:
+            extra = _assignments(tolerances)
+            return Optimisation(study, _assignments(vary), extra, samples=samples, budget=budget, seed=seed).run()
+
+    optimize = optimise
+
     def faults(
         self,
         only: Sequence[str] = (),
         *,
+        pairs: bool = False,
         case: str | None = None,
         workers: int | None = None,
         scheduler: str | None = None,
@@ -206,4 +228,4 @@ class Scenario:
     ) -> FaultResult:
         """As `lineside faults`."""
         with self._study(case, workers, scheduler, full) as study:
-            return run_faults(study, only)
+            return run_faults(study, only, pairs)

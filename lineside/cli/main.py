@@ -179,8 +179,9 @@ def render(
         print(f"Wrote {output}: case {source.recording.result.name}, at {time:.4f} s.")
 
 
-for study in (studies.window, studies.sweep, studies.tolerance, studies.faults):
+for study in (studies.window, studies.sweep, studies.tolerance, studies.optimise, studies.faults):
     command()(study)
+command("optimize", hidden=True)(studies.optimise)
 
 
 @command("test")

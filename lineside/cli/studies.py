@@ -25,6 +25,7 @@ from lineside.cli.options import (
     print_json,
 )
 from lineside.cli.outputs import check_scenario_outputs
+from lineside.world.core.printable import unfiltered
 
 if TYPE_CHECKING:
     from lineside.reports.cross_section import Illustration
@@ -289,11 +290,74 @@ def tolerance(
     raise typer.Exit(EXPECTATIONS_FAILED if result.errors else 0)
 
 
+def optimise(
+    scenario: ScenarioName,
+    vary: Annotated[
+        list[str], typer.Option(metavar="ID.FIELD=LOW..HIGH", help="A setting, and where to look. Up to six times.")
+    ],
+    samples: Annotated[
+        int, typer.Option("--samples", "-n", min=1, metavar="N", help="Fresh ones, for the best design and for yours.")
+    ] = 100,
+    budget: Annotated[
+        int | None, typer.Option(metavar="N", help="Samples for the search; some hundreds if left out.")
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="The same seed gives the same samples.")] = 1,
+    extra: Annotated[
+        list[str] | None, typer.Option("--tolerance", metavar="ID.FIELD=±SIZE", help="Besides the scenario's own.")
+    ] = None,
+    case: Case = None,
+    sets: Sets = None,
+    faults: Faults = None,
+    plot: Plot = None,
+    report: Report = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    full: Full = False,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Find the values of up to six settings that fail least, and among those leave most room."""
+    from lineside.reports.design_findings import of_optimise
+    from lineside.studies.optimise import Optimisation
+
+    with _studying(
+        scenario,
+        case=case,
+        sets=sets,
+        faults=faults,
+        workers=workers,
+        scheduler=scheduler,
+        full=full,
+        outputs=(plot, report),
+        force=force,
+    ) as study:
+        job = Optimisation(study, vary, extra or (), samples=samples, budget=budget, seed=seed)
+        result, variables = job.run(), [each.variable for each in job.ranges]
+        _present(
+            study,
+            kind="The best design",
+            document=result.to_json(),
+            findings=of_optimise(result, variables),
+            draw=lambda plots: plots.optimise_figure(result, variables),
+            keys=list(result.best),
+            outputs=(plot, report, as_json),
+        )
+    raise typer.Exit(0 if result.works and not result.errors else EXPECTATIONS_FAILED)
+
+
+def _announce(text: str) -> None:
+    """On a terminal it takes the place of the line of progress."""
+    print(f"\r{text}" if sys.stderr.isatty() else text, file=unfiltered(sys.stderr), flush=True)
+
+
 def faults(
     scenario: ScenarioName,
     only: Annotated[
         list[str] | None, typer.Option(metavar="PATTERN", help="An id, or a pattern such as '*:open'.")
     ] = None,
+    pairs: Annotated[
+        bool, typer.Option("--pairs", help="Then add a second fault to each one that lies hidden.")
+    ] = False,
     case: Case = None,
     sets: Sets = None,
     given: Faults = None,
@@ -306,6 +370,7 @@ def faults(
     as_json: AsJson = False,
 ) -> None:
     """Try every fault of every part and wire, one at a time, and judge each."""
+    from lineside.reports.design_findings import with_pairs
     from lineside.reports.findings import of_faults
     from lineside.studies.faults import run_faults
     from lineside.studies.stretches import track_note
@@ -321,12 +386,12 @@ def faults(
         outputs=(plot, report),
         force=force,
     ) as study:
-        result = run_faults(study, only or ())
+        result = run_faults(study, only or (), pairs, _announce)
         _present(
             study,
-            kind="Every single fault",
+            kind="Every single fault, and each hidden one with a second" if pairs else "Every single fault",
             document=result.to_json(),
-            findings=replace(of_faults(result), track=track_note(study.plans, how="")),
+            findings=replace(with_pairs(of_faults(result), result), track=track_note(study.plans, how="")),
             draw=lambda plots: plots.faults_figure(result),
             keys=[],
             outputs=(plot, report, as_json),

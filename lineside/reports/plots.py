@@ -10,9 +10,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from lineside.studies.faults import FaultResult
+from lineside.studies.optimise import OptimiseResult
 from lineside.studies.sweep import SweepResult
 from lineside.studies.tolerance import Influence, ToleranceResult
 from lineside.studies.variables import Variable
@@ -57,6 +58,14 @@ def _legend(figure: Figure, axes: Sequence[Axes]) -> None:
         figure.legend(entries.values(), entries, loc="outside upper center", ncols=6, frameon=False)
 
 
+def _make_logarithmic(axes: Axes, which: str) -> None:
+    axes.set(**{f"{which}scale": "log"})
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    # The usual labels are written as mathematics, which is turned off.
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
 def _varying(measures: Sequence[dict[str, dict[str, float]]]) -> list[str]:
     """The measures that a setting moves at all."""
     seen: dict[tuple[str, str], list[float]] = {}
@@ -90,10 +99,7 @@ def window_figure(result: WindowResult, variable: Variable, units: dict[str, str
             each.axvspan(along[low], along[high], color=GOOD, alpha=0.13, label="window")
         each.set_xlabel(label)
         if logarithmic:
-            each.set_xscale("log")
-            # The usual labels are written as mathematics, which is turned off.
-            each.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-            each.xaxis.set_minor_formatter(NullFormatter())
+            _make_logarithmic(each, "x")
         if result.nominal is not None:
             nominal = _axis(variable, list(along), [result.nominal])[0][-1]
             if logarithmic and nominal <= 0:
@@ -173,6 +179,50 @@ def tolerance_figure(result: ToleranceResult, variables: Sequence[Variable]) -> 
     return figure
 
 
+def _draw_search(axes: Axes, result: OptimiseResult, variables: Sequence[Variable]) -> None:
+    """The samples against two settings, or against one and the order in which they were run."""
+    samples = result.samples
+    places = [[n + 1.0 for n in range(len(samples))]] * 2
+    marks = {"best": [0.0, 0.0], "yours": [0.0, 0.0]}
+    axes.set(title="The search's samples", ylabel="sample")
+    for n, (which, variable) in enumerate(zip("xy", variables, strict=False)):
+        key, given = variable.key, result.nominal[variable.key]
+        others = [result.best[key], math.nan if given is None else given, *(each.values[key] for each in samples)]
+        (low, high, marks["best"][n], marks["yours"][n], *tried), label = _axis(variable, result.ranges[key], others)
+        places[n] = tried
+        axes.set(**{f"{which}label": label})
+        for end in (low, high):
+            (axes.axhline if n else axes.axvline)(end, color=QUIET, linewidth=1, label="range")
+        if low > 0 and high >= 300 * low and min(tried) > 0:
+            _make_logarithmic(axes, which)
+    for passed, colour, words in ((True, GOOD, "holds"), (False, BAD, "fails")):
+        chosen = [n for n, sample in enumerate(samples) if sample.passed == passed and not sample.error]
+        axes.plot(*np.array(places)[:, chosen], ".", color=colour, alpha=0.6, markersize=5, label=words)
+    for name, marker, line in (("yours", "o", ":"), ("best", "*", "-")):
+        if len(variables) == 1:
+            axes.axvline(marks[name][0], color="black", linestyle=line, label=name)
+        else:
+            face = "white" if name == "yours" else "gold"
+            axes.plot(*marks[name], marker, color="black", markerfacecolor=face, markersize=12, label=name)
+
+
+def optimise_figure(result: OptimiseResult, variables: Sequence[Variable]) -> Figure:
+    views = [variables[max(min(n, len(variables) - 2), 0) :][:2] for n in range(0, len(variables), 2)]
+    figure, axes = _panels(len(views) + 1, 3.9)
+    for each, view in zip(axes, views, strict=False):
+        _draw_search(each, result, view)
+    bars = axes[-1]
+    for n, rate in enumerate((result.before, result.after)):
+        if rate.failure_rate is not None:
+            low, value, high = (100 * share for share in (rate.interval[0], rate.failure_rate, rate.interval[1]))
+            bars.errorbar(n, value, [[value - low], [high - value]], fmt="o", color="C0", capsize=6, clip_on=False)
+            bars.annotate(f"{rate.failures} of {rate.count}", (n, value), xytext=(12, 4), textcoords="offset points")
+    bars.set(xticks=[0, 1], xticklabels=["yours", "best"], xlim=(-0.6, 1.6), ylim=(0, None), ylabel="failure rate, %")
+    bars.set_title("Fresh samples, 95 % intervals" if result.random else "One full run of each")
+    _legend(figure, axes)
+    return figure
+
+
 def faults_figure(result: FaultResult) -> Figure:
     def owner(fault: str) -> str:
         return fault.partition(":")[0].partition(".")[0]
@@ -180,7 +230,15 @@ def faults_figure(result: FaultResult) -> Figure:
     counts = Counter((owner(entry.fault), entry.verdict) for entry in result.faults)
     owners = sorted({name for name, _ in counts}, key=lambda n: (counts[n, "wrong-side"], counts[n, "right-side"], n))
     owners = owners[-25:]
-    figure, (bars,) = _panels(1, 1.2 + 0.25 * len(owners))
+    risky = [each for each in result.hidden or [] if each.wrong_side_with][:25][::-1]
+    figure, (bars, *beside) = _panels(2 if risky else 1, 1.2 + 0.25 * max(len(owners), len(risky)))
+    for tests in beside:
+        names, unseen = [each.fault for each in risky], [each.hidden_too for each in risky]
+        seen = [len(each.wrong_side_with) - each.hidden_too for each in risky]
+        tests.barh(names, unseen, color="#3b4350", label="second is hidden too")
+        tests.barh(names, seen, left=unseen, color="C0", label="second shows alone")
+        tests.set(title="Hidden faults to test", xlabel="second faults that make it wrong-side")
+        tests.xaxis.set_major_locator(MaxNLocator(integer=True))
     left = np.zeros(len(owners))
     colours = {"wrong-side": BAD, "undecided": "C4", "right-side": WARNING, "no-effect": QUIET, "error": "black"}
     for verdict, colour in colours.items():
@@ -189,7 +247,7 @@ def faults_figure(result: FaultResult) -> Figure:
             bars.barh(owners, widths, left=left, color=colour, label=verdict)
             left += widths
     bars.set_xlabel("single faults")
-    _legend(figure, [bars])
+    _legend(figure, [bars, *beside])
     return figure
 
 

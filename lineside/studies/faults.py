@@ -1,10 +1,12 @@
-"""Every single fault, judged across all cases."""
+"""Every single fault, judged across all cases, and on request the pairs that begin with a hidden one."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
+from typing import Any
 
+from lineside.studies.fault_pairs import FaultPair, HiddenFault, PairStudy
 from lineside.studies.results import StudyResult, nominal_errors, shared_findings, warnings_of, without_figures
 from lineside.studies.study import Study, limit_samples
 from lineside.studies.trials import Failure, Outcome, Trial
@@ -39,7 +41,19 @@ class FaultResult(StudyResult):
     already_failing: list[str]
     """Expectations that fail with no fault. A safety one counts against a fault that makes it fail otherwise."""
     errors: list[str] = field(default_factory=list)
-    """Why a run with no fault crashed. A fault's own crash is in its verdict."""
+    """Why a run with no fault crashed. A fault's own crash is in its verdict, and a pair's is here."""
+    pairs: list[FaultPair] | None = None
+    """Those that are wrong-side though neither is alone. Like the four below, it is None unless pairs are asked for."""
+    undecided_pairs: list[FaultPair] | None = None
+    hidden: list[HiddenFault] | None = None
+    """From the one that most needs a periodic test."""
+    equivalent: list[list[str]] | None = None
+    """Groups of faults that leave the same circuit, and are wrong-side with the same others."""
+    pair_counts: dict[str, int] | None = None
+    """How many pairs there are, how many runs they took, and how many are wrong-side, undecided or an error."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {key: value for key, value in super().to_json().items() if value is not None}
 
 
 def _choose(study: Study, only: Sequence[str]) -> dict[str, str]:
@@ -77,7 +91,7 @@ class _FaultJudge:
         self._known = _places(sound)
 
     def verdict(self, fault: str, about: str, outcome: Outcome) -> FaultVerdict:
-        verdict, reason, case = self._judge(fault, outcome)
+        verdict, reason, case = self.judge([fault], outcome)
         return FaultVerdict(
             fault=fault,
             verdict=verdict,
@@ -87,7 +101,11 @@ class _FaultJudge:
             warnings=warnings_of([outcome]),
         )
 
-    def _judge(self, fault: str, outcome: Outcome) -> tuple[str, str, str | None]:
+    def is_unnoticed(self, outcome: Outcome) -> bool:
+        """Whether nothing fails that holds with no fault."""
+        return _places([outcome]).keys() <= self._known.keys()
+
+    def judge(self, faults: Sequence[str], outcome: Outcome) -> tuple[str, str, str | None]:
         """The verdict, its reason, and the case that shows it."""
         fresh, old = [], []
         for failure in outcome.failures:
@@ -111,11 +129,11 @@ class _FaultJudge:
         for failure, _ in old:
             case = failure.case
             unmeasured_change = failure.margin is None and outcome.histories[case] != self._sound[case].histories[case]
-            if unmeasured_change or self._is_present(fault, case):
+            if unmeasured_change or self._is_present(faults, case):
                 return "undecided", f"{failure}, as it does before this fault is added", case
         if fresh:
             return "right-side", str(fresh[0]), fresh[0].case
-        if all(self._is_present(fault, case) for case in outcome.measures):
+        if all(self._is_present(faults, case) for case in outcome.measures):
             return "undecided", "every case has this fault already, so there is no run without it", None
         for case, warnings in outcome.warnings.items():
             usual = set(map(without_figures, self._sound[case].warnings.get(case, ())))
@@ -124,9 +142,9 @@ class _FaultJudge:
                     return "undecided", f"in case {case} nothing fails, but {warning}", case
         return "no-effect", "", None
 
-    def _is_present(self, fault: str, case: str) -> bool:
-        """Whether the case has it from the start, of its own or from --fault."""
-        return fault in ("".join(text.split()) for text in self._study.plans[case].faults)
+    def _is_present(self, faults: Sequence[str], case: str) -> bool:
+        """Whether the case has them from the start, of its own or from --fault."""
+        return {"".join(text.split()) for text in self._study.plans[case].faults}.issuperset(faults)
 
 
 def _doubts(study: Study, faults: Collection[str]) -> list[str]:
@@ -138,7 +156,35 @@ def _doubts(study: Study, faults: Collection[str]) -> list[str]:
     return doubts
 
 
-def run_faults(study: Study, only: Sequence[str]) -> FaultResult:
+def _with_pairs(
+    study: Study,
+    result: FaultResult,
+    outcomes: Sequence[Outcome],
+    judge: _FaultJudge,
+    trial: Trial,
+    announce: Callable[[str], object],
+) -> FaultResult:
+    singles = {
+        entry.fault: outcome
+        for entry, outcome in zip(result.faults, outcomes, strict=True)
+        if entry.verdict not in ("wrong-side", "error")
+    }
+    # A warning shows nothing to those who work the railway, so an undecided fault may be hidden too.
+    hidden = [fault for fault, outcome in singles.items() if judge.is_unnoticed(outcome)]
+    job = PairStudy(study, singles, hidden, trial)
+    announce(f"{len(hidden)} hidden faults make {job.count:,} pairs, which need {job.runs:,} runs of one case each.")
+    found = job.run(
+        judge.judge,
+        meanings={entry.fault: entry.about for entry in result.faults},
+        undecided=[entry.fault for entry in result.faults if entry.verdict == "undecided"],
+    )
+    return replace(result, **vars(found) | {"errors": [*result.errors, *found.errors]})
+
+
+def run_faults(
+    study: Study, only: Sequence[str], pairs: bool = False, announce: Callable[[str], object] = lambda text: None
+) -> FaultResult:
+    """`announce` is told how many runs the pairs need, before the first of them."""
     faults = _choose(study, only)
     limit_samples(len(faults), "faults")
     doubts = _doubts(study, faults)
@@ -154,22 +200,24 @@ def run_faults(study: Study, only: Sequence[str]) -> FaultResult:
         sound, shortcuts = nominal, False
     # A run that is given up shows only its first failure, which must not be one that the sound run has too.
     gives_up_on = () if _places(sound) else ("safety",)
+    plain = Trial((), gives_up_on=gives_up_on, shortcuts=shortcuts)
     trials = [
-        Trial(
-            tuple(run for run in study.runs(()) if fault in study.fault_modes[run[0]]),
+        replace(
+            plain,
+            runs=tuple(run for run in study.runs(()) if fault in study.fault_modes[run[0]]),
             faults=(*study.faults, fault),
-            gives_up_on=gives_up_on,
-            shortcuts=shortcuts,
+            notes_positions=pairs,
         )
         for fault in faults
     ]
     outcomes = study.run(trials, "breaking things")
     judge = _FaultJudge(study, sound)
     verdicts = [judge.verdict(fault, faults[fault], outcome) for fault, outcome in zip(faults, outcomes, strict=True)]
-    return FaultResult(
+    result = FaultResult(
         faults=verdicts,
         counts={**dict.fromkeys(VERDICTS, 0), **Counter(entry.verdict for entry in verdicts)},
         already_failing=list(map(str, _places(nominal).values())),
         errors=list(dict.fromkeys(errors)),
         **shared_findings(nominal, outcomes, doubts=doubts),
     )
+    return _with_pairs(study, result, outcomes, judge, plain, announce) if pairs else result

@@ -36,7 +36,7 @@ def near(values):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_plain_window_gives_its_middle(seed):
-    low, high = np.sort(np.random.default_rng(seed).uniform(0, 0.9, 2)) + (0, 0.1)
+    low, high = np.sort(np.random.default_rng(seed).uniform(0, 0.9, 2)) + np.array([0, 0.1])
     assert best([axis()], lambda x, _: {"it": between(x[0], low, high)}, seed=seed) == near([(low + high) / 2])
 
 

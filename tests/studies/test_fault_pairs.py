@@ -1,0 +1,184 @@
+import json
+import random
+import re
+from itertools import permutations
+from pathlib import Path
+
+import pytest
+from stand_ins import crash, forked
+
+from helpers import cli, wired
+from lineside import Scenario
+from lineside.studies.fault_effects import FaultEffects
+from lineside.studies.study import Study
+
+# Two switches in series keep a lamp dark, so either can stick unnoticed.
+TWO_SWITCHES = {
+    "format": 1,
+    "simulation": {"duration": "0.05 s"},
+    "devices": {
+        "supply": {"type": "supply"},
+        "one": {"type": "switch"},
+        "two": {"type": "switch"},
+        "lamp": {"type": "lamp"},
+    },
+    "wires": {
+        "feed": ["supply.plus", "one.com"],
+        "link": ["one.no", "two.com"],
+        "out": ["two.no", "lamp.a"],
+        "back": ["lamp.b", "supply.minus"],
+    },
+    "expect": [{"tag": "safety", "never": "lamp lit"}],
+}
+BRIDGED = {(f"one:{a}", f"two:{b}") for a in ("short", "stuck-closed") for b in ("short", "stuck-closed")}
+
+
+def pairs_of(scenario, *only, **options):
+    return Scenario(scenario).faults(only, pairs=True, **{"workers": 1} | options)
+
+
+def found(result):
+    return {frozenset(pair.faults) for pair in result.pairs}
+
+
+def by_running_all(scenario, result):
+    """Plain runs of every pair that begins with a fault that nothing shows."""
+
+    def failing(*faults):
+        run = Scenario(scenario).changed(faults=faults).run()
+        return {check.tag for case in run.cases for check in case.checks if not check.passed}
+
+    alone = {entry.fault: failing(entry.fault) for entry in result.faults}
+    seconds = [fault for fault, tags in alone.items() if "safety" not in tags]
+    order = {fault: n for n, fault in enumerate(seconds)}
+    pairs = [
+        (a, b)
+        for a, b in permutations(seconds, 2)
+        if not alone[a] and (alone[b] or order[a] < order[b] or a.partition(":")[0] == b.partition(":")[0])
+    ]
+    return {frozenset(pair) for pair in pairs if "safety" in failing(*pair)}
+
+
+def test_two_switches_in_series_fail_only_together():
+    result = pairs_of(TWO_SWITCHES)
+    assert {pair.faults for pair in result.pairs} == BRIDGED
+    assert {each.fault for each in result.hidden[:4]} == {fault for pair in BRIDGED for fault in pair}
+    assert [len(each.wrong_side_with) for each in result.hidden[:5]] == [2, 2, 2, 2, 0]
+    assert any({"feed:open", "link:open", "lamp:open", "one:open"} <= set(group) for group in result.equivalent)
+    assert result.pair_counts["runs"] < result.pair_counts["pairs"] / 4
+    assert result == pairs_of(TWO_SWITCHES, workers=2)
+
+
+def test_a_second_fault_that_shows_by_itself_counts():
+    scenario = TWO_SWITCHES | {"expect": [*TWO_SWITCHES["expect"], {"tag": "service", "never": "one closed"}]}
+    result = pairs_of(scenario, "one", "two")
+    assert ("two:short", "one:stuck-closed") in {pair.faults for pair in result.pairs}
+    assert "one:stuck-closed" not in {each.fault for each in result.hidden}
+
+
+def test_a_fault_that_only_brings_a_warning_is_hidden():
+    rule = {"tag": "service", "never": "two overloaded", "while": "one opened"}
+    result = pairs_of(TWO_SWITCHES | {"expect": [*TWO_SWITCHES["expect"], rule]}, "one", "two")
+    assert {entry.fault for entry in result.faults if entry.verdict == "undecided"} == {"one:stuck-closed"}
+    assert found(result) == set(map(frozenset, BRIDGED))
+
+
+def test_a_case_that_watches_for_a_failing_is_not_reasoned_away():
+    expect = [{"tag": "safety", "never": "lamp failed", "while": "link failed"}]
+    result = pairs_of(TWO_SWITCHES | {"expect": expect}, "lamp:open", "link:open", "out:open")
+    assert found(result) == {frozenset(("lamp:open", "link:open"))}
+
+
+def test_opens_in_series_are_one_structure_until_a_second_fault_parts_them():
+    with Study(Scenario(TWO_SWITCHES)._inner) as study:
+        structure = FaultEffects(study.plans["default"]).structure
+    assert structure(["one:open"]) == structure(["link:open"]) != structure([])
+    assert structure(["one:open", "two:short"]) == structure(["link:open", "two:short"])
+    assert structure(["one:open", "one:short"]) != structure(["link:open", "one:short"])
+
+
+def test_no_part_reads_a_potential():
+    """The reasoning holds only while parts know nothing but their own currents."""
+    root = Path(__file__).parents[2]
+    sources = [path for folder in ("devices", "physics") for path in (root / folder).rglob("*.py")]
+    assert len(sources) > 50
+    assert [path for path in sources if re.search(r"\.potentials?\b", path.read_text(encoding="utf-8"))] == []
+
+
+def random_circuit(seed):
+    """Two relays, a switch, a lamp and one more part between a few wires. What holds with no fault is expected."""
+    rng = random.Random(seed)
+    extra = rng.choice([{"type": "diode"}, {"type": "capacitor", "capacitance": "100 uF"}, {"type": "lamp"}])
+    devices = {
+        "supply": {"type": "supply", "resistance": "1 ohm"},
+        "key": {"type": "switch", "closed": rng.random() < 0.5},
+        "r1": {"type": "relay", "poles": 1, "held": rng.random() < 0.3},
+        "r2": {"type": "relay", "poles": 1, **rng.choice([{}, {"rating": "0.5 A"}])},
+        "lamp": {"type": "lamp"},
+        "extra": extra,
+    }
+    nets = [["supply.plus", "key.com"], ["supply.minus", "r1.b", "r2.b", "lamp.b"], ["key.no", "r1.a"]]
+    nets += [["r2.a", rng.choice(["r1.no1", "r1.nc1"])], ["lamp.a", rng.choice(["r2.no1", "r2.nc1"])]]
+    for terminal in ("r1.com1", "r2.com1"):
+        nets[rng.choice([0, 0, 2])].append(terminal)
+    spare = [end for end in ("key.nc", "r1.no1", "r1.nc1", "r2.no1", "r2.nc1") if all(end not in net for net in nets)]
+    for terminal in rng.sample(spare, 2):
+        nets[rng.choice([2, 3, 4])].append(terminal)
+    for terminal, net in zip(("extra.a", "extra.b"), sorted(rng.sample(nets, 2), key=len, reverse=True), strict=True):
+        net.append(terminal)
+    scenario = {
+        "format": 1,
+        "simulation": {"duration": "0.2 s"},
+        "devices": devices,
+        "wires": wired(*map(" ".join, nets)),
+        "actions": [{"at": "0.05 s", "do": "key toggle"}],
+        "faults": rng.choice([[], [], ["r1:no1-stuck-closed@0.12 s"], ["wire_3:open@0.12 s"]]),
+    }
+    events = [f"{e.source} {e.kind}" for e in Scenario(scenario).run().cases[0].events]
+    guarded = rng.choice(["lamp lit", "lamp dark", "r2 picked-up"])
+    expect = [{"tag": "safety", "event": guarded, "count": events.count(guarded)}]
+    expect += [{"tag": "service", "event": event} for event in events[1:2] if not event.endswith("failed")]
+    return scenario | {"expect": expect}
+
+
+def check_random_circuit(seed, count):
+    scenario = random_circuit(seed)
+    singles = Scenario(scenario).faults(workers=1).faults
+    safe = [entry.fault for entry in singles if entry.verdict in ("no-effect", "right-side", "undecided")]
+    result = pairs_of(scenario, *random.Random(seed).sample(safe, min(count, len(safe))))
+    assert found(result) == by_running_all(scenario, result)
+    return result
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
+def test_it_finds_what_running_every_pair_finds(seed):
+    result = check_random_circuit(seed, 22)
+    assert result.pairs
+    assert result.pair_counts["runs"] < result.pair_counts["pairs"]
+
+
+def test_a_full_study_runs_every_pair():
+    result = pairs_of(TWO_SWITCHES, "one", "lamp", "link", full=True)
+    assert result.pair_counts["runs"] >= result.pair_counts["pairs"] == 28
+
+
+@forked
+def test_a_pair_that_crashes_is_an_error_and_is_not_listed(monkeypatch):
+    crash(monkeypatch, lambda plan, shortcuts: set(plan.faults) == {"one:short", "two:short"})
+    result = pairs_of(TWO_SWITCHES, "one", "two")
+    assert {pair.faults for pair in result.pairs} == BRIDGED - {("one:short", "two:short")}
+    assert result.pair_counts["error"] == len(result.errors) == 1
+
+
+def test_the_command_says_how_many_runs_it_needs_and_ranks_the_hidden(tmp_path):
+    (tmp_path / "a.yaml").write_text(json.dumps(TWO_SWITCHES))
+    done = cli("faults", "a.yaml", "--pairs", "--workers", "1", "--report", "a.html", "--json", cwd=tmp_path)
+    document = json.loads(done.stdout)
+    assert f"need {document['pair_counts']['runs']} runs" in done.stderr
+    assert {tuple(pair["faults"]) for pair in document["pairs"]} == BRIDGED
+    assert "most need a periodic test" in (tmp_path / "a.html").read_text(encoding="utf-8")
+
+
+def test_without_pairs_the_json_has_none_of_their_keys():
+    assert "pairs" not in Scenario(TWO_SWITCHES).faults(["lamp"], workers=1).to_json()

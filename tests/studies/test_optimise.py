@@ -1,0 +1,160 @@
+import json
+import math
+import shlex
+
+import pytest
+from relay_scenario import RELAY
+from scipy.optimize import minimize_scalar
+from scipy.stats import norm
+from stand_ins import crash, forked, volts
+
+from helpers import cli
+from lineside import InputError, Scenario
+from lineside.studies.optimise import Optimisation
+from lineside.studies.study import Study
+
+OHMS = 325.05
+LOW, HIGH = 0.061 * OHMS, 0.09 * OHMS
+WINDOW = RELAY | {"expect": [RELAY["expect"][0] | {"max": "90 mA"}]}
+VOLTS = {"supply.voltage": "5 V..40 V"}
+
+
+def optimised(scenario=WINDOW, vary=VOLTS, given=None, **options):
+    return Scenario(scenario).changed(given).optimise(vary, **{"workers": 1, "budget": 80, "samples": 30} | options)
+
+
+def test_with_no_tolerances_it_finds_the_middle_of_the_window_from_a_design_that_fails():
+    result = optimised(given={"supply.voltage": "12 V"})
+    assert result.best["supply.voltage"] == pytest.approx((LOW + HIGH) / 2, abs=0.1)
+    assert (result.before.failure_rate, result.failure_rate, result.interval) == (1, 0, (0, 0))
+    assert (result.comparison, result.works, result.on_bounds) == ("fails-less", True, {})
+    rooms = {limit.side: limit.room for limit in result.limits}
+    assert rooms == pytest.approx(dict.fromkeys(("above", "below"), (HIGH - LOW) / 2), abs=0.15)
+    for limit in result.limits:
+        settings = dict(word.split("=") for word in shlex.split(limit.command) if "=" in word)
+        assert not Scenario(WINDOW).changed(settings).run().passed
+
+
+def test_a_relative_tolerance_follows_the_design_and_the_rates_are_those_of_a_tolerance_study():
+    def rate(middle):
+        return norm.cdf(LOW, middle, 0.12 * middle) + norm.sf(HIGH, middle, 0.12 * middle)
+
+    spread, given = {"supply.voltage": "sigma 12 %"}, {"supply.voltage": "31 V"}
+    result = optimised(given=given, tolerances=spread, samples=60, seed=3)
+    assert result.best["supply.voltage"] == pytest.approx(minimize_scalar(rate, bounds=(LOW, HIGH)).x, abs=0.15)
+    assert result.comparison == "fails-less"
+    assert sum(limit.failures for limit in result.limits) == result.after.failures > 0
+    for found, settings in ((result.before, given), (result.after, dict([result.settings[0].split("=")]))):
+        plain = Scenario(WINDOW).changed(settings).tolerance(spread, samples=60, seed=3, workers=1)
+        assert (found.failures, found.interval) == (plain.failures, plain.interval)
+
+
+def test_a_tolerance_on_a_part_follows_the_assemblys_setting():
+    unit = {
+        "settings": {"volts": {"default": "8 V"}},
+        "devices": {"cell": {"type": "supply", "voltage": "$volts"}},
+        "terminals": {"plus": "cell.plus", "minus": "cell.minus"},
+    }
+    scenario = WINDOW | {"assemblies": {"unit": unit}, "devices": WINDOW["devices"] | {"supply": {"type": "unit"}}}
+    result = optimised(scenario, {"supply.volts": "5 V..40 V"}, tolerances={"supply.cell.voltage": "± 2 V"}, budget=120)
+    assert result.best["supply.volts"] == pytest.approx((LOW + HIGH) / 2, abs=0.7)
+    assert (result.before.failures, result.after.failures) == (30, 0)
+
+
+def test_a_geometric_range_is_centred_by_ratio():
+    scenario = RELAY | {"expect": [RELAY["expect"][0] | {"min": "2 mA", "max": "20 mA"}]}
+    middle = math.sqrt((24 / 0.002 - 275.05) * (24 / 0.02 - 275.05))
+    assert optimised(scenario, {"feed.resistance": "1 ohm..1 Mohm"}).best["feed.resistance"] == pytest.approx(
+        middle, rel=0.03
+    )
+
+
+def test_it_says_when_the_best_is_on_a_bound_or_no_better():
+    result = optimised(RELAY, {"supply.voltage": "5 V..24 V"}, budget=40)
+    assert (result.best, result.on_bounds) == ({"supply.voltage": 24}, {"supply.voltage": "high"})
+    assert result.comparison == "no-better"
+
+
+def test_where_nothing_works_it_gives_the_nearest_and_says_so():
+    result = optimised(vary={"supply.voltage": "1 V..10 V"}, budget=40)
+    assert (result.works, result.comparison, result.failure_rate) == (False, "worse", 1)
+    assert result.best["supply.voltage"] == pytest.approx(10, abs=0.3)
+
+
+def test_a_range_tolerance_on_a_varied_setting_gives_way_with_a_warning():
+    result = optimised(tolerances={"supply.voltage": "10 V..30 V"}, budget=40)
+    assert result.before.failures > 0 == result.after.failures
+    assert any("gives way" in warning for warning in result.warnings)
+
+
+def test_the_result_does_not_depend_on_the_workers_or_the_spelling():
+    options = {"tolerances": {"feed.resistance": "± 50 %"}, "budget": 40, "samples": 10}
+    assert Scenario(WINDOW).optimise(VOLTS, workers=1, **options) == Scenario(WINDOW).optimize(
+        VOLTS, workers=2, **options
+    )
+
+
+@forked
+def test_a_crash_is_neither_a_pass_nor_a_failure(monkeypatch):
+    crash(monkeypatch, lambda plan, shortcuts: 25 < volts(plan) < 28)
+    result = optimised(tolerances={"supply.voltage": "± 2 V"})
+    assert result.best["supply.voltage"] == pytest.approx((LOW + HIGH) / 2, abs=0.3)
+    assert result.after.crashed > 0 == result.after.failures
+    assert result.after.count + result.after.crashed == 30
+    assert any(sample.error for sample in result.samples)
+    assert result.errors
+
+
+@forked
+def test_if_everything_crashes_there_is_no_rate(monkeypatch):
+    crash(monkeypatch, lambda plan, shortcuts: True)
+    result = optimised(budget=20)
+    assert (result.failure_rate, result.works, result.comparison) == (None, False, "no-better")
+
+
+def test_it_resumes_to_the_same_result(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    (tmp_path / "a.yaml").write_text(json.dumps(WINDOW))
+
+    def interrupt(text):
+        if text.startswith("confirming"):
+            raise KeyboardInterrupt
+
+    def run(**options):
+        with Study(tmp_path / "a.yaml", workers=1, **options) as study:
+            job = Optimisation(study, ["supply.voltage=5V..40V"], ["supply.voltage=±2V"], 5, budget=30, seed=1)
+            return job.run(), study.resumed
+
+    whole, _ = run()
+    with pytest.raises(KeyboardInterrupt):
+        run(progress=interrupt)
+    again, resumed = run()
+    assert again == whole
+    assert resumed > 25
+
+
+@pytest.mark.parametrize(
+    ("vary", "options", "problem"),
+    [
+        ({}, {}, "from 1 to 6"),
+        ({f"part{n}.x": "1..2" for n in range(7)}, {}, "from 1 to 6"),
+        ({"supply.voltage": "5 V, 9 V"}, {}, "not a plain range"),
+        ({"relay.poles": "1.2..1.8"}, {}, "whole number"),
+        (VOLTS, {"budget": 3}, "too small"),
+        (VOLTS, {"samples": 0}, "too small"),
+    ],
+)
+def test_bad_input_is_refused(vary, options, problem):
+    with pytest.raises(InputError, match=problem):
+        optimised(vary=vary, **options)
+
+
+def test_the_command_gives_flags_json_and_a_report(tmp_path):
+    (tmp_path / "a.yaml").write_text(json.dumps(WINDOW))
+    words = "a.yaml", "--vary", "supply.voltage=5V..22V", "--budget", "30", "--workers", "1"
+    printed = " ".join(cli("optimise", *words, "--report", "a.html", cwd=tmp_path).stdout.split())
+    assert "add --set supply.voltage=22V" in printed
+    assert "lies on the high bound" in printed
+    assert "no better than your design" in (tmp_path / "a.html").read_text(encoding="utf-8")
+    document = json.loads(cli("optimize", *words, "--json", cwd=tmp_path).stdout)
+    assert (document["best"], document["failure_rate"]) == ({"supply.voltage": 22}, 0)

@@ -68,7 +68,9 @@ show:
     - {title: Discs at B, traces: {AB.disc.angle: towards A, CB.disc.angle: towards C}, whole_run: true}
     - {title: Speeds, traces: {up.speed: up, down.speed: down}, whole_run: true}
   captions:
-    - {when: AB.box.latch_20 latched, text: "The green train leaves A over box 2, which raises the disc at B."}
+    - {when: AB.box.latch_20 latched, text: "A wheel latches box 2 outside A, and its wire raises the disc at B."}
+    - {when: [up passes BC.release, down passes BA.release], text: Both trains have come to the end of their runs.}
+    - {when: [down passes BA.release, up passes BC.release], text: Both trains have come to the end of their runs.}
 
 cases:
   up-first:

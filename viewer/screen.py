@@ -139,7 +139,10 @@ class Screen:
         if has_outcome:
             result = player.recording.result
             height = outcome_height(self.canvas, result, side.width) + _GAP
-            sheets = sheets[: max(int((side.height - height) / _ROOM_FOR_A_SHEET), 0)]
+            room = max(int((side.height - height) / _ROOM_FOR_A_SHEET), 0)
+            if room < len(sheets):
+                kept = sheets[-1] if player.chosen_sheet else player.director.focus.last_to_act(sheets)
+                sheets = [kept] if room else []
             draw_outcome(self.canvas, result, side._replace(height=height - _GAP) if sheets else side)
             side = side._replace(y=side.y + height, height=side.height - height)
         if sheets:

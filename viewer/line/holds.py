@@ -142,14 +142,19 @@ class Holds:
             return Hold(f"tripped by the {kind}", (device.part,))
         section = self._section_of(signal)
         why = f"tripped by the {kind} at {signal.name}"
-        return Hold(why if section else f"{why}, at danger", (signal.part, device.part), section)
+        return Hold(
+            why if section else f"{why}, at danger", (signal.part, device.part, *self._wired_to(signal)), section
+        )
 
     def _nearest_first(self, section: Section | None, device: Marker) -> list[str]:
         """A section's relays and switches, beginning with any that is wired straight to a device."""
-        wiring = self._railway.wiring
-        nets = {wiring.net(end) for end in ends_of(wiring.of_part[device.part])}
-        wired = {link.part for net in nets for link in wiring.links_on(net)}
+        wired = self._wired_to(device)
         return sorted(section.parts if section else [], key=lambda part: part not in wired)
+
+    def _wired_to(self, device: Marker) -> list[str]:
+        wiring = self._railway.wiring
+        nets = [wiring.net(end) for end in ends_of(wiring.of_part[device.part])]
+        return [link.part for net in nets if net not in wiring.supply_nets for link in wiring.links_on(net)]
 
     def _section_of(self, signal: Marker) -> Section | None:
         """Its section, unless that has no name but the signal's, and so would add nothing."""
@@ -194,6 +199,8 @@ class Holds:
                 state = signal.state(frame)
                 if state != "clear":
                     words = "dark" if state == "dark" else "up" if signal.role == "disc" else "at danger"
-                    hold = Hold(f"{signal.name} is {words}", (signal.part,), self._section_of(signal))
+                    hold = Hold(
+                        f"{signal.name} is {words}", (signal.part, *self._wired_to(signal)), self._section_of(signal)
+                    )
                     return self._as_it_stands(hold, frame) if signal.role == "disc" else hold
         return None

@@ -36,7 +36,7 @@ def _camera(subject: str, frame: Frame) -> Camera:
     if any(signal.part == subject for signal in railway_of(scene).signals):
         # Its head, as a driver sees it.
         (x, y, z), radius = extent(scene, subject)
-        return replace(camera, distance=2.6 * radius, bearing=-2.9, elevation=0.08, shift=(x, y, z + 0.42 * radius))
+        return replace(camera, distance=2.9 * radius, bearing=-2.9, elevation=0.08, shift=(x, y, z + 0.48 * radius))
     return camera
 
 

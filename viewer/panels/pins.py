@@ -36,9 +36,10 @@ class Pins:
         for outline in self._railway.outlines:
             self._canvas.line(self._projection.screen(outline), theme.EDGE, 2.5)
         self._sections()
-        self._signals()
+        lamps = self._signals()
         for train in self._railway.cars:
             self._train(train)
+        self._name_signals(lamps)
         self._name_sections()
 
     def _spot(self, point: object) -> Point | None:
@@ -78,7 +79,8 @@ class Pins:
         self._canvas.hotspots.append(Hotspot(f"pin {name}", rect, lambda fraction: go()))
         self._taken.append(rect)
 
-    def _signals(self) -> None:
+    def _signals(self) -> dict[str, Point]:
+        """Returns where each one's lamp is."""
         lamps = {}
         for signal in self._railway.signals:
             if foot := self._spot(self._frame.pose(signal.part).position):
@@ -88,6 +90,9 @@ class Pins:
                     draw_aspect(self._canvas, rect.centre, signal.state(self._frame), signal.role == "disc", 7.5)
                     self._go_to(signal.part, square(rect.centre, 9))
                     lamps[signal.name] = rect.centre
+        return lamps
+
+    def _name_signals(self, lamps: dict[str, Point]) -> None:
         for name, (x, y) in lamps.items():
             self._plate(
                 self._canvas.fitted(name, 110, 12, bold=True),

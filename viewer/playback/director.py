@@ -92,8 +92,8 @@ class Director:
     def __init__(self, recording: CaseRecording) -> None:
         self._recording, self._scene = recording, recording.scene
         self.holds = Holds(recording)
-        self._focus = Focus(recording, self.holds)
-        self._lines = write_script(recording, self._focus, self.holds)
+        self.focus = Focus(recording, self.holds)
+        self._lines = write_script(recording, self.focus, self.holds)
         self._told = [line.time for line in self._lines[1:] if line.authored]
         self._end = recording.result.sim_time
         encounters = _encounters(recording)
@@ -105,7 +105,7 @@ class Director:
         ] or encounters[:1]
         self._times, self._seconds = self._warp(recording.result.events)
         self.key_moment = self._key_moment(recording.result.events)
-        self._effects = [self._focus.effect(e.parts, e.start, e.end) for e in self._close_ups]
+        self._effects = [self.focus.effect(e.parts, e.start, e.end) for e in self._close_ups]
         self._acts = self._choose_acts()
         self._sheets: tuple[Sequence[str], list[list[str]]] = (), []
 
@@ -136,7 +136,7 @@ class Director:
 
     def _choose_acts(self) -> list[tuple[Act, list[str]]]:
         """What draws the eye, each with any sheets that it names. Nothing cuts into a close-up or a fresh caption."""
-        frame, focus = Frame(self._recording, 0.0), self._focus
+        frame, focus = Frame(self._recording, 0.0), self.focus
         acts = [(line.act, line.sheets) for line in self._lines]
         for e in self._close_ups:
             start = max(e.start - e.margin(_LEAD_IN), 0.0)
@@ -166,7 +166,7 @@ class Director:
         if self._sheets[0] != otherwise or not self._sheets[1]:
             shown, each_act = list(otherwise), []
             for act, named in self._acts:
-                followed = [self._focus.sheet_for(name, act) for name in shown]
+                followed = [self.focus.sheet_for(name, act) for name in shown]
                 shown = named or (followed if len(set(followed)) == len(shown) else shown)
                 each_act.append(shown)
             self._sheets = otherwise, each_act
@@ -194,7 +194,7 @@ class Director:
         if line.subject is None or line.time == 0 or close_up or not fresh:
             return None
         spoken_of = self._scene.parts.get(line.subject)
-        if effect := self._focus.effect([line.subject], line.time, line.time):
+        if effect := self.focus.effect([line.subject], line.time, line.time):
             return effect
         trackside = line.subject in self._scene.anchors and not frame.train_of(line.subject)
         return line.subject if trackside and spoken_of and spoken_of.appearance.shapes else None

@@ -60,7 +60,7 @@ class Focus:
     def act_during(self, time: float, train: str | None, start: float, end: float) -> Act:
         """If the train is stopped in that spell, what stops it comes before the parts that act."""
         events = self.between(start, end + CHAIN)
-        stops = [event for event in events if event.source == train and event.kind in ("tripped", "alarm")]
+        stops = [event for event in events if event.source == train and event.kind in ("tripped", "alarm", "stopped")]
         hold = self._holds.of(train, Frame(self._recording, stops[0].t)) if train and stops else None
         return Act(time, train, [*(hold.parts if hold else ()), *(event.source for event in events)])
 
@@ -92,6 +92,14 @@ class Focus:
             if len(having) == 1:
                 return having[0]
         return sheet if sheet in family else family[0]
+
+    def last_to_act(self, sheets: Sequence[str]) -> str:
+        """The one of these sheets that has the run's last event on it, or else the first."""
+        for event in reversed(self._events):
+            for name in sheets:
+                if event.source in self._members.get(name, ()):
+                    return name
+        return sheets[0]
 
     def effect(self, parts: Sequence[str], start: float, end: float) -> str | None:
         """The signal or disc that these parts work, or else one that changes while they act."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,12 +15,13 @@ from lineside.physics.carrier import Carrier
 from lineside.physics.engine import Engine
 from lineside.physics.mechanisms.linkage import Linkage
 from lineside.physics.sensing.mounts import Mount
+from lineside.physics.vehicle.coned_chassis import with_side_play
 from lineside.physics.vehicle.initial_pose import NoRoomError
 from lineside.physics.vehicle.train import Train
 from lineside.scenario.assemblies import DevicePlan
 from lineside.scenario.loader import Plan, TrainPlan
 from lineside.signalling.circuits.circuit import Circuit
-from lineside.simulation.driven_train import DrivenTrain
+from lineside.simulation.driven_train import SPRING_FAULTS, DrivenTrain
 from lineside.simulation.site import Site
 from lineside.world.core.clock import Clock
 from lineside.world.core.doubts import gathering_doubts, note_doubts
@@ -68,7 +70,7 @@ def install(plan: Plan, site: Site) -> dict[str, Actor]:
     actors: list[Actor] = []
     note_doubts(site.track_doubts)
     for name, train in plan.trains.items():
-        site.trains[name] = _train(name, train, site, plan.tracks)
+        site.trains[name] = _train(name, _with_failing_springs(name, train, plan), site, plan.tracks)
     for device in plan.devices:
         part = device.part(device.name, site.for_parts, device.settings, _fit_device(device, site))
         if part.fitting:
@@ -78,6 +80,23 @@ def install(plan: Plan, site: Site) -> dict[str, Actor]:
     # Last, so that drivers first decide once the devices have acted at time zero.
     actors += [DrivenTrain(site, train) for train in site.trains.values()]
     return {actor.name: actor for actor in actors}
+
+
+def _with_failing_springs(name: str, train: TrainPlan, plan: Plan) -> TrainPlan:
+    """A train whose spring is to fail needs coned wheels. One that has failed before the run starts at rest on it."""
+    faults = [fault.replace(" ", "").partition("@") for fault in plan.faults]
+    steps = [step.split() for action in plan.actions for step in action.do]
+    vehicles = train.vehicles
+    for mode, corner in SPRING_FAULTS.items():
+        times = [time for failure, _, time in faults if failure == f"{name}:{mode}"]
+        if "" in times:
+            vehicles = [each.model_copy(update={"failed_spring": each.failed_spring or corner}) for each in vehicles]
+        elif times or [name, "fail", mode] in steps:
+            # Giving this its default asks for coned wheels and changes nothing else.
+            vehicles = [
+                each.model_copy(update={"lateral_damping": each.lateral_damping or each.damping}) for each in vehicles
+            ]
+    return replace(train, vehicles=vehicles)
 
 
 def _train(name: str, plan: TrainPlan, site: Site, tracks: Mapping[str, TrackSettings]) -> Train:
@@ -90,7 +109,7 @@ def _train(name: str, plan: TrainPlan, site: Site, tracks: Mapping[str, TrackSet
                 "vehicles", f"does not fit the gauge of '{track.name}'", "Use vehicles made to the same scale."
             )
         for reached in site.network.joined_to(track):
-            check_gauge(reached, tracks[reached.name], vehicle, name)
+            check_gauge(reached, tracks[reached.name], with_side_play(vehicle, track.gauge), name)
     try:
         train = Train(
             name,

@@ -1,14 +1,22 @@
 """A train and its driver, as actions and expectations address them."""
 
+import math
 from collections.abc import Mapping
+from typing import get_args
 
 from lineside.devices.base.part import Actor, Command
+from lineside.physics.vehicle.coned_gear import ConedGear
 from lineside.physics.vehicle.driver import Driver
 from lineside.physics.vehicle.train import Train
 from lineside.simulation.site import Site
 from lineside.world.core.units import SPEED, format_quantity
 from lineside.world.results.events import Measure, Reading
 from lineside.world.results.states import BEFORE_THE_RUN
+from lineside.world.schema.vehicles import Corner
+
+SPRING_FAULTS: dict[str, Corner] = {f"{corner}-spring": corner for corner in get_args(Corner)}
+_SETTLING = 10.0
+"""Seconds at full size, within which a body has come to rest after a spring fails."""
 
 
 class DrivenTrain(Actor):
@@ -22,6 +30,10 @@ class DrivenTrain(Actor):
         "car_clearance": Measure(
             "m", "The least distance from its parts on bogies and axleboxes to the rest of their car"
         ),
+    }
+    faults = {
+        mode: f"On coned wheels, each car's {corner} spring collapses by spring_drop"
+        for mode, corner in SPRING_FAULTS.items()
     }
     commands = {
         "drive": Command("Makes for a speed and holds it", SPEED),
@@ -37,6 +49,8 @@ class DrivenTrain(Actor):
     def __init__(self, site: Site, train: Train) -> None:
         super().__init__(train.name, site.for_parts)
         self._train = train
+        self._sensors = site.sensors
+        self._settling = _SETTLING / math.sqrt(site.network.scale)
         self._driver = Driver(train, site.clock, site.stop_marks)
 
     def after_build(self, actors: Mapping[str, Actor]) -> None:
@@ -70,6 +84,23 @@ class DrivenTrain(Actor):
                 controls.cab = "rear" if controls.cab == "front" else "front"
                 self.report("changed-cab", f"to the {controls.cab}")
         driver.decide()
+
+    def fault_modes(self) -> Mapping[str, str]:
+        return self.faults if self._train.cars[0].coned else {}
+
+    def fail(self, mode: str) -> None:
+        for car in self._train.cars:
+            assert isinstance(car.gear, ConedGear)
+            car.gear.fail_spring(SPRING_FAULTS[mode])
+        self._train.keep_awake()
+        settled = self.site.clock.now + self._settling
+
+        def wake_sensors(time: float) -> None:
+            # They sleep by the distance run, and the body falls even if the train stands.
+            if time < settled:
+                self._sensors.wake_all()
+
+        self._train.followers.append(wake_sensors)
 
     def readings(self) -> dict[str, Reading]:
         return self._train.readings()

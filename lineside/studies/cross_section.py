@@ -4,14 +4,15 @@ The regions come from runs of the scenario's own cases, calmed, with the part mo
 """
 
 import math
-import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from lineside.scenario.loader import Plan
+from lineside.simulation.loop import Simulation
 from lineside.studies.probes import Meeting, Probe, Spot, calmed
 from lineside.studies.regions import Map, Mapper, Verdict
 from lineside.studies.stretches import StretchDraws
@@ -23,8 +24,8 @@ _STRIDE = 0.008
 scale, so its step is shorter only by the root of that."""
 _SAME_SPOT = 0.001
 """Metres at full size."""
-_BUDGET = 60.0
-"""Seconds of processor time that the regions may take unasked. The passings may take half as long."""
+_BUDGET = 150_000
+"""The work that the regions may take unasked, which is about a minute's. The passings may take half as much."""
 _THOROUGH = 12, 2
 """Cells across the map, and halvings at each edge."""
 _AFFORDABLE = (*_THOROUGH, 1200), (7, 2, 200), (5, 2, 140)
@@ -68,6 +69,25 @@ class _Choice(NamedTuple):
     fineness: tuple[int, int]
 
 
+@dataclass(frozen=True)
+class _MeteredProbe(Probe):
+    """Also counts the work of its runs: one for each part that is built, and one for each step of each car.
+
+    Processor time would make the picture depend on the machine and its load.
+    """
+
+    work: list[int] = field(default_factory=list)
+
+    def watch(self, simulation: Simulation, spots: list[Spot]) -> None:
+        super().watch(simulation, spots)
+        self.work.append(len(simulation.actors))
+        for train in simulation.site.trains.values():
+            train.followers.append(partial(self._count, len(train.cars)))
+
+    def _count(self, cars: int, time: float) -> None:
+        self.work.append(cars)
+
+
 class NoCrossSectionError(Exception):
     """Says why there is none, in a sentence."""
 
@@ -106,7 +126,7 @@ def _demands(plan: Plan, meeting: Meeting) -> str:
 
 
 class CrossSectionStudy:
-    """Use one for one `run`. Unless it is `thorough`, it keeps to a budget of processor time."""
+    """Use one for one `run`. Unless it is `thorough`, it keeps to a budget of work."""
 
     def __init__(self, study: Study, meeting: Meeting, thorough: bool) -> None:
         self._study, self._meeting, self._thorough = study, meeting, thorough
@@ -120,10 +140,12 @@ class CrossSectionStudy:
         gives_up_on = ANY_FAILURE if hasty else ()
         return Trial(runs, faults=study.faults, gives_up_on=gives_up_on, shortcuts=study.shortcuts, probe=probe)
 
-    def _timed(self, trial: Trial) -> tuple[Outcome, float]:
-        began = time.process_time()
-        outcome = run_trial(self._study.scenario, trial)
-        return outcome, time.process_time() - began
+    def _metered(self, trial: Trial) -> tuple[Outcome, int]:
+        """Runs a trial that has a probe, and counts its work."""
+        assert trial.probe
+        meter = _MeteredProbe(trial.probe.meeting, trial.probe.shifts)
+        outcome = run_trial(self._study.scenario, replace(trial, probe=meter))
+        return outcome, max(sum(meter.work), 1)
 
     def _at(self, spot: Spot, cases: Sequence[str], hasty: bool) -> Trial:
         """A trial in which the part passes at a spot."""
@@ -146,7 +168,7 @@ class CrossSectionStudy:
         distinct = self._distinct_cases()
         spared: list[str] = []
         for number, case in enumerate(distinct):
-            as_given[case], cost = self._timed(self._trial([case], Probe(meeting, shifts=())))
+            as_given[case], cost = self._metered(self._trial([case], Probe(meeting, shifts=())))
             if not (spots := as_given[case].passings.get(case)):
                 continue
             if not self._fineness(sum(costs.values()) + cost):
@@ -190,7 +212,7 @@ class CrossSectionStudy:
         return outcome.passed
 
     def _fineness(self, cost: float) -> tuple[int, int] | None:
-        """The cells and the halvings that can be afforded, if a spot takes so many seconds."""
+        """The cells and the halvings that can be afforded, if a spot takes so much work."""
         if self._thorough:
             return _THOROUGH
         for cells, halvings, spots in _AFFORDABLE:
@@ -220,7 +242,7 @@ class CrossSectionStudy:
     def _ride(self, cases: list[str], conditions: Sequence[Sequence[str]]) -> tuple[list[Passing], str]:
         """Runs each case as it is under each set of conditions or, with none, on more stretches of any rough track."""
         study, probe = self._study, Probe(self._meeting)
-        first, cost = self._timed(self._trial(cases, probe, conditions[0] if conditions else ()))
+        first, cost = self._metered(self._trial(cases, probe, conditions[0] if conditions else ()))
         affordable = math.inf if self._thorough else _BUDGET / 2 / cost
         if conditions:
             rounds = int(min(max(affordable, _FEWEST_RUNS / len(cases)), _MOST_RUNS))

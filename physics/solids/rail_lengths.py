@@ -2,13 +2,13 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 from lineside.assets.rails import rail_section
 from lineside.physics.solids.frames import FramePose
-from lineside.world.core.pose import Vector, heading_quaternion, product
+from lineside.world.core.pose import Vector, heading_quaternion, product, vector
 from lineside.world.track.chords import halves, strays
 from lineside.world.track.network import Place, Track
 
@@ -19,6 +19,8 @@ _SAG = 1e-4
 _TWIST, _LEAST_TWISTED = 5e-4, 0.25
 """A length twists by at most so many radians, unless it is under so many metres at full size."""
 _MOST_BLOCKS = 512
+_OVERHANG = 20.0
+"""Metres at full size, by which the rails are drawn out beyond an open end."""
 
 
 class RailLength(NamedTuple):
@@ -44,11 +46,29 @@ class RailLengths:
 
     def between(self, low: float, high: float) -> list[RailLength]:
         """Those that reach between two distances along the track."""
-        found = []
+        found = [length for length in self._overhangs if low <= length.high + 1e-9 and high >= length.low - 1e-9]
         for number in range(max(int(low / self._size), 0), min(int(high / self._size), self._last_block) + 1):
             marks, lengths = self._blocks.get(number) or self._divide(number)
             found += lengths[max(bisect_right(marks, low) - 1, 0) : bisect_left(marks, high)]
         return found
+
+    @cached_property
+    def _overhangs(self) -> list[RailLength]:
+        """The rails carried straight on from each open end, as plain track's are, for parts that overhang it."""
+        track, reach = self._track, _OVERHANG / self._scale / 2
+        lengths = []
+        for direction in (-1, 1):
+            if track.closed or direction in track.ends:
+                continue
+            end = Place(track, track.end(direction), 1)
+            tops, roll = _rail_tops(end, self._middle)
+            half = reach * end.station().pose().rotation[:, 0]
+            left, right = (
+                _chord(vector(top + (direction - 1) * half), vector(top + (direction + 1) * half), roll) for top in tops
+            )
+            middle = end.at + direction * reach
+            lengths.append(RailLength(middle - reach, middle + reach, reach, (left, right)))
+        return lengths
 
     def _divide(self, number: int) -> tuple[list[float], list[RailLength]]:
         track, scale = self._track, self._scale

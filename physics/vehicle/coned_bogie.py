@@ -37,7 +37,7 @@ class ConedBogie:
         """The swivel at which its yaw spring is slack, after its side bearers have slid."""
         self._chassis = chassis
         self._radius = chassis.vehicle.radius
-        self._lost_force, self._lost_moment = chassis.lost_support(name)
+        self.lost_support = chassis.lost_support(name)
         self._speeds = 0.0, 0.0, 0.0
         """Of its lift, roll and sway, in the step before the last."""
         self._climbing = [-chassis.wheel_load] * len(places)
@@ -66,13 +66,14 @@ class ConedBogie:
         if on_rails and not (chassis.primary or self.support.unloaded):
             roll_speed += (roll_speed - self._speeds[1]) / 2
         self._speeds = speeds
+        lost_force, lost_moment = self.lost_support
         sideways = -chassis.sway.rate * sway[0] - chassis.sway.damping * sway_speed
         crushed = abs(sway[0]) - chassis.bump_stop
         if crushed > 0:
             sideways -= math.copysign(chassis.stop_rate * crushed, sway[0])
         return (
-            self._lost_force - chassis.preload - chassis.lift.rate * lift[0] - chassis.lift.damping * lift_speed,
-            self._lost_moment - chassis.roll.rate * roll[0] - chassis.roll.damping * roll_speed,
+            lost_force - chassis.preload - chassis.lift.rate * lift[0] - chassis.lift.damping * lift_speed,
+            lost_moment - chassis.roll.rate * roll[0] - chassis.roll.damping * roll_speed,
             sideways,
         )
 

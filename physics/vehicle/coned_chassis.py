@@ -62,6 +62,8 @@ class ConedChassis(Chassis):
         self.wheel_load = vehicle.laden_mass * GRAVITY / (4 * vehicle.axles)
         self.creep = creep_coefficients(self.wheel_load, vehicle.radius, scale)
         self.preload = self.empty_body_mass * GRAVITY / 2
+        self.failed_springs: set[str] = {vehicle.failed_spring} if vehicle.failed_spring else set()
+        """By their corners."""
 
         rate = _or(vehicle.lateral_rate, _LATERAL_SHARE * vehicle.spring_rate)
         ratio = _or(vehicle.lateral_damping, vehicle.damping)
@@ -126,12 +128,10 @@ class ConedChassis(Chassis):
         return Spring(leverage * stiffness, leverage * _or(vehicle.yaw_damping, 0.0))
 
     def lost_support(self, bogie: str) -> tuple[float, float]:
-        """The force in N, and its moment in N m about the centre line, that a failed spring no longer gives there."""
-        end, _, side = (self.vehicle.failed_spring or "").partition("-")
-        if end != bogie:
-            return 0.0, 0.0
+        """The force in N, and its moment in N m about the centre line, that failed springs do not give there."""
+        left, right = (f"{bogie}-{side}" in self.failed_springs for side in ("left", "right"))
         force = self.lift.rate / 2 * self.vehicle.spring_drop
-        return force, force * (self.spring_spread if side == "left" else -self.spring_spread)
+        return force * (left + right), force * self.spring_spread * (left - right)
 
     @property
     def longest_step(self) -> float:

@@ -94,6 +94,12 @@ class ConedGear(RunningGear):
         rear = self._rear.spring_efforts(joints[4:], on_rails=False)
         self._joints.drive([*front, 0.0, *rear, 0.0])
 
+    def fail_spring(self, corner: str) -> None:
+        """The spring at a corner, such as `front-left`, is shorter from this instant."""
+        self._chassis.failed_springs.add(corner)
+        for bogie in self._bogies:
+            bogie.lost_support = self._chassis.lost_support(bogie.name)
+
     def read_bogies(self) -> list[LinkState]:
         states, self._spins = self._frames.states_and_spins()
         return states

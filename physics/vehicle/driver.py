@@ -57,7 +57,7 @@ class Driver:
             train.controls.demand(0.0, abs(speed), at_once)
             return
         downhill = sum(car.downhill_pull for car in train.cars) * direction
-        resistance = sum(car.resistance(abs(speed)) for car in train.cars)
+        resistance = sum(car.resistance(abs(speed)) + car.gear.creep_resistance for car in train.cars)
         force = self._acceleration(speed, self.wanted_speed) * train.inertia + resistance - downhill
         train.controls.demand(force, abs(speed), at_once)
 

@@ -30,7 +30,7 @@ def shown():
 
 def fault_modes(kind):
     """Modes that depend on settings are those of the part with its defaults, or of a wire with three ends."""
-    if ACTORS[kind].fault_modes is Actor.fault_modes:
+    if ACTORS[kind].fault_modes is Actor.fault_modes or kind == "train":
         return ACTORS[kind].faults
     blocks = {"devices": {"part": {"type": kind}}}
     if kind == "wire":

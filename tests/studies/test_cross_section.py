@@ -1,5 +1,9 @@
 """A beam 100 mm high on a metro car, and a knife whose top is 130 mm high."""
 
+import time
+from functools import partial
+from itertools import count
+
 import pytest
 
 from helpers import car, cli, line, wired, write
@@ -124,3 +128,28 @@ def test_a_windows_report_draws_the_passings_on_each_stretch(tmp_path, monkeypat
     page = report.read_text(encoding="utf-8")
     assert 'alt="A cross-section' in page
     assert "In every passing (3), beam was inside the region in which it works" in page
+
+
+@pytest.mark.parametrize(
+    ("command", "drawn"),
+    [
+        (("window", "--vary", "beam.height=100mm..110mm", "--steps", "2"), False),
+        (("tolerance", "--tolerance", "beam.height=±1mm", "-n", "2"), False),
+        (("window", "--vary", "beam.height=100mm..110mm", "--steps", "2", "--across", "train.conicity=0.1,0.2"), True),
+    ],
+)
+def test_a_study_pays_for_one_unasked_only_if_its_train_can_sway(tmp_path, monkeypatch, command, drawn):
+    monkeypatch.setattr(cross_section, "_BUDGET", 1e-6)
+    report = tmp_path / "r.html"
+    assert cli(command[0], scenario(tmp_path), *command[1:], "--workers", "1", "--report", report).returncode == 0
+    page = report.read_text(encoding="utf-8")
+    assert ("take long to run" in page) == drawn
+    assert ("To see where beam works and strikes, add --cross-section" in page) != drawn
+
+
+def test_its_grid_does_not_depend_on_how_fast_the_machine_is(tmp_path, monkeypatch):
+    monkeypatch.setattr(time, "process_time", partial(next, count(step=1000.0)))
+    monkeypatch.setattr(cross_section, "_AFFORDABLE", ((5, 2, 10**6), (3, 0, 100)))
+    with Study(scenario(tmp_path), workers=1) as study:
+        job = CrossSectionStudy(study, find_meeting(study.plans["default"]), thorough=False)
+        assert job._choose_cases().fineness == (3, 0)

@@ -24,7 +24,7 @@ def check_gauge(track: Track, settings: TrackSettings, vehicle: Vehicle, train: 
             raise InputError(
                 where,
                 f"the gauge is {size} tight {place}, which pinches the wheels of '{train}'",
-                f"Keep it within their play of {format_quantity(play, 'm')}, or lessen their flange_thickness.",
+                f"Keep it within their play of {format_quantity(play, 'm')}, or give them more side_play.",
             )
         if widening >= tread:
             raise InputError(

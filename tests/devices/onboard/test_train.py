@@ -160,3 +160,22 @@ def test_a_box_on_a_bogie_clears_the_underframe_by_less_when_the_car_is_laden():
     box |= {"offset": "0.4 m", "length": "0.1 m", "width": "0.1 m", "thickness": "0.1 m"}
     result = run(duration="0.02 s", tracks=line(), trains={"train": car(load="8 t")}, devices={"box": box})
     assert result.measures["train.car_clearance"] == pytest.approx(0.896 - 0.8 - 8000 * 9.81 / 1.6e6, abs=1e-4)
+
+
+CORNERS = {"front-left": (1, 1), "front-right": (1, -1), "rear-left": (-1, 1), "rear-right": (-1, -1)}
+
+
+def over_a_corner(corner, **options):
+    """A standing car, with a box 200 mm above the rails under one corner's spring."""
+    end, side = CORNERS[corner]
+    box = {"type": "casing", "train": "train", "at": f"{8.25 - 5.5 * end} m", "offset": f"{side} m", "height": "0.2 m"}
+    box |= dict.fromkeys(("length", "width", "thickness"), "50 mm")
+    return driven(0, devices={"box": box}, report=["box.min_rise", "box.max_rise"], **options)
+
+
+@shows("train", faults=[f"{corner}-spring" for corner in CORNERS])
+def test_a_spring_that_fails_drops_its_corner():
+    for corner in CORNERS:
+        result = over_a_corner(corner, steps={0.02: f"train fail {corner}-spring"}, duration=0.3)
+        assert result.measures["box.max_rise"] == pytest.approx(0, abs=1e-5)
+        assert -0.045 < result.measures["box.min_rise"] < -0.015

@@ -36,21 +36,43 @@ scenery:
 
 show:
   cameras:
+    ride: {look_at: cab_beam, distance: 15 m, bearing: -16 deg, elevation: 4 deg, height: 1.7 m, lens: 24 deg}
+    beam: {look_at: cab_beam, distance: 3 m, bearing: -10 deg, elevation: 6 deg, lens: 12 deg}
     wide: {look_at: knife, distance: 30 m, bearing: -35 deg, elevation: 11 deg, ahead: -5 m, height: 1.5 m}
     knife: {look_at: knife, close_up: true, distance: 2.6 m, bearing: -48 deg, elevation: 20 deg, lens: 17 deg,
             height: -70 mm}
   scopes:
-    - {title: The beam against the track, traces: {cab_beam.rise: rise, cab_beam.sway: sway}, whole_run: true}
+    - {title: "The beam, from where it was mounted", traces: {cab_beam.rise: rise, cab_beam.sway: sway}, whole_run: true}
     - {title: Light on the cell, traces: {cab_beam.light: ""}}
-    - {title: Speed, traces: {train.speed: ""}, whole_run: true}
   controls:
     lever toggle: Change the signal
     knife.height: Knife height
     train.speed: Speed
+  sheets:
+    engine:
+      title: On the engine (Figs. 2 and 3)
+      place:
+        cab.box.cell_battery: [2, 1, left]
+        cab_beam: [6, 1, right, 2 cell]
+        cab.box.relay: [11, 1, right, relay]
+        cab.box.relay.1: [16, 1, right, holds it]
+        cab.reset: [16, 3]
+        cab.box.relay.2: [6, 8, right, relay]
+        cab.valve: [13, 8]
+        cab_beam.lamp: [9, 10, right, 1 lamp]
+        cab.box.battery: [9, 12]
+    signal:
+      title: At the signal
+      place: {lever: [5, 1], signal: [13, 1], battery: [9, 3]}
   captions:
-    - {when: signal danger, text: "The signal is at danger and its knife is up. The engine pitches and sways as it comes."}
-    - {when: signal clear, text: "The signal is clear and its knife is down. The engine pitches and sways as it comes."}
-    - {when: train passes knife, text: The beam meets the knife wherever the engine's motion has put it at this instant.}
+    - when: signal danger
+      camera: ride
+      text: The knife ahead is up. The rails are a few millimetres out of true, so the engine and its beam pitch and sway.
+    - when: signal clear
+      camera: ride
+      text: The knife ahead is down. The rails are a few millimetres out of true, so the engine and its beam pitch and sway.
+    - when: train passes knife
+      text: The beam passes wherever the engine's rocking has put it. Too high misses a knife, and too far aside strikes it.
     - {when: train clears knife, camera: follow, text: The train runs on.}
     - {when: train tripped, camera: follow, text: "The knife cut the beam without touching its tubes, and the brakes go on."}
     - {when: [train tripped, train clears knife], text: The brakes stay on until the driver resets them.}

@@ -32,34 +32,39 @@ report:
   - train.stopping_distance
 
 scenery:
-  tunnel: {type: tunnel, at: 4500 m, length: 900 m}
+  tunnel: {type: tunnel}
+  station: {type: station, at: 4898 m, name: Universitat}
+  platform: {type: platform, at: 4898 m, length: 90 m, height: 1 m}
 
 show:
   cameras:
+    ride: {look_at: pickup, distance: 13 m, bearing: -9 deg, elevation: 4 deg, height: 1.6 m, lens: 24 deg}
+    pickup: {look_at: pickup, distance: 2.4 m, bearing: -12 deg, elevation: 6 deg, height: 60 mm, lens: 12 deg}
     wide: {look_at: plate, distance: 27 m, bearing: -122 deg, elevation: 15 deg, ahead: -9 m, height: 1.2 m}
     plate: {look_at: plate, close_up: true, distance: 2 m, bearing: -62 deg, elevation: 24 deg, lens: 9 deg,
             offset: 75 mm, height: 20 mm}
   gaps: [[plate, pickup.reed_12]]
   scopes:
-    - title: The pickup against the track
+    - title: The pickup, from where it was mounted
       traces: {pickup.reed_12.rise: rise, pickup.reed_12.sway: sway}
       whole_run: true
     - title: Field at the reeds
       traces: {pickup.reed_12.field: reed 12, pickup.reed_13.field: reed 13}
-    - {title: Speed, traces: {train.speed: ""}, whole_run: true}
   controls:
     line_clear toggle: Change the signal
     pickup.height: Reed height
     train.speed: Speed
   captions:
     - when: signal danger
+      camera: ride
       sheets: [pickup, cab]
-      text: The signal is red. The rails are a few millimetres out of true, so the car bounces and sways as it comes.
+      text: The signal is red. The rails are a few millimetres out of true, so the car and its pickup bounce and sway.
     - when: signal clear
+      camera: ride
       sheets: [pickup, cab]
-      text: The signal is green. The rails are a few millimetres out of true, so the car bounces and sways as it comes.
+      text: The signal is green. The rails are a few millimetres out of true, so the car and its pickup bounce and sway.
     - when: train passes plate
-      text: The reeds meet the magnets wherever the car's motion has put them at this instant.
+      text: The reeds pass wherever load, wear and the car's rocking have put them. Too high misses, and too low strikes.
     - when: train clears plate
       camera: follow
       text: The train runs on.

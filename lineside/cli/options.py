@@ -35,7 +35,8 @@ CrossSection = Annotated[
     bool | None,
     typer.Option(
         "--cross-section/--no-cross-section",
-        help="In the report, map where the train's part works and strikes, however long that takes; or never.",
+        help="In the report, map where the train's part works and strikes, however long that takes; or never. "
+        "Unasked, only real track or coned wheels get one.",
         show_default=False,
     ),
 ]

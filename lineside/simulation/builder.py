@@ -68,7 +68,7 @@ def prepare_site(plan: Plan, recording: bool) -> Site:
 def install(plan: Plan, site: Site) -> dict[str, Actor]:
     """Builds the trains, devices and wires on the site. Returns them by id, in the order that hooks are called."""
     actors: list[Actor] = []
-    note_doubts(site.track_doubts)
+    note_doubts([*site.track_doubts, *_idle_seeds(plan)])
     for name, train in plan.trains.items():
         site.trains[name] = _train(name, _with_failing_springs(name, train, plan), site, plan.tracks)
     for device in plan.devices:
@@ -80,6 +80,15 @@ def install(plan: Plan, site: Site) -> dict[str, Actor]:
     # Last, so that drivers first decide once the devices have acted at time zero.
     actors += [DrivenTrain(site, train) for train in site.trains.values()]
     return {actor.name: actor for actor in actors}
+
+
+def _idle_seeds(plan: Plan) -> list[str]:
+    """A warning for each seed that a case or --set gives to a track with no roughness. One in the file may be kept."""
+    return [
+        f"{name}.seed does nothing, since that track has no random roughness. Give it a quality, such as erri-high"
+        for name, track in plan.tracks.items()
+        if not track.random and any(change.origin != "file" for change in plan.inputs.lineage.deciding(f"{name}.seed"))
+    ]
 
 
 def _with_failing_springs(name: str, train: TrainPlan, plan: Plan) -> TrainPlan:

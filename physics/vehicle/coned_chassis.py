@@ -106,9 +106,10 @@ class ConedChassis(Chassis):
         if self.primary:
             roll_give += 1 / (vehicle.axles * self.primary.rate * self.axlebox**2)
         if self.body_mass * GRAVITY * self.axle_drop * roll_give / 2 > _MOST_TOPPLING:
+            primary_is_softer = roll_give > 2 / self.roll.rate
             raise vehicle.refuse_clash(
                 "centre_of_mass",
-                "spring_rate",
+                "primary_rate" if primary_is_softer else "spring_rate",
                 "the body cannot stand upright on its springs",
                 "Lower centre_of_mass, or stiffen the springs.",
             )

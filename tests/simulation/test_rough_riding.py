@@ -58,3 +58,14 @@ def test_a_driver_holds_a_models_speed_against_the_drag_of_a_sharp_curve():
     train = car(vehicles=["n-locomotive"], at="1 m", speed="0.2 m/s", conicity="0.05")
     result = run(tracks=loop, trains={"train": train}, duration="0.6 s")
     assert result.measures["train.final_speed"] == pytest.approx(0.2, rel=0.04)
+
+
+@pytest.mark.parametrize(("quality", "warned"), [("perfect", True), ("erri-low", False)])
+def test_a_seed_that_is_set_on_perfect_track_is_warned_of(quality, warned):
+    result = with_a_box(tracks=line(quality=quality), cases={"default": {"set": {"line.seed": "3"}}})
+    assert any("line.seed does nothing" in warning for warning in result.warnings) == warned
+
+
+def test_primary_springs_that_are_too_soft_to_stand_on_are_named():
+    with pytest.raises(InputError, match=r"primary_rate.*cannot stand upright"):
+        with_a_box(train={"primary_rate": "10 kN/m"})

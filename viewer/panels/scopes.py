@@ -43,7 +43,10 @@ def _thinned(times: Array, values: Array) -> tuple[Array, Array]:
 
 
 def draw_scope(canvas: Canvas, frame: Frame, scope: Scope, rect: Rect, window: tuple[float, float], slot: int) -> None:
-    """Values are drawn by size: neither a reed nor a coil minds the sign. `slot` tells it from the plots beside it."""
+    """`slot` tells it from the plots beside it.
+
+    Values are drawn by size, since neither a reed nor a coil minds the sign. A plot of rise or sway keeps the sign.
+    """
     plot = _Plot(canvas, frame, scope, rect, window)
     # A plot of the whole run gains a pixel only now and then, and is drawn afresh only then.
     drawn_to = plot.last_column() if scope.whole_run else plot.start
@@ -72,6 +75,7 @@ class _Plot:
         }
         sizes = [1e-9, *(1.5 * size for size in self._levels), *map(frame.recording.peak, self._traces)]
         self.top = 1.12 * max(sizes)
+        self._signed = any(name.endswith((".rise", ".sway")) for name in self._traces)
         self._si = next(iter(self._traces.values())).unit if self._traces else ""
         self.area = Rect(rect.x + 10, rect.y + 42, rect.width - 20, rect.height - 60)
 
@@ -79,7 +83,12 @@ class _Plot:
         return self.area.x + self.area.width * (time - self.start) / self.span
 
     def _y_of(self, value: float) -> float:
-        return self.area.bottom - self.area.height * abs(value) / self.top
+        share = (1 + value / self.top) / 2 if self._signed else abs(value) / self.top
+        return self.area.bottom - self.area.height * share
+
+    def _reading(self, trace: str, worth: float) -> str:
+        value = self._frame.value(trace) / worth
+        return f"{value:+z.1f}".replace("-", "−") if self._signed else f"{abs(value):.1f}"
 
     def last_column(self) -> float:
         """The time at which the present instant's column of the plot began."""
@@ -100,7 +109,10 @@ class _Plot:
         canvas.panel(rect)
         title, letters = canvas.squeezed(self._scope.title, rect.width - 20, 13, bold=True)
         canvas.text(title, (rect.x + 10, rect.y + 14), letters, bold=True)
-        canvas.line([(area.x, area.bottom), (area.right, area.bottom)], theme.EDGE, 1)
+        canvas.line([(area.x, self._y_of(0.0)), (area.right, self._y_of(0.0))], theme.EDGE, 1)
+        if self._signed and not self._levels:
+            reach = f"±{format_quantity(self.top, self._si, 2)}"
+            canvas.text(reach, (area.x, area.bottom + 10), 10, theme.DIM)
         across = f"{format_quantity(self.span, 's', 2)} across"
         right = canvas.text(across, (area.right, area.bottom + 10), 10, theme.DIM, "right")
         for y in map(self._y_of, self._levels):
@@ -122,7 +134,7 @@ class _Plot:
         for index, (name, trace) in enumerate(self._traces.items()):
             colour = self._colour(index, name)
             canvas.disc((self.x_of(self.now), self._y_of(trace.at(self.now))), 3.2, colour)
-            reading = f"{self._scope.traces[name]} {abs(self._frame.value(name)) / worth:.1f} {unit}".strip()
+            reading = f"{self._scope.traces[name]} {self._reading(name, worth)} {unit}".strip()
             if canvas.width(reading, 12) > column - 4:
                 reading = reading.removesuffix(unit).strip()
             at = self.area.x + index * column, self._rect.y + 31

@@ -63,3 +63,12 @@ def test_a_factor_out_of_range_is_refused(leaning, tmp_path, factor):
     shot = Shot(tmp_path / "a.png", None, None, None, "640x360", None, None, panels=True, exaggeration=factor)
     with pytest.raises(InputError, match="from 1 to 50"):
         render(PlaybackSource([leaning]), shot)
+
+
+def test_a_plot_of_rise_shows_that_a_laden_car_is_low(screen):
+    show = {"scopes": [{"title": "Ride", "traces": {"high.rise": "rise"}}]}
+    blocks = {"tracks": line(), "trains": {"train": car(load="4 t")}, "devices": {"high": PART}, "show": show}
+    with simulate(True, duration="0.02 s", **blocks) as simulation:
+        simulation.run()
+        screen.draw(Player(PlaybackSource([simulation.case_recording()])), 1280, 720)
+    assert "rise −24.5 mm" in [text for text, _ in screen.canvas.texts]

@@ -203,7 +203,9 @@ class Optimisation:
     def run(self) -> OptimiseResult:
         study, sampler = self._study, self._sampler
         search = Search(sampler.space, self._judge, self._budget, self._seed)
-        best = sampler.rounded(search.run())
+        best = search.run()
+        if not search.model or search.model.passes(sampler.rounded(best)) >= search.model.passes(best):
+            best = sampler.rounded(best)
         settings = sampler.settings(best)
         after = self._confirm(sampler, best, "confirming the best design")
         self._given.note([run.outcome for run in self._runs])

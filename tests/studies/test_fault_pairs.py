@@ -1,6 +1,7 @@
 import json
 import random
 import re
+from functools import cache
 from itertools import permutations
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from helpers import cli, wired
 from lineside import Scenario
 from lineside.studies.fault_effects import FaultEffects
 from lineside.studies.study import Study
+from lineside.studies.trials import run_case
 
 # Two switches in series keep a lamp dark, so either can stick unnoticed.
 TWO_SWITCHES = {
@@ -105,20 +107,21 @@ def test_no_part_reads_a_potential():
     assert [path for path in sources if re.search(r"\.potentials?\b", path.read_text(encoding="utf-8"))] == []
 
 
-def random_circuit(seed):
-    """Two relays, a switch, a lamp and one more part between a few wires. What holds with no fault is expected."""
-    rng = random.Random(seed)
+def draw_circuit(rng):
+    """Two relays, two switches, a lamp and one more part between a few wires."""
     extra = rng.choice([{"type": "diode"}, {"type": "capacitor", "capacitance": "100 uF"}, {"type": "lamp"}])
     devices = {
         "supply": {"type": "supply", "resistance": "1 ohm"},
         "key": {"type": "switch", "closed": rng.random() < 0.5},
         "r1": {"type": "relay", "poles": 1, "held": rng.random() < 0.3},
+        "guard": {"type": "switch"},
         "r2": {"type": "relay", "poles": 1, **rng.choice([{}, {"rating": "0.5 A"}])},
         "lamp": {"type": "lamp"},
         "extra": extra,
     }
     nets = [["supply.plus", "key.com"], ["supply.minus", "r1.b", "r2.b", "lamp.b"], ["key.no", "r1.a"]]
-    nets += [["r2.a", rng.choice(["r1.no1", "r1.nc1"])], ["lamp.a", rng.choice(["r2.no1", "r2.nc1"])]]
+    nets += [["r2.a", rng.choice(["r1.no1", "r1.nc1"])], ["guard.com", rng.choice(["r2.no1", "r2.nc1"])]]
+    nets.append(["lamp.a", "guard.no"])
     for terminal in ("r1.com1", "r2.com1"):
         nets[rng.choice([0, 0, 2])].append(terminal)
     spare = [end for end in ("key.nc", "r1.no1", "r1.nc1", "r2.no1", "r2.nc1") if all(end not in net for net in nets)]
@@ -126,7 +129,7 @@ def random_circuit(seed):
         nets[rng.choice([2, 3, 4])].append(terminal)
     for terminal, net in zip(("extra.a", "extra.b"), sorted(rng.sample(nets, 2), key=len, reverse=True), strict=True):
         net.append(terminal)
-    scenario = {
+    return {
         "format": 1,
         "simulation": {"duration": "0.2 s"},
         "devices": devices,
@@ -134,18 +137,70 @@ def random_circuit(seed):
         "actions": [{"at": "0.05 s", "do": "key toggle"}],
         "faults": rng.choice([[], [], ["r1:no1-stuck-closed@0.12 s"], ["wire_3:open@0.12 s"]]),
     }
-    events = [f"{e.source} {e.kind}" for e in Scenario(scenario).run().cases[0].events]
-    guarded = rng.choice(["lamp lit", "lamp dark", "r2 picked-up"])
-    expect = [{"tag": "safety", "event": guarded, "count": events.count(guarded)}]
-    expect += [{"tag": "service", "event": event} for event in events[1:2] if not event.endswith("failed")]
-    return scenario | {"expect": expect}
+
+
+def random_circuit(seed):
+    """One whose lamp must end dark, and does even with its guard bridged. Its first relay must move as usual."""
+    rng = random.Random(seed)
+    while True:
+        scenario = draw_circuit(rng)
+        run = Scenario(scenario).changed(faults=["guard:short"]).run().cases[0]
+        if abs(run.measures["lamp.current"]) < 0.01:
+            break
+    expect = [{"tag": "safety", "measure": "lamp.current", "max": "30 mA"}]
+    moves = [f"r1 {event.kind}" for event in run.events if event.source == "r1" and event.kind != "failed"]
+    return scenario | {"expect": expect + [{"tag": "service", "event": move} for move in moves[:1]]}
+
+
+def check_claims(scenario, case, seed, singles, pairs):
+    """Runs that are said to be the same must have the same events and measures, which is more than one verdict."""
+    rng = random.Random(seed)
+    with Study(Scenario(scenario)._inner, case) as study:
+        effects, modes = FaultEffects(study.plans[case]), list(study.fault_modes[case])
+
+    @cache
+    def run(*faults):
+        started = []
+        result = run_case(study.scenario.plan(case, (), faults), True, prepare=started.append)
+        events = sorted((e.source, e.kind, e.t) for e in result.events if e.kind != "failed")
+        return events, result.measures, frozenset(started[-1].site.circuit.positions_met)
+
+    claims, by_structure = [], {}
+    for present in rng.sample(modes, singles):
+        by_structure.setdefault(effects.structure([present]), (present,))
+        for added in modes:
+            pair = tuple(rng.sample((present, added), 2))
+            if effects.changes_nothing(added, present, run(present)[2]) and added != present:
+                claims.append((pair, (present,)))
+            elif (first := by_structure.setdefault(effects.structure(pair), pair)) != pair:
+                claims.append((pair, first))
+    assert len(claims) > pairs
+    for one, other in rng.sample(claims, pairs):
+        (events, measures, _), (wanted, wanted_measures, _) = run(*one), run(*other)
+        assert [event[:2] for event in events] == [event[:2] for event in wanted], (one, other)
+        assert [event[2] for event in events] == pytest.approx([event[2] for event in wanted], abs=1e-5), (one, other)
+        assert measures == pytest.approx(wanted_measures, rel=1e-3, abs=1e-6), (one, other)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(6))
+def test_runs_that_are_reasoned_to_be_the_same_are_so(seed):
+    check_claims(random_circuit(seed), "default", seed, singles=30, pairs=120)
+
+
+@pytest.mark.slow
+def test_that_holds_of_the_1973_design_too():
+    check_claims("metro-stop", "red", 1, singles=15, pairs=40)
 
 
 def check_random_circuit(seed, count):
     scenario = random_circuit(seed)
     singles = Scenario(scenario).faults(workers=1).faults
     safe = [entry.fault for entry in singles if entry.verdict in ("no-effect", "right-side", "undecided")]
-    result = pairs_of(scenario, *random.Random(seed).sample(safe, min(count, len(safe))))
+    # Faults that close a path are the likeliest to light the lamp together.
+    closing = [fault for fault in safe if re.fullmatch(r"(key|guard|r\d):(n.1-)?stuck-closed|guard:short", fault)]
+    others = [fault for fault in safe if fault not in closing]
+    result = pairs_of(scenario, *closing, *random.Random(seed).sample(others, count - len(closing)))
     assert found(result) == by_running_all(scenario, result)
     return result
 
@@ -153,7 +208,7 @@ def check_random_circuit(seed, count):
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_it_finds_what_running_every_pair_finds(seed):
-    result = check_random_circuit(seed, 22)
+    result = check_random_circuit(seed, 20)
     assert result.pairs
     assert result.pair_counts["runs"] < result.pair_counts["pairs"]
 

@@ -53,6 +53,10 @@ class Model:
         """A row for each sample, with its log odds of being within each limit."""
         return np.asarray(self._space.features(designs, draws) @ self.weights)
 
+    def passes(self, design: Array) -> bool:
+        """Whether it is within every limit, with no tolerance."""
+        return bool(self.odds(design, self._extremes[:1]).min() > 0)
+
     def _reach_of_tolerances(self, design: Array) -> tuple[Array, Array]:
         """Each limit's log odds with no tolerance, and how much the worst of them takes from that."""
         odds, normal = self.odds(design, self._extremes), self._space.normal

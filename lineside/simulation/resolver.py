@@ -167,7 +167,9 @@ class Resolver:
     def _strike(self, actor: Actor, mode: str, source: Text) -> Callable[[], None]:
         modes = actor.fault_modes()
         if mode not in modes:
-            remedy = suggest(mode, modes) if modes else "It has none: change a setting instead."
+            # A train lists its springs only once it is on coned wheels, which naming one brings about.
+            choices = modes or actor.faults
+            remedy = suggest(mode, choices) if choices else "It has none: change a setting instead."
             raise InputError(source.where, f"'{actor.name}' has no fault mode '{mode}'", remedy)
 
         def strike() -> None:

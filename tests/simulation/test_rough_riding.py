@@ -69,3 +69,8 @@ def test_a_seed_that_is_set_on_perfect_track_is_warned_of(quality, warned):
 def test_primary_springs_that_are_too_soft_to_stand_on_are_named():
     with pytest.raises(InputError, match=r"primary_rate.*cannot stand upright"):
         with_a_box(train={"primary_rate": "10 kN/m"})
+
+
+def test_a_misspelt_spring_fault_is_corrected_on_plain_wheels_too():
+    with pytest.raises(InputError, match="Did you mean 'rear-left-spring'"):
+        with_a_box(cases={"default": {"faults": ["train:rear-left-sprung"]}})

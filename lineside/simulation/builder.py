@@ -38,6 +38,7 @@ from lineside.world.track.gauging import check_gauge
 from lineside.world.track.network import Place
 from lineside.world.track.survey import choose_track, place_on, survey
 
+IDLE_SEED = "does nothing, since that track has no random roughness. Give it a quality, such as erri-high"
 _SHORTEST_STEP = 1e-4
 _LONGEST_BRACKET = 2.0
 """Metres at full size, from an axle to a part on its axlebox or its bogie."""
@@ -85,7 +86,7 @@ def install(plan: Plan, site: Site) -> dict[str, Actor]:
 def _idle_seeds(plan: Plan) -> list[str]:
     """A warning for each seed that a case or --set gives to a track with no roughness. One in the file may be kept."""
     return [
-        f"{name}.seed does nothing, since that track has no random roughness. Give it a quality, such as erri-high"
+        f"{name}.seed {IDLE_SEED}"
         for name, track in plan.tracks.items()
         if not track.random and any(change.origin != "file" for change in plan.inputs.lineage.deciding(f"{name}.seed"))
     ]

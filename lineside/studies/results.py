@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from lineside.simulation.builder import IDLE_SEED
 from lineside.studies.own_values import OwnValue
 from lineside.studies.trials import Outcome
 
@@ -52,7 +53,10 @@ def shared_findings(
     failures += [outcome.refused.rstrip(".") for outcome in nominal if outcome.refused]
     warnings = [f"the nominal run fails, with nothing varied: {failure}" for failure in failures]
     warnings += [value.text for value in own if value.effect != "centre"]
-    warnings += [*doubts, *warnings_of([*nominal, *samples])]
+    warnings += doubts
+    # Of a seed that only the samples set, the study has already said what there is to say.
+    seed_is_idle = any(IDLE_SEED in warning for warning in warnings_of(nominal))
+    warnings += [each for each in warnings_of([*nominal, *samples]) if seed_is_idle or IDLE_SEED not in each]
     return {"warnings": list(dict.fromkeys(warnings)), "nominal_failures": failures, "own_values": list(own)}
 
 

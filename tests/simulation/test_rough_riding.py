@@ -74,3 +74,12 @@ def test_primary_springs_that_are_too_soft_to_stand_on_are_named():
 def test_a_misspelt_spring_fault_is_corrected_on_plain_wheels_too():
     with pytest.raises(InputError, match="Did you mean 'rear-left-spring'"):
         with_a_box(cases={"default": {"faults": ["train:rear-left-sprung"]}})
+
+
+def test_a_reed_feels_a_magnet_that_a_failing_spring_lowers_from_out_of_range():
+    magnet = {"type": "magnet", "train": "train", "at": "0.6 m", "height": "130 mm"}
+    magnet |= {"length": "8 mm", "width": "8 mm", "thickness": "4 mm"}
+    devices = {"box": magnet, "reed": {"type": "reed", "at": "49.4 m"}}
+    cases = {"default": {"faults": ["train:front-left-spring@0.1 s"]}}
+    result = with_a_box("0.7 s", train={"spring_drop": "200 mm"}, devices=devices, cases=cases)
+    assert result.measures["reed.peak_field"] > 1e-4

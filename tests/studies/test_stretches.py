@@ -68,6 +68,7 @@ def test_a_sweep_takes_every_seed_or_the_worst_of_them(gaps):
 def test_a_seed_of_perfect_track_is_warned_of_and_a_seed_has_no_window():
     result = Scenario(PERFECT).sweep({"line.seed": "1..2"}, workers=1)
     assert "changes nothing, since 'line' has no roughness" in result.warnings[0]
+    assert len(result.warnings) == 1
     roughened = Scenario(PERFECT).sweep({"line.quality.level": "1 mm,2 mm"}, across={"line.seed": "1..2"}, workers=1)
     assert (roughened.warnings, roughened.track) == ([], "")
     with pytest.raises(InputError, match="a seed has no window"):

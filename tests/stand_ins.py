@@ -18,8 +18,8 @@ def lie(monkeypatch, says):
     """With shortcuts, every check gives `says(volts)`, unless that is None."""
     real = trials.run_case
 
-    def run_case(plan, shortcuts, *rest):
-        result = real(plan, shortcuts, *rest)
+    def run_case(plan, shortcuts, *rest, **options):
+        result = real(plan, shortcuts, *rest, **options)
         verdict = says(volts(plan)) if shortcuts else None
         if verdict is None:
             return result
@@ -32,9 +32,9 @@ def crash(monkeypatch, when):
     """A run crashes if `when(plan, shortcuts)`."""
     real = trials.run_case
 
-    def run_case(plan, shortcuts, *rest):
+    def run_case(plan, shortcuts, *rest, **options):
         if when(plan, shortcuts):
             raise MemoryError
-        return real(plan, shortcuts, *rest)
+        return real(plan, shortcuts, *rest, **options)
 
     monkeypatch.setattr(trials, "run_case", run_case)

@@ -43,14 +43,8 @@ def settle(site: Site, actors: Mapping[str, Actor]) -> None:
 
 def start(site: Site, actors: Mapping[str, Actor], collisions: Iterable[Sensor], detectors: Iterable[Sensor]) -> None:
     """Registers every sensor, the scenario's own `detectors` included, and sets the clock going."""
-    site.sensors.register(
-        [
-            *collisions,
-            *(sensor for actor in actors.values() for sensor in actor.sensors()),
-            *clearance_watches(site, actors.values()),
-            *detectors,
-        ]
-    )
+    physical = [*collisions, *(sensor for actor in actors.values() for sensor in actor.sensors())]
+    site.sensors.register([*physical, *clearance_watches(site, actors.values()), *detectors], physical=len(physical))
     site.circuit.start()
     for actor in actors.values():
         actor.at_start()

@@ -46,6 +46,8 @@ class Shortcuts:
     skips_dive: DiveSkipping = "after-grace"
     gives_up_on: tuple[str, ...] = ()
     """Tags. The run ends once a check with one of them has failed for good."""
+    accelerating: bool = False
+    """Whether a train that no sensor is near may change its speed out of Bullet, as one mass."""
 
 
 def _has_rating(actor: object) -> bool:
@@ -62,7 +64,7 @@ class Simulation:
     ) -> None:
         """`wanted` names measures to give, of those that are worked out only when they are named."""
         self._wanted = wanted
-        self._shortcuts = shortcuts
+        self.shortcuts = shortcuts
         self._failed_for_good: list[Check] = []
         self._sensors_busy = False
         self._events_judged = 0
@@ -121,7 +123,7 @@ class Simulation:
         scenery = site_scenery(plan.file.scenery, site, self.actors)
         self._scenery_warnings = scenery_warnings(plan.file.scenery, scenery, site, self.actors.values())
         self.recorder = Recorder(site, plan.placements.values())
-        if self._shortcuts is None:
+        if self.shortcuts is None:
             for car in self._cars:
                 # Now, so that the stepping loop's time is its own.
                 _ = car.body
@@ -129,12 +131,12 @@ class Simulation:
         elif not self._ride.active:
             # A kinematic run freezes the springs, which rise and sway would show.
             for train in self._trains:
-                train.allow_kinematic_running(self._shortcuts.skips_dive)
+                train.allow_kinematic_running(self.shortcuts.skips_dive, self.shortcuts.accelerating)
         if site.traces.recording:
             self._scene = with_envelopes(self._scene, self.actors)
         self._collision_watches = collision_watches(self._trains, site.obstacles, site.report)
         lifecycle.start(site, self.actors, self._collision_watches, self.resolver.detectors.values())
-        if self._shortcuts and self._shortcuts.skips_dive != "never":
+        if self.shortcuts and self.shortcuts.skips_dive != "never":
             for clearance in site.clearances.values():
                 clearance.forgo()
         self._ride.sample(0.0, 0.0)
@@ -142,7 +144,7 @@ class Simulation:
 
     def _choose_ride_measures(self) -> None:
         named = {*self._wanted, *(entry.measure for entry in self.plan.expectations)}
-        if self._shortcuts is None:
+        if self.shortcuts is None:
             named.update(self.plan.file.report, self._ride.of_interest(self.actors))
         self._ride.give(name for name in self.optional_measures if name in named)
 
@@ -167,21 +169,22 @@ class Simulation:
                 end = timing.duration
             self._advance(end, step=steps * step / substeps)
         self._steps += math.ceil(steps)
-        if self._shortcuts and self._sensors_busy:
+        if self.shortcuts and self._sensors_busy:
             for train in self._trains:
                 train.require_true_height()
         # An emergency stop is followed to its end, even after the case's `until` has come.
         ended = self._ending is not None and not any(t.moving and t.controls.emergency for t in self._trains)
         if out_of_time or ended:
             self._finish(out_of_time)
-        elif self._shortcuts and self._shortcuts.gives_up_on:
-            self._consider_giving_up(self._shortcuts.gives_up_on)
+        elif self.shortcuts and self.shortcuts.gives_up_on:
+            self._consider_giving_up(self.shortcuts.gives_up_on)
 
     def _stride(self, until: float) -> int:
         """How many steps to take as one."""
-        if self._shortcuts:
+        if self.shortcuts:
+            clear_run = self.site.sensors.clear_run if self.shortcuts.accelerating else 0.0
             for train in self._trains:
-                train.consider_kinematic_running(self._sensors_busy)
+                train.consider_kinematic_running(self._sensors_busy, clear_run)
         if self._confirm_at < math.inf:
             return 1
         for train in self._trains:
@@ -195,7 +198,7 @@ class Simulation:
 
     def _stride_in_motion(self, until: float) -> int:
         # A sensor may trip the brakes in mid-stride, and a dive that matters must not wait for the stride's end.
-        if not self._shortcuts or (self._sensors_busy and self._shortcuts.skips_dive != "after-grace"):
+        if not self.shortcuts or (self._sensors_busy and self.shortcuts.skips_dive != "after-grace"):
             return 1
         return self._strides.in_motion(self.time, self._sensors_busy, until)
 

@@ -25,6 +25,14 @@ class Reader(Protocol):
     def add(self, recording: CaseRecording) -> None: ...
 
 
+def checked_plans(scenario: Scenario, case: str | None, settings: Sequence[str], faults: Sequence[str]) -> list[Plan]:
+    """Plans one case, or all. The later ones are built once too, so that a mistake in the last costs no waiting."""
+    plans = [scenario.plan(name, settings, faults) for name in (scenario.cases if case is None else [case])]
+    for plan in plans[1:]:
+        Simulation(plan).close()
+    return plans
+
+
 def run_scenario(
     scenario: Scenario,
     case: str | None = None,
@@ -37,10 +45,7 @@ def run_scenario(
     """Runs one case, or all of them, and saves a recording in the folder `out` if that is given."""
     if out:
         _check_out(out)
-    plans = [scenario.plan(name, settings, faults) for name in (scenario.cases if case is None else [case])]
-    # Every case is built once before any is run, so that a mistake in the last costs no waiting.
-    for plan in plans[1:]:
-        Simulation(plan).close()
+    plans = checked_plans(scenario, case, settings, faults)
     results, recordings = [], []
     for plan in plans:
         is_read = reader is not None and reader.wants(plan)

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from lineside.physics.vehicle.kinematic_run import SkippedDiveError
+from lineside.physics.vehicle.kinematic_run import DiveSkipping, SkippedDiveError
 from lineside.scenario.loader import Plan, Scenario
 from lineside.simulation.loop import Shortcuts, Simulation
 from lineside.studies.probes import Probe, Spot
@@ -32,6 +32,8 @@ class Trial:
     """Asks where a part passes the trackside part that it works with, and may move it."""
     notes_positions: bool = False
     """Asks how the circuits' branches stood during each case. It is not given together with a probe."""
+    skips_dive: tuple[tuple[str, DiveSkipping], ...] = ()
+    """By case, how much to skip at most. It spares a start that would only have to be made again."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,8 @@ class Outcome:
     """By case, if the trial had a probe: where its part passed."""
     positions: dict[str, list[list[str]]] = field(default_factory=dict)
     """By case, if the trial asked: each of the circuit's `positions_met`, in hexadecimal."""
+    skips_dive: dict[str, DiveSkipping] = field(default_factory=dict)
+    """By case, if it had shortcuts: how much of a train's dive it was in the end able to skip."""
     struck: bool = False
     """Whether there was a strike in any case."""
     refused: str | None = None
@@ -134,6 +138,8 @@ def _run(plan: Plan, shortcuts: Shortcuts | None, wanted: Sequence[str], prepare
             return simulation.result()
     except SkippedDiveError as error:
         assert shortcuts
+        if shortcuts.accelerating:
+            return _run(plan, replace(shortcuts, accelerating=False), wanted, prepare)
         return _run(plan, replace(shortcuts, skips_dive=error.instead), wanted, prepare)
 
 
@@ -143,19 +149,29 @@ def run_case(
     gives_up_on: tuple[str, ...] = (),
     wanted: Sequence[str] = (),
     prepare: Prepare | None = None,
+    accelerating: bool = False,
+    skips_dive: DiveSkipping = "after-grace",
 ) -> CaseResult:
     """Runs one case. With shortcuts, the measures of a train's ride are left out unless expected or `wanted`.
 
     `prepare` is given the simulation before it starts, and again if it must be run afresh with fewer shortcuts.
+    `accelerating` and `skips_dive` are as in `Shortcuts`.
     """
     named = {*wanted, *(entry.measure for entry in plan.expectations)}
     of_springs = {f"{train}.{measure}" for train in plan.trains for measure in ("spring_travel", "wheel_lift")}
     if not shortcuts or named & of_springs:
         return _run(plan, None, wanted, prepare)
     dive_matters = any(name and name.endswith("clearance") for name in named)
-    result = _run(plan, Shortcuts("never" if dive_matters else "after-grace", gives_up_on), wanted, prepare)
+    allowed = Shortcuts("never" if dive_matters else skips_dive, gives_up_on, accelerating and not dive_matters)
+    result = _run(plan, allowed, wanted, prepare)
     unsure = of_springs | {name for name in result.readings if name.endswith("clearance") and not dive_matters}
     return replace(result, readings={name: value for name, value in result.readings.items() if name not in unsure})
+
+
+def _note_start(started: list[Simulation], watch: Prepare | None, simulation: Simulation) -> None:
+    started.append(simulation)
+    if watch:
+        watch(simulation)
 
 
 def run_trial(scenario: Scenario, trial: Trial) -> Outcome:
@@ -165,12 +181,22 @@ def run_trial(scenario: Scenario, trial: Trial) -> Outcome:
         try:
             plan = scenario.plan(case, settings, trial.faults)
             started: list[Simulation] = []
-            prepare: Prepare | None = started.append if trial.notes_positions else None
+            watch = None
             if probe := trial.probe:
                 plan = probe.changed(plan)
-                prepare = partial(probe.watch, spots=outcome.passings.setdefault(case, []))
-            outcome.add(run_case(plan, trial.shortcuts, trial.gives_up_on, trial.wanted, prepare), trial.wanted)
-            if started:
+                watch = partial(probe.watch, spots=outcome.passings.setdefault(case, []))
+            result = run_case(
+                plan,
+                trial.shortcuts,
+                gives_up_on=trial.gives_up_on,
+                wanted=trial.wanted,
+                prepare=partial(_note_start, started, watch),
+                skips_dive=dict(trial.skips_dive).get(case, "after-grace"),
+            )
+            outcome.add(result, trial.wanted)
+            if shortcuts := started[-1].shortcuts:
+                outcome.skips_dive[case] = shortcuts.skips_dive
+            if trial.notes_positions:
                 met = sorted(started[-1].site.circuit.positions_met)
                 outcome.positions[case] = [list(map(hex, positions)) for positions in met]
         except InputError as error:

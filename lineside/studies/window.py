@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, groupby, pairwise
 
+from lineside.physics.vehicle.kinematic_run import DiveSkipping
 from lineside.studies.results import StudyResult, nominal_errors, shared_findings
 from lineside.studies.stretches import track_note
 from lineside.studies.study import Study
@@ -116,13 +117,20 @@ class WindowSearch:
         self._in_full: set[float] = set()
         self._errors: list[str] = []
         self._disagreements: list[str] = []
+        self._skips_dive: dict[str, DiveSkipping] = {}
+        """As at the nominal value, which spares the others the same false starts."""
 
     def _trial(self, value: float, number: int, case: str | None, shortcuts: bool) -> Trial:
         """Under one set of conditions, in one case or else in all."""
         runs = self._study.runs([*self.conditions[number], self.variable.setting(value)])
         chosen = tuple(run for run in runs if case in (None, run[0]))
         return Trial(
-            chosen, faults=self._study.faults, gives_up_on=ANY_FAILURE, shortcuts=shortcuts, wanted=self._wanted
+            chosen,
+            faults=self._study.faults,
+            gives_up_on=ANY_FAILURE,
+            shortcuts=shortcuts,
+            wanted=self._wanted,
+            skips_dive=tuple(self._skips_dive.items()),
         )
 
     def _waves(self) -> list[int]:
@@ -267,6 +275,14 @@ class WindowSearch:
                 return
             self._confirm(needed)
 
+    def _scan(self, scanned: Sequence[float], nominal: Sequence[float]) -> None:
+        """The nominal value goes first, with the ends to keep other workers busy. Rough track has no dive to skip."""
+        first = [] if self._sparing or not nominal else [*nominal, scanned[0], scanned[-1]]
+        if first:
+            self._try(dict.fromkeys(first), "trying the nominal value", shortcuts=True)
+            self._skips_dive = self._outcomes[first[0]][0].skips_dive
+        self._try(dict.fromkeys(value for value in scanned if value not in first), "scanning", shortcuts=True)
+
     def run(self) -> WindowResult:
         nominal = self.variable.nominal(self._study)
         low, high = self._range.values
@@ -274,7 +290,7 @@ class WindowSearch:
         own = [self.variable.exact(nominal)] if nominal is not None and low < nominal < high else []
         scanned = sorted({*self._range.points(self._steps), *own})
         if self._study.shortcuts:
-            self._try(dict.fromkeys(scanned), "scanning", shortcuts=True)
+            self._scan(scanned, own)
             if self._sparing:
                 self._close_in_across_stretches(scanned)
             else:

@@ -18,6 +18,8 @@ class Sensors:
         self.alarms: dict[Sensor, Callable[[], bool]] = {}
         """For a sensor that something besides trains can concern: asked in every step whether to wake it."""
         self._travel = 0.0
+        self._gaps: list[float] = []
+        """What each physical sensor last returned."""
         self._queue: list[tuple[float, int, Sensor]] = []
 
     @property
@@ -25,8 +27,18 @@ class Sensors:
         """The most that any two things can have closed on each other since the run began, in m."""
         return self._travel
 
-    def register(self, sensors: Sequence[Sensor]) -> None:
-        """Takes all of a run's sensors. Those that are due in one step are called in this order."""
+    @property
+    def clear_run(self) -> float:
+        """About how far the trains can run, in m, before a part may sense them or they may collide."""
+        # One is called again before its gap has closed by half, unless two trains are closing on each other.
+        return min(self._gaps, default=math.inf) / 2
+
+    def register(self, sensors: Sequence[Sensor], physical: int = 0) -> None:
+        """Takes all of a run's sensors. Those that are due in one step are called in this order.
+
+        The first so many are `physical`: they are the parts' own, or watch for collisions.
+        """
+        self._gaps = [0.0] * physical
         self._queue = [(0.0, order, sensor) for order, sensor in enumerate(sensors)]
 
     def add(self, sensor: Sensor) -> None:
@@ -55,6 +67,8 @@ class Sensors:
             due.append(heappop(queue))
         for _, order, sensor in due:
             gap = sensor(start, end)
+            if order < len(self._gaps):
+                self._gaps[order] = gap
             if gap <= 0:
                 busy = True
             heappush(queue, (self._travel + gap, order, sensor))

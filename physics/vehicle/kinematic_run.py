@@ -21,6 +21,8 @@ _GENTLE = 0.1
 """Metres a second squared. So small a change, such as the cutting of power, may also wait out the grace."""
 _GRACE = 0.1
 """Seconds after the brakes begin to bite, at full size, in which no car has yet dived unless they bite sharply."""
+_MOST_STRETCH = 1e-3
+"""Of its length. A train whose couplers give more is never accelerated as one mass."""
 _END_ROOM = 0.5
 """Seconds short of a curve or points at which Bullet takes over."""
 
@@ -42,7 +44,7 @@ class KinematicRun:
     """Decides when a train may leave Bullet, and moves it while it is out.
 
     A car dives when it pitches forward on its springs under braking. An emergency stop that no sensor is watching
-    may be run without its dive.
+    may be run without its dive. So may any change of speed far from every sensor, if the train is allowed to.
     """
 
     def __init__(
@@ -62,11 +64,24 @@ class KinematicRun:
         self._changed_at = -math.inf
         self._next_try = 0.0
         self._room_behind = self._room_ahead = 0.0
+        self._may_accelerate = False
         self._first_change_at = math.inf
         """When its acceleration first changed in this kinematic run."""
 
-    def decide(self, time: float, speed: float, acceleration: float, sensed: bool) -> None:
-        """Called between steps. `sensed` says that some sensor is within range of something."""
+    def allow_acceleration(self) -> None:
+        """Lets it change speed out of Bullet, unless its couplers would stretch enough to matter."""
+        vehicles = [car.vehicle for car in self._cars]
+        efforts = (max([v.tractive_effort, *(effort for _, effort in v.effort_curve)]) for v in vehicles)
+        force = max(sum(efforts), self._controls.service_force)
+        # The force in the couplers falls evenly from one end of the train to the other.
+        stretch = force / 2 * sum(1 / vehicle.coupler_rate for vehicle in vehicles[1:])
+        self._may_accelerate = stretch < _MOST_STRETCH * sum(vehicle.length for vehicle in vehicles)
+
+    def decide(self, time: float, speed: float, acceleration: float, sensed: bool, clear_run: float = 0.0) -> None:
+        """Called between steps. `sensed` says that some sensor is within range of something.
+
+        `clear_run` is how far it can go, in m, before any may be.
+        """
         if not time:
             # Its springs start at rest, so an acceleration that it starts with is a change too.
             acceleration = self._starting_acceleration(speed)
@@ -75,27 +90,34 @@ class KinematicRun:
             self._changed_at = time
             self._first_change_at = min(self._first_change_at, time)
         settled = time - self._changed_at > self._settling
-        stopping = self._skips_dive != "never" and self._controls.emergency
+        room = self._room_ahead if speed > 0 else self._room_behind
+        # Bullet takes over in time for the springs to settle, before a sensor, a curve or points.
+        run_to_settle = self._settling * (abs(speed) + self._settling * abs(acceleration) / 2)
+        alone = self._may_accelerate and not sensed and clear_run > run_to_settle
+        if alone and not self.active and time >= self._next_try and self._may_run_kinematically(speed):
+            self._measure_room()
+            room = self._room_ahead if speed > 0 else self._room_behind
+        alone = alone and room > (run_to_settle if self.active else 2 * run_to_settle)
+        may_skip = self._skips_dive != "never" and (self._controls.emergency or alone)
         if self.active:
             change = abs(self._demand() - self._steady_demand)
-            grace = self._grace if stopping or change < _GENTLE else 0.0
+            grace = self._grace if may_skip or change < _GENTLE else 0.0
             # The controls foretell a change that the acceleration shows only a step later.
             dived = time - self._first_change_at >= grace or (not grace and change > _STEADY)
-            if dived and stopping and not sensed:
+            if dived and may_skip and not sensed:
                 self.dive_skipped = True
-            room = self._room_ahead if speed > 0 else self._room_behind
-            # Once the dive has been skipped, the run lasts as long as the emergency stop does.
-            needs_springs = (not stopping) if self.dive_skipped else dived
+            # Once the dive has been skipped, the run lasts only as long as it may be.
+            needs_springs = (not may_skip) if self.dive_skipped else dived
             if needs_springs or room < _END_ROOM * abs(speed) or not self._may_run_kinematically(speed):
                 if self.dive_skipped:
                     self._wrong_height_until = time + self._settling
-                elif stopping and grace and self._first_change_at < time:
+                elif may_skip and grace and self._first_change_at < time:
                     # A dive that began late would be as wrong as one that is left out.
                     raise SkippedDiveError("unsensed")
-                if needs_springs:
+                if needs_springs or (self.dive_skipped and self._may_accelerate):
                     self._changed_at = time
                 self._rejoin_engine()
-        elif time >= self._next_try and (settled or (stopping and not sensed)) and self._may_run_kinematically(speed):
+        elif time >= self._next_try and (settled or (may_skip and not sensed)) and self._may_run_kinematically(speed):
             self._next_try = time + _END_ROOM
             self._measure_room()
             if (self._room_ahead if speed > 0 else self._room_behind) > 4 * _END_ROOM * abs(speed):
@@ -146,7 +168,7 @@ class KinematicRun:
         return True
 
     def _measure_room(self) -> None:
-        rooms = [steady_room(car) for car in self._cars]
+        rooms = [steady_room(car, self._may_accelerate) for car in self._cars]
         in_line = all(math.dist(car.tangent, self._cars[0].tangent) < 1e-9 for car in self._cars)
         if in_line:
             self._room_behind = min(behind for behind, _ in rooms)

@@ -10,9 +10,9 @@ def rides_steadily(car: Car) -> bool:
     return not (car.coned or car.curvature)
 
 
-def steady_room(car: Car) -> tuple[float, float]:
+def steady_room(car: Car, over_joints: bool = False) -> tuple[float, float]:
     """How far it can run backwards and forwards, in m, and still ride steadily along one straight line."""
     if not rides_steadily(car) or any(math.dist(axle.tangent, car.tangent) > 1e-9 for axle in car.wheelsets):
         return 0.0, 0.0
-    rooms = [wheelset.straight_room() for wheelset in car.wheelsets]
+    rooms = [wheelset.straight_room(over_joints) for wheelset in car.wheelsets]
     return min(behind for behind, _ in rooms), min(ahead for _, ahead in rooms)

@@ -142,8 +142,11 @@ class Train:
         self._stop_time = 0.0
         self._sleep = Sleep(self.cars, self.controls)
 
-    def allow_kinematic_running(self, skips_dive: DiveSkipping) -> None:
-        """Lets it leave Bullet while it runs steadily and, as `skips_dive` allows, during an emergency stop."""
+    def allow_kinematic_running(self, skips_dive: DiveSkipping, accelerating: bool = False) -> None:
+        """Lets it leave Bullet while it runs steadily and, as `skips_dive` allows, during an emergency stop.
+
+        With `accelerating`, it may also do so whenever no sensor is near.
+        """
         self.kinematic_run = KinematicRun(
             self.cars,
             self.controls,
@@ -151,6 +154,8 @@ class Train:
             scale=self._scale,
             skips_dive=skips_dive,
         )
+        if accelerating:
+            self.kinematic_run.allow_acceleration()
 
     def keep_awake(self) -> None:
         """Another body is close, so Bullet must have this one."""
@@ -158,11 +163,11 @@ class Train:
         if self.kinematic_run:
             self.kinematic_run.keep_in_engine(self._time)
 
-    def consider_kinematic_running(self, sensed: bool) -> None:
-        """Starts or ends a kinematic run. `sensed` says that some sensor is within range of something."""
+    def consider_kinematic_running(self, sensed: bool, clear_run: float = 0.0) -> None:
+        """Starts or ends a kinematic run. The arguments are those of `KinematicRun.decide`."""
         if self.kinematic_run and not self.asleep:
             speed = self.speed if self.moving else 0.0
-            self.kinematic_run.decide(self._time, speed, self._acceleration, sensed)
+            self.kinematic_run.decide(self._time, speed, self._acceleration, sensed, clear_run)
 
     @property
     def asleep(self) -> bool:

@@ -41,11 +41,14 @@ class Wheelset:
         self.last_run = run * self._cos_pitch
         self.along += run
 
-    def straight_room(self) -> tuple[float, float]:
-        """How far it can roll backwards and forwards before this piece of track ends, or it meets points."""
+    def straight_room(self, over_joints: bool = False) -> tuple[float, float]:
+        """How far it can roll backwards and forwards before this piece of track ends, or it meets points.
+
+        With `over_joints`, straight pieces that are in line count as one.
+        """
         track, at, direction = self.place
         piece = track.alignment.piece(at)
-        low, high = piece.start, piece.end
+        low, high = track.alignment.straight_around(at) if over_joints else (piece.start, piece.end)
         for turnout in track.turnouts:
             if turnout.toe.at <= at:
                 low = max(low, turnout.toe.at)

@@ -129,6 +129,8 @@ def examine(seed):
         "half step": run_plain(seed, View(step=STEP / 2)),
         "mirrored and moved": _with_sway_mirrored(moved) if view.mirrored else moved,
     }
+    if document["trains"] and not of_parts:
+        variants["fast"] = run_case(as_drawn, shortcuts=True, accelerating=True)
     hasty = run_case(as_drawn, shortcuts=True, gives_up_on=ANY_FAILURE)
     if hasty.passed != variants["shortcuts"].passed or not _failed(hasty) <= _failed(variants["shortcuts"]):
         faults.append(f"giving up: {_failed(hasty)} fail, not {_failed(variants['shortcuts'])}")
@@ -138,6 +140,7 @@ def examine(seed):
     for name in plain.readings.keys() - variants["shortcuts"].readings.keys():
         if name.endswith((".spring_travel", ".wheel_lift", "clearance", *_RIDE)) and name not in of_parts:
             doubts["shortcuts"].pop(name, None)
+            doubts.get("fast", {}).pop(name, None)
     # With no body moving, no nudge is smaller than the tolerance, so there is no excuse.
     nudges = NUDGES if loose is BODIES_MOVE else []
     nudged = cache(partial(run_plain, seed))

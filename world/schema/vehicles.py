@@ -1,9 +1,10 @@
 """Descriptions of vehicles and trains. The defaults describe a metro motor car."""
 
 import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from operator import itemgetter
 from typing import Annotated, Literal
-
-import numpy as np
 
 from lineside.world.core.units import (
     GRAVITY,
@@ -43,6 +44,15 @@ _CONED = (
     "wheelset_mass",
     "failed_spring",
 )
+
+
+def _along_curve(points: Sequence[tuple[float, float]], x: float) -> float:
+    """As numpy's `interp`, which would copy the whole curve for each of a driver's decisions."""
+    after = bisect_right(points, x, key=itemgetter(0))
+    if after in (0, len(points)):
+        return points[max(after - 1, 0)][1]
+    (x0, y0), (x1, y1) = points[after - 1], points[after]
+    return (y1 - y0) / (x1 - x0) * (x - x0) + y0
 
 
 class Vehicle(Settings):
@@ -230,7 +240,7 @@ class Vehicle(Settings):
     def effort(self, speed: float) -> float:
         """The most tractive effort, in N, at a speed in m/s: from its curve, or min(tractive_effort, power / v)."""
         if self.effort_curve:
-            return float(np.interp(speed, *np.transpose(self.effort_curve)))
+            return _along_curve(self.effort_curve, speed)
         return min(self.tractive_effort, self.power / max(speed, 1e-9))
 
 

@@ -127,6 +127,10 @@ def _pieces(
     return pieces
 
 
+def _in_line(one: Piece, other: Piece) -> bool:
+    return one.straight and other.straight and one.origin[3:] == other.origin[3:]
+
+
 class Alignment:
     """A centre line made of pieces end to end. Distances along it are in metres, in plan."""
 
@@ -162,6 +166,16 @@ class Alignment:
 
     def piece(self, at: float) -> Piece:
         return self.pieces[max(bisect_right(self._starts, at) - 1, 0)]
+
+    def straight_around(self, at: float) -> tuple[float, float]:
+        """The ends of the piece at this distance, taking in every straight one that runs on in line with it."""
+        first = last = max(bisect_right(self._starts, at) - 1, 0)
+        pieces = self.pieces
+        while first > 0 and _in_line(pieces[first - 1], pieces[first]):
+            first -= 1
+        while last + 1 < len(pieces) and _in_line(pieces[last], pieces[last + 1]):
+            last += 1
+        return pieces[first].start, pieces[last].end
 
     def pieces_between(self, low: float, high: float) -> list[Piece]:
         return self.pieces[max(bisect_right(self._starts, low) - 1, 0) : bisect_right(self._starts, high)]

@@ -68,6 +68,9 @@ def run(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Save a recording here.")] = None,
     report: Report = None,
     cross_section: CrossSection = None,
+    fast: Annotated[
+        bool, typer.Option("--fast", help="Take a study's shortcuts, and move trains far from any sensor as one mass.")
+    ] = False,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
@@ -78,6 +81,8 @@ def run(
     from lineside.simulation.runs import run_scenario
 
     check_cross_section(cross_section, report)
+    if fast and (out or report):
+        raise InputError(Where("--fast"), "leaves out motion that --out and --report need", "Drop one or the other.")
     recorded = [out / RECORDING_FILE, out / RESULT_FILE] if out else []
     check_scenario_outputs([*recorded, report], scenario, sets or (), force)
     loaded = Scenario(scenario)
@@ -87,7 +92,12 @@ def run(
 
         charts = Charts()
     with run_progress() as progress, forcing(force):
-        result = run_scenario(loaded, case, sets or (), faults or (), out, progress, reader=charts)
+        if fast:
+            from lineside.studies.fast_run import run_fast
+
+            result = run_fast(loaded, case, sets or (), faults or ())
+        else:
+            result = run_scenario(loaded, case, sets or (), faults or (), out, progress, reader=charts)
     if report and charts:
         from lineside.cli.cross_sections import of_run
         from lineside.reports.html import write_run_report

@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 from lineside.studies.fault_pairs import FaultPair, HiddenFault, PairStudy
+from lineside.studies.fault_runs import run_sparingly
 from lineside.studies.results import StudyResult, nominal_errors, shared_findings, warnings_of, without_figures
 from lineside.studies.study import Study, limit_samples
 from lineside.studies.trials import Failure, Outcome, Trial
@@ -190,7 +191,7 @@ def run_faults(
     doubts = _doubts(study, faults)
     # Faults are compared with sound runs that were made in the same way.
     shortcuts = study.shortcuts
-    trials = [Trial((run,), faults=study.faults, shortcuts=shortcuts) for run in study.runs(())]
+    trials = [Trial((run,), faults=study.faults, shortcuts=shortcuts, notes_positions=True) for run in study.runs(())]
     sound = study.run(trials, f"trying none of {len(faults)} faults")
     errors = nominal_errors(sound)
     nominal = study.run_nominal() if shortcuts else sound
@@ -201,16 +202,20 @@ def run_faults(
     # A run that is given up shows only its first failure, which must not be one that the sound run has too.
     gives_up_on = () if _places(sound) else ("safety",)
     plain = Trial((), gives_up_on=gives_up_on, shortcuts=shortcuts)
-    trials = [
-        replace(
-            plain,
-            runs=tuple(run for run in study.runs(()) if fault in study.fault_modes[run[0]]),
-            faults=(*study.faults, fault),
-            notes_positions=pairs,
-        )
-        for fault in faults
-    ]
-    outcomes = study.run(trials, "breaking things")
+    # The pairs need each fault's own positions, which a shared run does not give.
+    if shortcuts and not (errors or pairs):
+        outcomes = run_sparingly(study, list(faults), sound, plain)
+    else:
+        trials = [
+            replace(
+                plain,
+                runs=tuple(run for run in study.runs(()) if fault in study.fault_modes[run[0]]),
+                faults=(*study.faults, fault),
+                notes_positions=pairs,
+            )
+            for fault in faults
+        ]
+        outcomes = study.run(trials, "breaking things")
     judge = _FaultJudge(study, sound)
     verdicts = [judge.verdict(fault, faults[fault], outcome) for fault, outcome in zip(faults, outcomes, strict=True)]
     result = FaultResult(

@@ -59,7 +59,11 @@ def test_bullet_takes_over_in_time_for_a_reed_to_pass_at_its_true_height(steps):
 
 @pytest.mark.slow
 def test_it_takes_over_for_a_curve_and_for_a_change_of_gradient(steps):
-    segments = [{"straight": "350 m"}, {"arc": "50 m", "turn": "left", "radius": "400 m"}, {"straight": "1 km", "gradient": "1 %"}]
+    segments = [
+        {"straight": "350 m"},
+        {"arc": "50 m", "turn": "left", "radius": "400 m"},
+        {"straight": "1 km", "gradient": "1 %"},
+    ]
     _, share = compare(journey(segments=segments), steps)
     assert 0.1 < share < 0.9
 
@@ -68,3 +72,10 @@ def test_it_takes_over_for_a_curve_and_for_a_change_of_gradient(steps):
 def test_a_train_with_soft_couplers_accelerates_in_bullet(steps):
     _, share = compare(journey(coupler_rate="300 kN/m"), steps)
     assert share > 0.4
+
+
+def test_the_flag_gives_the_same_verdict_and_refuses_to_record(tmp_path):
+    result = CliRunner().invoke(app, ["run", "metro-stop", "--case", "green", "--fast", "--json"])
+    assert json.loads(result.stdout)["passed"]
+    refused = CliRunner().invoke(app, ["run", "metro-stop", "--fast", "--out", str(tmp_path / "out")])
+    assert "--fast" in str(refused.exception)

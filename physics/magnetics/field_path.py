@@ -1,10 +1,12 @@
 """Fields sampled ahead of a moving point, along the line that it is following.
 
-magpylib's cost is mostly per call, so one call serves for as long as the point keeps to the line.
+A field's cost is mostly per call, so one call serves for as long as the point keeps to the line. It also serves the
+next case or fault, if that has the very same line and magnets.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,30 +20,44 @@ _CLOSEST = 5e-4
 """Inside a magnet, or grazing it, samples are as fine as at this clearance."""
 _STRAY = 1e-4
 """How far the point may be from the line, in clearances, and its axis from the one foreseen, in radians."""
+_MOST_KEPT = 200
+_KEPT: dict[Hashable, "FieldPath"] = {}
+
+
+class Line(NamedTuple):
+    """It runs for `length` metres from `start` towards `through`. A sensor's axis is given at those two points."""
+
+    start: Vector
+    through: Vector
+    start_axis: Vector
+    through_axis: Vector
+    length: float
+
+
+def field_path(line: Line, sources: Sequence[FieldSource], blades: float) -> "FieldPath":
+    """A `FieldPath`, or one that was made earlier from exactly the same figures."""
+    key = line, blades, *(source.geometry for source in sources)
+    if key not in _KEPT:
+        if len(_KEPT) >= _MOST_KEPT:
+            _KEPT.clear()
+        _KEPT[key] = FieldPath(line, sources, blades)
+    return _KEPT[key]
 
 
 class FieldPath:
-    """A straight line of `length` metres from `start` towards `through`, sampled more finely near the sources."""
+    """A straight line, sampled more finely near the sources."""
 
-    def __init__(
-        self,
-        start: Vector,
-        through: Vector,
-        start_axis: Vector,
-        through_axis: Vector,
-        length: float,
-        sources: Sequence[FieldSource],
-        blades: float = 0.0,
-    ) -> None:
+    def __init__(self, line: Line, sources: Sequence[FieldSource], blades: float) -> None:
         """`blades` is the length in m of any iron along the axis that gathers the field."""
         self._blades = blades
+        start, through, start_axis, through_axis, length = line
         run = math.dist(start, through) or 1.0
         self._start = np.array(start)
         self._direction = np.subtract(through, start) / run
         self._axis = np.array(start_axis)
         self._turning = np.subtract(through_axis, start_axis) / run
         self._length = length
-        self._couplings: dict[FieldSource, Array] = {}
+        self._couplings: dict[Hashable, Array] = {}
 
         # A field has no detail much finer than the distance to its source, so that sets the spacing.
         self._coarse = np.linspace(0.0, length, 257)
@@ -70,9 +86,9 @@ class FieldPath:
 
     def coupling(self, source: FieldSource) -> Array:
         """The field along the axis at each of `distances`, per tesla of the source's polarisation."""
-        if source not in self._couplings:
-            self._couplings[source] = self.coupling_at(source, self.distances, self._blades)
-        return self._couplings[source]
+        if source.geometry not in self._couplings:
+            self._couplings[source.geometry] = self.coupling_at(source, self.distances, self._blades)
+        return self._couplings[source.geometry]
 
     def coupling_at(self, source: FieldSource, distances: Array, blades: float) -> Array:
         """The same at any distances along the line, and for any blades."""

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from lineside.physics.magnetics.field_path import FieldPath
+from lineside.physics.magnetics.field_path import FieldPath, Line, field_path
 from lineside.physics.magnetics.fields import FieldSource
 from lineside.physics.sensing.extent import Extent
 from lineside.physics.sensing.mount_paths import MountPath, support_of
@@ -61,15 +61,8 @@ class _Passage:
             steps = 4 * self._steps_on_path + 1 if self._path else math.inf
             ahead = min(steps * self.run, 2 * (float(self._reaches.max()) + self.run)) if self.run > _UNMOVED else 0.0
             coming = [self._sources[row] for row in (gaps <= max(ahead, self.run)).nonzero()[0]]
-            self._path = FieldPath(
-                start=start,
-                through=end,
-                start_axis=start_axis,
-                through_axis=end_axis,
-                length=max(ahead, self.run),
-                sources=coming,
-                blades=self._blades,
-            )
+            line = Line(start, end, start_axis=start_axis, through_axis=end_axis, length=max(ahead, self.run))
+            self._path = field_path(line, coming, self._blades)
             self._steps_on_path = 0
             self._from = 0.0
             reached = self.run

@@ -5,7 +5,7 @@ bend a neighbour's flux, and the Earth's field is left out.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib import import_module
@@ -75,6 +75,10 @@ class FieldSource:
         self.listeners: list[Callable[[], object]] = []
         """Called when the polarisation takes a new course."""
         self._corners = np.array([[b.centre, np.divide(b.size, 2)] for b in self.blocks])
+        pose = self.mount.pose
+        blocks = np.array(self.blocks, dtype=float).tobytes()
+        self.geometry: Hashable = blocks, self.discs, pose.position.tobytes(), pose.rotation.tobytes()
+        """All that its `field` and `clearance` depend on."""
         if self.discs:
             # Loads magpylib now, so that the first train to pass does not stall the run.
             import_module("magpylib")

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -50,6 +51,23 @@ def _phase_mean(rows: Array) -> Array:
     return mean
 
 
+class _Joins(NamedTuple):
+    ends: tuple[tuple[int, int], ...]
+    """Each branch's two nets."""
+    candidates: tuple[int, ...]
+    """The supplies' negative poles, and then every net."""
+
+
+@lru_cache(maxsize=256)
+def _references(joins: _Joins, conducting: tuple[int, ...]) -> list[int]:
+    """One net in each separate piece of a circuit. They are kept, since a study meets the same few again and again."""
+    pieces = DisjointSets(joins.ends[row] for row in conducting)
+    chosen: dict[int, int] = {}
+    for net in joins.candidates:
+        chosen.setdefault(pieces.of(net), net)
+    return list(chosen.values())
+
+
 class Topology:
     """Branches between nets, a net being the nodes that intact wires make one."""
 
@@ -70,6 +88,8 @@ class Topology:
         self.net = net or self._number_nets(ideal_wires)
         self.net_count = max(self.net.values()) + 1
         self.ends = [(self.net[branch.a], self.net[branch.b]) for branch in branches]
+        negatives = (b for branch, (_, b) in zip(branches, self.ends, strict=True) if isinstance(branch, VoltageSource))
+        self._joins = _Joins(tuple(self.ends), (*negatives, *range(self.net_count)))
         self._refuse_ideal_loops()
 
     def _number_nets(self, ideal_wires: Sequence[IdealWire]) -> dict[str, int]:
@@ -102,16 +122,6 @@ class Topology:
                         "Give the supply a resistance, or break the loop.",
                     )
                 ideal.append(branch)
-
-    def _references(self) -> list[int]:
-        """One net in each separate piece of the circuit, a supply's negative pole where there is one."""
-        pairs = list(zip(self.branches, self.ends, strict=True))
-        pieces = DisjointSets(ends for branch, ends in pairs if branch.conducts)
-        negatives = [ends[1] for branch, ends in pairs if isinstance(branch, VoltageSource)]
-        chosen: dict[int, int] = {}
-        for net in (*negatives, *range(self.net_count)):
-            chosen.setdefault(pieces.of(net), net)
-        return list(chosen.values())
 
     @cached_property
     def loops(self) -> dict[int, int]:
@@ -152,7 +162,8 @@ class Topology:
 
         matrix = self._incidence.T @ (self._conductances * self._incidence)
         # Tying each piece to earth at one net draws no current, so floating nodes need no leakage.
-        references = self._references()
+        conducting = tuple(row for row, branch in enumerate(self.branches) if branch.conducts)
+        references = _references(self._joins, conducting)
         matrix[references, references] += matrix[references, references] + 1
         try:
             self._potentials = np.linalg.solve(matrix, -self._incidence.T @ injections)

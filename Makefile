@@ -31,7 +31,7 @@ lint: .venv/installed
 	$(BIN)/lint-imports
 
 benchmark: .venv/installed
-	@missed=0; for name in speed model_block viewer; do $(BIN)/python benchmarks/$$name.py || missed=1; done; exit $$missed
+	@missed=0; for name in speed commands model_block viewer; do $(BIN)/python benchmarks/$$name.py || missed=1; done; exit $$missed
 
 # The gallery's pictures: of every demo, or of those in DEMOS.
 gallery: .venv/installed

@@ -1,7 +1,11 @@
 """A train that changes speed out of Bullet keeps the times of one that stays in it."""
 
-import pytest
+import json
 
+import pytest
+from typer.testing import CliRunner
+
+from lineside.cli.main import app
 from lineside.physics.engine import Engine
 from lineside.scenario.loader import Scenario
 from lineside.studies.fast_run import run_fast

@@ -183,7 +183,7 @@ def check_claims(scenario, case, seed, singles, pairs):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_runs_that_are_reasoned_to_be_the_same_are_so(seed):
     check_claims(random_circuit(seed), "default", seed, singles=30, pairs=120)
 

@@ -1,6 +1,7 @@
 import json
 import math
 import shlex
+from collections import defaultdict
 
 import pytest
 from relay_scenario import RELAY
@@ -12,6 +13,7 @@ from helpers import cli
 from lineside import InputError, Scenario
 from lineside.studies.optimise import Optimisation
 from lineside.studies.study import Study
+from lineside.studies.trials import Outcome
 
 OHMS = 325.05
 LOW, HIGH = 0.061 * OHMS, 0.09 * OHMS
@@ -158,3 +160,32 @@ def test_the_command_gives_flags_json_and_a_report(tmp_path):
     assert "no better than your design" in (tmp_path / "a.html").read_text(encoding="utf-8")
     document = json.loads(cli("optimize", *words, "--json", cwd=tmp_path).stdout)
     assert (document["best"], document["failure_rate"]) == ({"supply.voltage": 22}, 0)
+
+
+def test_each_sample_gets_a_new_stretch_and_the_fresh_ones_are_not_the_searchs(monkeypatch):
+    seeds = defaultdict(list)
+
+    def passing(self, trials, stage):
+        for trial in trials:
+            seeds[stage.partition(",")[0]] += [each for each in trial.runs[0][1] if each.startswith("line.seed=")]
+        return [Outcome() for _ in trials]
+
+    monkeypatch.setattr(Study, "run", passing)
+    result = Scenario("metro-service").optimise({"pickup.height": "10 mm..80 mm"}, budget=20, samples=5, case="red")
+    searched, fresh = seeds["searching"], seeds["confirming the best design"]
+    assert len({*searched, *fresh}) == 25
+    assert fresh == seeds["trying the design as given"]
+    assert "new stretch" in result.track
+
+
+@pytest.mark.slow
+def test_a_cluster_gives_the_same_design_and_the_same_pairs():
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": None, "silence_logs": 50}
+
+    def studies(**where):
+        best = Scenario(WINDOW).optimise(VOLTS, tolerances={"supply.voltage": "± 9 %"}, budget=20, samples=3, **where)
+        return best, Scenario(WINDOW).faults(["relay"], pairs=True, **where)
+
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **options) as cluster:
+        assert studies(scheduler=cluster.scheduler_address) == studies(workers=1)

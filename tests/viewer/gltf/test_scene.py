@@ -9,7 +9,7 @@ import trimesh
 from gltf_reader import Glb
 from scipy.spatial.transform import Rotation
 
-from helpers import car, cli, line, times, write
+from helpers import car, cli, line, require, times, write
 from lineside.cli.view import Shot, open_source, render
 from lineside.formats.recording import save_recording
 from lineside.viewer.gltf.keyframes import Clip, needed
@@ -159,11 +159,9 @@ _VALIDATE = """require('gltf-validator').validateBytes(new Uint8Array(require('f
 
 def test_the_khronos_validator_finds_nothing_wrong(watch, curve, tmp_path):
     """It runs where node finds the npm package gltf-validator, such as by NODE_PATH."""
-    if (
-        not shutil.which("node")
-        or subprocess.run(["node", "-e", "require('gltf-validator')"], capture_output=True).returncode
-    ):
-        pytest.skip("node and its package gltf-validator are needed")
+    require(shutil.which("node"), "node is needed")
+    found = subprocess.run(["node", "-e", "require('gltf-validator')"], capture_output=True)
+    require(found.returncode == 0, "node's package gltf-validator is needed")
     empty = open_source(str(write(tmp_path / "empty.yaml")), None, (), ())
     render(empty, Shot(tmp_path / "b.glb", "1 s", None, None, "1280x720", frame_rate=None, pace=None, panels=True))
     for recording in (curve, watch("metro-stop", "red").recording, None):

@@ -111,10 +111,10 @@ class Screen:
         elif self._interactive and player.source.live and panels:
             taken += cards.draw_controls(canvas, player, self.picture)
         taken += self._inset.lay_out(canvas, player, projection, taken)
-        on_top = canvas.hold()
+        on_top, covered = canvas.hold(), list(taken)
         if player.shown["labels"] and is_wide(player):
             Pins(canvas, player, projection, taken).draw()
-        self.overlay.draw(taken, player.shown["labels"], player.selected)
+        self.overlay.draw(covered, taken, player.shown["labels"], player.selected)
         canvas.flush(self.picture)
         self._inset.draw(canvas, frame, target, self._is_hurried(player))
         canvas.release(on_top)

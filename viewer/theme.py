@@ -10,6 +10,8 @@ TRACK, UNFED, AMISS = "#7d8a9c", "#8fb4ff", "#ff8cf0"
 STATES = {"free": GOOD, "clear": GOOD, "blocked": BAD, "danger": BAD, "dark": DIM, "live": "#c9a227", "dead": UNFED}
 """Of sections and signals."""
 SERIES = ("#ff8a5c", "#4dd2ff", "#b6e35a", "#e08cff")
+SPARE_LIVERIES = ("#2f4f8b", "#8a6d1a", "#6b3f8f", "#1f7a80", "#5c6470", "#a0522d")
+"""Tell apart trains that are painted alike."""
 
 Point = tuple[float, float]
 

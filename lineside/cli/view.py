@@ -91,7 +91,8 @@ def _time(text: str, option: str, end: float) -> float:
     time = TIME.read(text, where)
     if time > end + 1e-9 or time < 0:
         raise InputError(where, "is outside the run", f"Choose a time from 0 s to {format_quantity(end, 's')}.")
-    return time
+    # The end, as a user types it, may fall a rounding error short of the run's, and so miss the outcome.
+    return end if time > end - 1e-9 else time
 
 
 def _choose_camera(player: Player, camera: str | None) -> None:

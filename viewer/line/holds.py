@@ -168,8 +168,7 @@ class Holds:
         found = []
         for section, spans in extents.items():
             if section.state(frame) == "blocked" and not any(span.holds(start) for span in spans):
-                middles = [Place(span.track, (span.low + span.high) / 2, 1) for span in spans]
-                found += [(way, section) for place in middles if (way := distance_to(legs, place))]
+                found += [(way, section) for span in spans if (way := distance_to(legs, span.middle))]
         return min(found, key=lambda entry: entry[0])[1] if found else None
 
     def _on_dead_rail(self, train: str, frame: Frame) -> Hold | None:

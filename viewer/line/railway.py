@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineside.viewer import theme
 from lineside.viewer.line.markers import find_markers, lie_of
 from lineside.viewer.line.sections import Section
 from lineside.viewer.line.strip import Strip
 from lineside.viewer.line.survey import find_sections
-from lineside.viewer.line.tracks import Span, Tracks
+from lineside.viewer.line.tracks import Span, Tracks, distance_to, legs_ahead
 from lineside.viewer.line.wiring import Connections
 from lineside.viewer.playback.frame import Frame
 from lineside.world.core.arrays import Array
@@ -34,6 +35,24 @@ class Standing(NamedTuple):
         return self.places[-1]
 
 
+def _distinct(liveries: dict[str, str]) -> dict[str, str]:
+    """Each train's own colour, unless an earlier train has that too and there is a spare one."""
+    spare = (colour for colour in theme.SPARE_LIVERIES if colour not in liveries.values())
+    colours: dict[str, str] = {}
+    for train, livery in liveries.items():
+        colours[train] = next(spare, livery) if livery in colours.values() else livery
+    return colours
+
+
+def _should_know(section: Section, spans: list[Span], train: Standing) -> bool:
+    """Whether a train's tail is in a section, and past a detector if it has any."""
+    if not any(span.holds(train.tail) for span in spans):
+        return False
+    detectors = section.detectors()
+    behind = legs_ahead(train.tail.turned(), sum(span.high - span.low for span in spans))
+    return not detectors or any(distance_to(behind, place) is not None for place in detectors)
+
+
 class Railway:
     """What a signaller's diagram of a scene is drawn from."""
 
@@ -45,7 +64,9 @@ class Railway:
         self.signals = [marker for marker in self.markers if marker.role in ("signal", "disc")]
         self.sections = find_sections(scene, self.tracks, self.markers, self.wiring)
         self.cars = {train: [name for name, car in scene.cars.items() if car.train == train] for train in scene.trains}
-        self.colours = {train: str(scene.cars[cars[0]].vehicle["colour"]) for train, cars in self.cars.items()}
+        self.colours = _distinct(
+            {train: str(scene.cars[cars[0]].vehicle["colour"]) for train, cars in self.cars.items()}
+        )
         self.aboard: dict[str, list[str]] = {train: [] for train in self.cars}
         """The parts that each train carries."""
         for name, anchor in scene.anchors.items():
@@ -82,15 +103,18 @@ class Railway:
         return self._located[1]
 
     def is_unseen(self, train: str, frame: Frame) -> bool:
-        """Whether the whole of a train is on line that shows free, so that the circuits and the facts disagree."""
-        places, blocks = self.trains(frame)[train].places, []
+        """Whether the whole of a train is on line that shows free, although that should have detected it by now."""
+        standing, extents = self.trains(frame)[train], self.extents(frame)
+        places, blocks = standing.places, []
         covered: set[int] = set()
-        for section, spans in self.extents(frame).items():
+        for section, spans in extents.items():
             within = {n for n, place in enumerate(places) for span in spans if span.holds(place)}
             if within and not section.powers_trains:
                 blocks.append(section)
                 covered |= within
-        return len(covered) == len(places) and all(section.state(frame) == "free" for section in blocks)
+        if len(covered) < len(places) or any(section.state(frame) != "free" for section in blocks):
+            return False
+        return any(_should_know(section, extents[section], standing) for section in blocks)
 
     def _standing(self, train: str, frame: Frame) -> Standing:
         cars = self.cars[train]

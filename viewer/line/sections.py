@@ -50,6 +50,10 @@ class Section:
         """Where it lies, as the network's points are set."""
         return self._spans
 
+    def detectors(self) -> list[Place]:
+        """Where it learns of a train, if that is somewhere inside it. None are given if it should know on entry."""
+        return []
+
     def state(self, frame: Frame) -> State:
         raise NotImplementedError
 
@@ -74,6 +78,12 @@ class SignalSection(Section):
         """With no such limit either, it reaches to the last of these."""
         self.reach = 0.0
         self.least = 0.0
+        self.sensors: list[Place] = []
+        """Of all that may work it. Those that lie inside it are its detectors."""
+
+    def detectors(self) -> list[Place]:
+        spans = self.spans()
+        return [place for place in self.sensors if any(span.holds(place) for span in spans)]
 
     def spans(self) -> list[Span]:
         for start, ends in self._ways:

@@ -23,12 +23,8 @@ def find_sections(scene: Scene, tracks: Tracks, markers: Sequence[Marker], wirin
     """Block sections first, and then conductors."""
     survey = _Survey(scene, tracks, markers, wiring)
     circuits = list(survey.measured(TrackCircuit, "rail-section"))
-    return [
-        *survey.behind_signals(circuits),
-        *survey.remembered(),
-        *circuits,
-        *survey.measured(PowerSection, "conductor-rail", "fed-rail"),
-    ]
+    conductors = list(survey.measured(PowerSection, "conductor-rail", "fed-rail"))
+    return [*survey.behind_signals(circuits, conductors), *survey.remembered(), *circuits, *conductors]
 
 
 def _shared_assembly(ids: Sequence[str]) -> str | None:
@@ -53,11 +49,15 @@ class _Survey:
             spans = [Span(track, max(low + lap, 0.0), min(high + lap, track.length)) for lap in laps]
             yield kind(name, part, scene, self._wiring, [span for span in spans if span.high > span.low])
 
-    def behind_signals(self, circuits: Sequence[Section]) -> Iterator[Section]:
+    def behind_signals(self, circuits: Sequence[Section], conductors: Sequence[Section]) -> Iterator[Section]:
         """A signal protects the line up to the next. A disc shows the line between it and its pedal."""
         signals = [marker for marker in self._markers if marker.role in ("signal", "disc")]
         numbers = {marker: "".join(re.findall(r"\d+$", marker.name)) for marker in signals}
         uses = Counter(numbers.values())
+        sensors = [marker.place for marker in self._markers if marker.role == "sensor"]
+        # A model's isolated rail senses the motor that stands on it.
+        rails = [rail for rail in conductors if self._scene.parts[rail.parts[0]].kind == "fed-rail"]
+        sensors += [span.middle for rail in rails for span in rail.spans()]
         for marker in signals:
             place, number = marker.place, numbers[marker]
             first = spans_ahead(place, _AT_THE_SIGNAL * place.track.gauge)
@@ -76,6 +76,7 @@ class _Survey:
             section = SignalSection(name, marker.part, marker.trace or "", marker.role == "signal", ways)
             section.limits = [other.place for other in self._markers if other.stops_trains and other is not marker]
             section.devices = [other.place for other in self._markers]
+            section.sensors = ends or sensors
             section.reach, section.least = self._tracks.length, _LEAST_SECTION * place.track.gauge
             yield section
 

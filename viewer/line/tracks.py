@@ -29,6 +29,10 @@ class Span(NamedTuple):
         low, high = sorted((leg.start.at, leg.end.at))
         return cls(leg.start.track, low, high)
 
+    @property
+    def middle(self) -> Place:
+        return Place(self.track, (self.low + self.high) / 2, 1)
+
     def holds(self, place: Place) -> bool:
         return place.track is self.track and self.low <= place.at <= self.high
 

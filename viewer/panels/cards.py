@@ -5,8 +5,8 @@ from functools import partial
 
 from lineside.viewer import theme
 from lineside.viewer.line.railway import railway_of
-from lineside.viewer.panels.tags import speed_words
-from lineside.viewer.playback.nudging import nudged
+from lineside.viewer.panels.tags import abridged, speed_words
+from lineside.viewer.playback.nudging import nudged, readable
 from lineside.viewer.playback.player import Player
 from lineside.viewer.render.canvas import Canvas, Hotspot
 from lineside.viewer.theme import Rect
@@ -70,7 +70,7 @@ def _button(canvas: Canvas, text: str, press: Callable[[], object]) -> Row:
 
 def _setting(canvas: Canvas, player: Player, key: str, name: str) -> Row:
     owner, _, field = key.rpartition(".")
-    value = player.recording.scene.settings[owner][field]
+    value = readable(player.recording.scene.settings[owner][field])
 
     def edit(fraction: float) -> None:
         player.entry = f"{key}={value}"
@@ -101,7 +101,7 @@ def draw_cab(canvas: Canvas, player: Player, area: Rect) -> list[Rect]:
         brake = "off", theme.DIM
     motors = ("pulling", theme.GOOD) if frame.value(f"{train}.traction") > 0 else ("off", theme.DIM)
     rows = [
-        _pair(canvas, f"Cab of {train}", speed_words(frame, train), bold=True),
+        _pair(canvas, f"Cab of {abridged(canvas, train, 90)}", speed_words(frame, train), bold=True),
         _pair(canvas, "motors", *motors),
         _pair(canvas, "brake", *brake),
     ]

@@ -7,7 +7,7 @@ import numpy as np
 from lineside.viewer import theme
 from lineside.viewer.line.history import History
 from lineside.viewer.line.railway import railway_of
-from lineside.viewer.panels.tags import first_free, lightened, square
+from lineside.viewer.panels.tags import abridged, first_free, lightened, square
 from lineside.viewer.playback.player import Player
 from lineside.viewer.render.canvas import Canvas, Hotspot
 from lineside.viewer.theme import Point, Rect
@@ -16,6 +16,8 @@ from lineside.world.core.units import format_quantity
 _LAG = 0.02
 """The share of a live run by which the chart may fall behind before it is drawn again."""
 _MOST_SPELLS = 150
+_NAMES_SHARE = 0.45
+"""The most of its width that the signals' names may take."""
 
 
 class Chart:
@@ -28,7 +30,7 @@ class Chart:
         history = self._up_to_date(player)
         railway, size = history.railway, 12 if rect.height > 200 else 10
         names = [each.name for each in railway.signals or railway.sections]
-        margin = 10 + min(max((canvas.width(name, size) for name in names), default=0), 0.3 * rect.width)
+        margin = 10 + min(max((canvas.width(name, size) for name in names), default=0), _NAMES_SHARE * rect.width)
         plot = Rect(rect.x + margin, rect.y + 28, rect.width - margin - 10, rect.height - 46)
         span = max(history.end, 1.0)
         heading = rect._replace(height=26)
@@ -96,12 +98,14 @@ class _Drawing:
             names.append((signal.name, y))
         column = Rect(self._rect.x + 4, self._plot.y - 5, self._plot.x - self._rect.x - 8, self._plot.height + 10)
         for name, y in names:
-            self._label(canvas.fitted(name, column.width, self._size), [(column.right, y)], column, theme.DIM)
+            text, size = canvas.squeezed(name, column.width, self._size)
+            self._label(text, size, [(column.right, y)], column, theme.DIM)
 
-    def _label(self, text: str, centres: list[Point], bounds: Rect, colour: str, bold: bool = False) -> None:
-        size = self._canvas.width(text, self._size, bold), self._size
-        if rect := first_free(centres, size, bounds, self._taken):
-            self._canvas.text(text, rect.centre, self._size, colour, "centre", bold)
+    def _label(
+        self, text: str, size: float, centres: list[Point], bounds: Rect, colour: str, bold: bool = False
+    ) -> None:
+        if rect := first_free(centres, (self._canvas.width(text, size, bold), size), bounds, self._taken):
+            self._canvas.text(text, rect.centre, size, colour, "centre", bold)
             self._taken.append(rect)
 
     def _train(self, train: str) -> None:
@@ -114,7 +118,8 @@ class _Drawing:
         self._taken += [square(point, 1) for point in seen]
         rise = self._size
         centres = [(x, y + way * rise) for x, y in sorted(seen)[2::4] for way in (-1, 1)]
-        self._label(self._canvas.fitted(train, 70, self._size, bold=True), centres, self._plot, colour, bold=True)
+        name = abridged(self._canvas, train, max(self._plot.width / 3, 70), self._size)
+        self._label(name, self._size, centres, self._plot, colour, bold=True)
 
 
 def _inside(points: list[Point], plot: Rect) -> list[list[Point]]:

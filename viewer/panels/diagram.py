@@ -10,9 +10,18 @@ from lineside.viewer.line.holds import Hold
 from lineside.viewer.line.markers import Marker
 from lineside.viewer.line.plan import ROW_PITCH, Plan
 from lineside.viewer.line.railway import Railway, Standing, railway_of
-from lineside.viewer.line.sections import Section
+from lineside.viewer.line.sections import Section, TrackCircuit
 from lineside.viewer.line.tracks import Span
-from lineside.viewer.panels.tags import TAG_HEIGHT, draw_aspect, draw_tag, first_free, speed_words, square, tag_width
+from lineside.viewer.panels.tags import (
+    TAG_HEIGHT,
+    abridged,
+    draw_aspect,
+    draw_tag,
+    first_free,
+    speed_words,
+    square,
+    tag_width,
+)
 from lineside.viewer.playback.camera import camera_on
 from lineside.viewer.playback.player import Player
 from lineside.viewer.render.canvas import Canvas, Hotspot
@@ -132,7 +141,7 @@ class _Line:
         lamps = {marker: self._marker(marker) for marker in railway.markers if self._plan.shows(marker.place)}
         for section in sorted(sides, key=lambda each: (each.powers_trains, each.state(self._frame) == "free")):
             self._name_section(section, sides[section])
-        for marker in railway.signals:
+        for marker in sorted(railway.signals, key=lambda each: each.state(self._frame) == "clear"):
             if marker in lamps:
                 self._name_signal(marker, lamps[marker])
         for name, place in railway.landmarks:
@@ -271,7 +280,7 @@ class _Line:
                 canvas.text(text, rect.centre, 11, theme.STATES[state], "centre", bold)
                 self.taken.append(rect)
                 span = max(self._extents[section], key=lambda each: each.high - each.low)
-                visit = partial(_visit, self._player, Place(span.track, (span.low + span.high) / 2, 1))
+                visit = partial(_visit, self._player, span.middle)
                 canvas.hotspots.append(Hotspot(section.name, rect, _press(visit)))
                 return
 
@@ -289,7 +298,11 @@ class _Line:
                     yield x, y - distance if upwards else y + distance
 
         yield from beside(14, 17, 20)
-        (left, _), (right, _), y = min(spots), max(spots), spots[middle][1]
+        (left, _), (right, _), (x, y) = min(spots), max(spots), spots[middle]
+        if self._plan.strip.closed:
+            # Inside an oval's bend.
+            inwards = 1 if x < self._plan.rect.centre[0] else -1
+            yield from ((x + inwards * (width / 2 + reach), y) for reach in (14, 24, 36))
         if len(self._railway.tracks.all) > 1 or self._plan.strip.closed:
             for reach in (12, 24, 36):
                 yield from ((left - width / 2 - reach, y), (right + width / 2 + reach, y))
@@ -304,10 +317,13 @@ class _Line:
                 self.taken.append(rect)
 
     def _name_signal(self, marker: Marker, lamp: Point) -> None:
-        name = self._canvas.fitted(marker.name, 110, 11)
+        name = abridged(self._canvas, marker.name, 110, 11, bold=False)
         width, (x, y) = self._canvas.width(name, 11), lamp
         ahead = 1 if self._plan.heading(marker.place)[0] >= 0 else -1
         centres = [(x + ahead * (width / 2 + 10), y), (x - ahead * (width / 2 + 17), y), (x, y + 14)]
+        if marker.state(self._frame) != "clear":
+            # On a crowded line the trains' names give up their room, since a held train's reason names this signal.
+            centres.append((x, y - 13))
         if rect := first_free(centres, (width, 11), self._area, self.taken):
             self._canvas.text(name, rect.centre, 11, theme.TEXT, "centre")
             self.taken.append(rect)
@@ -351,7 +367,7 @@ def _tag_train(
     lettered: list[Rect],
 ) -> None:
     middle = standing.places[len(standing.places) // 2]
-    text = canvas.fitted(train, 110, 12, bold=True)
+    text = abridged(canvas, train, 110)
     if hold:
         text += " WRECKED" if hold.accident else " HELD"
     (x, y), on_the_plan = plan.point(middle), plan.shows(middle)
@@ -382,8 +398,9 @@ def _draw_heading(canvas: Canvas, player: Player, railway: Railway, holds: dict[
     entries = {}
     for train, hold in holds.items():
         standing = player.director.holds.is_standing(train, frame)
-        running = f"{train} standing" if standing else f"{train} {speed_words(frame, train)}"
-        entries[train] = hold.sentence(train) if hold else running
+        name = abridged(canvas, train, 150)
+        running = f"{name} standing" if standing else f"{name} {speed_words(frame, train)}"
+        entries[train] = hold.sentence(name) if hold else running
     widths = {train: max(canvas.width(text, 13, bool(holds[train])), 80) + 32 for train, text in entries.items()}
     if sum(widths.values()) > rect.width:
         entries = dict(sorted(entries.items(), key=lambda entry: holds[entry[0]] is None))
@@ -414,13 +431,15 @@ def _draw_legend(canvas: Canvas, railway: Railway, plan: Plan, rect: Rect) -> No
             canvas.line([(x, y), (x + 12, y)], theme.STATES[state], 5)
             say(state, 19)
         canvas.disc((x + 4, y), 5, theme.AMISS, stroke=2.5)
-        say("train on a free section", 13)
+        say("train not detected", 13)
     if any(section.powers_trains for section in railway.sections):
         canvas.line([(x, y), (x + 13, y)], theme.STATES["live"], 3)
         say("live rail", 19)
+    if any(section.powers_trains or isinstance(section, TrackCircuit) for section in railway.sections):
         for start in (x, x + 9):
             canvas.line([(start, y), (start + 4, y)], theme.STATES["dead"], 2.5)
-        say("dead rail", 19)
+        has_conductors = any(section.powers_trains for section in railway.sections)
+        say("dead rail" if has_conductors else "dead: track circuit not fed", 19)
     if "sensor" in roles:
         canvas.disc((x + 2, y), 2.2, theme.TEXT)
         say("sensor", 9)

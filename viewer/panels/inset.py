@@ -98,7 +98,7 @@ class Inset:
             canvas.fitted(words, card.right - end - 14, 12, True), (end + 8, card.y + 11), 12, colour, bold=True
         )
         away = format_quantity(math.dist(target, player.view.target), "m", 2)
-        canvas.text(f"second camera, {away} away", (card.x + 8, card.y + 26), 11, theme.DIM)
+        canvas.text(f"{away} from the main view", (card.x + 8, card.y + 26), 11, theme.DIM)
         go = partial(player.choose_camera, subject)
         canvas.hotspots.append(Hotspot("inset", card, lambda fraction: go()))
         return [card]

@@ -73,9 +73,9 @@ class Overlay:
     def _size(self, name: str) -> float:
         return self.spots[name][1] if name in self.spots else 0.0
 
-    def draw(self, keep_clear: Sequence[Rect], labels: bool, selected: str | None) -> None:
+    def draw(self, cards: Sequence[Rect], keep_clear: Sequence[Rect], labels: bool, selected: str | None) -> None:
         frame, canvas = self._frame, self._canvas
-        self._taken = list(keep_clear)
+        self._cards, self._taken = cards, list(keep_clear)
         for name, bubble in self._stage.bubbles.items():
             if self._size(name) > _DETAILED:
                 pose = frame.carrier(name) @ bubble.pose
@@ -182,6 +182,8 @@ class Overlay:
             specks = [name for name in self._stage.bubbles if _MARKED < self._size(name) <= _DETAILED]
             wholes = {name.rpartition(".")[0] or name: name for name in specks}
             names += [name for name in wholes.values() if not self._blocker(frame.pose(name).position)]
+        # A label for a part that a card hides would point at the card.
+        names = [name for name in names if not any(card.holds(*self.spots[name][0]) for card in self._cards)]
         for name in names:
             (x, y), radius = self.spots[name]
             radius = min(radius, 90) * 0.8

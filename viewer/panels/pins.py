@@ -1,5 +1,6 @@
 """Marks the trains, signals and sections in a wide view, where they would be too small to read."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from lineside.viewer import theme
 from lineside.viewer.line.railway import railway_of
 from lineside.viewer.line.sections import Section
-from lineside.viewer.panels.tags import TAG_HEIGHT, draw_aspect, draw_tag, first_free, square, tag_width
+from lineside.viewer.panels.tags import TAG_HEIGHT, abridged, draw_aspect, draw_tag, first_free, square, tag_width
 from lineside.viewer.playback.camera import Projection
 from lineside.viewer.playback.player import Player
 from lineside.viewer.render.canvas import Canvas, Hotspot
@@ -31,6 +32,7 @@ class Pins:
         self._frame, self._railway = player.frame, railway_of(player.frame.scene)
         self._bounds = projection.rect.inset(4)
         self._middles: dict[Section, Point] = {}
+        self._tags: list[Callable[[], None]] = []
 
     def draw(self) -> None:
         for outline in self._railway.outlines:
@@ -39,6 +41,9 @@ class Pins:
         lamps = self._signals()
         for train in self._railway.cars:
             self._train(train)
+        # After all the leader lines, so that none runs through another train's name.
+        for draw in self._tags:
+            draw()
         self._name_signals(lamps)
         self._name_sections()
 
@@ -95,7 +100,7 @@ class Pins:
     def _name_signals(self, lamps: dict[str, Point]) -> None:
         for name, (x, y) in lamps.items():
             self._plate(
-                self._canvas.fitted(name, 110, 12, bold=True),
+                abridged(self._canvas, name, 110),
                 [(x, y - 19), (x, y - 38), (x + 30, y), (x - 30, y)],
                 theme.TEXT,
             )
@@ -113,7 +118,7 @@ class Pins:
             canvas.line(points, "#ffffff", 12)
             canvas.line(points, colour, 9)
         hold = self._player.director.holds.of(train, frame)
-        text = canvas.fitted(train, 110, 12, bold=True)
+        text = abridged(canvas, train, 110)
         if hold:
             text += " WRECKED" if hold.accident else " HELD"
         text = f"{text} →" if points[0][0] >= points[-1][0] else f"← {text}"
@@ -121,5 +126,5 @@ class Pins:
         centres = [(x + side * width / 2, top - rise) for rise in (18, 38, 58, 78, -60) for side in (0, -1, 1)]
         if rect := first_free(centres, (width, TAG_HEIGHT + 2), self._bounds, self._taken):
             canvas.line([(x, top), (min(max(x, rect.x + 3), rect.right - 3), rect.bottom)], "#ffffff", 1.5)
-            draw_tag(canvas, rect, text, colour, hold is not None)
+            self._tags.append(partial(draw_tag, canvas, rect, text, colour, hold is not None))
             self._go_to(train, rect)

@@ -45,6 +45,15 @@ def ink_on(colour: str) -> str:
     return theme.BACKGROUND if 0.3 * red + 0.59 * green + 0.11 * blue > 0.6 else "#ffffff"
 
 
+def abridged(canvas: Canvas, name: str, width: float, size: float = 12, bold: bool = True) -> str:
+    """A name with its middle left out, if need be. Long names that are alike mostly differ at one end."""
+    text, kept = name, min(len(name) // 2, 40)
+    while kept > 1 and canvas.width(text, size, bold) > width:
+        kept -= 1
+        text = f"{name[:kept]}…{name[-kept:]}"
+    return text
+
+
 def tag_width(canvas: Canvas, text: str) -> float:
     return canvas.width(text, 12, bold=True) + 12
 

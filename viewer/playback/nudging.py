@@ -1,12 +1,23 @@
-"""Steps a written quantity up or down, keeping the unit that the user chose."""
+"""A setting as the inspector has it: in a unit that people use, and stepped up or down in that unit."""
 
 import math
 import re
+from functools import lru_cache
+
+from lineside.world.core.units import dimension_for, format_quantity
 
 _QUANTITY = re.compile(r"(-?\d+(?:\.\d+)?)(\s+\S.*|[^\d\s.,]+|)")
 _FROM_ZERO = {"m": 0.005}
 _LONGEST = {"m": 5.0}
 """A position far along the track should still move by a little."""
+
+
+@lru_cache(maxsize=256)
+def readable(text: str) -> str:
+    """What an assembly has worked out is kept in base units, such as `kg*m**2/A**2/s**3` for ohms."""
+    if "**" in text and (dimension := dimension_for(text)):
+        return format_quantity(dimension.parse(text), dimension.si, 6)
+    return text
 
 
 def nudged(text: str, way: int) -> str | None:

@@ -13,6 +13,7 @@ from lineside.viewer.playback.frame import Frame
 SIGNAL = {"danger": "blocked", "clear": "free"}
 RELAY = {"set": "blocked", "reset": "free"}
 BREAKER = {"dropped": "dead", "picked-up": "live"}
+TRACK_RELAY = {"dropped": "blocked", "picked-up": "free"}
 SETTLED = 0.004
 """Seconds after an event, by when a relay's contacts have all made."""
 
@@ -28,6 +29,7 @@ BLOCKS = {
         "sector": ("station.throat_1.sector.far.relay", RELAY),
         "track 32": ("station.relay_55", RELAY),
     },
+    ("metro-terminus", "track-circuit", "25 s"): {"throat": ("starter_feed.track_relay", TRACK_RELAY)},
     ("pedal-line", "up-first", "13 s"): {f"section {run}": (f"{run}.disc", SIGNAL) for run in ("AB", "CB")},
     ("model-block-3", "alternating", "7 s"): {
         **{f"section {n}": (f"block.signal_{n}.head", SIGNAL) for n in (1, 2, 3)},
@@ -51,8 +53,8 @@ def extents(recording, time=0.0):
     }
 
 
-def broken(demo, case, duration, *faults):
-    source = open_source(demo, case, [f"simulation.duration={duration}"], faults)
+def broken(demo, case, duration, *faults, settings=()):
+    source = open_source(demo, case, [f"simulation.duration={duration}", *settings], faults)
     while not source.finished:
         source.reach(math.inf, 1.0)
     source.close()
@@ -83,6 +85,47 @@ def test_the_diagram_and_the_chart_agree_with_the_events(watch, screen, demo, ca
                 # A live rail has no label.
                 says = f"{name} dead" not in texts if state == "live" else f"{name} {state}" in texts
                 assert says == shown, (name, event, time)
+
+
+def test_the_metro_terminus_follows_its_home_signal_and_the_feed_of_its_throat():
+    settings = ["crossover.lie=reverse"]
+    recording = broken(
+        "metro-terminus", "reversal", "1 s", "platform_free:stuck-open@0.3 s", "supply_37:open@0.6 s", settings=settings
+    )
+    events = recording.result.events
+    red = next(event.t for event in events if (event.source, event.kind) == ("home", "danger") and event.t > 0.3)
+    cut = next(
+        event.t
+        for event in events
+        if (event.source, event.kind) == ("starter_feed.track_relay", "dropped") and event.t > 0.6
+    )
+    assert words(recording, red - SETTLED) == {"home signal's section": "free", "throat": "free"}
+    assert words(recording, red + SETTLED) == {"home signal's section": "blocked", "throat": "free"}
+    assert words(recording, cut + 0.2) == {"home signal's section": "blocked", "throat": "dead"}
+
+
+def ringed(recording):
+    """The trains that are marked as missed at any time."""
+    railway = railway_of(recording.scene)
+    frames = [Frame(recording, recording.result.sim_time * step / 100) for step in range(101)]
+    return {train for frame in frames for train in railway.cars if railway.is_unseen(train, frame)}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("demo", "case", "duration"), BLOCKS)
+def test_no_train_is_ringed_in_normal_running(watch, demo, case, duration):
+    assert not ringed(watch(demo, case, f"simulation.duration={duration}").recording)
+
+
+@pytest.mark.parametrize(("at", "missed"), [("560 m", set()), ("630 m", {"X"})])
+def test_a_train_on_a_free_section_is_ringed_only_beyond_its_beam(watch, at, missed):
+    settings = f"X.at={at}", "block.post_5.free=true", "simulation.duration=10 ms"
+    assert ringed(watch("light-block", None, *settings).recording) - {"Y", "Z"} == missed
+
+
+@pytest.mark.slow
+def test_a_train_whose_pedal_raises_no_disc_is_ringed(watch):
+    assert ringed(watch("pedal-line", "broken-wire", "simulation.duration=22 s").recording) == {"down"}
 
 
 def test_sections_lie_where_the_patents_put_them(watch):

@@ -3,10 +3,11 @@ import math
 import numpy as np
 import pytest
 
-from helpers import assert_legible, times
+from helpers import assert_legible, car, line, times, write
 from lineside.assets.mesh import rgb
-from lineside.cli.view import open_source
+from lineside.cli.view import _time, open_source
 from lineside.viewer import theme
+from lineside.viewer.line.railway import railway_of
 from lineside.viewer.playback.player import Player
 
 BLOCK = "light-block", "three-trains", "simulation.duration=3.1 s"
@@ -83,7 +84,7 @@ def test_the_inset_shows_the_disc_rise_while_the_picture_stays_on_the_pedal(watc
         player.seek(time)
         pixels = screen.draw(player, 1280, 720).pixels().astype(int)
         assert player.camera_name == "box"
-        assert {"3 disc", state, "second camera, 300 m away"} <= set(texts(screen))
+        assert {"3 disc", state, "300 m from the main view"} <= set(texts(screen))
         x, y, width, height = map(round, spot(screen, "inset").rect)
         patch = pixels[y + 40 : y + height, x : x + width]
         reds.append(((patch[..., 0] > 150) & (patch[..., 1] < 80)).sum())
@@ -157,3 +158,47 @@ def test_the_chart_of_a_live_run_grows_with_it(screen):
     screen.draw(player, 1280, 720)
     assert "3.7 m up, 2.5 s across" in texts(screen)
     source.close()
+
+
+def test_the_chart_names_signals_in_full_where_it_is_narrow(watch, screen):
+    from lineside.viewer.panels.chart import Chart
+
+    player = watch("metro-terminus", None, "simulation.duration=10 ms")
+    screen.canvas.begin(1280, 720, 1.0)
+    Chart().draw(screen.canvas, player, theme.Rect(0, 0, 200, 128))
+    assert {"home signal", "starting signal"} <= set(texts(screen))
+
+
+def test_a_setting_that_was_worked_out_is_shown_in_its_own_unit(watch, screen):
+    player = watch("contact-block", None, "simulation.duration=10 ms")
+    player.select("block.sector_1.wire_9")
+    screen.draw(player, 1280, 1400)
+    assert "15.3 ohm" in texts(screen)
+
+
+def test_trains_that_are_painted_and_named_alike_can_be_told_apart(watch, screen, tmp_path):
+    names = [f"the_early_morning_express_to_the_{end}" for end in ("coast", "hills")]
+    trains = {name: car(at=at) for name, at in zip(names, ("50 m", "150 m"), strict=True)}
+    player = watch(str(write(tmp_path / "two.yaml", tracks=line(), trains=trains)), None, "simulation.duration=10 ms")
+    screen.draw(player, 1280, 720)
+    assert_legible(screen)
+    assert len(set(railway_of(player.recording.scene).colours.values())) == 2
+    in_diagram = [text for text, rect in screen.canvas.texts if 60 < rect.y < screen.picture.y]
+    assert sorted(text[-5:] for text in in_diagram if "…" in text) == ["coast", "hills"]
+
+
+def test_no_label_points_at_a_part_that_a_card_hides(watch, screen):
+    player = watch("metro-stop", "red")
+    screen.draw(player, 1280, 720)
+    assert "12 stop reed" in [text for text, rect in screen.canvas.texts if screen.picture.overlap(rect)]
+    card = theme.Rect(*screen.overlay.spots["pickup.reed_12"][0], 0, 0).inset(-3)
+    screen.canvas.texts.clear()
+    screen.overlay.draw([card], [card], labels=True, selected=None)
+    assert "12 stop reed" not in texts(screen)
+    assert "2 permanent magnet" in texts(screen)
+
+
+def test_the_end_as_a_user_types_it_is_the_end_which_has_the_outcome():
+    end = 2533 * 0.01
+    assert _time("25.33 s", "--at", end) == end > 25.33
+    assert _time("25.32 s", "--at", end) == 25.32

@@ -292,7 +292,9 @@ class Optimisation:
         if search.model and search.model.movable.any() and spoilt <= mended and any(new.passed for _, new in pairs):
             axes = self._sampler.space.axes
             given = np.array([0.5 if v is None else axis.place(v) for axis, v in zip(axes, nominals, strict=True)])
-            if None not in nominals and search.model.rooms(best).min() > search.model.rooms(given).min() + _MORE_ROOM:
+            # The model says nothing of a design in another working region.
+            known = None not in nominals and search.model.passes(given)
+            if known and search.model.rooms(best).min() > search.model.rooms(given).min() + _MORE_ROOM:
                 return "more-room"
         return "no-better"
 

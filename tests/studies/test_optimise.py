@@ -77,6 +77,11 @@ def test_it_says_when_the_best_is_on_a_bound_or_no_better():
     assert result.comparison == "no-better"
 
 
+def test_more_room_is_claimed_only_over_a_design_in_the_same_window():
+    assert optimised(RELAY, {"supply.voltage": "5 V..30 V"}, budget=30).comparison == "more-room"
+    assert optimised(RELAY, {"supply.voltage": "-22 V..-5 V"}, budget=30).comparison == "no-better"
+
+
 def test_where_nothing_works_it_gives_the_nearest_and_says_so():
     result = optimised(vary={"supply.voltage": "1 V..10 V"}, budget=40)
     assert (result.works, result.comparison, result.failure_rate) == (False, "worse", 1)

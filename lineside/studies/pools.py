@@ -37,6 +37,8 @@ def _serve(work: Callable[[Any], Any], pipe: Connection, parents_end: Connection
     try:
         while True:
             pipe.send(work(pipe.recv()))
+            # A job's garbage is quickest to clear while it is still in the processor's cache.
+            gc.collect(0)
     except (EOFError, OSError):
         return
 

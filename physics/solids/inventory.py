@@ -21,6 +21,7 @@ class Inventory:
         self._traces = traces
         self._sensors = sensors
         self._parts: dict[str, Callable[[], list[Solid]]] = {}
+        self._made: dict[str, list[Solid]] = {}
         self.frames: dict[str, Callable[[Movement], Frame]] = {}
         """What carries the shapes that a trace moves, by its name, where they are not simply to follow it."""
         self.of_car = cache(car_solids)
@@ -28,7 +29,7 @@ class Inventory:
 
     def add(self, name: str, kind: str, mount: Mount, shapes: Callable[[], Sequence[Shape]]) -> None:
         """Enters a mounted part."""
-        self._parts[name] = cache(lambda: solids_of(name, kind, shapes(), mount, partial(self._frame, mount)))
+        self._parts[name] = lambda: solids_of(name, kind, shapes(), mount, partial(self._frame, mount))
 
     def _frame(self, mount: Mount, movement: Movement) -> Frame:
         if movement.trace in self.frames:
@@ -37,7 +38,11 @@ class Inventory:
 
     def of(self, name: str) -> list[Solid]:
         """A part's solid shapes, gathered by how they move and what they are meant to touch."""
-        return self._parts[name]() if name in self._parts else []
+        if name not in self._made:
+            if name not in self._parts:
+                return []
+            self._made[name] = self._parts[name]()
+        return self._made[name]
 
     def besides(self, name: str) -> list[Solid]:
         """The solids of every other part, and of every car."""

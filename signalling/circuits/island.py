@@ -300,6 +300,8 @@ class Island:
             self._clock.at(self._clock.now, self._restart)
 
     def _expiry(self) -> float:
+        if not self._ceilings:
+            return self._solution.expiry
         return min([self._solution.expiry, *(until for until, _ in self._ceilings.values())])
 
     def _restart(self) -> None:

@@ -8,6 +8,10 @@ from stand_ins import crash, forked, lie, volts
 
 from helpers import cli, metro, write
 from lineside import Scenario
+from lineside.scenario import loader
+from lineside.studies import trials
+from lineside.studies.study import Study
+from lineside.studies.window import WindowSearch
 
 
 def test_a_window_matches_the_closed_form_and_finds_separate_ranges():
@@ -113,3 +117,16 @@ def test_a_crash_sets_no_edge(monkeypatch, tmp_path):
     done = cli("window", write(tmp_path / "s.yaml", **RELAY), "--vary", "supply.voltage=20V..30V", "--workers", 1)
     assert done.returncode == 1
     assert "The study is incomplete" in done.stdout
+
+
+def test_a_case_that_needs_its_dive_at_the_nominal_value_does_not_start_without_it_again(monkeypatch):
+    starts = []
+    run = trials._run
+    monkeypatch.setattr(trials, "_run", lambda plan, given, *rest: starts.append(given) or run(plan, given, *rest))
+    monkeypatch.setattr(Study, "run", lambda self, due, stage: [trials.run_trial(self.scenario, each) for each in due])
+    # With its brake valve cut, the train is already diving as it reaches the plate.
+    scenario = loader.Scenario({"format": 1, "like": "metro-stop", "report": ["train.distance"]})
+    with Study(scenario, case="coil-open", faults=["cab.valve_31:open"]) as study:
+        search = WindowSearch(study, "pickup.height=33mm..37mm", (), steps=None, resolution=None)
+        search._scan([0.033, 0.034, 0.035, 0.036, 0.037], [0.035])
+    assert [each.skips_dive for each in starts] == ["after-grace", "never"] * 3 + ["never"] * 2

@@ -15,11 +15,11 @@ from lineside.studies.study import Study
 @pytest.mark.parametrize("crash", [lambda: os.kill(os.getpid(), signal.SIGKILL), lambda: 1 / 0])
 def test_a_crashed_sample_is_an_error_and_the_rest_go_on(monkeypatch, crash):
     real = trials.run_case
-    monkeypatch.setattr(
-        trials,
-        "run_case",
-        lambda plan, *rest: crash() if plan.inputs.value("supply.voltage") == "30V" else real(plan, *rest),
-    )
+
+    def run_case(plan, *rest, **options):
+        return crash() if plan.inputs.value("supply.voltage") == "30V" else real(plan, *rest, **options)
+
+    monkeypatch.setattr(trials, "run_case", run_case)
     points = Scenario(RELAY).sweep({"supply.voltage": "28 V..32 V"}, steps=5).points
     assert [(point.passed, point.error) for point in points] == [(True, False)] * 2 + [(False, True)] + [
         (True, False)

@@ -383,8 +383,8 @@ def _tag_train(
         if on_the_plan:
             nearest = min(max(x, rect.x + 3), rect.right - 3), min(max(y, rect.y), rect.bottom)
             reach = math.dist(nearest, (x, y))
-            path = Rect(min(x, nearest[0]), min(y, nearest[1]), abs(x - nearest[0]), abs(y - nearest[1])).inset(-0.5)
-            if reach > 7 and not any(path.overlap(words) for words in lettered):
+            path = _covering([(x, y), nearest], 0.5)
+            if reach > 7 and not any(step.overlap(words) for step in path for words in lettered):
                 start = _moved((x, y), ((nearest[0] - x) / reach, (nearest[1] - y) / reach), 6)
                 canvas.line([start, nearest], theme.TEXT, 1)
         draw_tag(canvas, rect, text, railway_of(player.frame.scene).colours[train], hold is not None)

@@ -15,7 +15,7 @@ from lineside.viewer.playback.frame import Frame
 from lineside.viewer.playback.player import Player
 from lineside.viewer.render.canvas import Canvas, Hotspot
 from lineside.viewer.render.gpu import Target
-from lineside.viewer.render.picture import Picture
+from lineside.viewer.render.picture import Picture, Snapshot
 from lineside.viewer.render.stage import Stage
 from lineside.viewer.theme import Rect
 from lineside.world.core.units import format_quantity
@@ -56,7 +56,7 @@ class Inset:
 
     def __init__(self, stage: Stage) -> None:
         self._stage = stage
-        self._picture = Picture()
+        self._picture, self._kept = Picture(), Snapshot()
         self._subject: tuple[Scene, str] | None = None
         self._camera: Camera
         self._traces: list[str] = []
@@ -116,17 +116,18 @@ class Inset:
             # Less than a pixel, or a fiftieth of a stroke, is not worth a drawing.
             pixels = projection.focal / np.maximum(np.linalg.norm(seen - projection.eye, axis=1), projection.near)
             seen, moving = np.round(seen * 2 ** np.round(np.log2(pixels))[:, None]), np.round(moving * 50)
-        shot = across, down
+        shot = x, y, across, down
         contents = seen.tolist(), moving.tolist()
         self._age += 1
         put_off = sparing and self._age <= _FRAMES_SKIPPED
         if shot == self._drawn[0] and (contents == self._drawn[1] or put_off):
-            self._picture.repeat(target, x, y)
+            self._kept.restore()
             return
         self._drawn, self._age = (shot, contents), 0
         self._picture.begin(across, down, fast=sparing)
         self._stage.draw(frame, projection, self._camera.see_through, self._camera.cutaway)
         self._picture.finish(target, x, y)
+        self._kept.take(shot)
 
 
 def _find_room(area: Rect, taken: list[Rect]) -> Rect | None:

@@ -9,14 +9,12 @@ from lineside.viewer.render.gpu import Program, Target, Triangles
 
 _SAMPLES = 4
 _VERTEX = """
-layout(location=0) in vec2 corner; uniform vec2 size; out vec2 pixel;
-void main() { pixel = (corner + 1) / 2 * size; gl_Position = vec4(corner, 0, 1); }"""
+layout(location=0) in vec2 corner; out vec2 uv;
+void main() { uv = (corner + 1) / 2; gl_Position = vec4(corner, 0, 1); }"""
 # Blends each pixel with its neighbours along the edge that runs through it, and not across.
 _FRAGMENT = """
-in vec2 pixel; uniform sampler2D picture; uniform vec2 size; out vec4 result;
-vec3 at(int x, int y) {
-    return texelFetch(picture, clamp(ivec2(pixel) + ivec2(x, y), ivec2(0), ivec2(size) - 1), 0).rgb;
-}
+in vec2 uv; uniform sampler2D picture; uniform vec2 pixel; out vec4 result;
+vec3 at(int x, int y) { return texture(picture, uv + pixel * vec2(x, y)).rgb; }
 void main() {
     vec3 middle = at(0, 0), left = at(-1, 0), right = at(1, 0), up = at(0, 1), down = at(0, -1);
     float across = abs(right.g - left.g), rise = abs(up.g - down.g);
@@ -100,12 +98,6 @@ class Picture:
         if self._sampled:
             # Samples may be resolved only onto the same pixels, so the plain picture stands in between.
             sampled.copy_to(plain)
-        self.repeat(target, x, y)
-
-    def repeat(self, target: Target, x: int, y: int) -> None:
-        """Puts the finished picture on a target once more."""
-        plain = self._targets[0]
-        if self._sampled:
             plain.copy_to(target, x, y)
         else:
             target.bind()
@@ -113,6 +105,6 @@ class Picture:
             gl.glDisable(gl.GL_BLEND)
             gl.glDisable(gl.GL_DEPTH_TEST)
             plain.bind_texture()
-            self._filter.use(size=plain.size)
+            self._filter.use(pixel=[1 / side for side in plain.size])
             self._cover.draw()
         target.bind()

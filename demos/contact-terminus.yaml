@@ -106,6 +106,7 @@ show:
         station.battery_34: [9, 16]
   captions:
     - sheets: [station, gear]
+      inset: board
       text: On board 60, red lamps show occupied tracks, and yellow ones the way that the points lie.
     - {when: station.throat_1.contact_112 closed, camera: train, text: "Bar 13 tests contact 112, for the track that the points select."}
     - {when: train alarm, camera: train, text: "The way ahead is blocked, so the contact is earthed. The alarm stops the train."}

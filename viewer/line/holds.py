@@ -141,7 +141,8 @@ class Holds:
         if signal is None or signal.state(frame) == "clear":
             return Hold(f"tripped by the {kind}", (device.part,))
         section = self._section_of(signal)
-        why = f"tripped by the {kind} at {signal.name}"
+        post = f"the {signal.name}" if signal.name.endswith("signal") else signal.name
+        why = f"tripped by the {kind} at {post}"
         return Hold(
             why if section else f"{why}, at danger", (signal.part, device.part, *self._wired_to(signal)), section
         )

@@ -18,7 +18,7 @@ def why(player, name, time):
         ("contact-terminus", "occupied-track", "4 s", "train", "alarm at contact 112, as track 31 is blocked"),
         ("contact-terminus", "blocked-by-hand", "4 s", "train", "alarm at contact 112, as track 32 is blocked by hand"),
         ("contact-terminus", "departure-refused", "3 s", "train", "alarm at contact 114, as the sector is blocked"),
-        ("metro-stop", "red", "2 s", "train", "tripped by the magnet at signal, at danger"),
+        ("metro-stop", "red", "2 s", "train", "tripped by the magnet at the signal, at danger"),
         ("aws", "too-late", "5.1 s", "train", "brakes applied by brake valve"),
     ],
 )

@@ -5,6 +5,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 from scipy.stats import norm
 
+from lineside.studies.design.limits import fit_limits
 from lineside.studies.design.search import Search, Verdict
 from lineside.studies.design.space import Axis, Space, Spread
 
@@ -117,3 +118,16 @@ def test_six_settings_find_a_box_that_is_a_two_thousandth_of_the_ranges():
 
     found = best([axis()] * 6, margins, measured=True, budget=900)
     assert found == near([0.15 + 0.12 * n for n in range(6)])
+
+
+@pytest.mark.parametrize(("slope", "tilted"), [(0.0, 0), (0.3, 40)])
+def test_amid_noise_a_limit_leans_on_a_second_setting_only_if_it_really_does(slope, tilted):
+    space = Space([axis(), axis()], noisy=True)
+    found = 0
+    for seed in range(40):
+        rng = np.random.default_rng(seed)
+        features = space.features(rng.random((200, 2)), np.zeros((200, 0)))
+        beyond = features[:, 1] + slope * features[:, 2] + rng.normal(0, 0.07, 200) > 0.6
+        limits = fit_limits(features, ["it" if fails else None for fails in beyond], np.array([1, 0.2, 0.5]), space)
+        found += any(limit.weights[2] for limit in limits)
+    assert found == pytest.approx(tilted, abs=1)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineside.studies.design.space import Space
 from lineside.world.core.arrays import Array
 
 _SHARPNESS = 1000.0
@@ -21,6 +22,8 @@ _MOST_PLANES = 12
 _WORTH_A_PLANE = 4.0
 _WORTH_A_WEIGHT = 1.5
 """The log likelihood that another plane, or a weight other than zero, has to gain."""
+_WORTH_A_TILT = 4.5
+"""Likewise for a second setting's weight, amid noise. A chance tilt of a near limit would drag that setting far."""
 
 
 @dataclass(frozen=True)
@@ -75,8 +78,9 @@ def _regress(signed: Array, sharpness: float, start: Array | None = None) -> _Fi
 
 
 class _Fitter:
-    def __init__(self, passes: Array, sharpness: float) -> None:
-        self._passes, self._sharpness = passes, sharpness
+    def __init__(self, passes: Array, settings: int, noisy: bool) -> None:
+        self._passes, self._sharpness = passes, _NOISY_SHARPNESS if noisy else _SHARPNESS
+        self._doubted = settings if noisy else 0
 
     def plane(self, failures: Array, start: Array | None = None) -> _Fit:
         return _regress(np.vstack((self._passes, -failures)), self._sharpness, start)
@@ -152,17 +156,22 @@ class _Fitter:
             if tried.loss > fit.loss + _WORTH_A_WEIGHT:
                 break
             kept, fit = fewer, tried
+        slopes = {n: abs(weight) for n, weight in zip(kept, fit.weights, strict=True) if 1 <= n <= self._doubted}
+        for n in sorted(slopes, key=slopes.__getitem__)[:-1]:
+            tried = _regress(signed[:, kept[kept != n]], self._sharpness, fit.weights[kept != n])
+            if tried.loss < fit.loss + _WORTH_A_TILT:
+                kept, fit = kept[kept != n], tried
         weights = np.zeros(signed.shape[1])
         weights[kept] = fit.weights
         return weights
 
 
-def fit_limits(features: Array, causes: Sequence[str | None], centre: Array, noisy: bool) -> list[Limit]:
+def fit_limits(features: Array, causes: Sequence[str | None], centre: Array, space: Space) -> list[Limit]:
     """`causes` has what failed in each sample, or None. `centre` is the features of a sample inside the region."""
     origin = np.concatenate(([0.0], centre[1:]))
     about_centre = features - origin
     passes = about_centre[[cause is None for cause in causes]]
-    fitter = _Fitter(passes, _NOISY_SHARPNESS if noisy else _SHARPNESS)
+    fitter = _Fitter(passes, len(space.axes), space.noisy)
     limits = []
     for cause in sorted(set(filter(None, causes))):
         for weights in fitter.planes(about_centre[[each == cause for each in causes]]):

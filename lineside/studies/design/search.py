@@ -190,7 +190,7 @@ class Search:
         elsewhere[passed] = _screened(features[passed] - centre, features[walls] - centre)
         kept = np.flatnonzero(~elsewhere) if (passed & ~elsewhere).any() else np.arange(len(passed))
         causes = [next(iter(self.verdicts[n].failed), None) for n in kept]
-        self.model = Model(space, fit_limits(features[kept], causes, centre, space.noisy), quadrature)
+        self.model = Model(space, fit_limits(features[kept], causes, centre, space), quadrature)
 
     def _next_samples(self, design: Array, size: int) -> tuple[Array, Array]:
         """Most lie on the known limits, each in turn. The rest look for others, as far out as the known ones allow."""

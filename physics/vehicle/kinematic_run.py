@@ -5,6 +5,7 @@ Its cars keep their places on their springs, so only its speed need be worked ou
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Literal
 
 from lineside.physics.vehicle.adhesion import roll
@@ -23,6 +24,8 @@ _GRACE = 0.1
 """Seconds after the brakes begin to bite, at full size, in which no car has yet dived unless they bite sharply."""
 _MOST_STRETCH = 1e-3
 """Of its length. A train whose couplers give more is never accelerated as one mass."""
+_SPEEDS_TRIED = range(0, 50, 5)
+"""Metres a second, at which that stretch is worked out."""
 _END_ROOM = 0.5
 """Seconds short of a curve or points at which Bullet takes over."""
 
@@ -70,12 +73,24 @@ class KinematicRun:
 
     def allow_acceleration(self) -> None:
         """Lets it change speed out of Bullet, unless its couplers would stretch enough to matter."""
+        cars, controls = self._cars, self._controls
+        loads = [[car.vehicle.effort(speed) - car.resistance(speed) for car in cars] for speed in _SPEEDS_TRIED]
+        loads.append([controls.service_force * fraction for fraction in controls.brake_fractions])
+        length = sum(car.vehicle.length for car in cars)
+        self._may_accelerate = max(map(self._stretch, loads)) < _MOST_STRETCH * length
+
+    def _stretch(self, forces: Sequence[float]) -> float:
+        """How far the couplers give in all, in m, under a force in N on each car.
+
+        Each carries what the cars ahead of it have left over from their own acceleration: Σ (force − inertia × a).
+        """
         vehicles = [car.vehicle for car in self._cars]
-        efforts = (max([v.tractive_effort, *(effort for _, effort in v.effort_curve)]) for v in vehicles)
-        force = max(sum(efforts), self._controls.service_force)
-        # The force in the couplers falls evenly from one end of the train to the other.
-        stretch = force / 2 * sum(1 / vehicle.coupler_rate for vehicle in vehicles[1:])
-        self._may_accelerate = stretch < _MOST_STRETCH * sum(vehicle.length for vehicle in vehicles)
+        acceleration = sum(forces) / sum(vehicle.inertia for vehicle in vehicles)
+        stretch = tension = 0.0
+        for force, (ahead, behind) in zip(forces, pairwise(vehicles), strict=False):
+            tension += force - ahead.inertia * acceleration
+            stretch += abs(tension) * (1 / ahead.coupler_rate + 1 / behind.coupler_rate) / 2
+        return stretch
 
     def decide(self, time: float, speed: float, acceleration: float, sensed: bool, clear_run: float = 0.0) -> None:
         """Called between steps. `sensed` says that some sensor is within range of something.

@@ -74,7 +74,9 @@ def test_it_takes_over_for_a_curve_and_for_a_change_of_gradient(steps):
 
 @pytest.mark.slow
 def test_a_train_with_soft_couplers_accelerates_in_bullet(steps):
-    _, share = compare(journey(coupler_rate="300 kN/m"), steps)
+    hauled = journey(vehicles=["metro-car", "trailer"], coupler_rate="300 kN/m")
+    hauled["vehicles"] = {"trailer": {"like": "metro-car", "tractive_effort": "0 N"}}
+    _, share = compare(hauled, steps)
     assert share > 0.4
 
 

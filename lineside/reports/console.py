@@ -1,5 +1,6 @@
 """Tells a run in plain words: what happened when and where, the key measures, the verdict."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from lineside.world.core.units import everyday_unit, format_quantity
 from lineside.world.results.events import Approach, Event, Reading
 from lineside.world.results.verdicts import CaseResult, RunResult
 
+_WIDEST_HEADING = 22
 _MOST_EVENTS = 120
 
 
@@ -50,7 +52,9 @@ def _table(*headings: str, right: int = 0, headed: bool = True) -> Table:
 
 def _events(events: Sequence[Event]) -> Table:
     trains = list(events[0].trains) if events else []
-    table = _table("time", *(f"{name} at" for name in trains), "event", right=1 + len(trains))
+    # These columns never wrap, so a long name on one line would leave no room for the events.
+    headings = [textwrap.fill(f"{name} at", _WIDEST_HEADING) for name in trains]
+    table = _table("time", *headings, "event", right=1 + len(trains))
     several_tracks = len({state.track for event in events for state in event.trains.values()}) > 1
     worth, unit = everyday_unit(max((s.speed for e in events for s in e.trains.values()), default=0.0), "m/s")
     decimals = 1 if unit == "km/h" else 3

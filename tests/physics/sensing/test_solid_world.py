@@ -176,6 +176,11 @@ def meeting(kind, tmp_path):
             machine = block(0.2, 0.2, 0.2, train="train", at="1 m", offset="-2 m", height="0.3 m")
             devices = {"probe": machine, "part": {"type": kind, "track": "line", "at": "53 m"}}
             tracks["siding"] = {"leaves": "part", "segments": [{"arc": "40 m", "radius": "190 m"}]}
+        case "point-motor" | "point-solenoid":
+            points = {"type": "points", "track": "line", "at": "150 m"}
+            devices = {**in_the_way(kind, tmp_path), "points": points}
+            devices["part"] |= {"drives": "points", "track": "line"}
+            tracks["siding"] = {"leaves": "points", "segments": [{"arc": "40 m", "radius": "190 m"}]}
         case "rail-section":
             # Between the rail's web and the outside of the joint's plate.
             joint = block(0.1, 0.02, 0.02, train="train", at="1 m", offset="0.805 m", height="-80 mm")

@@ -56,7 +56,8 @@ class Actor:
     def __init__(self, name: str, site: PartSite) -> None:
         self.name = name
         self.site = site
-        site.states.declare(name, [*self.state_events, ("failed",)])
+        # Damage lasts, whatever the part.
+        site.states.declare(name, [("welded",), *self.state_events, ("failed",)])
         for group in self.state_events:
             if len(group) > 1:
                 site.states.enter(name, group[0], BEFORE_THE_RUN)

@@ -24,6 +24,8 @@ VARY = ["--vary", "cell.voltage=1 V..2 V", "--workers", "1"]
 ARGUMENTS = {
     "window": ["s.yaml", *VARY],
     "sweep": ["s.yaml", *VARY],
+    "optimise": ["s.yaml", *VARY],
+    "optimize": ["s.yaml", *VARY],
     "import": ["s.yaml", "lib.txt.yaml"],
     "new": ["metro-stop"],
 }

@@ -12,7 +12,7 @@ from lineside.simulation.loop import Simulation
 
 ROOT = Path(__file__).parents[2]
 # Their keys are users' ids or the names of settings, not words of the format.
-BY_NAME = {"tracks", "cars", "anchors", "parts", "cameras", "sheets", "symbols", "ports"}
+BY_NAME = {"tracks", "cars", "anchors", "parts", "cameras", "sheets", "symbols", "ports", "scenery"}
 FREE = {"settings", "wires", "branches", "controls", "vehicle", "levels", "meets", "traces"}
 
 

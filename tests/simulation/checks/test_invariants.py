@@ -230,10 +230,27 @@ def test_a_part_starts_in_the_state_that_it_has_settled_in(part, wire_to, state)
 
 
 def test_every_event_of_every_part_begins_a_state_or_is_known_to_be_an_instant():
-    instants = {"strike", "bottomed", "stepped", "refused", "hit"}
+    instants = {"strike", "bottomed", "stepped", "refused", "hit", "overloaded", "stalled"}
     for part in PARTS.values():
         if part.__module__.startswith("lineside.devices.") and not hasattr(part, "device_type"):
-            assert {name for group in part.state_events for name in group} == set(part.events) - instants, part.kind
+            states = {name for group in part.state_events for name in group}
+            assert states == set(part.events) - instants - {"welded"}, part.kind
+
+
+def test_a_contact_stays_welded():
+    result = run(
+        devices={
+            "cell": {"type": "supply"},
+            "key": {"type": "switch", "rating": "1 A", "welds_at": "2 A"},
+            "load": {"type": "resistor", "resistance": "3 ohm"},
+        },
+        wires=wired("cell.plus key.com", "key.no load.a", "load.b cell.minus"),
+        actions=[{"at": "0.1 s", "do": "key close"}],
+        expect=[
+            {"tag": "safety", "never": "key welded", **span} for span in ({"before": "0.05 s"}, {"since": "0.5 s"})
+        ],
+    )
+    assert [check.passed for check in result.checks[:2]] == [True, False]
 
 
 def test_an_alarm_lasts_while_its_horn_sounds():

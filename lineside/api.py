@@ -153,7 +153,7 @@ class Scenario:
         between: str,
         *,
         across: Mapping[str, str] | None = None,
-        steps: int | None = None,
+        steps: int = 25,
         resolution: str | None = None,
         case: str | None = None,
         workers: int | None = None,

@@ -126,9 +126,7 @@ def window(
     scenario: ScenarioName,
     vary: Annotated[str, typer.Option(metavar="ID.FIELD=LOW..HIGH", help="The setting, and where to look.")],
     across: Across = None,
-    steps: Annotated[
-        int | None, typer.Option(min=2, metavar="N", help="Points in the first scan: 25, or 13 across seeds.")
-    ] = None,
+    steps: Annotated[int, typer.Option(min=2, metavar="N", help="Points in the first scan.")] = 25,
     resolution: Annotated[str | None, typer.Option(metavar="SIZE", help="How closely to find each edge.")] = None,
     case: Case = None,
     sets: Sets = None,

@@ -15,7 +15,6 @@ from lineside.world.core.errors import InputError, Where
 _FINENESS = 2000
 _FINEST_LENGTH = 2e-4
 """Edges are found to one part in so many of the range, and a length's to this many metres if that is less."""
-_STEPS, _STEPS_ACROSS_STRETCHES = 25, 13
 _FEWEST_AT_ONCE = 4
 """Across stretches of track, a value is tried under so many more conditions at a time, or an eighth of them all."""
 
@@ -77,10 +76,8 @@ class WindowResult(StudyResult):
 class WindowSearch:
     """Scans a range, narrows each change of verdict by bisection, and checks the edges with full runs."""
 
-    def __init__(
-        self, study: Study, vary: str, across: Sequence[str], steps: int | None, resolution: str | None
-    ) -> None:
-        self._study, self._range = study, Range.parse(study, vary)
+    def __init__(self, study: Study, vary: str, across: Sequence[str], steps: int, resolution: str | None) -> None:
+        self._study, self._range, self._steps = study, Range.parse(study, vary), steps
         self.variable: Variable = self._range.variable
         if self._range.listed:
             raise InputError(Where(self._range.argument), "is not a range", "Write LOW..HIGH.")
@@ -98,9 +95,7 @@ class WindowSearch:
         self._track_note = track_note(study.plans, varied)
         self._sparing = any(each.variable.is_seed(study) for each in conditions)
         """Whether a value that has failed is spared its other conditions, of which stretches of track make many."""
-        usual_steps = _STEPS_ACROSS_STRETCHES if self._sparing else _STEPS
-        self._steps = usual_steps if steps is None else steps
-        self.conditions = combinations_of(conditions, self._range.count(self._steps), self._range.argument)
+        self.conditions = combinations_of(conditions, self._range.count(steps), self._range.argument)
         low, high = self._range.values
         self._resolution = (high - low) / _FINENESS
         if self.variable.dimension.si == "m":

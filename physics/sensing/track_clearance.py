@@ -30,6 +30,8 @@ _STRAIGHT_RUN = 5.0
 """Metres at full size, after which the track beneath is looked up again even if it is straight."""
 _MARGIN = 0.1
 """Metres at full size of rail that are taken beyond each end of a cluster."""
+_HIGH_UP = 1.0
+"""Metres at full size. A part that is wholly above this is measured to the track's level, and not to each rail."""
 _MOST_LOOKS = 8
 """In one step."""
 
@@ -109,6 +111,8 @@ class TrackWatch:
         self._first_ahead = untransform(car.position, car.orientation, carried.at(1.0)[0])[0]
         self._ahead_of_axle = self._first_ahead - vehicle.bogie_spacing / 2 - vehicle.axle_offsets[0]
         self._extent = (self._radius if carried.frame.mechanism else carried.half[0]) + _MARGIN / scale
+        lowest = untransform(car.position, car.orientation, carried.at(1.0)[0])[2] - self._radius
+        self._high_up = not carried.frame.mechanism and lowest + vehicle.centre_of_mass > _HIGH_UP / scale
         self._rails = rails
         self._logs: dict[int, _Log] = {}
         """By the side of their track."""
@@ -137,7 +141,7 @@ class TrackWatch:
         if piece.straight and track.plain:
             most = _STRAIGHT_RUN / self._scale if track.turnouts else math.inf
             behind, ahead = (min(at - piece.start, most), min(piece.end - at, most))[::direction]
-        pose = (x, y, z), heading_quaternion(heading, math.atan(gradient))
+        pose = (x, y, z + place.deviation().level), heading_quaternion(heading, math.atan(gradient))
         return _Track(track.gauge, track.rail, piece.curvature * direction, roll), pose, (-behind, ahead)
 
     def __call__(self, time: float) -> None:
@@ -163,11 +167,13 @@ class TrackWatch:
         self._time = time
 
     def _met_real_track(self, place: Place, world: FramePose, time: float) -> bool:
-        """Deals with the last step, unless the track there had one shape and was just as designed."""
+        """Deals with the last step, unless the track there had one shape and was as designed, or far below."""
         track, at, _ = place
         reach = self._extent + abs(self._car.wheelsets[0].last_run)
         if _has_one_design(track, at - reach, at + reach):
             if track.irregularity is None or track.irregularity.true_between(at - reach, at + reach):
+                return False
+            if self._high_up:
                 return False
             if not self._clearance.complete and self._out_of_reach(place, track.irregularity, world):
                 return True

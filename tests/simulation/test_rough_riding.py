@@ -83,3 +83,11 @@ def test_a_reed_feels_a_magnet_that_a_failing_spring_lowers_from_out_of_range():
     cases = {"default": {"faults": ["train:front-left-spring@0.1 s"]}}
     result = with_a_box("0.7 s", train={"spring_drop": "200 mm"}, devices=devices, cases=cases)
     assert result.measures["reed.peak_field"] > 1e-4
+
+
+def test_a_part_high_up_is_measured_to_the_level_of_the_track_beneath_it():
+    hump = {"shape": "bump", "of": "level", "at": "49.9 m", "length": "2 m", "size": "20 mm"}
+    box = {"type": "casing", "train": "train", "at": "0.1 m", "offset": "0.75 m", "height": "3.9 m"}
+    devices = {"box": {**box, "length": "20 mm", "width": "20 mm", "thickness": "100 mm"}}
+    result = run(duration="0.1 s", tracks=line(defects=[hump]), trains={"train": car()}, devices=devices)
+    assert result.measures["train.track_clearance"] == pytest.approx(3.8 - 0.02, abs=1e-3)

@@ -118,7 +118,7 @@ def _train(name: str, plan: TrainPlan, site: Site, tracks: Mapping[str, TrackSet
             raise settings.refuse(
                 "vehicles", f"does not fit the gauge of '{track.name}'", "Use vehicles made to the same scale."
             )
-        for reached in site.network.joined_to(track):
+        for reached in track.reachable():
             check_gauge(reached, tracks[reached.name], with_side_play(vehicle, track.gauge), name)
     try:
         train = Train(

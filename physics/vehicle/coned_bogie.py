@@ -149,8 +149,8 @@ class ConedBogie:
             y + step * (vy + ahead * ty + left * ly + up * uy),
             z + step * (vz + ahead * tz + left * lz + up * uz),
         )
-        rolled = step * step * (roll - swayed * upwards) / math.cos(swivelled) / chassis.inertia[0]
-        wx, wy, wz = step * wx + rolled * fx, step * wy + rolled * fy, step * wz + rolled * fz
+        further_roll = step * step * (roll - swayed * upwards) / math.cos(swivelled) / chassis.inertia[0]
+        wx, wy, wz = step * wx + further_roll * fx, step * wy + further_roll * fy, step * wz + further_roll * fz
         forward = fx + wy * fz - wz * fy, fy + wz * fx - wx * fz, fz + wx * fy - wy * fx
         across = ax + wy * az - wz * ay, ay + wz * ax - wx * az, az + wx * ay - wy * ax
         for wheelset in self.wheelsets:

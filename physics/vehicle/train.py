@@ -25,7 +25,7 @@ from lineside.physics.vehicle.speed_range import SpeedRange
 from lineside.world.core.clock import Clock
 from lineside.world.results.events import Measure, Reading, TrainState
 from lineside.world.schema.vehicles import TrainSettings, Vehicle
-from lineside.world.track.network import Place, Track, advance
+from lineside.world.track.network import Place, advance
 
 _STILL = 0.01
 """Metres a second, at full size. A train has stopped below this, and started above twice this."""
@@ -52,15 +52,6 @@ def _initial_poses(vehicles: Sequence[Vehicle], front: Place) -> list[InitialPos
     for ahead, vehicle in pairwise(vehicles):
         initial_poses.append(coupled(ahead, initial_poses[-1], vehicle))
     return initial_poses
-
-
-def _all_plain_from(start: Track) -> bool:
-    """Whether this track is plain, and so is every one that points lead to from it."""
-    reached = [start]
-    for track in reached:
-        turnouts = *track.turnouts, *track.ends.values()
-        reached += {place.track for turnout in turnouts for place in (turnout.toe, turnout.branch)}.difference(reached)
-    return all(track.plain for track in reached)
 
 
 class Train:
@@ -100,7 +91,8 @@ class Train:
         start_speed = settings.speed if settings.start_speed is None else settings.start_speed
         self.speed = self.controls.direction * start_speed
         """Positive towards its front, half a step ago."""
-        coned = any(vehicle.coned for vehicle in vehicles) or not _all_plain_from(front.track)
+        plain_track = all(track.plain for track in front.track.reachable())
+        coned = any(vehicle.coned for vehicle in vehicles) or not plain_track
         if coned:
             vehicles = [with_side_play(vehicle, front.track.gauge) for vehicle in vehicles]
         gear = ConedGear if coned else CylindricalGear

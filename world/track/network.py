@@ -67,6 +67,16 @@ class Track:
     def end(self, direction: int) -> float:
         return self.length if direction > 0 else 0.0
 
+    def reachable(self) -> list["Track"]:
+        """This track, and every other that a train could reach from it."""
+        found = [self]
+        for each in found:
+            ends = [
+                end.track for turnout in (*each.turnouts, *each.ends.values()) for end in (turnout.toe, turnout.branch)
+            ]
+            found += [other for other in dict.fromkeys(ends) if other not in found]
+        return found
+
 
 class Place(NamedTuple):
     """A distance along a track, in metres, and a direction to look in."""
@@ -193,16 +203,6 @@ class Network:
 
     tracks: dict[str, Track] = field(default_factory=dict)
     turnouts: dict[str, Turnout] = field(default_factory=dict)
-
-    def joined_to(self, track: Track) -> list[Track]:
-        """The track, and every other that a train could reach from it."""
-        found = [track]
-        for each in found:
-            ends = [
-                end.track for turnout in (*each.turnouts, *each.ends.values()) for end in (turnout.toe, turnout.branch)
-            ]
-            found += [other for other in dict.fromkeys(ends) if other not in found]
-        return found
 
     @property
     def scale(self) -> float:

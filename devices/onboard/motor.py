@@ -50,6 +50,7 @@ class Motor(MeteredPart[MotorSettings]):
         self.longest_step = self._steady_step = max(self._time_constant / 2, _SHORTEST_STEP)
         self._shaking_period = math.inf
         """That of a wave which may soon start, stop or reverse it."""
+        self.rippling = False
         self._time_shaken_coarsely = 0.0
         self._emf = self._winding.voltage
         self._capacitance = math.inf
@@ -72,7 +73,8 @@ class Motor(MeteredPart[MotorSettings]):
     def _choose_step(self) -> None:
         """Friction takes hold and lets go only between steps, so near a stand they must be short beside a wave."""
         period = self._island.period(self._winding)
-        shaken = period < math.inf and self._may_stop_or_start(period)
+        self.rippling = period < math.inf
+        shaken = self.rippling and self._may_stop_or_start(period)
         self._shaking_period = period if shaken else math.inf
         self.longest_step = min(self._steady_step, max(self._shaking_period / _STEPS_IN_PERIOD, _SHORTEST_STEP))
 

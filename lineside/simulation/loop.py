@@ -21,6 +21,7 @@ from lineside.simulation.checks.approaches import unfinished_approaches, with_th
 from lineside.simulation.checks.judge import Judge
 from lineside.simulation.checks.watch import AN_INSTANT, Evidence
 from lineside.simulation.clearances import clearance_uncertainty, marker_warnings, nearest_approaches
+from lineside.simulation.guiding import guide_trains
 from lineside.simulation.recorder import Recorder
 from lineside.simulation.resolver import Resolver
 from lineside.simulation.ride import Ride
@@ -160,7 +161,7 @@ class Simulation:
         if out_of_time and abs(left - 1) > 1e-6:
             steps, substeps = left, math.ceil(left)
         for train in self._trains:
-            longest = train.longest_step()
+            longest = train.longest_step(striding=steps >= 2)
             if longest * substeps < steps * step:
                 substeps = math.ceil(steps * step / longest)
         for substep in range(1, substeps + 1):
@@ -262,6 +263,9 @@ class Simulation:
         """Steps to the end of the case, or to a time. `progress` is called now and then."""
         began = time.perf_counter()
         due = self._steps + _STEPS_BETWEEN_REPORTS
+        if self.shortcuts and not self.time:
+            # Only now, since a study may add sensors of its own to a case that has been built.
+            guide_trains(self.site)
         with self._naming_unsolvable_parts():
             while not self.finished and self.time < until - 1e-9:
                 self.step(until)

@@ -50,6 +50,11 @@ class Strides:
         if any(train.in_engine or train.about_to_wake for train in self._trains):
             return 1
         moving = [train for train in self._trains if not train.asleep]
+        if guided := [train.guided_run for train in moving if train.guided_run]:
+            longest = min(_QUIET_STRIDE, self._notice, until - now, *(run.cruise_time() for run in guided))
+            # A motor's pull changes at once with its circuit, but its speed takes a step to show that.
+            settled = now - self._site.clock.last_event_time > self._timing.step
+            return self._steps_within(now, longest) if settled and longest else 1
         fastest = max(abs(train.speed) for train in moving)
         # Sensors allow for two trains that close on each other. One alone takes twice as long.
         unsensed = 0.0 if sensed else self._site.sensors.quiet_for(fastest) * (2 if len(moving) == 1 else 1)

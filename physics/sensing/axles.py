@@ -34,6 +34,10 @@ class RailPair(NamedTuple):
     """How far axles may move unreported, given how near any is to an end. It does not fall as that distance grows."""
 
 
+class AxleSensor(partial[float]):
+    """One of an `AxleWatch`'s sensors, which has a type of its own so that it is known to sense only wheels."""
+
+
 class AxleWatch:
     """`changed` is given every `Axle` on the rails: at first, as one comes or goes, and whenever one has moved a stair.
 
@@ -64,7 +68,7 @@ class AxleWatch:
             for side in (1, -1)
         }
         self.watches: list[Sensor] = [
-            partial(self._sense, car, TreadWatch(car, list(self._lengths), clock, partial(self._touched, car)))
+            AxleSensor(self._sense, car, TreadWatch(car, list(self._lengths), clock, partial(self._touched, car)))
             for car in cars
         ]
 

@@ -236,19 +236,20 @@ class _Encounter:
         run = math.dist(before, pose[0])
 
         bound = outside - run
-        if bound <= 0 or first < len(log.poses) - 2:
+        doubt = self._watch.pose_doubt
+        if bound <= doubt or first < len(log.poses) - 2:
             bound = min(map(self._room, log.poses[first:]))
-            if bound <= 0:
+            if bound <= doubt:
                 self._survey(pose)
                 bound = min(map(self._room, log.poses[first:]))
-            if bound <= 0:
+            if bound <= doubt:
                 bound = -math.inf
                 self._find_strikes(Path.through(log.times[first:], log.poses[first:]))
         log.bound = min(log.bound, bound)
         if len(log.times) > _MOST_NOTED:
             self.hand_in()
 
-        limit = max(clearance.limit for clearance in self._masks)
+        limit = max(doubt, *(clearance.limit for clearance in self._masks))
         self.out_of_reach_until = self._watch.odometer + (outside - limit - self._reach) / _OUTRUN
         if self._was_critical and sum(clearance.expected for clearance in self._masks) < self._expected:
             # Something else has come nearer, so these pairs may have ceased to matter.
@@ -264,7 +265,7 @@ class _Encounter:
             self.hand_in()
             for clearance in self._masks:
                 clearance.search()
-            limit = max(clearance.limit for clearance in self._masks)
+            limit = max(doubt, *(clearance.limit for clearance in self._masks))
         apart = max(outside, self._room(pose) - self._watch.allowance)
         return max(self._unseen_run(pose, world, limit), apart - limit, 0.0) + _NEXT_STEP
 
@@ -341,9 +342,10 @@ class _Encounter:
     def _find_strikes(self, path: Path) -> None:
         still, passing = self._still, self._passing
         firsts: dict[tuple[int, int], float] = {}
-        for a, b, pair in close_pairs(still.pieces, passing.pieces, path, 0.0, self._unstruck):
+        doubt = self._watch.pose_doubt
+        for a, b, pair in close_pairs(still.pieces, passing.pieces, path, doubt, self._unstruck):
             earlier = path.until(firsts[pair]) if pair in firsts else path
-            if found := touch(a, b, earlier, 0.0, _FINE / self._watch.scale):
+            if found := touch(a, b, earlier, doubt, _FINE / self._watch.scale):
                 firsts[pair] = min(found[0], firsts.get(pair, math.inf))
         for (row, column), time in sorted(firsts.items(), key=lambda entry: entry[1]):
             self._strike(row, column, time)
@@ -351,6 +353,7 @@ class _Encounter:
     def _strike(self, row: int, column: int, time: float) -> None:
         rows, columns = self._still.owners, self._passing.owners
         self._unstruck[np.ix_(rows == rows[row], columns == columns[column])] = False
+        self._watch.require_engine()
         self._watch.strike(*self._solids(row, column), time)
 
     def _find_enclosed(self, pose: FramePose) -> None:
@@ -412,6 +415,7 @@ class ClearanceWatch:
     ) -> None:
         self.counts = counts
         self.strike = strike
+        self.require_engine = train.require_engine
         self.scale = scale
         self.carried_by_train = carrier is not None
         self.odometer = 0.0
@@ -431,6 +435,11 @@ class ClearanceWatch:
     @cached_property
     def allowance(self) -> float:
         return max(dive_allowance(train, self.scale) for train in (self._train, self._carrier or self._train))
+
+    @cached_property
+    def pose_doubt(self) -> float:
+        """How near, in m, a train that is being guided may come before only Bullet can tell whether it strikes."""
+        return self._train.guided_run.pose_doubt if self._train.guided_run else 0.0
 
     @cached_property
     def _encounters(self) -> list[_Encounter]:

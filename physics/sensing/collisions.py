@@ -54,6 +54,8 @@ class CollisionWatch:
         if least > margin:
             return least - margin
         trains = [self._train, other] if isinstance(other, Train) else [self._train]
+        for train in trains:
+            train.require_engine()
         if any(train.moving for train in trains) or (least <= 0 and len(trains) > 1):
             for train in trains:
                 train.keep_awake()

@@ -13,6 +13,7 @@ class PassingDetector:
     """A sensor. `passed` is told the time, and whether it was the leading end."""
 
     def __init__(self, train: Train, place: Place, passed: Callable[[float, bool], object]) -> None:
+        self.place = place
         self._train = train
         pose = place.station().pose()
         self._local = partial(untransform, vector(pose.position), quaternion_of(pose.rotation))

@@ -28,6 +28,11 @@ class Sensors:
         return self._travel
 
     @property
+    def all(self) -> list[Sensor]:
+        """Every sensor of the run, in no order."""
+        return [sensor for _, _, sensor in self._queue]
+
+    @property
     def clear_run(self) -> float:
         """About how far the trains can run, in m, before a part may sense them or they may collide."""
         # One is called again before its gap has closed by half, unless two trains are closing on each other.

@@ -5,6 +5,7 @@ branch are insulated from those of the through track at the toe of the points.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -48,14 +49,19 @@ class TreadWatch:
             if rail.track is place.track and rail.holds(place.at)
         ]
 
-    def _to_edge(self, place: Place) -> float:
-        """The distance to the nearest place where a rail begins or ends, or the wheel could change tracks."""
-        track, at, _ = place
+    def edges(self, track: Track) -> list[float]:
+        """In order, the places along a track where a rail begins or ends, or a wheel could change tracks."""
         edges = self._edges.get(track)
         if edges is None:
             ends = {end for rail in self._rails if rail.track is track for span in rail.spans for end in span}
-            edges = self._edges[track] = [*(ends | {0.0, track.length}), *(t.toe.at for t in track.turnouts)]
-        return min([abs(at - edge) for edge in edges])
+            edges = self._edges[track] = sorted({*ends, 0.0, track.length, *(t.toe.at for t in track.turnouts)})
+        return edges
+
+    def _to_edge(self, place: Place) -> float:
+        track, at, _ = place
+        edges = self.edges(track)
+        after = bisect_left(edges, at, 1, len(edges) - 1)
+        return min(abs(at - edges[after - 1]), abs(at - edges[after]))
 
     def __call__(self, start: float, end: float) -> float:
         car = self._car

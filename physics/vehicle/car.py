@@ -35,6 +35,9 @@ class Motor(Protocol):
     longest_step: float
     """In seconds."""
 
+    rippling: bool
+    """Whether its pull follows the wave of an alternating supply."""
+
     def forces(self, rim_speed: float, step: float, impulse_time: float) -> tuple[float, float]:
         """Its mean pull and its friction at the rims, in N, over an `impulse_time` that starts at this rim speed."""
 
@@ -61,6 +64,8 @@ class Car:
         self.coned = gear.coned
         self.chassis = gear.chassis
         self.wheelsets = gear.wheelsets
+        self.overhang = (vehicle.length - vehicle.bogie_spacing) / 2 - vehicle.axle_offsets[0]
+        """From each end axle to the end of the car, in m."""
         self.speed = speed
         """Along the rails, positive towards its front. Like all of Bullet's, it is half a step old."""
         self.wheel_angle = 0.0
@@ -70,6 +75,8 @@ class Car:
         self.on_rails = True
         self.motors: list[Motor] = []
         self.motor_pull = 0.0
+        self.guided = False
+        """Whether a shortcut moves it for the whole run, so that it has no body in Bullet."""
         self._engine = engine
         self._mass = vehicle.laden_mass
         self._radius = vehicle.radius
@@ -163,28 +170,37 @@ class Car:
         still = self.gear.still_speed / math.sqrt(self._engine.scale)
         if self._rim_speed:
             return False
+        if self.guided:
+            return not self.speed
         return all(math.hypot(*velocity) < still for _, _, velocity in (self.body.state(), *self.bogie_states))
+
+    def doze(self, asleep: bool) -> None:
+        """Puts its body to sleep in Bullet, or wakes it."""
+        if not self.guided:
+            self.body.doze(asleep)
 
     def point(self, local: Vector) -> Vector:
         """A point of the body, given from its centre of mass."""
         return transform(self.position, self.orientation, local)
 
     def drive(self, step: float, impulse_time: float, traction: float, brake: float, adhesion: float) -> None:
-        """Sets the forces for one step of `step` seconds.
+        """Sets the forces for one step. The arguments are those of `roll`."""
+        # The first force makes the body.
+        _ = self.body
+        if self.on_rails:
+            self.gear.apply_forces(step, self.roll(step, impulse_time, traction, brake, adhesion))
+            return
+        self.gear.apply_springs()
+        for motor in self.motors:
+            motor.stall()
+
+    def roll(self, step: float, impulse_time: float, traction: float, brake: float, adhesion: float) -> Rolling:
+        """Turns its wheels and motors for one step of `step` seconds, and returns what it does along the rails.
 
         `traction` and `brake` are impulses in N s over `impulse_time`, and the rail gives at most `adhesion` times the
         normal load.
         """
-        gear = self.gear
         mass = self._mass
-        # The first force makes the body.
-        _ = self.body
-        if not self.on_rails:
-            gear.apply_springs()
-            for motor in self.motors:
-                motor.stall()
-            return
-
         speed = self.speed
         slope = self.tangent[2]
         external_force = self.coupler_pull - mass * GRAVITY * slope
@@ -202,7 +218,7 @@ class Car:
             traction += pull * impulse_time
             brake += friction * impulse_time
             rotating_mass += motor.inertia
-        drag = self.resistance(abs(speed + self._acceleration * impulse_time / 2)) + gear.creep_resistance
+        drag = self.resistance(abs(speed + self._acceleration * impulse_time / 2)) + self.gear.creep_resistance
         new_speed, rim_speed = roll(
             speed,
             self._rim_speed,
@@ -222,7 +238,7 @@ class Car:
         self.wheel_angle += rim_speed * step / self._radius
         pull = (mass * (new_speed - speed) / step - external_force) / 2
         slip = rim_speed - new_speed
-        gear.apply_forces(step, Rolling(pull, grip, (new_speed - speed) / step, rim_speed, slip, spin_force))
+        return Rolling(pull, grip, (new_speed - speed) / step, rim_speed, slip, spin_force)
 
     def travel_error(self, step: float, impulse_time: float) -> float:
         """How far out its springs may be, in m, after `drive` gave a steady force's impulse for more than one step.
@@ -298,6 +314,15 @@ class Car:
         self.speed = self._rim_speed = speed
         for wheelset in self.wheelsets:
             wheelset.roll(run)
+
+    def carry_to(self, pose: tuple[Vector, Quaternion], bogies: list[LinkState], tangent: Vector, speed: float) -> None:
+        """Ends a step out of Bullet with its body and bogies so, once its wheelsets have been moved."""
+        self._begin_step()
+        self.position, self.orientation = pose
+        self.bogie_states = bogies
+        self.tangent = tangent
+        self.speed = speed
+        self.gear.curvature = max([wheelset.curvature for wheelset in self.wheelsets])
 
     def rejoin_engine(self) -> None:
         """Puts its body back into Bullet, at the pose and speed that it has reached."""

@@ -37,7 +37,8 @@ class CylindricalGear(RunningGear):
         self._vehicle = vehicle
         self._mass = vehicle.laden_mass
         self._radius = vehicle.radius
-        self._centring = _CENTRING * math.sqrt(engine.scale)
+        self.centring = _CENTRING * math.sqrt(engine.scale)
+        """In rad/s."""
         self._preload = self.chassis.empty_body_mass * GRAVITY / 2
         names = [[axle_name(bogie, number) for number in range(vehicle.axles)] for bogie in BOGIES]
         self.wheel_links = [*names[0], *names[1]]
@@ -87,7 +88,7 @@ class CylindricalGear(RunningGear):
         pull, grip, _, _, _, spin_force = rolling
         radius = self._radius
         self._drive_joints(spin_force * radius / len(self.wheel_links))
-        centring = self._centring
+        centring = self.centring
         limit = grip / 2
         for index in (0, 1):
             x, y, z = self._states[index][0]

@@ -36,7 +36,7 @@ none is, or never. Each is slower than the one before."""
 
 
 class SkippedDiveError(Exception):
-    """A sensor needs a train whose dive under braking was skipped. The case must be run again, skipping less."""
+    """Something needs a train whose dive or springs were skipped. The case must be run again, skipping less."""
 
     def __init__(self, instead: DiveSkipping) -> None:
         super().__init__(instead)
@@ -142,6 +142,11 @@ class KinematicRun:
                 self._steady_demand = self._demand()
                 for car in self._cars:
                     car.leave_engine()
+
+    @property
+    def skips_most(self) -> bool:
+        """Whether nothing has yet been found to need more of the springs than any study gives."""
+        return self._skips_dive == "after-grace"
 
     def follow_dives(self) -> None:
         """From now on, no emergency stop is run without its dive."""

@@ -49,7 +49,7 @@ class Sleep:
                 self._falling_asleep = True
                 self._countdown = _STEPS_TO_FALL_ASLEEP
                 for car in self._cars:
-                    car.body.doze(True)
+                    car.doze(True)
         return True
 
     def _while_asleep(self) -> bool:
@@ -62,7 +62,7 @@ class Sleep:
             self.waking = True
             self._countdown = _STEPS_BETWEEN_CHECKS
             for car in self._cars:
-                car.body.doze(False)
+                car.doze(False)
         return self._falling_asleep
 
     def disturbed(self) -> bool:

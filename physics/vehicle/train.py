@@ -18,6 +18,7 @@ from lineside.physics.vehicle.coned_gear import ConedGear
 from lineside.physics.vehicle.controls import Controls
 from lineside.physics.vehicle.coupler import Coupler, bar_length, pin_reach
 from lineside.physics.vehicle.cylindrical_gear import CylindricalGear
+from lineside.physics.vehicle.guided_run import GuidedRun
 from lineside.physics.vehicle.initial_pose import InitialPose, behind, fit_behind
 from lineside.physics.vehicle.kinematic_run import DiveSkipping, KinematicRun
 from lineside.physics.vehicle.sleep import Sleep
@@ -116,6 +117,7 @@ class Train:
         self.followers: list[Callable[[float], object]] = []
         """Each is told the time after every step in which the train may have moved."""
         self.kinematic_run: KinematicRun | None = None
+        self.guided_run: GuidedRun | None = None
         self._report = report
         self._clock = clock
         self._mass_fractions = [
@@ -149,8 +151,29 @@ class Train:
         if accelerating:
             self.kinematic_run.allow_acceleration()
 
+    def possible_guided_run(self) -> GuidedRun | None:
+        """One for a lone car on perfect track, if it may skip its dive and carries no part that could strike."""
+        car = self.cars[0]
+        if self._couplers or self.followers or not isinstance(car.gear, CylindricalGear):
+            return None
+        if not (self.kinematic_run and self.kinematic_run.skips_most):
+            return None
+        run = GuidedRun(car, self._adhesion, centring=car.gear.centring, scale=self._scale)
+        return run if run.possible else None
+
+    def guide(self, run: GuidedRun) -> None:
+        """Keeps it out of Bullet for the whole run. Call it before the first step."""
+        self.guided_run, self.kinematic_run = run, None
+        self.cars[0].guided = True
+
+    def require_engine(self) -> None:
+        """Another body is within reach. Raises `SkippedDiveError` if it is being guided."""
+        if self.guided_run:
+            self.guided_run.give_up()
+
     def keep_awake(self) -> None:
         """Another body is close, so Bullet must have this one."""
+        self.require_engine()
         self._sleep.keep_awake()
         if self.kinematic_run:
             self.kinematic_run.keep_in_engine(self._time)
@@ -189,7 +212,7 @@ class Train:
     @property
     def in_engine(self) -> bool:
         """Whether it needs Bullet to be stepped."""
-        return not (self._sleep.asleep or (self.kinematic_run and self.kinematic_run.active))
+        return not (self._sleep.asleep or self.guided_run or (self.kinematic_run and self.kinematic_run.active))
 
     @cached_property
     def _stable_step(self) -> float:
@@ -197,13 +220,19 @@ class Train:
         limits += [car.gear.stable_step for car in self.cars]
         return min(_FREE_FALL_STEP / math.sqrt(self._scale), *limits)
 
-    def longest_step(self) -> float:
-        """The longest step, in s, that is accurate for what the train is doing."""
+    def longest_step(self, striding: bool = False) -> float:
+        """The longest step, in s, that is accurate for what the train is doing.
+
+        A guided train takes a plain run's steps, so that its motors see each change as late, unless it is `striding`.
+        """
         longest = math.inf
         for car in self.cars:
             for motor in car.motors:
                 longest = min(longest, motor.longest_step)
-        if not self.in_engine:
+        if self.guided_run and not self.asleep:
+            if striding:
+                return min(longest, self.guided_run.longest_step)
+        elif not self.in_engine:
             # It misses the step in which it wakes, so that must be no longer than its motors can make up for.
             return longest if longest < self._stable_step and self.about_to_wake else math.inf
         longest = min(longest, self._stable_step)
@@ -236,6 +265,9 @@ class Train:
         brake = max(controls.brake.take_impulse(until), 0.0)
         if kinematic_run:
             kinematic_run.advance(self.speed, step, impulse_time, traction=traction, brake=brake)
+            return
+        if self.guided_run:
+            self.guided_run.advance(step, impulse_time, traction=traction, brake=brake)
             return
         if self._couplers:
             for car in self.cars:
@@ -371,10 +403,8 @@ class Train:
     def end(self, direction: int, time: float) -> Place:
         """Its front (1) or rear (-1), looking outwards, at any time in the last step."""
         car = self.cars[0 if direction > 0 else -1]
-        vehicle = car.vehicle
-        overhang = (vehicle.length - vehicle.bogie_spacing) / 2 - vehicle.axle_offsets[0]
         axle = car.wheelsets[0].place if direction > 0 else car.wheelsets[-1].place.turned()
-        return advance(axle, overhang - direction * self.speed * (self._time - time))[0]
+        return advance(axle, car.overhang - direction * self.speed * (self._time - time))[0]
 
     def state_at(self, time: float) -> TrainState:
         """Its place, speed and distance run, at any time in the last step."""

@@ -3,7 +3,7 @@
 import math
 
 from lineside.world.core.pose import Vector
-from lineside.world.track.network import Place
+from lineside.world.track.network import Place, advance
 
 
 class Wheelset:
@@ -26,6 +26,8 @@ class Wheelset:
     @property
     def place(self) -> Place:
         """Where it touches the track, looking towards the car's front."""
+        if not self.along:
+            return self._laid_at
         track, at, direction = self._laid_at
         return Place(track, at + direction * self.along * self._cos_pitch, direction)
 
@@ -40,6 +42,15 @@ class Wheelset:
         self._before = self._laid_at, self.along * self._cos_pitch
         self.last_run = run * self._cos_pitch
         self.along += run
+
+    def guide(self, run: float) -> str | None:
+        """Moves its place along level track, for a car that never enters Bullet. Returns what it ran into."""
+        self._before = self._laid_at, 0.0
+        self.last_run = run
+        self._laid_at, derailment = advance(self._laid_at, run)
+        track, at, _ = self._laid_at
+        self.curvature = abs(track.alignment.piece(at).curvature)
+        return derailment
 
     def straight_room(self, over_joints: bool = False) -> tuple[float, float]:
         """How far it can roll backwards and forwards before this piece of track ends, or it meets points.

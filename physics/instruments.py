@@ -11,8 +11,9 @@ from lineside.physics.mechanisms.blows import BlowWatch, SwingFrame
 from lineside.physics.mechanisms.head import Head
 from lineside.physics.mechanisms.hinge import Pendulum
 from lineside.physics.mechanisms.impact_world import ImpactWorld
-from lineside.physics.mechanisms.linkage import Linkage, Slider
+from lineside.physics.mechanisms.linkage import Linkage
 from lineside.physics.mechanisms.plunger import Face, Plunger, Striker, wheels
+from lineside.physics.mechanisms.sliders import Slider
 from lineside.physics.mechanisms.swing import Swing
 from lineside.physics.sensing.collisions import Obstacle
 from lineside.physics.sensing.mount_paths import car_of

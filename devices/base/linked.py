@@ -3,7 +3,8 @@
 from typing import Any, ClassVar, Literal
 
 from lineside.devices.base.part import Part, S
-from lineside.physics.mechanisms.linkage import Attachment, Mechanism, Slider
+from lineside.physics.mechanisms.linkage import Mechanism
+from lineside.physics.mechanisms.sliders import Attachment
 from lineside.world.core.pose import Vector, vector
 
 
@@ -22,14 +23,11 @@ class LinkedPart(Part[S]):
         return self.site.linkage.mechanism(self.attachment.slider)
 
     def after_wiring(self) -> None:
-        self.mechanism.watch(self.watch, self.watched_sliders())
+        self.mechanism.trace(self.trace_position, self.attachment.slider, self.site.traces.recording)
 
-    def watched_sliders(self) -> list[Slider]:
-        """Returns the sliders that `watch` reads or changes."""
-        return [self.attachment.slider]
-
-    def watch(self) -> None:
-        """Called before and after each of the mechanism's steps in which they may move."""
+    def trace_position(self) -> None:
+        """Adds a point to the trace that moves its shapes."""
+        raise NotImplementedError
 
     def wake_mechanism(self) -> None:
         """Sets its mechanism stepping again. Call it after changing a force, a stop or a tie."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from lineside.devices.base.linked import LinkedPart
 from lineside.devices.base.part import Actor, Part, StateEvents
-from lineside.physics.mechanisms.linkage import Attachment, Slider, Tie
+from lineside.physics.mechanisms.sliders import Attachment, Slider, Tie
 from lineside.world.core.pose import Vector, vector
 from lineside.world.core.units import Force, Length, format_quantity
 from lineside.world.results.appearance import Shape, cues, strut
@@ -92,29 +92,30 @@ class Transmission(Part[S]):
         self._pieces = [linkage.add(Slider(mass=mass, friction=friction, drag=(drag, drag))) for _ in range(count)]
         # The count + 1 ties are in series, and divide the stretch and the slack equally.
         rate = (count + 1) / (per_metre.compliance * length + _FITTING_COMPLIANCE)
+        slack = self._slack / (count + 1)
         pulling = [first.attachment, *(Attachment(piece, gain=1.0) for piece in self._pieces)]
         pulled = [*(Attachment(piece, gain=-1.0) for piece in self._pieces), last.attachment]
         self._ties = [
-            linkage.tie(Tie(a, b, rate=rate, slack=self._slack / (count + 1)))
+            linkage.tie(Tie(a, b, rate=rate, slack=slack, strength=settings.strength, overloaded=self._snap))
             for a, b in zip(pulling, pulled, strict=True)
         ]
         self._snapped = False
         self._tension = self.site.traces.new(self.node("tension"), "N")
 
     def after_wiring(self) -> None:
-        sliders = [*self._pieces, *(end.attachment.slider for end in self._ends)]
-        self._ends[0].mechanism.watch(self._watch, sliders, changes_them=False)
+        if self.site.traces.recording:
+            near = self._ties[0]
+            self._ends[0].mechanism.watch(self._trace_tension, [near.a.slider, near.b.slider], changes_them=False)
 
-    def _watch(self) -> None:
-        near = self._ties[0]
-        self._tension.line_to(self.site.clock.now, round(near.tension))
-        strength = self.settings.strength
-        for tie in self._ties:
-            if tie.tension > strength and not self._snapped:
-                tie.whole = False
-                self._snapped = True
-                self._ends[0].wake_mechanism()
-                self.report("snapped", f"at {format_quantity(tie.tension, 'N', 3)}")
+    def _trace_tension(self) -> None:
+        self._tension.line_to(self.site.clock.now, round(self._ties[0].tension))
+
+    def _snap(self, tie: Tie) -> None:
+        if not self._snapped:
+            tie.whole = False
+            self._snapped = True
+            self._ends[0].wake_mechanism()
+            self.report("snapped", f"at {format_quantity(tie.tension, 'N', 3)}")
 
     def fail(self, mode: str) -> None:
         if mode == "open":

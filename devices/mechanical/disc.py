@@ -3,7 +3,7 @@ from dataclasses import replace
 from typing import Literal
 
 from lineside.devices.base.linked import LinkedPart
-from lineside.physics.mechanisms.linkage import Attachment, Slider
+from lineside.physics.mechanisms.sliders import Attachment, Slider
 from lineside.world.core.units import Force, Length, Mass, Time, format_quantity
 from lineside.world.results.appearance import Appearance, Movement, Shape, Status, strut
 from lineside.world.results.events import Measure, Reading
@@ -62,6 +62,8 @@ class DiscSignal(LinkedPart[DiscSettings]):
         self._fallen = 0.0
         self._flap = 0.0
         self._aspect = "clear"
+        self._zone: str | None = "clear"
+        """The aspect that its angle lies within, if any."""
         self._last_down = 0.0
         self._angle_trace = self.site.traces.new(self.node("angle"), "rad")
         self._raised_trace = self.site.traces.new(self.node("raised"))
@@ -71,35 +73,46 @@ class DiscSignal(LinkedPart[DiscSettings]):
 
     def after_wiring(self) -> None:
         super().after_wiring()
+        self.mechanism.watch(self._watch, [self._lever])
         self.mechanism.resting.append(self._check_drooping)
-        self.watch()
+        self._watch()
 
     def at_start(self) -> None:
         self.report(self._aspect)
         self._check_drooping()
 
-    def watch(self) -> None:
-        angle = _SWING * self._lever.position / self.settings.travel
-        self._angle = angle
-        self._lever.load = -self.settings.weight * math.sin(_HANG + angle)
-        self._angle_trace.line_to(self.site.clock.now, round(angle, 3))
-        if angle >= self._top_angle:
-            self._top_angle = angle
+    def trace_position(self) -> None:
+        self._angle_trace.line_to(self.site.clock.now, round(_SWING * self._lever.position / self.settings.travel, 3))
+
+    def _watch(self) -> None:
+        lever, settings = self._lever, self.settings
+        angle = self._angle = _SWING * lever.position / settings.travel
+        lever.load = -settings.weight * math.sin(_HANG + angle)
         # The trough is the lowest point since it last stood at its top.
         if angle < self._trough:
             self._trough = angle
             self._fallen = self._top_angle - angle
         else:
-            self._flap = max(self._flap, min(self._fallen, angle - self._trough))
+            if self._fallen > self._flap:
+                self._flap = max(self._flap, min(self._fallen, angle - self._trough))
             if angle >= self._top_angle:
-                self._trough = angle
+                self._top_angle = self._trough = angle
                 self._fallen = 0.0
         if angle < _LIFTED:
             self._last_down = self.site.clock.now
         if angle > _DANGER:
-            self._show("danger")
+            zone = "danger"
         elif angle < _CLEAR:
-            self._show("clear")
+            zone = "clear"
+        else:
+            zone = None
+        if zone != self._zone:
+            self._enter(zone)
+
+    def _enter(self, zone: str | None) -> None:
+        self._zone = zone
+        if zone:
+            self._show(zone)
         elif self._aspect != "drooping":
             # On its way from one aspect to the other, it shows neither.
             set_off = self._last_down if self._aspect == "clear" else None

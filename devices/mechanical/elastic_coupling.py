@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from lineside.devices.base.linked import LinkedPart
 from lineside.devices.base.part import Actor
-from lineside.physics.mechanisms.linkage import Attachment, Slider, Tie
+from lineside.physics.mechanisms.sliders import Attachment, Slider, Tie
 from lineside.world.core.units import Force, Mass, Stiffness
 from lineside.world.results.appearance import Movement, Shape, strut
 from lineside.world.results.events import Measure, Reading
@@ -57,7 +57,7 @@ class ElasticCoupling(LinkedPart[ElasticCouplingSettings]):
             )
         )
 
-    def watch(self) -> None:
+    def trace_position(self) -> None:
         self._travel.line_to(self.site.clock.now, round(self.attachment.slider.position, 4))
 
     def fail(self, mode: str) -> None:

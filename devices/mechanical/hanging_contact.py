@@ -1,14 +1,15 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 
 from lineside.devices.base.bounce import BounceSettings
 from lineside.devices.base.part import Actor, WiredPart
 from lineside.devices.base.rating import RATING_EVENTS, RatedPart, RatingSettings
 from lineside.devices.onboard.roof_bar import RoofBar
 from lineside.physics.engine import Cylinder
-from lineside.physics.mechanisms.linkage import Slider
 from lineside.physics.mechanisms.plunger import Face, Striker
+from lineside.physics.mechanisms.sliders import Slider
 from lineside.physics.sensing.sensors import Sensor
 from lineside.signalling.circuits.contacts import Contact
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, Branch
@@ -103,7 +104,9 @@ class HangingContact(WiredPart[HangingContactSettings], RatedPart[HangingContact
         return [self._plunger]
 
     def after_wiring(self) -> None:
-        self.site.linkage.mechanism(self._shoe).watch(self._watch, [self._shoe])
+        mechanism = self.site.linkage.mechanism(self._shoe)
+        mechanism.watch(self._watch, [self._shoe])
+        mechanism.trace(self._trace_position, self._shoe, self.site.traces.recording)
 
     def _pressed(self, bar: Striker | None, force: float, step: float) -> None:
         now = self.site.clock.now
@@ -122,9 +125,14 @@ class HangingContact(WiredPart[HangingContactSettings], RatedPart[HangingContact
 
     def _meets_the_tip(self, bar: Striker) -> bool:
         """Whether it hangs below the tip of a bar that touches it. On real track, that goes by how the bar arrives."""
-        rise = self._bars[bar].settings.rise
-        arrives_high = self._touching is None and self._plunger.striker_height > rise
-        return self._overlap(bar) > rise if self.place.track.plain else arrives_high
+        if self.place.track.plain:
+            return bar in self._too_high
+        return self._touching is None and self._plunger.striker_height > self._bars[bar].settings.rise
+
+    @cached_property
+    def _too_high(self) -> set[Striker]:
+        """The bars whose tips it hangs below, with their cars at rest."""
+        return {striker for striker, bar in self._bars.items() if self._overlap(striker) > bar.settings.rise}
 
     def _overlap(self, bar: Striker) -> float:
         """How far its lowest point hangs below a bar's top, with the car at rest."""
@@ -143,7 +151,10 @@ class HangingContact(WiredPart[HangingContactSettings], RatedPart[HangingContact
         self.report("closed" if closed else "opened")
 
     def _watch(self) -> None:
-        self._max_travel = max(self._max_travel, self._shoe.position)
+        if self._shoe.position > self._max_travel:
+            self._max_travel = self._shoe.position
+
+    def _trace_position(self) -> None:
         self._travel_trace.line_to(self.site.clock.now, round(self._shoe.position, 4))
 
     def fail(self, mode: str) -> None:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from lineside.devices.base.linked import LinkedPart
 from lineside.devices.base.part import Actor
 from lineside.devices.mechanical.pedal import ARM, PIVOT, Pedal
-from lineside.physics.mechanisms.linkage import Attachment, Slider, Tie
+from lineside.physics.mechanisms.sliders import Attachment, Slider, Tie
 from lineside.world.core.units import Force, Length, Mass, Stiffness, format_quantity, format_shortfall
 from lineside.world.results.appearance import Appearance, Movement, Shape, Status, strut
 from lineside.world.results.events import Measure, Reading
@@ -75,10 +75,14 @@ class Latch(LinkedPart[LatchSettings]):
             self._pusher = self.neighbour(settings.withdrawn_by, Pedal, actors)
             linkage.tie(Tie(self._pusher.attachment, self.attachment, rate=_BEARING_RATE))
 
-    def watched_sliders(self) -> list[Slider]:
-        return [self._bolt, self._pedal.slider]
+    def after_wiring(self) -> None:
+        super().after_wiring()
+        self.mechanism.watch(self._watch, [self._bolt, self._pedal.slider])
 
-    def watch(self) -> None:
+    def trace_position(self) -> None:
+        self._travel_trace.line_to(self.site.clock.now, round(self._bolt.position, 5))
+
+    def _watch(self) -> None:
         settings = self.settings
         pedal = self._pedal.slider
         drawn = self._bolt.position
@@ -89,8 +93,8 @@ class Latch(LinkedPart[LatchSettings]):
         self._bevel.whole = not self._past_catch
         # The bolt holds the pedal down by becoming its upper stop.
         pedal.low = settings.catch if holding else 0.0
-        self._max_travel = max(self._max_travel, drawn)
-        self._travel_trace.line_to(self.site.clock.now, round(drawn, 5))
+        if drawn > self._max_travel:
+            self._max_travel = drawn
         if holding != self._holding:
             self._holding = holding
             self._ever_held = True

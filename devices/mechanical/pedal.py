@@ -6,8 +6,8 @@ from lineside.assets.bows import arc, plate_under
 from lineside.devices.base.linked import LinkedPart
 from lineside.devices.base.part import Actor
 from lineside.physics.engine import Cylinder
-from lineside.physics.mechanisms.linkage import Attachment, Slider
 from lineside.physics.mechanisms.plunger import Face, Striker
+from lineside.physics.mechanisms.sliders import Attachment, Slider
 from lineside.physics.sensing.sensors import Sensor
 from lineside.world.core.units import GRAVITY, Force, Length, Mass, Ratio, Stiffness, Time, format_quantity
 from lineside.world.results.appearance import Appearance, Movement, Shape, Status, strut
@@ -120,20 +120,30 @@ class Pedal(LinkedPart[PedalSettings]):
             self._ever_bottomed = True
             self.report("bottomed", f"under {flange.name}")
 
-    def watch(self) -> None:
+    def after_wiring(self) -> None:
+        super().after_wiring()
+        self.mechanism.watch(self._watch, [self.slider])
+        if self.site.traces.recording:
+            self.mechanism.watch(self._trace_force, [self.slider], changes_them=False)
+
+    def trace_position(self) -> None:
+        self._travel_trace.line_to(self.site.clock.now, round(self.slider.position, 5))
+
+    def _trace_force(self) -> None:
+        self._force_trace.line_to(self.site.clock.now, round(self._smoothed_force))
+
+    def _watch(self) -> None:
         travel = self.slider.position
-        now = self.site.clock.now
-        self.max_travel = max(self.max_travel, travel)
+        if travel > self.max_travel:
+            self.max_travel = travel
         if self._sticks:
             self.slider.drag = math.inf, 0.0
-        self._travel_trace.line_to(now, round(travel, 5))
-        self._force_trace.line_to(now, round(self._smoothed_force))
         down = travel >= _RELEASED if self._down else travel > _PRESSED
         if down != self._down:
             self._down = down
             if down:
                 self._strokes += 1
-            self._pressed_trace.jump_to(now, self._down)
+            self._pressed_trace.jump_to(self.site.clock.now, self._down)
             self.report("pressed" if self._down else "released")
 
     def fail(self, mode: str) -> None:

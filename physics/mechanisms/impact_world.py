@@ -16,6 +16,10 @@ _IMMOVABLE = 1e9
 _CONTACT_TOLERANCE = 1.25e-5
 """How far below a cylinder's nearest point Bullet may place a contact, in its own metres. It is fitted above the most
 that was seen with radii from 80 mm to 50 m, which was 1e-5."""
+_NOTICE = 1e-3
+"""Bullet takes note of two solids once their gap is under this share of the smaller one's size."""
+_LARGEST_STRIKER = 2.0
+"""The size of a wheelset, in Bullet's own metres."""
 
 
 class ImpactPair:
@@ -27,12 +31,14 @@ class ImpactPair:
     def __init__(
         self,
         engine: Engine,
-        struck: Box | Cylinder,
+        struck: Cylinder,
         axis: Vector,
         mass: float,
         strikers: tuple[Box | Cylinder, ...],
         rate: float,
     ) -> None:
+        self.margin = _NOTICE * min(3 * struck.radius + struck.width, _LARGEST_STRIKER / engine.scale)
+        """A gap, in m, across which the two are nothing to Bullet."""
         self._engine = engine
         self._axis = axis
         link = BodyLink(
@@ -97,7 +103,7 @@ class ImpactWorld:
         self._hinges: dict[Pendulum, Hinge] = {}
 
     def pair(
-        self, struck: Box | Cylinder, axis: Vector, mass: float, strikers: tuple[Box | Cylinder, ...], rate: float
+        self, struck: Cylinder, axis: Vector, mass: float, strikers: tuple[Box | Cylinder, ...], rate: float
     ) -> ImpactPair:
         """The pair for these solids, made when first asked for. `mass` is in kg, and the contact's `rate` in N/m."""
         key = struck, axis, mass, strikers, rate

@@ -1,91 +1,27 @@
-"""Levers, springs and wires as masses that each move one way, joined by ties that only pull.
+"""Levers, springs and wires as mechanisms: groups of sliders that ties join.
 
-Each connected mechanism keeps its own short step on the clock, and costs nothing while at rest. While only some of
-its sliders move, it steps just those and their neighbours, since the forces on the rest cannot change.
+Each mechanism keeps its own short step on the clock, and costs nothing while at rest. While only some of its sliders
+move, it steps just those and their neighbours, since the forces on the rest cannot change.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from lineside.physics.mechanisms.sliders import Hooks, Slider, Tie, move_sliders, pull_ties
 from lineside.world.core.clock import Clock
 from lineside.world.core.groups import DisjointSets
 
 _SUBSTEPS = 10
-_STILL = 2e-5
-"""Metres a second."""
 _STILL_FOR = 0.05
-_STEPS_BETWEEN_REVIEWS = 6
+_STEPS_BETWEEN_REVIEWS = 10
 """A slider is left out once it has stood for this long. A tie and then its watcher each take a step to follow it."""
-_TIE_DAMPING = 0.2
 _MOST_SHARES = 500
 _LONGEST_SETTLING = 20.0
 """Seconds."""
 
-
-@dataclass(eq=False, slots=True)
-class Slider:
-    """A mass that moves one way between two stops, in SI. A lever is one too, measured at some point of it.
-
-    m ẍ = load + pull − spring x − drag ẋ − friction sign(ẋ), less the pull of its ties.
-    """
-
-    mass: float
-    low: float = -math.inf
-    high: float = math.inf
-    load: float = 0.0
-    """A weight or a spring's preload."""
-    spring: float = 0.0
-    friction: float = 0.0
-    drag: tuple[float, float] = (0.0, 0.0)
-    """Force per speed: backwards, forwards."""
-    pull: float = 0.0
-    """From coils."""
-    position: float = 0.0
-    speed: float = 0.0
-    force: float = 0.0
-    impulse: float = 0.0
-    """Owed from the last step, because its pull changed part of the way through."""
-    touch: Callable[[float, float], bool] | None = None
-    """While a wheel is near: given the force and the step, moves the slider and returns True, or declines."""
-
-
-class Attachment(NamedTuple):
-    """Where a tie is hooked on. It pulls the tie by `gain` times the slider's position."""
-
-    slider: Slider
-    gain: float
-
-
-@dataclass(eq=False, slots=True)
-class Tie:
-    """A wire or rod that only pulls: its tension in N is rate × stretch + damping × the rate of stretch.
-
-    Past `preload` it gives at `soft_rate`, as a compressed spring in a cylinder does.
-    """
-
-    a: Attachment
-    b: Attachment
-    rate: float
-    slack: float = 0.0
-    preload: float = math.inf
-    soft_rate: float = 0.0
-    whole: bool = True
-    tension: float = 0.0
-    peak: float = 0.0
-    peak_bound: float = 0.0
-    """The most that its tension may have reached between steps: each step's, plus what that step changed it by."""
-    damping: float = field(init=False)
-
-    def __post_init__(self) -> None:
-        self.damping = 2 * _TIE_DAMPING * math.sqrt(self.rate / self.inverse_mass)
-
-    @property
-    def inverse_mass(self) -> float:
-        """Of its two ends together, in 1/kg: Σ gain² / mass."""
-        return sum(gain * gain / slider.mass for slider, gain in (self.a, self.b))
+Call = Callable[[], object]
 
 
 class SubstepRequest(NamedTuple):
@@ -97,7 +33,7 @@ class SubstepRequest(NamedTuple):
 
 
 class _Watcher(NamedTuple):
-    call: Callable[[], object]
+    call: Call
     sliders: frozenset[Slider]
     changes_them: bool
 
@@ -107,15 +43,16 @@ class _Share(NamedTuple):
 
     moving: frozenset[Slider]
     sliders: Sequence[Slider]
-    ties: Sequence[Tie]
-    watchers: Sequence[Callable[[], object]]
+    ties: Sequence[Hooks]
+    watchers: Sequence[Call]
+    tracers: frozenset[Call]
 
 
 class Mechanism:
     """Sliders that are joined by ties, stepped together on the clock until they come to rest."""
 
     def __init__(self, sliders: list[Slider], ties: list[Tie], clock: Clock, step: float) -> None:
-        self.resting: list[Callable[[], object]] = []
+        self.resting: list[Call] = []
         """Called each time that it comes to rest."""
         self.substep_requests: dict[object, list[SubstepRequest]] = {}
         self.blow_error = 0.0
@@ -132,26 +69,48 @@ class Mechanism:
         self._awake = False
         self._moved_at = 0.0
         self._stepped_until = 0.0
+        self._lull_until = 0.0
+        self._overloaded = False
+        """Whether a tie passed its strength in the last step."""
         self._watchers: list[_Watcher] = []
+        self._tracers: dict[Call, Slider] = {}
+        self._traced_horizon = -math.inf
+        """The tracers are next called in the step that ends after this."""
         self._shares: dict[frozenset[Slider], _Share] = {}
         self._stirred: set[Slider] = set()
         """The sliders that have moved, or had a wheel near, since the last review."""
-        self._step_all()
+        self._steps_to_review = _STEPS_BETWEEN_REVIEWS
+        self._share = self._share_for(frozenset(sliders))
 
-    def watch(self, watcher: Callable[[], object], sliders: Iterable[Slider], changes_them: bool = True) -> None:
+    def watch(self, watcher: Call, sliders: Iterable[Slider], changes_them: bool = True) -> None:
         """Has `watcher` called before and after each step in which any of these sliders may move.
 
         It may read only those and the ties between them. Unless it `changes_them`, it must `wake` to change any.
         """
         self._watchers.append(_Watcher(watcher, frozenset(sliders), changes_them))
-        self._shares.clear()
-        self._step_all()
+        self._forget_shares()
 
-    def _step_all(self) -> None:
+    def trace(self, tracer: Call, slider: Slider, recording: bool) -> None:
+        """Has `tracer` write down a slider's position: at each step if `recording`, and else only for the sensors."""
+        if recording:
+            self.watch(tracer, [slider], changes_them=False)
+        else:
+            self._tracers[tracer] = slider
+            self._forget_shares()
+
+    def _forget_shares(self) -> None:
+        self._shares.clear()
         self._share = self._share_for(frozenset(self._sliders))
-        self._steps_to_review = _STEPS_BETWEEN_REVIEWS
-        for slider in self._sliders:
-            slider.force = 0.0
+
+    def _step_only(self, moving: frozenset[Slider]) -> None:
+        before, self._share = self._share, self._share_for(moving)
+        if self._share is not before:
+            # Each trace is level for as long as its slider is left out.
+            for tracer in before.tracers ^ self._share.tracers:
+                tracer()
+            # Ties have been pulling on the sliders just outside the share.
+            for slider in self._sliders:
+                slider.force = 0.0
 
     def _share_for(self, moving: frozenset[Slider]) -> _Share:
         """Besides those that move, it takes in each slider that a tie or a watcher's change could set moving."""
@@ -164,34 +123,38 @@ class Mechanism:
             self._shares[moving] = _Share(
                 moving,
                 sliders=[slider for slider in self._sliders if slider in near],
-                ties=[tie for tie, own in zip(self._ties, ends, strict=True) if own & near],
+                ties=[(tie, *tie.a, *tie.b) for tie, own in zip(self._ties, ends, strict=True) if own & near],
                 watchers=[watcher.call for watcher in self._watchers if watcher.sliders & near],
+                tracers=frozenset(tracer for tracer, slider in self._tracers.items() if slider in near),
             )
         return self._shares[moving]
 
     def _review(self) -> None:
         """Takes in at once whatever has begun to move, and now and then leaves out whatever has stopped."""
-        moving = self._share.moving
-        self._steps_to_review -= 1
-        if not self._steps_to_review:
+        if self._steps_to_review:
+            self._step_only(self._share.moving.union(self._stirred))
+        else:
             self._steps_to_review = _STEPS_BETWEEN_REVIEWS
-            moving = frozenset(self._stirred)
+            self._step_only(frozenset(self._stirred))
             self._stirred.clear()
-        elif not self._stirred <= moving:
-            moving = moving.union(self._stirred)
-        if moving != self._share.moving:
-            self._share = self._share_for(moving)
-            # Ties have been pulling on the sliders just outside the share.
-            for slider in self._sliders:
-                slider.force = 0.0
 
-    def wake(self) -> None:
-        """Starts stepping it, because something may have moved it."""
+    def wake(self, sliders: Iterable[Slider] | None = None) -> None:
+        """Starts stepping it, because something may have moved these sliders, or else any."""
         self._moved_at = self._clock.now
-        self._step_all()
+        self._stirred.update(sliders or self._sliders)
+        self._step_only(self._share.moving.union(self._stirred))
         if not self._awake:
             self._awake = True
             self._clock.after(0.0, self._tick)
+
+    def lull(self, until: float) -> float:
+        """Is told that a slider's speed will not change before a time, unless another part acts.
+
+        If that is its only slider, it takes its steps as one. Returns the time up to which it will.
+        """
+        if len(self._sliders) == 1:
+            self._lull_until = min(until, self._clock.horizon, self._clock.next_event_time())
+        return self._lull_until
 
     def add_pull(self, slider: Slider, force: float) -> None:
         """Changes a slider's pull by `force` (N) from this instant, which may lie within a step already taken."""
@@ -216,9 +179,12 @@ class Mechanism:
         energy = 0.0
         for _ in range(min(int(_LONGEST_SETTLING / self.step), 100_000)):
             from_rest = energy == 0
-            self._advance(self.step)
+            overloaded = pull_ties(self._share.ties)
+            move_sliders(self._share.sliders, self.step, self._stirred)
             for watcher in self._watchers:
                 watcher.call()
+            if overloaded:
+                self._break_ties()
             before = energy
             energy = sum(slider.mass * slider.speed**2 for slider in drags)
             if from_rest and energy < 1e-13:
@@ -229,20 +195,54 @@ class Mechanism:
                     slider.speed = 0.0
         for slider, drag in drags.items():
             slider.drag = drag
+        for tracer in self._tracers:
+            tracer()
 
     def _tick(self) -> None:
-        for watcher in self._share.watchers:
-            watcher()
-        now = self._clock.now
-        step = self._next_substep(now) if self.substep_requests else self.step
-        self._stepped_until = now + step
-        if self._advance(step) or self.substep_requests:
-            self._moved_at = now
-        self._review()
-        if now - self._moved_at < _STILL_FOR:
-            self._clock.after(step, self._tick)
-            return
+        """Takes one step after another, until anything else is due on the clock."""
+        clock, stirred = self._clock, self._stirred
+        now = clock.now
+        while True:
+            for watcher in self._share.watchers:
+                watcher()
+            if self._overloaded:
+                self._break_ties()
+            share = self._share
+            step = self._next_substep(now) if self.substep_requests else self.step
+            end = self._stepped_until = now + step
+            # Sensors look only between the trains' steps, so need only the points on either side of each.
+            if end > self._traced_horizon:
+                self._trace_about_horizon(end)
+            self._overloaded = pull_ties(share.ties)
+            if move_sliders(share.sliders, step, stirred) or self.substep_requests:
+                self._moved_at = now
+            self._steps_to_review -= 1
+            if not (self._steps_to_review and stirred <= share.moving):
+                self._review()
+            if now - self._moved_at >= _STILL_FOR:
+                self._come_to_rest()
+                return
+            if not clock.pass_to(end):
+                clock.at(end, self._tick)
+                return
+            now = end
+
+    def _trace_about_horizon(self, end: float) -> None:
+        """Called in the first of its steps within one of the trains', and in the last, which will `end` beyond it."""
+        horizon = self._clock.horizon
+        self._traced_horizon = horizon if end <= horizon else -math.inf
+        for tracer in self._share.tracers:
+            tracer()
+
+    def _break_ties(self) -> None:
+        self._overloaded = False
+        for tie in self._ties:
+            if tie.overloaded and tie.tension > tie.strength:
+                tie.overloaded(tie)
+
+    def _come_to_rest(self) -> None:
         self._awake = False
+        self._traced_horizon = -math.inf
         for listener in self.resting:
             listener()
 
@@ -256,68 +256,15 @@ class Mechanism:
                     left = min(left, start - now)
                 elif now < end and short < step:
                     step = short
+        if self._lull_until > now + step and left == math.inf:
+            # A whole number of them, so that those that follow begin when they would have.
+            return step * math.floor((self._lull_until - now) / step)
         if left >= 2 * step:
             return step
         if left <= step:
             return left
         # Two equal steps, so that no sliver is left before the wheel arrives.
         return left / 2
-
-    def _advance(self, step: float) -> bool:
-        """Semi-implicit Euler, with friction and drag implicit. True if anything moves."""
-        share, stirred = self._share, self._stirred
-        for tie in share.ties:
-            a, gain_a = tie.a
-            b, gain_b = tie.b
-            stretch = gain_a * a.position + gain_b * b.position - tie.slack
-            tension = 0.0
-            if stretch > 0 and tie.whole:
-                tension = tie.rate * stretch
-                if tension > tie.preload:
-                    tension = min(tension, tie.preload + tie.soft_rate * stretch)
-                    damping = tie.damping * math.sqrt(tie.soft_rate / tie.rate)
-                else:
-                    damping = tie.damping
-                tension += damping * (gain_a * a.speed + gain_b * b.speed)
-                if tension < 0:
-                    tension = 0.0
-                elif tension > tie.peak:
-                    tie.peak = tension
-                bound = tension + abs(tension - tie.tension)
-                if bound > tie.peak_bound:
-                    tie.peak_bound = bound
-                a.force -= gain_a * tension
-                b.force -= gain_b * tension
-            tie.tension = tension
-        moving = False
-        for slider in share.sliders:
-            position = slider.position
-            if slider.speed or slider.touch:
-                stirred.add(slider)
-            force = slider.force + slider.load + slider.pull - slider.spring * position
-            slider.force = 0.0
-            if slider.impulse:
-                force += slider.impulse / step
-                slider.impulse = 0.0
-            if not (slider.touch and slider.touch(force, step)):
-                momentum = slider.mass * slider.speed + force * step
-                friction_impulse = slider.friction * step
-                if momentum > friction_impulse:
-                    slider.speed = (momentum - friction_impulse) / (slider.mass + slider.drag[1] * step)
-                elif momentum < -friction_impulse:
-                    slider.speed = (momentum + friction_impulse) / (slider.mass + slider.drag[0] * step)
-                else:
-                    slider.speed = 0.0
-                slider.position += slider.speed * step
-            if slider.position < slider.low:
-                slider.position, slider.speed = slider.low, 0.0
-            elif slider.position > slider.high:
-                slider.position, slider.speed = slider.high, 0.0
-            elif not -_STILL < slider.speed < _STILL:
-                moving = True
-            if slider.speed or slider.position != position:
-                stirred.add(slider)
-        return moving
 
 
 class Linkage:

@@ -10,7 +10,9 @@ import numpy as np
 
 from lineside.physics.engine import Box, Cylinder
 from lineside.physics.mechanisms.impact_world import ImpactPair, ImpactWorld
-from lineside.physics.mechanisms.linkage import Linkage, Mechanism, Slider, SubstepRequest
+from lineside.physics.mechanisms.linkage import Linkage, Mechanism, SubstepRequest
+from lineside.physics.mechanisms.side_view import SideView
+from lineside.physics.mechanisms.sliders import Slider
 from lineside.physics.sensing.mount_paths import car_of, support_of
 from lineside.physics.sensing.mounts import Mount
 from lineside.physics.sensing.supports import Support, axle_seats
@@ -21,6 +23,12 @@ _TRAVEL_PER_SUBSTEP = 0.25
 """A striker runs this far, in metres, over one step of the mechanism for each second of the trains' step."""
 _TOUCHING = 0.5
 """Newtons."""
+_RIDING = 1e-4
+"""Radians. A slider whose path has come so near to the slope of a flat beneath it has settled on that."""
+_CREEPING = 1.0
+"""Metres a second. A slower striker counts as this fast, in judging that."""
+_PARTED = 5e-3
+"""Seconds after a touch, by which any arc is out and any load cell has fallen back."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,10 +83,21 @@ class _Pass:
 
     striker: Striker
     pair: ImpactPair
+    view: SideView
     time: float
     position: Vector
     turn: Quaternion
     velocity: Vector
+
+    @cached_property
+    def settled(self) -> float:
+        """The most, in m/s, by which the speed of a slider that rides on it may be out."""
+        return _RIDING * max(math.hypot(*self.velocity), _CREEPING)
+
+    def at(self, time: float) -> Vector:
+        (x, y, z), (u, v, w) = self.position, self.velocity
+        since = time - self.time
+        return x + u * since, y + v * since, z + w * since
 
 
 class Face(NamedTuple):
@@ -112,15 +131,15 @@ class Plunger:
         self.jammed = False
         """Whether a striker is pushing it while it is at its stop."""
         self.striker_height = 0.0
-        """How far the middle of the striker that was last near it stood above its mounting, in m."""
+        """How far the middle of the striker that last met it then stood above its mounting, in m."""
         self._linkage = linkage
         self._slider = slider
         self._face = face
         self._pressed = pressed
         self._pair_for = partial(impact_world.pair, face.solid, face.axis, slider.mass, rate=face.hardness)
-        self._rotation = pose.rotation
         self._reach = face.reach
         self._origin = vector(pose.position)
+        self._rotation = pose.rotation
         self._local = partial(untransform, self._origin, quaternion_of(pose.rotation))
         self._strikers: dict[Car, list[Striker]] = {}
         for striker in strikers:
@@ -129,19 +148,23 @@ class Plunger:
             self._strikers.setdefault(car, []).append(striker)
         self._passes: list[_Pass] = []
         self._touched = False
+        self._touched_at = -math.inf
+        self._riding_until = -math.inf
+        """Until then, in this step, it only rides on a flat of the striker."""
         self._started_under = False
 
-    @property
+    @cached_property
     def _mechanism(self) -> Mechanism:
         return self._linkage.mechanism(self._slider)
 
     def __call__(self, start: float, end: float) -> float:
         self._passes = []
+        self._riding_until = -math.inf
         nearest = self._follow_strikers(start, end) if self.present else math.inf
         if self._passes:
             self._mechanism.substep_requests[self] = [self._substep_request(entry) for entry in self._passes]
             self._slider.touch = self._touch
-            self._mechanism.wake()
+            self._mechanism.wake([self._slider])
         elif self._slider.touch:
             del self._mechanism.substep_requests[self]
             self._slider.touch = None
@@ -182,28 +205,44 @@ class Plunger:
         step = end - start
         velocity = (x - before[0]) / step, (y - before[1]) / step, (z - before[2]) / step
         turn = quaternion_of(np.asarray(self._rotation.T @ matrices(turn)))
-        pair = self._pair_for(striker.solids)
-        self._passes.append(_Pass(striker, pair, time=start, position=before, turn=turn, velocity=velocity))
+        pair, face = self._pair_for(striker.solids), self._face
+        view = SideView(face.solid, face.axis, striker.solids, (before, turn), velocity=velocity, margin=pair.margin)
+        self._passes.append(_Pass(striker, pair, view, time=start, position=before, turn=turn, velocity=velocity))
         return 0.0
 
+    def _nearest_pass(self, now: float) -> _Pass:
+        return min(self._passes, key=lambda entry: abs(entry.at(now)[0]) - entry.striker.reach)
+
     def _touch(self, force: float, step: float) -> bool:
+        """Moves the slider through one step, if a striker touches it. Bullet is asked unless the answer is plain."""
         now = self._linkage.clock.now
         slider = self._slider
-        passes = self._passes
-        entry = passes[0]
-        if len(passes) > 1:
-            entry = min(passes, key=lambda p: abs(p.position[0] + p.velocity[0] * (now - p.time)) - p.striker.reach)
-        x, y, z = entry.position
-        u, v, w = entry.velocity
-        since = now - entry.time
-        pose = (x + u * since, y + v * since, z + w * since), entry.turn
-        self.striker_height = pose[0][2]
+        entry = self._passes[0] if len(self._passes) == 1 else self._nearest_pass(now)
+        if now + step <= self._riding_until:
+            slider.position += entry.view.riding_speed * step
+            self._touched_at = now + step
+            self._pressed(entry.striker, -force, step)
+            return True
         # At rest on its stop, it must not be drawn back out of the striker's way.
         load = max(force, 0.0) if slider.position <= slider.low else force
         momentum = slider.mass * slider.speed + load * step
         if momentum < 0 and slider.drag[0]:
             # A dashpot keeps it from following a striker that is leaving.
             load = slider.mass * (momentum / (slider.mass + slider.drag[0] * step) - slider.speed) / step
+        if not self._touched:
+            free_speed = slider.speed + load * step / slider.mass
+            clear_for = entry.view.clear_for(now - entry.time, slider.position, free_speed)
+            if clear_for >= step:
+                at_rest = slider.position <= slider.low and not (slider.speed or load)
+                if at_rest and len(self._passes) == 1 and now - self._touched_at > _PARTED:
+                    self._mechanism.lull(now + clear_for)
+                self._pressed(None, 0.0, step)
+                return False
+        return self._step_in_bullet(entry, load, now, step)
+
+    def _step_in_bullet(self, entry: _Pass, load: float, now: float, step: float) -> bool:
+        slider = self._slider
+        pose = entry.at(now), entry.turn
         position, speed = entry.pair.step(
             slider.position, slider.speed, force=load, pose=pose, velocity=entry.velocity, step=step
         )
@@ -215,13 +254,29 @@ class Plunger:
             self._started_under = touched
         easing = self._started_under and now < self._linkage.step
         if touched:
-            if not self._touched and not easing:
-                self._note_impact(entry, load, step)
+            if not self._touched:
+                self.striker_height = pose[0][2]
+                if not easing:
+                    self._note_impact(entry, load, step)
+            steady = self._touched and not easing and abs(speed - slider.speed) < entry.settled
             slider.position = position
             slider.speed = 0.0 if easing else speed
+            self._touched_at = now + step
+            if steady:
+                self._consider_riding(entry, now + step)
         self._touched = touched
         self._pressed(entry.striker if touched else None, 0.0 if easing else push, step)
         return touched
+
+    def _consider_riding(self, entry: _Pass, time: float) -> None:
+        """Once it has settled on a flat, clear of its stops, it goes with that for as long as it stays there."""
+        slider, view = self._slider, entry.view
+        if len(self._passes) > 1 or abs(slider.speed - view.riding_speed) > entry.settled:
+            return
+        room = min(slider.position - slider.low, slider.high - slider.position) - entry.pair.margin
+        lasts = min(view.rides_for(time - entry.time, slider.position), room / (abs(slider.speed) + entry.settled))
+        if lasts > 0:
+            self._riding_until = self._mechanism.lull(time + lasts)
 
     def _note_impact(self, entry: _Pass, load: float, step: float) -> None:
         slider = self._slider

@@ -27,6 +27,8 @@ class Clock:
         self.now = 0.0
         self.last_event_time = 0.0
         """When the latest action was run, leaving out polls."""
+        self.horizon = 0.0
+        """The time that it is running until, at which the trains and the sensors next have their turn."""
         self._queue: list[tuple[float, int, Timer]] = []
         self._order = count()
 
@@ -52,7 +54,15 @@ class Clock:
                 self._queue[index] = time + skipped * timer.poll_interval, order, timer
         heapify(self._queue)
 
+    def pass_to(self, time: float) -> bool:
+        """Lets the running action carry on at a later time without a timer, unless something else comes first."""
+        if time > self.horizon or (self._queue and self._queue[0][0] <= time):
+            return False
+        self.now = self.last_event_time = time
+        return True
+
     def run_until(self, time: float) -> None:
+        self.horizon = time
         queue = self._queue
         while queue and queue[0][0] <= time:
             self.now, _, timer = heappop(queue)

@@ -1,24 +1,23 @@
 """Unfolds assemblies into a flat list of parts and wires with dotted ids."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from lineside.devices.base.part import Part
 from lineside.devices.registry import BUILT_IN, PARTS, RESERVED, load_installed_devices
+from lineside.scenario.assembly_contents import MAX_PARTS, contents_of
 from lineside.scenario.library import is_shipped
 from lineside.scenario.overrides import Overrides
 from lineside.scenario.provenance import Inputs
 from lineside.world.core.errors import InputError, suggest
-from lineside.world.schema.document import Node, Table, Text, as_table, where_of
-from lineside.world.schema.expressions import numbered, substitute, whole_number
+from lineside.world.core.memo import by_identity
+from lineside.world.schema.document import Node, Table, Text, where_of
 from lineside.world.schema.placement import Mounting, Placement
-from lineside.world.schema.scenario import Assembly, Repeat, Wire
+from lineside.world.schema.scenario import Assembly, Wire
 from lineside.world.schema.settings import Settings
 from lineside.world.schema.show import SheetSettings
 
-MAX_PARTS = 5000
 MAX_NESTING = 12
 
 
@@ -54,6 +53,17 @@ def split(table: Table, *groups: Mapping[str, object]) -> list[Table]:
     return tables
 
 
+@by_identity
+def _settings_and_mounting(table: Table, kind: Assembly | type[Part[Any]]) -> tuple[Table, Mounting]:
+    fields: Mapping[Any, object] = kind.settings if isinstance(kind, Assembly) else kind.settings_model.model_fields
+    _, own, mounting = split(table, {"type": None}, fields, Mounting.model_fields)
+    return own, Mounting.read(mounting)
+
+
+_placement_of = by_identity(Placement.of)
+_wire_table = by_identity(Wire.expand)
+
+
 class AssemblyExpansion:
     """Collects the parts, wires and sheets of a scenario's devices, opening each assembly in turn."""
 
@@ -80,10 +90,11 @@ class AssemblyExpansion:
         for name, table in devices.items():
             self._add_device(f"{prefix}{name}", table, parent)
         for name, node in wires.items():
-            wire = Wire.read(self._overrides.apply(f"{prefix}{name}", Wire.expand(node)))
-            self.inputs.add(f"{prefix}{name}", wire)
+            wire_name = f"{prefix}{name}"
+            wire = Wire.read(self._overrides.apply(wire_name, _wire_table(node)))
+            self.inputs.add(wire_name, wire)
             terminals = [self._terminal(prefix, end) for end in wire.joins]
-            self.wires.append(WirePlan(f"{prefix}{name}", terminals, wire.resistance))
+            self.wires.append(WirePlan(wire_name, terminals, wire.resistance))
 
     def _add_device(self, name: str, table: Table, parent: Placement | None) -> None:
         if len(self.placements) >= MAX_PARTS:
@@ -95,10 +106,8 @@ class AssemblyExpansion:
         ours = kind in BUILT_IN and kind not in RESERVED and is_shipped(table["type"].where)
         parts = BUILT_IN if ours else PARTS
         assembly = None if ours else self._assemblies.get(kind)
-        fields: Mapping[Any, object] = assembly.settings if assembly else parts[kind].settings_model.model_fields
-        _, own, mounting_table = split(table, {"type": None}, fields, Mounting.model_fields)
-        mounting = Mounting.read(mounting_table)
-        placement = Placement.of(mounting, parent)
+        own, mounting = _settings_and_mounting(table, assembly or parts[kind])
+        placement = _placement_of(mounting, parent)
         self.placements[name] = placement
         self.inputs.add_mounting(name, mounting, placement.located)
         if assembly:
@@ -110,7 +119,9 @@ class AssemblyExpansion:
             self.devices.append(
                 DevicePlan(name, part=part, settings=settings, placement=placement, label=mounting.label)
             )
-            self.terminals |= {f"{name}.{end}": f"{name}.{end}" for end in part.terminal_names(settings)}
+            for end in part.terminal_names(settings):
+                terminal = f"{name}.{end}"
+                self.terminals[terminal] = terminal
 
     def _kind(self, table: Table) -> str:
         if "type" not in table:
@@ -132,47 +143,16 @@ class AssemblyExpansion:
             raise InputError(
                 given.where, f"nests assemblies over {MAX_NESTING} deep", "An assembly cannot contain itself."
             )
-        values: dict[str, Node] = {}
-        for key, parameter in assembly.settings.items():
-            if key not in given and parameter.default is None:
-                raise InputError(given.where, f"'{key}' is missing", "Add it.")
-            values[key] = given[key] if key in given else substitute(parameter.default, values)
-        self.inputs.add_assembly(name, assembly, values)
+        contents = contents_of(assembly, given)
+        self._rounds += contents.rounds
+        if self._rounds > MAX_PARTS:
+            raise InputError(given.where, f"repeats over {MAX_PARTS} times, with the others", "Shorten the ranges.")
+        self.inputs.add_assembly(name, assembly, contents.values)
         if assembly.sheet:
             self.sheets[name] = assembly.sheet
-        devices: dict[Text, Table] = {}
-        wires: dict[Text, Node] = {}
-        self._fill(assembly, values, devices, wires)
-        self.add(devices, wires, f"{name}.", placement)
-        for alias, target in assembly.terminals.items():
-            self.terminals[f"{name}.{alias}"] = self._terminal(f"{name}.", numbered(target, values))
-
-    def _fill(
-        self, block: Assembly | Repeat, values: Mapping[str, Node], devices: dict[Text, Table], wires: dict[Text, Node]
-    ) -> None:
-        """Adds a block's parts and wires, with its settings and counters filled in."""
-
-        def fresh(key: Text) -> Text:
-            name = numbered(key, values)
-            if name in devices or name in wires or not re.fullmatch(r"\w[\w-]*", name):
-                raise InputError(
-                    key.where, f"'{name}' is not a new, plain id", "Put any counter in it, as in post_<$n>."
-                )
-            return name
-
-        for key, table in block.devices.items():
-            devices[fresh(key)] = as_table(substitute(table, values))
-        for key, node in block.wires.items():
-            wires[fresh(key)] = substitute(node, values)
-        for repeat in block.repeat:
-            first, last = (
-                min((whole_number(text, values) for text in end), default=0) for end in (repeat.first, repeat.last)
-            )
-            self._rounds += max(last - first + 1, 0)
-            if self._rounds > MAX_PARTS:
-                raise repeat.refuse("last", f"repeats over {MAX_PARTS} times", "Shorten the range.")
-            for number in range(first, last + 1):
-                self._fill(repeat, {**values, repeat.counter: Text(str(number), repeat.where())}, devices, wires)
+        self.add(contents.devices, contents.wires, f"{name}.", placement)
+        for alias, target in contents.terminals.items():
+            self.terminals[f"{name}.{alias}"] = self._terminal(f"{name}.", target)
 
     def _terminal(self, prefix: str, end: Text) -> str:
         if f"{prefix}{end}" not in self.terminals:

@@ -1,7 +1,7 @@
 """Finds demos, and gathers the vehicles and assemblies that a scenario includes."""
 
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from pathlib import Path
 
@@ -33,7 +33,12 @@ def shipped_libraries() -> dict[str, Path]:
 
 def is_shipped(where: Where) -> bool:
     """Whether something is written in one of Lineside's own demos or libraries."""
-    return Path(where.file).parent in (_folder_of("lineside.demos"), _folder_of("lineside.signalling.systems"))
+    return _is_shipped(where.file)
+
+
+@lru_cache(maxsize=64)
+def _is_shipped(file: str) -> bool:
+    return Path(file).parent in (_folder_of("lineside.demos"), _folder_of("lineside.signalling.systems"))
 
 
 def find_scenario(name: str | Path) -> Path:

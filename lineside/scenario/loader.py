@@ -14,6 +14,7 @@ from lineside.scenario.overrides import Change, Overrides, parse_override
 from lineside.scenario.provenance import Inputs
 from lineside.world.core.doubts import gathering_doubts, note_doubts
 from lineside.world.core.errors import InputError, Where, suggest
+from lineside.world.core.memo import by_identity
 from lineside.world.schema.document import Node, Table, Text, as_node, as_table
 from lineside.world.schema.miniature import gauge_misfit, shrunk
 from lineside.world.schema.placement import Placement
@@ -156,6 +157,23 @@ def _track(name: str, table: Table, overrides: Overrides) -> TrackSettings:
     return track
 
 
+@by_identity
+def _train_and_changes(table: Table) -> tuple[TrainSettings, Table]:
+    """A train's own settings, and those that it changes in all its vehicles."""
+    own, changes = split(table, TrainSettings.model_fields, Vehicle.model_fields)
+    return TrainSettings.read(own), changes
+
+
+@by_identity
+def _parent_scale_and_own(vehicle: Table) -> list[Table]:
+    return split(vehicle, {"like": None}, {"scale": None}, Vehicle.model_fields)
+
+
+@by_identity
+def _overlaid(under: Table, over: Table) -> Table:
+    return Table(under.where, (under | over).items())
+
+
 class _Fleet:
     """Vehicle definitions. One may be `like` another, and a train may change all of its own."""
 
@@ -169,13 +187,12 @@ class _Fleet:
         """The vehicles of each train, and the one that each vehicle is like."""
 
     def train(self, name: str, table: Table) -> TrainPlan:
-        own, changes = split(table, TrainSettings.model_fields, Vehicle.model_fields)
-        settings = TrainSettings.read(own)
+        settings, changes = _train_and_changes(table)
         vehicles = []
         for entry in settings.vehicles:
             definition = self._vehicle(entry.vehicle)
             self.made_from.setdefault(name, []).append(entry.vehicle)
-            vehicles += [Vehicle.read(Table(definition.where, (definition | changes).items()))] * entry.count
+            vehicles += [Vehicle.read(_overlaid(definition, changes))] * entry.count
         return TrainPlan(settings, vehicles)
 
     def check_gauge(self, train: TrainSettings, tracks: Mapping[str, TrackSettings]) -> None:
@@ -193,7 +210,7 @@ class _Fleet:
             self._resolved[name] = None
             # A train may share its name with a vehicle, as in "wagon: {vehicles: [wagon]}".
             table = self._overrides.apply(name, self._definitions[name], unique=False)
-            parent, scale, own = split(table, {"like": None}, {"scale": None}, Vehicle.model_fields)
+            parent, scale, own = _parent_scale_and_own(table)
             inherited = self._vehicle(Text(str(parent["like"]), parent["like"].where)) if parent else Table(table.where)
             if parent:
                 self.made_from.setdefault(name, []).append(str(parent["like"]))
@@ -202,7 +219,7 @@ class _Fleet:
             made_to = scale.get("scale") or (self._scales.get(str(parent["like"])) if parent else None)
             if made_to and "width" not in own:
                 self._scales[name] = made_to
-            self._resolved[name] = Table(table.where, (inherited | own).items())
+            self._resolved[name] = Table(table.where, (inherited | own).items()) if inherited else own
         resolved = self._resolved[name]
         if resolved is None:
             raise InputError(name.where, f"'{name}' is defined in terms of itself", "Give the new one another name.")

@@ -1,9 +1,11 @@
 """Changed settings (`ID.FIELD=VALUE`), and the register of ids that they address."""
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from lineside.world.core.errors import InputError, Where, suggest
+from lineside.world.core.memo import by_identity
 from lineside.world.schema.document import Items, Node, Table, Text, as_table, flow_text, parse_node
 
 Origin = Literal["file", "case", "--set"]
@@ -30,6 +32,7 @@ def follow(node: Node, path: Sequence[str]) -> tuple[Node, Sequence[str]]:
     return node, ()
 
 
+@lru_cache(maxsize=256)
 def parse_override(argument: str) -> tuple[Text, Node]:
     where = Where(f"--set {argument}")
     key, equals, value = (part.strip() for part in argument.partition("="))
@@ -50,6 +53,12 @@ class Overrides:
         """Each id's, with the changes made."""
         self._used: set[str] = set()
         self._ids: dict[str, Where] = {}
+        self._within: dict[str, list[tuple[Change, list[str]]]] = {}
+        """By each id that a change might be for: the change, and its path from there."""
+        for change in self.changes:
+            words = change.key.split(".")
+            for count in range(1, len(words)):
+                self._within.setdefault(".".join(words[:count]), []).append((change, words[count:]))
 
     def apply(self, name: str, node: Node, children: Collection[str] = (), unique: bool = True) -> Table:
         """Registers an id, and returns its table with the changes made."""
@@ -57,12 +66,10 @@ class Overrides:
         if unique and self._ids.setdefault(name, table.where) is not table.where:
             raise InputError(table.where, f"the id '{name}' is also used at {self._ids[name]}", "Rename one.")
         self.originals[name] = table
-        for key, value, _ in self.changes:
-            if key.startswith(f"{name}."):
-                path = key.removeprefix(f"{name}.").split(".")
-                if len(path) == 1 or (path[0] in table and path[0] not in children):
-                    self._used.add(key)
-                    table = as_table(_replace(table, path, value, key.where))
+        for (key, value, _), path in self._within.get(name, ()):
+            if len(path) == 1 or (path[0] in table and path[0] not in children):
+                self._used.add(key)
+                table = _changed(table, key, value, len(path))
         self.tables[name] = table
         return table
 
@@ -75,6 +82,12 @@ class Overrides:
                     remedy = f"Write {key}.FIELD." if key in self._ids else f"Write {' or '.join(owners[:3]) or 'one'}."
                     raise InputError(key.where, f"'{key}' is not ID.FIELD", remedy)
                 raise InputError(key.where, f"nothing has the id '{name}'", suggest(name, self._ids))
+
+
+@by_identity
+def _changed(table: Table, key: Text, value: Node, depth: int) -> Table:
+    """The path into the table is the last so many words of the key."""
+    return as_table(_replace(table, key.split(".")[-depth:], value, key.where))
 
 
 def _replace(node: Node, path: list[str], value: Node, where: Where) -> Node:

@@ -1,16 +1,15 @@
 """Errors in what the user wrote: where it is, what is wrong and what to do."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from typing import NamedTuple
 
 from lineside.world.core.printable import printable
 
 _MOST_CHOICES_LISTED = 14
 
 
-@dataclass(frozen=True)
-class Where:
+class Where(NamedTuple):
     """A place in a file, or a command-line argument (which has no line)."""
 
     file: str
@@ -18,7 +17,7 @@ class Where:
     field: str = ""
 
     def inside(self, key: str, line: int | None = None) -> "Where":
-        return replace(self, line=line or self.line, field=f"{self.field}.{key}" if self.field else key)
+        return Where(self.file, line or self.line, f"{self.field}.{key}" if self.field else key)
 
     def __str__(self) -> str:
         place = self.file if self.line is None else f"{self.file}:{self.line}"

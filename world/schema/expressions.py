@@ -45,12 +45,13 @@ class _Term(NamedTuple):
 
 
 def substitute(node: Node, settings: Mapping[str, Node]) -> Node:
+    """The node with the settings filled in. One that names none is given back as it is."""
+    if not _names_a_setting(node):
+        return node
     if isinstance(node, Table):
         return Table(node.where, ((key, substitute(value, settings)) for key, value in node.items()))
     if isinstance(node, Items):
         return Items(node.where, (substitute(item, settings) for item in node))
-    if "$" not in node:
-        return node
     node = numbered(node, settings)
     names = _SETTING.findall(node)
     for name in names:
@@ -67,6 +68,12 @@ def substitute(node: Node, settings: Mapping[str, Node]) -> Node:
             _CACHE.clear()
         _CACHE[key] = _evaluate(node, settings)
     return WorkedText.of(_CACHE[key], node.where)
+
+
+def _names_a_setting(node: Node) -> bool:
+    if isinstance(node, Text):
+        return "$" in node
+    return any(map(_names_a_setting, node.values() if isinstance(node, Table) else node))
 
 
 def whole_number(text: Text, settings: Mapping[str, Node]) -> int:

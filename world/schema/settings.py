@@ -20,6 +20,7 @@ from pydantic_core import ErrorDetails
 
 from lineside.world.core.doubts import gathering_doubts, note_doubts
 from lineside.world.core.errors import InputError, Where, suggest
+from lineside.world.core.memo import by_identity
 from lineside.world.core.units import RATIO, dimension_in, format_bound
 from lineside.world.schema.document import Items, Node, Table, Text, as_table, identity, where_of
 
@@ -98,24 +99,8 @@ class Settings(BaseModel):
 
     @classmethod
     def read(cls, node: Node) -> Self:
-        """Checks a node, or raises InputError. Flat blocks are cached, as a study reads them for every sample."""
-        key = None
-        if isinstance(node, Table) and node.where.line and all(isinstance(value, Text) for value in node.values()):
-            key = cls, node.where, *((name, identity(value)) for name, value in node.items())
-        known = _CACHE.get(key)
-        if known is None:
-            try:
-                with gathering_doubts() as doubts:
-                    known = cls.model_validate(node), doubts
-            except ValidationError as error:
-                raise _explain(error.errors()[0], node) from None
-            if len(_CACHE) > _CACHE_SIZE:
-                _CACHE.clear()
-            if key:
-                _CACHE[key] = known
-        model, doubts = known
-        note_doubts(doubts)
-        return cast(Self, model)
+        """Checks a node, or raises InputError. What it reads is kept, as a study reads it again for every sample."""
+        return cast(Self, _read(cls, node))
 
     @classmethod
     def expand(cls, node: Node) -> Table:
@@ -169,6 +154,28 @@ class Settings(BaseModel):
     def refuse_clash(self, first: str, second: str, problem: str, remedy: str) -> InputError:
         """Blames whichever of two clashing fields the user wrote."""
         return self.refuse(first if first in self._table else second, problem, remedy)
+
+
+@by_identity
+def _read(kind: type[Settings], node: Node) -> Settings:
+    """A flat block is also known by what it says, and where."""
+    key = None
+    if isinstance(node, Table) and node.where.line and all(isinstance(value, Text) for value in node.values()):
+        key = kind, node.where, *((name, identity(value)) for name, value in node.items())
+    known = _CACHE.get(key)
+    if known is None:
+        try:
+            with gathering_doubts() as doubts:
+                known = kind.model_validate(node), doubts
+        except ValidationError as error:
+            raise _explain(error.errors()[0], node) from None
+        if len(_CACHE) > _CACHE_SIZE:
+            _CACHE.clear()
+        if key:
+            _CACHE[key] = known
+    model, doubts = known
+    note_doubts(doubts)
+    return model
 
 
 _EXPECTED = {

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from lineside.signalling.circuits.elements import CONTACT_RESISTANCE, BackEmf, Branch, IdealWire, VoltageSource
@@ -20,6 +21,16 @@ class Positions(NamedTuple):
 
     closed: int
     broken: int
+
+
+@lru_cache(maxsize=16)
+def _connected(ends: tuple[tuple[str, str], ...]) -> list[list[int]]:
+    """The numbers of the elements in each connected circuit. They are kept, since a study's samples are wired alike."""
+    groups = DisjointSets(ends)
+    members = defaultdict(list)
+    for number, (node, _) in enumerate(ends):
+        members[groups.of(node)].append(number)
+    return list(members.values())
 
 
 class Circuit:
@@ -58,18 +69,16 @@ class Circuit:
         """Groups the elements into islands. None can be added afterwards."""
         self._numbers = {element: number for number, element in enumerate(self.elements)}
         self._positions = Positions(
-            closed=sum(1 << number for element, number in self._numbers.items() if element.closed),
-            broken=sum(1 << number for element, number in self._numbers.items() if element.broken),
+            closed=sum([1 << number for element, number in self._numbers.items() if element.closed]),
+            broken=sum([1 << number for element, number in self._numbers.items() if element.broken]),
         )
         self.positions_met.add(self._positions)
-        groups = DisjointSets((element.a, element.b) for element in self.elements)
-        members = defaultdict(list)
-        for element in self.elements:
-            members[groups.of(element.a)].append(element)
-        for fault in self._earth_faults:
-            supplies = (element for element in members[groups.of(fault.a)] if isinstance(element, VoltageSource))
-            fault.b = next(supplies, fault).b
-        for elements in members.values():
+        earth_faults = set(self._earth_faults)
+        for numbers in _connected(tuple([(element.a, element.b) for element in self.elements])):
+            elements = [self.elements[number] for number in numbers]
+            if supply := next((element for element in elements if isinstance(element, VoltageSource)), None):
+                for fault in earth_faults.intersection(elements):
+                    fault.b = supply.b
             island = Island(elements, self.clock, self.traces)
             self.islands.append(island)
             self._island_of.update(dict.fromkeys(elements, island))
@@ -92,7 +101,7 @@ class Circuit:
         itself in every cycle of an alternating supply counts as settled, since its readings are taken over a whole
         cycle, unless a sensor follows its field from instant to instant. To jump, run the clock on to the new time.
         """
-        return min((island.steady_until(now) for island in self.islands), default=math.inf)
+        return min([island.steady_until(now) for island in self.islands], default=math.inf)
 
     def start(self) -> None:
         """Ends the settling. From here on, changes take time."""

@@ -5,14 +5,14 @@ solution expires before their tangents go stale.
 """
 
 import math
-from dataclasses import replace
+from collections.abc import Hashable
 from itertools import count
 
 import numpy as np
 
 from lineside.signalling.circuits.elements import BackEmf, Capacitance
 from lineside.signalling.circuits.junctions import Junctions
-from lineside.signalling.circuits.nodal import LinearModel, Topology
+from lineside.signalling.circuits.nodal import KEPT_BRANCHES, LinearModel, Topology
 from lineside.signalling.circuits.solution import Rows
 from lineside.signalling.circuits.transient import Transient
 from lineside.world.core.arrays import Array
@@ -24,6 +24,8 @@ _DRIFT_WITH_CAPACITOR = 0.002
 _PHASES = 12
 """Over the rising half of a sine wave, which passes through every value. A half-wave's mean is then 0.3 % high."""
 AVERAGED_WAVES = math.sqrt(2) * np.sin(np.pi * (np.arange(_PHASES)[:, None] + 0.5 - _PHASES / 2) / _PHASES)
+_MOST_KEPT = 200
+_KEPT: dict[Hashable, "DirectSolution"] = {}
 
 
 class DirectSolution:
@@ -35,13 +37,15 @@ class DirectSolution:
         self.times = transient.times
         self.phases = phases
         self.transient = transient
-        self._model = self._working = transient.model
+        self._model = transient.model
+        self._working = self._model.currents
         self._supplies = topology.supplies
         self._idle_waves = topology.wave_potentials if self._supplies.sources and not self.averaged else None
         if topology.windings:
-            currents = self._model.currents.copy()
-            currents[list(topology.windings)] = np.eye(currents.shape[1])[list(topology.windings.values())]
-            self._working = replace(self._model, currents=currents)
+            self._working = self._working.copy()
+            for row, column in topology.windings.items():
+                self._working[row] = 0.0
+                self._working[row, column] = 1.0
 
     @property
     def averaged(self) -> bool:
@@ -57,7 +61,7 @@ class DirectSolution:
         return np.asarray(self._model.currents[rows] @ self.transient.states(times))
 
     def working_currents(self, rows: Rows, times: Array) -> Array:
-        return np.asarray(self._working.currents[rows] @ self.transient.states(times))
+        return np.asarray(self._working[rows] @ self.transient.states(times))
 
     def phase_currents(self, row: int, times: Array) -> Array:
         """Returns a branch's current, with a row for each phase of an averaged supply."""
@@ -79,6 +83,20 @@ def solve_direct(topology: Topology, junctions: Junctions, state: Array, now: fl
     An alternating supply is averaged if `junctions` has a bias for each of `AVERAGED_WAVES`, and must otherwise drive
     no current.
     """
+    if junctions.all or topology.supplies.sources or len(topology.branches) > KEPT_BRANCHES:
+        return _solve(topology, junctions, state, now, steady)
+    # A study's samples mostly start alike, and its faults' runs stay alike until the fault tells.
+    kinds = tuple([type(store) for _, store in topology.stores])
+    key = topology.equations, topology.laws(), kinds, state.tobytes(), now, steady
+    solution = _KEPT.get(key)
+    if solution is None:
+        if len(_KEPT) >= _MOST_KEPT:
+            _KEPT.clear()
+        solution = _KEPT[key] = _solve(topology, junctions, state, now, steady)
+    return solution
+
+
+def _solve(topology: Topology, junctions: Junctions, state: Array, now: float, steady: bool) -> DirectSolution:
     averaged = len(junctions.bias) > 1
     topology.drive(AVERAGED_WAVES if averaged else np.zeros((1, len(topology.supplies.frequencies))))
     motors = [store for _, store in topology.stores if isinstance(store, BackEmf)]

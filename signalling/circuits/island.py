@@ -22,7 +22,7 @@ from lineside.signalling.circuits.live_part import LiveSolution
 from lineside.signalling.circuits.nodal import Topology
 from lineside.signalling.circuits.solution import Solution
 from lineside.signalling.circuits.tracing import IslandTraces, write_indicator
-from lineside.signalling.circuits.transient import find_root
+from lineside.signalling.circuits.transient import find_root, finely
 from lineside.signalling.circuits.waveform import CycleMeter, Waveform, running_integral
 from lineside.world.core.arrays import Array
 from lineside.world.core.clock import Clock, Timer
@@ -32,6 +32,10 @@ _SOLVED_WHOLE = 150
 """Branches. In a larger circuit it is quicker to find the live part first."""
 _STRONGLY_COUPLED = 0.1
 """Of a motor's own conductance."""
+_JUST_INSIDE = 1e-4
+"""Of the time between two samples."""
+_FLAT = 1e-9
+"""Of itself. A current that varies by less has no top between two samples that is worth looking for."""
 
 
 class Island:
@@ -98,9 +102,8 @@ class Island:
         if self.unsolved:
             self._solve_settled()
         changed = False
-        for branch in self._watched:
+        for branch, size in zip(self._watched, self._watched_sizes(), strict=True):
             for threshold in branch.thresholds:
-                size = self.effective_current(branch)
                 crossed = size < threshold.off if threshold.above else size > threshold.on
                 if crossed:
                     threshold.above = not threshold.above
@@ -110,9 +113,9 @@ class Island:
 
     def start(self) -> None:
         """Ends the settling. The state that it has reached counts towards the peaks."""
-        for branch in self._watched:
+        for branch, size in zip(self._watched, self._watched_sizes(), strict=True):
             for threshold in branch.thresholds:
-                threshold.peak = self.effective_current(branch)
+                threshold.peak = size
         stores_alternate = not self._alternating_rows.isdisjoint(self._topology.store_rows)
         self.unsettled_at_start = stores_alternate and not self.supplies.periodic
         self._schedule_restart()
@@ -161,9 +164,12 @@ class Island:
 
     def foresee(self, branch: Branch) -> tuple[Array, Array]:
         """Returns times from now on, and a branch's level at each, in amperes. After the last it stays as it is."""
-        now, times = self._clock.now, self._solution.times
-        times = np.concatenate(([now], times[times > now]))
+        times = self._times_ahead()
         return times, self._levels(branch, times)
+
+    def _times_ahead(self) -> Array:
+        now, times = self._clock.now, self._solution.times
+        return np.concatenate(([now], times[times > now]))
 
     def current_range(self, branch: Branch) -> tuple[float, float]:
         """Returns the least and the most that a branch's current will be, as far as it has been solved."""
@@ -254,9 +260,7 @@ class Island:
         if not self._watched and not self._traces.recording:
             return
         times = np.concatenate(([since], solution.times[(solution.times > since) & (solution.times < now)], [now]))
-        for branch in self._watched:
-            if not self._is_idle(branch):
-                self._note_peak(branch, times)
+        self._note_peaks(times)
         if self._traces.recording:
             self._traces.write(solution, self._topology, times, self.averaged)
             for branch in self.branches:
@@ -267,18 +271,50 @@ class Island:
         """Whether it is known, without working it out, to carry nothing until something is switched."""
         return isinstance(self._solution, LiveSolution) and self._rows[branch] not in self._solution.live
 
-    def _note_peak(self, branch: Branch, times: Array) -> None:
-        sizes = np.abs(self._levels(branch, times))
-        peak = float(sizes.max())
-        # A hump's top lies between two samples, which may be the first two or the last two.
-        if peak > max(sizes.min(), 0.98 * min(threshold.peak for threshold in branch.thresholds)):
-            for _ in range(2):
-                index = int(sizes.argmax())
-                times = np.linspace(times[max(index - 1, 0)], times[min(index + 1, len(times) - 1)], 65)
-                sizes = np.abs(self._levels(branch, times))
-                peak = max(peak, float(sizes.max()))
-        for threshold in branch.thresholds:
-            threshold.peak = max(threshold.peak, peak)
+    def _live_watched(self) -> list[Branch]:
+        if not isinstance(self._solution, LiveSolution):
+            return self._watched
+        return [branch for branch in self._watched if not self._is_idle(branch)]
+
+    def _watched_sizes(self) -> list[float]:
+        """The `effective_current` of each branch that has thresholds."""
+        sizes: list[float] = np.abs(self._all_levels(self._watched, np.array([self._clock.now]))[:, 0]).tolist()
+        return sizes
+
+    def _note_peaks(self, times: Array) -> None:
+        branches = self._live_watched()
+        # A sample just inside each end shows whether the current turns back before the next one.
+        early, late = times[:2].tolist(), times[-2:].tolist()
+        first = [early[0], early[0] + _JUST_INSIDE * (early[1] - early[0])]
+        last = [late[1] - _JUST_INSIDE * (late[1] - late[0]), late[1]]
+        times = np.concatenate((first, times[1:-1], last))
+        sizes = np.abs(self._all_levels(branches, times))
+        for branch, own, index in zip(branches, sizes, sizes.argmax(axis=1).tolist(), strict=True):
+            peak = float(own[index])
+            if 0 < index < len(times) - 1 and any(peak > 0.98 * threshold.peak for threshold in branch.thresholds):
+                peak = self._top(branch, times, own)
+            for threshold in branch.thresholds:
+                if peak > threshold.peak:
+                    threshold.peak = peak
+
+    def _top(self, branch: Branch, times: Array, sizes: Array) -> float:
+        """A hump's top lies between two samples."""
+        peak = 0.0
+        for _ in range(2):
+            index = int(sizes.argmax())
+            peak = max(peak, float(sizes[index]))
+            around = slice(max(index - 1, 0), index + 2)
+            if min(sizes[around].tolist()) > peak * (1 - _FLAT):
+                return peak
+            times = finely(times[around][0], times[around][-1])
+            sizes = np.abs(self._levels(branch, times))
+        return max(peak, float(sizes.max()))
+
+    def _all_levels(self, branches: Sequence[Branch], times: Array) -> Array:
+        """A row of `_levels` for each branch."""
+        if self.supplies.sources or not branches:
+            return np.array([self._levels(branch, times) for branch in branches]).reshape(-1, len(times))
+        return self._solution.working_currents([self._rows[branch] for branch in branches], times)
 
     def _levels(self, branch: Branch, times: Array) -> Array:
         row, solution = self._rows[branch], self._solution
@@ -311,9 +347,7 @@ class Island:
         self._renewal.cancel()
         if (expiry := self._expiry()) < math.inf:
             self._renewal = self._clock.at(expiry, self._restart)
-        for branch in self._watched:
-            for threshold in branch.thresholds:
-                self._watch(branch, threshold)
+        self._watch_all()
         for listener in self.listeners:
             listener()
 
@@ -387,6 +421,25 @@ class Island:
         if self.supplies.periodic and not self._columns:
             # With nothing that stores energy, the new steady state is there at once.
             self._meter.reset(waveform.times - cycle, waveform.working_samples)
+
+    def _watch_all(self) -> None:
+        """Sets a timer for each threshold that will be crossed. Most are plainly not, and are not looked into."""
+        branches = self._live_watched()
+        levels = self._all_levels(branches, self._times_ahead())
+        ranges = dict(
+            zip(branches, zip(levels.min(axis=1).tolist(), levels.max(axis=1).tolist(), strict=True), strict=True)
+        )
+        for branch in self._watched:
+            low, high = ranges.get(branch, (0.0, 0.0))
+            for threshold in branch.thresholds:
+                if threshold.above:
+                    stays = low > threshold.off or high < -threshold.off
+                else:
+                    stays = -threshold.on < low and high < threshold.on
+                if stays:
+                    threshold.timer.cancel()
+                else:
+                    self._watch(branch, threshold)
 
     def _watch(self, branch: Branch, threshold: Threshold, just_crossed: bool = False) -> None:
         threshold.timer.cancel()

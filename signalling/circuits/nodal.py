@@ -51,21 +51,85 @@ def _phase_mean(rows: Array) -> Array:
     return mean
 
 
-class _Joins(NamedTuple):
+class _Equations(NamedTuple):
+    """All that the linear part's solution depends on."""
+
     ends: tuple[tuple[int, int], ...]
     """Each branch's two nets."""
     candidates: tuple[int, ...]
-    """The supplies' negative poles, and then every net."""
+    """For a piece's reference: the supplies' negative poles, and then every net."""
+    terms: tuple[tuple[float, float, float], ...]
+    """Each branch's Norton equivalent."""
+    store_rows: tuple[int, ...]
+    junction_rows: tuple[int, ...]
+    waves: tuple[tuple[int, int], ...]
+    """Each alternating supply's row, and the number of its frequency."""
+
+
+class _Response(NamedTuple):
+    """The columns take the steady sources, the states, the junctions, and the sources of each frequency."""
+
+    potentials: Array
+    voltages: Array
+    currents: Array
+
+
+_OPEN = 0.0, 0.0, 0.0
+_Ends = tuple[tuple[str, str], ...]
+KEPT_BRANCHES = 150
+"""The solutions of circuits up to this size are kept, since a study meets the same few again and again."""
+
+
+@lru_cache(maxsize=64)
+def _numbered_nets(ends: _Ends, intact_wires: _Ends) -> dict[str, int]:
+    nets = DisjointSets(intact_wires)
+    numbers: dict[str, int] = {}
+    return {node: numbers.setdefault(nets.of(node), len(numbers)) for pair in ends for node in pair}
 
 
 @lru_cache(maxsize=256)
-def _references(joins: _Joins, conducting: tuple[int, ...]) -> list[int]:
-    """One net in each separate piece of a circuit. They are kept, since a study meets the same few again and again."""
-    pieces = DisjointSets(joins.ends[row] for row in conducting)
+def _references(conducting: tuple[tuple[int, int], ...], candidates: tuple[int, ...]) -> list[int]:
+    """One net in each separate piece of a circuit."""
+    pieces = DisjointSets(conducting)
     chosen: dict[int, int] = {}
-    for net in joins.candidates:
+    for net in candidates:
         chosen.setdefault(pieces.of(net), net)
     return list(chosen.values())
+
+
+def _response(equations: _Equations) -> _Response:
+    """Solves Aᵀ G A v = −Aᵀ j for the nets' potentials v. A is the incidence, and j each column's injections."""
+    ends, candidates, norton, store_rows, junction_rows, waves = equations
+    terms = np.array(norton)
+    conductances = terms[:, :1]
+    first_junction = 1 + len(store_rows)
+    first_wave = first_junction + len(junction_rows)
+    injections = np.zeros((len(ends), first_wave + len({frequency for _, frequency in waves})))
+    injections[:, 0] = terms[:, 1]
+    for row, frequency in waves:
+        injections[row, 0] = 0.0
+        injections[row, first_wave + frequency] = terms[row, 1]
+    for column, row in enumerate(store_rows, 1):
+        injections[row, column] = terms[row, 2]
+    for column, row in enumerate(junction_rows, first_junction):
+        injections[row, column] = 1.0
+
+    incidence = np.zeros((len(ends), candidates[-1] + 1))
+    rows = np.arange(len(ends))
+    a, b = np.array(ends).T
+    incidence[rows, a] += 1
+    incidence[rows, b] -= 1
+    matrix = incidence.T @ (conductances * incidence)
+    # Tying each piece to earth at one net draws no current, so floating nodes need no leakage.
+    conducting = tuple([pair for pair, own in zip(ends, norton, strict=True) if own != _OPEN])
+    references = _references(conducting, candidates)
+    matrix[references, references] += matrix[references, references] + 1
+    potentials = np.asarray(np.linalg.solve(matrix, -incidence.T @ injections))
+    voltages = incidence @ potentials
+    return _Response(potentials, voltages, currents=conductances * voltages + injections)
+
+
+_kept_response = lru_cache(maxsize=256)(_response)
 
 
 class Topology:
@@ -84,38 +148,27 @@ class Topology:
         }
         """The column of each winding's state, by its row."""
         self.junction_rows = [row for row, branch in enumerate(branches) if isinstance(branch, PnJunction)]
-        self._intact_wires = [wire for wire in ideal_wires if wire.conducts]
+        self._intact_wires = [wire for wire in ideal_wires if wire.closed and not wire.broken]
         self.net = net or self._number_nets(ideal_wires)
         self.net_count = max(self.net.values()) + 1
         self.ends = [(self.net[branch.a], self.net[branch.b]) for branch in branches]
-        negatives = (b for branch, (_, b) in zip(branches, self.ends, strict=True) if isinstance(branch, VoltageSource))
-        self._joins = _Joins(tuple(self.ends), (*negatives, *range(self.net_count)))
+        self._supply_rows = [row for row, branch in enumerate(branches) if isinstance(branch, VoltageSource)]
+        self._candidates = (*(self.ends[row][1] for row in self._supply_rows), *range(self.net_count))
         self._refuse_ideal_loops()
 
     def _number_nets(self, ideal_wires: Sequence[IdealWire]) -> dict[str, int]:
-        nets = DisjointSets((wire.a, wire.b) for wire in self._intact_wires)
-        numbers: dict[str, int] = {}
-        return {
-            node: numbers.setdefault(nets.of(node), len(numbers))
-            for branch in (*self.branches, *ideal_wires)
-            for node in (branch.a, branch.b)
-        }
-
-    @cached_property
-    def _incidence(self) -> Array:
-        incidence = np.zeros((len(self.branches), self.net_count))
-        rows = np.arange(len(self.branches))
-        a, b = np.array(self.ends).T
-        incidence[rows, a] += 1
-        incidence[rows, b] -= 1
-        return incidence
+        return _numbered_nets(
+            tuple([(branch.a, branch.b) for branch in (*self.branches, *ideal_wires)]),
+            intact_wires=tuple([(wire.a, wire.b) for wire in self._intact_wires]),
+        )
 
     def _refuse_ideal_loops(self) -> None:
         joined = DisjointSets[int]()
         ideal: list[Branch] = list(self._intact_wires)
-        for branch, ends in zip(self.branches, self.ends, strict=True):
-            if isinstance(branch, VoltageSource) and branch.resistance == 0 and branch.conducts:
-                if not joined.join(*ends):
+        for row in self._supply_rows:
+            branch = self.branches[row]
+            if branch.resistance == 0 and branch.conducts:
+                if not joined.join(*self.ends[row]):
                     raise CircuitError(
                         "a loop with no resistance would carry an infinite current",
                         [branch, *_path(ideal, branch.a, branch.b)],
@@ -137,48 +190,38 @@ class Topology:
         fed = {self.loops[row] for row in self.supplies.sources if row in self.loops}
         return {row for row, group in self.loops.items() if group in fed} if fed else set()
 
-    def _terms(self, branch: Branch) -> tuple[float, float, float]:
-        if not branch.conducts:
-            return 0.0, 0.0, 0.0
-        return (NOMINAL, 0.0, 0.0) if isinstance(branch, PnJunction) else branch.norton()
-
     def stamp(self) -> None:
         """Solves the linear part as it now conducts, for its sources, its states and a current in each junction."""
-        terms = np.array([self._terms(branch) for branch in self.branches])
-        self._conductances = terms[:, :1]
+        terms = [branch.norton() if branch.closed and not branch.broken else _OPEN for branch in self.branches]
+        for row in self.junction_rows:
+            if self.branches[row].conducts:
+                terms[row] = NOMINAL, 0.0, 0.0
         frequencies = self.supplies.frequencies.tolist()
-        width = 1 + len(self.stores)
-        # The columns take the steady sources, the states, the junctions, and the sources of each frequency.
-        self._junction_columns = slice(width, width + len(self.junction_rows))
-        self._wave_columns = slice(self._junction_columns.stop, None)
-        injections = np.zeros((len(self.branches), self._junction_columns.stop + len(frequencies)))
-        injections[:, 0] = terms[:, 1]
-        for row, source in self.supplies.sources.items():
-            injections[row, 0] = 0.0
-            injections[row, self._junction_columns.stop + frequencies.index(source.frequency)] = terms[row, 1]
-        for column, (row, _) in enumerate(self.stores, 1):
-            injections[row, column] = terms[row, 2]
-        injections[self.junction_rows, self._junction_columns] = np.eye(len(self.junction_rows))
-
-        matrix = self._incidence.T @ (self._conductances * self._incidence)
-        # Tying each piece to earth at one net draws no current, so floating nodes need no leakage.
-        conducting = tuple(row for row, branch in enumerate(self.branches) if branch.conducts)
-        references = _references(self._joins, conducting)
-        matrix[references, references] += matrix[references, references] + 1
+        self.equations = _Equations(
+            ends=tuple(self.ends),
+            candidates=self._candidates,
+            terms=tuple(terms),
+            store_rows=tuple(self.store_rows),
+            junction_rows=tuple(self.junction_rows),
+            waves=tuple((row, frequencies.index(source.frequency)) for row, source in self.supplies.sources.items()),
+        )
+        solve = _kept_response if len(terms) <= KEPT_BRANCHES else _response
         try:
-            self._potentials = np.linalg.solve(matrix, -self._incidence.T @ injections)
+            self._potentials, self._voltages, self._currents = solve(self.equations)
         except np.linalg.LinAlgError:
-            order = np.argsort(np.where(terms[:, 0] > 0, terms[:, 0], np.nan))[: np.count_nonzero(terms[:, 0])]
+            order = sorted((row for row, own in enumerate(terms) if own[0] > 0), key=lambda row: terms[row][0])
             raise CircuitError(
                 "resistances are too far apart to solve",
                 [self.branches[order[0]], self.branches[order[-1]]],
                 "Keep them within 12 powers of ten of each other.",
             ) from None
-        self._voltages = self._incidence @ self._potentials
-        self._currents = self._conductances * self._voltages + injections
         if self.stores and self.supplies.sources:
             # Rounding would leave a capacitor with a loose end a tiny leak, which adds up over many cycles.
+            self._currents = self._currents.copy()
             self._currents[[row for row in self.store_rows if row not in self.loops]] = 0.0
+        width = 1 + len(self.stores)
+        self._junction_columns = slice(width, width + len(self.junction_rows))
+        self._wave_columns = slice(self._junction_columns.stop, None)
         self._across = self._voltages[self.junction_rows]
         self._transfer_resistances = self._across[:, self._junction_columns]
 
@@ -210,9 +253,13 @@ class Topology:
         """Returns these branches' currents at each instant, as rows of a model."""
         return self._currents[rows] @ self._drives
 
+    def laws(self) -> tuple[tuple[float, float, float], ...]:
+        """Returns p, q and r in each store's d(state)/dt = p × current + q × state + r."""
+        return tuple([(*store.rate(), store.constant_rate()) for _, store in self.stores])
+
     def rates(self) -> Array:
         """Returns the states' rates of change at each instant, as rows of a model."""
-        laws = np.array([(*store.rate(), store.constant_rate()) for _, store in self.stores]).reshape(-1, 3)
+        laws = np.array(self.laws()).reshape(-1, 3)
         rates: Array = laws[:, :1] * self.currents(self.store_rows)
         rates[:, :, 1:] += np.diag(laws[:, 1])
         rates[:, :, 0] += laws[:, 2]

@@ -22,9 +22,13 @@ class IslandTraces:
 
     def __init__(self, branches: Sequence[Branch], traces: Traces) -> None:
         self.recording = traces.recording
-        self._nodes = list(dict.fromkeys(node for branch in branches for node in (branch.a, branch.b)))
-        self._traces = [traces.new(f"{branch.name}.current", "A") for branch in branches]
-        self._traces += [traces.new(f"{node}.voltage", "V") for node in self._nodes]
+        self._nodes = list(dict.fromkeys([node for branch in branches for node in (branch.a, branch.b)]))
+        currents = [f"{branch.name}.current" for branch in branches]
+        voltages = [f"{node}.voltage" for node in self._nodes]
+        if self.recording:
+            self._traces = [traces.new(name, "A") for name in currents] + [traces.new(name, "V") for name in voltages]
+        else:
+            traces.leave_out(currents + voltages)
 
     def write(self, solution: Solution, topology: Topology, times: Array, averaged: bool) -> None:
         """Adds a solution's values from the first of these times to the last."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -18,6 +19,40 @@ _ROUNDING = 1e-3
 """Per second. Beside a very fast mode, a pole of zero can come out as far off as this."""
 _SAMPLE_RATIO = 1.2
 _CYCLES_FOLLOWED = 16
+_MOST_STATES_KEPT = 40
+_FINE = np.linspace(0.0, 1.0, 65)
+
+
+def _modes(rates: Array) -> tuple[Array, Array]:
+    """Its eigenvalues and eigenvectors. Those of a small circuit are kept, since its states come round again."""
+    if len(rates) > _MOST_STATES_KEPT:
+        return np.linalg.eig(rates)
+    return _kept_modes(rates.tobytes(), len(rates))
+
+
+@lru_cache(maxsize=256)
+def _kept_modes(rates: bytes, size: int) -> tuple[Array, Array]:
+    return np.linalg.eig(np.frombuffer(rates).reshape(size, size))
+
+
+@lru_cache(maxsize=256)
+def _sample_delays(each_pole: tuple[complex, ...]) -> tuple[Array, bool]:
+    if not each_pole:
+        return np.zeros(1), True
+    poles = np.array(each_pole)
+    lives = _SETTLED / np.maximum(-poles.real, _FROZEN)
+    first = 0.02 / np.abs(poles).max()
+    last = lives.max()
+    delays = [np.zeros(1), first * _SAMPLE_RATIO ** np.arange(math.log(last / first, _SAMPLE_RATIO) + 1)]
+    limit = math.inf
+    for pole, life in zip(poles, lives, strict=True):
+        if pole.imag > 0:
+            followed = min(life, _CYCLES_FOLLOWED * math.tau / pole.imag)
+            delays.append(np.linspace(0, followed, 24 * _CYCLES_FOLLOWED))
+            if followed < life:
+                limit = min(limit, followed)
+    merged = np.unique(np.concatenate(delays))
+    return merged[merged <= limit], limit == math.inf
 
 
 class Transient:
@@ -39,35 +74,19 @@ class Transient:
             self.times = np.array([start])
             self.settles = True
             return
-        poles, modes = np.linalg.eig(model.rates[:, 1:])
+        poles, modes = _modes(model.rates[:, 1:])
         if ramps:
             # So slow a decay is a straight line for as long as anybody watches.
-            poles[(poles.real > -2 * _FROZEN) & (np.abs(poles) < _ROUNDING)] = -2 * _FROZEN
+            poles = np.where((poles.real > -2 * _FROZEN) & (np.abs(poles) < _ROUNDING), -2 * _FROZEN, poles)
         moving = np.abs(poles) > _FROZEN
         amounts = np.linalg.solve(modes, model.rates @ self._initial)[moving] / poles[moving]
         amplitudes = modes[:, moving] * amounts
         significant = np.abs(amplitudes).max(axis=0, initial=0.0) > INSIGNIFICANT
         self._poles = poles[moving][significant]
         self._amplitudes = np.vstack((np.zeros(len(self._poles)), amplitudes[:, significant]))
-        self.times, self.settles = self._sample_times()
+        delays, self.settles = _sample_delays(tuple(self._poles.tolist()))
+        self.times = start + delays
         """Times close enough that no crossing hides between them, and whether they reach the steady state."""
-
-    def _sample_times(self) -> tuple[Array, bool]:
-        if not len(self._poles):
-            return np.array([self.start]), True
-        lives = _SETTLED / np.maximum(-self._poles.real, _FROZEN)
-        first = 0.02 / np.abs(self._poles).max()
-        last = lives.max()
-        delays = [np.zeros(1), first * _SAMPLE_RATIO ** np.arange(math.log(last / first, _SAMPLE_RATIO) + 1)]
-        limit = math.inf
-        for pole, life in zip(self._poles, lives, strict=True):
-            if pole.imag > 0:
-                followed = min(life, _CYCLES_FOLLOWED * math.tau / pole.imag)
-                delays.append(np.linspace(0, followed, 24 * _CYCLES_FOLLOWED))
-                if followed < life:
-                    limit = min(limit, followed)
-        merged = np.unique(np.concatenate(delays))
-        return self.start + merged[merged <= limit], limit == math.inf
 
     def states(self, times: Array) -> Array:
         """A column for each time, headed by 1 so that the model's rows apply to it."""
@@ -104,10 +123,17 @@ class Transient:
         return final
 
 
+def finely(early: float, late: float) -> Array:
+    """Evenly spaced times from one to another."""
+    times = early + (late - early) * _FINE
+    times[-1] = late
+    return times
+
+
 def find_root(function: Callable[[Array], Array], early: float, late: float) -> float:
     """Where a function that is positive at `late` first turns so. Narrows in batches, as numpy prefers."""
     for _ in range(2):
-        times = np.linspace(early, late, 65)
+        times = finely(early, late)
         values = function(times)
         index = max(int(np.argmax(values > 0)), 1)
         early, late = float(times[index - 1]), float(times[index])

@@ -62,14 +62,20 @@ class Trace:
 class _Unrecorded(Trace):
     """Holds only what was last written to it, unless it is `followed`: then it holds its recent past too."""
 
+    unit = ""
+    times = values = array("d")
+    """Shared, and left empty, until it is followed. A study makes hundreds of these for every run."""
+    followed = False
+    _latest: tuple[float, float] | None = None
+
     def __init__(self) -> None:
-        super().__init__()
-        self.followed = False
-        self._latest: tuple[float, float] | None = None
+        pass
 
     def follow(self) -> None:
-        if not self.followed and self._latest:
-            super().line_to(*self._latest)
+        if not self.followed:
+            super().__init__()
+            if self._latest:
+                super().line_to(*self._latest)
         self.followed = True
 
     def line_to(self, time: float, value: float) -> None:
@@ -106,6 +112,10 @@ class Traces(dict[str, Trace]):
         if self.recording:
             return self.setdefault(name, Trace(unit))
         return self._unrecorded.setdefault(name, _Unrecorded())
+
+    def leave_out(self, names: Iterable[str]) -> None:
+        """Notes traces that only a recording has. Nothing is written to them, and no solid can follow them."""
+        self.names.update(dict.fromkeys(names))
 
     def followed(self, name: str) -> Trace:
         """A trace that moves a solid, and so can be read during the run whether that is recording or not."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain, groupby, pairwise
 
 from lineside.physics.vehicle.kinematic_run import DiveSkipping
@@ -242,18 +243,35 @@ class WindowSearch:
         if due := sorted(set(values) - self._in_full):
             self._try(dict.fromkeys(due), "checking in full", shortcuts=False)
 
-    def _spot_checks(self, scanned: Sequence[float]) -> list[float]:
-        """The ends of the scan and the middle of each stretch of one verdict, or all of it if there is no edge."""
+    def _spot_checks(self, scanned: Sequence[float], nominal: Sequence[float]) -> set[float]:
+        """The ends of the scan and a value in each stretch of one verdict, or all of it if there is no edge."""
         if not self._brackets():
-            return list(scanned)
+            return set(scanned)
         judged = [value for value in self._judged() if value in scanned]
-        stretches = [list(values) for _, values in groupby(judged, self._holds)]
-        return [judged[0], judged[-1], *(stretch[len(stretch) // 2] for stretch in stretches)]
+        spots = {judged[0], judged[-1], *nominal}
+        for _, values in groupby(judged, self._holds):
+            stretch = list(values)
+            if not any(value in stretch for value in nominal):
+                spots.add(stretch[len(stretch) // 2])
+        return {value for value in spots if value not in nominal or not self._nominal_run_bears_out(value)}
+
+    def _nominal_run_bears_out(self, value: float) -> bool:
+        """Whether the study's nominal run is a full run of this value, and gives what the shortcuts did."""
+        study = self._study
+        own = (self.variable.nominal(study, case) for case in study.cases)
+        if any(self.conditions) or any(each is None or self.variable.exact(each) != value for each in own):
+            return False
+        quick = self._outcomes[value][0]
+        return quick.passed and all(outcome.passed for outcome in self._nominal_run)
+
+    @cached_property
+    def _nominal_run(self) -> list[Outcome]:
+        return self._study.run_nominal()
 
     def _check_in_full(self, scanned: Sequence[float], nominal: Sequence[float]) -> None:
         """Goes on until every edge has a full run on each side, or until one contradicts a shortcut."""
         edges = [pair if self._holds(pair[0]) else pair[::-1] for pair in self._brackets()]
-        spots = {*nominal, *self._spot_checks(scanned)} - self._in_full
+        spots = self._spot_checks(scanned, nominal) - self._in_full
         if self._sparing and edges:
             holding = sorted(value for value in spots if self._holds(value))
             self._check_first_stretch(holding)
@@ -333,7 +351,7 @@ class WindowSearch:
         )
 
     def _result(self, nominal: float | None, scanned: list[float]) -> WindowResult:
-        nominal_run = self._study.run_nominal()
+        nominal_run = self._nominal_run
         values, brackets = self._judged(), self._brackets()
         starts = [b for _, b in brackets if self._holds(b)]
         ends = [a for a, _ in brackets if self._holds(a)]

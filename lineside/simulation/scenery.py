@@ -1,7 +1,7 @@
 """Sites a scenario's scenery, and warns of any that a train could reach, since nothing can strike it."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -20,6 +20,7 @@ from lineside.world.core.arrays import Array
 from lineside.world.core.errors import InputError, suggest
 from lineside.world.core.pose import Pose, rotation
 from lineside.world.core.units import format_quantity
+from lineside.world.results.appearance import Shape
 from lineside.world.results.scenery import Feature
 from lineside.world.schema.document import Text
 from lineside.world.schema.scenery import ScenerySettings
@@ -122,16 +123,25 @@ def _reaches(site: Site, actors: Iterable[Actor]) -> set[Reach]:
     }
     found = set(bodies.values())
     for part in actors:
-        if isinstance(part, Part) and part.fitting and (car := car_of(part.mount)):
-            boxes = [CUBE * shape.size @ rotation(*shape.turn).T + shape.at for shape in part.placed_shapes()]
-            if boxes:
-                seat = np.add(part.mount.member.origin(car.vehicle), (0, 0, car.vehicle.centre_of_mass))
-                _, y, z = (part.mount.pose.apply(np.vstack(boxes)) + seat).T
-                inner = 0.0 if y.min() < 0 < y.max() else np.abs(y).min()
-                band = reach(car, inner, np.abs(y).max(), z.min(), z.max())
-                if band.outer > bodies[car].outer or band.top > bodies[car].top or band.bottom < 0:
-                    found.add(band)
+        if isinstance(part, Part) and part.fitting and (car := car_of(part.mount)) and part.placed_shapes():
+            seat = np.add(part.mount.member.origin(car.vehicle), (0, 0, car.vehicle.centre_of_mass))
+            corners = part.mount.pose.apply(_corners(part.placed_shapes())) + seat
+            (_, right, bottom), (_, left, top) = corners.min(axis=0).tolist(), corners.max(axis=0).tolist()
+            inner = 0.0 if right < 0 < left else min(abs(right), abs(left))
+            band = reach(car, inner, max(left, -right), bottom, top)
+            if band.outer > bodies[car].outer or band.top > bodies[car].top or band.bottom < 0:
+                found.add(band)
     return found
+
+
+def _corners(shapes: Sequence[Shape]) -> Array:
+    """Of the box round each shape."""
+    sizes, middles = np.array([(shape.size, shape.at) for shape in shapes]).transpose(1, 0, 2)[:, :, None]
+    corners = CUBE * sizes
+    for number, shape in enumerate(shapes):
+        if any(shape.turn):
+            corners[number] = corners[number] @ rotation(*shape.turn).T
+    return np.asarray(corners + middles).reshape(-1, 3)
 
 
 @lru_cache(maxsize=8)

@@ -18,6 +18,8 @@ from lineside.world.core.errors import InputError, Where
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 _BATCH = 500
+_YOUNG_OBJECTS = 100_000
+"""Made between two searches for garbage. Most jobs make fewer, and so are searched only once, when they are done."""
 _CONNECT_TIMEOUT = 5
 """Seconds to wait for a scheduler."""
 _WORKER_TIMEOUT = 30.0
@@ -34,6 +36,7 @@ def _serve(work: Callable[[Any], Any], pipe: Connection, parents_end: Connection
     parents_end.close()
     # What was loaded before the fork need never be searched for garbage.
     gc.freeze()
+    gc.set_threshold(_YOUNG_OBJECTS)
     try:
         while True:
             pipe.send(work(pipe.recv()))

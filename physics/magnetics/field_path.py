@@ -13,13 +13,14 @@ import numpy as np
 from lineside.physics.magnetics.fields import FieldSource
 from lineside.physics.magnetics.gathering import clearances, gathered_field
 from lineside.world.core.arrays import Array
-from lineside.world.core.pose import Vector
+from lineside.world.core.pose import Vector, vector
 
 _SAMPLES_PER_CLEARANCE = 32
 _CLOSEST = 5e-4
 """Inside a magnet, or grazing it, samples are as fine as at this clearance."""
 _STRAY = 1e-4
 """How far the point may be from the line, in clearances, and its axis from the one foreseen, in radians."""
+_COARSE = np.linspace(0.0, 1.0, 257)
 _MOST_KEPT = 200
 _KEPT: dict[Hashable, "FieldPath"] = {}
 
@@ -57,12 +58,14 @@ class FieldPath:
         self._axis = np.array(start_axis)
         self._turning = np.subtract(through_axis, start_axis) / run
         self._length = length
+        self._line = vector(self._start), vector(self._direction), start_axis, vector(self._turning)
         self._couplings: dict[Hashable, Array] = {}
 
         # A field has no detail much finer than the distance to its source, so that sets the spacing.
-        self._coarse = np.linspace(0.0, length, 257)
+        self._coarse = length * _COARSE
         points = self._points(self._coarse)
-        gaps = [clearances(source, points, self._axes(self._coarse), blades) for source in sources]
+        axes = self._axes(self._coarse)
+        gaps = [clearances(source, points, axes, blades) for source in sources]
         self._clearances = np.maximum(np.min(gaps, axis=0), _CLOSEST)
         counts = np.concatenate(([0.0], np.cumsum(np.diff(self._coarse) / self._clearances[1:])))
         wanted = np.linspace(0.0, counts[-1], math.ceil(counts[-1] * _SAMPLES_PER_CLEARANCE) + 2)
@@ -76,13 +79,13 @@ class FieldPath:
 
     def locate(self, point: Vector, axis: Vector) -> float | None:
         """How far along the line a point is, or None if it has left the line or turned another way."""
-        offset = point - self._start
-        distance = min(max(float(offset @ self._direction), 0.0), self._length)
+        (x, y, z), (u, v, w), (a, b, c), (da, db, dc) = self._line
+        along = (point[0] - x) * u + (point[1] - y) * v + (point[2] - z) * w
+        distance = min(max(along, 0.0), self._length)
         clearance = self._clearances[int(256 * distance / self._length) if self._length else 0]
-        strayed = math.hypot(*(offset - distance * self._direction)) > _STRAY * clearance
-        if strayed or math.dist(axis, self._axis + distance * self._turning) > _STRAY:
-            return None
-        return distance
+        strayed = math.dist(point, (x + distance * u, y + distance * v, z + distance * w)) > _STRAY * clearance
+        turned = math.dist(axis, (a + distance * da, b + distance * db, c + distance * dc)) > _STRAY
+        return None if strayed or turned else distance
 
     def coupling(self, source: FieldSource) -> Array:
         """The field along the axis at each of `distances`, per tesla of the source's polarisation."""

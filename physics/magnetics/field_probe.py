@@ -16,7 +16,7 @@ from lineside.physics.sensing.supports import Support
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Vector, vector
 
-_SAMPLES_IN_TIME = 40
+_SAMPLES_IN_TIME = np.linspace(0.0, 1.0, 40)[1:-1]
 """In a step, while a coil's current is changing, besides those that its circuit asks for."""
 _UNMOVED = 1e-7
 
@@ -35,8 +35,8 @@ class _Passage:
         self._axis = axis
         self._carrier = support_of(sources[0].mount)
         self._sources = sources
-        self._reaches = np.array([source.reach(faintest) + blades / 2 for source in sources])
-        self._positions = np.array([source.mount.pose.position for source in sources])
+        self._reaches = [source.reach(faintest) + blades / 2 for source in sources]
+        self._positions = [vector(source.mount.pose.position) for source in sources]
         self._path: FieldPath | None = None
         self._steps_on_path = 0
         self._from = self._to = 0.0
@@ -45,10 +45,10 @@ class _Passage:
         start, start_axis = self._mount.seen_from(self._carrier, self._axis, earlier=True)
         end, end_axis = self._mount.seen_from(self._carrier, self._axis)
         self.run = math.dist(start, end)
-        gaps = np.sqrt(np.square(self._positions - end).sum(axis=1)) - self._reaches
-        self.near = [self._sources[row] for row in (gaps <= self.run).nonzero()[0]]
+        gaps = [math.dist(at, end) - reach for at, reach in zip(self._positions, self._reaches, strict=True)]
+        self.near = self._within(gaps, self.run)
         if not self.near:
-            self.gap = float(gaps.min())
+            self.gap = min(gaps)
             self._path = None
             self.extent.pause()
             return
@@ -59,8 +59,8 @@ class _Passage:
         if reached is None:
             # Look as far ahead as the last guess proved good for, and some more.
             steps = 4 * self._steps_on_path + 1 if self._path else math.inf
-            ahead = min(steps * self.run, 2 * (float(self._reaches.max()) + self.run)) if self.run > _UNMOVED else 0.0
-            coming = [self._sources[row] for row in (gaps <= max(ahead, self.run)).nonzero()[0]]
+            ahead = min(steps * self.run, 2 * (max(self._reaches) + self.run)) if self.run > _UNMOVED else 0.0
+            coming = self._within(gaps, max(ahead, self.run))
             line = Line(start, end, start_axis=start_axis, through_axis=end_axis, length=max(ahead, self.run))
             self._path = field_path(line, coming, self._blades)
             self._steps_on_path = 0
@@ -70,12 +70,15 @@ class _Passage:
             self._steps_on_path += 1
         self._to = reached
 
+    def _within(self, gaps: Sequence[float], distance: float) -> list[FieldSource]:
+        return [source for source, gap in zip(self._sources, gaps, strict=True) if gap <= distance]
+
     def fractions(self) -> Array:
         """The samples inside the last step, from 0 to 1 in no set order."""
         assert self._path
         if abs(self._to - self._from) < _UNMOVED:
             return np.empty(0)
-        low, high = np.searchsorted(self._path.distances, sorted((self._from, self._to)))
+        low, high = self._path.distances.searchsorted(sorted((self._from, self._to))).tolist()
         return np.asarray((self._path.distances[low:high] - self._from) / (self._to - self._from))
 
     def field(self, times: Array, fractions: Array) -> Array:
@@ -146,11 +149,12 @@ class FieldProbe:
         first = (since - self._start) / duration if duration else 1.0
         parts = [np.array([first, 1.0])]
         if duration and not self._steady(since):
-            parts = [np.linspace(first, 1.0, _SAMPLES_IN_TIME)]
+            parts.append(first + (1.0 - first) * _SAMPLES_IN_TIME)
             for passage in self._active:
                 parts += [(source.times_between(since, self._end) - self._start) / duration for source in passage.near]
         fractions = np.concatenate(parts + [passage.fractions() for passage in self._active])
-        fractions = np.sort(fractions[fractions >= first])
+        fractions = fractions[fractions >= first]
+        fractions.sort()
         times = np.minimum(np.maximum(self._start + fractions * duration, since), self._end)
         total = np.zeros(len(times))
         for passage in self._active:

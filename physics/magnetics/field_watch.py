@@ -61,9 +61,10 @@ class FieldWatch:
     def extremes(self) -> tuple[float, float]:
         """The furthest that the field has been below zero and above it, in tesla and with their signs."""
         now = self._clock.now
-        passed = [*self._extremes, float(np.interp(now, self._times, self._field))]
-        passed += self._field[self._times <= now].tolist()
-        return min(passed), max(passed)
+        field = self._field
+        if now < self._times[-1]:
+            field = np.append(field[self._times <= now], np.interp(now, self._times, field))
+        return min(self._extremes[0], float(field.min())), max(self._extremes[1], float(field.max()))
 
     def settle(self) -> None:
         """Reads the field as the run starts."""
@@ -73,7 +74,7 @@ class FieldWatch:
         self._note_strongest()
         field = float(self._field[0])
         self._trace.jump_to(0.0, float(self._traced(self._field)[0]))
-        self._enter(int(np.digitize(field, self._levels)))
+        self._enter(int(self._levels.searchsorted(field, "right")))
 
     def __call__(self, start: float, end: float) -> float:
         if self.probe.sweep(start, end):

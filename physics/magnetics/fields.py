@@ -74,10 +74,10 @@ class FieldSource:
     def __post_init__(self) -> None:
         self.listeners: list[Callable[[], object]] = []
         """Called when the polarisation takes a new course."""
-        self._corners = np.array([[b.centre, np.divide(b.size, 2)] for b in self.blocks])
+        blocks = np.array(self.blocks, dtype=float)
+        self._centres, self._halves = blocks[:, 0, :, None], blocks[:, 1, :, None] / 2
         pose = self.mount.pose
-        blocks = np.array(self.blocks, dtype=float).tobytes()
-        self.geometry: Hashable = blocks, self.discs, pose.position.tobytes(), pose.rotation.tobytes()
+        self.geometry: Hashable = blocks.tobytes(), self.discs, pose.position.tobytes(), pose.rotation.tobytes()
         """All that its `field` and `clearance` depend on."""
         if self.discs:
             # Loads magpylib now, so that the first train to pass does not stall the run.
@@ -94,13 +94,16 @@ class FieldSource:
         It is the blocks' extent plus the r at which a dipole's field on its axis, B = J V / (2 π r³), is that faint.
         """
         volume = sum(math.prod(block.size) for block in self.blocks)
-        extent = float(np.linalg.norm(np.abs(self._corners).sum(axis=1), axis=1).max())
+        extent = max(
+            math.hypot(*(abs(middle) + side / 2 for middle, side in zip(centre, size, strict=True)))
+            for centre, size, _ in self.blocks
+        )
         return extent + math.cbrt(self.strongest * volume / (math.tau * faintest))
 
     def clearance(self, points: Array) -> Array:
         """From each point to the nearest block. Here and below, points are in the axes of its carrier."""
-        outside = np.abs(self._local(points)[:, None] - self._corners[:, 0]) - self._corners[:, 1]
-        return np.asarray(np.linalg.norm(np.maximum(outside, 0.0), axis=2).min(axis=1))
+        outside = np.maximum(np.abs(self._local(points).T.copy() - self._centres) - self._halves, 0.0)
+        return np.asarray(np.sqrt((outside * outside).sum(axis=1).min(axis=0)))
 
     def field(self, points: Array) -> Array:
         """The flux density B at each point, per tesla of polarisation."""

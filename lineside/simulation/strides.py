@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from lineside.devices.base.part import Actor
+from lineside.physics.vehicle.train import Train
 from lineside.simulation.site import Site
 from lineside.world.schema.scenario import Timing
 
@@ -11,11 +12,20 @@ _SENSING_STRIDE = 0.05
 """Seconds: the longest stride in which a sensor may have something to sense."""
 _QUIET_STRIDE = 0.3
 """Seconds: the longest stride of a train that is moving."""
+_BRAKING_STRIDE = 1.5
+"""Seconds: the same under a steady emergency brake, whose constant force any length of step follows exactly."""
 _LONGEST_SWEEP = 1.0
 """Metres, at full size, that a train may run past a sensor in one stride."""
 _TOO_FAST_TO_STOP = 1.0
 """Metres a second. No brake takes off so much in a sensing stride, which would need 2 g."""
 _STEPS_BETWEEN_TRIES = 20
+
+
+def _longest_stride(train: Train) -> float:
+    longest = _QUIET_STRIDE
+    if train.kinematic_run and train.braking_steadily and train.speed:
+        longest = max(longest, min(_BRAKING_STRIDE, train.kinematic_run.time_in_hand(train.speed)))
+    return min(longest, train.least_time_to_stop)
 
 
 class Strides:
@@ -61,8 +71,12 @@ class Strides:
         at_speed = all(abs(train.speed) > _TOO_FAST_TO_STOP for train in moving)
         notice = self._notice_at_speed if at_speed else self._notice
         sensing = min(_SENSING_STRIDE, _LONGEST_SWEEP / self._site.network.scale / fastest, notice)
-        longest = min(max(unsensed, sensing), _QUIET_STRIDE, *(train.least_time_to_stop for train in moving))
-        return self._steps_within(now, min(longest, until - now))
+        longest = min(max(unsensed, sensing), until - now, *[_longest_stride(train) for train in moving])
+        steps = self._steps_within(now, longest)
+        if steps > 1 and longest > _QUIET_STRIDE:
+            # Every train that moves is under its emergency brake, so no driver has anything to decide.
+            self._site.clock.skip_polls(now + steps * self._timing.step)
+        return steps
 
     def _steps_within(self, now: float, longest: float) -> int:
         site, step = self._site, self._timing.step

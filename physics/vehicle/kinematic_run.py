@@ -30,9 +30,9 @@ _END_ROOM = 0.5
 """Seconds short of a curve or points at which Bullet takes over."""
 
 
-DiveSkipping = Literal["after-grace", "unsensed", "never"]
+DiveSkipping = Literal["after-grace", "unsensed", "once-sensed", "never"]
 """When an emergency stop is run without its dive: if no sensor is within range soon after the brakes bite, as soon as
-none is, or never. Each is slower than the one before."""
+none is, once one has been and gone, or never. Each is slower than the one before."""
 
 
 class SkippedDiveError(Exception):
@@ -61,6 +61,8 @@ class KinematicRun:
         self._skips_dive = skips_dive
         self._grace = min(_GRACE / math.sqrt(scale), controls.build_up / 10) if skips_dive == "after-grace" else 0.0
         self._wrong_height_until = -math.inf
+        self._dive_sensed = False
+        """Whether a sensor has been within range since the emergency brake went on."""
         self._mass = sum(car.vehicle.laden_mass for car in cars)
         self._rotating_mass = sum(car.chassis.rotating_mass for car in cars)
         self._steady_acceleration = self._steady_demand = 0.0
@@ -113,7 +115,10 @@ class KinematicRun:
             self._measure_room()
             room = self._room_ahead if speed > 0 else self._room_behind
         alone = alone and room > (run_to_settle if self.active else 2 * run_to_settle)
+        self._dive_sensed = self._controls.emergency and (sensed or self._dive_sensed)
         may_skip = self._skips_dive != "never" and (self._controls.emergency or alone)
+        if self._skips_dive == "once-sensed":
+            may_skip = self._dive_sensed
         if self.active:
             change = abs(self._demand() - self._steady_demand)
             grace = self._grace if may_skip or change < _GENTLE else 0.0
@@ -148,6 +153,10 @@ class KinematicRun:
         """Whether nothing has yet been found to need more of the springs than any study gives."""
         return self._skips_dive == "after-grace"
 
+    def time_in_hand(self, speed: float) -> float:
+        """The seconds for which it can go on at this speed before Bullet must take over for a curve or points."""
+        return (self._room_ahead if speed > 0 else self._room_behind) / abs(speed) - _END_ROOM
+
     def follow_dives(self) -> None:
         """From now on, no emergency stop is run without its dive."""
         self._skips_dive = "never"
@@ -165,7 +174,8 @@ class KinematicRun:
     def require_true_height(self, time: float) -> None:
         """Raises `SkippedDiveError` if a dive is being skipped, or the rebound from one would not yet have died."""
         if self.dive_skipped or time < self._wrong_height_until:
-            raise SkippedDiveError("never")
+            first_sensor = self._controls.emergency and not self._dive_sensed and self._skips_dive != "once-sensed"
+            raise SkippedDiveError("once-sensed" if first_sensor else "never")
 
     def keep_in_engine(self, time: float) -> None:
         """Ends any kinematic run at the next decision, and puts off the next one."""

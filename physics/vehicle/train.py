@@ -128,6 +128,8 @@ class Train:
         self._still_speed = _STILL / math.sqrt(engine.scale)
         self.moving = abs(self.speed) > self._still_speed
         self._time = self._speed_time = self._last_step = self._acceleration = 0.0
+        self._acceleration_since = -math.inf
+        """The start of the time over which its acceleration was measured."""
         self._speeds = SpeedRange(abs(self.speed))
         self._emergency: tuple[float, float] | None = None
         self._stop: dict[str, float] = {}
@@ -199,9 +201,16 @@ class Train:
         return abs(self._acceleration) < 1e-4
 
     @property
+    def braking_steadily(self) -> bool:
+        """Whether its emergency brake has been fully on for long enough to show in its acceleration."""
+        return self.controls.emergency and self.controls.brake.steady(self._acceleration_since)
+
+    @property
     def least_time_to_stop(self) -> float:
         """Seconds for which it is sure to keep moving, with half to spare, if its brakes bite at once."""
-        slowing = abs(self._acceleration) + self.controls.brake.target / self.inertia
+        slowing = abs(self._acceleration)
+        if not self.braking_steadily:
+            slowing += self.controls.brake.target / self.inertia
         return (abs(self.speed_at(self._time)) - self._still_speed) / (2 * slowing + 1e-9)
 
     def require_true_height(self) -> None:
@@ -314,6 +323,7 @@ class Train:
         self._time = time
         self._last_step = step
         self._acceleration = (speed - before) / (self._speed_time - before_time)
+        self._acceleration_since = before_time
         magnitude = abs(speed)
         self.distance += magnitude * step
         self._speeds.add(magnitude, self._speed_time - before_time)

@@ -1,9 +1,12 @@
 import random
+from dataclasses import replace
 
 import pytest
 
+from helpers import car, line
+from lineside.scenario.loader import Scenario
 from lineside.studies.study import Study
-from lineside.studies.trials import ANY_FAILURE, Trial, run_trial
+from lineside.studies.trials import ANY_FAILURE, Trial, run_case, run_trial
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -26,3 +29,40 @@ def test_shortcuts_and_giving_up_agree_with_full_runs(seed):
     assert quick.measures[case] == pytest.approx(full.measures[case], rel=2e-3, abs=2e-5)
     assert hasty.passed == full.passed
     assert {failure.name for failure in hasty.failures} <= {failure.name for failure in full.failures}
+
+
+def braked_before(*plates):
+    """A car whose brakes are on from the start, and which dives over a magnet at each of these places."""
+    devices = {f"magnet_{at}": {"type": "magnet", "at": f"{at} m", "height": "0 mm"} for at in plates}
+    devices["reed"] = {"type": "reed", "train": "train", "at": "0.5 m", "height": "60 mm", "blades": "0 mm"}
+    return Scenario(
+        {
+            "format": 1,
+            "simulation": {"duration": "1 min", "until": {"when": "train stopped"}},
+            "tracks": line(),
+            "trains": {"train": car(at="100 m", speed="60 km/h", driver="ignore")},
+            "devices": devices,
+            "actions": [{"at": "0 s", "do": "train emergency"}],
+        }
+    ).plan()
+
+
+@pytest.mark.parametrize(
+    ("plates", "skips"), [((), "after-grace"), ((125,), "once-sensed"), ((125, 190), "never")], ids=str
+)
+def test_a_dive_is_followed_as_far_as_the_last_sensor_that_feels_it(plates, skips):
+    started = []
+    quick = run_case(braked_before(*plates), shortcuts=True, prepare=started.append)
+    full = run_case(braked_before(*plates), shortcuts=False)
+    assert started[-1].shortcuts.skips_dive == skips
+    assert quick.measures["reed.closures"] >= len(plates)
+    for name in ("reed.peak_field", "reed.span", "train.stopping_distance", "train.stopping_time"):
+        assert quick.measures[name] == pytest.approx(full.measures[name], rel=2e-3)
+
+
+def test_a_long_stride_under_the_brake_ends_before_a_change_of_gradient():
+    track = line({"straight": "170 m"}, {"straight": "500 m", "gradient": "-3 %"})
+    plan = replace(braked_before(), tracks=Scenario({"format": 1, "tracks": track}).plan().tracks)
+    quick, full = (run_case(plan, shortcuts).measures["train.stopping_distance"] for shortcuts in (True, False))
+    assert quick == pytest.approx(full, rel=1e-3)
+    assert full > 1.05 * run_case(braked_before(), shortcuts=True).measures["train.stopping_distance"]

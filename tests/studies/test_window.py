@@ -129,4 +129,4 @@ def test_a_case_that_needs_its_dive_at_the_nominal_value_does_not_start_without_
     with Study(scenario, case="coil-open", faults=["cab.valve_31:open"]) as study:
         search = WindowSearch(study, "pickup.height=33mm..37mm", (), steps=25, resolution=None)
         search._scan([0.033, 0.034, 0.035, 0.036, 0.037], [0.035])
-    assert [each.skips_dive for each in starts] == ["after-grace", "never"] * 3 + ["never"] * 2
+    assert [each.skips_dive for each in starts] == ["after-grace", "once-sensed"] * 3 + ["once-sensed"] * 2

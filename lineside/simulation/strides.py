@@ -73,8 +73,8 @@ class Strides:
         sensing = min(_SENSING_STRIDE, _LONGEST_SWEEP / self._site.network.scale / fastest, notice)
         longest = min(max(unsensed, sensing), until - now, *[_longest_stride(train) for train in moving])
         steps = self._steps_within(now, longest)
-        if steps > 1 and longest > _QUIET_STRIDE:
-            # Every train that moves is under its emergency brake, so no driver has anything to decide.
+        if steps > 1 and steps * self._timing.step > 2 * _SENSING_STRIDE:
+            # No sensor is due, and each driver has said that it has nothing to decide.
             self._site.clock.skip_polls(now + steps * self._timing.step)
         return steps
 

@@ -204,7 +204,7 @@ class Network:
     tracks: dict[str, Track] = field(default_factory=dict)
     turnouts: dict[str, Turnout] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def scale(self) -> float:
-        """How many times smaller than life a model railway is; 1 for any full-size gauge."""
+        """How many times smaller than life a model railway is; 1 for any full-size gauge. Lay every track first."""
         return scale_of(min((track.gauge for track in self.tracks.values()), default=STANDARD_GAUGE))

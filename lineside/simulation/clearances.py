@@ -10,7 +10,9 @@ import numpy as np
 
 from lineside.devices.base.part import Actor, Part
 from lineside.physics.sensing.car_clearance import CarWatch
-from lineside.physics.sensing.clearance import Clearance, ClearanceWatch
+from lineside.physics.sensing.clearance import Clearance
+from lineside.physics.sensing.clearance_watch import ClearanceWatch
+from lineside.physics.sensing.encounter import Parties
 from lineside.physics.sensing.sensors import Sensor
 from lineside.physics.sensing.track_clearance import TrackWatch
 from lineside.physics.solids.clusters import Cluster, clusters
@@ -40,6 +42,7 @@ class _Watches:
         parts = [actor for actor in actors if isinstance(actor, Part)]
         self._parts: dict[Solid, Part[Any]] = {solid: part for part in parts for solid in site.solids.of(part.name)}
         self._struck: set[tuple[str, str]] = set()
+        self._parties: dict[tuple[Train, Train | None], Parties] = {}
         self._rails: dict[Track, RailLengths] = {}
         self._train_of = {car: train for train in site.trains.values() for car in train.cars}
         self._carried: dict[Train | None, list[Solid]] = {train: [] for train in (None, *site.trains.values())}
@@ -159,19 +162,17 @@ class _Watches:
     def _watch(
         self, train: Train, carried: list[Cluster], other: Cluster, carrier: Train | None = None
     ) -> ClearanceWatch:
-        watch = ClearanceWatch(
-            train,
-            carried=carried,
-            other=other,
-            carrier=carrier,
-            counts=partial(self._counts, train, carrier),
-            strike=partial(self._strike, train),
-            sensors=self._site.sensors,
-            scale=self._scale,
-        )
+        if (train, carrier) not in self._parties:
+            self._parties[train, carrier] = Parties(
+                train,
+                carrier,
+                counts=partial(self._counts, train, carrier),
+                strike=partial(self._strike, train),
+                scale=self._scale,
+            )
+        watch = ClearanceWatch(self._parties[train, carrier], carried=carried, other=other, sensors=self._site.sensors)
         for measure in ("clearance", "track_clearance"):
-            gatherers = self._site.clearances[f"{train.name}.{measure}"].gatherers
-            gatherers.insert(0, lambda: watch.catch_up(*self._site.sensors.step))
+            self._site.clearances[f"{train.name}.{measure}"].gatherers.insert(0, watch.catch_up)
         return watch
 
     def _counts(self, train: Train, carrier: Train | None, ours: Solid, theirs: Solid) -> list[Clearance]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from lineside.physics.sensing.axles import AxleSensor
-from lineside.physics.sensing.clearance import ClearanceWatch
+from lineside.physics.sensing.clearance_watch import ClearanceWatch
 from lineside.physics.sensing.collisions import CollisionWatch
 from lineside.physics.sensing.occupancy import OccupancyDetector
 from lineside.physics.sensing.passing import PassingDetector

@@ -35,6 +35,10 @@ class SwingFrame(Moved):
         jolted = self.watch.head.jolted_at >= self._sensors.step[0]
         return _LEGS_OF_A_BLOW if jolted else legs
 
+    def gearing(self, middle: Vector, radius: float) -> float:
+        """A blow can throw it far out and nearly back within one step."""
+        return math.inf
+
 
 @dataclass(eq=False)
 class _Passer:

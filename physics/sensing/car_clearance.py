@@ -6,7 +6,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from lineside.physics.sensing.clearance import Clearance, Nearest, PoseLog, Strike, dive_allowance
+from lineside.physics.sensing.clearance import NEXT_STEP, Clearance, Nearest, PoseLog, Strike, dive_allowance
 from lineside.physics.sensing.sensors import Sensors
 from lineside.physics.solids.clusters import Cluster
 from lineside.physics.solids.frames import FramePose
@@ -16,8 +16,6 @@ from lineside.physics.vehicle.train import Train
 from lineside.world.core.pose import vector
 
 _BATCH = 500
-_NEXT_STEP = 1e-12
-"""As a sensor's gap: due again once anything has moved, without asking for short steps."""
 
 
 class CarWatch:
@@ -68,7 +66,7 @@ class CarWatch:
         if len(log.times) >= _BATCH:
             self._hand_in()
         self._settings = [frame.setting() for frame in self._mechanisms]
-        return _NEXT_STEP
+        return NEXT_STEP
 
     def _stirred(self) -> bool:
         """Whether a mechanism has moved since it last looked, as it can while the train stands."""

@@ -13,6 +13,7 @@ from lineside.physics.solids.pieces import Pieces, is_closed
 from lineside.physics.solids.solid import Solid
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose, Vector, transform, vector
+from lineside.world.results.appearance import ORIGIN
 
 _SLANT = np.array([0.5377, 0.3188, 0.7806])
 """A direction that no edge of a drawn object is likely to lie along."""
@@ -55,6 +56,28 @@ class Cluster:
     def owners(self) -> NDArray[np.intp]:
         """For each piece, the number of its solid."""
         return np.repeat(np.arange(len(self.solids)), [len(solid.geometry.pieces) for solid in self.solids])
+
+    @cached_property
+    def gearing(self) -> float:
+        """The furthest, in m, that any point of it moves for each unit of its frame's `setting`."""
+        return self.frame.gearing(self._centred[0], self.pieces.radius)
+
+    def sphere(self) -> tuple[Vector, float]:
+        """The middle and radius of one that holds it, in the world. On the ground, that needs none of its pieces."""
+        return self._sphere_on_ground or (self.at(1.0)[0], self.pieces.radius)
+
+    @cached_property
+    def _sphere_on_ground(self) -> tuple[Vector, float] | None:
+        middle = self.frame.ground_origin
+        if middle is None:
+            return None
+        furthest = 0.0
+        for solid in self.solids:
+            assert solid.frame.ground_origin
+            shift = math.hypot(*solid.pose.position) if solid.pose else 0.0
+            centre, radius = solid.frame.enclosing(ORIGIN, solid.geometry.radius + shift)
+            furthest = max(furthest, math.dist(solid.frame.ground_origin, middle) + math.hypot(*centre) + radius)
+        return middle, furthest
 
     @cached_property
     def _fixed_pose(self) -> FramePose | None:
@@ -104,8 +127,8 @@ def clusters(solids: Iterable[Solid], span: float) -> list[Cluster]:
         key: object = frame
         if isinstance(frame, Carried):
             key = frame.car, frame.member
-        elif isinstance(frame, Fixed) and solid.geometry.pieces.radius < span:
+        elif isinstance(frame, Fixed) and solid.geometry.radius < span:
             # Off the round numbers, at which things tend to be placed.
-            key = tuple(math.floor(value / span + 0.37) for value in frame.pose.position.tolist())
+            key = tuple(math.floor(value / span + 0.37) for value in frame.ground_origin)
         groups.setdefault(key, []).append(solid)
     return [Cluster(group) for group in groups.values()]

@@ -39,6 +39,9 @@ class Frame:
     mechanism = False
     """Whether it can move while every train stands still."""
 
+    ground_origin: Vector | None = None
+    """If it is on the ground: where its origin is, with any mechanism at nought."""
+
     def setting(self) -> float:
         """Where its mechanism stood as the last step ended. It is quick, for telling whether that has moved."""
         return 0.0
@@ -73,6 +76,10 @@ class Frame:
         """A sphere in its axes that, wherever it now is, holds the given one however its mechanism moves."""
         return middle, radius
 
+    def gearing(self, middle: Vector, radius: float) -> float:
+        """The furthest, in m, that a point of a sphere in its axes moves for each unit of its `setting`."""
+        return 0.0
+
     def slides(self) -> Array | None:
         """How far its mechanism can move it along each of its axes, in m; None if that turns it."""
         return np.zeros(3)
@@ -81,8 +88,11 @@ class Frame:
 class Fixed(Frame):
     """Axes on the ground."""
 
+    ground_origin: Vector
+
     def __init__(self, pose: Pose) -> None:
         self.pose = pose
+        self.ground_origin = vector(pose.position)
 
     @cached_property
     def inverse(self) -> Pose:
@@ -136,6 +146,7 @@ class Moved(Frame):
         self._sensors = sensors
         self._last_amount = math.nan
         self._last_pose = plain(mount.pose)
+        self.ground_origin = None if self.car else self._last_pose[0]
         self._foreseen: tuple[float, float] | None = None
         """The end of the step in which it was last placed, and the amount that was taken for then."""
         self._worst_miss = 0.0
@@ -189,6 +200,11 @@ class Moved(Frame):
             if turn * change > self._TURN_IN_A_LEG:
                 legs *= 2
         return legs
+
+    def gearing(self, middle: Vector, radius: float) -> float:
+        movement = self._movement
+        arm = math.hypot(*movement.pivot) if movement.level else math.dist(middle, movement.pivot) + radius
+        return math.hypot(*movement.slide) + arm * sum(map(abs, movement.turn))
 
     def slides(self) -> Array | None:
         return None if any(self._movement.turn) else self._LONGEST_SLIDE * np.abs(self._movement.slide)

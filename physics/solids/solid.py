@@ -32,6 +32,11 @@ class Geometry:
         return Pieces.of(self.shapes)
 
     @cached_property
+    def radius(self) -> float:
+        """Of a sphere about its origin that holds it, in m. It is loose, but much quicker to find than its pieces."""
+        return max(math.hypot(*shape.at) + math.hypot(*shape.size) / 2 for shape in self.shapes)
+
+    @cached_property
     def may_be_hollow(self) -> bool:
         """Whether it has a concave mesh, of which only the surface is among its pieces."""
         return any(shape.form == "mesh" and not shape.convex for shape in self.shapes)

@@ -65,6 +65,11 @@ class VoltageSource(Branch):
 class Store(Branch):
     """A branch that holds energy, and so has a state that cannot jump."""
 
+    @property
+    def inertia(self) -> float:
+        """Its inductance or capacitance: twice its energy for a state of 1."""
+        raise NotImplementedError
+
     def rate(self) -> tuple[float, float]:
         """Returns p and q in d(state)/dt = p × current + q × state, in SI units."""
         raise NotImplementedError
@@ -81,6 +86,10 @@ class Winding(Store):
     inductance: float = 1.0
     stated_loss: float | None = None
     """Its loss resistance, if that is not to be assumed."""
+
+    @property
+    def inertia(self) -> float:
+        return self.inductance
 
     @property
     def loss_resistance(self) -> float:
@@ -100,6 +109,10 @@ class Capacitance(Store):
     """Its state is the voltage across the plates."""
 
     capacitance: float = 1.0
+
+    @property
+    def inertia(self) -> float:
+        return self.capacitance
 
     def norton(self) -> tuple[float, float, float]:
         conductance = super().norton()[0]
@@ -121,6 +134,10 @@ class BackEmf(Store):
     """The EMF as its owner last set it."""
     capacitance: float = math.inf
     load: float = 0.0
+
+    @property
+    def inertia(self) -> float:
+        return self.capacitance
 
     def norton(self) -> tuple[float, float, float]:
         conductance = super().norton()[0]

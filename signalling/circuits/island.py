@@ -32,6 +32,8 @@ _SOLVED_WHOLE = 150
 """Branches. In a larger circuit it is quicker to find the live part first."""
 _STRONGLY_COUPLED = 0.1
 """Of a motor's own conductance."""
+_ONE_INSTANT = 2.0**-33
+"""Seconds. A large circuit's crossings are rounded up to this, so that relays which are alike move as one."""
 _JUST_INSIDE = 1e-4
 """Of the time between two samples."""
 _FLAT = 1e-9
@@ -347,7 +349,8 @@ class Island:
         self._renewal.cancel()
         if (expiry := self._expiry()) < math.inf:
             self._renewal = self._clock.at(expiry, self._restart)
-        self._watch_all()
+        if not (isinstance(self._solution, LiveSolution) and self._solution.continues):
+            self._watch_all()
         for listener in self.listeners:
             listener()
 
@@ -370,8 +373,10 @@ class Island:
         self.unsolved = self._switched = self._rewired = False
 
     def _solve_direct(self, state: Array, steady: bool) -> Solution:
-        solve = LiveSolution if self._solved_in_part else solve_direct
-        return solve(self._topology, self._junctions, state, self._clock.now, steady)
+        if not self._solved_in_part:
+            return solve_direct(self._topology, self._junctions, state, self._clock.now, steady)
+        earlier = None if steady or not isinstance(self._solution, LiveSolution) else self._solution
+        return LiveSolution(self._topology, self._junctions, state, self._clock.now, steady, earlier)
 
     def _solve_settled(self) -> None:
         now = self._clock.now
@@ -460,6 +465,8 @@ class Island:
             when = self._clock.now
             if index:
                 when = find_root(lambda t: excess(self._levels(branch, t)), times[index - 1], times[index])
+                if self._solved_in_part:
+                    when = math.ceil(when / _ONE_INSTANT) * _ONE_INSTANT
             threshold.timer = self._clock.at(when, lambda: self._cross(branch, threshold))
 
     def _cross(self, branch: Branch, threshold: Threshold) -> None:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from lineside.signalling.circuits.direct import solve_direct
+from lineside.signalling.circuits.direct import DirectSolution, solve_direct
 from lineside.signalling.circuits.elements import PnJunction, VoltageSource
 from lineside.signalling.circuits.junctions import Junctions
 from lineside.signalling.circuits.nodal import Topology
@@ -21,9 +21,20 @@ from lineside.world.core.groups import DisjointSets
 
 
 class LiveSolution:
-    """A `Solution` of a whole circuit, from one of its live branches. The arguments are those of `solve_direct`."""
+    """A `Solution` of a whole circuit, from one of its live branches. The arguments are those of `solve_direct`.
 
-    def __init__(self, whole: Topology, junctions: Junctions, state: Array, now: float, steady: bool) -> None:
+    It goes on with the `earlier` one if what has been switched since carries no current.
+    """
+
+    def __init__(
+        self,
+        whole: Topology,
+        junctions: Junctions,
+        state: Array,
+        now: float,
+        steady: bool,
+        earlier: "LiveSolution | None" = None,
+    ) -> None:
         rows = _live_rows(whole, state)
         self._rows = np.full(len(whole.branches), -1)
         self._rows[rows] = range(len(rows))
@@ -33,22 +44,28 @@ class LiveSolution:
         branches = [whole.branches[row] for row in rows]
         net = {node: int(self._nets[whole.net[node]]) for branch in branches for node in (branch.a, branch.b)}
         part = Topology(branches, ideal_wires=(), net=net)
-        part.stamp()
         self._state = state
         self._columns = [0, *(column for column, row in enumerate(whole.store_rows, 1) if row in self.live)]
-        places = [place for place, row in enumerate(whole.junction_rows) if row in self.live]
-        live_junctions = Junctions([junctions.all[place] for place in places])
-        live_junctions.bias = junctions.bias[:, places]
-        self._part = solve_direct(part, live_junctions, state[self._columns], now, steady)
-        junctions.bias[:] = 0.0
-        junctions.bias[:, places] = live_junctions.bias
-        self.start = self._part.start
-        self.expiry = self._part.expiry
-        self.times = self._part.times
+        self._circuit = None if steady else (rows, part.equations_now(), part.laws())
+        self.continues = bool(earlier and not steady and now < earlier.expiry and earlier._circuit == self._circuit)
+        """Whether every current goes on as the earlier solution foresaw."""
+        if earlier and self.continues:
+            self._part: DirectSolution = earlier._part
+        else:
+            part.stamp()
+            places = [place for place, row in enumerate(whole.junction_rows) if row in self.live]
+            live_junctions = Junctions([junctions.all[place] for place in places])
+            live_junctions.bias = junctions.bias[:, places]
+            self._part = solve_direct(part, live_junctions, state[self._columns], now, steady)
+            junctions.bias[:] = 0.0
+            junctions.bias[:, places] = live_junctions.bias
+        self.start = now
+        self.expiry: float = self._part.expiry
+        self.times = self._part.times + (now - self._part.start)
         self.transient = self._part.transient
 
     def times_between(self, start: float, end: float) -> Array:
-        return self._part.times_between(start, end)
+        return np.asarray(self.times[(self.times > start) & (self.times < end)])
 
     def state(self, time: float) -> Array:
         state = self._state.copy()
@@ -65,7 +82,9 @@ class LiveSolution:
         return _spread(self._part.potentials, self._nets[nets], times)
 
     def charge(self, row: int, time: float) -> float:
-        return self._part.charge(int(self._rows[row]), time) if row in self.live else 0.0
+        if row not in self.live:
+            return 0.0
+        return self._part.charge(int(self._rows[row]), time) - self._part.charge(int(self._rows[row]), self.start)
 
 
 def _live_rows(whole: Topology, state: Array) -> list[int]:

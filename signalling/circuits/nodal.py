@@ -35,6 +35,8 @@ class LinearModel:
     voltages: Array
     currents: Array
     rates: Array
+    inertias: Array
+    """Each state's inductance or capacitance."""
 
     def averaged(self) -> "LinearModel":
         """Returns the mean over the phases of the supply."""
@@ -43,6 +45,7 @@ class LinearModel:
             voltages=_phase_mean(self.voltages),
             currents=_phase_mean(self.currents),
             rates=_phase_mean(self.rates),
+            inertias=self.inertias,
         )
 
 
@@ -179,7 +182,10 @@ class Topology:
     @cached_property
     def loops(self) -> dict[int, int]:
         """By its row, the group of each branch that is in a closed loop. No current passes between groups."""
-        return loop_groups({row: ends for row, ends in enumerate(self.ends) if self.branches[row].conducts})
+        ends = self.ends
+        return loop_groups(
+            {row: ends[row] for row, each in enumerate(self.branches) if each.closed and not each.broken}
+        )
 
     def forget_loops(self) -> None:
         """Takes note that a branch has been switched."""
@@ -190,14 +196,14 @@ class Topology:
         fed = {self.loops[row] for row in self.supplies.sources if row in self.loops}
         return {row for row, group in self.loops.items() if group in fed} if fed else set()
 
-    def stamp(self) -> None:
-        """Solves the linear part as it now conducts, for its sources, its states and a current in each junction."""
+    def equations_now(self) -> _Equations:
+        """Returns all that decides its currents, besides its states and its junctions' bias."""
         terms = [branch.norton() if branch.closed and not branch.broken else _OPEN for branch in self.branches]
         for row in self.junction_rows:
             if self.branches[row].conducts:
                 terms[row] = NOMINAL, 0.0, 0.0
         frequencies = self.supplies.frequencies.tolist()
-        self.equations = _Equations(
+        return _Equations(
             ends=tuple(self.ends),
             candidates=self._candidates,
             terms=tuple(terms),
@@ -205,6 +211,11 @@ class Topology:
             junction_rows=tuple(self.junction_rows),
             waves=tuple((row, frequencies.index(source.frequency)) for row, source in self.supplies.sources.items()),
         )
+
+    def stamp(self) -> None:
+        """Solves the linear part as it now conducts, for its sources, its states and a current in each junction."""
+        self.equations = self.equations_now()
+        terms = self.equations.terms
         solve = _kept_response if len(terms) <= KEPT_BRANCHES else _response
         try:
             self._potentials, self._voltages, self._currents = solve(self.equations)
@@ -277,6 +288,7 @@ class Topology:
             voltages=self._voltages @ self._drives,
             currents=self._currents @ self._drives,
             rates=self.rates(),
+            inertias=np.array([store.inertia for _, store in self.stores]),
         )
 
 

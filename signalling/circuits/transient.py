@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from lineside.signalling.circuits.modes import merged_modes, natural_modes
 from lineside.signalling.circuits.nodal import LinearModel
 from lineside.world.core.arrays import Array
 
@@ -19,20 +20,7 @@ _ROUNDING = 1e-3
 """Per second. Beside a very fast mode, a pole of zero can come out as far off as this."""
 _SAMPLE_RATIO = 1.2
 _CYCLES_FOLLOWED = 16
-_MOST_STATES_KEPT = 40
 _FINE = np.linspace(0.0, 1.0, 65)
-
-
-def _modes(rates: Array) -> tuple[Array, Array]:
-    """Its eigenvalues and eigenvectors. Those of a small circuit are kept, since its states come round again."""
-    if len(rates) > _MOST_STATES_KEPT:
-        return np.linalg.eig(rates)
-    return _kept_modes(rates.tobytes(), len(rates))
-
-
-@lru_cache(maxsize=256)
-def _kept_modes(rates: bytes, size: int) -> tuple[Array, Array]:
-    return np.linalg.eig(np.frombuffer(rates).reshape(size, size))
 
 
 @lru_cache(maxsize=256)
@@ -74,15 +62,17 @@ class Transient:
             self.times = np.array([start])
             self.settles = True
             return
-        poles, modes = _modes(model.rates[:, 1:])
+        poles, modes, orthogonal = natural_modes(model.rates[:, 1:], model.inertias)
         if ramps:
             # So slow a decay is a straight line for as long as anybody watches.
             poles = np.where((poles.real > -2 * _FROZEN) & (np.abs(poles) < _ROUNDING), -2 * _FROZEN, poles)
         moving = np.abs(poles) > _FROZEN
         amounts = np.linalg.solve(modes, model.rates @ self._initial)[moving] / poles[moving]
-        amplitudes = modes[:, moving] * amounts
+        poles, amplitudes = poles[moving], modes[:, moving] * amounts
+        if orthogonal and len(poles):
+            poles, amplitudes = merged_modes(poles, amplitudes)
         significant = np.abs(amplitudes).max(axis=0, initial=0.0) > INSIGNIFICANT
-        self._poles = poles[moving][significant]
+        self._poles = poles[significant]
         self._amplitudes = np.vstack((np.zeros(len(self._poles)), amplitudes[:, significant]))
         delays, self.settles = _sample_delays(tuple(self._poles.tolist()))
         self.times = start + delays

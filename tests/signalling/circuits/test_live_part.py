@@ -1,8 +1,11 @@
+import math
+import random
+
 import numpy as np
 import pytest
 
 import lineside
-from lineside.signalling.circuits import island, nodal
+from lineside.signalling.circuits import island, modes, nodal
 
 
 def chain(count, between):
@@ -53,3 +56,49 @@ def test_the_equations_do_not_grow_with_the_idle_relays(monkeypatch):
     result = chain(60, {"type": "lamp"}).run().cases[0]
     assert result.times("r3", "picked-up")
     assert max(sizes) < 12
+
+
+def bank(loads):
+    """One key feeds them all through the battery's own resistance, and then lets them go."""
+    devices = {"battery": {"type": "supply", "resistance": "1 ohm"}, "key": {"type": "switch"}, **loads}
+    wires = {
+        "plus": ["battery.plus", "key.com", *(f"{name}.com1" for name in loads if loads[name]["type"] == "relay")],
+        "feed": ["key.no", *(f"{name}.a" for name in loads)],
+        "minus": ["battery.minus", *(f"{name}.b" for name in loads)],
+    }
+    actions = [{"at": time, "do": "key toggle"} for time in ("10 ms", "60 ms")]
+    document = {"format": 1, "simulation": {"duration": "0.07 s"}, "devices": devices, "wires": wires}
+    return lineside.Scenario({**document, "actions": actions})
+
+
+def test_a_bank_of_relays_picks_up_as_one_with_its_share_of_the_supply(monkeypatch):
+    solved = []
+    stamp = nodal.Topology.stamp
+    monkeypatch.setattr(nodal.Topology, "stamp", lambda self: (solved.append(len(self.stores)), stamp(self)))
+    relay = {"type": "relay", "resistance": "200 ohm", "inductance": "2 H", "pick_up": "50 mA", "operate_time": "8 ms"}
+    result = bank({f"r{n}": relay for n in range(100)}).run().cases[0]
+    # Each has 100 times the battery's and the key's resistance in series, and its core loss across its inductance.
+    ohms = 200 + 100 * 1.02
+    time_constant = 2 / ohms + 2 / 20_000
+    expected = 0.010 - time_constant * math.log(1 - 0.05 * ohms / 24) + 0.008
+    assert [result.times(f"r{n}", "picked-up")[0] for n in range(100)] == pytest.approx([expected] * 100, abs=1e-8)
+    # Once as the key closes and once as it opens, since the relays' own contacts feed nothing.
+    assert solved.count(100) == 2
+
+
+@pytest.mark.parametrize("capacitors", [0, 2])
+def test_many_modes_are_those_that_the_general_method_finds(capacitors, monkeypatch):
+    rng = random.Random(capacitors)
+    loads = {
+        f"r{n}": {"type": "relay", "resistance": f"{rng.choice([200, 250])} ohm", "inductance": f"{1 + n % 7} H"}
+        for n in range(45)
+    }
+    loads |= {f"c{n}": {"type": "capacitor", "capacitance": ("1 nF", "300 uF")[n]} for n in range(capacitors)}
+    quick = bank(loads).run().cases[0]
+    monkeypatch.setattr(modes, "_MANY_STATES", 1000)
+    monkeypatch.setattr(island, "_SOLVED_WHOLE", 1000)
+    plain = bank(loads).run().cases[0]
+    assert sum(event.kind == "picked-up" for event in plain.events) > 20
+    for name in loads:
+        assert quick.times(name, "picked-up") == pytest.approx(plain.times(name, "picked-up"), abs=1e-8)
+    assert quick.measures == pytest.approx(plain.measures, rel=1e-5, abs=1e-8)

@@ -160,8 +160,11 @@ class Screen:
         gl.glClearColor(*rgb(theme.BACKGROUND), 1)
         gl.glClear(gl.GL_COLOR_BUFFER_BIT)
         x, y, across, down = self.canvas.pixels(self.picture)
-        self._picture.begin(across, down, fast=self._is_hurried(player))
+        backdrop = self._picture.begin(across, down, fast=self._is_hurried(player))
         camera = player.camera
-        self._stage.draw(frame, projection, player.shown["see-through"] or camera.see_through, camera.cutaway)
+        see_through = player.shown["see-through"] or camera.see_through
+        self._stage.draw(frame, projection, see_through, camera.cutaway, backdrop)
         self._picture.finish(self.target, x, y)
+        # The driver starts on the picture while the panels are worked out.
+        gl.glFlush()
         return self.target

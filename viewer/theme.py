@@ -44,6 +44,9 @@ class Rect(NamedTuple):
 
     def overlap(self, other: "Rect") -> float:
         """The area that they share."""
-        width = min(self.right, other.right) - max(self.x, other.x)
-        height = min(self.bottom, other.bottom) - max(self.y, other.y)
-        return max(width, 0.0) * max(height, 0.0)
+        (x, y, width, height), (other_x, other_y, other_width, other_height) = self, other
+        if x >= other_x + other_width or other_x >= x + width or y >= other_y + other_height or other_y >= y + height:
+            return 0.0
+        across = min(x + width, other_x + other_width) - max(x, other_x)
+        down = min(y + height, other_y + other_height) - max(y, other_y)
+        return max(across, 0.0) * max(down, 0.0)

@@ -105,6 +105,7 @@ class Tracks:
         self.length = sum(track.length for track in self.all)
         self._chords = {track: _Chords(track) for track in self.all}
         self._places: dict[str, Place] = {}
+        self._outlines: dict[Span, Array] = {}
         for track in self.all:
             for field, way in (("leaves", 1), ("joins", -1)):
                 if points := scene.settings.get(track.name, {}).get(field):
@@ -168,10 +169,12 @@ class Tracks:
 
     def outline(self, span: Span) -> Array:
         """Points of the world along a span."""
-        marks = self._chords[span.track].marks
-        between = marks[(marks > span.low) & (marks < span.high)]
-        along = [span.low, *between[:: len(between) // 48 + 1].tolist(), span.high]
-        return np.array([span.track.alignment.station(at)[:3] for at in along])
+        if span not in self._outlines:
+            marks = self._chords[span.track].marks
+            between = marks[(marks > span.low) & (marks < span.high)]
+            along = [span.low, *between[:: len(between) // 48 + 1].tolist(), span.high]
+            self._outlines[span] = np.array([span.track.alignment.station(at)[:3] for at in along])
+        return self._outlines[span]
 
 
 def _way(heading: float, of_track: float) -> int:

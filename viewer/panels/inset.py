@@ -91,7 +91,10 @@ class Inset:
             return []
         self.rect = Rect(card.x + 2, card.y + _STRIP, card.width - 4, card.height - _STRIP - 2)
         canvas.box(card._replace(height=_STRIP), theme.BACKGROUND)
-        canvas.box(card, theme.BACKGROUND, stroke=2.5)
+        # Three strips, since a software driver would shade all that is inside a hollow box.
+        for strip in (card._replace(width=2.5), card._replace(x=card.right - 2.5, width=2.5)):
+            canvas.box(strip, theme.BACKGROUND)
+        canvas.box(card._replace(y=card.bottom - 2.5, height=2.5), theme.BACKGROUND)
         name, words, colour = _title(frame, camera.look_at if subject in scene.cameras else subject)
         end = canvas.text(canvas.fitted(name, _WIDTH / 2, 12, True), (card.x + 8, card.y + 11), 12, bold=True).right
         canvas.text(
@@ -121,11 +124,11 @@ class Inset:
         self._age += 1
         put_off = sparing and self._age <= _FRAMES_SKIPPED
         if shot == self._drawn[0] and (contents == self._drawn[1] or put_off):
-            self._kept.restore()
+            canvas.put_back(self._kept)
             return
         self._drawn, self._age = (shot, contents), 0
-        self._picture.begin(across, down, fast=sparing)
-        self._stage.draw(frame, projection, self._camera.see_through, self._camera.cutaway)
+        backdrop = self._picture.begin(across, down, fast=sparing)
+        self._stage.draw(frame, projection, self._camera.see_through, self._camera.cutaway, backdrop)
         self._picture.finish(target, x, y)
         self._kept.take(shot)
 

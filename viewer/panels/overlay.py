@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -20,11 +21,14 @@ _DETAILED = 14.0
 """A part's radius in the picture from which it is annotated."""
 _MARKED = 0.8
 """And from which a labelled part with no such neighbour is still pointed out."""
-_LABEL_SPOTS = [
-    (math.cos(a), math.sin(a), r)
-    for r in (45, 80, 120, 165)
-    for a in np.radians([-60, -120, 60, 120, -20, -160, 20, 160])
-]
+
+
+@cache
+def _label_spots(above: bool, to_the_right: bool) -> list[tuple[float, float, float]]:
+    """Directions and distances from a part at which its label may stand, the best first."""
+    angles = [math.radians(angle) for angle in (-60, -120, 60, 120, -20, -160, 20, 160)]
+    spots = [(math.cos(angle), math.sin(angle), reach) for reach in (45, 80, 120, 165) for angle in angles]
+    return sorted(spots, key=lambda spot: ((spot[1] < 0) != above, (spot[0] > 0) != to_the_right, spot[2]))
 
 
 class Targets:
@@ -76,6 +80,7 @@ class Overlay:
     def draw(self, cards: Sequence[Rect], keep_clear: Sequence[Rect], labels: bool, selected: str | None) -> None:
         frame, canvas = self._frame, self._canvas
         self._cards, self._taken = cards, list(keep_clear)
+        self._bounds = self._projection.rect.inset(4)
         for name, bubble in self._stage.bubbles.items():
             if self._size(name) > _DETAILED:
                 pose = frame.carrier(name) @ bubble.pose
@@ -96,12 +101,13 @@ class Overlay:
 
     def _halos(self, name: str) -> None:
         """Round each small lamp that is lit and faces the camera."""
-        pose, projection = self._frame.pose(name), self._projection
-        facing = (pose.position - projection.eye) @ pose.rotation[:, 0] > 0
-        for shape in self._frame.scene.parts[name].appearance.shapes:
-            if shape.form == "ball" and shape.glow and self._frame.is_on(shape.glow) and (facing or shape.opacity < 1):
+        frame, projection = self._frame, self._projection
+        for shape in frame.scene.parts[name].appearance.shapes:
+            if shape.form == "ball" and shape.glow and frame.is_on(shape.glow):
+                pose = frame.pose(name)
                 centre = pose.position + pose.rotation @ shape.at
-                if shape.opacity < 1 or not self._blocker(centre):
+                facing = (pose.position - projection.eye) @ pose.rotation[:, 0] > 0
+                if shape.opacity < 1 or (facing and not self._blocker(centre)):
                     radius = max(min(shape.size[1:]) / 2 * projection.focal / projection.depth(centre), 1.5)
                     for point in projection.screen(centre):
                         for spread in (1.3, 1.8, 2.4, 3.1):
@@ -109,8 +115,11 @@ class Overlay:
 
     def _blocker(self, point: Array) -> str | None:
         """A car whose body is in the way."""
+        reach = math.dist(self._projection.eye, point)
         for name, car in self._frame.cars.items():
             vehicle = self._frame.scene.cars[name].vehicle
+            if math.dist(self._projection.eye, car.body.position) > reach + vehicle["length"] + vehicle["height"]:
+                continue
             low = np.array(
                 [-vehicle["length"] / 2, -vehicle["width"] / 2, vehicle["floor"] - vehicle["centre_of_mass"]]
             )
@@ -172,8 +181,8 @@ class Overlay:
         return gap if frame is drawn else f"truly {gap}"
 
     def _is_free(self, rect: Rect) -> bool:
-        inside = self._projection.rect.inset(4).overlap(rect) >= rect.width * rect.height - 1e-6
-        return inside and not any(rect.inset(-3).overlap(other) for other in self._taken)
+        inside = self._bounds.holds(rect.x, rect.y) and self._bounds.holds(rect.right, rect.bottom)
+        return inside and not any(map(rect.inset(-3).overlap, self._taken))
 
     def _labels(self) -> None:
         frame, canvas, parts = self._frame, self._canvas, self._frame.scene.parts
@@ -189,7 +198,7 @@ class Overlay:
             radius = min(radius, 90) * 0.8
             self._taken.append(Rect(x - radius, y - radius * 0.75, 2 * radius, 1.5 * radius))
         failures = frame.failures()
-        middle = np.mean([self.spots[name][0] for name in names], axis=0) if names else np.zeros(2)
+        middle = sum(self.spots[name][0][0] for name in names) / max(len(names), 1)
         for name in names:
             part, (x, y) = parts[name], self.spots[name][0]
             status, bubble = part.appearance.status, self._stage.bubbles.get(name)
@@ -208,8 +217,7 @@ class Overlay:
             width = canvas.width(title, 14, bold=True) + (canvas.width(words, 14, bold=True) + 8 if words else 0) + 16
             # Moving parts are labelled above and fixed ones below, each away from the middle of the group.
             above = bool(frame.scene.anchors[name].car) or self._size(name) < _DETAILED or not bubble
-            spots = sorted(_LABEL_SPOTS, key=lambda s: ((s[1] < 0) != above, (s[0] > 0) != (x >= middle[0]), s[2]))
-            for across, down, reach in spots:
+            for across, down, reach in _label_spots(above, x >= middle):
                 tip = x + across * (reach + 20), y + down * (reach + 20)
                 rect = Rect(tip[0] - (width - 12 if across < 0 else 12), tip[1] - 12, width, 24)
                 if self._is_free(rect):

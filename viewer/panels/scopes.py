@@ -1,6 +1,6 @@
 """Plots of traces up to the present instant, against the levels at which parts act."""
 
-from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from lineside.world.core.arrays import Array
 from lineside.world.core.units import everyday_unit, format_quantity
 from lineside.world.results.scene import Scene, Scope
 
+Value = TypeVar("Value", float, Array)
 _MOST_POINTS = 160
 _COLUMN = 4.0
 """The width by which a plot of the whole run grows before it is drawn afresh."""
@@ -22,13 +23,15 @@ _COLUMN = 4.0
 
 def scopes_of(scene: Scene) -> list[Scope]:
     """The scenario's own, or else its first sensors and coils, and the trains' speeds."""
+    if scene.scopes:
+        return scene.scopes
     watched = sorted(
         (not part.appearance.meets, trace) for part in scene.parts.values() for trace in part.appearance.levels
     )
     scopes = [Scope(trace, {trace: ""}, whole_run=False) for _, trace in watched[:2]]
     if scene.cars:
         scopes.append(Scope("Speed", {f"{train}.speed": train for train in scene.trains[:4]}, whole_run=True))
-    return scene.scopes or scopes
+    return scopes
 
 
 def _thinned(times: Array, values: Array) -> tuple[Array, Array]:
@@ -36,9 +39,14 @@ def _thinned(times: Array, values: Array) -> tuple[Array, Array]:
     if len(times) <= _MOST_POINTS:
         return times, values
     columns = ((times - times[0]) * (_MOST_POINTS / 2 / (times[-1] - times[0] or 1.0))).astype(int)
-    firsts = np.flatnonzero(np.diff(columns, prepend=-1))
-    ends = np.concatenate((firsts, firsts - 1)) % len(times)
-    kept = np.unique(np.concatenate((ends, np.lexsort((values, columns))[ends])))
+    firsts = np.concatenate(([0], np.flatnonzero(columns[1:] != columns[:-1]) + 1))
+    lasts = np.concatenate((firsts[1:], [len(times)])) - 1
+    kept = np.zeros(len(times), bool)
+    kept[firsts] = kept[lasts] = True
+    for extreme in (np.minimum, np.maximum):
+        extremes = extreme.reduceat(values, firsts).repeat(lasts + 1 - firsts)
+        reached = np.flatnonzero((values == extremes) | np.isnan(values))
+        kept[reached[reached.searchsorted(firsts)]] = True
     return times[kept], values[kept]
 
 
@@ -79,10 +87,10 @@ class _Plot:
         self._si = next(iter(self._traces.values())).unit if self._traces else ""
         self.area = Rect(rect.x + 10, rect.y + 42, rect.width - 20, rect.height - 60)
 
-    def x_of(self, time: float) -> float:
+    def x_of(self, time: Value) -> Value:
         return self.area.x + self.area.width * (time - self.start) / self.span
 
-    def _y_of(self, value: float) -> float:
+    def _y_of(self, value: Value) -> Value:
         share = (1 + value / self.top) / 2 if self._signed else abs(value) / self.top
         return self.area.bottom - self.area.height * share
 
@@ -125,8 +133,7 @@ class _Plot:
     def draw_curves(self, start: float, end: float) -> None:
         for index, (name, trace) in enumerate(self._traces.items()):
             times, values = _thinned(*trace.between(max(start, 0.0), end))
-            points = zip(map(self.x_of, times.tolist()), map(self._y_of, values.tolist()), strict=True)
-            self._canvas.line(_corners(list(points)), self._colour(index, name), 1.9)
+            self._canvas.line(_corners(self.x_of(times), self._y_of(values)), self._colour(index, name), 1.9)
 
     def draw_readings(self) -> None:
         canvas, column = self._canvas, self.area.width / max(len(self._traces), 1)
@@ -142,10 +149,12 @@ class _Plot:
             canvas.text(reading, at, letters, colour)
 
 
-def _corners(points: list[Point]) -> list[Point]:
+def _corners(xs: Array, ys: Array) -> list[Point]:
     """Leaves out the points in the middle of a level run."""
-    kept = points[:1]
-    for point, following in pairwise(points[1:]):
-        if abs(point[1] - kept[-1][1]) > 0.2 or abs(following[1] - kept[-1][1]) > 0.2:
-            kept.append(point)
-    return kept + points[-1:]
+    across, down = xs.tolist(), ys.tolist()
+    kept, level = [0], down[0]
+    for index in range(1, len(down) - 1):
+        if abs(down[index] - level) > 0.2 or abs(down[index + 1] - level) > 0.2:
+            kept.append(index)
+            level = down[index]
+    return [(across[index], down[index]) for index in (*kept, -1)]

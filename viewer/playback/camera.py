@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lineside.viewer.line.railway import Railway, railway_of
 from lineside.viewer.playback.frame import Frame
@@ -71,11 +70,11 @@ class Projection:
         turn = np.eye(4)
         turn[:3, :3] = self.axes.T
         self.matrix = lens @ turn
-
-    def model(self, pose: Pose) -> NDArray[np.float32]:
-        matrix = np.zeros((4, 4), np.float32)
-        matrix[:3, :3], matrix[:3, 3], matrix[3, 3] = pose.rotation, pose.position - self.eye, 1
-        return matrix
+        # Outward normals of the four sides of what is seen, and then of its front.
+        across, up = math.atan(rect.width / 2 / self.focal), view.lens / 2
+        sides = [(way * math.cos(across), 0.0, math.sin(across)) for way in (1, -1)]
+        sides += [(0.0, way * math.cos(up), math.sin(up)) for way in (1, -1)]
+        self._sides = self.axes @ np.array([*sides, (0, 0, 1)]).T
 
     def upright_plane(self, before: float) -> tuple[float, ...]:
         """Positive beyond a plane that stands so far in front of the point looked at."""
@@ -90,15 +89,13 @@ class Projection:
         local = (np.atleast_2d(points) - self.eye) @ self.axes
         if local[:, 2].max() > -self.near:
             return []
-        flat = self.rect.centre + local[:, :2] / local[:, 2:] * (-self.focal, self.focal)
-        return [(x, y) for x, y in flat.tolist()]
+        (x, y), focal = self.rect.centre, self.focal
+        return [(x - focal * across / back, y + focal * up / back) for across, up, back in local.tolist()]
 
     def sees(self, centres: Array, radius: float | Array) -> Array:
         """Which of these spheres may be in the picture."""
-        local = (np.atleast_2d(centres) - self.eye) @ self.axes
-        spread = np.array(self.rect[2:]) / 2 / self.focal
-        inside = np.abs(local[:, :2]) + local[:, 2:] * spread < np.multiply.outer(radius, np.hypot(1, spread))
-        return np.asarray(inside.all(axis=1) & (local[:, 2] < radius) & (local[:, 2] > -self.far))
+        outside = (np.atleast_2d(centres) - self.eye) @ self._sides
+        return np.asarray(np.maximum(outside.max(axis=1), -outside[:, 4] - self.far) < radius)
 
 
 def extent(scene: Scene, name: str) -> tuple[Array, float]:

@@ -5,7 +5,7 @@ Lines are meshes too: macOS refuses wide ones.
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -37,10 +37,11 @@ void main() {
     float cover = shape.w < 0 ? texelFetch(atlas, ivec2(uv), 0).r : clamp(0.5 - edge, 0, 1);
     result = vec4(colour.rgb, colour.a * cover);
 }"""
-_CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, -1), (1, 1), (-1, 1)], dtype=float)
+_CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, -1), (1, 1), (-1, 1)], dtype=np.float32)
 _TEXTURED = -1.0
 _SMALLEST_LETTERS = 9
 Align = Literal["left", "centre", "right"]
+_SHARE_BEFORE = {"left": 0.0, "centre": 0.5, "right": 1.0}
 
 
 class Hotspot(NamedTuple):
@@ -73,6 +74,7 @@ class Canvas:
         self._marks: list[tuple[float, ...]] = []
         self._size = 1, 1
         self._kept: dict[str, _Kept] = {}
+        self._to_put_back: list[Snapshot] = []
 
     def begin(self, width: int, height: int, scale: float) -> None:
         self._size, self.scale = (width, height), scale
@@ -90,7 +92,7 @@ class Canvas:
         hotspots that it gave are used again."""
         area, kept = self.pixels(rect), self._kept.get(name)
         if kept and kept.key == (key, area, self.scale):
-            kept.snapshot.restore()
+            self.put_back(kept.snapshot)
             self.texts += kept.texts
             self.hotspots += kept.hotspots
             return
@@ -102,10 +104,16 @@ class Canvas:
         snapshot.take(area)
         self._kept[name] = _Kept((key, area, self.scale), snapshot, self.texts[texts:], self.hotspots[hotspots:])
 
+    def put_back(self, snapshot: Snapshot) -> None:
+        """Under all marks, at the next `flush` of the whole canvas. A software driver copies only once it has finished
+        all else, so copying at once would keep it from drawing the picture while the panels are worked out."""
+        self._to_put_back.append(snapshot)
+
     def box(self, rect: Rect, colour: str, opacity: float = 1.0, radius: float = 0.0, stroke: float = 0.0) -> None:
-        s, (x, y) = self.scale, rect.centre
-        half = rect.width * s / 2, rect.height * s / 2
-        self._marks.append((x * s, y * s, 1, 0, *half, min(radius * s, *half), stroke * s, *rgb(colour), opacity, 0, 0))
+        s, (x, y, width, height) = self.scale, rect
+        across, down = width * s / 2, height * s / 2
+        shape = across, down, min(radius * s, across, down), stroke * s
+        self._marks.append((x * s + across, y * s + down, 1, 0, *shape, *rgb(colour), opacity, 0, 0))
 
     def disc(self, at: Point, radius: float, colour: str, opacity: float = 1.0, stroke: float = 0.0) -> None:
         self.box(Rect(at[0] - radius, at[1] - radius, 2 * radius, 2 * radius), colour, opacity, radius, stroke)
@@ -161,7 +169,7 @@ class Canvas:
     ) -> Rect:
         """`at` is level with the middle of the letters."""
         s, width = self.scale, self.width(text, size, bold)
-        rect = Rect(at[0] - width * {"left": 0, "centre": 0.5, "right": 1}[align], at[1] - size / 2, width, size)
+        rect = Rect(at[0] - width * _SHARE_BEFORE[align], at[1] - size / 2, width, size)
         if text:
             u, v, across, down = self._atlas.place(text, round(size * s), bold)
             x, y = round(rect.x * s) - 1 + across / 2, round(at[1] * s - down / 2) + down / 2
@@ -199,12 +207,14 @@ class Canvas:
         self._marks += held
 
     def flush(self, clip: Rect | None = None) -> None:
+        while self._to_put_back and clip is None:
+            self._to_put_back.pop().restore()
         if not self._marks:
             return
-        marks = np.array(self._marks)[:, None, :]
+        marks = np.fromiter(chain.from_iterable(self._marks), np.float32).reshape(len(self._marks), 1, -1)
         self._marks = []
         # A shape gets a pixel of border for its soft edge; text has its own.
-        border = np.where(marks[..., 7:8] == _TEXTURED, 0, 1)
+        border = marks[..., 7:8] != _TEXTURED
         local = _CORNERS * (marks[..., 4:6] + border)
         cos, sin = marks[..., 2], marks[..., 3]
         rows = np.empty((len(marks), 6, 14), np.float32)

@@ -10,6 +10,8 @@ from pyglet import gl
 from pyglet.graphics.shader import Shader, ShaderProgram
 
 Pixels = NDArray[np.uint8]
+_Matrix = gl.GLfloat * 16
+_VECTOR_SETTERS = {2: gl.glUniform2f, 3: gl.glUniform3f, 4: gl.glUniform4f}
 
 
 def _new(generate: Callable[..., object]) -> Any:
@@ -21,22 +23,31 @@ def _new(generate: Callable[..., object]) -> Any:
 class Program:
     """A vertex shader and a fragment shader, linked."""
 
-    def __init__(self, vertex: str, fragment: str) -> None:
-        header = "#version 330 core\n"
+    def __init__(self, vertex: str, fragment: str, defines: str = "") -> None:
+        header = f"#version 330 core\n{defines}"
         self._program = ShaderProgram(Shader(header + vertex, "vertex"), Shader(header + fragment, "fragment"))
         self._locations: dict[str, int] = {}
 
-    def use(self, **uniforms: ArrayLike) -> None:
+    def _location(self, name: str) -> int:
+        if name not in self._locations:
+            self._locations[name] = gl.glGetUniformLocation(self._program.id, name.encode())
+        return self._locations[name]
+
+    def use(self, **uniforms: Any) -> None:
+        """Each is a number, a vector or a 4 by 4 array."""
         gl.glUseProgram(self._program.id)
         for name, value in uniforms.items():
-            if name not in self._locations:
-                self._locations[name] = gl.glGetUniformLocation(self._program.id, name.encode())
-            data = np.ascontiguousarray(value, dtype=np.float32)
-            pointer = (gl.GLfloat * data.size).from_buffer(data)
-            if data.ndim == 2:
-                gl.glUniformMatrix4fv(self._locations[name], 1, True, pointer)
+            if isinstance(value, float | int):
+                gl.glUniform1f(self._location(name), value)
+            elif isinstance(value[0], np.ndarray):
+                self.matrix_setter(name, np.ascontiguousarray(value, np.float32))(0)
             else:
-                getattr(gl, f"glUniform{data.size}fv")(self._locations[name], 1, pointer)
+                _VECTOR_SETTERS[len(value)](self._location(name), *value)
+
+    def matrix_setter(self, name: str, matrices: NDArray[np.float32]) -> Callable[[int], object]:
+        """A quick way to set a uniform of the program in use to any one of these 4 by 4 matrices, by its index."""
+        location = self._location(name)
+        return lambda index: gl.glUniformMatrix4fv(location, 1, True, _Matrix.from_buffer(matrices, 64 * index))
 
 
 class Triangles:
@@ -66,10 +77,35 @@ class Triangles:
         gl.glDeleteVertexArrays(1, ctypes.byref(self._array))
 
 
+class SharedTriangles(Triangles):
+    """Keeps each corner once, however many triangles meet there, so that it is also shaded once."""
+
+    def __init__(self, layout: Sequence[int], rows: ArrayLike) -> None:
+        # Adding zero turns -0.0 into 0.0, whose bytes differ.
+        corners = np.asarray(rows, dtype=np.float32).reshape(-1, sum(layout)) + np.float32(0)
+        _, firsts, inverse = np.unique(corners.view(f"V{4 * sum(layout)}")[:, 0], True, True)
+        # In the order of first use, which suits a driver's small cache of shaded corners.
+        order = np.argsort(firsts)
+        super().__init__(layout, corners[firsts[order]])
+        indices = np.argsort(order)[inverse].astype(np.uint32)
+        self._count, self._indices = len(indices), _new(gl.glGenBuffers)
+        gl.glBindBuffer(gl.GL_ELEMENT_ARRAY_BUFFER, self._indices)
+        gl.glBufferData(gl.GL_ELEMENT_ARRAY_BUFFER, indices.nbytes, indices.ctypes.data, gl.GL_STATIC_DRAW)
+
+    def draw(self) -> None:
+        gl.glBindVertexArray(self._array)
+        gl.glDrawElements(gl.GL_TRIANGLES, self._count, gl.GL_UNSIGNED_INT, None)
+
+    def delete(self) -> None:
+        super().delete()
+        gl.glDeleteBuffers(1, ctypes.byref(self._indices))
+
+
 class GreyTexture:
     """A texture with one byte to a pixel."""
 
-    def __init__(self, pixels: Pixels, tiled: bool = False) -> None:
+    def __init__(self, pixels: Pixels, tiled: bool = False, smooth: bool = False) -> None:
+        """A `tiled` one is averaged where it is seen from afar, and a `smooth` one is blended between its pixels."""
         self._handle = _new(gl.glGenTextures)
         self.bind()
         gl.glPixelStorei(gl.GL_UNPACK_ALIGNMENT, 1)
@@ -77,12 +113,12 @@ class GreyTexture:
         gl.glTexImage2D(
             gl.GL_TEXTURE_2D, 0, gl.GL_R8, width, height, 0, gl.GL_RED, gl.GL_UNSIGNED_BYTE, pixels.tobytes()
         )
+        magnified = shrunk = gl.GL_LINEAR if smooth else gl.GL_NEAREST
         if tiled:
             gl.glGenerateMipmap(gl.GL_TEXTURE_2D)
-        gl.glTexParameteri(
-            gl.GL_TEXTURE_2D, gl.GL_TEXTURE_MIN_FILTER, gl.GL_LINEAR_MIPMAP_NEAREST if tiled else gl.GL_NEAREST
-        )
-        gl.glTexParameteri(gl.GL_TEXTURE_2D, gl.GL_TEXTURE_MAG_FILTER, gl.GL_LINEAR if tiled else gl.GL_NEAREST)
+            shrunk = gl.GL_LINEAR_MIPMAP_NEAREST if smooth else gl.GL_NEAREST_MIPMAP_NEAREST
+        gl.glTexParameteri(gl.GL_TEXTURE_2D, gl.GL_TEXTURE_MIN_FILTER, shrunk)
+        gl.glTexParameteri(gl.GL_TEXTURE_2D, gl.GL_TEXTURE_MAG_FILTER, magnified)
 
     def bind(self) -> None:
         gl.glBindTexture(gl.GL_TEXTURE_2D, self._handle)
@@ -112,7 +148,7 @@ class Target:
                 gl.glTexParameteri(gl.GL_TEXTURE_2D, axis, gl.GL_CLAMP_TO_EDGE)
             gl.glFramebufferTexture2D(gl.GL_FRAMEBUFFER, gl.GL_COLOR_ATTACHMENT0, gl.GL_TEXTURE_2D, self._texture, 0)
         if depth:
-            self._attach(gl.GL_DEPTH_COMPONENT24, gl.GL_DEPTH_ATTACHMENT, samples)
+            self._attach(gl.GL_DEPTH24_STENCIL8, gl.GL_DEPTH_STENCIL_ATTACHMENT, samples)
         self.complete: bool = gl.glCheckFramebufferStatus(gl.GL_FRAMEBUFFER) == gl.GL_FRAMEBUFFER_COMPLETE
 
     def _attach(self, kind: int, point: int, samples: int) -> None:

@@ -1,5 +1,6 @@
 """Chooses what of the landscape to draw, and builds it as it comes into view, so a long line costs no more."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -12,8 +13,7 @@ from lineside.assets.scenery.plot import Plot
 from lineside.viewer.landscape import LENGTH, TREES_TO, Landscape, Layer, barrier_angle
 from lineside.viewer.playback.camera import Projection
 from lineside.viewer.playback.frame import Frame
-from lineside.viewer.render.gpu import Triangles
-from lineside.viewer.render.shaders import SOLID_LAYOUT
+from lineside.viewer.render.solids import Solid
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose
 from lineside.world.results.scene import Scene
@@ -28,21 +28,16 @@ _CLOSE_UP = 5.5
 """Metres at full size. A picture that is less tall than this at its subject must be clear all over."""
 _UNDERGROUND_SIGHT = 170.0
 _MOST_KEPT = 600
+_RUN = 4
+"""So many lengths of distant track, or of trees, are drawn as one: each is too small to be worth a call."""
 
-Placed = tuple[Triangles, Pose]
-
-
-class _Piece(NamedTuple):
-    role: Role
-    triangles: Triangles
-    bounds: Array
-    """Its lowest and highest corner, in its plot's axes."""
+Placed = tuple[Solid, Pose]
 
 
 class _Built(NamedTuple):
     plot: Plot
-    pieces: list[_Piece]
-    barrier: Triangles | None
+    pieces: dict[Role, Solid]
+    barrier: Solid | None
 
 
 def _sight_lines(projection: Projection, close_up: bool) -> Array:
@@ -66,10 +61,12 @@ class Scenery:
 
     def __init__(self, scene: Scene) -> None:
         self.land = Landscape(scene)
-        self._layers: dict[tuple[int, Layer, bool], Placed] = {}
+        self._layers: dict[tuple[range, Layer, bool], Placed] = {}
         self._lots: dict[int, _Built] = {}
-        self._board: Triangles | None = None
-        self._uploaded: list[Triangles] = []
+        self._roads = [index for index, lot in enumerate(self.land.lots) if lot.feature.kind == "road"]
+        self._relief = float(np.ptp(self.land.middles[:, 2])) if len(self.land.middles) else 0.0
+        self._board: Solid | None = None
+        self._uploaded: list[Solid] = []
 
     def sight(self, projection: Projection, underground: bool) -> float:
         """The distance at which things are lost in haze, or in the dark."""
@@ -78,14 +75,24 @@ class Scenery:
         distance = float(np.linalg.norm(projection.target - projection.eye))
         return max(_UNDERGROUND_SIGHT * self.land.unit, 5 * distance)
 
-    def visible(self, frame: Frame, projection: Projection, underground: bool) -> Iterator[Placed]:
-        """Nearest first, which lets the depth test skip what is hidden."""
+    def barriers(self, frame: Frame, projection: Projection, underground: bool) -> Iterator[Placed]:
+        """All of it that moves."""
+        land, sight = self.land, self.sight(projection, underground)
+        for index in self._roads:
+            if math.dist(land.centres[index], projection.eye) - land.radii[index] < sight:
+                plot, _, barrier = self._lot(index)
+                assert barrier
+                for pose in roads.barrier_poses(plot, barrier_angle(frame, plot.feature)):
+                    yield barrier, plot.origin @ pose
+
+    def visible(self, projection: Projection, underground: bool) -> Iterator[Placed]:
+        """All that stands still. The nearest comes first, which lets the depth test skip what is hidden."""
         if len(self._uploaded) > _MOST_KEPT:
             self.delete()
         sight = self.sight(projection, underground) if underground else np.inf
         yield from self._track(projection, sight, wooded=not underground)
         if self.land.lots:
-            yield from self._features(frame, projection, sight, underground)
+            yield from self._features(projection, sight, underground)
         if self._board is None and (board := self.land.baseboard()):
             self._board = self._upload(board)
         if self._board:
@@ -94,19 +101,25 @@ class Scenery:
     def _track(self, projection: Projection, sight: float, wooded: bool) -> Iterator[Placed]:
         middles, unit = self.land.middles, self.land.unit
         distances = np.linalg.norm(middles - projection.eye, axis=1)
-        seen = projection.sees(middles, 0.6 * LENGTH * unit + float(np.ptp(middles[:, 2]) if len(middles) else 0))
+        seen = projection.sees(middles, 0.6 * LENGTH * unit + self._relief)
         near = projection.sees(middles, (TREES_TO + LENGTH) * unit) & (distances < sight + LENGTH * unit)
-        for index in sorted(np.flatnonzero(near).tolist(), key=lambda index: distances[index]):
+        pixels_a_metre = unit * projection.focal / distances
+        far = (pixels_a_metre < _FINE_DETAIL) & (distances > 1.5 * LENGTH * unit)
+        sleepers = 0.6 * pixels_a_metre > 3 * _SMALLEST_SLEEPER
+        wanted: dict[tuple[range, Layer, bool], None] = {}
+        indices = np.flatnonzero(near)
+        for index in indices[np.argsort(distances[indices])].tolist():
+            first = index - index % _RUN
+            alone, run = range(index, index + 1), range(first, min(first + _RUN, len(middles)))
             if seen[index]:
-                pixels_a_metre = unit * projection.focal / distances[index]
-                far = pixels_a_metre < _FINE_DETAIL and distances[index] > 1.5 * LENGTH * unit
-                if 0.6 * pixels_a_metre > 3 * _SMALLEST_SLEEPER:
-                    yield self._layer(index, "sleepers", far)
-                yield self._layer(index, "track", far)
+                if sleepers[index]:
+                    wanted[alone, "sleepers", bool(far[index])] = None
+                wanted[run if all(far[first : first + _RUN]) else alone, "track", bool(far[index])] = None
             if wooded and distances[index] < 600 * unit:
-                yield self._layer(index, "trees")
+                wanted[run, "trees", False] = None
+        return (self._layer(*key) for key in wanted)
 
-    def _features(self, frame: Frame, projection: Projection, sight: float, underground: bool) -> Iterator[Placed]:
+    def _features(self, projection: Projection, sight: float, underground: bool) -> Iterator[Placed]:
         land = self.land
         distances = np.maximum(np.linalg.norm(land.centres - projection.eye, axis=1) - land.radii, 1e-6)
         subject = float(np.linalg.norm(projection.target - projection.eye))
@@ -118,35 +131,32 @@ class Scenery:
             pixels_a_metre = land.unit * projection.focal / distances[index]
             if land.lots[index].feature.kind == "poles" and pixels_a_metre < _LEAST_DETAIL["slender"]:
                 continue
-            plot, pieces, barrier = self._lot(index)
+            plot, pieces, _ = self._lot(index)
             origin = plot.origin
-            for role, triangles, bounds in pieces:
+            for role, solid in pieces.items():
                 if pixels_a_metre < _LEAST_DETAIL.get(role, 0.0) or (role == "hill" and underground):
                     continue
-                may_block = role in hidden and distances[index] < subject
-                eye = projection.eye - origin.position
-                if not (may_block and _meets(bounds, eye @ origin.rotation, lines @ origin.rotation)):
-                    yield triangles, origin
-            if barrier:
-                for pose in roads.barrier_poses(plot, barrier_angle(frame, plot.feature)):
-                    yield barrier, origin @ pose
+                if role in hidden and distances[index] < subject:
+                    eye = (projection.eye - origin.position) @ origin.rotation
+                    if _meets(solid.bounds, eye, lines @ origin.rotation):
+                        continue
+                yield solid, origin
 
-    def _upload(self, mesh: Mesh) -> Triangles:
-        self._uploaded.append(Triangles(SOLID_LAYOUT, mesh.rows))
+    def _upload(self, mesh: Mesh) -> Solid:
+        self._uploaded.append(Solid(mesh))
         return self._uploaded[-1]
 
-    def _layer(self, index: int, layer: Layer, far: bool = False) -> Placed:
-        if (index, layer, far) not in self._layers:
-            self._layers[index, layer, far] = self._upload(self.land.layer(index, layer, far)), self.land.origin(index)
-        return self._layers[index, layer, far]
+    def _layer(self, lengths: range, layer: Layer, far: bool) -> Placed:
+        if (lengths, layer, far) not in self._layers:
+            land, origin = self.land, self.land.origin(lengths[0])
+            meshes = (land.layer(n, layer, far).placed(land.origin(n).position - origin.position) for n in lengths)
+            self._layers[lengths, layer, far] = self._upload(Mesh.join(meshes)), origin
+        return self._layers[lengths, layer, far]
 
     def _lot(self, index: int) -> _Built:
         if index not in self._lots:
             plot = self.land.plot(self.land.lots[index])
-            pieces = [
-                _Piece(role, self._upload(mesh), np.array([mesh.rows[:, :3].min(axis=0), mesh.rows[:, :3].max(axis=0)]))
-                for role, mesh in self.land.meshes(plot).items()
-            ]
+            pieces = {role: self._upload(mesh) for role, mesh in self.land.meshes(plot).items()}
             barrier = self._upload(roads.barrier(plot)) if plot.feature.kind == "road" else None
             self._lots[index] = _Built(plot, pieces, barrier)
         return self._lots[index]

@@ -1,8 +1,9 @@
 """The live schematic: wires lit by the currents that the solver found, and contacts that move."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from lineside.viewer import theme
 from lineside.viewer.playback.frame import Frame
@@ -10,6 +11,7 @@ from lineside.viewer.render.canvas import Canvas, Hotspot
 from lineside.viewer.schematic.labels import LINE_SPACING, Label, Subject, place_labels
 from lineside.viewer.schematic.sheets import Layout, Placed, Wiring
 from lineside.viewer.theme import Point, Rect
+from lineside.world.results.scene import Scene
 
 _FLOWING, _LIVE = 5e-4, 1.0
 """Amperes and volts. Less counts as a current where a relay acts on less."""
@@ -75,11 +77,48 @@ _OUTLINES: dict[str, list[list[Point]]] = {
 }
 
 
-class SheetPainter:
-    """Paints one sheet of the schematic, as it stands in one frame."""
+Style = tuple[str, float]
+"""A wire's colour and width."""
 
-    def __init__(self, canvas: Canvas, frame: Frame, wiring: Wiring, layout: Layout, rect: Rect) -> None:
-        self._canvas, self._frame, self._wiring, self._layout, self._rect = canvas, frame, wiring, layout, rect
+
+class Look(NamedTuple):
+    """All about a sheet that changes with time. The sheet is painted from this alone."""
+
+    runs: list[list[Style]]
+    """For each net, those of its straight runs."""
+    joints: list[Style]
+    """For each net."""
+    pins: dict[str, Style]
+    states: dict[str, bool]
+    failed: set[str]
+
+    @classmethod
+    def of(cls, frame: Frame, wiring: Wiring, layout: Layout, flowing: float) -> "Look":
+        """More amperes than `flowing` count as a current."""
+        pins = [pin for placed in layout.symbols for pin in placed.symbol.pins]
+        currents = {pin: sum(sign * frame.value(trace) for trace, sign in wiring.branches[pin]) for pin in pins}
+        live = {pin for pin in pins if abs(frame.value(f"{pin}.voltage")) > _LIVE}
+
+        def style(current: float, terminals: Collection[str]) -> Style:
+            if abs(current) > flowing:
+                return theme.FLOWING, 2.6
+            return (theme.LIVE if terminals and live.issuperset(terminals) else theme.DEAD), 1.6
+
+        nets, amperes = layout.nets, currents.__getitem__
+        return cls(
+            runs=[[style(sum(map(amperes, beyond)), beyond) for _, _, beyond in net.runs] for net in nets],
+            joints=[style(max((abs(currents[pin]) for pin in net.pins), default=0), net.pins) for net in nets],
+            pins={pin: style(currents[pin], [pin]) for pin in pins},
+            states={trace: frame.is_on(trace) for placed in layout.symbols for trace in placed.symbol.states},
+            failed=set(frame.failures()),
+        )
+
+
+class SheetPainter:
+    """Paints one sheet of the schematic, as it looks at one instant."""
+
+    def __init__(self, canvas: Canvas, scene: Scene, look: Look, layout: Layout, rect: Rect) -> None:
+        self._canvas, self._scene, self._look, self._layout, self._rect = canvas, scene, look, layout, rect
         left, top, width, height = layout.bounds
         self._cell = min(rect.width / width, rect.height / height, _LARGEST_CELL)
         self._cell_width = min(rect.width / width, _WIDEST_CELL * self._cell, _LARGEST_CELL)
@@ -87,9 +126,6 @@ class SheetPainter:
             rect.centre[0] - (left + width / 2) * self._cell_width,
             rect.centre[1] - (top + height / 2) * self._cell,
         )
-        self._failures = frame.failures()
-        levels = (item for part in frame.scene.parts.values() for item in part.appearance.levels.items())
-        self._flowing = min([_FLOWING] + [size / 2 for trace, size in levels if trace.endswith(".current")])
 
     def _at(self, point: Point) -> Point:
         return self._origin[0] + point[0] * self._cell_width, self._origin[1] + point[1] * self._cell
@@ -102,30 +138,18 @@ class SheetPainter:
             x = placed.middle[0] + aside * self._cell / self._cell_width
         return self._at((x, y))
 
-    def _current(self, terminal: str) -> float:
-        return sum(sign * self._frame.value(trace) for trace, sign in self._wiring.branches[terminal])
-
-    def _style(self, current: float, terminals: Sequence[str]) -> tuple[str, float]:
-        if abs(current) > self._flowing:
-            return theme.FLOWING, 2.6
-        live = bool(terminals) and all(abs(self._frame.value(f"{end}.voltage")) > _LIVE for end in terminals)
-        return (theme.LIVE if live else theme.DEAD), 1.6
-
     def paint(self, select: Callable[[str], object], selected: str | None) -> None:
         canvas = self._canvas
-        for net in self._layout.nets:
-            currents = {terminal: self._current(terminal) for terminal in net.pins}
-            for start, end, beyond in net.runs:
+        for net, styles, (joint_colour, _) in zip(self._layout.nets, self._look.runs, self._look.joints, strict=True):
+            for (start, end, _), style in zip(net.runs, styles, strict=True):
                 points = self._at(start), self._at(end)
-                canvas.line(points, *self._style(sum(currents[terminal] for terminal in beyond), beyond))
+                canvas.line(points, *style)
                 if net.wires:
                     spot = _around(*points).inset(-4)
                     canvas.hotspots.append(Hotspot("", spot, partial(_choose, select, net.wires[0])))
             for joint in net.joints:
-                canvas.disc(
-                    self._at(joint), 3, self._style(max(map(abs, currents.values()), default=0), list(net.pins))[0]
-                )
-            if net.runs and any(wire in self._failures for wire in net.wires):
+                canvas.disc(self._at(joint), 3, joint_colour)
+            if net.runs and any(wire in self._look.failed for wire in net.wires):
                 self._cross(_around(*map(self._at, net.runs[0][:2])).centre)
         for cell in self._layout.ports:
             canvas.disc(self._at(cell), 4.5, theme.PANEL)
@@ -137,7 +161,7 @@ class SheetPainter:
             canvas.hotspots.append(Hotspot(placed.symbol.name, area, partial(_choose, select, placed.part)))
             if placed.part == selected:
                 canvas.box(area, theme.ACCENT, radius=5, stroke=1.3)
-            if placed.part in self._failures and placed.symbol.name == placed.part:
+            if placed.part in self._look.failed and placed.symbol.name == placed.part:
                 self._cross((x, y))
 
     def _cross(self, at: Point) -> None:
@@ -147,12 +171,12 @@ class SheetPainter:
     def _symbol(self, placed: Placed) -> None:
         canvas, symbol, cell = self._canvas, placed.symbol, self._cell
 
-        def draw(points: Sequence[Point], style: tuple[str, float]) -> None:
+        def draw(points: Sequence[Point], style: Style) -> None:
             canvas.line([self._on(placed, *point) for point in points], *style)
 
-        styles = [self._style(self._current(pin), [pin]) for pin in symbol.pins]
+        styles = [self._look.pins[pin] for pin in symbol.pins]
         body = styles[0] if styles[0][0] == theme.FLOWING else (theme.TEXT, 1.6)
-        states = [self._frame.is_on(trace) for trace in symbol.states]
+        states = [self._look.states[trace] for trace in symbol.states]
         middle = self._at(placed.middle)
         switches = symbol.glyph not in _OUTLINES
         gap = 0.45 if switches else 0.6
@@ -160,7 +184,7 @@ class SheetPainter:
             glass = Rect(middle[0] - 0.8 * cell, middle[1] - 0.55 * cell, 1.6 * cell, 1.0 * cell)
             canvas.box(glass, theme.FLOWING if states[0] else theme.ACCENT, 0.3 if states[0] else 0.13, cell)
         elif symbol.glyph == "lamp":
-            status = self._frame.scene.parts[placed.part].appearance.status
+            status = self._scene.parts[placed.part].appearance.status
             canvas.disc(middle, 0.42 * cell, status.colour if status and states[0] else theme.PANEL)
             canvas.disc(middle, 0.42 * cell, body[0], stroke=1.6)
         elif not switches and any(states):
@@ -253,6 +277,8 @@ class Schematic:
     def wiring(self, frame: Frame) -> Wiring:
         if frame.scene is not self._scene:
             self._scene, self._wiring = frame.scene, Wiring(frame.scene)
+            levels = (item for part in frame.scene.parts.values() for item in part.appearance.levels.items())
+            self._flowing = min([_FLOWING] + [size / 2 for trace, size in levels if trace.endswith(".current")])
             self._labels: dict[tuple[str, Rect, float], list[Label]] = {}
         return self._wiring
 
@@ -272,12 +298,10 @@ class Schematic:
         for slot, (name, height) in enumerate(zip(names, heights, strict=True)):
             panel = Rect(rect.x, y, rect.width, room * height / sum(heights) - 6)
             y = panel.bottom + 6
-            # Most circuits are steady in most frames, and reading their traces is far quicker than painting them.
-            # They are rounded, since even a level trace differs in its last digit from one instant to the next.
-            readings = [f"{round(frame.value(trace), 8):.3g}" for trace in wiring.layouts[name].traces]
-            state = wiring, name, readings, frame.failures(), select, selected
-            paint = partial(self._draw_sheet, canvas, frame, panel, name, select, selected)
-            canvas.keep(f"sheet {slot}", panel, state, paint)
+            # Most circuits look the same in most frames, and finding that out is far quicker than painting them.
+            look = Look.of(frame, wiring, wiring.layouts[name], self._flowing)
+            paint = partial(self._draw_sheet, canvas, frame.scene, look, panel, name, select, selected)
+            canvas.keep(f"sheet {slot}", panel, (wiring, name, look, select, selected), paint)
         x = rect.x + 10
         for words, colour, width in (
             ("current flowing", theme.FLOWING, 2.6),
@@ -290,7 +314,8 @@ class Schematic:
     def _draw_sheet(
         self,
         canvas: Canvas,
-        frame: Frame,
+        scene: Scene,
+        look: Look,
         panel: Rect,
         name: str,
         select: Callable[[str], object],
@@ -300,7 +325,7 @@ class Schematic:
         canvas.panel(panel)
         heading = _draw_heading(canvas, panel, layout.title, name)
         area = Rect(panel.x + 4, panel.y + heading, panel.width - 8, panel.height - heading - 2)
-        painter = SheetPainter(canvas, frame, self._wiring, layout, area)
+        painter = SheetPainter(canvas, scene, look, layout, area)
         painter.paint(select, selected)
         key = name, area, canvas.scale
         if key not in self._labels:

@@ -107,14 +107,6 @@ class Layout:
         ]
 
     @cached_property
-    def traces(self) -> list[str]:
-        """All that its picture depends on: its pins' voltages and currents, and its symbols' states."""
-        pins = [pin for placed in self.symbols for pin in placed.symbol.pins]
-        currents = [trace for pin in pins for trace, _ in self._wiring.branches[pin]]
-        states = [trace for placed in self.symbols for trace in placed.symbol.states]
-        return sorted({*currents, *states, *(f"{pin}.voltage" for pin in pins)})
-
-    @cached_property
     def bounds(self) -> tuple[float, float, float, float]:
         """Left, top, width and height, with room for the labels."""
         xs, ys = zip(*(cell for net in self.nets for cell in net.tree), (0, 1), strict=True)

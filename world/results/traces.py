@@ -54,8 +54,8 @@ class Trace:
     def between(self, start: float, end: float) -> tuple[Array, Array]:
         low, high = bisect_right(self.times, start), bisect_left(self.times, end)
         return (
-            np.array([start, *self.times[low:high], end]),
-            np.array([self.at(start), *self.values[low:high], self.at(end)]),
+            np.concatenate(([start], self.times[low:high], [end])),
+            np.concatenate(([self.at(start)], self.values[low:high], [self.at(end)])),
         )
 
 

@@ -72,6 +72,8 @@ class Outcome:
     """By case, if the trial asked: each of the circuit's `positions_met`, in hexadecimal."""
     skips_dive: dict[str, DiveSkipping] = field(default_factory=dict)
     """By case, if it had shortcuts: how much of a train's dive it was in the end able to skip."""
+    guided: bool = False
+    """Whether a shortcut guided the trains of any case, which leaves out their rocking as they start and stop."""
     struck: bool = False
     """Whether there was a strike in any case."""
     refused: str | None = None
@@ -196,6 +198,7 @@ def run_trial(scenario: Scenario, trial: Trial) -> Outcome:
             outcome.add(result, trial.wanted)
             if shortcuts := started[-1].shortcuts:
                 outcome.skips_dive[case] = shortcuts.skips_dive
+                outcome.guided |= any(train.guided_run for train in started[-1].site.trains.values())
             if trial.notes_positions:
                 met = sorted(started[-1].site.circuit.positions_met)
                 outcome.positions[case] = [list(map(hex, positions)) for positions in met]

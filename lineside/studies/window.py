@@ -16,6 +16,8 @@ from lineside.world.core.errors import InputError, Where
 _FINENESS = 2000
 _FINEST_LENGTH = 2e-4
 """Edges are found to one part in so many of the range, and a length's to this many metres if that is less."""
+_GUIDED_SLACK, _GUIDED_SLACK_IN_DECADES = 0.005, 0.02
+"""How far full runs may move an edge found with guided trains: of the range, or on a logarithmic scale of the value."""
 _FEWEST_AT_ONCE = 4
 """Across stretches of track, a value is tried under so many more conditions at a time, or an eighth of them all."""
 
@@ -113,6 +115,9 @@ class WindowSearch:
         self._in_full: set[float] = set()
         self._errors: list[str] = []
         self._disagreements: list[str] = []
+        self._quick_edges: list[float] = []
+        self._excused: list[str] = []
+        """Disagreements that count only if they turn out to move an edge by more than guided trains account for."""
         self._skips_dive: dict[str, DiveSkipping] = {}
         """As at the nominal value, which spares the others the same false starts."""
 
@@ -181,7 +186,13 @@ class WindowSearch:
         for number, quick in self._outcomes.get(value, {}).items():
             if number in in_full and (difference := _difference(quick, in_full[number])):
                 settings = [self.variable.setting(value), *self.conditions[number]]
-                self._disagreements.append(f"at {' '.join(settings)}, {difference}")
+                excused = quick.guided and self._is_beside_quick_edge(value)
+                (self._excused if excused else self._disagreements).append(f"at {' '.join(settings)}, {difference}")
+
+    def _is_beside_quick_edge(self, value: float) -> bool:
+        low, high = self._range.values
+        slack = _GUIDED_SLACK_IN_DECADES * value if self._range.geometric else _GUIDED_SLACK * (high - low)
+        return any(abs(value - edge) <= slack for edge in self._quick_edges)
 
     def _holds(self, value: float) -> bool:
         return all(outcome.passed for outcome in self._outcomes[value].values())
@@ -271,6 +282,7 @@ class WindowSearch:
     def _check_in_full(self, scanned: Sequence[float], nominal: Sequence[float]) -> None:
         """Goes on until every edge has a full run on each side, or until one contradicts a shortcut."""
         edges = [pair if self._holds(pair[0]) else pair[::-1] for pair in self._brackets()]
+        self._quick_edges = list(chain(*edges))
         spots = self._spot_checks(scanned, nominal) - self._in_full
         if self._sparing and edges:
             holding = sorted(value for value in spots if self._holds(value))
@@ -309,6 +321,8 @@ class WindowSearch:
             else:
                 self._narrow(shortcuts=True)
             self._check_in_full(scanned, own)
+            if self._excused and not all(self._is_beside_quick_edge(a) for a, _ in self._brackets()):
+                self._disagreements += self._excused
         if self._disagreements or not self._study.shortcuts:
             self._outcomes = {value: self._outcomes[value] for value in self._in_full}
             due = [value for value in scanned if value not in self._in_full]

@@ -99,6 +99,24 @@ def test_a_lying_shortcut_is_found_out_and_the_scan_redone(monkeypatch, says):
 
 
 @forked
+@pytest.mark.parametrize(("out_by", "redone"), [(0.06, False), (-0.06, False), (0.5, True), (-0.5, True)])
+def test_full_runs_move_an_edge_found_with_guided_trains_by_a_hair_but_no_further(monkeypatch, out_by, redone):
+    add = trials.Outcome.add
+
+    def add_as_guided(outcome, *arguments):
+        add(outcome, *arguments)
+        outcome.guided = True
+
+    monkeypatch.setattr(trials.Outcome, "add", add_as_guided)
+    lie(monkeypatch, lambda v: v > EDGE + out_by)
+    result = Scenario(RELAY).window("supply.voltage", "10 V..30 V", steps=9, workers=1)
+    assert_edges_rest_on_full_runs(result)
+    assert [edge.outside < EDGE < edge.inside for edge in result.edges] == [True]
+    assert result.resolution <= 0.01
+    assert (bool(result.disagreements), all(point.full for point in result.scan)) == (redone, redone)
+
+
+@forked
 @pytest.mark.parametrize("seed", range(6))
 def test_no_edge_is_false_whatever_lies_and_crashes(monkeypatch, seed):
     lie(monkeypatch, lambda v: random.Random(f"{seed} {v}").choice([None, None, True, False]))

@@ -19,6 +19,8 @@ from lineside.world.core.pose import Vector, vector
 _SAMPLES_IN_TIME = np.linspace(0.0, 1.0, 40)[1:-1]
 """In a step, while a coil's current is changing, besides those that its circuit asks for."""
 _UNMOVED = 1e-7
+_LONG_RUN = 0.5
+"""Metres. After a longer step, it is worth finding out whether a source was passed or only approached."""
 
 
 class _Passage:
@@ -47,6 +49,8 @@ class _Passage:
         self.run = math.dist(start, end)
         gaps = [math.dist(at, end) - reach for at, reach in zip(self._positions, self._reaches, strict=True)]
         self.near = self._within(gaps, self.run)
+        if self.near and self.run > _LONG_RUN:
+            self.near = self._within(self._gaps_to_line(start, end), _LONG_RUN)
         if not self.near:
             self.gap = min(gaps)
             self._path = None
@@ -72,6 +76,18 @@ class _Passage:
 
     def _within(self, gaps: Sequence[float], distance: float) -> list[FieldSource]:
         return [source for source, gap in zip(self._sources, gaps, strict=True) if gap <= distance]
+
+    def _gaps_to_line(self, start: Vector, end: Vector) -> list[float]:
+        """How far it stayed outside each source's reach, all through the last step."""
+        gaps = []
+        for at, reach in zip(self._positions, self._reaches, strict=True):
+            from_start, from_end = math.dist(at, start), math.dist(at, end)
+            # The law of cosines gives how far along the step the source lies.
+            along = (from_start**2 - from_end**2 + self.run**2) / (2 * self.run)
+            beside = 0 < along < self.run
+            least = math.sqrt(max(from_start**2 - along**2, 0.0)) if beside else min(from_start, from_end)
+            gaps.append(least - reach)
+        return gaps
 
     def fractions(self) -> Array:
         """The samples inside the last step, from 0 to 1 in no set order."""

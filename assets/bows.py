@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from lineside.world.results.appearance import Shape, prism
@@ -20,6 +21,12 @@ def arc(reach: float, rise: float) -> list[tuple[float, float]]:
 
 def plate_under(top: Sequence[tuple[float, float]], width: float, thickness: float, colour: str) -> list[Shape]:
     """A plate whose upper face runs through these points (ahead, up)."""
+    return list(_plate(tuple(top), width, thickness, colour))
+
+
+@lru_cache(maxsize=64)
+def _plate(top: tuple[tuple[float, float], ...], width: float, thickness: float, colour: str) -> tuple[Shape, ...]:
+    """A line has many that are alike, and a study builds each again for every run."""
     half = width / 2
     rings = [[(x, half, z), (x, -half, z), (x, -half, z - thickness), (x, half, z - thickness)] for x, z in top]
-    return [prism(near, far, colour) for near, far in pairwise(rings)]
+    return tuple(prism(near, far, colour) for near, far in pairwise(rings))

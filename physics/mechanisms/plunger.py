@@ -180,7 +180,7 @@ class Plunger:
                 nearest = min(nearest, gap)
                 continue
             for striker in strikers:
-                nearest = min(nearest, self._follow(striker, start, end))
+                nearest = min(nearest, self._follow(striker, car.run, start, end))
         return nearest
 
     def _substep_request(self, entry: _Pass) -> SubstepRequest:
@@ -191,14 +191,18 @@ class Plunger:
         start, end = sorted(entry.time + (edge - x) / speed for edge in (-reach, reach))
         return SubstepRequest(step, start, end)
 
-    def _follow(self, striker: Striker, start: float, end: float) -> float:
-        """Notes the striker's path if it came within reach. Returns its distance from that, in m."""
+    def _follow(self, striker: Striker, run: float, start: float, end: float) -> float:
+        """Notes the path of a striker, whose car has `run` so far, if it came within reach. Returns its gap, in m."""
         there, turn = _pose(striker, earlier=False)
         x, y, z = self._local(there)
+        abreast = striker.half_width + self._face.solid.width / 2
+        gap = max(abs(x) - self._reach - striker.reach, abs(y) - abreast)
+        if gap > 3 * run + self._reach:
+            return gap - run / 4
         before = self._local(_pose(striker, earlier=True)[0])
         # With some notice, since the mechanism's next step is already on the clock.
         reach = self._reach + striker.reach + abs(x - before[0]) / 4
-        aside = min(abs(y), abs(before[1])) - striker.half_width - self._face.solid.width / 2
+        aside = min(abs(y), abs(before[1])) - abreast
         gap = max(min(x, before[0]) - reach, -reach - max(x, before[0]), aside)
         if gap > 0:
             return gap

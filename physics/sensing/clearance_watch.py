@@ -71,7 +71,7 @@ class ClearanceWatch:
         """Has them watched in every step while the train is near. Returns the furthest that it may sleep, in m."""
         scale = self._parties.scale
         self._sensors.alarms[self] = self._stirred
-        before, self._settings = self._settings, [frame.setting() for frame in self._mechanisms]
+        before, self._settings = self._settings, [frame.note_setting() for frame in self._mechanisms]
         if not before or before == self._settings:
             # It must wake to find that the train has gone.
             return 2 * HORIZON / scale

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -46,7 +46,7 @@ class ClusterPairs:
     @cached_property
     def counted(self) -> Mask:
         """The pairs that count towards any measure."""
-        return np.asarray(np.any(list(self.masks.values()), axis=0))
+        return reduce(np.logical_or, self.masks.values())
 
     @cached_property
     def _unstruck(self) -> Mask:

@@ -39,8 +39,10 @@ class Cluster:
     def _centred(self) -> tuple[Vector, Pieces]:
         placings = [(solid.geometry.pieces, self._placing(solid)) for solid in self.solids]
         joined = Pieces.join([pieces.placed(pose) if pose else pieces for pieces, pose in placings])
-        points = joined.corners.reshape(-1, 3)
-        middle = (points.min(axis=0) + points.max(axis=0)) / 2 if self._recentred else np.zeros(3)
+        if not self._recentred:
+            return ORIGIN, joined
+        points = joined.corners.reshape(-1, 3).T.copy()
+        middle = (points.min(axis=1) + points.max(axis=1)) / 2
         return vector(middle), joined.placed(Pose(-middle))
 
     @cached_property
@@ -50,7 +52,7 @@ class Cluster:
     @cached_property
     def half(self) -> Vector:
         """Half the size of its box."""
-        return vector(self.pieces.corners.reshape(-1, 3).max(axis=0))
+        return vector(self.pieces.bounds[1].max(axis=0))
 
     @cached_property
     def owners(self) -> NDArray[np.intp]:

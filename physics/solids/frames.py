@@ -46,6 +46,10 @@ class Frame:
         """Where its mechanism stood as the last step ended. It is quick, for telling whether that has moved."""
         return 0.0
 
+    def note_setting(self) -> float:
+        """Returns its `setting`, which is about to be relied on, and so counts towards its `lag`."""
+        return self.setting()
+
     def ends(self) -> tuple[FramePose, FramePose]:
         """Its pose as the last step began, and as it ended."""
         raise NotImplementedError
@@ -154,15 +158,21 @@ class Moved(Frame):
     def setting(self) -> float:
         return self._amount(self._sensors.step[1])
 
+    def note_setting(self) -> float:
+        end = self._sensors.step[1]
+        amount = self._amount(end)
+        if not self._foreseen or self._foreseen[0] != end:
+            self._note_miss()
+            self._foreseen = end, amount
+        return amount
+
     def ends(self) -> tuple[FramePose, FramePose]:
         return self.at(0.0), self.at(1.0)
 
     def at(self, fraction: float) -> FramePose:
         start, end = self._sensors.step
         amount = self._amount(start + fraction * (end - start))
-        if not self._foreseen or self._foreseen[0] != end:
-            self._note_miss()
-            self._foreseen = end, self._amount(end)
+        self.note_setting()
         if amount != self._last_amount:
             self._last_amount = amount
             self._last_pose = plain(self._mounting @ self._movement.pose(amount))

@@ -16,6 +16,13 @@ _HALVINGS = 4
 _MOST_CONVEX_TRIANGLES = 1000
 
 
+def extremes(points: Array) -> tuple[Array, Array]:
+    """Of each group of points, the least and the greatest of each coordinate, with a row for each axis."""
+    # numpy is several times quicker over an array's first axis than over its second.
+    by_point = points.transpose(1, 2, 0).copy()
+    return by_point.min(axis=0), by_point.max(axis=0)
+
+
 class Pieces:
     """Each piece lies within the hull of its eight `corners`. `content` gives its vertices, or finer pieces."""
 
@@ -35,7 +42,8 @@ class Pieces:
     @cached_property
     def bounds(self) -> tuple[Array, Array]:
         """The lowest and highest corner of each piece's box."""
-        return self.corners.min(axis=1), self.corners.max(axis=1)
+        lowest, highest = extremes(self.corners)
+        return lowest.T, highest.T
 
     @cached_property
     def radius(self) -> float:
@@ -69,9 +77,14 @@ class Pieces:
         corners += boxes[:, 1:]
         for index, shape in enumerate(shapes):
             # A block of a curved wall is its own best bound.
-            if len(shape.corners) == 9 * 12 and len(vertices := shape_vertices(shape)) == 8:
+            if len(shape.corners) == 9 * 12 and len(vertices := _distinct_points(shape.corners)) == 8:
                 corners[index] = vertices
         return _nested(corners, lambda index: _content(shapes[index]))
+
+
+def _distinct_points(numbers: Sequence[float]) -> list[tuple[float, float, float]]:
+    """For a dozen triangles, this is several times as quick as `shape_vertices`."""
+    return sorted(set(zip(numbers[0::3], numbers[1::3], numbers[2::3], strict=True)))
 
 
 def _content(shape: Shape) -> "Array | Pieces":

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from lineside.physics.solids.convex import TOUCHING, depth, separation
 from lineside.physics.solids.frames import FramePose
-from lineside.physics.solids.pieces import Pieces
+from lineside.physics.solids.pieces import Pieces, extremes
 from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Pose, matrices, product, untransform
 
@@ -119,8 +119,8 @@ class Path:
 def side_gaps(still: Pieces, points: Array) -> Array:
     """For each axis, each still piece and each group of points: the gap between their boxes, negative for overlap."""
     low, high = still.bounds
-    lowest, highest = points.min(axis=1).T[:, None], points.max(axis=1).T[:, None]
-    return np.asarray(np.maximum(low.T[:, :, None] - highest, lowest - high.T[:, :, None]))
+    lowest, highest = extremes(points)
+    return np.asarray(np.maximum(low.T[:, :, None] - highest[:, None], lowest[:, None] - high.T[:, :, None]))
 
 
 def box_distances(gaps: Array) -> Array:

@@ -44,9 +44,13 @@ class Trace:
         self.values.extend(values.tolist())
 
     def at(self, time: float) -> float:
+        if not self.values:
+            return 0.0
+        if time >= self.times[-1]:
+            return self.values[-1]
         index = bisect_right(self.times, time)
-        if index == 0 or index == len(self.times):
-            return self.values[max(index - 1, 0)] if self.values else 0.0
+        if index == 0:
+            return self.values[0]
         start, end = self.times[index - 1], self.times[index]
         fraction = (time - start) / (end - start)
         return self.values[index - 1] * (1 - fraction) + self.values[index] * fraction

@@ -30,10 +30,12 @@ def _outline(solid: Box | Cylinder) -> _Outline:
 
 
 @lru_cache(maxsize=64)
-def _outlines(solids: tuple[Box | Cylinder, ...]) -> list[_Outline]:
-    """Less any that another hides, as a flange does its tread."""
-    outlines = set(map(_outline, solids))
-    return [one for one in outlines if not any(one[:4] == other[:4] and one < other for other in outlines)]
+def _outlines(solids: tuple[Box | Cylinder, ...]) -> tuple[list[_Outline], list[tuple[Box, list[_Outline]]]]:
+    """Those that no other hides, as a flange does its tread. Then each box, with the outlines of all but itself."""
+    every = set(map(_outline, solids))
+    seen = [one for one in every if not any(one[:4] == other[:4] and one.radius < other.radius for other in every)]
+    boxes = [solid for solid in solids if isinstance(solid, Box)]
+    return seen, [(box, [outline for outline in seen if outline != _outline(box)]) for box in boxes]
 
 
 class SideView:
@@ -53,8 +55,8 @@ class SideView:
         margin: float,
     ) -> None:
         turn = pose[1]
-        self._face, self._solids = face, solids
-        self._outlines = _outlines(solids)
+        self._face = face
+        self._outlines, self._boxes = _outlines(solids)
         self._middle = untransform(*pose, face.centre)
         self._axis = untransform(ORIGIN, turn, axis)
         self._velocity = untransform(ORIGIN, turn, velocity)
@@ -64,13 +66,21 @@ class SideView:
 
     def clear_for(self, time: float, position: float, speed: float) -> float:
         """How long the face is sure to stay clear of every solid, if it keeps its speed."""
-        return self._clear_of(self._outlines, time, position, speed)
+        return self._clear_of(self._outlines, self._place(time, position), self._motion(speed))
 
-    def _clear_of(self, outlines: Sequence[_Outline], time: float, position: float, speed: float) -> float:
+    def _place(self, time: float, position: float) -> Vector:
+        """Of the face's middle."""
+        (x, y, z), (slide_x, slide_y, slide_z), (u, v, w) = self._middle, self._axis, self._velocity
+        return x + slide_x * position - u * time, y + slide_y * position - v * time, z + slide_z * position - w * time
+
+    def _motion(self, speed: float) -> Vector:
+        """The face's velocity."""
+        (slide_x, slide_y, slide_z), (u, v, w) = self._axis, self._velocity
+        return slide_x * speed - u, slide_y * speed - v, slide_z * speed - w
+
+    def _clear_of(self, outlines: Sequence[_Outline], place: Vector, motion: Vector) -> float:
         """The gap between two convex things that pass steadily never closes faster than it does at first."""
-        (x, _, z), (slide_x, _, slide_z), (u, _, w) = self._middle, self._axis, self._velocity
-        x += slide_x * position - u * time
-        z += slide_z * position - w * time
+        (x, _, z), (u, _, w) = place, motion
         least = math.inf
         for middle_x, middle_z, half_length, half_height, radius in outlines:
             ahead = math.copysign(max(abs(x - middle_x) - half_length, 0.0), x - middle_x)
@@ -79,7 +89,7 @@ class SideView:
             gap = distance - radius - self._radius
             if gap <= 0:
                 return 0.0
-            closing = (ahead * (u - slide_x * speed) + above * (w - slide_z * speed)) / distance
+            closing = -(ahead * u + above * w) / distance
             if closing * least > gap:
                 least = gap / closing
         return least
@@ -91,25 +101,17 @@ class SideView:
 
     def rides_for(self, time: float, position: float) -> float:
         """How long a face that touches is sure to stay over the top of one box, and clear of every other solid."""
-        speed = self.riding_speed
-        x, y, z = (
-            middle + slide * position - passing * time
-            for middle, slide, passing in zip(self._middle, self._axis, self._velocity, strict=True)
-        )
-        along, across = (
-            slide * speed - passing for slide, passing in zip(self._axis[:2], self._velocity, strict=False)
-        )
-        for box in self._solids:
-            if isinstance(box, Box) and z > box.centre[2] + box.size[2] / 2:
-                width = self._face.width
-                half_width = (box.size[1] + width) / 2 - _LEAST_OVERLAP * min(box.size[1], width)
-                over = min(
-                    _within_for(x - box.centre[0], along, box.size[0] / 2),
-                    _within_for(y - box.centre[1], across, half_width),
-                )
-                if over:
-                    others = [outline for outline in self._outlines if outline != _outline(box)]
-                    return min(over, self._clear_of(others, time, position, speed))
+        x, y, z = place = self._place(time, position)
+        along, across, _ = motion = self._motion(self.riding_speed)
+        width = self._face.width
+        for box, others in self._boxes:
+            half_width = (box.size[1] + width) / 2 - _LEAST_OVERLAP * min(box.size[1], width)
+            over = min(
+                _within_for(x - box.centre[0], along, box.size[0] / 2),
+                _within_for(y - box.centre[1], across, half_width),
+            )
+            if over and z > box.centre[2] + box.size[2] / 2:
+                return min(over, self._clear_of(others, place, motion))
         return 0.0
 
 

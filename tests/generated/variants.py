@@ -7,17 +7,22 @@ from dataclasses import replace
 from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
+from unittest.mock import patch
 
 import numpy as np
 from generated.drafts import View, seconds
 from generated.scenarios import generate
 
 import lineside
+from lineside.physics.mechanisms.side_view import SideView
+from lineside.physics.solids.frames import Moved
 from lineside.scenario.loader import Scenario
 from lineside.studies.trials import ANY_FAILURE, run_case
+from lineside.world.core.clock import Clock
 
 STEP = View().step
 _WRECKS = ("collision", "derailed")
+_LINKED = ("pedal", "hanging-contact", "disc")
 _RIDE = ".min_rise", ".max_rise", ".min_sway", ".max_sway"
 
 
@@ -86,6 +91,17 @@ def run_plain(seed, view):
     return run_case(plan(seed, view), shortcuts=False)
 
 
+def run_the_long_way(as_drawn):
+    """The plain run, with Bullet in every step of a blow, a timer for each of a linkage's, and no leeway."""
+    with (
+        patch.object(SideView, "clear_for", lambda *_: 0.0),
+        patch.object(SideView, "rides_for", lambda *_: 0.0),
+        patch.object(Clock, "pass_to", lambda *_: False),
+        patch.object(Moved, "gearing", lambda *_: math.inf),
+    ):
+        return run_case(as_drawn, shortcuts=False)
+
+
 def run_plain_to(seed, end):
     """The plain run, ended at this time whenever its `until` comes."""
     document = generate(seed)
@@ -131,6 +147,8 @@ def examine(seed):
     }
     if document["trains"] and not of_parts:
         variants["fast"] = run_case(as_drawn, shortcuts=True, accelerating=True)
+    if any(device["type"] in _LINKED for device in document["devices"].values()):
+        variants["the long way"] = run_the_long_way(as_drawn)
     hasty = run_case(as_drawn, shortcuts=True, gives_up_on=ANY_FAILURE)
     if hasty.passed != variants["shortcuts"].passed or not _failed(hasty) <= _failed(variants["shortcuts"]):
         faults.append(f"giving up: {_failed(hasty)} fail, not {_failed(variants['shortcuts'])}")

@@ -140,7 +140,7 @@ def _run(plan: Plan, shortcuts: Shortcuts | None, wanted: Sequence[str], prepare
             return simulation.result()
     except SkippedDiveError as error:
         assert shortcuts
-        if shortcuts.accelerating:
+        if error.accelerated and shortcuts.accelerating:
             return _run(plan, replace(shortcuts, accelerating=False), wanted, prepare)
         return _run(plan, replace(shortcuts, skips_dive=error.instead), wanted, prepare)
 
@@ -193,6 +193,8 @@ def run_trial(scenario: Scenario, trial: Trial) -> Outcome:
                 gives_up_on=trial.gives_up_on,
                 wanted=trial.wanted,
                 prepare=partial(_note_start, started, watch),
+                # Couplers that do not stretch can put a stop out by more than a step.
+                accelerating=all(len(train.vehicles) == 1 for train in plan.trains.values()),
                 skips_dive=dict(trial.skips_dive).get(case, "after-grace"),
             )
             outcome.add(result, trial.wanted)

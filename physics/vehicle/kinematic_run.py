@@ -38,9 +38,11 @@ none is, once one has been and gone, or never. Each is slower than the one befor
 class SkippedDiveError(Exception):
     """Something needs a train whose dive or springs were skipped. The case must be run again, skipping less."""
 
-    def __init__(self, instead: DiveSkipping) -> None:
-        super().__init__(instead)
+    def __init__(self, instead: DiveSkipping, accelerated: bool = False) -> None:
+        super().__init__(instead, accelerated)
         self.instead = instead
+        self.accelerated = accelerated
+        """Whether the train has changed speed out of Bullet other than in an emergency stop."""
 
 
 class KinematicRun:
@@ -69,13 +71,16 @@ class KinematicRun:
         self._changed_at = -math.inf
         self._next_try = 0.0
         self._room_behind = self._room_ahead = 0.0
-        self._may_accelerate = False
+        self._may_accelerate = self._accelerated = False
         self._first_change_at = math.inf
         """When its acceleration first changed in this kinematic run."""
 
     def allow_acceleration(self) -> None:
         """Lets it change speed out of Bullet, unless its couplers would stretch enough to matter."""
         cars, controls = self._cars, self._controls
+        if len(cars) == 1:
+            self._may_accelerate = True
+            return
         loads = [[car.vehicle.effort(speed) - car.resistance(speed) for car in cars] for speed in _SPEEDS_TRIED]
         loads.append([controls.service_force * fraction for fraction in controls.brake_fractions])
         length = sum(car.vehicle.length for car in cars)
@@ -125,7 +130,7 @@ class KinematicRun:
             # The controls foretell a change that the acceleration shows only a step later.
             dived = time - self._first_change_at >= grace or (not grace and change > _STEADY)
             if dived and may_skip and not sensed:
-                self.dive_skipped = True
+                self._skip_dive()
             # Once the dive has been skipped, the run lasts only as long as it may be.
             needs_springs = (not may_skip) if self.dive_skipped else dived
             if needs_springs or room < _END_ROOM * abs(speed) or not self._may_run_kinematically(speed):
@@ -133,7 +138,7 @@ class KinematicRun:
                     self._wrong_height_until = time + self._settling
                 elif may_skip and grace and self._first_change_at < time:
                     # A dive that began late would be as wrong as one that is left out.
-                    raise SkippedDiveError("unsensed")
+                    raise SkippedDiveError("unsensed", self._accelerated)
                 if needs_springs or (self.dive_skipped and self._may_accelerate):
                     self._changed_at = time
                 self._rejoin_engine()
@@ -142,11 +147,16 @@ class KinematicRun:
             self._measure_room()
             if (self._room_ahead if speed > 0 else self._room_behind) > 4 * _END_ROOM * abs(speed):
                 self.active = True
-                self.dive_skipped = not settled
+                if not settled:
+                    self._skip_dive()
                 self._first_change_at = math.inf
                 self._steady_demand = self._demand()
                 for car in self._cars:
                     car.leave_engine()
+
+    def _skip_dive(self) -> None:
+        self.dive_skipped = True
+        self._accelerated |= not self._controls.emergency
 
     @property
     def skips_most(self) -> bool:
@@ -175,7 +185,7 @@ class KinematicRun:
         """Raises `SkippedDiveError` if a dive is being skipped, or the rebound from one would not yet have died."""
         if self.dive_skipped or time < self._wrong_height_until:
             first_sensor = self._controls.emergency and not self._dive_sensed and self._skips_dive != "once-sensed"
-            raise SkippedDiveError("once-sensed" if first_sensor else "never")
+            raise SkippedDiveError("once-sensed" if first_sensor else "never", self._accelerated)
 
     def keep_in_engine(self, time: float) -> None:
         """Ends any kinematic run at the next decision, and puts off the next one."""

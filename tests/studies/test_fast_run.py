@@ -9,7 +9,7 @@ from lineside.cli.main import app
 from lineside.physics.engine import Engine
 from lineside.scenario.loader import Scenario
 from lineside.studies.fast_run import run_fast
-from lineside.studies.trials import run_case
+from lineside.studies.trials import Trial, run_case, run_trial
 
 
 def journey(devices=None, segments=None, **train):
@@ -49,6 +49,18 @@ def compare(document, steps):
 def test_a_journey_over_a_joint_hardly_needs_bullet(steps):
     _, share = compare(journey(), steps)
     assert share < 0.02
+
+
+@pytest.mark.parametrize(("cars", "leaves_bullet"), [(1, True), (2, False)])
+def test_a_study_accelerates_only_a_lone_car_out_of_bullet(steps, cars, leaves_bullet):
+    document = journey(vehicles=[{"vehicle": "metro-car", "count": cars}])
+    document["simulation"]["duration"] = "3 s"
+    scenario = Scenario(document)
+    full = run_case(scenario.plan(), shortcuts=False)
+    steps.clear()
+    outcome = run_trial(scenario, Trial(((full.name, ()),), wanted=("train.distance",)))
+    assert outcome.measures[full.name]["train.distance"] == pytest.approx(full.measures["train.distance"], rel=1e-3)
+    assert (len(steps) < 30) == leaves_bullet
 
 
 def test_bullet_takes_over_in_time_for_a_reed_to_pass_at_its_true_height(steps):

@@ -39,6 +39,8 @@ class TreadWatch:
         self._gaps = [(0.0, 0.0)] * len(car.wheelsets)
         """Under each axle's left and right tread, while any is lifted."""
         self._unsettled = False
+        self._gap = 0.0
+        """What it last returned, while its car was on the rails."""
         standing = [tread for axle, wheelset in enumerate(car.wheelsets) for tread in self._at(axle, wheelset.place)]
         self._touches = Touches(clock, changed, standing)
 
@@ -65,14 +67,16 @@ class TreadWatch:
 
     def __call__(self, start: float, end: float) -> float:
         car = self._car
+        # A car that is asleep keeps its last step, which must not be gone over twice.
+        moved = car.position is not self._pose_seen
+        if not moved and self._gap and car.on_rails:
+            return self._gap
         nearest = math.inf
         crossing = False
         for wheelset in car.wheelsets:
             to_edge = self._to_edge(wheelset.place)
             nearest = min(nearest, to_edge)
             crossing = crossing or to_edge <= abs(wheelset.last_run) + 1e-9
-        # A car that is asleep keeps its last step, which must not be gone over twice.
-        moved = car.position is not self._pose_seen
         self._pose_seen = car.position
         if moved and (crossing or car.gear.lifting or self._unsettled):
             self._touches.during(start, end, list(self._sweep()))
@@ -82,7 +86,8 @@ class TreadWatch:
             self._touches.from_time(end, frozenset())
             return math.inf
         # Not zero, which would say that the height of the car's body matters.
-        return 1e-12 if self._unsettled else max(nearest, 1e-12)
+        self._gap = 1e-12 if self._unsettled else max(nearest, 1e-12)
+        return self._gap
 
     def _sweep(self) -> Iterator[Touch[Tread]]:
         car = self._car

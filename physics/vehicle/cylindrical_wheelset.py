@@ -73,13 +73,12 @@ class CylindricalWheelset(Wheelset):
     def _lay(self, place: Place) -> None:
         super()._lay(place)
         if self._rails:
-            x, y, z = self.origin
-            turn = heading_quaternion(self._station.heading, math.atan(self._station.gradient))
-            self._rails.move((x, y, z + self._contact_depth), turn)
+            x, y, z, heading, gradient, _ = self._station
+            self._rails.move((x, y, z + self._contact_depth), heading_quaternion(heading, math.atan(gradient)))
         piece = place.track.alignment.piece(place.at)
         self.curvature = abs(piece.curvature) + abs(piece.gradient_change)
         self._behind = self._ahead = 0.0
-        if piece.straight:
+        if not self.curvature and piece.straight:
             behind, ahead = self.straight_room()
             self._behind = -min(behind, _FREE_RUN / self._scale)
             self._ahead = min(ahead, _FREE_RUN / self._scale)

@@ -22,8 +22,8 @@ def _rate_row(name: str, rate: FailureRate, random: bool) -> list[str]:
         return [name, "none could be run", "", ""]
     if not random:
         return [name, f"{rate.failures} of 1", f"{rate.failure_rate:.0%}", "exact"]
-    low, high = rate.interval
-    return [name, f"{rate.failures} of {rate.count}", f"{rate.failure_rate:.1%}", f"{low:.1%} to {high:.1%}"]
+    (low, high), judged = rate.interval, rate.count - rate.crashed
+    return [name, f"{rate.failures} of {judged}", f"{rate.failure_rate:.1%}", f"{low:.1%} to {high:.1%}"]
 
 
 def _limit_row(limit: DesignLimit, variables: dict[str, Variable]) -> list[str]:
@@ -71,7 +71,8 @@ def of_optimise(result: OptimiseResult, variables: list[Variable]) -> Findings:
     ]
     if result.random:
         notes.append(
-            f"The search took {len(result.samples)} samples, and the rates are of others. The seed was {result.seed}."
+            f"The search took {len(result.samples)} samples, and the rates are of fresh ones. The seed was "
+            f"{result.seed}."
         )
     else:
         notes.append("No tolerance or rough track varies anything, so room alone decides among the designs that work.")
@@ -117,10 +118,10 @@ def with_pairs(findings: Findings, result: FaultResult) -> Findings:
     risky = [each for each in result.hidden if each.wrong_side_with]
     verdict = (
         f"{findings.verdict} Of {counts['pairs']:,} pairs that begin with one of the {len(result.hidden)} hidden "
-        f"faults, {counts['wrong-side']} are wrong-side though neither fault is alone."
+        f"faults, {len(result.pairs)} are wrong-side though neither fault is alone."
     )
-    if counts["undecided"]:
-        verdict += f" {counts['undecided']} more are undecided."
+    if result.undecided_pairs:
+        verdict += f" {len(result.undecided_pairs)} more are undecided."
     headings = ["hidden fault", "second fault", "what fails"]
     tables = [
         Table("Wrong-side pairs", headings, _pair_rows(result.pairs, groups)),
@@ -138,7 +139,7 @@ def with_pairs(findings: Findings, result: FaultResult) -> Findings:
         notes.append(f"To see the first wrong-side {' and '.join(kinds)}:")
     return replace(
         findings,
-        good=findings.good and not counts["wrong-side"] and not counts["undecided"],
+        good=findings.good and not result.pairs and not result.undecided_pairs,
         verdict=verdict,
         notes=notes,
         tables=[*findings.tables, *tables],

@@ -130,13 +130,12 @@ class PairStudy:
             HiddenFault(fault, meanings[fault], partners[fault], len(set(partners[fault]).intersection(self._hidden)))
             for fault in self._hidden
         ]
-        counts = {"wrong-side": len(unsafe), "undecided": len(unsure), "error": len(unrun)}
         return PairFindings(
             pairs=list(unsafe.values()),
             undecided_pairs=unsure,
             hidden=sorted(hidden, key=lambda each: (-len(each.wrong_side_with), -each.hidden_too)),
             equivalent=self._groups(partners),
-            pair_counts={"pairs": self.count, "runs": self.runs, **counts},
+            pair_counts={"pairs": self.count, "runs": self.runs},
             errors=[f"{' with '.join(entry.faults)}: {entry.reason}" for entry in unrun.values()],
         )
 

@@ -51,7 +51,7 @@ class FaultResult(StudyResult):
     equivalent: list[list[str]] | None = None
     """Groups of faults that leave the same circuit, and are wrong-side with the same others."""
     pair_counts: dict[str, int] | None = None
-    """How many pairs there are, how many runs they took, and how many are wrong-side, undecided or an error."""
+    """How many `pairs` begin with a hidden fault, and how many `runs` of one case they took."""
 
     def to_json(self) -> dict[str, Any]:
         return {key: value for key, value in super().to_json().items() if value is not None}

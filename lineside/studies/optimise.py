@@ -8,6 +8,7 @@ import numpy as np
 
 from lineside.studies.design.model import Bearing
 from lineside.studies.design.search import Search, Verdict
+from lineside.studies.design.space import Space
 from lineside.studies.design_samples import Sampler
 from lineside.studies.results import StudyResult, nominal_errors, shared_findings
 from lineside.studies.stretches import track_note
@@ -32,7 +33,7 @@ _Way = tuple[str, str | None, str | None]
 
 @dataclass(frozen=True)
 class FailureRate:
-    """How often one design failed on the fresh samples. Those that crashed are left out of the count."""
+    """How often one design failed on the fresh samples. The rate leaves out those that crashed."""
 
     count: int
     failures: int
@@ -118,13 +119,13 @@ def _causes(outcome: Outcome) -> tuple[str, ...]:
 
 def _rate(outcomes: Sequence[Outcome], random: bool) -> FailureRate:
     failures = sum(outcome.failed for outcome in outcomes)
-    count = failures + sum(outcome.passed for outcome in outcomes)
+    judged = failures + sum(outcome.passed for outcome in outcomes)
     return FailureRate(
-        count=count,
+        count=len(outcomes),
         failures=failures,
-        crashed=len(outcomes) - count,
-        failure_rate=failures / count if count else None,
-        interval=interval(failures, count) if random or not count else (float(failures), float(failures)),
+        crashed=len(outcomes) - judged,
+        failure_rate=failures / judged if judged else None,
+        interval=interval(failures, judged) if random or not judged else (float(failures), float(failures)),
     )
 
 
@@ -145,6 +146,14 @@ def _parse(study: Study, vary: Sequence[str]) -> list[Range]:
     return ranges
 
 
+def _usual_budget(space: Space, cases: int) -> int:
+    if not space.noisy:
+        return 200 * len(space.axes) + 40 * len(space.normal)
+    # On rough track every run is dear, and the answer sharpens only as the square root of their number.
+    budget = 120 + 90 * len(space.axes)
+    return budget if cases <= 2 else budget // 2
+
+
 class Optimisation:
     """Searches, and then tries the winner and the design given on the same fresh samples."""
 
@@ -161,10 +170,7 @@ class Optimisation:
         self._sampler = Sampler(study, self.ranges, extra, seed)
         self._random = self._given.random or self._sampler.random
         self._samples = samples if self._random else 1
-        space = self._sampler.space
-        # On rough track a sample is dear, and more of them would not make the limits any sharper.
-        usual = 120 + 90 * len(space.axes) if space.noisy else 200 * len(space.axes) + 40 * len(space.normal)
-        self._budget = budget or usual
+        self._budget = budget or _usual_budget(self._sampler.space, len(study.cases))
         self._runs: list[_Run] = []
         self._known: dict[Trial, Outcome] = {}
 
@@ -288,15 +294,22 @@ class Optimisation:
         spoilt = sum(old.passed and new.failed for old, new in pairs)
         if mended != spoilt and (not self._random or bdtr(min(mended, spoilt), mended + spoilt, 0.5) < _CHANCE):
             return "fails-less" if mended > spoilt else "worse"
-        nominals = [each.variable.nominal(self._study) for each in self.ranges]
-        if search.model and search.model.movable.any() and spoilt <= mended and any(new.passed for _, new in pairs):
-            axes = self._sampler.space.axes
-            given = np.array([0.5 if v is None else axis.place(v) for axis, v in zip(axes, nominals, strict=True)])
-            # The model says nothing of a design in another working region.
-            known = None not in nominals and search.model.passes(given)
-            if known and search.model.rooms(best).min() > search.model.rooms(given).min() + _MORE_ROOM:
+        given = self._given_design()
+        if given is not None and spoilt <= mended and any(new.passed for _, new in pairs):
+            room, given_room = search.room(best), search.room(given)
+            if room is not None and given_room is not None and room > given_room + _MORE_ROOM:
                 return "more-room"
         return "no-better"
+
+    def _given_design(self) -> Array | None:
+        """None if the scenario has no one design: a setting is left out, or its cases give it different values."""
+        places = []
+        for each, axis in zip(self.ranges, self._sampler.space.axes, strict=True):
+            value, *others = {each.variable.nominal(self._study, case) for case in self._study.cases}
+            if value is None or others:
+                return None
+            places.append(axis.place(value))
+        return np.array(places)
 
     def _limits(self, search: Search, best: Array, after: Sequence[_Run]) -> list[DesignLimit]:
         """The fitted limits from the nearest, then anything else that failed on the fresh samples."""

@@ -241,7 +241,9 @@ class Range:
         variable = Variable.like(study, key, texts, where)
         with gathering_doubts() as doubts:
             values = [variable.read(study, text, where) for text in texts]
-        if ends and values[0] >= values[1]:
+        if ends and values[0] == values[1]:
+            raise InputError(where, "does not run from low to high", "Give two different ends.")
+        if ends and values[0] > values[1]:
             raise InputError(where, "does not run from low to high", f"Write {key}={texts[1]}..{texts[0]}.")
         steps = int(ends[3]) if ends and ends[3] else None
         variable = variable.checked(study, values, where)

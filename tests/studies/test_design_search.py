@@ -54,6 +54,38 @@ def test_the_wider_of_two_windows_wins_though_the_design_is_in_the_other():
     assert found == near([0.7])
 
 
+def test_a_window_that_ends_just_outside_the_range_is_not_taken_for_the_wider():
+    found = best([axis()], lambda x, _: {"it": max(between(x[0], -0.01, 0.17), between(x[0], 0.5, 0.75))})
+    assert found == near([0.625])
+
+
+def test_of_two_regions_the_one_that_fails_less_wins_though_it_is_narrower():
+    def margins(x, draws):
+        value = x[0] * (1 + 0.1 * draws[0])
+        return {"it": max(between(value, 0.1, 0.2), between(value, 0.6, 0.8))}
+
+    axes = [axis(reach=(0, 1.5), spread=Spread(0, 0.1, relative=True))]
+    assert best(axes, margins, [True]) == near([0.149])
+
+
+def test_a_square_wins_over_a_longer_strip_beside_it():
+    def margins(x, _):
+        strip = min(between(x[0], 0.05, 0.3), between(x[1], 0.05, 0.95))
+        return {"it": max(strip, min(between(x[0], 0.5, 0.9), between(x[1], 0.5, 0.9)))}
+
+    assert best([axis(), axis()], margins, budget=400, seed=0) == near([0.7, 0.7])
+
+
+@pytest.mark.parametrize(("home", "middle"), [(0.1, 0.2), (0.9, 0.8)])
+def test_of_two_equal_windows_the_nearer_wins(home, middle):
+    found = best([axis(home=home)], lambda x, _: {"it": between(abs(x[0] - 0.5), 0.2, 0.4)})
+    assert found == near([middle])
+
+
+def test_if_nothing_works_and_no_measure_leads_anywhere_the_design_stays():
+    assert best([axis(home=0.3)], lambda x, _: {"it": -1}, budget=60) == [0.3]
+
+
 @pytest.mark.parametrize(("tight", "loose"), [(0.03, 0.12), (0.02, 0.06)])
 def test_unequal_scatter_moves_it_to_the_least_rate(tight, loose):
     def log_rate(x):

@@ -71,6 +71,49 @@ def test_two_switches_in_series_fail_only_together():
     assert result == pairs_of(TWO_SWITCHES, workers=2)
 
 
+def test_a_stick_relay_that_two_switches_release_is_held_only_if_both_are_bridged():
+    closed = {"type": "switch", "closed": True}
+    relay = {"type": "relay", "poles": 1, "held": True}
+    scenario = TWO_SWITCHES | {
+        "devices": TWO_SWITCHES["devices"] | {"one": closed, "two": closed, "relay": relay},
+        "wires": wired(
+            "supply.plus one.com",
+            "one.no two.com",
+            "two.no relay.com1",
+            "relay.no1 relay.a lamp.a",
+            "relay.b lamp.b supply.minus",
+        ),
+        "expect": [],
+        "cases": {
+            "held": {"expect": [{"tag": "service", "measure": "lamp.current", "min": "10 mA"}]},
+            "released": {
+                "actions": [{"at": "0.01 s", "do": ["one toggle", "two toggle"]}],
+                "expect": [{"tag": "safety", "measure": "lamp.current", "max": "1 mA"}],
+            },
+        },
+    }
+    assert found(pairs_of(scenario, "one", "two", "relay")) == set(map(frozenset, BRIDGED))
+
+
+def test_contacts_in_parallel_are_ranked_by_what_each_case_leaves_them_to_do():
+    """Three contacts feed the lamp. One case loses the first part way through, and the other loses the last."""
+    lit = [{"tag": "safety", "measure": "lamp.current", "min": "10 mA"}]
+    scenario = TWO_SWITCHES | {
+        "devices": {"supply": {"type": "supply"}, "relay": {"type": "relay", "poles": 3}, "lamp": {"type": "lamp"}},
+        "wires": wired(
+            "supply.plus relay.a relay.com1 relay.com2 relay.com3",
+            "relay.no1 relay.no2 relay.no3 lamp.a",
+            "relay.b lamp.b supply.minus",
+        ),
+        "expect": lit,
+        "cases": {name: {"faults": [f"relay:no{n}-stuck-open@0.02 s"]} for name, n in (("first", 1), ("last", 3))},
+    }
+    first, middle, last = (f"relay:no{n}-stuck-open" for n in (1, 2, 3))
+    result = pairs_of(scenario, "relay")
+    assert found(result) == {frozenset((first, middle)), frozenset((middle, last))}
+    assert (result.hidden[0].fault, result.hidden[0].wrong_side_with) == (middle, [first, last])
+
+
 def test_a_second_fault_that_shows_by_itself_counts():
     scenario = TWO_SWITCHES | {"expect": [*TWO_SWITCHES["expect"], {"tag": "service", "never": "one closed"}]}
     result = pairs_of(scenario, "one", "two")
@@ -223,7 +266,7 @@ def test_a_pair_that_crashes_is_an_error_and_is_not_listed(monkeypatch):
     crash(monkeypatch, lambda plan, shortcuts: set(plan.faults) == {"one:short", "two:short"})
     result = pairs_of(TWO_SWITCHES, "one", "two")
     assert {pair.faults for pair in result.pairs} == BRIDGED - {("one:short", "two:short")}
-    assert result.pair_counts["error"] == len(result.errors) == 1
+    assert len(result.errors) == 1
 
 
 def test_the_command_says_how_many_runs_it_needs_and_ranks_the_hidden(tmp_path):

@@ -9,7 +9,7 @@ from scipy.optimize import minimize_scalar
 from scipy.stats import norm
 from stand_ins import crash, forked, volts
 
-from helpers import cli
+from helpers import cli, wired
 from lineside import InputError, Scenario
 from lineside.studies.optimise import Optimisation
 from lineside.studies.study import Study
@@ -82,6 +82,33 @@ def test_more_room_is_claimed_only_over_a_design_in_the_same_window():
     assert optimised(RELAY, {"supply.voltage": "-22 V..-5 V"}, budget=30).comparison == "no-better"
 
 
+def test_more_room_is_claimed_over_a_design_in_a_narrower_window():
+    # The relay works either way round, but the second expectation narrows the window of positive voltages.
+    scenario = RELAY | {"expect": [*WINDOW["expect"], {"tag": "service", "measure": "supply.current", "max": "70 mA"}]}
+    result = optimised(scenario, {"supply.voltage": "-40 V..40 V"}, given={"supply.voltage": "21.3 V"}, budget=150)
+    assert result.best["supply.voltage"] == pytest.approx(-(LOW + HIGH) / 2, abs=0.4)
+    assert result.comparison == "more-room"
+
+
+def test_no_room_is_claimed_over_cases_that_give_the_setting_different_values():
+    cases = {"low": {"set": {"supply.voltage": "21 V"}}, "high": {"set": {"supply.voltage": "28 V"}}}
+    assert optimised(WINDOW | {"cases": cases}, budget=50).comparison == "no-better"
+
+
+def test_events_alone_lead_to_the_middle_within_the_budget():
+    scenario = RELAY | {
+        "devices": RELAY["devices"] | {"key": {"type": "switch"}, "limit": {"type": "relay", "pick_up": "100 mA"}},
+        "wires": wired(
+            "supply.plus key.com", "key.no feed.a", "feed.b relay.a", "relay.b limit.a", "limit.b supply.minus"
+        ),
+        "actions": [{"at": "0.01 s", "do": "key toggle"}],
+        "expect": [{"tag": "safety", "event": "relay picked-up"}, {"tag": "service", "never": "limit picked-up"}],
+    }
+    result = optimised(scenario, {"supply.voltage": "5 V..100 V"}, budget=60)
+    assert result.best["supply.voltage"] == pytest.approx(600.1 * (0.061 + 0.1) / 2, abs=0.5)
+    assert len(result.samples) == 60
+
+
 def test_where_nothing_works_it_gives_the_nearest_and_says_so():
     result = optimised(vary={"supply.voltage": "1 V..10 V"}, budget=40)
     assert (result.works, result.comparison, result.failure_rate) == (False, "worse", 1)
@@ -107,7 +134,7 @@ def test_a_crash_is_neither_a_pass_nor_a_failure(monkeypatch):
     result = optimised(tolerances={"supply.voltage": "± 2 V"})
     assert result.best["supply.voltage"] == pytest.approx((LOW + HIGH) / 2, abs=0.3)
     assert result.after.crashed > 0 == result.after.failures
-    assert result.after.count + result.after.crashed == 30
+    assert result.after.count == 30
     assert any(sample.error for sample in result.samples)
     assert result.errors
 

@@ -86,6 +86,15 @@ class Model:
         own = [number for number, limit in enumerate(self.limits) if limit.cause == cause]
         return min(own, key=lambda number: odds[number], default=-1)
 
+    def _blur(self, design: Array) -> Array:
+        """With no noise a limit is sharp, however little is known of where it lies. It is blurred for the solver."""
+        blur = 0.001 * np.linalg.norm(self.weights[1:], axis=0) + 0.015 * self._reach_of_tolerances(design)[1] + 1e-9
+        return np.asarray(np.maximum(blur, _LOGIT_PER_SIGMA) if self._space.noisy else blur)
+
+    def log_rate(self, design: Array) -> float:
+        """The logarithm of how often it fails."""
+        return self._log_rate(design, self._blur(design))
+
     def _log_rate(self, design: Array, blur: Array) -> float:
         from scipy.special import ndtr
 
@@ -96,10 +105,7 @@ class Model:
         """The design that fails least, and among those has most room."""
         space = self._space
         lows, highs = np.zeros(len(start)), np.ones(len(start))
-        # With no noise a limit is sharp, however little is known of where it lies. It is blurred only for the solver.
-        blur = 0.001 * np.linalg.norm(self.weights[1:], axis=0) + 0.015 * self._reach_of_tolerances(start)[1] + 1e-9
-        if space.noisy:
-            blur = np.maximum(blur, _LOGIT_PER_SIGMA)
+        blur = self._blur(start)
         design = self._best_within(start, lows, highs, blur)
         whole = [n for n, axis in enumerate(space.axes) if axis.whole]
         if not whole:

@@ -1,7 +1,8 @@
 """Looks for the best design in few samples.
 
 It scans for a design that works. Then it fits the limits of the region round that one, moves to the design that they
-make best, and spends the next samples on the limits as seen from there, which is where a sample tells most.
+make best, and spends the next samples on the limits as seen from there, which is where a sample tells most. If the
+scan shows several regions, each gets some samples and the best gets the rest.
 """
 
 from collections.abc import Callable, Mapping
@@ -20,8 +21,17 @@ _NEAR = 0.02
 """The centre stays where it is while the best design is within this share of every range."""
 _RAYS = 24
 """How many are cast on the model for each sample that is run."""
+_UNLUCKY = 0.6
+"""The share of the samples on a limit that are put where the least change of design reaches it."""
+_FAR = 0.4
+"""Amid noise, a limit that is this much of a range beyond the nearest gets one sample in a batch."""
 _QUICK, _FINE = 512, 4096
 """Draws to average the model over: on the way, and for the answer."""
+_MOST_REGIONS = 4
+_NOISY_REGION = 3
+"""Amid noise, fewer passes than this beyond a failure are taken for luck."""
+_SAME_RATE, _SAME_ROOM = 0.05, 0.005
+"""Two regions are as good as each other within this share of their failure rates, and this share of a range."""
 
 
 @dataclass(frozen=True)
@@ -40,19 +50,35 @@ Judge = Callable[[Array, Array, bool], list[Verdict | None]]
 """Given designs, their draws, and whether to go on after a failure. None stands for a sample that could not be run."""
 
 
+@dataclass(frozen=True)
+class _Region:
+    """A working region, as far as its own samples show it."""
+
+    centre: Array
+    design: Array
+    model: Model
+    samples: range
+
+
 class Search:
     """The samples come in batches of a fixed size, so the result does not depend on who runs them."""
 
     def __init__(self, space: Space, judge: Judge, budget: int, seed: int) -> None:
         from scipy.stats.qmc import Halton
 
-        self._space, self._judge, self._budget = space, judge, budget
+        self._space, self._judge = space, judge
+        # With no noise, the last sample is kept for trying the answer.
+        self._budget = budget if space.noisy else budget - 1
         self._count = len(space.axes)
         self._batch = min(8 + 6 * self._count, max(budget // 8, 6))
         self._rng = np.random.default_rng([seed, 0, 2])
         self._even = Halton(self._count, rng=np.random.default_rng([seed, 0, 3]))
         self.spent = 0
         self._scanned = 0
+        self._first_thorough = 0
+        self._regions: list[_Region] = []
+        self._elsewhere: set[int] = set()
+        """The samples that were spent on other regions than the one in hand."""
         self.designs = np.zeros((0, self._count))
         self._draws = np.zeros((0, len(space.normal)))
         self.verdicts: list[Verdict] = []
@@ -82,10 +108,29 @@ class Search:
             self._find_a_pass()
         if not self.passed.any():
             return self._by_margins()
+        centres = self._region_centres()
         self._scanned = len(self.verdicts)
-        centre = design = self._clearest_pass()
-        quick = space.quadrature(_QUICK)
-        while self.spent < self._budget:
+        centre = self._refine(self._best_region(centres), self._budget)
+        self._fit(centre, space.quadrature(_FINE))
+        if not (self.model and self.model.movable.any()):
+            return self._by_margins()
+        design = self.model.best(centre)
+        if space.noisy:
+            return design
+        (verdict,) = self._judge(design[None], np.zeros((1, len(space.normal))), False)
+        return centre if verdict and verdict.failed else design
+
+    def room(self, design: Array) -> float | None:
+        """Its least room, in shares of the ranges. None if it lies in no region whose limits were fitted."""
+        for model in (self.model, *(region.model for region in self._regions)):
+            if model and model.movable.any() and model.passes(design):
+                return float(model.rooms(design).min())
+        return None
+
+    def _refine(self, centre: Array, until: int) -> Array:
+        """Spends samples on the region round a design that passes, and returns its new centre."""
+        design, quick = centre, self._space.quadrature(_QUICK)
+        while self.spent < until:
             if self.passed.all() and self.spent > self._budget / 2:
                 self._breed_until(lambda: not self.passed.all())
                 continue
@@ -93,14 +138,43 @@ class Search:
             if self.model:
                 design = self.model.best(centre)
             centre = self._step(centre, design)
-        self._fit(centre, space.quadrature(_FINE))
-        if not (self.model and self.model.movable.any()):
-            return self._by_margins()
-        design = self.model.best(design)
-        if space.noisy:
-            return design
-        (verdict,) = self._judge(design[None], np.zeros((1, len(space.normal))), False)
-        return centre if verdict and verdict.failed else design
+        return centre
+
+    def _region_centres(self) -> list[Array]:
+        """A pass in each region that the scan shows, from the widest: the one farthest from any failure."""
+        passes, centres = self.designs[self.passed], []
+        if self.passed.all():
+            return [passes[0]]
+        while len(passes) and len(centres) < _MOST_REGIONS:
+            clearances = np.linalg.norm(passes[:, None] - self.designs[~self.passed], axis=2).min(axis=1)
+            centre = passes[clearances.argmax()]
+            centres.append(centre)
+            gaps = _possible_gaps(passes - centre, self.designs[~self.passed] - centre)
+            if len(gaps):
+                self._try(centre + gaps[: self._batch])
+            passes = passes[_screened(passes - centre, self.designs[~self.passed] - centre)]
+            if self._space.noisy and len(passes) < _NOISY_REGION:
+                break
+        return centres
+
+    def _best_region(self, centres: list[Array]) -> Array:
+        """Shares half of the samples that are left among the regions, and returns the centre of the best."""
+        if len(centres) == 1:
+            return centres[0]
+        share = (self._budget - self.spent) // (2 * len(centres))
+        for start in centres:
+            first = len(self.verdicts)
+            centre = self._refine(start, min(self.spent + share, self._budget))
+            self._fit(centre, self._space.quadrature(_FINE))
+            assert self.model
+            region = _Region(centre, self.model.best(centre), self.model, range(first, len(self.verdicts)))
+            self._regions.append(region)
+            self._elsewhere.update(region.samples)
+        best = _best_of(self._regions, self._space.home)
+        for region in self._regions:
+            if region is best or best.model.passes(region.centre):
+                self._elsewhere.difference_update(region.samples)
+        return best.centre
 
     def _step(self, centre: Array, design: Array) -> Array:
         """Runs a batch, and returns the next centre: as far towards the model's best design as is seen to pass."""
@@ -116,9 +190,9 @@ class Search:
 
     def _find_a_pass(self) -> None:
         """Samples that were given up at one failure cannot be ranked, so the scan starts afresh."""
-        first = len(self.verdicts)
-        self._try(self._even.random(self._batch), thorough=True)
-        self._breed_until(lambda: bool(self.passed.any()), first)
+        self._first_thorough = len(self.verdicts)
+        self._try(np.vstack((self._space.home, self._even.random(self._batch - 1))), thorough=True)
+        self._breed_until(lambda: bool(self.passed.any()), self._first_thorough)
 
     def _ranked(self, first: int = 0) -> list[int]:
         """The samples within the ranges and with no tolerance, from the best: by what fails, then by their margins."""
@@ -143,8 +217,8 @@ class Search:
         return sorted(chosen, key=badness)
 
     def _by_margins(self) -> Array:
-        thorough = 0 if self.passed.any() else min(2 * self._batch + 1, len(self.verdicts) - 1)
-        ranked = self._ranked(max(thorough, 0))
+        """Of designs that fail alike the first stands, which is the scenario's own."""
+        ranked = self._ranked(0 if self.passed.any() else self._first_thorough) or self._ranked()
         return self.designs[ranked[0]] if ranked else self._space.snapped(self._space.home)
 
     def _breed_until(self, done: Callable[[], bool], first: int = 0) -> None:
@@ -171,13 +245,6 @@ class Search:
         pairs.sort(key=lambda pair: float(np.linalg.norm(pair[0] - pair[1])))
         return [one + self._rng.uniform(0.3, 0.7) * (other - one) for one, other in pairs[: self._batch]]
 
-    def _clearest_pass(self) -> Array:
-        """The one farthest from any failure, which picks the widest of several regions."""
-        passes, failures = self.designs[self.passed], self.designs[~self.passed]
-        if not len(failures):
-            return np.asarray(passes[0])
-        return np.asarray(passes[np.linalg.norm(passes[:, None] - failures, axis=2).min(axis=1).argmax()])
-
     def _fit(self, design: Array, quadrature: tuple[Array, Array]) -> None:
         space, passed = self._space, self.passed
         if passed.all():
@@ -188,16 +255,31 @@ class Search:
         elsewhere = np.zeros(len(passed), dtype=bool)
         walls = ~passed & (np.arange(len(passed)) < self._scanned) if space.noisy else ~passed
         elsewhere[passed] = _screened(features[passed] - centre, features[walls] - centre)
+        elsewhere[list(self._elsewhere)] = True
         kept = np.flatnonzero(~elsewhere) if (passed & ~elsewhere).any() else np.arange(len(passed))
         causes = [next(iter(self.verdicts[n].failed), None) for n in kept]
         self.model = Model(space, fit_limits(features[kept], causes, centre, space), quadrature)
 
+    def _aims(self, design: Array, size: int) -> NDArray[np.int_]:
+        """The number of the limit that each sample of a batch is to lie on, or −1 for one that looks for others."""
+        model = self.model
+        if not model:
+            return np.full(size, -1)
+        order = self._rng.permutation(len(model.limits))
+        if not self._space.noisy:
+            aimed = np.resize(order, min(size - size // 4, 4 * len(order)))
+        else:
+            # Chance blurs a limit, so the near ones need every sample that can be spared.
+            rooms = {number: bearing.room for number, bearing in model.bearings(design).items()}
+            nearest = min(rooms.values(), default=0.0)
+            near = [number for number in order if rooms.get(number, nearest) < nearest + _FAR]
+            aimed = np.concatenate((order, np.resize(near, size)))[: size - size // 6]
+        return np.concatenate((np.full(size - len(aimed), -1), aimed))
+
     def _next_samples(self, design: Array, size: int) -> tuple[Array, Array]:
         """Most lie on the known limits, each in turn. The rest look for others, as far out as the known ones allow."""
         space, rng, model = self._space, self._rng, self.model
-        limits = len(model.limits) if model else 0
-        looking = max(size // 4, size - 4 * limits)
-        aims = np.concatenate((np.full(looking, -1), np.resize(rng.permutation(limits), size - looking)))
+        aims = self._aims(design, size)
         count = len(aims) * _RAYS
         aimed = np.repeat(aims, _RAYS).astype(int)
         directions = rng.standard_normal((count, self._count))
@@ -216,7 +298,13 @@ class Search:
             return np.clip(designs, space.lowest, space.highest)[::_RAYS], draws[::_RAYS]
         designs, draws, met = self._cast(model, design, ends, draws, aimed < 0)
         on_target = ((met == aimed) | (aimed < 0)).reshape(len(aims), _RAYS)
-        chosen = np.arange(len(aims)) * _RAYS + on_target.argmax(axis=1)
+        chosen = on_target.argmax(axis=1)
+        if len(space.normal):
+            # A limit may curve, and it matters most where the design itself meets it, with unlucky draws.
+            distances = np.linalg.norm(designs - design, axis=1).reshape(on_target.shape)
+            nearest = np.where(on_target, distances, np.inf).argmin(axis=1)
+            chosen = np.where((aims >= 0) & (rng.random(len(aims)) < _UNLUCKY), nearest, chosen)
+        chosen += np.arange(len(aims)) * _RAYS
         return designs[chosen], draws[chosen]
 
     def _cast(
@@ -245,9 +333,33 @@ class Search:
         return designs, draws, np.where(inside < 0.999, odds.argmin(axis=1), -1)
 
 
-def _screened(passes: Array, failures: Array) -> NDArray[np.bool_]:
-    """Which passes have a failure on the way to them from the origin, and so belong to another region."""
+def _best_of(regions: list[_Region], home: Array) -> _Region:
+    """The one that fails least, then has most room, then is nearest to the scenario's own design."""
+    rates = np.array([region.model.log_rate(region.design) for region in regions])
+    rooms = np.array([min(region.model.rooms(region.design), default=0.0) for region in regions])
+    safest = rates <= rates.min() + _SAME_RATE
+    roomiest = np.flatnonzero(safest & (rooms >= rooms[safest].max() - _SAME_ROOM))
+    return min((regions[n] for n in roomiest), key=lambda region: float(np.abs(region.design - home).sum()))
+
+
+def _offsets(passes: Array, failures: Array) -> tuple[Array, Array]:
+    """How far each failure lies along the way from the origin to each pass, and aside from it, as shares of it."""
     lengths = (passes**2).sum(axis=1, keepdims=True) + 1e-300
     along = passes @ failures.T / lengths
-    aside = (failures**2).sum(axis=1) / lengths - along**2
-    return np.asarray(((along > 0) & (along < 0.9) & (aside < 0.07**2)).any(axis=1))
+    return along, np.sqrt(np.maximum((failures**2).sum(axis=1) / lengths - along**2, 0))
+
+
+def _screened(passes: Array, failures: Array) -> NDArray[np.bool_]:
+    """Which passes have a failure on the way to them from the origin, and so belong to another region."""
+    along, aside = _offsets(passes, failures)
+    return np.asarray(((along > 0) & (along < 0.9) & (aside < 0.07)).any(axis=1))
+
+
+def _possible_gaps(passes: Array, failures: Array) -> Array:
+    """Where the way from the origin to a pass runs close by a failure, and may itself fail. The closest first."""
+    passes = passes[~_screened(passes, failures)]
+    along, aside = _offsets(passes, failures)
+    aside = np.where((along > 0.1) & (along < 0.9), aside, np.inf)
+    rows, nearest = np.arange(len(passes)), aside.argmin(axis=1)
+    places, misses = along[rows, nearest, None] * passes, aside[rows, nearest]
+    return np.asarray(places[np.argsort(misses)[: (misses < 0.3).sum()]])

@@ -142,9 +142,10 @@ class Search:
 
     def _region_centres(self) -> list[Array]:
         """A pass in each region that the scan shows, from the widest: the one farthest from any failure."""
-        passes, centres = self.designs[self.passed], []
+        passes = self.designs[self.passed]
         if self.passed.all():
             return [passes[0]]
+        centres: list[Array] = []
         while len(passes) and len(centres) < _MOST_REGIONS:
             clearances = np.linalg.norm(passes[:, None] - self.designs[~self.passed], axis=2).min(axis=1)
             centre = passes[clearances.argmax()]

@@ -122,10 +122,11 @@ class Outcome:
 Prepare = Callable[[Simulation], object]
 
 
-def _forgo_track_clearances(simulation: Simulation, named: Collection[str | None]) -> None:
-    """On rough track they are dear to measure, so of those that nothing names, only the strikes are looked for."""
+def _forgo_clearances(simulation: Simulation, wanted: Collection[str], ending: str = "clearance") -> None:
+    """They are dear to measure, so of those that nothing names, only the strikes are looked for."""
+    named = {*wanted, *(entry.measure for entry in simulation.plan.expectations)}
     for name, clearance in simulation.site.clearances.items():
-        if name.endswith(".track_clearance") and name not in named:
+        if name.endswith(ending) and name not in named:
             clearance.forgo()
 
 
@@ -133,7 +134,7 @@ def _run(plan: Plan, shortcuts: Shortcuts | None, wanted: Sequence[str], prepare
     try:
         with Simulation(plan, shortcuts=shortcuts, wanted=wanted) as simulation:
             if shortcuts:
-                _forgo_track_clearances(simulation, {*wanted, *(entry.measure for entry in plan.expectations)})
+                _forgo_clearances(simulation, wanted, ending=".track_clearance")
             if prepare:
                 prepare(simulation)
             simulation.run()
@@ -170,8 +171,10 @@ def run_case(
     return replace(result, readings={name: value for name, value in result.readings.items() if name not in unsure})
 
 
-def _note_start(started: list[Simulation], watch: Prepare | None, simulation: Simulation) -> None:
+def _note_start(started: list[Simulation], watch: Prepare | None, trial: Trial, simulation: Simulation) -> None:
     started.append(simulation)
+    # An outcome keeps only the measures that are wanted, even from a full run.
+    _forgo_clearances(simulation, trial.wanted)
     if watch:
         watch(simulation)
 
@@ -192,7 +195,7 @@ def run_trial(scenario: Scenario, trial: Trial) -> Outcome:
                 trial.shortcuts,
                 gives_up_on=trial.gives_up_on,
                 wanted=trial.wanted,
-                prepare=partial(_note_start, started, watch),
+                prepare=partial(_note_start, started, watch, trial),
                 # Couplers that do not stretch can put a stop out by more than a step.
                 accelerating=all(len(train.vehicles) == 1 for train in plan.trains.values()),
                 skips_dive=dict(trial.skips_dive).get(case, "after-grace"),

@@ -24,14 +24,15 @@ def panels(rectangles: ArrayLike, colour: str, proud: float = 0.0) -> Mesh:
 def name_board(name: str, height: float, longest: float, colour: str) -> Mesh:
     """White letters on a colour, about its middle. The letters are made of bars, a row of pixels each."""
     # Imported here, since a run with no pictures has no use for Pillow.
-    from PIL import Image, ImageDraw
+    from PIL import Image
 
-    from lineside.assets.fonts import font
+    from lineside.assets.fonts import text_length, write
 
-    letters, text = font(_PIXELS, True), " ".join(name.split())
-    across, down = int(letters.getlength(text)) + 8, 2 * _PIXELS
+    text = " ".join(name.split())
+    length = text_length(text, _PIXELS, bold=True)
+    across, down = int(length) + 8, 2 * _PIXELS
     image = Image.new("L", (across, down))
-    ImageDraw.Draw(image).text((across / 2, down / 2), text, 255, letters, anchor="mm")
+    write(image, (across - length) / 2, down / 2, text, _PIXELS, bold=True)
     steps = np.diff(np.pad(np.array(image) > 127, ((0, 0), (1, 1))).astype(int), axis=1)
     (rows, starts), (_, ends) = np.nonzero(steps > 0), np.nonzero(steps < 0)
     bars = np.column_stack((starts - across / 2, down / 2 - rows - 1, ends - across / 2, down / 2 - rows))

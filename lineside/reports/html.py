@@ -13,6 +13,7 @@ from lineside.reports.cross_section import Illustration
 from lineside.reports.drawing import dimensioned_figure
 from lineside.reports.findings import Findings, Table, of_run
 from lineside.reports.plots import run_figure
+from lineside.reports.saving import save_figure
 from lineside.reports.time_distance import Charted, time_distance_figure
 from lineside.scenario.loader import Plan, Scenario
 from lineside.studies.stretches import track_note
@@ -47,7 +48,7 @@ def _table(table: Table) -> str:
 
 def _picture(figure: Figure, words: str) -> str:
     data = io.BytesIO()
-    figure.savefig(data, format="png", dpi=130)
+    save_figure(figure, data, "png", dpi=130)
     return f'<img alt="{escape(words)}" src="data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}">'
 
 

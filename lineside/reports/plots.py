@@ -12,6 +12,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
+from lineside.reports.saving import save_figure
 from lineside.studies.faults import FaultResult
 from lineside.studies.optimise import OptimiseResult
 from lineside.studies.sweep import SweepResult
@@ -24,7 +25,7 @@ from lineside.world.core.units import everyday_unit
 from lineside.world.results.verdicts import RunResult
 
 GOOD, BAD, WARNING, QUIET = "#2e9e5b", "#d6453a", "#e0a22b", "#9aa1ab"
-_MOST_PANELS = 6
+_MOST_PANELS, _MOST_SOURCES = 6, 16
 # A user's name may hold a dollar sign.
 matplotlib.rcParams["text.parse_math"] = False
 
@@ -256,7 +257,10 @@ def run_figure(result: RunResult) -> Figure:
     cases = result.cases[:_MOST_PANELS]
     figure, axes = _panels(len(cases), 3.4)
     for each, case in zip(axes, cases, strict=True):
-        sources = list(dict.fromkeys(event.source for event in case.events))[:16]
+        # A long line has more parts that only report how they start than there is room for.
+        acting = sorted(case.events, key=lambda event: event.t == 0)
+        kept = list(dict.fromkeys(event.source for event in acting))[:_MOST_SOURCES]
+        sources = list(dict.fromkeys(event.source for event in case.events if event.source in kept))
         events = [event for event in case.events if event.source in sources]
         each.plot(
             [e.t for e in events],
@@ -280,4 +284,4 @@ def check_picture_name(path: Path) -> None:
 
 def save(figure: Figure, path: Path) -> None:
     with replacing(path) as scratch:
-        figure.savefig(scratch, format=path.suffix[1:].lower(), dpi=110)
+        save_figure(figure, scratch, path.suffix[1:].lower(), dpi=110)

@@ -1,9 +1,13 @@
+from types import SimpleNamespace
+
 import pytest
 
-from lineside.reports.plots import window_figure
+from lineside.reports.plots import run_figure, window_figure
 from lineside.scenario.loader import Scenario
 from lineside.studies.study import Study
 from lineside.studies.window import WindowSearch
+from lineside.world.results.events import Event
+from lineside.world.results.verdicts import CaseResult
 
 
 def drawn(nominal, between):
@@ -27,3 +31,11 @@ def test_the_nominal_value_is_drawn_in_its_place_on_plainly_labelled_axes(nomina
 
 def test_a_nominal_value_that_a_logarithmic_axis_lacks_is_named():
     assert "nominal, 0, is off the scale" in drawn("0 V", "0.1 V..100 V").get_legend_handles_labels()[1]
+
+
+def test_parts_that_only_report_how_they_start_do_not_crowd_out_one_that_acts():
+    from_the_start = [Event(0.0, f"signal_{number}", "clear") for number in range(30)]
+    case = CaseResult("long", "", 1.0, 1.0, [*from_the_start, Event(0.5, "train", "tripped")], {}, [], [], [])
+    (axes,) = run_figure(SimpleNamespace(cases=[case])).axes
+    names = [label.get_text() for label in axes.get_yticklabels()]
+    assert (len(names), names[-1]) == (16, "train")

@@ -4,6 +4,7 @@ Lines are meshes too: macOS refuses wide ones.
 """
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from itertools import chain, pairwise
 from typing import Literal, NamedTuple
@@ -40,6 +41,9 @@ void main() {
 _CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, -1), (1, 1), (-1, 1)], dtype=np.float32)
 _TEXTURED = -1.0
 _SMALLEST_LETTERS = 9
+_IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
+_WORDS = re.compile(f"( ?)([{_IDEOGRAPH}][\u3001-\u303f\uff01-\uff1f]*|[^ {_IDEOGRAPH}]+)")
+"""Chinese and Japanese have no spaces, and a line may end after any letter with its punctuation."""
 Align = Literal["left", "centre", "right"]
 _SHARE_BEFORE = {"left": 0.0, "centre": 0.5, "right": 1.0}
 
@@ -151,9 +155,9 @@ class Canvas:
 
     def wrapped(self, text: str, width: float, size: float = 13) -> list[str]:
         lines: list[str] = []
-        for word in text.split():
-            if lines and self.width(f"{lines[-1]} {word}", size) <= width:
-                lines[-1] += f" {word}"
+        for gap, word in _WORDS.findall(" ".join(text.split())):
+            if lines and self.width(lines[-1] + gap + word, size) <= width:
+                lines[-1] += gap + word
             else:
                 lines.append(self.fitted(word, width, size))
         return lines

@@ -3,9 +3,9 @@
 from functools import lru_cache
 
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image
 
-from lineside.assets.fonts import font
+from lineside.assets.fonts import text_length, write
 from lineside.viewer.render.gpu import GreyTexture
 
 ATLAS_SIZE = 2048
@@ -13,7 +13,7 @@ ATLAS_SIZE = 2048
 
 @lru_cache(maxsize=4096)
 def text_width(text: str, pixels: int, bold: bool) -> float:
-    return float(font(pixels, bold).getlength(text))
+    return text_length(text, pixels, bold)
 
 
 class Atlas:
@@ -36,7 +36,7 @@ class Atlas:
         if key not in self._places:
             width, height = min(int(text_width(*key)) + 3, ATLAS_SIZE), int(pixels * 1.25) + 2
             image = Image.new("L", (width, height))
-            ImageDraw.Draw(image).text((1, height / 2), text, 255, font(pixels, bold), anchor="lm")
+            write(image, 1, height / 2, text, pixels, bold)
             if self._x + width > ATLAS_SIZE:
                 self._x, self._y, self._row_height = 0, self._y + self._row_height, 0
             self.texture.write(self._x, self._y, width, height, image.tobytes())

@@ -64,7 +64,7 @@ class Screen:
         window = Rect(0, 0, width / scale, height / scale)
         panels, railway = player.shown["panels"], railway_of(frame.scene)
         sheets = self.shown_sheets(player) if panels else []
-        scopes = scopes_of(frame.scene) if panels else []
+        scopes = self._scopes(frame, sheets) if panels else []
         has_outcome = panels and player.shown["outcome"] and player.at_end and bool(player.recording.result.checks)
         has_diagram = panels and player.shown["diagram"] and bool(frame.scene.tracks)
         has_chart = has_diagram and bool(frame.scene.cars)
@@ -98,6 +98,12 @@ class Screen:
             cards.draw_help(canvas, window)
         canvas.flush()
         return target
+
+    def _scopes(self, frame: Frame, sheets: list[str]) -> list[Scope]:
+        """On a long line, the plots go from post to post with the sheets."""
+        layouts = self._schematic.wiring(frame).layouts
+        followed = sheets if railway_of(frame.scene).length_shown else []
+        return scopes_of(frame.scene, [{placed.part for placed in layouts[name].symbols} for name in followed])
 
     def _draw_over_picture(self, player: Player, projection: Projection, target: Target) -> None:
         """Cards are laid out first, so that labels can keep clear of them; neither is drawn on the other."""

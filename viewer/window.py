@@ -74,7 +74,8 @@ class Viewer:
         self._dragged += abs(dx) + abs(dy)
         if self._pressed:
             if self._pressed.drags:
-                self.player.playing = False
+                if self._pressed.name != "whole line":
+                    self.player.playing = False
                 self._work(self._pressed, self._point(x, y))
         elif self._dragged > _CLICK_SLACK:
             across, down = dx / self.window.height, -dy / self.window.height
@@ -90,8 +91,11 @@ class Viewer:
 
     def on_mouse_scroll(self, x: float, y: float, scroll_x: float, scroll_y: float) -> None:
         point, player = self._point(x, y), self.player
-        if any(spot.name == "inspector" and spot.rect.holds(*point) for spot in self.screen.canvas.hotspots):
+        under = {spot.name for spot in self.screen.canvas.hotspots if spot.rect.holds(*point)}
+        if "inspector" in under:
             player.inspector_scroll -= round(2 * scroll_y)
+        elif "long line" in under:
+            player.move_stretch((scroll_x - scroll_y) / 6)
         else:
             player.move_camera(lambda view: camera.zoomed(view, 0.85**scroll_y, 1 / player.recording.scene.scale))
 

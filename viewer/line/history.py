@@ -105,7 +105,7 @@ class History:
         strip, found = self.railway.strip, []
         for span in self._extents[section]:
             low, high = sorted(strip.along(Place(span.track, at, 1)) for at in (span.low, span.high))
-            for lap in (-strip.high, 0.0, strip.high) if strip.closed else (0.0,):
+            for lap in strip.laps:
                 found.append((max(low + lap, strip.low), min(high + lap, strip.high)))
         joined: list[tuple[float, float]] = []
         for low, high in sorted(found):

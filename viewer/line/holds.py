@@ -89,8 +89,7 @@ class Holds:
         if hold.section and not hold.section.powers_trains:
             still = hold.section.state(frame) != "free"
             state = f"is {hold.section.words(frame)}" if still else "was blocked; awaiting reset"
-            name = hold.section.name
-            return hold._replace(why=f"{hold.why}, as {f'the {name}' if name.isalpha() else name} {state}")
+            return hold._replace(why=f"{hold.why}, as {hold.section.phrase} {state}")
         return hold
 
     def _cause(self, event: Event) -> Hold:

@@ -1,9 +1,11 @@
 """Fits a strip into a panel: as rows from left to right, or round an oval if the main track is a closed loop."""
 
 import math
+from collections.abc import Iterable
 from itertools import pairwise
 
-from lineside.viewer.line.strip import Strip
+from lineside.viewer.line.stretch import Stretch
+from lineside.viewer.line.strip import Strip, shares_between
 from lineside.viewer.line.tracks import Span
 from lineside.viewer.theme import Point, Rect
 from lineside.world.track.network import Place
@@ -16,10 +18,13 @@ _CURVE_STEP = 7.0
 class Plan:
     """Where each place of the line is drawn. Lengths along the main track are all to one scale."""
 
-    def __init__(self, strip: Strip, rect: Rect) -> None:
+    def __init__(self, strip: Strip, rect: Rect, stretch: Stretch | None = None) -> None:
+        """It shows that `stretch`, straight, or else the whole line."""
         self.strip, self.rect = strip, rect
+        self.is_oval = strip.closed and stretch is None
+        self.stretch = stretch or Stretch(strip.low, strip.high)
         rows = strip.highest_row - strip.lowest_row
-        if strip.closed:
+        if self.is_oval:
             self._hand = 1 if strip.turns_left else -1
             self._pitch = min(ROW_PITCH, 0.36 * rect.height / max(rows, 1))
             outside = -strip.lowest_row if self._hand > 0 else strip.highest_row
@@ -28,14 +33,17 @@ class Plan:
             self.scale = (2 * self._straight + math.tau * self._radius) / strip.high
         else:
             self._pitch = min(ROW_PITCH, rect.height / max(rows, 1))
-            self.scale = rect.width / (strip.high - strip.low)
+            self.scale = rect.width / self.stretch.length
+
+    def along(self, place: Place) -> float:
+        return self.strip.nearest_lap(self.strip.along(place), self.stretch.middle)
 
     def shows(self, place: Place) -> bool:
-        return self.strip.closed or self.strip.low <= self.strip.along(place) <= self.strip.high
+        return self.is_oval or self.stretch.low <= self.along(place) <= self.stretch.high
 
     def point(self, place: Place, left: float = 0.0) -> Point:
         """`left` moves it that far to the left of the way that the strip is measured."""
-        return self._at(self.strip.along(place), self.strip.row(place) * self._pitch + left)
+        return self._at(self.along(place), self.strip.row(place) * self._pitch + left)
 
     def heading(self, place: Place) -> Point:
         """A unit vector, the way that a place looks."""
@@ -50,15 +58,24 @@ class Plan:
     def line(self, span: Span, left: float = 0.0) -> list[Point]:
         """What is in the panel of a span."""
         marks = [span.low, *(at for at in self.strip.bends(span.track) if span.low < at < span.high), span.high]
-        return self.through([Place(span.track, at, 1) for at in marks], left)
+        places, strip = [Place(span.track, at, 1) for at in marks], self.strip
+        laps = (0.0,) if self.is_oval else strip.laps
+        runs = [[(strip.along(place) + lap, strip.row(place) * self._pitch + left) for place in places] for lap in laps]
+        if runs[0][0] > runs[0][-1]:
+            runs.reverse()
+        return self._through(pair for run in runs for pair in pairwise(run))
 
-    def through(self, places: list[Place], left: float = 0.0) -> list[Point]:
-        """A line through places that have no bend between them."""
-        strip = self.strip
-        knots = [(strip.along(place), strip.row(place) * self._pitch + left) for place in places]
+    def through(self, places: list[Place]) -> list[Point]:
+        """What is in the panel of a line through places that are close together, such as those of a train."""
+        first, strip = self.along(places[0]), self.strip
+        knots = [(strip.nearest_lap(strip.along(place), first), strip.row(place) * self._pitch) for place in places]
+        return self._through(pairwise(knots))
+
+    def _through(self, lengths: Iterable[tuple[Point, Point]]) -> list[Point]:
+        """Each length's ends are a distance along the strip, and how far to the left of it they are drawn."""
         points: list[Point] = []
-        for (start, start_side), (end, end_side) in pairwise(knots):
-            fractions = self._round_fractions(start, end) if strip.closed else self._inside_fractions(start, end)
+        for (start, start_side), (end, end_side) in lengths:
+            fractions = self._round_fractions(start, end) if self.is_oval else shares_between(start, end, *self.stretch)
             for fraction in fractions:
                 point = self._at(start + fraction * (end - start), start_side + fraction * (end_side - start_side))
                 if not points or math.dist(point, points[-1]) > 1e-6:
@@ -69,18 +86,11 @@ class Plan:
         count = math.ceil(abs(end - start) * self.scale / _CURVE_STEP) or 1
         return [step / count for step in range(count + 1)]
 
-    def _inside_fractions(self, start: float, end: float) -> list[float]:
-        low, high = self.strip.low, self.strip.high
-        if start == end:
-            return [0.0, 1.0] if low <= start <= high else []
-        first, last = sorted(((low - start) / (end - start), (high - start) / (end - start)))
-        return [max(first, 0.0), min(last, 1.0)] if first < 1 and last > 0 else []
-
     def _at(self, along: float, left: float) -> Point:
         strip, (x, y) = self.strip, self.rect.centre
-        if not strip.closed:
+        if not self.is_oval:
             middle = (strip.highest_row + strip.lowest_row) / 2 * self._pitch
-            return self.rect.x + (along - strip.low) * self.scale, y + middle - left
+            return self.rect.x + (along - self.stretch.low) * self.scale, y + middle - left
         # Each half is a straight and the bend after it, and the second is the first turned about the middle.
         half = self._straight + math.pi * self._radius
         laps, run = divmod(along % strip.high * self.scale, half)

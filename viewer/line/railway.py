@@ -1,6 +1,8 @@
 """One scene's tracks, markers and sections, and where its trains stand on them."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,6 +11,7 @@ import numpy as np
 from lineside.viewer import theme
 from lineside.viewer.line.markers import find_markers, lie_of
 from lineside.viewer.line.sections import Section
+from lineside.viewer.line.stretch import Stretch, readable_length
 from lineside.viewer.line.strip import Strip
 from lineside.viewer.line.survey import find_sections
 from lineside.viewer.line.tracks import Span, Tracks, distance_to, legs_ahead
@@ -29,6 +32,10 @@ class Standing(NamedTuple):
     @property
     def nose(self) -> Place:
         return self.places[0]
+
+    @property
+    def middle(self) -> Place:
+        return self.places[len(self.places) // 2]
 
     @property
     def tail(self) -> Place:
@@ -73,6 +80,7 @@ class Railway:
             if anchor.car and name in scene.parts:
                 self.aboard[scene.cars[anchor.car].train].append(name)
         self._extents: dict[tuple[Lie, ...], dict[Section, list[Span]]] = {}
+        self._reaches: dict[tuple[Lie, ...], dict[Section, Stretch]] = {}
         self._located: tuple[Frame | None, dict[str, Standing]] = None, {}
 
     @property
@@ -95,6 +103,52 @@ class Railway:
         if key not in self._extents:
             self._extents[key] = {section: section.spans() for section in self.sections}
         return self._extents[key]
+
+    def reaches(self, frame: Frame) -> dict[Section, Stretch]:
+        """How far along the strip each section begins and ends."""
+        key = tuple(self.lies(frame).values())
+        if key not in self._reaches:
+            self._reaches[key] = {each: self._reach(spans) for each, spans in self.extents(frame).items() if spans}
+        return self._reaches[key]
+
+    def _reach(self, spans: list[Span]) -> Stretch:
+        strip = self.strip
+        ends: list[float] = []
+        for span in spans:
+            low, high = (strip.along(Place(span.track, at, 1)) for at in (span.low, span.high))
+            middle = (low + high) / 2
+            laps = strip.nearest_lap(middle, ends[-1]) - middle if ends else 0.0
+            ends += [low + laps, high + laps]
+        return Stretch(min(ends), max(ends))
+
+    @cached_property
+    def length_shown(self) -> float | None:
+        """How much of the line the diagram and the overview take in at once, or None if it can be read whole."""
+        if not self.sections:
+            return None
+        with self._points_normal():
+            extents = [spans for section in self.sections if (spans := section.spans())]
+        return readable_length(self.strip, map(self._reach, extents))
+
+    @contextmanager
+    def _points_normal(self) -> Iterator[None]:
+        """For what must come out the same at whichever instant it is first asked for."""
+        lies = {name: turnout.lie for name, turnout in self.tracks.network.turnouts.items()}
+        self.tracks.set_points(dict.fromkeys(lies, "normal"))
+        yield
+        self.tracks.set_points(lies)
+
+    def section_of(self, train: str, frame: Frame) -> Section | None:
+        """A block section that its leading end is in."""
+        nose, extents = self.trains(frame)[train].nose, self.extents(frame)
+        blocks = (section for section in self.sections if not section.powers_trains)
+        return next((section for section in blocks if any(span.holds(nose) for span in extents[section])), None)
+
+    def place_of(self, name: str, frame: Frame) -> Place | None:
+        """Of a train, of the train that carries a part, or of a trackside device."""
+        if train := frame.train_of(name):
+            return self.trains(frame)[train].nose
+        return self.tracks.place_of(name) if name in self.scene.anchors else None
 
     def trains(self, frame: Frame) -> dict[str, Standing]:
         if self._located[0] is not frame:
@@ -158,17 +212,15 @@ class Railway:
     def sights(self) -> list[Place]:
         """The devices, the ends of the block sections, and the trains where they start."""
         scene, tracks = self.scene, self.tracks
-        lies = {name: turnout.lie for name, turnout in tracks.network.turnouts.items()}
-        tracks.set_points(dict.fromkeys(lies, "normal"))
         wanted = [marker.place for marker in self.markers]
         wanted += [place for each in tracks.network.turnouts.values() for place in (each.toe, each.branch)]
-        for section in self.sections:
-            # A conductor may run on for kilometres past everything else.
-            if not section.powers_trains:
-                wanted += [Place(span.track, at, 1) for span in section.spans() for at in (span.low, span.high)]
-            elif not self.markers:
-                wanted.append(tracks.place_of(section.parts[0]))
-        tracks.set_points(lies)
+        with self._points_normal():
+            for section in self.sections:
+                # A conductor may run on for kilometres past everything else.
+                if not section.powers_trains:
+                    wanted += [Place(span.track, at, 1) for span in section.spans() for at in (span.low, span.high)]
+                elif not self.markers:
+                    wanted.append(tracks.place_of(section.parts[0]))
         if not wanted:
             wanted = [Place(track, at, 1) for track in tracks.all for at in (0.0, track.length)]
         for train in self.cars:

@@ -46,6 +46,11 @@ class Section:
         """The traces whose jumps may change it."""
         self._spans = list(spans)
 
+    @property
+    def phrase(self) -> str:
+        """Its name as it stands in a sentence."""
+        return f"the {self.name}" if self.name.isalpha() else self.name
+
     def spans(self) -> list[Span]:
         """Where it lies, as the network's points are set."""
         return self._spans

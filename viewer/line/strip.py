@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
-from lineside.viewer.line.tracks import Tracks
+from lineside.viewer.line.tracks import Span, Tracks
 from lineside.world.track.network import Place, Track
 
 _RAMP = 25
@@ -24,6 +25,14 @@ class _Course:
     along: list[float]
     rows: list[float] = field(default_factory=list)
     turns_back: bool = False
+
+
+def shares_between(start: float, end: float, low: float, high: float) -> list[float]:
+    """The fractions of the way from start to end at which it comes between low and high, and leaves, if it does."""
+    if start == end:
+        return [0.0, 1.0] if low <= start <= high else []
+    first, last = sorted(((low - start) / (end - start), (high - start) / (end - start)))
+    return [max(first, 0.0), min(last, 1.0)] if first < 1 and last > 0 else []
 
 
 class Strip:
@@ -54,6 +63,25 @@ class Strip:
     @property
     def turns_left(self) -> bool:
         return self.main.alignment.station(self.main.length).heading > self.main.alignment.station(0.0).heading
+
+    @property
+    def laps(self) -> tuple[float, ...]:
+        """What may be added to a distance along it, to give the same place."""
+        return (-self.main.length, 0.0, self.main.length) if self.closed else (0.0,)
+
+    def nearest_lap(self, along: float, to: float) -> float:
+        """On a closed line, that distance with whole laps added to bring it nearest to another."""
+        return to + math.remainder(along - to, self.main.length) if self.closed else along
+
+    def spans_between(self, low: float, high: float) -> list[Span]:
+        """The lengths of every track that lie between two distances along it, each drawn straight."""
+        spans = []
+        for track, course in self._courses.items():
+            for (first, start), (last, end) in pairwise(zip(course.marks, course.along, strict=True)):
+                for lap in self.laps:
+                    if shares := shares_between(start + lap, end + lap, low, high):
+                        spans.append(Span(track, *(first + share * (last - first) for share in shares)))
+        return spans
 
     def along(self, place: Place) -> float:
         course = self._courses[place.track]
@@ -170,5 +198,5 @@ class Strip:
 
     def _overlap(self, one: Track, other: Track) -> bool:
         ours, theirs = self._courses[one].along, self._courses[other].along
-        laps = (-self.main.length, 0.0, self.main.length) if self.closed else (0.0,)
-        return any(min(max(ours) + lap, max(theirs)) - max(min(ours) + lap, min(theirs)) > one.gauge for lap in laps)
+        shared = (min(max(ours) + lap, max(theirs)) - max(min(ours) + lap, min(theirs)) for lap in self.laps)
+        return max(shared) > one.gauge

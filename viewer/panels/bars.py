@@ -4,11 +4,10 @@ import math
 from functools import partial
 
 from lineside.viewer import theme
+from lineside.viewer.playback.narration import Narration, narrate
 from lineside.viewer.playback.player import Player
 from lineside.viewer.render.canvas import Canvas, Hotspot
 from lineside.viewer.theme import Rect
-
-_EVENTS_IN_CAPTION = 3
 
 
 def draw_title(canvas: Canvas, player: Player, rect: Rect, interactive: bool) -> None:
@@ -40,47 +39,35 @@ def _draw_title(canvas: Canvas, player: Player, rect: Rect, interactive: bool) -
         )
 
 
-def caption_of(player: Player) -> tuple[str, str]:
-    """The narration and its colour. A case that fails ends by saying why."""
-    result = player.recording.result
-    if player.at_end and not result.passed:
-        check = next(check for check in result.checks if not check.passed)
-        why = "; ".join(result.remarks[:2]) or check.detail
-        ending = f": {why}." if why else "."
-        return f"The check '{check.name}' fails{ending}", theme.BAD
-    line = player.director.line(player.time)
-    train = line.act.train
-    tells_of_a_hold = not line.authored and train and player.director.holds.of(train, player.frame)
-    if not player.recording.scene.captions and not tells_of_a_hold:
-        past = [event for event in result.events if 0 < event.t <= player.time][-_EVENTS_IN_CAPTION:]
-        if past:
-            return ", then ".join(f"{e.source} {e.kind} {e.detail}".strip() for e in past) + ".", theme.TEXT
-    return line.text, theme.TEXT
-
-
 def draw_caption(canvas: Canvas, player: Player, rect: Rect) -> None:
-    caption = caption_of(player)
-    canvas.keep("caption", rect, caption, partial(_draw_caption, canvas, *caption, rect))
+    narration = narrate(player)
+    canvas.keep("caption", rect, narration, partial(_draw_caption, canvas, narration, rect))
 
 
-def _draw_caption(canvas: Canvas, text: str, colour: str, rect: Rect) -> None:
+def _draw_caption(canvas: Canvas, narration: Narration, rect: Rect) -> None:
     canvas.panel(rect)
+    text, (x, y), room = narration.present, rect.centre, rect.width - 28
+    if narration.past:
+        past, size = canvas.squeezed(narration.past, room, 13)
+        canvas.text(past, (x, y - 12 if text else y), size, theme.DIM, "centre")
+        text, size = canvas.squeezed(text, room, 17)
+        canvas.text(text, (x, y + 10), size, theme.TEXT, "centre")
+        return
     for size in (17, 14):
-        lines = canvas.wrapped(text, rect.width - 28, size)
+        lines = canvas.wrapped(text, room, size)
         if len(lines) <= 2:
             break
     if len(lines) == 2:
         # Two lines read better when they are of about the same length.
         even_width = canvas.width(text, size) * 0.58
         even = canvas.wrapped(text, even_width, size)
-        if len(even) == 2 and even_width < rect.width - 28:
+        if len(even) == 2 and even_width < room:
             lines = even
     if len(lines) > 2:
-        lines = [lines[0], canvas.fitted(" ".join(lines[1:]), rect.width - 28, size)]
+        lines = [lines[0], canvas.fitted(" ".join(lines[1:]), room, size)]
+    colour = theme.BAD if narration.is_failure else theme.TEXT
     for index, line in enumerate(lines):
-        canvas.text(
-            line, (rect.centre[0], rect.centre[1] + (index - (len(lines) - 1) / 2) * 22), size, colour, "centre"
-        )
+        canvas.text(line, (x, y + (index - (len(lines) - 1) / 2) * 22), size, colour, "centre")
 
 
 def _two_figures(number: float) -> str:

@@ -24,6 +24,7 @@ HELP = (
     ("Home", "Back to the start"),
     ("A", "Let the demo direct itself again"),
     ("Drag", "Orbit; right button or Shift pans; the wheel zooms"),
+    ("Wheel", "Over a long line's diagram, moves along it"),
     ("C  F", "Next camera; look at the selected part"),
     ("Click", "A part or symbol: its values, settings and faults"),
     ("1 to 9", "Choose a case"),

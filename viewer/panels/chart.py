@@ -1,5 +1,6 @@
 """The time-distance chart: each train's path across the signals' and sections' states."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from lineside.viewer import theme
 from lineside.viewer.line.history import History
 from lineside.viewer.line.railway import railway_of
+from lineside.viewer.line.sections import Section
+from lineside.viewer.line.stretch import Stretch
 from lineside.viewer.panels.tags import abridged, first_free, lightened, square
 from lineside.viewer.playback.player import Player
 from lineside.viewer.render.canvas import Canvas, Hotspot
@@ -16,6 +19,7 @@ from lineside.world.core.units import format_quantity
 _LAG = 0.02
 """The share of a live run by which the chart may fall behind before it is drawn again."""
 _MOST_SPELLS = 150
+_LARGE = 150.0
 _NAMES_SHARE = 0.45
 """The most of its width that the signals' names may take."""
 
@@ -28,7 +32,8 @@ class Chart:
 
     def draw(self, canvas: Canvas, player: Player, rect: Rect) -> None:
         history = self._up_to_date(player)
-        railway, size = history.railway, 12 if rect.height > 200 else 10
+        railway, is_large = history.railway, rect.height > _LARGE
+        size = 12 if is_large else 10
         names = [each.name for each in railway.signals or railway.sections]
         margin = 10 + min(max((canvas.width(name, size) for name in names), default=0), _NAMES_SHARE * rect.width)
         plot = Rect(rect.x + margin, rect.y + 28, rect.width - margin - 10, rect.height - 46)
@@ -36,7 +41,11 @@ class Chart:
         heading = rect._replace(height=26)
         canvas.hotspots.append(Hotspot("chart", heading, lambda fraction: player.toggle("chart")))
         canvas.hotspots.append(Hotspot("chart time", plot, lambda fraction: player.seek(fraction * span), drags=True))
-        canvas.keep("chart", rect, (history, history.end), _Drawing(canvas, history, rect, plot, span, size).draw)
+        # Enlarged, it has room for the whole of a long line.
+        whole = Stretch(railway.strip.low, railway.strip.high)
+        stretch = whole if is_large else player.stretch or whole
+        drawing = _Drawing(canvas, history, stretch, rect=rect, plot=plot, span=span, size=size)
+        canvas.keep("chart", rect, (history, history.end, stretch), drawing.draw)
         now = plot.x + plot.width * min(player.time / span, 1.0)
         canvas.box(Rect(now, plot.y - 2, plot.right - now + 1, plot.height + 4), theme.PANEL, 0.62)
         canvas.line([(now, plot.y), (now, plot.bottom)], theme.TEXT, 1)
@@ -51,18 +60,27 @@ class Chart:
 
 
 class _Drawing:
-    def __init__(self, canvas: Canvas, history: History, rect: Rect, plot: Rect, span: float, size: int) -> None:
+    def __init__(
+        self, canvas: Canvas, history: History, stretch: Stretch, rect: Rect, plot: Rect, span: float, size: int
+    ) -> None:
         self._canvas, self._history, self._rect, self._plot, self._span = canvas, history, rect, plot, span
         self._railway, self._strip = history.railway, history.railway.strip
-        self._size = size
+        self._stretch, self._size = stretch, size
         self._taken: list[Rect] = []
 
     def _x(self, time: float) -> float:
         return self._plot.x + self._plot.width * time / self._span
 
     def _y(self, along: float) -> float:
-        strip = self._strip
-        return self._plot.bottom - self._plot.height * (along - strip.low) / (strip.high - strip.low)
+        return self._plot.bottom - self._plot.height * (along - self._stretch.low) / self._stretch.length
+
+    def _reaches(self, section: Section) -> Iterator[tuple[float, float]]:
+        """What is in the chart of it."""
+        for low, high in self._history.reaches(section):
+            for lap in self._strip.laps:
+                bottom, top = max(low + lap, self._stretch.low), min(high + lap, self._stretch.high)
+                if top > bottom:
+                    yield bottom, top
 
     def draw(self) -> None:
         canvas, rect, plot = self._canvas, self._rect, self._plot
@@ -72,7 +90,7 @@ class _Drawing:
         if canvas.width(hint, 10) < rect.right - title.right - 24:
             canvas.text(hint, (rect.right - 10, rect.y + 14), 10, theme.DIM, "right")
         canvas.line([(plot.x, plot.y), (plot.x, plot.bottom), (plot.right, plot.bottom)], theme.EDGE, 1)
-        sizes = format_quantity(self._strip.high - self._strip.low, "m", 2), format_quantity(self._span, "s", 2)
+        sizes = format_quantity(self._stretch.length, "m", 2), format_quantity(self._span, "s", 2)
         canvas.text("{} up, {} across".format(*sizes), (plot.right, plot.bottom + 10), 10, theme.DIM, "right")
         self._signals_and_sections()
         for train in self._railway.cars:
@@ -82,7 +100,7 @@ class _Drawing:
         canvas, history = self._canvas, self._history
         names = []
         for section in self._railway.sections:
-            for low, high in history.reaches(section):
+            for low, high in self._reaches(section):
                 top, bottom = self._y(high), self._y(low)
                 for start, end, state in history.spells(section)[:_MOST_SPELLS]:
                     if state in ("blocked", "dead"):
@@ -91,7 +109,10 @@ class _Drawing:
                 if not self._railway.signals:
                     names.append((section.name, (top + bottom) / 2))
         for signal in self._railway.signals:
-            y = self._y(history.along(signal.place))
+            along = self._strip.nearest_lap(history.along(signal.place), self._stretch.middle)
+            if not self._stretch.low <= along <= self._stretch.high:
+                continue
+            y = self._y(along)
             for start, end, state in history.spells(signal)[:_MOST_SPELLS]:
                 width = 1 if state == "clear" else 2
                 canvas.line([(self._x(start), y), (self._x(end), y)], theme.STATES[state], width)

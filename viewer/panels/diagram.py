@@ -12,6 +12,7 @@ from lineside.viewer.line.plan import ROW_PITCH, Plan
 from lineside.viewer.line.railway import Railway, Standing, railway_of
 from lineside.viewer.line.sections import Section, TrackCircuit
 from lineside.viewer.line.tracks import Span
+from lineside.viewer.panels.locator import LOCATOR_HEIGHT, Locator
 from lineside.viewer.panels.tags import (
     TAG_HEIGHT,
     abridged,
@@ -34,14 +35,17 @@ _TALLEST, _OVAL = 236.0, 180.0
 _LANE, _CONDUCTOR, _SIGNAL = 6.0, 10.0, 15.0
 """How far apart overlapping sections are drawn, and how far from the track a conductor and a signal."""
 _CLICK, _SHORTEST_TRAIN = 9.0, 6.0
+_SLIVER = 6
+"""Steps of a label. A section that reaches less far into the diagram than this is not named."""
 
 
 def diagram_height(railway: Railway) -> float:
     strip = railway.strip
     rows = (strip.highest_row - strip.lowest_row) * ROW_PITCH
-    if strip.closed:
+    if strip.closed and not railway.length_shown:
         return min(_OVAL + rows, _TALLEST)
-    return min(_HEADING + _ABOVE + _BELOW + _LEGEND + max(rows - 20, 0), _TALLEST)
+    height = min(_HEADING + _ABOVE + _BELOW + _LEGEND + max(rows - 20, 0), _TALLEST)
+    return height + LOCATOR_HEIGHT if railway.length_shown else height
 
 
 class Diagram:
@@ -56,11 +60,18 @@ class Diagram:
         frame = player.frame
         railway = railway_of(frame.scene)
         area = Rect(rect.x + 6, rect.y + _HEADING, rect.width - 12, rect.height - _HEADING - _LEGEND)
-        if railway.strip.closed:
+        stretch, locator = player.stretch, None
+        legend = Rect(rect.x + 10, area.bottom, rect.width - 20, _LEGEND - 2)
+        if stretch:
+            area = area._replace(height=area.height - LOCATOR_HEIGHT)
+            locator = Locator(canvas, player, railway, stretch, area._replace(y=area.bottom, height=LOCATOR_HEIGHT))
+            canvas.hotspots.append(Hotspot("long line", rect, lambda fraction: None))
+        if railway.strip.closed and not stretch:
             plan = Plan(railway.strip, Rect(area.x + 40, area.y + 25, area.width - 80, area.height - 50))
         else:
             below = _BELOW - 20 if railway.strip.highest_row > railway.strip.lowest_row else _BELOW
-            plan = Plan(railway.strip, Rect(area.x + 8, area.y + _ABOVE, area.width - 16, area.height - _ABOVE - below))
+            rows = Rect(area.x + 8, area.y + _ABOVE, area.width - 16, area.height - _ABOVE - below)
+            plan = Plan(railway.strip, rows, stretch)
         states = (
             tuple(railway.lies(frame).values()),
             tuple(section.words(frame) for section in railway.sections),
@@ -73,9 +84,11 @@ class Diagram:
             line.draw()
             self._taken, self._sensors = line.taken, line.sensors
             self._lettered = [words for _, words in canvas.texts if area.overlap(words)]
-            _draw_legend(canvas, railway, plan, Rect(rect.x + 10, area.bottom, rect.width - 20, _LEGEND - 2))
+            _draw_legend(canvas, railway, plan, legend)
+            if locator:
+                locator.draw_line()
 
-        canvas.keep("diagram", rect, (railway, player, states), draw_line)
+        canvas.keep("diagram", rect, (railway, player, stretch, states), draw_line)
         holds = {train: player.director.holds.of(train, frame) for train in railway.cars}
         taken = list(self._taken)
         standings = railway.trains(frame)
@@ -85,7 +98,10 @@ class Diagram:
             if marker.state(frame) == "on":
                 canvas.disc(at, 4.5, theme.FLOWING)
         for train, standing in standings.items():
-            _tag_train(canvas, player, plan, train, standing, holds[train], area, taken, self._lettered)
+            if not locator or plan.shows(standing.middle):
+                _tag_train(canvas, player, plan, train, standing, holds[train], area, taken, self._lettered)
+        if locator:
+            locator.draw_trains(holds)
         _draw_heading(canvas, player, railway, holds, Rect(rect.x + 10, rect.y + 4, rect.width - 20, _HEADING - 6))
 
 
@@ -96,6 +112,8 @@ def _press(action: Callable[[], object]) -> Callable[[float], object]:
 def _visit(player: Player, place: Place) -> None:
     unit = 1 / player.recording.scene.scale
     player.move_camera(lambda _: camera_on(place, unit))
+    # The diagram stays where it was clicked.
+    player.move_stretch(0.0)
 
 
 def _moved(point: Point, way: Point, distance: float) -> Point:
@@ -132,7 +150,11 @@ class _Line:
     def draw(self) -> None:
         railway = self._railway
         for track in railway.tracks.all:
-            self._track(Span(track, 0.0, track.length))
+            points = self._plan.line(Span(track, 0.0, track.length))
+            self._canvas.line(points, theme.TRACK, 3)
+            self.taken += _covering(points, 5)
+        for span in railway.strip.spans_between(*self._plan.stretch):
+            self._make_clickable(span)
         sides = self._sides()
         for section, left in sides.items():
             self._section(section, left)
@@ -147,27 +169,17 @@ class _Line:
         for name, place in railway.landmarks:
             self._name_landmark(name, place)
 
-    def _track(self, span: Span) -> None:
-        plan, track = self._plan, span.track
-        points = plan.line(span)
-        self._canvas.line(points, theme.TRACK, 3)
-        self.taken += _covering(points, 5)
-        ends = [plan.strip.along(Place(track, at, 1)) for at in (0.0, track.length)]
-        low, high = 0.0, track.length
-        if not plan.strip.closed and len(set(plan.strip.bends(track))) <= 4 and ends[0] != ends[1]:
-            edges = ((edge - ends[0]) / (ends[1] - ends[0]) * high for edge in (plan.strip.low, plan.strip.high))
-            low, high = sorted(min(max(edge, 0.0), track.length) for edge in edges)
-        count = math.ceil((high - low) * plan.scale / (2 * _CLICK))
+    def _make_clickable(self, span: Span) -> None:
+        count = math.ceil((span.high - span.low) * self._plan.scale / (2 * _CLICK))
         for index in range(count):
-            place = Place(track, low + (high - low) * (index + 0.5) / count, 1)
-            if plan.shows(place):
-                spot = square(plan.point(place), _CLICK + 1)
-                name = f"track {track.name}"
-                self._canvas.hotspots.append(Hotspot(name, spot, _press(partial(_visit, self._player, place))))
+            place = Place(span.track, span.low + (span.high - span.low) * (index + 0.5) / count, 1)
+            spot, visit = square(self._plan.point(place), _CLICK + 1), partial(_visit, self._player, place)
+            self._canvas.hotspots.append(Hotspot(f"track {span.track.name}", spot, _press(visit)))
 
     def _sides(self) -> dict[Section, float]:
         """How far to the left of the track each section is drawn. Those that overlap lie side by side."""
-        blocks = [section for section in self._railway.sections if not section.powers_trains]
+        shown = [section for section, spans in self._extents.items() if any(map(self._plan.line, spans))]
+        blocks = [section for section in shown if not section.powers_trains]
 
         def overlap(one: Section, other: Section) -> bool:
             pairs = ((ours, theirs) for ours in self._extents[one] for theirs in self._extents[other])
@@ -178,7 +190,7 @@ class _Line:
             used = {lane for other, lane in lanes.items() if overlap(section, other)}
             lanes[section] = min(set(range(len(used) + 1)) - used)
         middle = max(lanes.values(), default=0) / 2
-        sides = dict.fromkeys(self._railway.sections, -_CONDUCTOR - middle * _LANE)
+        sides = dict.fromkeys(shown, -_CONDUCTOR - middle * _LANE)
         for section, lane in lanes.items():
             alone = not any(overlap(section, other) for other in blocks)
             sides[section] = 0.0 if alone else (middle - lane) * _LANE + 1e-6
@@ -269,6 +281,8 @@ class _Line:
             return
         lines = [self._plan.line(span) for span in self._extents[section]]
         spots = [start for points in lines for start, _ in _steps(points, 6)]
+        if len(spots) < _SLIVER and not self._plan.shows(self._extents[section][0].middle):
+            return
         words, bold = section.words(self._frame), state != "free"
         # Where there is no room for its name, only a state that matters is worth a word.
         choices = [f"{canvas.fitted(section.name, 170, 11, bold=True)} {words}", *([words] if bold else [])]
@@ -294,16 +308,16 @@ class _Line:
         def beside(*distances: float) -> Iterator[Point]:
             for distance in distances:
                 for x, y in along:
-                    upwards = (y < centre_y) == outside if self._plan.strip.closed else above
+                    upwards = (y < centre_y) == outside if self._plan.is_oval else above
                     yield x, y - distance if upwards else y + distance
 
         yield from beside(14, 17, 20)
         (left, _), (right, _), (x, y) = min(spots), max(spots), spots[middle]
-        if self._plan.strip.closed:
+        if self._plan.is_oval:
             # Inside an oval's bend.
             inwards = 1 if x < self._plan.rect.centre[0] else -1
             yield from ((x + inwards * (width / 2 + reach), y) for reach in (14, 24, 36))
-        if len(self._railway.tracks.all) > 1 or self._plan.strip.closed:
+        if len(self._railway.tracks.all) > 1 or self._plan.is_oval:
             for reach in (12, 24, 36):
                 yield from ((left - width / 2 - reach, y), (right + width / 2 + reach, y))
         yield from beside(33, -14, -17)
@@ -331,8 +345,7 @@ class _Line:
 
 def _draw_train(canvas: Canvas, player: Player, plan: Plan, train: str, standing: Standing) -> list[Rect]:
     """To length, with a point at the end that its driver is in. Returns the room that it takes."""
-    # On an oval the strip's distances start again each lap, so a line through them could go the long way round.
-    points = list(map(plan.point, standing.places)) if plan.strip.closed else plan.through(standing.places)
+    points = plan.through(standing.places)
     if not points:
         return []
     way = plan.heading(standing.nose)
@@ -366,13 +379,13 @@ def _tag_train(
     taken: list[Rect],
     lettered: list[Rect],
 ) -> None:
-    middle = standing.places[len(standing.places) // 2]
+    middle = standing.middle
     text = abridged(canvas, train, 110)
     if hold:
         text += " WRECKED" if hold.accident else " HELD"
     (x, y), on_the_plan = plan.point(middle), plan.shows(middle)
     if not on_the_plan:
-        beyond = plan.strip.along(middle) > plan.strip.high
+        beyond = plan.along(middle) > plan.stretch.high
         text, x = (f"{text} →", area.right) if beyond else (f"← {text}", area.x)
     width = tag_width(canvas, text)
     centres = [(x + side * (width / 2 + 4), y + rise) for rise in (-18, -34, 18, 34) for side in (0, -1, 1)]

@@ -149,10 +149,8 @@ def _title(frame: Frame, subject: str) -> tuple[str, str, str]:
             words = {"danger": "up", "clear": "down"}[state] if signal.role == "disc" else state
             return signal.name, words, theme.STATES[state]
     if subject in scene.trains:
-        place = railway.trains(frame)[subject].nose
-        blocks = [section for section in railway.sections if not section.powers_trains]
-        inside = [s.name for s in blocks if any(span.holds(place) for span in railway.extents(frame)[s])]
-        return subject, f"in {inside[0]}" if inside else "", theme.FLOWING
+        section = railway.section_of(subject, frame)
+        return subject, f"in {section.name}" if section else "", theme.FLOWING
     status = scene.parts[subject].appearance.status if subject in scene.parts else None
     name = plain_names(scene, [subject])[subject]
     if status is None:

@@ -1,5 +1,6 @@
 """Plots of traces up to the present instant, against the levels at which parts act."""
 
+from collections.abc import Collection, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -21,14 +22,21 @@ _COLUMN = 4.0
 """The width by which a plot of the whole run grows before it is drawn afresh."""
 
 
-def scopes_of(scene: Scene) -> list[Scope]:
-    """The scenario's own, or else its first sensors and coils, and the trains' speeds."""
+def scopes_of(scene: Scene, sheets: Sequence[Collection[str]]) -> list[Scope]:
+    """The scenario's own, or else two sensors or coils and the trains' speeds.
+
+    Each of `sheets` is some parts, of which one is plotted if any can be.
+    """
     if scene.scopes:
         return scene.scopes
     watched = sorted(
-        (not part.appearance.meets, trace) for part in scene.parts.values() for trace in part.appearance.levels
+        (not part.appearance.meets, trace, name)
+        for name, part in scene.parts.items()
+        for trace in part.appearance.levels
     )
-    scopes = [Scope(trace, {trace: ""}, whole_run=False) for _, trace in watched[:2]]
+    firsts = (next((trace for _, trace, name in watched if name in parts), None) for parts in sheets)
+    traces = dict.fromkeys([*filter(None, firsts), *(trace for _, trace, _ in watched[:2])])
+    scopes = [Scope(trace, {trace: ""}, whole_run=False) for trace in list(traces)[:2]]
     if scene.cars:
         scopes.append(Scope("Speed", {f"{train}.speed": train for train in scene.trains[:4]}, whole_run=True))
     return scopes

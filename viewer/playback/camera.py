@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from lineside.viewer.line.railway import Railway, railway_of
+from lineside.viewer.line.stretch import Stretch
 from lineside.viewer.playback.frame import Frame
 from lineside.viewer.theme import Point, Rect
 from lineside.world.core.arrays import Array
@@ -113,8 +114,13 @@ def camera_names(scene: Scene) -> list[str]:
     return list(dict.fromkeys([*scene.cameras, *built_in]))
 
 
-def find_camera(name: str, frame: Frame, train: str | None, aspect: float = ASPECT) -> Camera:
-    """The scenario's camera of that name, a built-in one, or a close view of the device with that id."""
+def find_camera(
+    name: str, frame: Frame, train: str | None, aspect: float = ASPECT, stretch: Stretch | None = None
+) -> Camera:
+    """The scenario's camera of that name, a built-in one, or a close view of the device with that id.
+
+    The overview takes in that `stretch` of the line, or else all of it.
+    """
     scene = frame.scene
     if name in scene.cameras:
         return scene.cameras[name]
@@ -161,7 +167,7 @@ def find_camera(name: str, frame: Frame, train: str | None, aspect: float = ASPE
                 see_through=True,
             )
         return Camera(name, distance=5 * radius, bearing=-2.5, elevation=0.25, shift=vector(middle))
-    return _overview(railway_of(scene), aspect)
+    return _overview(railway_of(scene), aspect, stretch)
 
 
 def camera_on(place: Place, unit: float) -> Camera:
@@ -171,16 +177,22 @@ def camera_on(place: Place, unit: float) -> Camera:
 
 
 @lru_cache(maxsize=1)
-def _overview(railway: Railway, aspect: float) -> Camera:
+def _overview(railway: Railway, aspect: float, stretch: Stretch | None) -> Camera:
     """Fills the picture with the devices, the sections and the trains where they start, left to right as the diagram
     has them. Room is left round the edges for their names."""
     scene, unit = railway.scene, 1 / railway.scene.scale
-    cloud = np.vstack(railway.outlines or [np.zeros(3)])
+    outlines, sights = railway.outlines, railway.sights
+    if stretch:
+        spans = railway.strip.spans_between(*stretch)
+        sights = [Place(span.track, at, 1) for span in spans for at in np.linspace(span.low, span.high, 12).tolist()]
+        outlines = [np.array([place.station()[:3] for place in sights])] if sights else outlines
+    cloud = np.vstack(outlines or [np.zeros(3)])
     bearing, elevation = -1.15, 0.5
-    if scene.tracks and railway.strip.closed:
+    if scene.tracks and railway.strip.closed and not stretch:
         bearing, elevation = railway.strip.main.alignment.station(0.0).heading - math.pi / 2, 0.6
-    elif scene.tracks:
-        ends = sorted(railway.sights, key=railway.strip.along)
+    elif sights:
+        strip, middle = railway.strip, stretch.middle if stretch else 0.0
+        ends = sorted(sights, key=lambda place: strip.nearest_lap(strip.along(place), middle))
         east, north, _ = np.subtract(ends[-1].station()[:3], ends[0].station()[:3])
         # Turned so that the line climbs across the picture, between the cards in its other corners.
         slant = math.atan(_OVERVIEW_RISE / aspect / math.sin(elevation))

@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,6 +29,22 @@ _LETTERS_A_SECOND = 22
 _MOST_ENCOUNTERS = 200
 _LINGER = 4.0
 """Seconds of watching for which the second camera stays after a close-up."""
+_LONGEST_STAY = 7.0
+"""Seconds of watching for which a caption that has been read is trusted, while trains move and nothing is reported."""
+_SHORTEST_GAP = 2.0
+_DWELL = 5.0
+"""Seconds of watching for which the eye stays with one train, before another's posts may draw it away."""
+
+
+class _Turn(NamedTuple):
+    """An act, and what is shown from then on."""
+
+    act: Act
+    """With the train that the cab card shows."""
+    sheets: list[str]
+    """Those that its caption names."""
+    subject: str | None
+    """The train or the trackside part that is acting."""
 
 
 @dataclass
@@ -107,6 +124,7 @@ class Director:
         self.key_moment = self._key_moment(recording.result.events)
         self._effects = [self.focus.effect(e.parts, e.start, e.end) for e in self._close_ups]
         self._acts = self._choose_acts()
+        self._lapses: dict[float, float] = {}
         self._sheets: tuple[Sequence[str], list[list[str]]] = (), []
 
     def _key_moment(self, events: Sequence[Event]) -> float:
@@ -134,43 +152,85 @@ class Director:
         step = (encounter.end - encounter.start) / 20
         return next(filter(sensing, [time, *(at + step for at in reversed(told)), *reversed(told)]), time)
 
-    def _choose_acts(self) -> list[tuple[Act, list[str]]]:
-        """What draws the eye, each with any sheets that it names. Nothing cuts into a close-up or a fresh caption."""
+    def _choose_acts(self) -> list[_Turn]:
+        """What draws the eye. Nothing cuts into a close-up or a fresh caption."""
         frame, focus = Frame(self._recording, 0.0), self.focus
-        acts = [(line.act, line.sheets) for line in self._lines]
+        acts = [_Turn(line.act, line.sheets, line.act.train) for line in self._lines]
         for e in self._close_ups:
             start = max(e.start - e.margin(_LEAD_IN), 0.0)
             train = next(filter(None, map(frame.train_of, e.parts)), None)
-            acts.append((focus.act_during(start, train, e.start, e.end), []))
+            acts.append(_Turn(focus.act_during(start, train, e.start, e.end), [], train))
+        watched, since = None, -math.inf
         for burst in focus.bursts():
-            line = self.line(burst.time + CHAIN)
-            read = self.seconds_at(burst.time) - self.seconds_at(line.time) > _reading_time(line)
-            if read and not self.close_up(burst.time):
-                acts.append((burst, []))
-        acts.sort(key=lambda entry: entry[0].time)
-        train = None
-        for index, (act, sheets) in enumerate(acts):
+            line, seconds = self.line(burst.time + CHAIN), self.seconds_at(burst.time)
+            is_told = line.time > 0 or bool(self._scene.captions)
+            read = not is_told or seconds - self.seconds_at(line.time) > _reading_time(line)
+            if not read or self.close_up(burst.time):
+                continue
+            train = focus.train_of_burst(burst)
+            if self._scene.captions:
+                acts.append(_Turn(burst, [], train))
+            # With no captions to say which train matters, each that acts has its turn.
+            elif train in (watched, None) or seconds - since > _DWELL:
+                acts.append(_Turn(burst._replace(train=train), [], train))
+                if train and train != watched:
+                    watched, since = train, seconds
+        acts.sort(key=lambda turn: turn.act.time)
+        train = subject = None
+        for index, (act, sheets, acting) in enumerate(acts):
             train = act.train or train
-            acts[index] = act._replace(train=train), sheets
+            subject = acting or next((part for part in act.parts if part in self._scene.anchors), subject)
+            acts[index] = _Turn(act._replace(train=train), sheets, subject)
         return acts
 
     def _act_index(self, time: float) -> int:
-        return max(bisect_right(self._acts, time, key=lambda entry: entry[0].time) - 1, 0)
+        return max(bisect_right(self._acts, time, key=lambda turn: turn.act.time) - 1, 0)
 
     def train(self, time: float) -> str | None:
         """The one that last acted, if any has."""
-        return self._acts[self._act_index(time)][0].train
+        return self._acts[self._act_index(time)].act.train
+
+    def subject(self, time: float) -> str | None:
+        """The train or the trackside part that last acted, if any has."""
+        return self._acts[self._act_index(time)].subject
 
     def sheets(self, time: float, otherwise: Sequence[str]) -> list[str]:
-        """Those that a caption last named, each changed for its like at the post or train that has acted since."""
+        """Those that a caption last named, each changed for its like at the post or train that has acted since.
+
+        Until any is named, they are those of whatever last acted.
+        """
         if self._sheets[0] != otherwise or not self._sheets[1]:
             shown, each_act = list(otherwise), []
-            for act, named in self._acts:
-                followed = [self.focus.sheet_for(name, act) for name in shown]
-                shown = named or (followed if len(set(followed)) == len(shown) else shown)
+            follow = self.focus.sheets_acting
+            for act, named, _ in self._acts:
+                if named:
+                    follow = self.focus.sheets_like
+                shown = named or follow(shown, act)
                 each_act.append(shown)
             self._sheets = otherwise, each_act
         return self._sheets[1][self._act_index(time)]
+
+    def has_lapsed(self, time: float) -> bool:
+        """Whether the caption then in force has been read, and things may have changed since it was true."""
+        line = self.line(time)
+        if line.time not in self._lapses:
+            self._lapses[line.time] = self._lapse(line)
+        return time > self._lapses[line.time]
+
+    def _lapse(self, line: Line) -> float:
+        """When something more has happened, or the trains have moved on. The case's description never lapses."""
+        if line is self._lines[0] and line.text in (self._recording.result.about, self._scene.title):
+            return math.inf
+        read = self.seconds_at(line.time) + _reading_time(line)
+        close_up = self.close_up(line.time) if line.time else None
+        told_until = max(line.time + CHAIN, close_up.end if close_up else 0.0)
+        changed = next((event.t for event in self.focus.between(told_until, math.inf)), math.inf)
+        late = Frame(self._recording, self.time_at(read + _LONGEST_STAY))
+        if line.authored and not all(self.holds.is_standing(train, late) for train in self._scene.trains):
+            changed = min(changed, late.time)
+        lapse = max(changed, self.time_at(read + 1))
+        # Nothing is gained by other words that would be gone before they could be read.
+        return lapse if lapse < math.inf and self.line(self.after(lapse, _SHORTEST_GAP)) is line else math.inf
 
     def inset(self, frame: Frame) -> str | None:
         """What the second camera should look at: the far end of whatever is being shown or told."""

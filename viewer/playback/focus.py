@@ -8,9 +8,10 @@ from typing import NamedTuple
 from lineside.viewer.line.holds import Holds
 from lineside.viewer.line.railway import railway_of
 from lineside.viewer.playback.frame import Frame
+from lineside.viewer.schematic.grouping import all_sheets
 from lineside.world.results.case_recording import CaseRecording
 from lineside.world.results.events import Event
-from lineside.world.results.scene import Scene
+from lineside.world.results.scene import Scene, Sheet
 
 CHAIN = 0.5
 """Seconds. Events this close together are taken as one thing happening."""
@@ -36,8 +37,10 @@ class Focus:
         self._events = sorted(recording.result.events, key=_time)
         sensors = [marker.part for marker in self._railway.markers if marker.role == "sensor"]
         self._sensors = {*sensors, *(name for name, part in recording.scene.parts.items() if "rail" in part.kind)}
-        self._families = _families(recording.scene)
-        self._members = {name: _parts_on(recording.scene, name) for name in self._families}
+        self._sheets = all_sheets(recording.scene)
+        self._families = _families(self._sheets)
+        self._members = {name: _parts_on(recording.scene, sheet) for name, sheet in self._sheets.items()}
+        self._homes = {symbol: name for name, sheet in reversed(self._sheets.items()) for symbol in sheet.symbols}
         self._discs = {part: signal.part for signal in self._railway.signals for part in self._working(signal.part)}
 
     def between(self, start: float, end: float) -> list[Event]:
@@ -78,8 +81,25 @@ class Focus:
         nearest = min(frame.cars, key=lambda car: math.dist(frame.cars[car].body.position, position))
         return frame.scene.cars[nearest].train
 
-    def sheet_for(self, sheet: str, act: Act) -> str:
-        """Of the sheets that are laid out like this one, that of the train or the post that acts."""
+    def train_of_burst(self, burst: Act) -> str | None:
+        return self.train_behind(self.between(burst.time, burst.time)[0])
+
+    def sheets_like(self, shown: Sequence[str], act: Act) -> list[str]:
+        """Each sheet, or the one laid out like it that belongs to the train or the post that acts."""
+        wanted = [self._sheet_like(name, act) for name in shown]
+        if len(set(wanted)) == len(shown):
+            return wanted
+        # Two of one kind are shown, and there is only one post acting.
+        return list(shown) if wanted[0] in shown else list(dict.fromkeys([*wanted, *shown]))[: len(shown)]
+
+    def sheets_acting(self, shown: Sequence[str], act: Act) -> list[str]:
+        """As many sheets, with the first parts to act on them. One that stays keeps its place."""
+        acting = [self._homes[part] for part in act.parts if part in self._homes]
+        wanted = list(dict.fromkeys([*acting, *shown]))[: len(shown)]
+        fresh = (name for name in wanted if name not in shown)
+        return [name if name in wanted else next(fresh) for name in shown]
+
+    def _sheet_like(self, sheet: str, act: Act) -> str:
         family = self._families.get(sheet, [sheet])
         if len(family) == 1:
             return sheet
@@ -122,14 +142,13 @@ def _time(event: Event) -> float:
     return event.t
 
 
-def _families(scene: Scene) -> dict[str, list[str]]:
+def _families(sheets: dict[str, Sheet]) -> dict[str, list[str]]:
     """For each sheet, all those that have their symbols in the same spots: one assembly's, for instance."""
     by_layout: dict[object, list[str]] = {}
-    for name, sheet in scene.sheets.items():
+    for name, sheet in sheets.items():
         by_layout.setdefault(tuple((spot.x, spot.y) for spot in sheet.symbols.values()), []).append(name)
     return {name: family for family in by_layout.values() for name in family}
 
 
-def _parts_on(scene: Scene, sheet: str) -> set[str]:
-    symbols = scene.sheets[sheet].symbols
-    return {symbol if symbol in scene.parts else symbol.rpartition(".")[0] for symbol in symbols}
+def _parts_on(scene: Scene, sheet: Sheet) -> set[str]:
+    return {symbol if symbol in scene.parts else symbol.rpartition(".")[0] for symbol in sheet.symbols}

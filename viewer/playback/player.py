@@ -5,6 +5,7 @@ import time as wall_clock
 from collections.abc import Callable
 
 from lineside.viewer.line.railway import railway_of
+from lineside.viewer.line.stretch import Stretch, stretch_about, stretch_following
 from lineside.viewer.playback.camera import ASPECT, View, camera_names, find_camera, view_of
 from lineside.viewer.playback.director import Director
 from lineside.viewer.playback.frame import Frame
@@ -44,6 +45,9 @@ class Player:
         """None leaves the pace to the director, as None does the camera and the sheet."""
         self.chosen_camera: str | None = None
         self.chosen_sheet: str | None = None
+        self.stretch: Stretch | None = None
+        """What the diagram and the overview show of a line that is too long to read whole."""
+        self._chosen_middle: float | None = None
         self.selected: str | None = None
         self.exaggeration = 1.0
         """How many times too large the cars' rocking is drawn."""
@@ -100,6 +104,7 @@ class Player:
         return _SHOWN | {"diagram": railway_of(self.recording.scene).is_busy}
 
     def _begin(self) -> None:
+        self._chosen_middle = None
         self._take_head_start()
         self._direct()
         self.seek(0.0)
@@ -132,9 +137,9 @@ class Player:
             new_events = len(directed.result.events) != len(self.recording.result.events)
             if stale or (new_events and directed.result.sim_time < wanted):
                 self._direct()
-        before = self.camera_name, self.train
+        before = self._shot()
         self._move_to(wanted)
-        if self.camera_name != before[0] or (before[0] in ("follow", "cab") and self.train != before[1]):
+        if self._shot() != before:
             self._start_camera_move()
         self._move_progress += seconds / _CAMERA_MOVE_TIME
         self._aim()
@@ -142,12 +147,48 @@ class Player:
         if self._notice_left <= 0:
             self.notice = ""
 
+    def _shot(self) -> object:
+        """When this changes, the camera moves to a new view."""
+        name = self.camera_name
+        if name in ("follow", "cab"):
+            return name, self.train
+        return name, self.stretch if name == "overview" else None
+
+    def _find_stretch(self) -> Stretch | None:
+        """Where the user has put it, or else round what the user's camera is on, or else round what is acting."""
+        scene = self.recording.scene
+        railway = railway_of(scene)
+        if (length := railway.length_shown) is None:
+            return None
+        if self._chosen_middle is not None:
+            return stretch_about(railway.strip, self._chosen_middle, length)
+        watched = self.train if self.chosen_camera in ("follow", "cab") else self.chosen_camera
+        if watched in scene.cameras:
+            watched = scene.cameras[watched].look_at
+        names = filter(None, (watched, self.director.subject(self.time), self.train))
+        place = next(filter(None, (railway.place_of(name, self.frame) for name in names)), None)
+        return stretch_following(railway.strip, railway.strip.along(place) if place else railway.strip.low, length)
+
+    def show_stretch(self, middle: float) -> None:
+        """Keeps a long line's diagram about that distance along it, until the camera is sent to something."""
+        self._chosen_middle = middle
+        self.stretch = self._find_stretch()
+        self._start_camera_move()
+
+    def move_stretch(self, share: float) -> None:
+        """By that share of its length, to the right."""
+        if self.stretch:
+            self.show_stretch(self.stretch.middle + share * self.stretch.length)
+
     def _move_to(self, time: float) -> None:
         self.time = min(max(time, 0.0), self.end)
         self.frame = Frame(self.recording, self.time)
+        self.stretch = self._find_stretch()
 
     def _aim(self) -> None:
-        self.camera = self._moved_camera or find_camera(self.camera_name, self.frame, self.train, self._aspect)
+        self.camera = self._moved_camera or find_camera(
+            self.camera_name, self.frame, self.train, self._aspect, self.stretch
+        )
         self.view: View = view_of(self.camera, self.frame)
         progress = self._move_progress
         if progress < 1:
@@ -218,6 +259,8 @@ class Player:
 
     def choose_camera(self, name: str | None) -> None:
         self.chosen_camera, self._moved_camera = name, None
+        if name != "overview":
+            self._chosen_middle = None
         self._start_camera_move()
 
     def next_camera(self) -> None:

@@ -53,7 +53,7 @@ def _cues(caption: Caption, events: Sequence[Event]) -> Iterator[_Cue]:
                 yield _Cue(event, caption)
 
 
-def _subject(train: str) -> str:
+def subject_of(train: str) -> str:
     """A train's id, fit to begin a sentence."""
     if train == "train":
         return "The train"
@@ -75,9 +75,9 @@ def _hold_cues(recording: CaseRecording, holds: Holds, told: Sequence[float]) ->
             continue
         untold = not any(event.t - _JUST_BEFORE <= time <= event.t + _JUST_AFTER for time in told)
         if hold and untold:
-            yield _Cue(event, Caption(f"{hold.sentence(_subject(train))}.", [], None, []), authored=False)
+            yield _Cue(event, Caption(f"{hold.sentence(subject_of(train))}.", [], None, []), authored=False)
         elif announced[train] and untold:
-            yield _Cue(event, Caption(f"{_subject(train)} is free to go on.", [], None, []), authored=False)
+            yield _Cue(event, Caption(f"{subject_of(train)} is free to go on.", [], None, []), authored=False)
         announced[train] = bool(hold and untold)
 
 

@@ -1,18 +1,17 @@
 """Lays the wiring out as sheets: by the scenario's hints where it gives any, and in rows otherwise."""
 
-import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 
+from lineside.viewer.schematic.grouping import all_sheets, wired_terminals
 from lineside.viewer.schematic.routing import Cell, Tree, route
 from lineside.world.core.groups import DisjointSets
 from lineside.world.results.appearance import Symbol
 from lineside.world.results.scene import Scene, Sheet, SheetSpot
 
 _WAYS = {"right": (1, 0), "down": (0, 1), "left": (-1, 0), "up": (0, -1)}
-_MOST_ON_A_SHEET = 12
 
 
 @dataclass(frozen=True)
@@ -119,8 +118,7 @@ class Wiring:
     def __init__(self, scene: Scene) -> None:
         self._scene = scene
         self._nets = DisjointSets((name, end) for name, ends in scene.wires.items() for end in ends)
-        self._wired = {end for ends in scene.wires.values() for end in ends}
-        self._wired |= {terminal for sheet in scene.sheets.values() for terminal in sheet.ports}
+        self._wired = wired_terminals(scene)
         self._symbols = {s.name: (name, s) for name, part in scene.parts.items() for s in part.appearance.symbols}
         self.branches: dict[str, list[tuple[str, int]]] = defaultdict(list)
         """For a terminal, the traces of the currents that leave by it (1) or arrive (-1)."""
@@ -130,7 +128,7 @@ class Wiring:
                 continue
             for end, sign in zip(ends, (1, -1), strict=True):
                 self.branches[end].append((f"{name}.current", sign))
-        self.layouts = {name: Layout(sheet, self) for name, sheet in (scene.sheets | self._other_sheets()).items()}
+        self.layouts = {name: Layout(sheet, self) for name, sheet in all_sheets(scene).items()}
 
     def net(self, terminal: str) -> str:
         return self._nets.of(terminal)
@@ -158,23 +156,3 @@ class Wiring:
             way=_WAYS.get(spot.direction, (1, 0)),
             back_contact=back_only,
         )
-
-    def _other_sheets(self) -> dict[str, Sheet]:
-        """One for each circuit, of the wired symbols that no hint places."""
-        placed = {name for sheet in self._scene.sheets.values() for name in sheet.symbols}
-        circuits = DisjointSets((self.net(a), self.net(b)) for a, b in self._scene.branches.values())
-        members = defaultdict(list)
-        for name, (_, symbol) in self._symbols.items():
-            if name not in placed and self._wired.intersection(symbol.pins):
-                members[circuits.of(self.net(symbol.pins[0]))].append(name)
-        sheets = {}
-        for names in members.values():
-            for first in range(0, len(names), _MOST_ON_A_SHEET):
-                group = names[first : first + _MOST_ON_A_SHEET]
-                columns = min(math.ceil(math.sqrt(len(group))), 3)
-                spots = {
-                    name: SheetSpot(2 + 6 * (n % columns), 1 + 4 * (n // columns), "right", None)
-                    for n, name in enumerate(group)
-                }
-                sheets[group[0]] = Sheet(f"Circuit of {group[0]}", spots, {})
-        return sheets

@@ -131,6 +131,34 @@ def _connect() -> int:
         ) from error
 
 
+class _Clients:
+    """Hands out empty worlds. Opening one takes as long as a short run, and emptying one a thirtieth of that."""
+
+    _MOST_SPARE = 3
+
+    def __init__(self) -> None:
+        self.reused = False
+        self._spare: list[int] = []
+
+    def take(self) -> int:
+        return self._spare.pop() if self._spare else _connect()
+
+    def give_back(self, client: int) -> None:
+        if self.reused and len(self._spare) < self._MOST_SPARE:
+            bullet.resetSimulation(physicsClientId=client)
+            self._spare.append(client)
+        else:
+            bullet.disconnect(client)
+
+
+_CLIENTS = _Clients()
+
+
+def reuse_closed_worlds() -> None:
+    """For a process that does nothing but run cases: a few closed worlds are emptied and kept, in place of freed."""
+    _CLIENTS.reused = True
+
+
 class Engine:
     """One world. A model railway is enlarged inside it, lengths and gravity together, because Bullet's
     1 mm margins are as large as a model's flange. Times and masses are unchanged."""
@@ -145,8 +173,8 @@ class Engine:
     @cached_property
     def client(self) -> int:
         """Bullet's number for this world, which is opened when it is first needed."""
-        client = _connect()
-        self._disconnect = weakref.finalize(self, bullet.disconnect, client)
+        client = _CLIENTS.take()
+        self._disconnect = weakref.finalize(self, _CLIENTS.give_back, client)
         bullet.setGravity(0, 0, -self._gravity, client)
         bullet.setPhysicsEngineParameter(
             numSolverIterations=15,

@@ -13,6 +13,7 @@ from multiprocessing.process import BaseProcess
 from queue import Empty, SimpleQueue
 from typing import Any, Generic, TypeVar, cast
 
+from lineside.physics.engine import reuse_closed_worlds
 from lineside.world.core.errors import InputError, Where
 
 Job = TypeVar("Job")
@@ -37,6 +38,7 @@ def _serve(work: Callable[[Any], Any], pipe: Connection, parents_end: Connection
     # What was loaded before the fork need never be searched for garbage.
     gc.freeze()
     gc.set_threshold(_YOUNG_OBJECTS)
+    reuse_closed_worlds()
     try:
         while True:
             pipe.send(work(pipe.recv()))

@@ -13,6 +13,7 @@ from lineside.physics.engine import LinkState
 from lineside.physics.vehicle.car import Car
 from lineside.physics.vehicle.kinematic_run import SkippedDiveError
 from lineside.physics.vehicle.running_gear import Rolling
+from lineside.physics.vehicle.sleep import STEPS_TO_SLEEP
 from lineside.world.core.pose import heading_quaternion
 from lineside.world.core.units import GRAVITY
 from lineside.world.track.network import advance
@@ -31,6 +32,8 @@ _MOST_DRIFT = 0.01
 """Seconds by which that may put its timing out, over the whole run."""
 _CRUISING = 0.01
 """Of its speed, in a second. While it changes by less, the length of a step makes no difference."""
+_RINGING = 5.0
+"""Time constants in which its springs come to rest."""
 _LONGEST_RUN = 1.0
 """Metres, at full size, in one step. Sensors take its path to be straight."""
 
@@ -117,6 +120,16 @@ class GuidedRun:
         """In s, while it strides."""
         return self._longest_run / abs(self._car.speed) if self._car.speed else math.inf
 
+    def wake(self, stood_for: float) -> None:
+        """Takes note that it has woken, so many seconds after it stopped. A train that sleeps sets off a little later.
+
+        So it must be sure that it would have slept in Bullet too, where its springs ring down as exp(−c t / m).
+        """
+        chassis = self._car.chassis
+        ringing = _RINGING * chassis.body_mass / chassis.lift.damping
+        if stood_for < ringing + STEPS_TO_SLEEP * chassis.longest_step:
+            self.give_up()
+
     def give_up(self) -> NoReturn:
         """Something needs the car's true pose, or Bullet."""
         raise SkippedDiveError("unsensed")
@@ -133,7 +146,7 @@ class GuidedRun:
             mean_curvature = sum([wheelset.curvature for wheelset in car.wheelsets]) / len(car.wheelsets)
             run /= 1 + mean_curvature * self._runs_wide_by(cornering)
             self._drift += mean_curvature * _SIDE_DOUBT * self._play * step
-        if self._drift > _MOST_DRIFT or not self._stays_down(rolling, cornering):
+        if self._drift > _MOST_DRIFT or not self._stays_down(rolling, cornering, step / impulse_time):
             self.give_up()
         self._move(run, speed)
 
@@ -149,14 +162,19 @@ class GuidedRun:
         lean = self._mass_moment * cornering / self._roll_rate
         return axles - curvature * self._spread / 2 + lean * self._mass_moment / self._vehicle.laden_mass
 
-    def _stays_down(self, rolling: Rolling, cornering: float) -> bool:
-        """Whether every wheel is sure to keep some load, under the moments that pitch and roll the car and a bogie."""
+    def _stays_down(self, rolling: Rolling, cornering: float, share: float) -> bool:
+        """Whether every wheel is sure to keep some load, under the moments that pitch and roll the car and a bogie.
+
+        `share` is the step's part of the time that its forces stand for, which is less than all on waking.
+        """
         vehicle = self._vehicle
         pull, spin = 2 * abs(rolling.pull) / self._weight, abs(rolling.spin_force) / self._weight
         by_rolling = cornering / self._overturning
         by_pitching = (pull * vehicle.centre_of_mass + spin * vehicle.radius) / (vehicle.bogie_spacing / 2)
         in_bogie = (pull + spin) * vehicle.radius / self._half_wheelbase if self._half_wheelbase else 0.0
-        return by_rolling < _MOST_CORNERING and _OVERSHOOT * (by_rolling + by_pitching) + in_bogie < _MOST_UNLOADING
+        # The springs smooth out one step's jolt, but a bogie feels it whole.
+        unloading = max(_OVERSHOOT * (by_rolling + share * by_pitching) + share * in_bogie, in_bogie)
+        return by_rolling < _MOST_CORNERING and unloading < _MOST_UNLOADING
 
     def _move(self, run: float, speed: float) -> None:
         car = self._car

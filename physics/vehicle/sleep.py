@@ -7,6 +7,8 @@ from lineside.physics.vehicle.controls import Controls
 
 _STEPS_BETWEEN_CHECKS = 25
 _STEPS_TO_FALL_ASLEEP = 2
+STEPS_TO_SLEEP = 2 * _STEPS_BETWEEN_CHECKS + _STEPS_TO_FALL_ASLEEP
+"""The most that a train takes, once it is at rest."""
 _MOTOR_CHANGE = 0.05
 """Of a motor's friction."""
 

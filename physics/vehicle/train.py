@@ -276,6 +276,8 @@ class Train:
             kinematic_run.advance(self.speed, step, impulse_time, traction=traction, brake=brake)
             return
         if self.guided_run:
+            if just_woken and self.distance:
+                self.guided_run.wake(stood_for=self._time - self._stop_time)
             self.guided_run.advance(step, impulse_time, traction=traction, brake=brake)
             return
         if self._couplers:

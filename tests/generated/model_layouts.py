@@ -6,8 +6,8 @@ import random
 _SCALES = {"H0": 87, "N": 160, "O": 45}
 
 
-def generate(seed):
-    """Returns what a scenario's file would hold, and its scale."""
+def generate(seed, later=0.0):
+    """Returns what a scenario's file would hold, and its scale. `later` puts off its actions, in s."""
     rng = random.Random(seed)
     gauge = rng.choice(["H0", "H0", "N", "O"])
     scale = _SCALES[gauge]
@@ -54,7 +54,7 @@ def generate(seed):
             "mark": {"type": "resistor", "resistance": "1 kohm", "at": at(rng.uniform(0.15, 0.4))},
         },
         "wires": {"plus": ["supply.plus", "live.a", "feed.com"], "fed": ["feed.no", "stop.a"]},
-        "actions": [{"at": f"{rng.uniform(0.3, 0.9) * duration:.4f} s", "do": "feed toggle"}],
+        "actions": [{"at": f"{rng.uniform(0.3, 0.9) * duration + later:.4f} s", "do": "feed toggle"}],
         "expect": [
             {"tag": "service", "event": "stop occupied"},
             {"tag": "safety", "always": "train started", "while": "train between stop and mark"},
@@ -85,7 +85,7 @@ def generate(seed):
     elif extra == "passing":
         document["actions"] = [{"when": "train passes mark", "do": "feed toggle"}]
     elif extra == "brake":
-        document["actions"].append({"at": f"{rng.uniform(0.2, 0.8) * duration:.4f} s", "do": "train emergency"})
+        document["actions"].append({"at": f"{rng.uniform(0.2, 0.8) * duration + later:.4f} s", "do": "train emergency"})
     elif extra == "post":
         offset = length(rng.choice([-1, 1]) * rng.uniform(0.018, 0.035))
         devices["post"] = {"type": "signal", "at": at(rng.uniform(0.15, 0.3)), "offset": offset}

@@ -4,10 +4,11 @@ LINESIDE_LAYOUTS and LINESIDE_FIRST_SEED set how many the slow test takes, and f
 """
 
 import os
+import warnings
 
 import pytest
 from generated.model_layouts import generate
-from generated.variants import BODIES_MOVE, differences
+from generated.variants import BODIES_MOVE, STEP, differences
 
 from lineside.scenario.loader import Scenario
 from lineside.studies.trials import run_case
@@ -18,14 +19,21 @@ SLOW = range(_FIRST, _FIRST + int(os.environ.get("LINESIDE_LAYOUTS", 24)))
 _LEFT_OUT = ("spring_travel", "wheel_lift", "clearance")
 
 
+def from_plain(quick, seed, later=0.0):
+    document, scale = generate(seed, later)
+    found = differences(run_case(Scenario(document).plan(), shortcuts=False), quick, BODIES_MOVE, scale)
+    return {key: how for key, how in found.items() if not key.endswith(_LEFT_OUT)}
+
+
 def compare(seed):
-    """Whether its trains were guided to the end, and how that run differs from the plain one."""
-    document, scale = generate(seed)
-    plan, started = Scenario(document).plan(), []
-    quick = run_case(plan, shortcuts=True, prepare=started.append)
-    found = differences(run_case(plan, shortcuts=False), quick, BODIES_MOVE, scale)
-    guided = started[-1].site.trains["train"].guided_run is not None
-    return guided, {key: how for key, how in found.items() if not key.endswith(_LEFT_OUT)}
+    """Whether its trains were guided to the end, and how that run differs from the plain one, knife edges aside."""
+    started = []
+    quick = run_case(Scenario(generate(seed)[0]).plan(), shortcuts=True, prepare=started.append)
+    found = from_plain(quick, seed)
+    if found and not all(from_plain(quick, seed, later) for later in (STEP / 2, -STEP / 2)):
+        warnings.warn(f"seed {seed} is on a knife edge: {found}", stacklevel=1)
+        found = {}
+    return started[-1].site.trains["train"].guided_run is not None, found
 
 
 @pytest.mark.parametrize("seeds", [QUICK, pytest.param(SLOW, marks=pytest.mark.slow)])

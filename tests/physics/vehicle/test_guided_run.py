@@ -156,6 +156,15 @@ def test_a_post_that_only_the_cars_lean_could_strike_is_left_to_bullet():
     assert "strike" not in kinds(result)
 
 
+@pytest.mark.parametrize(("restart", "starts"), [("1.25 s", [True, False]), ("1.8 s", [True])])
+def test_a_start_so_soon_after_a_stop_that_its_springs_may_be_ringing_is_left_to_bullet(restart, starts):
+    document = layout("2 s", devices={"feed": {"type": "switch", "closed": True}})
+    document["wires"] |= {"plus": ["supply.plus", "feed.com"], "fed": ["feed.no", "live.a"]}
+    document["actions"] = [{"at": at, "do": "feed toggle"} for at in ("0.2 s", restart)]
+    result, taken = study(document)
+    assert (kinds(result).count("started"), taken) == (2, starts)
+
+
 def test_a_long_run_on_curves_is_left_to_bullet_before_its_timing_could_drift():
     class StartedAgainError(Exception):
         pass

@@ -29,6 +29,7 @@ def guide_trains(site: Site) -> None:
         return
     for train, run in runs.items():
         train.guide(run)
+        run.company = list(runs.values())
         # A track circuit may follow each axle all along its rails.
         if not any(isinstance(sensor, AxleSensor) for sensor in sensors):
             run.stride_between(_marks(train.cars[0], sensors))

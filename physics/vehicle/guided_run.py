@@ -6,7 +6,7 @@ counts only for the length that it adds to a curve.
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NoReturn
 
 from lineside.physics.engine import LinkState
@@ -34,6 +34,8 @@ _CRUISING = 0.01
 """Of its speed, in a second. While it changes by less, the length of a step makes no difference."""
 _RINGING = 5.0
 """Time constants in which its springs come to rest."""
+_MISSED_WHILE_DIVIDED = 1.5
+"""A train misses one step in waking, unless those before it were longer."""
 _LONGEST_RUN = 1.0
 """Metres, at full size, in one step. Sensors take its path to be straight."""
 
@@ -53,7 +55,9 @@ class GuidedRun:
         self._overturning = GRAVITY * track.gauge / 2 / vehicle.centre_of_mass
         """The sideways acceleration that would do it."""
         self._height, self._axle_height = car.position[2], car.bogie_states[0][0][2]
-        self._drift = 0.0
+        self._drift = self._surely_asleep_at = 0.0
+        self.company: Sequence[GuidedRun] = ()
+        """The guided runs of all the case's trains."""
         self._longest_run = _LONGEST_RUN / scale
         self._cruising = False
         """Whether its speed was all but constant in the last step."""
@@ -120,14 +124,15 @@ class GuidedRun:
         """In s, while it strides."""
         return self._longest_run / abs(self._car.speed) if self._car.speed else math.inf
 
-    def wake(self, stood_for: float) -> None:
-        """Takes note that it has woken, so many seconds after it stopped. A train that sleeps sets off a little later.
-
-        So it must be sure that it would have slept in Bullet too, where its springs ring down as exp(−c t / m).
-        """
+    def note_stop(self, time: float) -> None:
+        """In Bullet it would stay awake until its springs had rung down, as exp(−c t / m)."""
         chassis = self._car.chassis
         ringing = _RINGING * chassis.body_mass / chassis.lift.damping
-        if stood_for < ringing + STEPS_TO_SLEEP * chassis.longest_step:
+        self._surely_asleep_at = time + ringing + STEPS_TO_SLEEP * chassis.longest_step
+
+    def note_waking(self, time: float, steps_missed: float) -> None:
+        """While every train sleeps the step is not divided, so one sets off later. That must be so in Bullet too."""
+        if steps_missed > _MISSED_WHILE_DIVIDED and any(time < run._surely_asleep_at for run in self.company):
             self.give_up()
 
     def give_up(self) -> NoReturn:

@@ -276,8 +276,8 @@ class Train:
             kinematic_run.advance(self.speed, step, impulse_time, traction=traction, brake=brake)
             return
         if self.guided_run:
-            if just_woken and self.distance:
-                self.guided_run.wake(stood_for=self._time - self._stop_time)
+            if just_woken:
+                self.guided_run.note_waking(self._time, steps_missed=impulse_time / step - 1)
             self.guided_run.advance(step, impulse_time, traction=traction, brake=brake)
             return
         if self._couplers:
@@ -396,6 +396,8 @@ class Train:
     def _stopped(self, time: float) -> None:
         self.moving = False
         self._stop_time = time
+        if self.guided_run:
+            self.guided_run.note_stop(time)
         self._speeds.include(0.0)
         if self._emergency and not self._stop:
             since, distance = self._emergency

@@ -156,7 +156,7 @@ def test_a_post_that_only_the_cars_lean_could_strike_is_left_to_bullet():
     assert "strike" not in kinds(result)
 
 
-@pytest.mark.parametrize(("restart", "starts"), [("1.25 s", [True, False]), ("1.8 s", [True])])
+@pytest.mark.parametrize(("restart", "starts"), [("0.8 s", [True, False]), ("1.8 s", [True])])
 def test_a_start_so_soon_after_a_stop_that_its_springs_may_be_ringing_is_left_to_bullet(restart, starts):
     document = layout("2 s", devices={"feed": {"type": "switch", "closed": True}})
     document["wires"] |= {"plus": ["supply.plus", "feed.com"], "fed": ["feed.no", "live.a"]}

@@ -185,7 +185,8 @@ def _draw_search(axes: Axes, result: OptimiseResult, variables: Sequence[Variabl
     samples = result.samples
     places = [[n + 1.0 for n in range(len(samples))]] * 2
     marks = {"best": [0.0, 0.0], "yours": [0.0, 0.0]}
-    axes.set(title="The search's samples", ylabel="sample")
+    title = "Designs tried, with tolerances drawn" if result.random else "Designs tried"
+    axes.set(title=title, ylabel="sample")
     for n, (which, variable) in enumerate(zip("xy", variables, strict=False)):
         key, given = variable.key, result.nominal[variable.key]
         others = [result.best[key], math.nan if given is None else given, *(each.values[key] for each in samples)]
@@ -217,7 +218,8 @@ def optimise_figure(result: OptimiseResult, variables: Sequence[Variable]) -> Fi
         if rate.failure_rate is not None:
             low, value, high = (100 * share for share in (rate.interval[0], rate.failure_rate, rate.interval[1]))
             bars.errorbar(n, value, [[value - low], [high - value]], fmt="o", color="C0", capsize=6, clip_on=False)
-            bars.annotate(f"{rate.failures} of {rate.count}", (n, value), xytext=(12, 4), textcoords="offset points")
+            tally = f"{rate.failures} of {rate.count - rate.crashed}"
+            bars.annotate(tally, (n, value), xytext=(12, 4), textcoords="offset points")
     bars.set(xticks=[0, 1], xticklabels=["yours", "best"], xlim=(-0.6, 1.6), ylim=(0, None), ylabel="failure rate, %")
     bars.set_title("Fresh samples, 95 % intervals" if result.random else "One full run of each")
     _legend(figure, axes)

@@ -133,6 +133,8 @@ class Simulation:
             # A kinematic run freezes the springs, which rise and sway would show.
             for train in self._trains:
                 train.allow_kinematic_running(self.shortcuts.skips_dive, self.shortcuts.accelerating)
+        for mechanism in site.linkage.mechanisms:
+            mechanism.may_lengthen_steps = self.shortcuts is not None
         if site.traces.recording:
             self._scene = with_envelopes(self._scene, self.actors)
         self._collision_watches = collision_watches(self._trains, site.obstacles, site.report)

@@ -14,7 +14,12 @@ from lineside.world.core.clock import Clock
 from lineside.world.core.groups import DisjointSets
 
 _SUBSTEPS = 10
-_STILL_FOR = 0.05
+_SUBSTEPS_WHILE_CREEPING = 4
+"""A plunger gives a quarter of the trains' step as notice of a wheel."""
+_STILL, _CREEPING = 2e-5, 0.01
+"""Metres a second."""
+_STILL_FOR, _CREEPING_FOR = 0.05, 0.2
+"""Seconds."""
 _STEPS_BETWEEN_REVIEWS = 10
 """A slider is left out once it has stood for this long. A tie and then its watcher each take a step to follow it."""
 _MOST_SHARES = 500
@@ -46,6 +51,7 @@ class _Share(NamedTuple):
     ties: Sequence[Hooks]
     watchers: Sequence[Call]
     tracers: frozenset[Call]
+    longest_step: float
 
 
 class Mechanism:
@@ -57,6 +63,8 @@ class Mechanism:
         self.substep_requests: dict[object, list[SubstepRequest]] = {}
         self.blow_error = 0.0
         """By what share of itself the speed of the hardest blow on it may be out."""
+        self.may_lengthen_steps = False
+        """A study's shortcut: while it only creeps, its steps are as long as the sliders that are moving allow."""
         self._sliders = sliders
         self._ties = ties
         self._clock = clock
@@ -65,9 +73,17 @@ class Mechanism:
         for tie in ties:
             for slider, _ in (tie.a, tie.b):
                 stiffness[slider] += tie.rate * tie.inverse_mass
-        self.step = min(step / _SUBSTEPS, 1.2 / math.sqrt(max(stiffness.values()) + 1e-9))
+        self._longest_steps = {
+            slider: min(step / _SUBSTEPS_WHILE_CREEPING, 1.2 / math.sqrt(own + 1e-9))
+            for slider, own in stiffness.items()
+        }
+        self._usual_step = min(step / _SUBSTEPS, *self._longest_steps.values())
+        self.step = self._usual_step
+        """In seconds, while no wheel is near."""
         self._awake = False
         self._moved_at = 0.0
+        self._hurried_at = 0.0
+        """When it last did more than creep."""
         self._stepped_until = 0.0
         self._lull_until = 0.0
         self._overloaded = False
@@ -126,6 +142,7 @@ class Mechanism:
                 ties=[(tie, *tie.a, *tie.b) for tie, own in zip(self._ties, ends, strict=True) if own & near],
                 watchers=[watcher.call for watcher in self._watchers if watcher.sliders & near],
                 tracers=frozenset(tracer for tracer, slider in self._tracers.items() if slider in near),
+                longest_step=min((self._longest_steps[slider] for slider in near), default=self._usual_step),
             )
         return self._shares[moving]
 
@@ -140,7 +157,7 @@ class Mechanism:
 
     def wake(self, sliders: Iterable[Slider] | None = None) -> None:
         """Starts stepping it, because something may have moved these sliders, or else any."""
-        self._moved_at = self._clock.now
+        self._moved_at = self._hurried_at = self._clock.now
         self._stirred.update(sliders or self._sliders)
         self._step_only(self._share.moving.union(self._stirred))
         if not self._awake:
@@ -208,13 +225,18 @@ class Mechanism:
             if self._overloaded:
                 self._break_ties()
             share = self._share
+            if self.may_lengthen_steps:
+                self.step = share.longest_step if now - self._hurried_at > _CREEPING_FOR else self._usual_step
             step = self._next_substep(now) if self.substep_requests else self.step
             end = self._stepped_until = now + step
             # Sensors look only between the trains' steps, so need only the points on either side of each.
             if end > self._traced_horizon:
                 self._trace_about_horizon(end)
             self._overloaded = pull_ties(share.ties)
-            if move_sliders(share.sliders, step, stirred) or self.substep_requests:
+            fastest = move_sliders(share.sliders, step, stirred)
+            if fastest > _CREEPING or self.substep_requests:
+                self._moved_at = self._hurried_at = now
+            elif fastest >= _STILL:
                 self._moved_at = now
             self._steps_to_review -= 1
             if not (self._steps_to_review and stirred <= share.moving):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineside.physics.engine import Box, Cylinder
+from lineside.physics.engine import UPRIGHT, Box, Cylinder
 from lineside.physics.mechanisms.impact_world import ImpactPair, ImpactWorld
 from lineside.physics.mechanisms.linkage import Linkage, Mechanism, SubstepRequest
 from lineside.physics.mechanisms.side_view import SideView
@@ -147,6 +147,8 @@ class Plunger:
             assert car
             self._strikers.setdefault(car, []).append(striker)
         self._passes: list[_Pass] = []
+        self._last_turn: tuple[Quaternion | None, Quaternion] = None, UPRIGHT
+        """A striker's orientation in the world and in its own axes. That of a train out of Bullet never changes."""
         self._touched = False
         self._touched_at = -math.inf
         self._riding_until = -math.inf
@@ -208,7 +210,9 @@ class Plunger:
             return gap
         step = end - start
         velocity = (x - before[0]) / step, (y - before[1]) / step, (z - before[2]) / step
-        turn = quaternion_of(np.asarray(self._rotation.T @ matrices(turn)))
+        if turn != self._last_turn[0]:
+            self._last_turn = turn, quaternion_of(np.asarray(self._rotation.T @ matrices(turn)))
+        turn = self._last_turn[1]
         pair, face = self._pair_for(striker.solids), self._face
         view = SideView(face.solid, face.axis, striker.solids, (before, turn), velocity=velocity, margin=pair.margin)
         self._passes.append(_Pass(striker, pair, view, time=start, position=before, turn=turn, velocity=velocity))

@@ -5,8 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-_STILL = 2e-5
-"""Metres a second."""
 _TIE_DAMPING = 0.2
 
 
@@ -108,12 +106,12 @@ def pull_ties(ties: Sequence[Hooks]) -> bool:
     return overloaded
 
 
-def move_sliders(sliders: Sequence[Slider], step: float, stirred: set[Slider]) -> bool:
-    """Semi-implicit Euler over `step` seconds, with friction and drag implicit. True if any is not all but still.
+def move_sliders(sliders: Sequence[Slider], step: float, stirred: set[Slider]) -> float:
+    """Semi-implicit Euler over `step` seconds, with friction and drag implicit. Returns the highest speed, in m/s.
 
     Those that have moved at all, or have a wheel near, are added to `stirred`.
     """
-    moving = False
+    fastest = 0.0
     for slider in sliders:
         before = slider.position
         force = slider.force + slider.load + slider.pull - slider.spring * before
@@ -140,6 +138,6 @@ def move_sliders(sliders: Sequence[Slider], step: float, stirred: set[Slider]) -
         if speed or slider.speed or position != before or slider.touch:
             slider.position, slider.speed = position, speed
             stirred.add(slider)
-            if not moving and abs(speed) >= _STILL:
-                moving = True
-    return moving
+            if abs(speed) > fastest:
+                fastest = abs(speed)
+    return fastest

@@ -335,7 +335,7 @@ def pedal_and_disc(draft):
 
 @load("puller", "disc", needs=[full_size], weight=0.25)
 def pulled_disc(draft):
-    disc = draft.add("disc", draft.by_track(draft.between(20, 60), 2.3), damper_time="0.5 s")
+    disc = draft.add("disc", draft.by_track(draft.between(20, 60), 2.3), damper_time=draft.pick("0.5 s", "10 s"))
     return ends(draft.add("puller", pulls=disc))
 
 

@@ -31,10 +31,14 @@ class Driver:
         self._clock = clock
         self._marks = marks
         self._next_decision = Timer()
+        self._coasting = False
+        """Whether the handle has been put to coast, where it stays until the next command."""
 
     def steady_until(self, now: float) -> float:
         """Returns the time up to which no decision changes the train's motion, if nothing else happens."""
         train = self._train
+        if self._coasting and train.asleep:
+            return math.inf
         # Two decisions, since the first may have come in the same instant as the change.
         has_seen_all = now > self._clock.last_event_time + 2 * _DECISION_INTERVAL
         cruising = not self.obeys and train.holds_speed
@@ -49,11 +53,13 @@ class Driver:
         self._next_decision = self._clock.after(_DECISION_INTERVAL, self.decide)
         self._next_decision.poll_interval = _DECISION_INTERVAL
         train = self._train
+        self._coasting = self._coasting and self.wanted_speed is None
         if train.controls.emergency and not at_once:
             return
         direction = train.controls.direction
         speed = train.speed_at(self._clock.now) * direction
         if self.wanted_speed is None:
+            self._coasting = True
             train.controls.demand(0.0, abs(speed), at_once)
             return
         downhill = sum(car.downhill_pull for car in train.cars) * direction

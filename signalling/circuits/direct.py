@@ -102,12 +102,15 @@ def _solve(topology: Topology, junctions: Junctions, state: Array, now: float, s
     motors = [store for _, store in topology.stores if isinstance(store, BackEmf)]
     relaxing = steady and len(motors) < len(topology.stores)
     final = state
-    for rounds in count():
+    # Where only a back EMF has changed, Newton's first round would give just what the last solution's did.
+    begun = averaged and junctions.across is not None and junctions.improve(junctions.across @ final, 0)
+    for rounds in count(1 if begun else 0):
         across = topology.across_junctions(junctions.tangents()) if junctions.all else None
         if relaxing:
             final = Transient(topology.model().averaged(), state[1:], now).final_state()
         if across is None or not junctions.improve(across @ final, rounds):
             break
+    junctions.across = across
     phases = topology.model()
     turning = any(motor.capacitance < math.inf for motor in motors)
     solution = DirectSolution(topology, phases, Transient(phases.averaged(), final[1:], now, ramps=turning))

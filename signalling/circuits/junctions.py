@@ -37,6 +37,7 @@ class Junctions:
         self._saturation = np.array([j.saturation_current for j in junctions])
         self._resistance = np.array([j.resistance for j in junctions])
         self._drop = self._saturation * self._resistance
+        self._log_drop = np.log(self._drop / self._scale)
         self._knee = self._scale * np.log(np.maximum(NOMINAL * self._scale / self._saturation, 2.0))
         self._transport = np.eye(len(junctions))
         for row, junction in enumerate(junctions):
@@ -45,7 +46,9 @@ class Junctions:
         self.rewire()
 
     def rewire(self) -> None:
-        """Notes which of them conduct, after a fault may have cut one."""
+        """Takes note that the circuit has been switched, or that a fault may have cut one of them."""
+        self.across: Array | None = None
+        """Their voltages at the present bias, as rows of a model, if a solver has kept them since the last switching."""
         self._conducting = np.array([j.conducts for j in self.all], dtype=float)
         self._mix = self._transport * np.outer(self._conducting, self._conducting)
         self._leakage_correction = np.diag(self._conducting * (JUNCTION_LEAKAGE - NOMINAL))
@@ -55,7 +58,7 @@ class Junctions:
         from scipy.special import wrightomega
 
         # The series resistance makes the law implicit. Wright's omega solves it with no overflow.
-        omega: Array = wrightomega(np.log(self._drop / self._scale) + (voltages + self._drop) / self._scale)
+        omega: Array = wrightomega(self._log_drop + (voltages + self._drop) / self._scale)
         return np.asarray(omega * self._scale / self._resistance)
 
     def stale(self, voltages: Array, drift: float) -> Array:
@@ -74,7 +77,9 @@ class Junctions:
         self._at_bias = forward
         self._slopes = slopes
         offsets = (forward - self._saturation - slopes * self.bias) @ self._mix.T
-        return Tangents(self._mix * slopes[:, None, :] + self._leakage_correction, offsets)
+        mixed = self._mix * slopes[:, None, :]
+        mixed += self._leakage_correction
+        return Tangents(mixed, offsets)
 
     def strays(self, voltages: Array) -> Array:
         """Returns which of these voltages are too far from the bias for its tangent to hold."""
@@ -94,7 +99,8 @@ class Junctions:
         carrying = np.maximum(wanted, 1e-300)
         for_current = self._scale * np.log(carrying / self._saturation) + carrying * self._resistance - self._drop
         rising = np.minimum(voltages, np.maximum(for_current, self._knee))
-        falling = np.where(wanted > 0, np.maximum(for_current, np.minimum(voltages, 0.0)), np.minimum(voltages, 0.0))
+        blocked = np.minimum(voltages, 0.0)
+        falling = np.where(wanted > 0, np.maximum(for_current, blocked), blocked)
         if rounds >= _LIMITED_ROUNDS:
             falling = voltages
         self.bias = np.where(voltages > self.bias, rising, falling) * self._conducting

@@ -48,7 +48,7 @@ class Junctions:
     def rewire(self) -> None:
         """Takes note that the circuit has been switched, or that a fault may have cut one of them."""
         self.across: Array | None = None
-        """Their voltages at the present bias, as rows of a model, if a solver has kept them since the last switching."""
+        """Their voltages at the present bias, as rows of a model, if a solver has kept them since."""
         self._conducting = np.array([j.conducts for j in self.all], dtype=float)
         self._mix = self._transport * np.outer(self._conducting, self._conducting)
         self._leakage_correction = np.diag(self._conducting * (JUNCTION_LEAKAGE - NOMINAL))

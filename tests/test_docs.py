@@ -181,7 +181,7 @@ def assert_prints(transcript, folder):
     """Runs the command on the first line. The rest is its output, however spaced, with … for anything."""
     command, _, shown = transcript.replace("\\\n", "").partition("\n")
     words = shlex.split(command.removeprefix("$ lineside "))
-    if words[0] in ("window", "test"):
+    if words[0] in ("window", "optimise", "test"):
         words += ["--workers", "1"]
     printed = " ".join(cli(*words, cwd=folder).stdout.split())
     pattern = ".*".join(re.escape(" ".join(piece.split())) for piece in shown.split("…"))

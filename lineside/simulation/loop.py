@@ -66,6 +66,8 @@ class Simulation:
         """`wanted` names measures to give, of those that are worked out only when they are named."""
         self._wanted = wanted
         self.shortcuts = shortcuts
+        self.gives_up_on = shortcuts.gives_up_on if shortcuts else ()
+        """As in `Shortcuts`. It may be set for a full run too, whose steps it does not change."""
         self._failed_for_good: list[Check] = []
         self._sensors_busy = False
         self._events_judged = 0
@@ -179,8 +181,8 @@ class Simulation:
         ended = self._ending is not None and not any(t.moving and t.controls.emergency for t in self._trains)
         if out_of_time or ended:
             self._finish(out_of_time)
-        elif self.shortcuts and self.shortcuts.gives_up_on:
-            self._consider_giving_up(self.shortcuts.gives_up_on)
+        elif self.gives_up_on:
+            self._consider_giving_up(self.gives_up_on)
 
     def _stride(self, until: float) -> int:
         """How many steps to take as one."""

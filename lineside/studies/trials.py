@@ -26,6 +26,8 @@ class Trial:
     gives_up_on: tuple[str, ...] = ()
     """Tags. The trial ends as soon as a check with one of them has failed."""
     shortcuts: bool = True
+    gives_up_in_full: bool = False
+    """Whether even a case with no shortcuts ends at such a failure, and so has no measures or remarks."""
     wanted: tuple[str, ...] = ()
     """The measures to bring back."""
     probe: Probe | None = None
@@ -175,6 +177,8 @@ def _note_start(started: list[Simulation], watch: Prepare | None, trial: Trial, 
     started.append(simulation)
     # An outcome keeps only the measures that are wanted, even from a full run.
     _forgo_clearances(simulation, trial.wanted)
+    if trial.gives_up_in_full:
+        simulation.gives_up_on = trial.gives_up_on
     if watch:
         watch(simulation)
 

@@ -130,6 +130,8 @@ class WindowSearch:
             faults=self._study.faults,
             gives_up_on=ANY_FAILURE,
             shortcuts=shortcuts,
+            # Only beside an edge is a failure explained, by the remarks of a whole run.
+            gives_up_in_full=bool(self._failing(value)) and value not in chain(*self._brackets()),
             wanted=self._wanted,
             skips_dive=tuple(self._skips_dive.items()),
         )

@@ -75,6 +75,15 @@ def test_honest_shortcuts_are_kept():
     assert not all(point.full for point in result.scan)
 
 
+def test_a_full_run_goes_on_after_a_failure_only_beside_an_edge():
+    stays_down = {"tag": "safety", "never": "relay picked-up"}
+    blocks = {"simulation": {"duration": "5 s"}, "expect": [stays_down], "report": ["relay.peak_current"]}
+    result = Scenario(RELAY | blocks).window("supply.voltage", "10 V..30 V", steps=3, resolution="1 V", workers=1)
+    (edge,) = result.edges
+    ran_to_the_end = {point.value: any(point.measures.values()) for point in result.scan if point.full}
+    assert [ran_to_the_end[value] for value in (10, edge.inside, edge.outside, 30)] == [True, True, True, False]
+
+
 @forked
 @pytest.mark.parametrize(
     "says",

@@ -6,7 +6,7 @@ import pytest
 from relay_scenario import RELAY
 from stand_ins import crash, forked, lie, volts
 
-from helpers import cli, metro, write
+from helpers import cli, metro, wired, write
 from lineside import Scenario
 from lineside.scenario import loader
 from lineside.studies import trials
@@ -78,6 +78,9 @@ def test_honest_shortcuts_are_kept():
 def test_a_full_run_goes_on_after_a_failure_only_beside_an_edge():
     stays_down = {"tag": "safety", "never": "relay picked-up"}
     blocks = {"simulation": {"duration": "5 s"}, "expect": [stays_down], "report": ["relay.peak_current"]}
+    blocks["devices"] = RELAY["devices"] | {"key": {"type": "switch"}}
+    blocks["wires"] = wired("supply.plus key.com", "key.no feed.a", "feed.b relay.a", "relay.b supply.minus")
+    blocks["actions"] = [{"at": "0.1 s", "do": "key toggle"}]
     result = Scenario(RELAY | blocks).window("supply.voltage", "10 V..30 V", steps=3, resolution="1 V", workers=1)
     (edge,) = result.edges
     ran_to_the_end = {point.value: any(point.measures.values()) for point in result.scan if point.full}

@@ -28,8 +28,10 @@ _MOST_SWIVEL, _MOST_PLAY = 0.5, 0.75
 """The shares of a bogie's swivel and of its flanges' play that a curve may take up."""
 _SIDE_DOUBT = 0.25
 """Of its play: how well its place across a curve is known."""
+_FLANGE_LOSS = 1e-4
+"""Of its speed on a curve: twice what full-size cars have been seen to lose in Bullet as their flanges turn them."""
 _MOST_DRIFT = 0.01
-"""Seconds by which that may put its timing out, over the whole run."""
+"""Seconds by which those may put its timing out, over the whole run."""
 _CRUISING = 0.01
 """Of its speed, in a second. While it changes by less, the length of a step makes no difference."""
 _RINGING = 5.0
@@ -150,7 +152,7 @@ class GuidedRun:
         if cornering:
             mean_curvature = sum([wheelset.curvature for wheelset in car.wheelsets]) / len(car.wheelsets)
             run /= 1 + mean_curvature * self._runs_wide_by(cornering)
-            self._drift += mean_curvature * _SIDE_DOUBT * self._play * step
+            self._drift += max(mean_curvature * _SIDE_DOUBT * self._play, _FLANGE_LOSS) * step
         if self._drift > _MOST_DRIFT or not self._stays_down(rolling, cornering, step / impulse_time):
             self.give_up()
         self._move(run, speed)

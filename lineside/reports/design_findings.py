@@ -1,5 +1,6 @@
 """Puts into words the best design, and the pairs of faults."""
 
+import math
 import shlex
 from dataclasses import replace
 
@@ -44,12 +45,23 @@ def _limit_row(limit: DesignLimit, variables: dict[str, Variable]) -> list[str]:
     ]
 
 
+def _is_as_given(result: OptimiseResult) -> bool:
+    pairs = ((best, result.nominal[key]) for key, best in result.best.items())
+    same = all(given is not None and math.isclose(best, given, rel_tol=1e-6) for best, given in pairs)
+    return same and result.comparison == "no-better"
+
+
 def _optimise_verdict(result: OptimiseResult, design: str) -> str:
     if all(sample.error for sample in result.samples):
         return "No design could be run."
     if not result.works and not any(sample.passed for sample in result.samples):
         return f"No design that was tried works. The nearest is {design}."
-    verdict = f"The best design found is {design}. {_COMPARISONS[result.comparison]}"
+    if _is_as_given(result):
+        verdict = f"No design was found that does better than yours: {design}."
+    elif result.comparison == "more-room" and not result.random:
+        verdict = f"The best design found is {design}. It leaves more room than your design."
+    else:
+        verdict = f"The best design found is {design}. {_COMPARISONS[result.comparison]}"
     return verdict if result.works else f"{verdict} It does not pass a full run."
 
 
@@ -69,6 +81,12 @@ def of_optimise(result: OptimiseResult, variables: list[Variable]) -> Findings:
         f"{key} lies on the {end} bound of its range, so a better design may lie beyond it."
         for key, end in result.on_bounds.items()
     ]
+    unmoved = sum(limit.failures for limit in result.limits if limit.setting is None)
+    if result.random and result.works and unmoved:
+        notes.append(
+            f"The search found no varied setting behind {unmoved} of the fresh failures. "
+            "'lineside tolerance' shows which tolerances matter most."
+        )
     if result.random:
         notes.append(
             f"The search took {len(result.samples)} samples, and the rates are of fresh ones. The seed was "
@@ -78,7 +96,7 @@ def of_optimise(result: OptimiseResult, variables: list[Variable]) -> Findings:
         notes.append("No tolerance or rough track varies anything, so room alone decides among the designs that work.")
     keeps_own = result.comparison == "worse" or not result.works
     flags = shlex.join(word for setting in result.settings for word in ("--set", setting))
-    notes.append("To see it run:" if keeps_own else f"To use it, add {flags}:")
+    notes.append("To see it run:" if keeps_own or _is_as_given(result) else f"To use it, add {flags}:")
     rates = [_rate_row("yours", result.before, result.random), _rate_row("best", result.after, result.random)]
     return Findings(
         good=not keeps_own and not result.after.failures and not result.errors,

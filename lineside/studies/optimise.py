@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from lineside.studies.design_samples import Sampler
 from lineside.studies.results import StudyResult, nominal_errors, shared_findings
 from lineside.studies.stretches import track_note
 from lineside.studies.study import MAX_SAMPLES, Study, limit_samples
-from lineside.studies.tolerance import interval
+from lineside.studies.tolerance import Tolerance, interval
 from lineside.studies.trials import Outcome, Trial
 from lineside.studies.variables import Range, refuse_repeats
 from lineside.world.core.arrays import Array
@@ -117,6 +117,16 @@ def _causes(outcome: Outcome) -> tuple[str, ...]:
     return names or ((_UNBUILT,) if outcome.refused else ())
 
 
+def _is_inside(design: Array) -> bool:
+    return bool(np.all(np.abs(design - 0.5) <= 0.5 + 1e-9))
+
+
+def _changes(before: Sequence[_Run], after: Sequence[_Run]) -> tuple[int, int]:
+    """How many samples the new design mends, and how many it spoils."""
+    pairs = [(old.outcome, new.outcome) for old, new in zip(before, after, strict=True)]
+    return sum(old.failed and new.passed for old, new in pairs), sum(old.passed and new.failed for old, new in pairs)
+
+
 def _rate(outcomes: Sequence[Outcome], random: bool) -> FailureRate:
     failures = sum(outcome.failed for outcome in outcomes)
     judged = failures + sum(outcome.passed for outcome in outcomes)
@@ -189,14 +199,10 @@ class Optimisation:
         self._sampler.note([run.outcome for run in runs])
         return [self._verdict(run) for run in runs]
 
-    @staticmethod
-    def _is_inside(run: _Run) -> bool:
-        return bool(np.all(np.abs(run.design - 0.5) <= 0.5 + 1e-9))
-
     def _verdict(self, run: _Run) -> Verdict | None:
         outcome = run.outcome
         # That a value cannot be built is no danger to a design whose range leaves it out.
-        if not outcome.passed and not outcome.failures and not (outcome.refused and self._is_inside(run)):
+        if not outcome.passed and not outcome.failures and not (outcome.refused and _is_inside(run.design)):
             return None
         margins = {f"{case} {name}": margin for case, own in outcome.margins.items() for name, margin in own.items()}
         return Verdict(_causes(outcome), margins, built=not outcome.refused)
@@ -219,28 +225,36 @@ class Optimisation:
         trials = [Trial((run,), faults=study.faults, shortcuts=False) for run in study.runs(settings)]
         in_full = study.run(trials, "checking the best design in full")
         nominal = study.run_nominal()
-        works = all(outcome.passed for outcome in in_full)
         if not self._random:
             # With nothing to draw, the full runs are the samples.
             after, before = self._as_one(best, trials, in_full), self._as_one(best, trials, nominal)
+        doubts = []
+        if (given := self._given_if_better(before, after)) is not None:
+            theirs, ours = (sum(run.outcome.failed for run in runs) for runs in (before, after))
+            doubts.append(
+                f"the search's choice, {' '.join(settings)}, failed {ours} of the fresh samples and your design "
+                f"{theirs}, so yours stands"
+            )
+            best, settings, in_full = given, sampler.settings(given), nominal
+            after = [replace(run, design=given) for run in before]
         rate = _rate([run.outcome for run in after], self._random)
-        searched = [run for run in self._runs if self._is_inside(run)]
+        searched = [run for run in self._runs if _is_inside(run.design)]
         errors = [
             f"{' '.join(sampler.settings(run.design))}: {run.outcome.error}" for run in searched if run.outcome.error
         ]
         errors += [f"the best design: {o.error}" for o in (*in_full, *(run.outcome for run in after)) if o.error]
         errors += [f"the design as given: {run.outcome.error}" for run in before if run.outcome.error]
         own = [value for each in self.ranges for value in each.own_values(study)] + sampler.stretches.own_values
-        given = {value.given for value in own}
-        own += [value for each in self._given.tolerances for value in each.own_values if value.given not in given]
-        doubts = self._doubts(search, in_full)
+        told = {value.given for value in own}
+        own += [value for each in self._given.tolerances for value in each.own_values if value.given not in told]
+        doubts += self._doubts(search, in_full)
         return OptimiseResult(
             best=sampler.values(best),
             nominal={each.variable.key: each.variable.nominal(study) for each in self.ranges},
             ranges={each.variable.key: (each.values[0], each.values[1]) for each in self.ranges},
             settings=settings,
             command=study.command(study.cases[0] if len(study.cases) < len(study.scenario.cases) else None, settings),
-            works=works,
+            works=all(outcome.passed for outcome in in_full),
             failure_rate=rate.failure_rate,
             interval=rate.interval,
             before=_rate([run.outcome for run in before], self._random),
@@ -270,6 +284,29 @@ class Optimisation:
         runs = [_Run(design, draws, *each) for each in zip(trials, cases, strict=True)]
         return [max(runs, key=lambda run: (run.outcome.failed, not run.outcome.passed))]
 
+    def _overridden_tolerances(self) -> list[Tolerance]:
+        """The ranges that vary the design as given, but give way to the values of any other."""
+        pairs = zip(self._given.tolerances, self._sampler.tolerances, strict=True)
+        return [each for given, each in pairs if each.size is None and given.cases != each.cases]
+
+    def _given_if_better(self, before: Sequence[_Run], after: Sequence[_Run]) -> Array | None:
+        """The design as given, if it is among those asked for and the search's choice did worse.
+
+        On rough track the search is itself unsure, so one more failure is enough. Otherwise it takes the sign test.
+        """
+        given = self._given_design()
+        if given is None or not _is_inside(given) or self._overridden_tolerances():
+            return None
+        mended, spoilt = _changes(before, after)
+        doubtful = self._sampler.space.noisy or self._is_beyond_chance(mended, spoilt)
+        return np.clip(given, 0, 1) if spoilt > mended and doubtful else None
+
+    def _is_beyond_chance(self, mended: int, spoilt: int) -> bool:
+        """Both designs met the same samples, so only those in which they differ count: a sign test."""
+        from scipy.special import bdtr
+
+        return mended != spoilt and (not self._random or bdtr(min(mended, spoilt), mended + spoilt, 0.5) < _CHANCE)
+
     def _doubts(self, search: Search, in_full: Sequence[Outcome]) -> list[str]:
         sampler = self._sampler
         doubts = [doubt for each in self.ranges for doubt in each.doubts(self._study, sampler.varied)]
@@ -277,8 +314,7 @@ class Optimisation:
         doubts += [
             f"the tolerance '{each.variable.key}: {each.text}' gives way to the design's own value, so it applies "
             "only to the design as given. Write it with ± to keep it"
-            for given, each in zip(self._given.tolerances, sampler.tolerances, strict=True)
-            if each.size is None and given.cases != each.cases
+            for each in self._overridden_tolerances()
         ]
         doubts += [f"the best design fails a full run: {outcome.reason}" for outcome in in_full if outcome.failed]
         if search.passed.any() and search.passed.all():
@@ -286,16 +322,11 @@ class Optimisation:
         return doubts
 
     def _compare(self, before: Sequence[_Run], after: Sequence[_Run], search: Search, best: Array) -> str:
-        """Both designs met the same samples, so only those in which they differ count: a sign test."""
-        from scipy.special import bdtr
-
-        pairs = [(old.outcome, new.outcome) for old, new in zip(before, after, strict=True)]
-        mended = sum(old.failed and new.passed for old, new in pairs)
-        spoilt = sum(old.passed and new.failed for old, new in pairs)
-        if mended != spoilt and (not self._random or bdtr(min(mended, spoilt), mended + spoilt, 0.5) < _CHANCE):
+        mended, spoilt = _changes(before, after)
+        if self._is_beyond_chance(mended, spoilt):
             return "fails-less" if mended > spoilt else "worse"
         given = self._given_design()
-        if given is not None and spoilt <= mended and any(new.passed for _, new in pairs):
+        if given is not None and spoilt <= mended and any(run.outcome.passed for run in after):
             room, given_room = search.room(best), search.room(given)
             if room is not None and given_room is not None and room > given_room + _MORE_ROOM:
                 return "more-room"
@@ -312,7 +343,7 @@ class Optimisation:
         return np.array(places)
 
     def _limits(self, search: Search, best: Array, after: Sequence[_Run]) -> list[DesignLimit]:
-        """The fitted limits from the nearest, then anything else that failed on the fresh samples."""
+        """From the one that failed most fresh samples, and then from the nearest."""
         bearings = search.model.bearings(best) if search.model else {}
         rooms: dict[_Way, float | None] = {}
         for bearing in sorted(bearings.values(), key=lambda bearing: bearing.room):
@@ -335,7 +366,7 @@ class Optimisation:
                 command = self._study.command(case, dict(shown.trial.runs)[case][len(self._study.settings) :])
                 reason = shown.outcome.reason
                 limits.append(DesignLimit(*way, room=room, failures=len(fresh[way]), reason=reason, command=command))
-        return limits
+        return sorted(limits, key=lambda limit: -limit.failures)
 
     def _way(self, cause: str, bearing: Bearing | None) -> _Way:
         if bearing is None:

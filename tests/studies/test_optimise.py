@@ -1,5 +1,6 @@
 import json
 import math
+import re
 import shlex
 from collections import defaultdict
 
@@ -13,7 +14,7 @@ from helpers import cli, wired
 from lineside import InputError, Scenario
 from lineside.studies.optimise import Optimisation
 from lineside.studies.study import Study
-from lineside.studies.trials import Outcome
+from lineside.studies.trials import Failure, Outcome
 
 OHMS = 325.05
 LOW, HIGH = 0.061 * OHMS, 0.09 * OHMS
@@ -208,6 +209,24 @@ def test_each_sample_gets_a_new_stretch_and_the_fresh_ones_are_not_the_searchs(m
     assert len({*searched, *fresh}) == 25
     assert fresh == seeds["trying the design as given"]
     assert "new stretch" in result.track
+
+
+@pytest.mark.parametrize(("between", "stands"), [("20 mm..70 mm", True), ("40 mm..70 mm", False)])
+def test_on_rough_track_the_given_design_stands_if_it_is_in_range_and_fails_less(monkeypatch, between, stands):
+    miss = Outcome(failures=[Failure("red", "it stops", tag="safety", detail="")])
+
+    def run(self, trials, stage):
+        """The search meets failures only above 60 mm, and its choice then fails the first fresh sample."""
+        if stage.startswith("searching"):
+            heights = [float(re.search(r"height=([\d.]+)mm", str(trial))[1]) for trial in trials]
+            return [miss if height > 60 else Outcome() for height in heights]
+        return [miss if stage.startswith("confirming") and not n else Outcome() for n in range(len(trials))]
+
+    monkeypatch.setattr(Study, "run", run)
+    result = Scenario("metro-service").optimise({"pickup.height": between}, budget=30, samples=5, case="red")
+    assert (result.best == {"pickup.height": 0.035}) == stands
+    assert result.after.failures == (0 if stands else 1)
+    assert any("so yours stands" in warning for warning in result.warnings) == stands
 
 
 @pytest.mark.slow

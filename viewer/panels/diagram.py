@@ -44,8 +44,14 @@ def diagram_height(railway: Railway) -> float:
     rows = (strip.highest_row - strip.lowest_row) * ROW_PITCH
     if strip.closed and not railway.length_shown:
         return min(_OVAL + rows, _TALLEST)
-    height = min(_HEADING + _ABOVE + _BELOW + _LEGEND + max(rows - 20, 0), _TALLEST)
+    height = min(_HEADING + _ABOVE + _room_below(railway) + _LEGEND + rows, _TALLEST)
     return height + LOCATOR_HEIGHT if railway.length_shown else height
+
+
+def _room_below(railway: Railway) -> float:
+    """Under the lowest track. That of a station needs less, since its names can stand off its ends."""
+    has_rows = railway.strip.highest_row > railway.strip.lowest_row
+    return _BELOW - 20 if has_rows and not railway.length_shown else _BELOW
 
 
 class Diagram:
@@ -69,7 +75,7 @@ class Diagram:
         if railway.strip.closed and not stretch:
             plan = Plan(railway.strip, Rect(area.x + 40, area.y + 25, area.width - 80, area.height - 50))
         else:
-            below = _BELOW - 20 if railway.strip.highest_row > railway.strip.lowest_row else _BELOW
+            below = _room_below(railway)
             rows = Rect(area.x + 8, area.y + _ABOVE, area.width - 16, area.height - _ABOVE - below)
             plan = Plan(railway.strip, rows, stretch)
         states = (
@@ -391,6 +397,10 @@ def _tag_train(
     centres = [(x + side * (width / 2 + 4), y + rise) for rise in (-18, -34, 18, 34) for side in (0, -1, 1)]
     centres += [
         (x + side * (width / 2 + reach), y + rise) for reach in (22, 60) for rise in (0, -34, 34) for side in (-1, 1)
+    ]
+    # From a lower row, it may have to clear the rows above.
+    centres += [
+        (x + side * (width / 2 + 4), y - rise) for rise in range(50, int(y - area.y), 16) for side in (0, -1, 1)
     ]
     if rect := first_free(centres, (width, TAG_HEIGHT), area, taken):
         if on_the_plan:

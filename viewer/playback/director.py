@@ -175,6 +175,11 @@ class Director:
                 acts.append(_Turn(burst._replace(train=train), [], train))
                 if train and train != watched:
                     watched, since = train, seconds
+        # A run with an accident ends on that, whatever has happened since.
+        kinds = self._recording.events_by_kind
+        if accidents := kinds.get("collision") or kinds.get("derailed"):
+            wrecked = accidents[0].source
+            acts.append(_Turn(Act(self._end, None if self._scene.captions else wrecked, []), [], wrecked))
         acts.sort(key=lambda turn: turn.act.time)
         train = subject = None
         for index, (act, sheets, acting) in enumerate(acts):

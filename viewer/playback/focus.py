@@ -12,6 +12,7 @@ from lineside.viewer.schematic.grouping import all_sheets
 from lineside.world.results.case_recording import CaseRecording
 from lineside.world.results.events import Event
 from lineside.world.results.scene import Scene, Sheet
+from lineside.world.track.network import Place
 
 CHAIN = 0.5
 """Seconds. Events this close together are taken as one thing happening."""
@@ -76,8 +77,23 @@ class Focus:
         if not sensed or not frame.scene.cars or event.t == 0:
             return None
         cause = event if event.source in self._sensors else sensed[-1]
-        frame = Frame(self._recording, cause.t)
-        position = frame.pose(cause.source).position
+        return self._train_at(cause.source, Frame(self._recording, cause.t))
+
+    def _train_at(self, sensor: str, frame: Frame) -> str:
+        """The one on its track that is at it, or at either end of it if it is a rail; or else the nearest of any."""
+        railway = self._railway
+        spans = [span for each, spans in railway.extents(frame).items() if each.parts[0] == sensor for span in spans]
+        spots = [Place(span.track, at, 1) for span in spans for at in (span.low, span.high)]
+        gaps = [
+            (abs(place.at - spot.at), train)
+            for spot in spots or [railway.tracks.place_of(sensor)]
+            for train, standing in railway.trains(frame).items()
+            for place in standing.places
+            if place.track is spot.track
+        ]
+        if close := [(gap, train) for gap, train in gaps if gap < railway.length_of(train)]:
+            return min(close)[1]
+        position = frame.pose(sensor).position
         nearest = min(frame.cars, key=lambda car: math.dist(frame.cars[car].body.position, position))
         return frame.scene.cars[nearest].train
 

@@ -27,10 +27,10 @@ POST = {
 }
 
 
-def scenario(path, duration, tracks, trains, sections=SECTIONS):
+def scenario(path, duration, tracks, trains, sections=SECTIONS, **place):
     row = {"devices": {"supply": {"type": "supply"}}, "repeat": [{"counter": "n", "first": 1, "last": sections} | POST]}
     return write(
-        path, duration, tracks=tracks, trains=trains, assemblies={"row": row}, devices={"row": {"type": "row"}}
+        path, duration, tracks=tracks, trains=trains, assemblies={"row": row}, devices={"row": {"type": "row", **place}}
     )
 
 
@@ -140,6 +140,25 @@ def test_a_long_loop_is_unrolled_through_its_start(watch, screen, tmp_path):
     for text in order:
         colour = np.multiply(rgb(theme.STATES[text.split()[-1]]), 255)
         assert np.abs(pixels[level, round(at[text].centre[0])] - colour).max() < 12, text
+
+
+def test_the_eye_goes_to_the_train_on_the_rail_that_acts_and_ends_on_a_wreck(watch, tmp_path):
+    """Where rail 5 begins, the nearest train is one on the next track."""
+    tracks = line() | {"other": {"y": "4 m", "segments": [{"straight": "3 km"}]}}
+    trains = {
+        "beside": car(track="other", at="205 m"),
+        "entering": car(track="line", at="250.5 m", facing="backward", speed="10 m/s"),
+        "struck": car(track="other", at="1100 m"),
+        "rogue": car(track="other", at="1083 m", speed="10 m/s"),
+    }
+    path = scenario(tmp_path / "double.yaml", "0.6 s", tracks, trains, track="line", at="0 m")
+    player = watch(path)
+    (entry,) = [event for event in player.recording.result.events if event.source == "row.rail_5" and event.t > 0]
+    assert player.director.focus.train_behind(entry) == "entering"
+    assert times(player.recording.result, "rogue collision")[0] < entry.t
+    player.seek(player.end)
+    assert player.stretch.low < 1084 < player.stretch.high
+    assert player.train in ("struck", "rogue")
 
 
 def test_a_line_of_ten_sections_is_shown_whole(watch, tmp_path):

@@ -373,7 +373,7 @@ def main() -> None:
         try:
             _run_app()
         except InputError as error:
-            _fail(BAD_INPUT, str(error), **vars(error.where), problem=error.problem, remedy=error.remedy)
+            _fail(BAD_INPUT, str(error), **error.where._asdict(), problem=error.problem, remedy=error.remedy)
         except Exception as error:
             if os.environ.get("LINESIDE_DEBUG"):
                 traceback.print_exc()

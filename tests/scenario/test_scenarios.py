@@ -29,6 +29,16 @@ def test_an_assembly_works_out_its_settings_and_mirrors_when_it_faces_backward()
     assert np.array(found) == pytest.approx(np.array([(50, -0.9, 0), (60, 0, 1), (50, 1.9, 0), (30, 0, 2)]))
 
 
+def test_an_assembly_that_names_only_its_track_hands_that_to_its_parts():
+    tracks = {
+        "up": {"segments": [{"straight": "100 m"}]},
+        "down": {"start": {"y": "5 m"}, "segments": [{"straight": "100 m"}]},
+    }
+    lone = {"devices": {"magnet": {"type": "magnet", "at": "30 m"}}}
+    with simulate(tracks=tracks, assemblies={"lone": lone}, devices={"a": {"type": "lone", "track": "down"}}) as built:
+        assert position(built, "a.magnet") == pytest.approx((30, 5, 0))
+
+
 def test_an_assembly_follows_a_curve():
     tracks = line({"arc": "99 m", "radius": "20 m"})
     with simulate(

@@ -115,9 +115,10 @@ class Placement:
         if parent is None or not parent.located or mounting.track or mounting.train:
             located = bool(mounting.train) or mounting.at is not None
             where = mounting.where("at") if located or parent is None else parent.where
+            inherited_track = parent.track if parent and not mounting.train else None
             return cls(
                 where=where,
-                track=mounting.track,
+                track=mounting.track or inherited_track,
                 train=mounting.train,
                 car=mounting.car,
                 direction=direction,

@@ -32,7 +32,7 @@ def test_an_assembly_works_out_its_settings_and_mirrors_when_it_faces_backward()
 def test_an_assembly_that_names_only_its_track_hands_that_to_its_parts():
     tracks = {
         "up": {"segments": [{"straight": "100 m"}]},
-        "down": {"start": {"y": "5 m"}, "segments": [{"straight": "100 m"}]},
+        "down": {"y": "5 m", "segments": [{"straight": "100 m"}]},
     }
     lone = {"devices": {"magnet": {"type": "magnet", "at": "30 m"}}}
     with simulate(tracks=tracks, assemblies={"lone": lone}, devices={"a": {"type": "lone", "track": "down"}}) as built:

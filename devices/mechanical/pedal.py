@@ -22,6 +22,8 @@ _SMOOTHING_TIME = 1e-3
 _BLUR = 1.25
 """A blow reads low by up to this share of itself, times the mechanism's step over the smoothing time. It is fitted
 above the most that a thirtieth of the step added between 2 and 110 km/h, which was 1.0."""
+_REBOUND = math.exp(-2)
+"""Of a blow's speed: what a critically damped contact gives back, since it cannot pull."""
 _COUNTERWEIGHT_ARM = 0.5
 """In rod arms."""
 
@@ -78,6 +80,9 @@ class Pedal(LinkedPart[PedalSettings]):
         self.attachment = Attachment(self.slider, gain=settings.ratio)
         self.attachment_point = (-ARM, 0.0, PIVOT[2] - ARM * settings.ratio)
         self.max_travel = 0.0
+        self._left_flange_at = math.inf
+        self._throw = 0.0
+        """The furthest that it flew on by itself, on its way to a new `max_travel`."""
         self._peak_force = 0.0
         self._peak_force_bound = 0.0
         self._strokes = 0
@@ -111,7 +116,9 @@ class Pedal(LinkedPart[PedalSettings]):
         self._smoothed_force += (force - self._smoothed_force) * -math.expm1(-step / _SMOOTHING_TIME)
         if flange is None:
             self._bottomed = False
-        elif self.slider.position <= self.settings.stroke:
+            return
+        self._left_flange_at = self.slider.position
+        if self.slider.position <= self.settings.stroke:
             self._peak_force = max(self._peak_force, self._smoothed_force)
             bound = self._smoothed_force * (1 + _BLUR * step / _SMOOTHING_TIME)
             self._peak_force_bound = max(self._peak_force_bound, bound)
@@ -136,6 +143,7 @@ class Pedal(LinkedPart[PedalSettings]):
         travel = self.slider.position
         if travel > self.max_travel:
             self.max_travel = travel
+            self._throw = max(self._throw, travel - self._left_flange_at)
         if self._sticks:
             self.slider.drag = math.inf, 0.0
         down = travel >= _RELEASED if self._down else travel > _PRESSED
@@ -160,8 +168,15 @@ class Pedal(LinkedPart[PedalSettings]):
             | self.reading("impact_speed", self._plunger.impact_speed)
         )
 
+    def _throw_error(self) -> float:
+        """A throw grows with the square of its speed, and a step as long as the blow leaves out the rebound."""
+        blow_time = math.sqrt(self.slider.mass / self.settings.hardness)
+        rebound_missed = _REBOUND * min(self.mechanism.step / blow_time, 1.0)
+        return self._throw * ((1 + self.mechanism.blow_error + rebound_missed) ** 2 - 1)
+
     def uncertainties(self) -> dict[str, float]:
         return {
+            "max_travel": self._throw_error(),
             "peak_force": self._peak_force_bound - self._peak_force,
             "impact_speed": self._plunger.impact_speed_bound - self._plunger.impact_speed,
         }

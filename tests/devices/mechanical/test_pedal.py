@@ -191,3 +191,15 @@ def test_a_pull_that_passes_only_by_the_length_of_the_step_is_warned_of(measure,
     assert result.passed
     assert [text for text in result.warnings if f"{measure} may be out by" in text]
     assert result.measures[measure] == about(true_peak, result.uncertainties[measure])
+
+
+def test_a_throw_is_within_its_stated_error_of_a_finer_step():
+    def thrown(speed, step):
+        return trial({"pedal": PEDAL}, trains=coasting(speed), duration="0.2 s", simulation={"step": step})
+
+    coarse, fine = thrown(4.3, "10 ms"), thrown(4.3, "1 ms")
+    error = coarse.uncertainties["pedal.max_travel"]
+    assert coarse.measures["pedal.max_travel"] > PEDAL_TRAVEL + 0.001
+    assert coarse.measures["pedal.max_travel"] == about(fine.measures["pedal.max_travel"], error)
+    assert error < 2 * (fine.measures["pedal.max_travel"] - coarse.measures["pedal.max_travel"])
+    assert thrown(0.9, "10 ms").uncertainties["pedal.max_travel"] < 0.0002

@@ -293,8 +293,10 @@ class WindowSearch:
         self._confirm([*spots, *chain(*edges)])
         self._forget_partial_passes(scanned)
         # Such an edge is most likely next door, which is far fewer runs away than halving from the scan.
-        beside = {self.variable.exact(a + gaps * (a - b)) for a, b in edges if not self._holds(a) for gaps in (1, 3)}
-        self._confirm(value for value in beside if any(a < value < b for a, b in self._brackets()))
+        moved = [(a, b) for a, b in edges if not self._holds(a)]
+        for gaps in (1, 3):
+            beside = {self.variable.exact(a + gaps * (a - b)) for a, b in moved}
+            self._confirm(value for value in beside if any(a < value < b for a, b in self._brackets()))
         while not self._disagreements:
             self._narrow(shortcuts=False)
             needed = set(chain(*self._brackets())) or set(self._judged())

@@ -54,6 +54,7 @@ class Motor(MeteredPart[MotorSettings]):
         self._time_shaken_coarsely = 0.0
         self._emf = self._winding.voltage
         self._capacitance = math.inf
+        self.fed_since = math.inf
         self._peak_emf = 0.0
         self._slow_since = 0.0
         self._creep_current = 0.0
@@ -65,10 +66,17 @@ class Motor(MeteredPart[MotorSettings]):
     def after_wiring(self) -> None:
         self._rotor = Rotor(self.site.circuit, self._winding, slow_below=self._time_constant / 8)
         self._island = self.site.circuit.island(self._winding)
+        self._island.listeners.append(self._note_feed)
         if self._island.averaged:
             self._island.listeners.append(self._note_crest)
         elif self._island.supplies.sources:
             self._island.listeners.append(self._choose_step)
+
+    def _note_feed(self) -> None:
+        if not self._emf:
+            least, most = self._rotor.current_range()
+            can_start = max(most, -least) > self.settings.starting_current
+            self.fed_since = min(self.fed_since, self.site.clock.now) if can_start else math.inf
 
     def _choose_step(self) -> None:
         """Friction takes hold and lets go only between steps, so near a stand they must be short beside a wave."""

@@ -35,6 +35,9 @@ class Motor(Protocol):
     longest_step: float
     """In seconds."""
 
+    fed_since: float
+    """From when its circuit has been able to start it; infinity if, when it last stood, that could not."""
+
     rippling: bool
     """Whether its pull follows the wave of an alternating supply."""
 

@@ -389,7 +389,10 @@ class Train:
         self.moving = True
         magnitude, rate = abs(self.speed), max(abs(self._acceleration), 1e-12)
         # A train that rebounds sets off as it stops, however steadily it runs afterwards.
-        self._report("started", "", max(self._speed_time - (magnitude - 2 * self._still_speed) / rate, self._stop_time))
+        time = max(self._speed_time - (magnitude - 2 * self._still_speed) / rate, self._stop_time)
+        # A motor that is switched on in mid-step is felt from the step's middle, which may be before the switching.
+        fed = [motor.fed_since for car in self.cars for motor in car.motors if motor.fed_since < math.inf]
+        self._report("started", "", max(time, min(fed, default=0.0)))
         if self._start_time == math.inf:
             self._start_time = max(self._speed_time - magnitude / rate, 0.0)
 

@@ -188,3 +188,22 @@ def test_a_wave_that_is_too_quick_for_the_shortest_step_is_warned_of():
     (warning,) = run(**shaken(8, 700, 0.00999, duration="0.3 s")).warnings
     assert "too quick for the step" in warning
     assert not run(**shaken(8, 50, 0.00999, duration="0.3 s")).warnings
+
+
+@pytest.mark.parametrize("closes", [2.0, 2.003, 2.006, 2.009])
+def test_a_sleeping_train_never_starts_before_the_key_that_feeds_it(closes):
+    result = run(
+        duration="2.1 s",
+        tracks=line({"straight": "3 m"}, gauge="H0"),
+        trains={"loco": {"vehicles": ["h0-locomotive"], "at": "1 m", "driver": "scripted"}},
+        devices={
+            "supply": {"type": "supply", "voltage": "12 V"},
+            "key": {"type": "switch"},
+            "motor": {"type": "motor", "train": "loco"},
+        },
+        wires=wired("supply.plus key.com", "key.no motor.a", "motor.b supply.minus"),
+        actions=[{"at": f"{closes} s", "do": "key close"}],
+        expect=[{"tag": "service", "order": ["key closed", "loco started"]}],
+    )
+    assert result.passed
+    assert closes <= result.times("loco", "started")[0] < closes + 0.006

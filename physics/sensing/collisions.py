@@ -27,6 +27,7 @@ class CollisionWatch:
     def __init__(self, train: Train, other: Train | Obstacle, report: Callable[[str, str, str, float], object]) -> None:
         self._train = train
         self._other = other
+        self._trains = [train, other] if isinstance(other, Train) else [train]
         self._report = report
         self._velocities: dict[str, Vector] = {}
         self._close: list[tuple[Obstacle, Obstacle]] = []
@@ -46,6 +47,7 @@ class CollisionWatch:
                     continue
                 depth = car.body().overlap(target.body())
                 if depth is not None:
+                    self._leave_to_engine()
                     self._collide(car, target, depth, start)
                     self._close = []
                     return math.inf
@@ -53,7 +55,7 @@ class CollisionWatch:
         margin = max(car.radius for car in ours) / 2 + 2 * self._train.cars[0].run
         if least > margin:
             return least - margin
-        trains = [self._train, other] if isinstance(other, Train) else [self._train]
+        trains = self._trains
         for train in trains:
             train.require_engine()
         if any(train.moving for train in trains) or (least <= 0 and len(trains) > 1):
@@ -64,6 +66,13 @@ class CollisionWatch:
             return least / 100
         self._velocities = {body.name: body.body().state()[2] for body in (*ours, *others)}
         return 0.0
+
+    def _leave_to_engine(self) -> None:
+        """Its watch ends at the first collision, and from then on only Bullet keeps the two out of each other."""
+        for train in self._trains:
+            train.require_engine()
+            if train.kinematic_run:
+                train.kinematic_run.keep_in_engine(math.inf)
 
     @property
     def within_reach(self) -> bool:

@@ -188,8 +188,8 @@ class KinematicRun:
             raise SkippedDiveError("once-sensed" if first_sensor else "never", self._accelerated)
 
     def keep_in_engine(self, time: float) -> None:
-        """Ends any kinematic run at the next decision, and puts off the next one."""
-        self._next_try = time + _END_ROOM
+        """Ends any kinematic run at the next decision, and puts off the next one until after this time."""
+        self._next_try = max(self._next_try, time + _END_ROOM)
         self._room_ahead = self._room_behind = 0.0
 
     def _may_run_kinematically(self, speed: float) -> bool:

@@ -66,3 +66,20 @@ def test_a_long_stride_under_the_brake_ends_before_a_change_of_gradient():
     quick, full = (run_case(plan, shortcuts).measures["train.stopping_distance"] for shortcuts in (True, False))
     assert quick == pytest.approx(full, rel=1e-3)
     assert full > 1.05 * run_case(braked_before(), shortcuts=True).measures["train.stopping_distance"]
+
+
+@pytest.mark.parametrize("obstacle", ["buffer stop", "standing car"])
+def test_a_car_that_comes_on_again_after_a_collision_does_not_pass_through(obstacle):
+    document = {"format": 1, "simulation": {"duration": "6 s"}}
+    if obstacle == "buffer stop":
+        document["tracks"] = line({"straight": "300 m", "gradient": "-4 %"})
+        document["trains"] = {"train": car(speed="3 m/s", driver="scripted")}
+        document["devices"] = {"stop": {"type": "buffer-stop", "at": "52 m"}}
+    else:
+        document["tracks"] = line()
+        document["trains"] = {"train": car(speed="2 m/s"), "other": car(at="69 m", speed="0 m/s", driver="scripted")}
+    plan = Scenario(document).plan()
+    quick, full = run_case(plan, shortcuts=True, accelerating=True), run_case(plan, shortcuts=False)
+    assert "collision" in [event.kind for event in quick.events]
+    for name in plan.trains:
+        assert quick.measures[f"{name}.position"] == pytest.approx(full.measures[f"{name}.position"], abs=0.01)

@@ -14,7 +14,7 @@ from lineside.scenario.overrides import Change, Overrides, parse_override
 from lineside.scenario.provenance import Inputs
 from lineside.world.core.doubts import gathering_doubts, note_doubts
 from lineside.world.core.errors import InputError, Where, suggest
-from lineside.world.core.memo import by_identity
+from lineside.world.core.memo import begin_round, by_identity
 from lineside.world.schema.document import Node, Table, Text, as_node, as_table
 from lineside.world.schema.miniature import gauge_misfit, shrunk
 from lineside.world.schema.placement import Placement
@@ -91,6 +91,7 @@ class Scenario:
 
     def plan(self, case: str | None = None, settings: Sequence[str] = (), faults: Sequence[str] = ()) -> Plan:
         """The named case, or the first, changed by arguments in the form of `--set` and `--fault`."""
+        begin_round()
         with gathering_doubts() as doubts:
             plan = self._plan(case, settings, faults)
         return replace(plan, warnings=(*self._doubts, *doubts))

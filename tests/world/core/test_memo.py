@@ -1,3 +1,7 @@
+import gc
+import weakref
+
+from lineside.scenario.loader import Scenario
 from lineside.world.core import memo
 from lineside.world.core.doubts import gathering_doubts, note_doubts
 
@@ -22,3 +26,22 @@ def test_doubts_are_noted_on_every_use():
         with gathering_doubts() as noted:
             doubtful(doubts)
         assert noted == doubts
+
+
+def test_a_long_study_holds_only_what_its_latest_samples_read():
+    supply = {"type": "supply", "voltage": "$voltage"}
+    document = {
+        "format": 1,
+        "assemblies": {"bank": {"settings": {"voltage": {"default": "12 V"}}, "devices": {"supply": supply}}},
+        "devices": {"bank": {"type": "bank"}, "relay": {"type": "relay"}},
+    }
+    scenario = Scenario(document)
+    placed_first = scenario.plan().placements["relay"]
+    sample = scenario.plan(settings=["bank.voltage=11 V"])
+    placed_once = weakref.ref(sample.placements["bank.supply"])
+    del sample
+    for number in range(100):
+        latest = scenario.plan(settings=[f"bank.voltage={12 + number} V"])
+    gc.collect()
+    assert placed_once() is None
+    assert latest.placements["relay"] is placed_first

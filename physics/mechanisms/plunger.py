@@ -197,7 +197,9 @@ class Plunger:
         """Notes the path of a striker, whose car has `run` so far, if it came within reach. Returns its gap, in m."""
         there, turn = _pose(striker, earlier=False)
         x, y, z = self._local(there)
-        abreast = striker.half_width + self._face.solid.width / 2
+        # Askew, as on a curve, a long striker's ends lie to either side of its middle.
+        skew = abs(self._local(transform(there, turn, (striker.reach, 0.0, 0.0)))[1] - y)
+        abreast = striker.half_width + skew + self._face.solid.width / 2
         gap = max(abs(x) - self._reach - striker.reach, abs(y) - abreast)
         if gap > 3 * run + self._reach:
             return gap - run / 4

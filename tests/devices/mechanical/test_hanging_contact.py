@@ -14,10 +14,10 @@ ARC = 0.001
 CLOSES, OPENS = 0.2 - REACH / 10, 0.2 + REACH / 10 + ARC
 
 
-def passed(*faults, height="4.27 m"):
+def passed(*faults, height="4.27 m", yaw="0 deg"):
     devices = {
         "bar": {"type": "roof-bar", "train": "train", "at": "3 m", "height": "4.3 m"},
-        "part": {"type": "hanging-contact", "at": "49 m", "height": height},
+        "part": {"type": "hanging-contact", "at": "49 m", "height": height, "yaw": yaw},
     }
     return trial(devices, trains=coasting(10), contacts=["part.a bar.a"], faults=faults, duration="0.36 s")
 
@@ -31,6 +31,13 @@ def test_it_conducts_to_the_bar_while_that_lifts_it():
     assert result.measures["part.pulses"] == 1
     assert result.measures["part.shortest_pulse"] == about(OPENS - CLOSES, 0.001)
     assert result.measures["part.max_travel"] == about(0.03, 5e-4)
+
+
+def test_one_that_is_askew_meets_the_bars_end_while_its_middle_is_still_to_one_side():
+    result = passed(yaw="10 deg")
+    by_its_corner = 0.06 * math.sin(math.radians(10)) / 10
+    assert times(result, "part closed") == about([CLOSES - by_its_corner], 0.001)
+    assert times(result, "part opened") == about([OPENS + by_its_corner], 0.001)
 
 
 @shows("hanging-contact", faults=["missing"])

@@ -168,11 +168,15 @@ class Simulation:
             longest = train.longest_step(striding=steps >= 2)
             if longest * substeps < steps * step:
                 substeps = math.ceil(steps * step / longest)
+        sensed = False
         for substep in range(1, substeps + 1):
             end = (self._steps + steps * substep / substeps) * step
             if out_of_time and substep == substeps:
                 end = timing.duration
             self._advance(end, step=steps * step / substeps)
+            sensed |= self._sensors_busy
+        # A train may come within a sensor's range and leave it again in the parts of one step.
+        self._sensors_busy = sensed
         self._steps += math.ceil(steps)
         if self.shortcuts and self._sensors_busy:
             for train in self._trains:

@@ -95,12 +95,17 @@ class Clearance:
 
 
 def dive_allowance(train: Train, scale: float) -> float:
-    """More than its cars' ends can sink under braking, in m: three times the steady m a h L / (k b²), or 30 mm."""
+    """More than its cars' ends can sink as it changes speed, in m: three times the steady m a h L / (k b²), or 30 mm.
+
+    The acceleration a is the hardest that either of its brakes, or its motors, can give.
+    """
     vehicles = [car.vehicle for car in train.cars]
-    dives = (
-        v.laden_mass * v.emergency_brake * v.centre_of_mass * v.length / (v.spring_rate * v.bogie_spacing**2)
-        for v in vehicles
-    )
+    under_power = sum(vehicle.greatest_effort for vehicle in vehicles) / train.inertia
+    dives = []
+    for vehicle in vehicles:
+        force = vehicle.laden_mass * max(vehicle.emergency_brake, vehicle.service_brake, under_power)
+        pitch_rate = vehicle.spring_rate * vehicle.bogie_spacing**2
+        dives.append(force * vehicle.centre_of_mass * vehicle.length / pitch_rate)
     return max(3 * max(dives), 0.03 / scale)
 
 

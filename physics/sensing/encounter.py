@@ -44,7 +44,7 @@ class Parties:
 
     @cached_property
     def allowance(self) -> float:
-        """More than a car of either can sink under braking, in m."""
+        """More than a car of either can sink as it changes speed, in m."""
         return max(dive_allowance(train, self.scale) for train in (self.train, self.carrier or self.train))
 
     @cached_property

@@ -83,3 +83,59 @@ def test_a_car_that_comes_on_again_after_a_collision_does_not_pass_through(obsta
     assert "collision" in [event.kind for event in quick.events]
     for name in plan.trains:
         assert quick.measures[f"{name}.position"] == pytest.approx(full.measures[f"{name}.position"], abs=0.01)
+
+
+def shoe(clearance, offset):
+    """A thin plate under a car's nose, whose underside is so many metres above the rail head."""
+    size = {"length": "10 mm", "width": "0.1 m", "thickness": "0.1 m"}
+    return {
+        "type": "casing",
+        "train": "train",
+        "at": "0.3 m",
+        "offset": offset,
+        "height": f"{clearance + 0.1} m",
+        **size,
+    }
+
+
+def strikes_both_ways(**blocks):
+    plan = Scenario({"format": 1, **blocks}).plan()
+    results = run_case(plan, shortcuts=True, accelerating=True), run_case(plan, shortcuts=False)
+    return [[event.t for event in result.events if event.kind == "strike"] for result in results]
+
+
+@pytest.mark.parametrize(
+    "driven",
+    [
+        {"speed": "0 m/s", "start_speed": "20 m/s", "service_brake": "1.5 m/s²"},
+        {"speed": "20 m/s", "start_speed": "0 m/s", "service_brake": "0.1 m/s²", "cab": "rear"},
+    ],
+    ids=["service brake", "traction"],
+)
+def test_a_dive_on_to_the_rail_is_found_if_it_is_deeper_than_the_emergency_brakes(driven):
+    soft = {"spring_rate": "150 kN/m", "centre_of_mass": "2 m", "emergency_brake": "0.1 m/s²"}
+    quick, full = strikes_both_ways(
+        simulation={"duration": "1.5 s"},
+        tracks=line(),
+        trains={"train": car(at="300 m", **soft, **driven)},
+        devices={"shoe": shoe(0.033, offset="0.75 m")},
+    )
+    assert len(full) == 1
+    assert quick == pytest.approx(full, abs=0.01)
+
+
+@pytest.mark.parametrize("at", ["85 m", "85.2 m"])
+def test_a_dive_is_followed_past_what_is_met_in_only_part_of_a_step_that_another_train_divides(at):
+    bump = {"type": "casing", "track": "line", "at": at, "offset": "0.2 m", "height": "98 mm"}
+    quick, full = strikes_both_ways(
+        simulation={"duration": "1.3 s", "step": "20 ms"},
+        tracks=line() | {"curve": {"segments": [{"angle": "180 deg", "radius": "60 m"}], "y": "100 m"}},
+        trains={"train": car(track="line", speed="30 m/s"), "other": car(track="curve", speed="10 m/s")},
+        devices={
+            "shoe": shoe(0.1, "0.2 m"),
+            "bump": bump | {"length": "10 mm", "width": "0.3 m", "thickness": "0.1 m"},
+        },
+        actions=[{"at": "0.1 s", "do": "train emergency"}],
+    )
+    assert len(full) == 1
+    assert quick == pytest.approx(full, abs=0.01)

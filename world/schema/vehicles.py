@@ -237,6 +237,11 @@ class Vehicle(Settings):
             return math.inf
         return self.axle_resistance or _USUAL_AXLE_RESISTANCE
 
+    @property
+    def greatest_effort(self) -> float:
+        """The most tractive effort at any speed, in N."""
+        return max((effort for _, effort in self.effort_curve), default=self.tractive_effort)
+
     def effort(self, speed: float) -> float:
         """The most tractive effort, in N, at a speed in m/s: from its curve, or min(tractive_effort, power / v)."""
         if self.effort_curve:

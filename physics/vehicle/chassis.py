@@ -67,6 +67,11 @@ class Chassis:
         """The treads and flanges of one wheelset."""
 
     @property
+    def ringing_time(self) -> float:
+        """The seconds in which a bounce on its springs, which falls as exp(−c t / m), dies to under 1 %."""
+        return 5 * self.body_mass / self.lift.damping
+
+    @property
     def longest_step(self) -> float:
         """The longest step, in s, that keeps the explicit springs stable even with a bogie in the air.
 

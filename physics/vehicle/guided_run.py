@@ -34,8 +34,6 @@ _MOST_DRIFT = 0.01
 """Seconds by which those may put its timing out, over the whole run."""
 _CRUISING = 0.01
 """Of its speed, in a second. While it changes by less, the length of a step makes no difference."""
-_RINGING = 5.0
-"""Time constants in which its springs come to rest."""
 _MISSED_WHILE_DIVIDED = 1.5
 """A train misses one step in waking, unless those before it were longer."""
 _LONGEST_RUN = 1.0
@@ -127,10 +125,9 @@ class GuidedRun:
         return self._longest_run / abs(self._car.speed) if self._car.speed else math.inf
 
     def note_stop(self, time: float) -> None:
-        """In Bullet it would stay awake until its springs had rung down, as exp(−c t / m)."""
+        """In Bullet it would stay awake until its springs had rung down."""
         chassis = self._car.chassis
-        ringing = _RINGING * chassis.body_mass / chassis.lift.damping
-        self._surely_asleep_at = time + ringing + STEPS_TO_SLEEP * chassis.longest_step
+        self._surely_asleep_at = time + chassis.ringing_time + STEPS_TO_SLEEP * chassis.longest_step
 
     def note_waking(self, time: float, steps_missed: float) -> None:
         """While every train sleeps the step is not divided, so one sets off later. That must be so in Bullet too."""

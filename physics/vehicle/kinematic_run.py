@@ -15,7 +15,7 @@ from lineside.physics.vehicle.steadiness import rides_steadily, steady_room
 from lineside.world.core.units import GRAVITY
 
 _SETTLING = 4.0
-"""Seconds, at full size, for the springs to come to rest."""
+"""Seconds, at full size, for the springs to come to rest. Soft or lightly damped ones are given longer."""
 _STEADY = 0.02
 """Metres a second squared. So small a change tilts a car by some hundredths of a millimetre."""
 _GENTLE = 0.1
@@ -59,7 +59,7 @@ class KinematicRun:
         self._cars = cars
         self._controls = controls
         self._adhesion = adhesion
-        self._settling = _SETTLING / math.sqrt(scale)
+        self._settling = max(_SETTLING / math.sqrt(scale), *(car.chassis.ringing_time for car in cars))
         self._skips_dive = skips_dive
         self._grace = min(_GRACE / math.sqrt(scale), controls.build_up / 10) if skips_dive == "after-grace" else 0.0
         self._wrong_height_until = -math.inf

@@ -139,3 +139,15 @@ def test_a_dive_is_followed_past_what_is_met_in_only_part_of_a_step_that_another
     )
     assert len(full) == 1
     assert quick == pytest.approx(full, abs=0.01)
+
+
+def test_lightly_damped_springs_are_not_held_still_while_they_ring():
+    board = {"type": "casing", "at": "200 m", "length": "30 m", "offset": "0.2 m", "width": "0.2 m"}
+    quick, full = strikes_both_ways(
+        simulation={"duration": "6.5 s"},
+        tracks=line(),
+        trains={"train": car(speed="25 m/s", damping=0.05, brake_build_up="0.05 s")},
+        devices={"shoe": shoe(0.1, "0.2 m"), "board": board | {"thickness": "50 mm", "height": "93.4 mm"}},
+        actions=[{"at": "0.5 s", "do": "train emergency"}],
+    )
+    assert quick == full == []

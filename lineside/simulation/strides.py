@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from lineside.devices.base.part import Actor
+from lineside.physics.vehicle.guided_run import GuidedRun
 from lineside.physics.vehicle.train import Train
 from lineside.simulation.site import Site
 from lineside.world.schema.scenario import Timing
@@ -61,10 +62,7 @@ class Strides:
             return 1
         moving = [train for train in self._trains if not train.asleep]
         if guided := [train.guided_run for train in moving if train.guided_run]:
-            longest = min(_QUIET_STRIDE, self._notice, until - now, *(run.cruise_time() for run in guided))
-            # A motor's pull changes at once with its circuit, but its speed takes a step to show that.
-            settled = now - self._site.clock.last_event_time > self._timing.step
-            return self._steps_within(now, longest) if settled and longest else 1
+            return self._while_guided(now, guided, until)
         fastest = max(abs(train.speed) for train in moving)
         # Sensors allow for two trains that close on each other. One alone takes twice as long.
         unsensed = 0.0 if sensed else self._site.sensors.quiet_for(fastest) * (2 if len(moving) == 1 else 1)
@@ -77,6 +75,13 @@ class Strides:
             # No sensor is due, and each driver has said that it has nothing to decide.
             self._site.clock.skip_polls(now + steps * self._timing.step)
         return steps
+
+    def _while_guided(self, now: float, runs: Sequence[GuidedRun], until: float) -> int:
+        # A motor's pull changes at once with its circuit, but its speed takes a step to show that.
+        if now - self._site.clock.last_event_time <= self._timing.step:
+            return 1
+        longest = min(_QUIET_STRIDE, self._notice, until - now, *(run.cruise_time() for run in runs))
+        return self._steps_within(now, longest) if longest else 1
 
     def _steps_within(self, now: float, longest: float) -> int:
         site, step = self._site, self._timing.step

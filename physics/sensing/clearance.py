@@ -14,9 +14,7 @@ import numpy as np
 
 from lineside.physics.solids.frames import FramePose
 from lineside.physics.solids.solid import Solid
-from lineside.physics.solids.sweeps import (
-    Path,
-)
+from lineside.physics.solids.sweeps import Path
 from lineside.physics.vehicle.train import Train
 from lineside.world.core.pose import Vector, transform, vector
 

@@ -121,9 +121,7 @@ class KinematicRun:
             room = self._room_ahead if speed > 0 else self._room_behind
         alone = alone and room > (run_to_settle if self.active else 2 * run_to_settle)
         self._dive_sensed = self._controls.emergency and (sensed or self._dive_sensed)
-        may_skip = self._skips_dive != "never" and (self._controls.emergency or alone)
-        if self._skips_dive == "once-sensed":
-            may_skip = self._dive_sensed
+        may_skip = self._may_skip_dive(alone)
         if self.active:
             change = abs(self._demand() - self._steady_demand)
             grace = self._grace if may_skip or change < _GENTLE else 0.0
@@ -153,6 +151,14 @@ class KinematicRun:
                 self._steady_demand = self._demand()
                 for car in self._cars:
                     car.leave_engine()
+
+    def _may_skip_dive(self, alone: bool) -> bool:
+        """`alone` says that it may change speed out of Bullet, and is far from every sensor, curve and points."""
+        if self._skips_dive == "never":
+            return False
+        if self._skips_dive == "once-sensed":
+            return self._dive_sensed
+        return self._controls.emergency or alone
 
     def _skip_dive(self) -> None:
         self.dive_skipped = True

@@ -431,11 +431,10 @@ class Island:
         """Sets a timer for each threshold that will be crossed. Most are plainly not, and are not looked into."""
         branches = self._live_watched()
         levels = self._all_levels(branches, self._times_ahead())
-        ranges = dict(
-            zip(branches, zip(levels.min(axis=1).tolist(), levels.max(axis=1).tolist(), strict=True), strict=True)
-        )
+        lows = dict(zip(branches, levels.min(axis=1).tolist(), strict=True))
+        highs = dict(zip(branches, levels.max(axis=1).tolist(), strict=True))
         for branch in self._watched:
-            low, high = ranges.get(branch, (0.0, 0.0))
+            low, high = lows.get(branch, 0.0), highs.get(branch, 0.0)
             for threshold in branch.thresholds:
                 if threshold.above:
                     stays = low > threshold.off or high < -threshold.off

@@ -47,7 +47,9 @@ class LiveSolution:
         self._state = state
         self._columns = [0, *(column for column, row in enumerate(whole.store_rows, 1) if row in self.live)]
         self._circuit = None if steady else (rows, part.equations_now(), part.laws())
-        self.continues = bool(earlier and not steady and now < earlier.expiry and earlier._circuit == self._circuit)
+        """All that decides its currents, besides its states. A settled solution is never gone on with."""
+        same_circuit = earlier is not None and not steady and earlier._circuit == self._circuit
+        self.continues = bool(earlier and same_circuit and now < earlier.expiry)
         """Whether every current goes on as the earlier solution foresaw."""
         if earlier and self.continues:
             self._part: DirectSolution = earlier._part

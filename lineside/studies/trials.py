@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, get_args
 
 from lineside.physics.vehicle.kinematic_run import DiveSkipping, SkippedDiveError
 from lineside.scenario.loader import Plan, Scenario
@@ -132,6 +132,17 @@ def _forgo_clearances(simulation: Simulation, wanted: Collection[str], ending: s
             clearance.forgo()
 
 
+def _fewer(shortcuts: Shortcuts, error: SkippedDiveError) -> Shortcuts | None:
+    """Each fresh start skips less than the last, so that they come to an end."""
+    if error.accelerated and shortcuts.accelerating:
+        return replace(shortcuts, accelerating=False)
+    levels = get_args(DiveSkipping)
+    slower = levels[levels.index(shortcuts.skips_dive) + 1 :]
+    if not slower:
+        return None
+    return replace(shortcuts, skips_dive=error.instead if error.instead in slower else "never")
+
+
 def _run(plan: Plan, shortcuts: Shortcuts | None, wanted: Sequence[str], prepare: Prepare | None) -> CaseResult:
     try:
         with Simulation(plan, shortcuts=shortcuts, wanted=wanted) as simulation:
@@ -143,9 +154,7 @@ def _run(plan: Plan, shortcuts: Shortcuts | None, wanted: Sequence[str], prepare
             return simulation.result()
     except SkippedDiveError as error:
         assert shortcuts
-        if error.accelerated and shortcuts.accelerating:
-            return _run(plan, replace(shortcuts, accelerating=False), wanted, prepare)
-        return _run(plan, replace(shortcuts, skips_dive=error.instead), wanted, prepare)
+        return _run(plan, _fewer(shortcuts, error), wanted, prepare)
 
 
 def run_case(

@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from helpers import car, line
+from lineside.physics.vehicle.kinematic_run import SkippedDiveError
 from lineside.scenario.loader import Scenario
 from lineside.studies.study import Study
 from lineside.studies.trials import ANY_FAILURE, Trial, run_case, run_trial
@@ -151,3 +152,15 @@ def test_lightly_damped_springs_are_not_held_still_while_they_ring():
         actions=[{"at": "0.5 s", "do": "train emergency"}],
     )
     assert quick == full == []
+
+
+def test_fresh_starts_end_in_a_full_run_whatever_they_ask_for():
+    tried = []
+
+    def object_to_any_shortcut(simulation):
+        tried.append(simulation.shortcuts and simulation.shortcuts.skips_dive)
+        if simulation.shortcuts:
+            raise SkippedDiveError("once-sensed")
+
+    assert run_case(Scenario("metro-stop").plan("green"), shortcuts=True, prepare=object_to_any_shortcut).passed
+    assert tried == ["after-grace", "once-sensed", "never", None]

@@ -146,14 +146,16 @@ class _Plot:
     def draw_readings(self) -> None:
         canvas, column = self._canvas, self.area.width / max(len(self._traces), 1)
         worth, unit = everyday_unit(self.top, self._si)
+        readings = {name: f"{label} {self._reading(name, worth)}".strip() for name, label in self._scope.traces.items()}
+        if all(canvas.width(f"{reading} {unit}", 12) <= column - 4 for reading in readings.values()):
+            readings = {name: f"{reading} {unit}".strip() for name, reading in readings.items()}
+        elif canvas.width(self._scope.title, 13, bold=True) + canvas.width(unit, 12) + 8 <= self.area.width:
+            canvas.text(unit, (self.area.right, self._rect.y + 14), 12, theme.DIM, "right")
         for index, (name, trace) in enumerate(self._traces.items()):
             colour = self._colour(index, name)
             canvas.disc((self.x_of(self.now), self._y_of(trace.at(self.now))), 3.2, colour)
-            reading = f"{self._scope.traces[name]} {self._reading(name, worth)} {unit}".strip()
-            if canvas.width(reading, 12) > column - 4:
-                reading = reading.removesuffix(unit).strip()
             at = self.area.x + index * column, self._rect.y + 31
-            reading, letters = canvas.squeezed(reading, column - 4, 12)
+            reading, letters = canvas.squeezed(readings[name], column - 4, 12)
             canvas.text(reading, at, letters, colour)
 
 

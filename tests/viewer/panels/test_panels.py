@@ -9,6 +9,7 @@ from lineside.cli.view import _time, open_source
 from lineside.viewer import theme
 from lineside.viewer.line.railway import railway_of
 from lineside.viewer.playback.player import Player
+from lineside.world.results.scene import Scope
 
 BLOCK = "light-block", "three-trains", "simulation.duration=3.1 s"
 
@@ -167,6 +168,21 @@ def test_the_chart_names_signals_in_full_where_it_is_narrow(watch, screen):
     screen.canvas.begin(1280, 720, 1.0)
     Chart().draw(screen.canvas, player, theme.Rect(0, 0, 200, 128))
     assert {"home signal", "starting signal"} <= set(texts(screen))
+
+
+@pytest.mark.parametrize(("width", "endings"), [(480, ["km/h"] * 3), (230, [])])
+def test_a_plots_readings_all_have_their_unit_or_it_stands_once_by_the_title(watch, screen, width, endings):
+    from lineside.viewer.panels.scopes import draw_scope
+
+    player = watch(*BLOCK)
+    player.seek(3.05)
+    scope = Scope("Speeds", {f"{train}.speed": train for train in "XYZ"}, whole_run=True)
+    screen.canvas.begin(1280, 720, 1.0)
+    draw_scope(screen.canvas, player.frame, scope, theme.Rect(0, 0, width, 128), (0.0, 3.1), 0)
+    readings = [text.split() for text in texts(screen) if text[:2] in ("X ", "Y ", "Z ")]
+    assert len(readings) == 3
+    assert [words[2] for words in readings if len(words) > 2] == endings
+    assert ("km/h" in texts(screen)) == (not endings)
 
 
 def test_a_setting_that_was_worked_out_is_shown_in_its_own_unit(watch, screen):

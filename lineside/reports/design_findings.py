@@ -16,13 +16,23 @@ _COMPARISONS = {
     "no-better": "It is no better than your design, as far as these samples show.",
     "worse": "It is worse than your design, so keep that.",
 }
+_EXACT_COMPARISONS = _COMPARISONS | {
+    "fails-less": "It works, and your design does not.",
+    "more-room": "It leaves more room than your design.",
+    "no-better": "It is no better than your design.",
+}
+"""For a study in which nothing is drawn at random, so that one run judges a design."""
 
 
-def _rate_row(name: str, rate: FailureRate, random: bool) -> list[str]:
+def _run_row(name: str, rate: FailureRate) -> list[str]:
+    if rate.failure_rate is None:
+        return [name, "could not be run"]
+    return [name, "fails" if rate.failures else "passes"]
+
+
+def _rate_row(name: str, rate: FailureRate) -> list[str]:
     if rate.failure_rate is None:
         return [name, "none could be run", "", ""]
-    if not random:
-        return [name, f"{rate.failures} of 1", f"{rate.failure_rate:.0%}", "exact"]
     (low, high), judged = rate.interval, rate.count - rate.crashed
     return [name, f"{rate.failures} of {judged}", f"{rate.failure_rate:.1%}", f"{low:.1%} to {high:.1%}"]
 
@@ -45,6 +55,23 @@ def _limit_row(limit: DesignLimit, variables: dict[str, Variable]) -> list[str]:
     ]
 
 
+def _trial_tables(result: OptimiseResult, variables: dict[str, Variable]) -> list[Table]:
+    """How the two designs did, and what limits the best."""
+    designs = {"yours": result.before, "best": result.after}
+    limits = [_limit_row(limit, variables) for limit in result.limits]
+    title = "What still limits it, from the nearest"
+    if not result.random:
+        return [
+            Table("In a full run", ["design", "verdict"], [_run_row(name, rate) for name, rate in designs.items()]),
+            Table(title, ["expectation", "fails with", "room"], [row[:3] for row in limits]),
+        ]
+    rates = [_rate_row(name, rate) for name, rate in designs.items()]
+    return [
+        Table("On fresh samples", ["design", "failures", "rate", "with 95 % confidence"], rates),
+        Table(title, ["expectation", "fails with", "room beyond the tolerances", "fresh failures"], limits),
+    ]
+
+
 def _is_as_given(result: OptimiseResult) -> bool:
     pairs = ((best, result.nominal[key]) for key, best in result.best.items())
     same = all(given is not None and math.isclose(best, given, rel_tol=1e-6) for best, given in pairs)
@@ -58,10 +85,9 @@ def _optimise_verdict(result: OptimiseResult, design: str) -> str:
         return f"No design that was tried works. The nearest is {design}."
     if _is_as_given(result):
         verdict = f"No design was found that does better than yours: {design}."
-    elif result.comparison == "more-room" and not result.random:
-        verdict = f"The best design found is {design}. It leaves more room than your design."
     else:
-        verdict = f"The best design found is {design}. {_COMPARISONS[result.comparison]}"
+        comparisons = _COMPARISONS if result.random else _EXACT_COMPARISONS
+        verdict = f"The best design found is {design}. {comparisons[result.comparison]}"
     return verdict if result.works else f"{verdict} It does not pass a full run."
 
 
@@ -93,23 +119,20 @@ def of_optimise(result: OptimiseResult, variables: list[Variable]) -> Findings:
             f"{result.seed}."
         )
     else:
-        notes.append("No tolerance or rough track varies anything, so room alone decides among the designs that work.")
+        notes.append(
+            "No tolerance or rough track varies anything, so room alone decides among the designs that work. "
+            "To say how much a setting varies as it is built, add --tolerance ID.FIELD=+-SIZE."
+        )
     keeps_own = result.comparison == "worse" or not result.works
     flags = shlex.join(word for setting in result.settings for word in ("--set", setting))
     notes.append("To see it run:" if keeps_own or _is_as_given(result) else f"To use it, add {flags}:")
-    rates = [_rate_row("yours", result.before, result.random), _rate_row("best", result.after, result.random)]
     return Findings(
         good=not keeps_own and not result.after.failures and not result.errors,
         verdict=verdict,
         notes=notes,
         tables=[
             Table("The design", ["setting", "range", "yours", "best"], values),
-            Table("On fresh samples", ["design", "failures", "rate", "with 95 % confidence"], rates),
-            Table(
-                "What still limits it, from the nearest",
-                ["expectation", "fails with", "room beyond the tolerances", "fresh failures"],
-                [_limit_row(limit, by_key) for limit in result.limits],
-            ),
+            *_trial_tables(result, by_key),
             Table("Samples that could not be run", ["error"], [[text] for text in result.errors]),
         ],
         commands=[result.command],

@@ -192,7 +192,7 @@ class Optimisation:
             for n, (design, own) in enumerate(zip(designs, draws, strict=True))
         ]
         due = [trial for trial in dict.fromkeys(trials) if trial not in self._known]
-        stage = f"searching, {first} of {self._budget} samples done"
+        stage = f"searching, {first} of {self._budget} samples done; this batch"
         self._known.update(zip(due, self._study.run(due, stage), strict=True))
         runs = [_Run(*each, self._known[each[-1]]) for each in zip(designs, draws, trials, strict=True)]
         self._runs += runs

@@ -184,6 +184,16 @@ def test_bad_input_is_refused(vary, options, problem):
         optimised(vary=vary, **options)
 
 
+def test_with_nothing_to_draw_it_tells_of_runs_and_not_of_samples(tmp_path):
+    (tmp_path / "a.yaml").write_text(json.dumps(WINDOW))
+    words = "a.yaml", "--set", "supply.voltage=12V", "--vary", "supply.voltage=5V..40V", "--budget", "30"
+    printed = " ".join(cli("optimise", *words, "--workers", "1", cwd=tmp_path).stdout.split())
+    assert "In a full run design verdict yours fails best passes" in printed
+    assert "It works, and your design does not." in printed
+    assert "add --tolerance" in printed
+    assert not re.search("fresh|sample|confidence", printed)
+
+
 def test_the_command_gives_flags_json_and_a_report(tmp_path):
     (tmp_path / "a.yaml").write_text(json.dumps(WINDOW))
     words = "a.yaml", "--vary", "supply.voltage=5V..22V", "--budget", "30", "--workers", "1"

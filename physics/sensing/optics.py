@@ -19,7 +19,9 @@ from lineside.world.core.arrays import Array
 from lineside.world.core.pose import Vector, transform, untransform, vector
 from lineside.world.schema.members import BODY
 
-_BISECTIONS = 10
+_BISECTIONS = 7
+_FINER = np.arange(1, 8) / 8
+"""Of the time between two casts."""
 _MOST_SAMPLES = 2000
 # Equal areas of a unit disc. Each ray has its opposite, so an edge takes half the light as it passes the centre.
 APERTURE = np.array(
@@ -78,6 +80,18 @@ class Occluder:
         if pose := self.solid.pose:
             return positions + rotations @ pose.position, rotations @ pose.rotation
         return positions, rotations
+
+
+def _near_changes(fractions: Array, cuts: NDArray[np.bool_]) -> Array:
+    """More fractions at which to cast, within an aperture of wherever a ray has changed.
+
+    A slit or a wire that is narrower than the casts are apart shows in only some of the rays that it crosses.
+    """
+    changed = (cuts[1:] != cuts[:-1]).any(axis=1)
+    if not changed.any():
+        return np.empty(0)
+    near = np.convolve(changed, np.ones(5))[2:-2] > 0
+    return np.asarray(fractions[:-1][near, None] + np.diff(fractions)[near, None] * _FINER).ravel()
 
 
 class RayBundle:
@@ -176,12 +190,15 @@ class RayBundle:
                 cut[tried] = self._ray_caster.hits(self._places[occluder], ends[tried, 0], ends[tried, 1])
         return cut
 
+    def _cuts_at(self, occluders: Sequence[Occluder], fractions: Array) -> NDArray[np.bool_]:
+        """A row for each fraction of the last step, and a column for each ray."""
+        count = len(APERTURE)
+        cut = self._cut_by(occluders, np.repeat(fractions, count), np.tile(np.arange(count), len(fractions)))
+        return np.asarray(cut.reshape(-1, count) | self._always_cut)
+
     def look_at(self, fraction: float) -> float:
         """Casts the rays afresh at a fraction of the last step, to sweep on from there. Returns the light then."""
-        every = np.arange(len(APERTURE))
-        self._cut = self._always_cut | self._cut_by(
-            self._close_occluders(fraction)[0], np.full(len(every), fraction), every
-        )
+        self._cut = self._cuts_at(self._close_occluders(fraction)[0], np.array([fraction]))[0]
         return self.transmitted
 
     def sweep(self, since: float = 0.0) -> list[tuple[float, float]]:
@@ -191,8 +208,11 @@ class RayBundle:
             return []
         count = len(APERTURE)
         fractions = np.linspace(since, 1, min(math.ceil(2 * run / self._aperture), _MOST_SAMPLES) + 2)
-        later = self._cut_by(occluders, np.repeat(fractions[1:], count), np.tile(np.arange(count), len(fractions) - 1))
-        cuts = np.vstack((self._cut, later.reshape(-1, count) | self._always_cut))
+        cuts = np.vstack((self._cut, self._cuts_at(occluders, fractions[1:])))
+        if len(between := _near_changes(fractions, cuts)):
+            order = np.argsort(np.concatenate((fractions, between)))
+            fractions = np.concatenate((fractions, between))[order]
+            cuts = np.vstack((cuts, self._cuts_at(occluders, between)))[order]
         samples, rays = np.nonzero(cuts[1:] != cuts[:-1])
         early, late = fractions[samples], fractions[samples + 1]
         becomes = cuts[samples + 1, rays]

@@ -90,3 +90,14 @@ def test_a_knife_on_a_train_cuts_a_beam_on_the_track():
     result = lit({"at": "5000 m", "height": "90 mm"}, knife=knife)
     assert shadow(result) == pytest.approx(0.3, abs=3e-4)
     assert result.measures["knife.clearance"] == pytest.approx(0.098, abs=2e-4)
+
+
+def test_a_blade_much_narrower_than_the_beam_dims_it_alike_wherever_the_steps_fall():
+    def least_light(speed):
+        knife = {"type": "knife", "at": "5000 m", "height": "130 mm", "length": "5 mm"}
+        return lit(UNDER_CAR | {"aperture": "20 mm"}, speed, knife=knife).measures["beam.least_light"]
+
+    # A strip a quarter as wide as a disc covers 31.5 % of it, which 19 rays can give only to the nearest one or two.
+    found = {round(least_light(speed), 9) for speed in (17.0, 21.3, 26.9, 33.1, 41.7)}
+    assert len(found) == 1
+    assert found.pop() == pytest.approx(1 - 0.315, abs=2 / 19)

@@ -70,7 +70,8 @@ class _Passage:
             self._steps_on_path = 0
             self._from = 0.0
             reached = self.run
-        else:
+        elif self.run:
+            # Steps at a stand do not count, since a run may take any number of them as one.
             self._steps_on_path += 1
         self._to = reached
 

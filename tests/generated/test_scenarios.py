@@ -22,7 +22,9 @@ BUILT_IN = {kind: part for kind, part in PARTS.items() if not part.__module__.st
 QUICK = range(30)
 _FIRST = int(os.environ.get("LINESIDE_FIRST_SEED", len(QUICK)))
 LONG = range(_FIRST, _FIRST + int(os.environ.get("LINESIDE_SCENARIOS", 140)))
-SLOW = [*LONG, *(FIRST_SEED + seed for seed in LONG[::12])]
+RARE = 358, 674, 865
+"""A pedal that is thrown, and two trains that stand in a field and then set off."""
+SLOW = sorted({*LONG, *RARE, *(FIRST_SEED + seed for seed in LONG[::12])})
 
 
 class KnifeEdge(UserWarning):

@@ -76,10 +76,20 @@ class Screen:
         player.fit_to(self.picture.width / self.picture.height)
         projection = Projection(player.view, self.picture, 1 / frame.scene.scale)
         drawn = player.drawn_frame()
-        target = self._draw_picture(player, drawn, projection, (width, height))
+        target = self._begin_picture(player, drawn, projection, (width, height))
+        # Finishing the picture waits for the driver, so what lies outside it is worked out meanwhile.
         if self._targets is None or self._targets.scene is not frame.scene:
             self._targets = Targets(frame.scene, self._stage.extents)
         self.overlay = Overlay(canvas, self._stage, self._targets, drawn, projection)
+        if has_diagram:
+            self._diagram.draw(canvas, player, Rect(_GAP, _BAR, left, top - _BAR - _GAP))
+        bars.draw_title(canvas, player, Rect(0, 0, window.width, _BAR), self._interactive)
+        bars.draw_caption(canvas, player, caption)
+        bars.draw_transport(canvas, player, Rect(0, window.bottom - _BAR, window.width, _BAR), self._interactive)
+        outside = canvas.hold()
+        self._picture.finish(target, *canvas.pixels(self.picture)[:2])
+        gl.glFlush()
+
         if player.shown["chart"] and frame.scene.cars:
             has_chart = False
             self._chart.draw(canvas, player, self.picture)
@@ -87,11 +97,7 @@ class Screen:
         else:
             self._draw_over_picture(player, projection, target)
 
-        if has_diagram:
-            self._diagram.draw(canvas, player, Rect(_GAP, _BAR, left, top - _BAR - _GAP))
-        bars.draw_title(canvas, player, Rect(0, 0, window.width, _BAR), self._interactive)
-        bars.draw_caption(canvas, player, caption)
-        bars.draw_transport(canvas, player, Rect(0, window.bottom - _BAR, window.width, _BAR), self._interactive)
+        canvas.release(outside)
         self._draw_plots(player, scopes, has_chart, Rect(_GAP, caption.bottom + _GAP, left, _SCOPES))
         self._draw_side(player, sheets, has_outcome, Rect(left + 2 * _GAP, _BAR, _SIDE, window.height - 2 * _BAR))
         if player.shown["help"]:
@@ -157,7 +163,7 @@ class Screen:
     def _is_hurried(self, player: Player) -> bool:
         return self._slow_driver and player.playing and not player.at_end
 
-    def _draw_picture(self, player: Player, frame: Frame, projection: Projection, size: tuple[int, int]) -> Target:
+    def _begin_picture(self, player: Player, frame: Frame, projection: Projection, size: tuple[int, int]) -> Target:
         if self.target is None or self.target.size != size:
             if self.target:
                 self.target.delete()
@@ -165,12 +171,11 @@ class Screen:
         self.target.bind()
         gl.glClearColor(*rgb(theme.BACKGROUND), 1)
         gl.glClear(gl.GL_COLOR_BUFFER_BIT)
-        x, y, across, down = self.canvas.pixels(self.picture)
+        _, _, across, down = self.canvas.pixels(self.picture)
         backdrop = self._picture.begin(across, down, fast=self._is_hurried(player))
         camera = player.camera
         see_through = player.shown["see-through"] or camera.see_through
         self._stage.draw(frame, projection, see_through, camera.cutaway, backdrop)
-        self._picture.finish(self.target, x, y)
-        # The driver starts on the picture while the panels are worked out.
+        self.target.bind()
         gl.glFlush()
         return self.target

@@ -8,6 +8,7 @@ from typing import Any, get_args
 
 from lineside.physics.vehicle.kinematic_run import DiveSkipping, SkippedDiveError
 from lineside.scenario.loader import Plan, Scenario
+from lineside.simulation.checks.judge import NO_OTHER_ACCIDENT
 from lineside.simulation.loop import Shortcuts, Simulation
 from lineside.studies.probes import Probe, Spot
 from lineside.world.core.errors import InputError
@@ -157,6 +158,12 @@ def _run(plan: Plan, shortcuts: Shortcuts | None, wanted: Sequence[str], prepare
         return _run(plan, _fewer(shortcuts, error), wanted, prepare)
 
 
+def _fails_only_as_a_wreck(result: CaseResult) -> bool:
+    """Whether cars buckle after an expected collision turns on differences as small as those that a shortcut makes."""
+    failed = [check.name for check in result.checks if not check.passed]
+    return failed == [NO_OTHER_ACCIDENT] and any(event.kind == "collision" for event in result.events)
+
+
 def run_case(
     plan: Plan,
     shortcuts: bool,
@@ -178,6 +185,8 @@ def run_case(
     dive_matters = any(name and name.endswith("clearance") for name in named)
     allowed = Shortcuts("never" if dive_matters else skips_dive, gives_up_on, accelerating and not dive_matters)
     result = _run(plan, allowed, wanted, prepare)
+    if _fails_only_as_a_wreck(result):
+        result = _run(plan, None, wanted, prepare)
     unsure = of_springs | {name for name in result.readings if name.endswith("clearance") and not dive_matters}
     return replace(result, readings={name: value for name, value in result.readings.items() if name not in unsure})
 

@@ -164,3 +164,24 @@ def test_fresh_starts_end_in_a_full_run_whatever_they_ask_for():
 
     assert run_case(Scenario("metro-stop").plan("green"), shortcuts=True, prepare=object_to_any_shortcut).passed
     assert tried == ["after-grace", "once-sensed", "never", None]
+
+
+@pytest.mark.parametrize(("expects_collision", "runs"), [(True, [True, False]), (False, [True])])
+def test_only_a_full_run_may_fail_a_case_for_what_follows_its_expected_collision(expects_collision, runs):
+    document = {
+        "format": 1,
+        "simulation": {"duration": "1.5 s"},
+        "tracks": line(),
+        "trains": {"train": car(at="100 m", speed="5 m/s", driver="ignore")},
+        "devices": {"stop": {"type": "buffer-stop", "at": "103 m"}},
+        "expect": [{"tag": "service", "event": "train collision"}] if expects_collision else [],
+    }
+    with_shortcuts = []
+
+    def derail_only_with_shortcuts(simulation):
+        with_shortcuts.append(bool(simulation.shortcuts))
+        if simulation.shortcuts:
+            simulation.site.clock.at(1.2, lambda: simulation.site.report("train", "derailed"))
+
+    result = run_case(Scenario(document).plan(), shortcuts=True, prepare=derail_only_with_shortcuts)
+    assert (with_shortcuts, result.passed) == (runs, expects_collision)

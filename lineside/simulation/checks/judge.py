@@ -15,6 +15,7 @@ from lineside.world.schema.document import Text
 from lineside.world.schema.scenario import Expectation, Interval
 
 _ACCIDENTS = ("collision", "derailed", "strike", "bottomed")
+NO_OTHER_ACCIDENT = "no other accident"
 _MOST_LISTED = 3
 
 
@@ -105,7 +106,7 @@ class Judge:
         """Every case gets this check. A case that expects an accident is excused that kind."""
         excused = {pattern.kind for pattern in self._expected_accidents}
         accidents = [event for event in events if event.kind in _ACCIDENTS and event.kind not in excused]
-        name = "no other accident" if excused else "no collision, derailment or strike"
+        name = NO_OTHER_ACCIDENT if excused else "no collision, derailment or strike"
         return Check(name, "safety", passed=not accidents, detail=_list(accidents))
 
     def _excused_but_not_expected(self, events: Sequence[Event]) -> list[Event]:
